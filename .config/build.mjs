@@ -1,0 +1,58 @@
+// Builds dist/. With the argument "cli" it builds the command line alone, which takes a moment.
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { mendGitInstall } from "./git-install.mjs";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: ["ignore", 2, 2] });
+
+mendGitInstall(root);
+const { build } = await import("esbuild");
+
+// `import text from "./file.ts?raw"` embeds a template, so that the library reads no files.
+const rawImports = {
+  name: "raw",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path, suffix }) =>
+      suffix === "?raw" ? { contents: readFileSync(path, "utf8").replaceAll("\r\n", "\n"), loader: "text" } : undefined,
+    );
+  },
+};
+const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const common = { absWorkingDir: root, target: "node20", logLevel: "warning" };
+const bundle = { ...common, bundle: true, platform: "node", packages: "external", plugins: [rawImports] };
+const everything = process.argv[2] !== "cli";
+
+if (everything) rmSync(join(root, "dist"), { recursive: true, force: true });
+
+// One CommonJS file starts fastest.
+await build({
+  ...bundle,
+  entryPoints: ["generator/cli/main.ts"],
+  outfile: "dist/sbpgen.cjs",
+  format: "cjs",
+  supported: { "dynamic-import": false },
+  define: { SBPGEN_VERSION: JSON.stringify(version) },
+});
+
+if (everything) {
+  const entryPoints = { index: "generator/index.ts", schemas: "generator/project/schemas.ts" };
+  await build({ ...bundle, entryPoints, outdir: "dist/library", format: "esm", splitting: true });
+
+  const modules = readdirSync(join(root, "generated"), { recursive: true }).filter((name) => name.endsWith(".ts"));
+  await build({
+    ...common,
+    entryPoints: modules.map((name) => join("generated", name)),
+    outbase: "generated",
+    outdir: "dist/generated",
+    format: "esm",
+  });
+  node("node_modules/typescript/bin/tsc", "--emitDeclarationOnly");
+
+  const { jsonSchemas } = await import(pathToFileURL(join(root, "dist/library/schemas.js")));
+  for (const [name, schema] of Object.entries(jsonSchemas())) {
+    writeFileSync(join(root, `dist/${name}.schema.json`), `${JSON.stringify(schema, null, 2)}\n`);
+  }
+}

@@ -1,0 +1,36 @@
+// `npm install -g <git URL>` prepares a temporary clone with an inner `npm install` that inherits -g. That one
+// installs no build tools, and replaces the package's destination, dependencies and all, by a link to the clone.
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from "node:fs";
+import { join } from "node:path";
+
+const { env } = process;
+
+function installTools(root) {
+  if (["esbuild", "typescript"].every((tool) => existsSync(join(root, "node_modules", tool)))) return;
+  if (!env.npm_execpath) throw new Error('the build tools are missing; run "npm ci"');
+  const args = [env.npm_execpath, "ci", "--global=false", "--prefix", root, "--include=dev", "--ignore-scripts"];
+  execFileSync(process.execPath, args, { cwd: root, stdio: ["ignore", 2, 2] });
+}
+
+function restoreDestination(root) {
+  if (!env._PACOTE_NO_PREPARE_ || !env.npm_config_global_prefix) return;
+  const destination = join(
+    env.npm_config_global_prefix,
+    process.platform === "win32" ? "" : "lib",
+    "node_modules/sbpgen",
+  );
+  if (!existsSync(destination) || realpathSync(destination) !== realpathSync(root)) return;
+  unlinkSync(destination);
+  mkdirSync(destination);
+  const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
+  for (const [path, { dev }] of Object.entries(packages)) {
+    if (path && !dev) cpSync(join(root, path), join(destination, path), { recursive: true });
+  }
+}
+
+/** Does nothing in an ordinary checkout. */
+export function mendGitInstall(root) {
+  installTools(root);
+  restoreDestination(root);
+}

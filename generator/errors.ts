@@ -1,0 +1,34 @@
+/** The request or a file is wrong. The command line exits with 2. */
+export class InputError extends Error {
+  override readonly name: string = "InputError";
+}
+
+/** The request is sound and its answer is no. The command line exits with 1. */
+export class NoResultError extends Error {
+  override readonly name: string = "NoResultError";
+}
+
+/** Puts `place` (a file, a field) in front of a message that is meant for the user. */
+export function placed(place: string, error: unknown): unknown {
+  if (error instanceof InputError || error instanceof NoResultError) error.message = `${place}: ${error.message}`;
+  return error;
+}
+
+/** Runs `work`, and names `place` in its errors. */
+export function within<T>(place: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw placed(place, error);
+  }
+}
+
+/** Text from a user, without the characters that would steer a terminal or break a line. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (c) => `\\u{${c.codePointAt(0)?.toString(16)}}`);
+}
+
+/** Text from a user, quoted and cut to a length that suits a message. */
+export function quoted(text: string): string {
+  return `"${printable(text.length > 60 ? `${text.slice(0, 57)}...` : text)}"`;
+}

@@ -1,0 +1,42 @@
+import { diagonalOf, isDiagonal, type Matrix, tabulate } from "./matrix.js";
+import { primitive, scaled, sign } from "./rational.js";
+
+export type Definiteness = "positive" | "semidefinite" | "indefinite";
+
+/** Classifies a symmetric matrix by fraction-free symmetric elimination. "indefinite" covers negative too. */
+export function definiteness(a: Matrix): Definiteness {
+  if (isDiagonal(a)) {
+    const least = Math.min(1, ...diagonalOf(a).map(sign));
+    return least > 0 ? "positive" : least === 0 ? "semidefinite" : "indefinite";
+  }
+  const size = a.length;
+  const entries = primitive(scaled(a.flat()).integers);
+  const rows = tabulate(size, (i) => entries.slice(i * size, (i + 1) * size));
+  // A row that a step does not touch keeps its own divisor, so a banded matrix costs only its band.
+  const divisors = tabulate(size, () => 1n);
+  let divisor = 1n;
+  let singular = false;
+  for (let k = 0; k < size; k++) {
+    const source = rows[k].map((n, j) =>
+      j < k || n === 0n || divisors[k] === divisor ? n : (n * divisor) / divisors[k],
+    );
+    if (source[k] < 0n) return "indefinite";
+    if (source[k] === 0n) {
+      if (source.some((n, j) => j > k && n !== 0n)) return "indefinite";
+      singular = true;
+      continue;
+    }
+    for (let i = k + 1; i < size; i++) {
+      if (source[i] === 0n) continue;
+      const target = rows[i];
+      const factor = (source[i] * divisors[i]) / divisor;
+      for (let j = i; j < size; j++) {
+        if (target[j] !== 0n || source[j] !== 0n)
+          target[j] = (source[k] * target[j] - factor * source[j]) / divisors[i];
+      }
+      divisors[i] = source[k];
+    }
+    divisor = source[k];
+  }
+  return singular ? "semidefinite" : "positive";
+}

@@ -1,0 +1,81 @@
+import { isDiagonal, type Matrix, tabulate, transpose, type Vector } from "./matrix.js";
+import { isZero, ONE, primitive, rational, scaled, ZERO } from "./rational.js";
+
+/** The points origin + Σ pₖ·basis[k]. The parameter pₖ is the point's own entry number free[k]. */
+export interface AffineSpace {
+  readonly origin: Vector;
+  readonly basis: Matrix;
+  readonly free: readonly number[];
+}
+
+/**
+ * One fraction-free Gauss–Jordan step (Bareiss). The rows stand for themselves divided by `divisor`, before,
+ * and by the returned pivot, after. Every division is exact.
+ */
+export function pivot(rows: bigint[][], row: number, column: number, divisor: bigint): bigint {
+  const source = rows[row];
+  const value = source[column];
+  rows.forEach((target, i) => {
+    const factor = target[column];
+    if (i === row || (factor === 0n && value === divisor)) return;
+    for (let j = 0; j < target.length; j++) {
+      if (target[j] !== 0n || source[j] !== 0n) target[j] = (value * target[j] - factor * source[j]) / divisor;
+    }
+  });
+  return value;
+}
+
+interface Echelon {
+  readonly pivots: readonly number[];
+  /** Row k of the reduced [A | B], for k below the rank. */
+  readonly rows: Matrix;
+  readonly consistent: boolean;
+}
+
+function reduce(a: Matrix, b: Matrix, unknowns: number): Echelon {
+  // The right sides get a denominator of their own: theirs are long, and would swell every minor of A.
+  const left = a.map(scaled);
+  const width = b[0]?.length ?? 0;
+  const right = scaled(b.flatMap((row, i) => row.map((x) => x.mul(left[i].denominator))));
+  const rows = left.map(({ integers }, i) =>
+    primitive([...integers, ...right.integers.slice(i * width, (i + 1) * width)]),
+  );
+  const pivots: number[] = [];
+  let divisor = 1n;
+  for (let column = 0; column < unknowns; column++) {
+    const rank = pivots.length;
+    const found = rows.findIndex((row, i) => i >= rank && row[column] !== 0n);
+    if (found < 0) continue;
+    [rows[rank], rows[found]] = [rows[found], rows[rank]];
+    divisor = pivot(rows, rank, column, divisor);
+    pivots.push(column);
+  }
+  return {
+    pivots,
+    rows: pivots.map((_, k) =>
+      rows[k].map((n, j) => (n === 0n ? ZERO : rational(n, j < unknowns ? divisor : divisor * right.denominator))),
+    ),
+    consistent: rows.slice(pivots.length).every((row) => row.every((n) => n === 0n)),
+  };
+}
+
+/** Every solution of A·x = b, with the last possible unknowns left free; undefined if there is none. */
+export function solveAffine(a: Matrix, b: Vector, unknowns: number = a[0].length): AffineSpace | undefined {
+  const { pivots, rows, consistent } = reduce(a, transpose([b]), unknowns);
+  if (!consistent) return undefined;
+  const rowOf = tabulate(unknowns, (j): Vector | undefined => rows[pivots.indexOf(j)]);
+  const free = rowOf.flatMap((row, j) => (row ? [] : [j]));
+  return {
+    origin: rowOf.map((row) => row?.[unknowns] ?? ZERO),
+    basis: free.map((k) => rowOf.map((row, j) => (row ? row[k].neg() : j === k ? ONE : ZERO))),
+    free,
+  };
+}
+
+/** A⁻¹·B for a regular square A. */
+export function solve(a: Matrix, b: Matrix): Matrix {
+  if (isDiagonal(a)) return b.map((row, i) => row.map((x) => (isZero(x) ? x : x.div(a[i][i]))));
+  const { pivots, rows } = reduce(a, b, a.length);
+  if (pivots.length < a.length) throw new RangeError("singular matrix");
+  return rows.map((row) => row.slice(a.length));
+}

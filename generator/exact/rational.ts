@@ -1,0 +1,88 @@
+import Fraction from "fraction.js";
+
+/** An exact rational. Build one with `rational`: fraction.js guesses when it is given a float. */
+export type Rational = Fraction;
+
+export function rational(numerator: bigint | number, denominator: bigint | number = 1n): Rational {
+  return new Fraction(BigInt(numerator), BigInt(denominator));
+}
+
+export const ZERO: Rational = rational(0);
+export const ONE: Rational = rational(1);
+export const HALF: Rational = rational(1, 2);
+
+export const isZero = (x: Rational): boolean => x.n === 0n;
+export const sign = (x: Rational): number => (x.n === 0n ? 0 : Number(x.s));
+export const sum = (terms: readonly Rational[]): Rational => terms.reduce((a, b) => (isZero(b) ? a : a.add(b)), ZERO);
+export const largest = (values: readonly Rational[]): Rational => values.reduce((a, b) => (b.gt(a) ? b : a));
+
+export function formatRational(x: Rational): string {
+  return x.d === 1n ? `${x.s * x.n}` : `${x.s * x.n}/${x.d}`;
+}
+
+export const absolute = (n: bigint): bigint => (n < 0n ? -n : n);
+
+export function gcd(first: bigint, second: bigint): bigint {
+  let a = absolute(first);
+  let b = absolute(second);
+  while (b !== 0n) {
+    const rest = a % b;
+    a = b;
+    b = rest;
+  }
+  return a;
+}
+
+/** A vector as integers over one positive denominator, on which arithmetic needs no gcd. */
+export interface Scaled {
+  readonly integers: bigint[];
+  readonly denominator: bigint;
+}
+
+export function scaled(values: readonly Rational[]): Scaled {
+  let denominator = 1n;
+  for (const { d } of values) {
+    if (d !== 1n && denominator % d !== 0n) denominator *= d / gcd(denominator, d);
+  }
+  return { integers: values.map((x) => (x.n === 0n ? 0n : x.s * x.n * (denominator / x.d))), denominator };
+}
+
+export function integerDot(a: readonly bigint[], b: readonly bigint[]): bigint {
+  let total = 0n;
+  for (let i = Math.min(a.length, b.length) - 1; i >= 0; i--) {
+    if (a[i] !== 0n && b[i] !== 0n) total += a[i] * b[i];
+  }
+  return total;
+}
+
+/** The shortest integer vector in the same direction. */
+export function primitive(integers: readonly bigint[]): bigint[] {
+  const divisor = integers.reduce((g, n) => (g === 1n ? g : gcd(n, g)), 0n);
+  return integers.map((n) => (divisor > 1n ? n / divisor : n));
+}
+
+/** The integer nearest to n/d, halves away from zero; d > 0. */
+export function roundedQuotient(n: bigint, d: bigint): bigint {
+  const magnitude = (2n * absolute(n) + d) / (2n * d);
+  return n < 0n ? -magnitude : magnitude;
+}
+
+export function powerOfTen(exponent: number): Rational {
+  const power = 10n ** BigInt(Math.abs(exponent));
+  return exponent < 0 ? rational(1n, power) : rational(power);
+}
+
+/** The fraction with the smallest denominator in [low, high], by continued fractions. */
+export function simplestBetween(low: Rational, high: Rational): Rational {
+  if (sign(low) <= 0 && sign(high) >= 0) return ZERO;
+  if (sign(high) < 0) return simplestBetween(high.neg(), low.neg()).neg();
+  let [a, b, c, d] = [low.n, low.d, high.n, high.d];
+  let [p, q, pBefore, qBefore] = [1n, 0n, 0n, 1n];
+  for (;;) {
+    const whole = a / b;
+    const ceiling = a % b === 0n ? whole : whole + 1n;
+    if (ceiling * d <= c) return rational(ceiling * p + pBefore, ceiling * q + qBefore);
+    [p, q, pBefore, qBefore] = [whole * p + pBefore, whole * q + qBefore, p, q];
+    [a, b, c, d] = [d, c - whole * d, b, a - whole * b];
+  }
+}

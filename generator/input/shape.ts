@@ -1,0 +1,62 @@
+import { closest } from "fastest-levenshtein";
+import { z } from "zod";
+import { InputError, printable, quoted } from "../errors.js";
+import { FORMAT_VERSION } from "../limits.js";
+import { numberIn } from "./number.js";
+
+export const numberShape = z.union([z.string(), z.number()], { error: 'must be a number, or text like "-1/6"' });
+
+export const listShape = z.union([z.array(numberShape), z.string()], {
+  error: (issue) => (issue.input === undefined ? undefined : 'must be a list like ["1/2", "-1"]'),
+});
+
+/** Also takes 2.0 and "2". */
+export const integerShape = z.preprocess(
+  (input) => {
+    const value = typeof input === "string" ? numberIn(input)?.value : undefined;
+    return value?.d === 1n ? Number(value.s * value.n) : input;
+  },
+  z.int({ error: (issue) => (issue.input === undefined ? undefined : "must be a whole number") }),
+);
+
+/** An object that refuses unknown keys and suggests the nearest known one. */
+export function closedObject<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? `unknown key ${quoted(issue.keys[0])}; did you mean "${closest(issue.keys[0].slice(0, 100), Object.keys(shape))}"?`
+        : undefined,
+  });
+}
+
+function fieldName(path: readonly PropertyKey[]): string {
+  const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${printable(String(step))}`));
+  return steps.join("").replace(/^\./, "");
+}
+
+/** Of the alternatives that failed, the one that had the right type says best what is wrong. */
+function causes(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  const inside =
+    issue.code === "invalid_union" &&
+    issue.errors.find((found) => found.some(({ path, code }) => path.length > 0 || code === "unrecognized_keys"));
+  return inside ? inside.flatMap((cause) => causes({ ...cause, path: [...issue.path, ...cause.path] })) : [issue];
+}
+
+/** Checks a file's parsed content against its shape. A newer format is refused before its keys are judged. */
+export function checkShape<T>(shape: z.ZodType<T>, content: unknown): T {
+  const version = (content as { formatVersion?: unknown } | null)?.formatVersion ?? FORMAT_VERSION;
+  if (Number(version) !== FORMAT_VERSION) {
+    const cure =
+      Number(version) > FORMAT_VERSION ? "it is newer than this release; upgrade sbpgen" : `write ${FORMAT_VERSION}`;
+    throw new InputError(
+      `formatVersion: cannot read version ${printable(JSON.stringify(version).slice(0, 20))}: ${cure}`,
+    );
+  }
+  const result = shape.safeParse(content, { error: (issue) => (issue.input === undefined ? "is missing" : undefined) });
+  if (result.success) return result.data;
+  // A misspelt key also makes the right one missing, and is the better thing to report.
+  const issues = result.error.issues.flatMap(causes);
+  const { path, message } = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const text = printable(message.replace(/^Invalid \w+: /, ""));
+  throw new InputError(path.length > 0 ? `${fieldName(path)}: ${text}` : text);
+}
