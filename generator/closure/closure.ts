@@ -1,0 +1,60 @@
+import { type Matrix, tabulate, type Vector } from "../exact/matrix.js";
+import { ZERO } from "../exact/rational.js";
+import { coefficientAt, mirror, type Stencil } from "./stencil.js";
+
+/** The boundary rows of a pair D₋, D₊ and their norm, at unit spacing and at the left boundary. */
+export interface Closure {
+  /** The stencil of D₋. That of D₊ is its mirror image. */
+  readonly interior: Stencil;
+  /** The r×r corner of H, which continues as the identity. */
+  readonly norm: Matrix;
+  /** The first r rows of D₋, from column 0, without trailing zeros. */
+  readonly minus: Matrix;
+  /** The first r rows of D₊. */
+  readonly plus: Matrix;
+}
+
+export const NORM_KINDS = ["diagonal", "restricted", "full"] as const;
+export type NormKind = (typeof NORM_KINDS)[number];
+
+/** Whether a norm of this kind may have an entry at (i, j). 95-07, eq. (19) is the restricted kind. */
+export function normHasEntry(kind: NormKind, i: number, j: number): boolean {
+  return i === j || kind === "full" || (kind === "restricted" && i > 0 && j > 0);
+}
+
+/** The narrowest kind that holds this norm. */
+export function normKindOf(norm: Matrix): NormKind {
+  const fits = (kind: NormKind): boolean =>
+    norm.every((row, i) => row.every((x, j) => x.n === 0n || normHasEntry(kind, i, j)));
+  return NORM_KINDS.find(fits) ?? "full";
+}
+
+export const minPoints = (closure: Closure): number => 2 * closure.norm.length;
+
+/** A banded operator by its parts. */
+export interface Operator {
+  readonly left: Matrix;
+  readonly interior: Stencil;
+  /** right[i][j] stands i rows and j columns from the bottom right corner. */
+  readonly right: Matrix;
+}
+
+/** D₋ or D₊ at both ends: the right boundary mirrors the left one of the other operator. */
+export function operatorOf(closure: Closure, side: "minus" | "plus"): Operator {
+  const other = side === "minus" ? closure.plus : closure.minus;
+  return {
+    left: closure[side],
+    interior: side === "minus" ? closure.interior : mirror(closure.interior),
+    right: other.map((row) => row.map((x) => x.neg())),
+  };
+}
+
+/** The operator as a matrix on a grid. */
+export function assemble({ left, interior, right }: Operator, points: number): Matrix {
+  const last = points - 1;
+  return tabulate(points, (i): Vector => {
+    if (i < left.length) return tabulate(points, (j) => left[i][j] ?? ZERO);
+    if (last - i < right.length) return tabulate(points, (j) => right[last - i][last - j] ?? ZERO);
+    return tabulate(points, (j) => coefficientAt(interior, j - i));
+  });
+}

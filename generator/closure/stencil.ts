@@ -1,0 +1,71 @@
+import { equalVectors, tabulate, type Vector } from "../exact/matrix.js";
+import { integerDot, isZero, type Rational, rational, scaled, sum, ZERO } from "../exact/rational.js";
+
+/** An interior difference formula at unit spacing: coefficients[k] multiplies u[j + offset + k]. */
+export interface Stencil {
+  readonly offset: number;
+  readonly coefficients: Vector;
+}
+
+export const coefficientAt = (stencil: Stencil, shift: number): Rational =>
+  stencil.coefficients[shift - stencil.offset] ?? ZERO;
+export const shiftsOf = (stencil: Stencil): number[] => stencil.coefficients.map((_, k) => stencil.offset + k);
+export const leftReach = (stencil: Stencil): number => Math.max(0, -stencil.offset);
+export const rightReach = (stencil: Stencil): number => Math.max(0, stencil.offset + stencil.coefficients.length - 1);
+/** s = max(L, R). */
+export const reach = (stencil: Stencil): number => Math.max(leftReach(stencil), rightReach(stencil));
+
+/** The stencil without the zeros at its ends. */
+export function trimStencil({ offset, coefficients }: Stencil): Stencil {
+  const first = Math.max(
+    0,
+    coefficients.findIndex((x) => !isZero(x)),
+  );
+  return {
+    offset: offset + first,
+    coefficients: coefficients.slice(first, coefficients.findLastIndex((x) => !isZero(x)) + 1),
+  };
+}
+
+/** The stencil of D₊ from that of D₋, and back. */
+export function mirror({ offset, coefficients }: Stencil): Stencil {
+  return { offset: 1 - offset - coefficients.length, coefficients: coefficients.map((x) => x.neg()).reverse() };
+}
+
+export function isCentral(stencil: Stencil): boolean {
+  const other = mirror(stencil);
+  return other.offset === stencil.offset && equalVectors(other.coefficients, stencil.coefficients);
+}
+
+/** Σ αᵥ·νᵖ. */
+export function moment(stencil: Stencil, power: number): Rational {
+  const { integers, denominator } = scaled(stencil.coefficients);
+  return rational(
+    integerDot(
+      integers,
+      shiftsOf(stencil).map((shift) => BigInt(shift) ** BigInt(power)),
+    ),
+    denominator,
+  );
+}
+
+/** The order q of 95-07, eq. (5). Below 1 the stencil is no first derivative. */
+export function orderOf(stencil: Stencil): number {
+  let power = 0;
+  while (moment(stencil, power).equals(power === 1 ? 1 : 0)) power++;
+  return power - 1;
+}
+
+/** The derivative at 0 of the interpolant through `count` points from `offset`, which include 0. */
+export function interpolatingStencil(offset: number, count: number): Stencil {
+  const shifts = tabulate(count, (k) => offset + k);
+  const weights = shifts.map((at) =>
+    at === 0
+      ? ZERO
+      : shifts.reduce((w, other) => (other === 0 || other === at ? w : w.mul(other, other - at)), rational(1, at)),
+  );
+  return { offset, coefficients: weights.map((w, k) => (shifts[k] === 0 ? sum(weights).neg() : w)) };
+}
+
+export const upwindStencil = (order: number): Stencil => interpolatingStencil(-Math.floor(order / 2) - 1, order + 1);
+export const centralStencil = (order: number): Stencil => interpolatingStencil(-order / 2, order + 1);

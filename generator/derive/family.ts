@@ -1,0 +1,103 @@
+import type { Closure } from "../closure/closure.js";
+import { coefficientAt, isCentral, reach, type Stencil } from "../closure/stencil.js";
+import { solve } from "../exact/linear.js";
+import {
+  add,
+  type Matrix,
+  matrix,
+  multiply,
+  scale,
+  subtract,
+  type Vector,
+  withoutTrailingZeros,
+} from "../exact/matrix.js";
+import { ONE, type Rational, ZERO } from "../exact/rational.js";
+import { type CornerSolver, cornerSolver, solveCorner } from "./corner.js";
+import { type Equations, equationsOf, type Setting } from "./equations.js";
+import { type Entries, type Norms, normAt, solveNorms } from "./norms.js";
+
+/**
+ * Every solution of the structure and accuracy equations. Its parameters are entries of the closure itself:
+ * the last entries of H, and then the trailing m×m block of the corner of Q = H·D₋, row by row.
+ */
+export interface Family extends Setting {
+  readonly equations: Equations;
+  readonly norms: Norms;
+  readonly solver: CornerSolver;
+  /** For a central stencil D₊ = D₋, so the block is antisymmetric and only its upper part is free. */
+  readonly central: boolean;
+  /** The free positions within the trailing block. */
+  readonly blockEntries: Entries;
+}
+
+/** Undefined if the linear equations have no solution. */
+export function solveFamily(setting: Setting): Family | undefined {
+  const equations = equationsOf(setting);
+  const norms = solveNorms(setting, equations);
+  if (!norms) return undefined;
+  const solver = cornerSolver(equations.values);
+  const central = isCentral(setting.stencil);
+  const m = solver.annihilators.length;
+  const blockEntries = matrix(m, m, (a, b) => [a, b] as const)
+    .flat()
+    .filter(([a, b]) => !central || a < b);
+  return { ...setting, equations, norms, solver, central, blockEntries };
+}
+
+export const parameterCount = (family: Family): number => family.norms.basis.length + family.blockEntries.length;
+export const parameterName = (index: number): string => `p${index + 1}`;
+
+/** The corner of Q for a norm of the family. */
+export function cornerFor({ equations, solver }: Family, norm: Matrix, block: Matrix): Matrix {
+  const slopes = multiply(equations.slopes, norm);
+  return solveCorner(
+    solver,
+    subtract(slopes, equations.forward),
+    scale(add(slopes, equations.backward), ONE.neg()),
+    block,
+  );
+}
+
+/** 95-07, Theorem 3.1: outside its corner Q is the stencil, and H·D₊ = −Qᵀ − e₀e₀ᵀ. */
+export function closureFrom(stencil: Stencil, norm: Matrix, corner: Matrix): Closure {
+  const r = norm.length;
+  const q = (i: number, j: number): Rational => (i < r && j < r ? corner[i][j] : coefficientAt(stencil, j - i));
+  const rows = (entry: typeof q): Matrix => solve(norm, matrix(r, r + reach(stencil), entry)).map(withoutTrailingZeros);
+  return {
+    interior: stencil,
+    norm,
+    minus: rows(q),
+    plus: rows((i, j) => (i + j === 0 ? q(0, 0).add(ONE) : q(j, i)).neg()),
+  };
+}
+
+/** H and the corner of Q at the given parameters. */
+export function cornersAt(family: Family, parameters: Vector): { norm: Matrix; corner: Matrix } {
+  const count = family.norms.basis.length;
+  const norm = normAt(family.norms, parameters.slice(0, count));
+  const m = family.solver.annihilators.length;
+  const block = matrix(m, m, () => ZERO);
+  family.blockEntries.forEach(([a, b], k) => {
+    block[a][b] = parameters[count + k];
+    if (family.central) block[b][a] = block[a][b].neg();
+  });
+  return { norm, corner: cornerFor(family, norm, block) };
+}
+
+export function member(family: Family, parameters: Vector): Closure {
+  const { norm, corner } = cornersAt(family, parameters);
+  return closureFrom(family.stencil, norm, corner);
+}
+
+/** The parameters at which a closure would lie in the family. It does if `member` gives it back. */
+export function parametersOf({ norms, blockEntries, solver, r }: Family, closure: Closure): Vector {
+  const first = solver.polynomials.length;
+  const block = multiply(
+    closure.norm.slice(first),
+    matrix(r, r - first, (i, b) => closure.minus[i][first + b] ?? ZERO),
+  );
+  return [
+    ...norms.free.map((k) => closure.norm[norms.entries[k][0]][norms.entries[k][1]]),
+    ...blockEntries.map(([a, b]) => block[a][b]),
+  ];
+}

@@ -1,0 +1,34 @@
+import type { Closure } from "../closure/closure.js";
+import { designOf } from "../closure/design.js";
+import { stiffness } from "../closure/stiffness.js";
+import { waveError } from "../closure/waves.js";
+import { NoResultError } from "../errors.js";
+import { verify } from "./verify.js";
+
+/** A closure that has passed exact verification, with what is known of it. Only these are printed or emitted. */
+export interface VerifiedClosure extends Closure {
+  readonly interiorOrder: number;
+  readonly boundaryOrder: number;
+  /** Whether H(D₋ − D₊) is positive semidefinite and not zero. */
+  readonly dissipative: boolean;
+  /** The grids for which that was established: "every", or the sizes that were checked. */
+  readonly dissipativeOn: "every" | readonly number[];
+  readonly stiffness: number;
+  readonly waveError: number;
+}
+
+/** Verifies a closure exactly and measures it. Throws a NoResultError that names the first fault. */
+export function verified(closure: Closure, knownStiffness?: number): VerifiedClosure {
+  const { faults, interiorOrder, boundaryOrder, dissipative } = verify(closure);
+  if (faults.length > 0) throw new NoResultError(faults[0]);
+  const design = designOf(closure);
+  return {
+    ...closure,
+    interiorOrder,
+    boundaryOrder,
+    dissipative: dissipative.holds,
+    dissipativeOn: dissipative.sizes,
+    stiffness: knownStiffness ?? stiffness(design),
+    waveError: waveError(design),
+  };
+}
