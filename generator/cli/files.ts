@@ -1,0 +1,83 @@
+import { closeSync, fstatSync, mkdirSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { InputError } from "../errors.js";
+import { checkFileSize } from "../input/text.js";
+import { LIMITS } from "../limits.js";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder; check the path",
+  EISDIR: "it is a folder; name a file",
+  ENOTDIR: "a part of the path is a file and not a folder; choose another path",
+  EEXIST: "a file is in the way; move it or choose another path",
+  EACCES: "permission denied; check the permissions or choose another path",
+  EPERM: "permission denied; check the permissions or choose another path",
+  EROFS: "the file system is read-only; choose another path",
+  ENOSPC: "the disk is full; make room",
+  ENAMETOOLONG: "the path is too long; choose another",
+};
+
+export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
+
+/** Runs `work`, and turns a failure of the file system into an error for the user. */
+export function onFiles<T>(action: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    const code = errorCode(error);
+    if (code === undefined) throw error;
+    throw new InputError(`${action}: ${CAUSES[code] ?? (error as Error).message}`);
+  }
+}
+
+/** At most `most` bytes from the start of a file, which may be a pipe. */
+export function readStart(path: string, most: number): Buffer {
+  const file = openSync(path, "r");
+  try {
+    const stats = fstatSync(file);
+    const bytes = Buffer.allocUnsafe(stats.isFile() ? Math.min(most, stats.size + 1) : most);
+    let length = 0;
+    for (let got = 1; got > 0 && length < bytes.length; length += got)
+      got = readSync(file, bytes, length, bytes.length - length, null);
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(file);
+  }
+}
+
+export function readInput(path: string): Uint8Array {
+  const bytes = onFiles("cannot be read", () => readStart(path, LIMITS.fileBytes + 1));
+  checkFileSize(bytes.length);
+  return bytes;
+}
+
+const TEMPORARY = /^\..+\.sbpgen-(\d+)\.tmp$/;
+
+/** Whether this is a temporary file of a run that was killed. */
+export function isAbandoned(name: string): boolean {
+  const pid = TEMPORARY.exec(name)?.[1];
+  if (pid === undefined) return false;
+  try {
+    return !process.kill(Number(pid), 0) || Number(pid) === process.pid;
+  } catch (error) {
+    return errorCode(error) === "ESRCH";
+  }
+}
+
+/** Writes every file beside its place before it moves any there, so that a failure leaves the old ones whole. */
+export function writeAll(files: readonly { readonly path: string; readonly content: string }[]): void {
+  const staged: { path: string; temporary: string }[] = [];
+  try {
+    for (const { path, content } of files) {
+      onFiles(`${path}: cannot be written`, () => {
+        mkdirSync(dirname(path), { recursive: true });
+        const temporary = join(dirname(path), `.${basename(path)}.sbpgen-${process.pid}.tmp`);
+        staged.push({ path, temporary });
+        writeFileSync(temporary, content);
+      });
+    }
+    for (const { path, temporary } of staged) onFiles(`${path}: cannot be written`, () => renameSync(temporary, path));
+  } catch (error) {
+    for (const { temporary } of staged) rmSync(temporary, { force: true });
+    throw error;
+  }
+}

@@ -1,0 +1,64 @@
+#!/usr/bin/env node
+import { Command, CommanderError, Option } from "commander";
+import { InputError, NoResultError } from "../errors.js";
+import { tell } from "./terminal.js";
+
+declare const SBPGEN_VERSION: string;
+
+const CONFIG = "sbpgen.config.json";
+const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  sbpgen ${line}`).join("\n")}`;
+
+// Each command loads its code when it runs, so that none pays for another's packages.
+const program = new Command("sbpgen")
+  .description("Exact summation-by-parts closures for any stencil, and fast kernels generated from them.")
+  .version(SBPGEN_VERSION)
+  .exitOverride()
+  .addHelpText("after", "\nExit codes: 0 done, 1 the answer is no, 2 bad input or usage.");
+
+program
+  .command("init")
+  .description(`write a starter ${CONFIG} in the current folder`)
+  .action(async () => (await import("./init.js")).runInit(CONFIG));
+
+program
+  .command("gen")
+  .description("generate code for everything in the config")
+  .option("--config <file>", "the config file", CONFIG)
+  .option("--out <folder>", "the output folder, in place of the config's")
+  .option("--check", "write nothing, and fail if the output is stale")
+  .addHelpText("after", examples("gen", "gen --check"))
+  .action(async (flags) => (await import("./gen.js")).runGen(flags));
+
+program
+  .command("derive")
+  .description("derive one closure and print it")
+  .option("--stencil <list>", "the interior stencil's coefficients, from left to right")
+  .option("--offset <n>", "the shift of the stencil's first coefficient")
+  .option("--upwind <order>", "the standard upwind stencil")
+  .option("--central <order>", "the standard central stencil")
+  .option("--r <n|min>", "boundary rows (default: the fewest that are not stiff)")
+  .option("--s <n>", "the stencil's reach, or more")
+  .option("--boundary-order <n>", "order of the boundary rows (default: the highest possible)")
+  .addOption(new Option("--format <format>", "what to print").choices(["text", "json"]).default("text"))
+  .addHelpText(
+    "after",
+    examples('derive --stencil "1/6,-1,1/2,1/3" --offset -2', "derive --upwind 7 --format json > upwind7.json"),
+  )
+  .action(async (flags) => (await import("./derive.js")).runDerive(flags));
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  const expected = error instanceof InputError || error instanceof NoResultError;
+  tell("error", expected ? error.message : `sbpgen failed, which is a bug worth reporting: ${String(error)}`);
+  return error instanceof InputError ? 2 : 1;
+}
+
+// A reader that has seen enough, like `head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") tell("error", `cannot write the output: ${error.message}`);
+  process.exit(error.code === "EPIPE" ? undefined : 2);
+});
+
+program.parseAsync().catch((error: unknown) => {
+  process.exitCode = exitCodeFor(error);
+});

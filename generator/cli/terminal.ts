@@ -1,0 +1,33 @@
+import { printable } from "../errors.js";
+
+/** Short work stays silent. */
+const QUIET_MILLISECONDS = 1500;
+
+let progressShown = false;
+let lastProgress = 0;
+
+function clearProgress(): void {
+  if (progressShown) process.stderr.write("\r\x1b[K");
+  progressShown = false;
+}
+
+/** On a terminal one line that is rewritten; in a log a line a second at most. */
+export function progress(message: string): void {
+  const now = 1000 * process.uptime();
+  const { isTTY, columns } = process.stderr;
+  if (now < QUIET_MILLISECONDS || (!isTTY && now - lastProgress < 1000)) return;
+  lastProgress = now;
+  clearProgress();
+  process.stderr.write(isTTY ? `${message} …`.slice(0, (columns || 80) - 1) : `${message} …\n`);
+  progressShown = isTTY;
+}
+
+export function print(text: string): void {
+  clearProgress();
+  process.stdout.write(text);
+}
+
+export function tell(kind: "warning" | "error", message: string): void {
+  clearProgress();
+  process.stderr.write(`${kind}: ${printable(message)}\n`);
+}

@@ -1,0 +1,16 @@
+export type { Closure } from "./closure/closure.js";
+export type { Stencil } from "./closure/stencil.js";
+export type { StencilInput } from "./derive/analyse.js";
+export { type Derivation, derive, type ProgressOptions } from "./derive/derive.js";
+export type { ClosureRequest } from "./derive/request.js";
+export type { GeneratedFile } from "./emit/marker.js";
+export { InputError, NoResultError } from "./errors.js";
+export { toDouble } from "./exact/double.js";
+export type { Rational } from "./exact/rational.js";
+export type { NumberInput } from "./input/number.js";
+export { readClosure } from "./project/closure-file.js";
+export { type Config, readConfig, type SchemeConfig } from "./project/config.js";
+export { type Generated, type GenerateOptions, generate } from "./project/generate.js";
+export { type Format, formatClosure } from "./report/format.js";
+export type { VerifiedClosure } from "./verify/verified.js";
+export { type Verification, verify } from "./verify/verify.js";

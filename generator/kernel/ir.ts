@@ -1,0 +1,75 @@
+import { InputError } from "../errors.js";
+import { toDouble } from "../exact/double.js";
+import type { Vector } from "../exact/matrix.js";
+import { isZero, type Rational, sign } from "../exact/rational.js";
+
+// The one description of a kernel that every target prints. It fixes the order of the floating-point
+// operations as well as their operands, which is why all targets and paths give the same bits.
+
+/** The value at `index`, added or subtracted. */
+export interface Tap {
+  readonly index: number;
+  readonly negative: boolean;
+}
+
+/** coefficient·(tap ± tap ± …), from left to right. The first tap is never negative. */
+export interface Term {
+  readonly coefficient: Rational;
+  /** The double nearest to the coefficient. */
+  readonly literal: number;
+  readonly taps: readonly Tap[];
+}
+
+/** The sum of its terms, from left to right; zero if there is none. */
+export type Row = readonly Term[];
+
+/**
+ * out = D·u/dx. With scale = 1/dx, a boundary row is (Σ literal·u)·scale, and an interior point is
+ * Σ (literal·scale)·taps, which takes the scaling out of the loop.
+ */
+export interface Kernel {
+  readonly name: string;
+  /** What it computes, for a comment. */
+  readonly summary: string;
+  /** left[i] gives point i; its indices count from the first point. */
+  readonly left: readonly Row[];
+  /** Its indices are shifts from the point itself. */
+  readonly interior: Row;
+  /** right[i] gives point n − 1 − i; its indices count back from the last point. */
+  readonly right: readonly Row[];
+}
+
+export function literalOf(value: Rational): number {
+  const literal = toDouble(value);
+  if (!Number.isFinite(literal)) throw new InputError("a coefficient is too large for double precision");
+  return literal;
+}
+
+/** One term for each nonzero coefficient. */
+export function plainRow(coefficients: Vector): Row {
+  return coefficients.flatMap((coefficient, index) =>
+    isZero(coefficient) ? [] : [{ coefficient, literal: literalOf(coefficient), taps: [{ index, negative: false }] }],
+  );
+}
+
+/** One term for each nonzero magnitude, so that an antisymmetric stencil takes half the multiplications. */
+export function groupedRow(coefficients: Vector, offset: number): Row {
+  const terms: (Term & { taps: Tap[] })[] = [];
+  for (const { coefficient, literal, taps } of plainRow(coefficients)) {
+    const index = taps[0].index + offset;
+    const twin = terms.find((term) => term.coefficient.abs().equals(coefficient.abs()));
+    if (twin) twin.taps.push({ index, negative: sign(twin.coefficient) !== sign(coefficient) });
+    else terms.push({ coefficient, literal, taps: [{ index, negative: false }] });
+  }
+  return terms;
+}
+
+/** The indices that the rows read, in ascending order. */
+export function indicesOf(rows: readonly Row[]): number[] {
+  return [...new Set(rows.flat().flatMap(({ taps }) => taps.map(({ index }) => index)))].sort((a, b) => a - b);
+}
+
+export function operationCount(row: Row): string {
+  const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
+  return `${count(row.length, "multiplication")} and ${count(row.flatMap(({ taps }) => taps).length - 1, "addition")}`;
+}

@@ -1,0 +1,80 @@
+import { z } from "zod";
+import type { Closure } from "../closure/closure.js";
+import {
+  coefficientAt,
+  isCentral,
+  leftReach,
+  mirror,
+  rightReach,
+  type Stencil,
+  trimStencil,
+} from "../closure/stencil.js";
+import { InputError, within } from "../errors.js";
+import { type Matrix, matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
+import { ONE, ZERO } from "../exact/rational.js";
+import { readJson } from "../input/json.js";
+import { readInteger, readNumber, splitList } from "../input/number.js";
+import { checkShape, integerShape, listShape, numberShape } from "../input/shape.js";
+import { LIMITS } from "../limits.js";
+
+const rowsShape = z
+  .array(listShape)
+  .min(1, "needs at least one row")
+  .max(LIMITS.r, `is past the limit of ${LIMITS.r} on r`);
+
+const fileShape = z.object({
+  interior: z.object({ offset: integerShape, coefficients: listShape }),
+  norm: z.union([listShape, z.array(z.array(numberShape))], {
+    error: (issue) => (issue.input === undefined ? undefined : "must be a list of weights, or a list of rows"),
+  }),
+  minus: rowsShape,
+  plus: rowsShape.optional(),
+});
+
+type List = z.infer<typeof listShape>;
+
+function readList(field: string, list: List, most: number): Vector {
+  const items = typeof list === "string" ? within(field, () => splitList(list)) : list;
+  if (items.length > most) throw new InputError(`${field}: ${items.length} entries are past the limit of ${most}`);
+  return items.map((item, j) => within(`${field}[${j}]`, () => readNumber(item).value));
+}
+
+function readNorm(norm: z.infer<typeof fileShape>["norm"]): Matrix {
+  if (typeof norm === "string" || !norm.some(Array.isArray)) {
+    const weights = readList("norm", norm as List, LIMITS.r);
+    return matrix(weights.length, weights.length, (i, j) => (i === j ? weights[i] : ZERO));
+  }
+  if (norm.length > LIMITS.r) throw new InputError(`norm: is past the limit of ${LIMITS.r} on r`);
+  return (norm as List[]).map((row, i) => readList(`norm[${i}]`, row, norm.length));
+}
+
+/** The rows that are given, continued by the stencil. */
+function readRows(field: string, given: readonly List[], stencil: Stencil, r: number): Matrix {
+  return tabulate(r, (i) => {
+    if (i < given.length) return withoutTrailingZeros(readList(`${field}[${i}]`, given[i], 2 * LIMITS.r));
+    if (i < leftReach(stencil))
+      throw new InputError(`${field}: row ${i} is missing, and the stencil does not fit there`);
+    return withoutTrailingZeros(tabulate(i + rightReach(stencil) + 1, (j) => coefficientAt(stencil, j - i)));
+  });
+}
+
+/** The closure in a closure file, as it is written and not yet verified. */
+export function readClosure(content: Uint8Array | string): Closure {
+  const file = checkShape(fileShape, readJson(content));
+  const interior = trimStencil({
+    offset: within("interior.offset", () => readInteger(file.interior.offset, -LIMITS.r, LIMITS.r)),
+    coefficients: readList("interior.coefficients", file.interior.coefficients, LIMITS.stencilWidth),
+  });
+  if (interior.coefficients.length === 0) throw new InputError("interior.coefficients: all are zero");
+  if (!file.plus && !isCentral(interior))
+    throw new InputError("plus: is missing; only a central operator may leave it out");
+  const plus = file.plus ?? file.minus;
+  const norm = readNorm(file.norm);
+  const r = Math.max(norm.length, file.minus.length, plus.length, leftReach(interior), rightReach(interior));
+  return {
+    interior,
+    norm: matrix(r, r, (i, j) => norm[i]?.[j] ?? (i === j && i >= norm.length ? ONE : ZERO)),
+    minus: readRows("minus", file.minus, interior, r),
+    plus: readRows("plus", plus, mirror(interior), r),
+  };
+}

@@ -1,0 +1,77 @@
+import { z } from "zod";
+import type { ClosureRequest } from "../derive/request.js";
+import { InputError, within } from "../errors.js";
+import { readJson } from "../input/json.js";
+import { checkShape, closedObject, integerShape, listShape } from "../input/shape.js";
+import { checkDistinct, checkName } from "./names.js";
+
+/** One scheme of a config: a request for `derive`, or a closure file. */
+export interface SchemeConfig extends ClosureRequest {
+  /** Names the generated files. */
+  readonly name: string;
+  /** The path of a closure file to use in place of a derivation. */
+  readonly closure?: string;
+}
+
+/** The content of sbpgen.config.json. */
+export interface Config {
+  /** The output folder; "generated" by default. */
+  readonly out?: string;
+  readonly targets?: readonly "ts"[];
+  readonly schemes?: readonly SchemeConfig[];
+}
+
+const stencilShape = closedObject({
+  offset: integerShape.optional().describe("The shift of the first coefficient"),
+  coefficients: listShape.describe("At unit spacing, from left to right"),
+});
+
+const schemeShape = closedObject({
+  name: z.string().describe("Names the generated files"),
+  stencil: z
+    .union([stencilShape, listShape], { error: 'must be like {"offset": -1, "coefficients": ["-1", "1"]}' })
+    .optional()
+    .describe("The interior stencil of D₋"),
+  offset: integerShape.optional().describe("The offset of a stencil that is given as a list"),
+  upwind: integerShape.optional().describe("The order of the standard upwind stencil"),
+  central: integerShape.optional().describe("The even order of the standard central stencil"),
+  closure: z.string().min(1).optional().describe("A closure file to use in place of a derivation"),
+  r: z
+    .union([z.literal("min"), integerShape], { error: 'must be a whole number or "min"' })
+    .optional()
+    .describe("The number of boundary rows"),
+  s: integerShape.optional().describe("The stencil's reach, or more"),
+  boundaryOrder: integerShape.optional().describe("By default the highest that is possible"),
+});
+
+export const configShape = closedObject({
+  $schema: z.string().optional(),
+  formatVersion: integerShape.optional(),
+  out: z.string().min(1, "must name a folder").optional().describe("The output folder, relative to this file"),
+  targets: z
+    .array(z.enum(["ts"]))
+    .min(1, "needs at least one target")
+    .optional()
+    .describe("The languages to generate"),
+  schemes: z.array(schemeShape).optional(),
+});
+
+/** Checks everything that can be checked without deriving. */
+export function checkConfig(content: unknown): Config {
+  const config: Config = checkShape(configShape, content);
+  const schemes = config.schemes ?? [];
+  if (schemes.length === 0)
+    throw new InputError('schemes: nothing to generate; add one like {"name": "upwind3", "upwind": 3}');
+  schemes.forEach(({ name, closure, ...request }, k) => {
+    within(`schemes[${k}].name`, () => checkName(name));
+    const [extra] = Object.keys(request);
+    if (closure !== undefined && extra !== undefined) {
+      throw new InputError(`schemes[${k}].${extra}: a closure file is used as it is; remove "${extra}" or "closure"`);
+    }
+  });
+  checkDistinct(schemes.map(({ name }, k) => ({ field: `schemes[${k}].name`, name })));
+  return config;
+}
+
+/** Reads the bytes or text of a config file. */
+export const readConfig = (content: Uint8Array | string): Config => checkConfig(readJson(content));

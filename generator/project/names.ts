@@ -1,0 +1,38 @@
+import { InputError, quoted } from "../errors.js";
+
+// A name becomes a file, a module and a prefix in every target, on every file system.
+const RESERVED = new Set(
+  `and as assert async await break case catch class const continue debugger def default del delete do elif else enum
+  except export extends false finally for from function global if import in instanceof is lambda let new none nonlocal
+  not null or pass raise return runtime static super switch this throw true try typeof var void while with yield`.split(
+    /\s+/,
+  ),
+);
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)$/i;
+const LONGEST = 40;
+
+export function checkName(name: string): void {
+  if (/[/\\]/.test(name)) throw new InputError(`${quoted(name)} is a path; give a plain name, and the folder in "out"`);
+  if (!/^[A-Za-z][A-Za-z0-9_]*$/.test(name) || name.length > LONGEST) {
+    throw new InputError(
+      `${quoted(name)} is not a safe identifier; use a letter and then letters, digits or _, ${LONGEST} at most`,
+    );
+  }
+  if (RESERVED.has(name.toLowerCase()) || WINDOWS_DEVICE.test(name))
+    throw new InputError(`${quoted(name)} is reserved; choose another name`);
+}
+
+/** `names` maps each field to the name in it. */
+export function checkDistinct(names: readonly { readonly field: string; readonly name: string }[]): void {
+  const seen = new Map<string, string>();
+  for (const { field, name } of names) {
+    const twin = seen.get(name.toLowerCase());
+    if (twin === name) throw new InputError(`${field}: ${quoted(name)} is used twice; rename one`);
+    if (twin !== undefined) {
+      throw new InputError(
+        `${field}: ${quoted(name)} and ${quoted(twin)} differ only in case, which many file systems ignore; rename one`,
+      );
+    }
+    seen.set(name.toLowerCase(), name);
+  }
+}

@@ -1,0 +1,96 @@
+// Arrays inside WebAssembly memory, where SIMD kernels work on them in place.
+// A memory that grows detaches its arrays, so none ever grows: a full arena is followed by a new one.
+
+interface Memory {
+  readonly buffer: ArrayBuffer;
+}
+
+/** The part of the WebAssembly API that is used here, so that the code compiles with any `lib` setting. */
+interface WebAssemblyApi {
+  Memory: new (limits: { initial: number; maximum: number }) => Memory;
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: Record<string, unknown> };
+}
+
+export const webAssembly = (globalThis as unknown as { WebAssembly?: WebAssemblyApi }).WebAssembly;
+
+export interface Arena {
+  readonly memory: Memory;
+  /** The free byte ranges, in order. */
+  readonly gaps: { from: number; to: number }[];
+  /** The size in bytes of each array in use. */
+  readonly sizes: WeakMap<Float64Array, number>;
+  /** Nothing from here on has been handed out, so it is zero and takes no physical memory. */
+  untouched: number;
+}
+
+const PAGE = 65536;
+const MOST_PAGES = 65535;
+const USUAL_PAGES = 1024;
+const CACHE_LINE = 64;
+
+// Only the newest arena is held. An older one goes to the garbage collector with the last of its arrays.
+const arenas = new WeakMap<ArrayBufferLike, Arena>();
+let newest: Arena | undefined;
+
+export const arenaOf = (buffer: ArrayBufferLike): Arena | undefined => arenas.get(buffer);
+
+/** Undefined if there is no WebAssembly, or no room. */
+export function createArena(pages: number): Arena | undefined {
+  if (!webAssembly || pages > MOST_PAGES) return undefined;
+  try {
+    const memory = new webAssembly.Memory({ initial: pages, maximum: pages });
+    return { memory, gaps: [{ from: 0, to: pages * PAGE }], sizes: new WeakMap(), untouched: 0 };
+  } catch {
+    return undefined;
+  }
+}
+
+function arenaWithRoom(bytes: number): Arena | undefined {
+  if (newest?.gaps.some(({ from, to }) => to - from >= bytes)) return newest;
+  // A kernel needs both of its arrays in one arena, so there is room for many more of this size.
+  const needed = Math.ceil(bytes / PAGE);
+  const roomy = Math.max(needed, Math.min(MOST_PAGES, Math.max(USUAL_PAGES, 16 * needed)));
+  const arena = createArena(roomy) ?? createArena(Math.max(16, 2 * needed));
+  if (arena) {
+    arenas.set(arena.memory.buffer, arena);
+    newest = arena;
+  }
+  return arena;
+}
+
+/** A zeroed array that the SIMD kernels read and write in place; an ordinary one where that is impossible. */
+export function alloc(length: number): Float64Array {
+  if (!Number.isSafeInteger(length) || length < 0) throw new RangeError(`length must be a whole number, got ${length}`);
+  const bytes = Math.ceil((8 * length) / CACHE_LINE) * CACHE_LINE;
+  const arena = bytes > 0 ? arenaWithRoom(bytes) : undefined;
+  if (!arena) return new Float64Array(length);
+  const index = arena.gaps.findIndex(({ from, to }) => to - from >= bytes);
+  const gap = arena.gaps[index]!;
+  const array = new Float64Array(arena.memory.buffer, gap.from, length);
+  array.fill(0, 0, Math.max(0, arena.untouched - gap.from) / 8);
+  gap.from += bytes;
+  arena.untouched = Math.max(arena.untouched, gap.from);
+  if (gap.from === gap.to) arena.gaps.splice(index, 1);
+  arena.sizes.set(array, bytes);
+  return array;
+}
+
+/** Gives an array's memory back for `alloc` to use again. Neither the array nor a view of it may be used afterwards. */
+export function free(array: Float64Array): void {
+  const arena = arenas.get(array.buffer);
+  if (!arena) return;
+  const bytes = arena.sizes.get(array);
+  if (bytes === undefined)
+    throw new RangeError("this array was freed before, or is a view and not what alloc returned");
+  arena.sizes.delete(array);
+  const { gaps } = arena;
+  const freed = { from: array.byteOffset, to: array.byteOffset + bytes };
+  let index = gaps.findIndex(({ from }) => from >= freed.to);
+  if (index < 0) index = gaps.length;
+  if (gaps[index]?.from === freed.to) freed.to = gaps.splice(index, 1)[0]!.to;
+  if (gaps[index - 1]?.to === freed.from) freed.from = gaps.splice(--index, 1)[0]!.from;
+  gaps.splice(index, 0, freed);
+  const empty = freed.to - freed.from === arena.memory.buffer.byteLength;
+  if (empty && arena === newest && freed.to > USUAL_PAGES * PAGE) newest = undefined;
+}

@@ -1,0 +1,55 @@
+import { expect, test } from "vitest";
+import { sbpgen } from "../support/workspace.js";
+
+test("derive prints the report's closure as a closure file", () => {
+  const { status, stdout, stderr } = sbpgen([
+    "derive",
+    "--stencil",
+    "1/6,-1,1/2,1/3",
+    "--offset",
+    "-2",
+    "--format",
+    "json",
+  ]);
+  expect([status, stderr]).toEqual([0, ""]);
+  expect(JSON.parse(stdout)).toMatchObject({
+    formatVersion: 1,
+    interior: { offset: -2, coefficients: ["1/6", "-1", "1/2", "1/3"] },
+    norm: ["5/12", "13/12"],
+    minus: [
+      ["-1", "1"],
+      ["-9/13", "5/13", "4/13"],
+    ],
+    plus: [
+      ["-7/5", "9/5", "-2/5"],
+      ["-5/13", "-5/13", "12/13", "-2/13"],
+    ],
+    interiorOrder: 3,
+    boundaryOrder: 1,
+    dissipative: true,
+  });
+});
+
+test("text goes to standard output, and warnings to standard error", () => {
+  const { status, stdout, stderr } = sbpgen(["derive", "--stencil", "-1/3 -1/2 1 -1/6", "--offset", "−1"]);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/-9\/13 +5\/13 +4\/13/);
+  expect(stderr).toMatch(/^warning: .*mirror image.*\n$/);
+});
+
+test.each([
+  ["derive --upwind 4 --r 3", 1],
+  ["derive --upwind 3 --boundary-order 2", 1],
+  ["derive --upwind 4 --r 2", 2],
+  ["derive --upwind x", 2],
+  ["derive --upwind 3 --format yaml", 2],
+  ["derive --upwnd 3", 2],
+  ["derive", 2],
+  ["derve", 2],
+])("%s exits with %d and a short message", (line, status) => {
+  expect(sbpgen(line.split(" "))).toEqual({
+    status,
+    stdout: "",
+    stderr: expect.stringMatching(/^error: .+\n(.+\n)?$/),
+  });
+});

@@ -1,0 +1,122 @@
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
+import { sbpgen, snapshot, workspace } from "../support/workspace.js";
+
+const CONFIG = "sbpgen.config.json";
+const first = { name: "first", upwind: 3 };
+const configure = (folder, config) => writeFileSync(join(folder, CONFIG), JSON.stringify(config));
+const pinned = JSON.parse(sbpgen(["derive", "--upwind", "3", "--format", "json"]).stdout);
+
+test("init, gen and gen --check", () => {
+  const folder = workspace();
+  expect(sbpgen(["gen"], folder)).toMatchObject({ status: 2, stderr: expect.stringMatching(/sbpgen init/) });
+  expect(sbpgen(["init"], folder).status).toBe(0);
+  expect(sbpgen(["init"], folder).status).toBe(2);
+  expect(sbpgen(["gen", "--check"], folder).status).toBe(1);
+  expect(Object.keys(snapshot(folder))).toEqual([CONFIG]);
+  expect(sbpgen(["gen"], folder).status).toBe(0);
+  const whole = snapshot(folder);
+
+  const module = join(folder, "generated/upwind3.ts");
+  writeFileSync(module, `${readFileSync(module, "utf8")}// edited\n`);
+  expect(sbpgen(["gen", "--check"], folder)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/stale: upwind3.ts;/),
+  });
+  expect(sbpgen(["gen"], folder).stdout).toMatch(/1 written/);
+  expect(snapshot(folder)).toEqual(whole);
+});
+
+test("gen removes only what it wrote and no longer needs, and overwrites nothing else", () => {
+  const folder = workspace({
+    [CONFIG]: { schemes: [first, { name: "old", central: 2 }] },
+    "generated/mine.ts": "mine",
+  });
+  sbpgen(["gen"], folder);
+  copyFileSync(join(folder, "generated/old.ts"), join(folder, "generated/copy.ts"));
+  configure(folder, { schemes: [{ name: "kept", closure: "generated/first.json" }] });
+  expect(sbpgen(["gen"], folder).status).toBe(0);
+  const names = Object.keys(snapshot(join(folder, "generated"))).filter((path) => !path.startsWith("runtime/"));
+  expect(names).toEqual(["copy.ts", "first.json", "kept.json", "kept.ts", "mine.ts"]);
+
+  configure(folder, { schemes: [{ name: "mine", upwind: 2 }] });
+  const before = snapshot(folder);
+  expect(sbpgen(["gen"], folder)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/mine.ts: was not written by/),
+  });
+  expect(snapshot(folder)).toEqual(before);
+});
+
+test("paths in a config are relative to it, and --out to the current folder", () => {
+  const folder = workspace({
+    "a/c.json": { out: "code", schemes: [{ name: "p", closure: "t/p.json" }] },
+    "a/t/p.json": pinned,
+  });
+  expect(sbpgen(["gen", "--config", "a/c.json"], folder).status).toBe(0);
+  expect(sbpgen(["gen", "--config", "a/c.json", "--out", "b"], folder).status).toBe(0);
+  expect(snapshot(join(folder, "b"))).toEqual(snapshot(join(folder, "a/code")));
+});
+
+describe("bad input leaves existing output whole", () => {
+  let folder: string;
+  beforeAll(() => {
+    const faulty = {
+      ...pinned,
+      minus: [
+        ["-1", "1"],
+        ["-9/13", "5/13", "4/12"],
+      ],
+    };
+    folder = workspace({
+      [CONFIG]: { schemes: [first] },
+      "faulty.json": faulty,
+      "newer.json": { ...pinned, formatVersion: 2 },
+      file: "",
+    });
+    sbpgen(["gen"], folder);
+  });
+  const second = (scheme) => ({
+    schemes: [
+      { ...first, r: 3 },
+      { name: "second", ...scheme },
+    ],
+  });
+
+  test.each([
+    [
+      second({ stencil: { offset: -1, coefficients: [1, -2, 1] } }),
+      2,
+      /schemes\[1\] \(second\): stencil: not a first derivative/,
+    ],
+    [second({ stencil: { offset: -1, coefficients: ["-1/0", 1] } }), 2, /zero denominator/],
+    [
+      second({ stencil: { ofset: -1, coefficients: [-1, 1] } }),
+      2,
+      /schemes\[1\].stencil: unknown key "ofset"; did you mean "offset"/,
+    ],
+    [second({ upwind: 4, r: 2 }), 2, /less than s = 3/],
+    [second({ upwind: 4, r: 3 }), 1, /needs r ≥ 4/],
+    [second({ upwnd: 4 }), 2, /unknown key "upwnd"; did you mean "upwind"/],
+    [second({ upwind: 4, name: undefined }), 2, /schemes\[1\].name: is missing/],
+    [second({ upwind: 4, name: "x*\nalert(1)" }), 2, /not a safe identifier/],
+    [second({ upwind: 4, name: "../up" }), 2, /is a path/],
+    [second({ upwind: 4, name: "class" }), 2, /reserved/],
+    [second({ upwind: 4, name: "First" }), 2, /differ only in case/],
+    [second({ closure: "missing.json" }), 2, /missing.json: cannot be read/],
+    [second({ closure: "faulty.json" }), 1, /faulty.json: /],
+    [second({ closure: "newer.json" }), 2, /version 2.*upgrade/],
+    [{ out: "file/inside", schemes: [first] }, 2, /file.inside.*a file/],
+    [{ formatVersion: 2, future: 1 }, 2, /version 2.*upgrade/],
+    [{ targets: ["cobol"], schemes: [first] }, 2, /targets\[0\]/],
+    [[], 2, /expected object/],
+  ])("%j", (config, status, message) => {
+    configure(folder, config);
+    const before = snapshot(folder);
+    const result = sbpgen(["gen"], folder);
+    expect(result).toEqual({ status, stdout: "", stderr: expect.stringMatching(message) });
+    expect(result.stderr.match(/^error: .*\n$/m)[0].length).toBeLessThan(300);
+    expect(snapshot(folder)).toEqual(before);
+  });
+});
