@@ -8,7 +8,7 @@ import { fastest, program } from "./runtime/simd.js";
 export { alloc, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
-export const minPoints: number = 2;
+export const minPoints: number = 3;
 /** The order of the stencil. */
 export const interiorOrder: number = 2;
 /** The order of the boundary rows. */
@@ -18,16 +18,48 @@ export const boundaryWeight: number = 0.5;
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 1 multiplication and 1 addition. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
-  const scale = checkCall(u, out, dx, minPoints);
+  checkCall(u, out, dx, minPoints);
+  const scale = 1 / dx;
   centralLeft(u, out, scale);
   centralInterior(u, out, 1, u.length - 1, scale);
   centralRight(u, out, scale);
+}
+
+/** out = D₂u, the narrow second derivative. An interior point takes 2 multiplications and 2 additions. */
+export function second(u: Float64Array, out: Float64Array, dx: number): void {
+  checkCall(u, out, dx, minPoints);
+  const scale = 1 / (dx * dx);
+  secondLeft(u, out, scale);
+  secondInterior(u, out, 1, u.length - 1, scale);
+  secondRight(u, out, scale);
 }
 
 /** The same as `central`, since D₋ = D₊. */
 export const minus: typeof central = central;
 /** The same as `central`, since D₋ = D₊. */
 export const plus: typeof central = central;
+
+/** (Su) at the left end: du/dx there, as it appears in H·D₂ = −M + B·S. */
+export function leftDerivative(u: Float64Array, dx: number): number {
+  checkArray(u, minPoints);
+  checkSpacing(dx);
+  return (
+    -1.5 * u[0]! // -3/2
+    + 2 * u[1]! // 2
+    - 0.5 * u[2]! // -1/2
+  ) / dx;
+}
+
+/** (Su) at the right end: du/dx there, as it appears in H·D₂ = −M + B·S. */
+export function rightDerivative(u: Float64Array, dx: number): number {
+  checkArray(u, minPoints);
+  checkSpacing(dx);
+  return (
+    1.5 * u[u.length - 1]! // 3/2
+    - 2 * u[u.length - 2]! // -2
+    + 0.5 * u[u.length - 3]! // 1/2
+  ) / dx;
+}
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
 export function integrate(u: Float64Array, dx: number): number {
@@ -97,17 +129,76 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   out[n - 1] = (u0 - u1) * scale;
 }
 
+function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
+  const u0 = u[0]!;
+  const u1 = u[1]!;
+  const u2 = u[2]!;
+  out[0] = (u0 - 2 * u1 + u2) * scale;
+}
+
+function secondPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+  const c0 = 1 * scale; // 1
+  const c1 = -2 * scale; // -2
+  let i = from;
+  if (to - from >= 8) {
+    let w0 = u[i - 1]!;
+    let w1 = u[i]!;
+    for (const last = to - 8; i <= last; i += 8) {
+      const w2 = u[i + 1]!;
+      out[i] = c0 * (w0 + w2) + c1 * w1;
+      const w3 = u[i + 2]!;
+      out[i + 1] = c0 * (w1 + w3) + c1 * w2;
+      const w4 = u[i + 3]!;
+      out[i + 2] = c0 * (w2 + w4) + c1 * w3;
+      const w5 = u[i + 4]!;
+      out[i + 3] = c0 * (w3 + w5) + c1 * w4;
+      const w6 = u[i + 5]!;
+      out[i + 4] = c0 * (w4 + w6) + c1 * w5;
+      const w7 = u[i + 6]!;
+      out[i + 5] = c0 * (w5 + w7) + c1 * w6;
+      const w8 = u[i + 7]!;
+      out[i + 6] = c0 * (w6 + w8) + c1 * w7;
+      const w9 = u[i + 8]!;
+      out[i + 7] = c0 * (w7 + w9) + c1 * w8;
+      w0 = w8;
+      w1 = w9;
+    }
+  }
+  for (; i < to; i++) {
+    out[i] = c0 * (u[i - 1]! + u[i + 1]!) + c1 * u[i]!;
+  }
+}
+
+function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
+  const n = u.length;
+  const u0 = u[n - 1]!;
+  const u1 = u[n - 2]!;
+  const u2 = u[n - 3]!;
+  out[n - 1] = (u0 - 2 * u1 + u2) * scale;
+}
+
 /** The same interior loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021101056172656e61066d656d6f727902000103020100070b010763656e7472616c00000a90",
-    "03018d0303017c0a7b027c44000000000000e0bf2003a22204fd142105200241104f04400340200120052000fd00030022062000fd000310",
-    "2207fdf101fdf201fd0b03002001200520072000fd0003202208fdf101fdf201fd0b03102001200520082000fd0003302209fdf101fdf201",
-    "fd0b03202001200520092000fd000340220afdf101fdf201fd0b033020012005200a2000fd000350220bfdf101fdf201fd0b034020012005",
-    "200b2000fd000360220cfdf101fdf201fd0b035020012005200c2000fd000370220dfdf101fdf201fd0b036020012005200d2000fd000380",
-    "01220efdf101fdf201fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f044003402001",
-    "20052000fd00030022062000fd0003102207fdf101fdf201fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d00",
-    "0b0b200241014f044003402001200420002b0300220f20002b03102210a1a2390300200041086a2100200141086a21012002417f6a210220",
-    "0241014f0d000b0b0b",
+    "0061736d0100000001080160047f7f7f7c00021101056172656e61066d656d6f727902000103030200000714020763656e7472616c000006",
+    "7365636f6e6400010ad007028d0303017c0a7b027c44000000000000e0bf2003a22204fd142105200241104f04400340200120052000fd00",
+    "030022062000fd0003102207fdf101fdf201fd0b03002001200520072000fd0003202208fdf101fdf201fd0b03102001200520082000fd00",
+    "03302209fdf101fdf201fd0b03202001200520092000fd000340220afdf101fdf201fd0b033020012005200a2000fd000350220bfdf101fd",
+    "f201fd0b034020012005200b2000fd000360220cfdf101fdf201fd0b035020012005200c2000fd000370220dfdf101fdf201fd0b03602001",
+    "2005200d2000fd00038001220efdf101fdf201fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b20",
+    "0241024f04400340200120052000fd00030022062000fd0003102207fdf101fdf201fd0b0300200041106a2100200141106a21012002417e",
+    "6a2102200241024f0d000b0b200241014f044003402001200420002b0300220f20002b03102210a1a2390300200041086a2100200141086a",
+    "21012002417f6a2102200241014f0d000b0b0bbe0405017c017b017c127b037c44000000000000f03f2003a22204fd142105440000000000",
+    "0000c02003a22206fd142107200241104f04400340200120052000fd00030022082000fd0003102209fdf001fdf20120072000fd00030822",
+    "0afdf201fdf001fd0b03002001200520092000fd000320220bfdf001fdf20120072000fd000318220cfdf201fdf001fd0b03102001200520",
+    "0b2000fd000330220dfdf001fdf20120072000fd000328220efdf201fdf001fd0b032020012005200d2000fd000340220ffdf001fdf20120",
+    "072000fd0003382210fdf201fdf001fd0b033020012005200f2000fd0003502211fdf001fdf20120072000fd0003482212fdf201fdf001fd",
+    "0b03402001200520112000fd0003602213fdf001fdf20120072000fd0003582214fdf201fdf001fd0b03502001200520132000fd00037022",
+    "15fdf001fdf20120072000fd0003682216fdf201fdf001fd0b03602001200520152000fd000380012217fdf001fdf20120072000fd000378",
+    "2218fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120",
+    "052000fd00030022082000fd0003102209fdf001fdf20120072000fd000308220afdf201fdf001fd0b0300200041106a2100200141106a21",
+    "012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221920002b0310221aa0a2200620002b0308221ba2",
+    "a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
   ].join(""));
 
 const centralInterior = fastest(centralPlain, simd, "central", -1, 1);
+const secondInterior = fastest(secondPlain, simd, "second", -1, 1);

@@ -18,16 +18,50 @@ export const boundaryWeight: number = 0.3541666666666667;
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 2 multiplications and 3 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
-  const scale = checkCall(u, out, dx, minPoints);
+  checkCall(u, out, dx, minPoints);
+  const scale = 1 / dx;
   centralLeft(u, out, scale);
   centralInterior(u, out, 4, u.length - 4, scale);
   centralRight(u, out, scale);
+}
+
+/** out = D₂u, the narrow second derivative. An interior point takes 3 multiplications and 4 additions. */
+export function second(u: Float64Array, out: Float64Array, dx: number): void {
+  checkCall(u, out, dx, minPoints);
+  const scale = 1 / (dx * dx);
+  secondLeft(u, out, scale);
+  secondInterior(u, out, 4, u.length - 4, scale);
+  secondRight(u, out, scale);
 }
 
 /** The same as `central`, since D₋ = D₊. */
 export const minus: typeof central = central;
 /** The same as `central`, since D₋ = D₊. */
 export const plus: typeof central = central;
+
+/** (Su) at the left end: du/dx there, as it appears in H·D₂ = −M + B·S. */
+export function leftDerivative(u: Float64Array, dx: number): number {
+  checkArray(u, minPoints);
+  checkSpacing(dx);
+  return (
+    -1.8333333333333333 * u[0]! // -11/6
+    + 3 * u[1]! // 3
+    - 1.5 * u[2]! // -3/2
+    + 0.3333333333333333 * u[3]! // 1/3
+  ) / dx;
+}
+
+/** (Su) at the right end: du/dx there, as it appears in H·D₂ = −M + B·S. */
+export function rightDerivative(u: Float64Array, dx: number): number {
+  checkArray(u, minPoints);
+  checkSpacing(dx);
+  return (
+    1.8333333333333333 * u[u.length - 1]! // 11/6
+    - 3 * u[u.length - 2]! // -3
+    + 1.5 * u[u.length - 3]! // 3/2
+    - 0.3333333333333333 * u[u.length - 4]! // -1/3
+  ) / dx;
+}
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
 export function integrate(u: Float64Array, dx: number): number {
@@ -155,21 +189,125 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
+function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
+  const u0 = u[0]!;
+  const u1 = u[1]!;
+  const u2 = u[2]!;
+  const u3 = u[3]!;
+  const u4 = u[4]!;
+  const u5 = u[5]!;
+  out[0] = (2 * u0 - 5 * u1 + 4 * u2 - u3) * scale;
+  out[1] = (u0 - 2 * u1 + u2) * scale;
+  out[2] = (
+    -0.09302325581395349 * u0 // -4/43
+    + 1.372093023255814 * u1 // 59/43
+    - 2.558139534883721 * u2 // -110/43
+    + 1.372093023255814 * u3 // 59/43
+    - 0.09302325581395349 * u4 // -4/43
+  ) * scale;
+  out[3] = (
+    -0.02040816326530612 * u0 // -1/49
+    + 1.2040816326530612 * u2 // 59/49
+    - 2.4081632653061225 * u3 // -118/49
+    + 1.3061224489795917 * u4 // 64/49
+    - 0.08163265306122448 * u5 // -4/49
+  ) * scale;
+}
+
+function secondPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+  const c0 = -0.08333333333333333 * scale; // -1/12
+  const c1 = 1.3333333333333333 * scale; // 4/3
+  const c2 = -2.5 * scale; // -5/2
+  let i = from;
+  if (to - from >= 8) {
+    let w0 = u[i - 2]!;
+    let w1 = u[i - 1]!;
+    let w2 = u[i]!;
+    let w3 = u[i + 1]!;
+    for (const last = to - 8; i <= last; i += 8) {
+      const w4 = u[i + 2]!;
+      out[i] = c0 * (w0 + w4) + c1 * (w1 + w3) + c2 * w2;
+      const w5 = u[i + 3]!;
+      out[i + 1] = c0 * (w1 + w5) + c1 * (w2 + w4) + c2 * w3;
+      const w6 = u[i + 4]!;
+      out[i + 2] = c0 * (w2 + w6) + c1 * (w3 + w5) + c2 * w4;
+      const w7 = u[i + 5]!;
+      out[i + 3] = c0 * (w3 + w7) + c1 * (w4 + w6) + c2 * w5;
+      const w8 = u[i + 6]!;
+      out[i + 4] = c0 * (w4 + w8) + c1 * (w5 + w7) + c2 * w6;
+      const w9 = u[i + 7]!;
+      out[i + 5] = c0 * (w5 + w9) + c1 * (w6 + w8) + c2 * w7;
+      const w10 = u[i + 8]!;
+      out[i + 6] = c0 * (w6 + w10) + c1 * (w7 + w9) + c2 * w8;
+      const w11 = u[i + 9]!;
+      out[i + 7] = c0 * (w7 + w11) + c1 * (w8 + w10) + c2 * w9;
+      w0 = w8;
+      w1 = w9;
+      w2 = w10;
+      w3 = w11;
+    }
+  }
+  for (; i < to; i++) {
+    out[i] = c0 * (u[i - 2]! + u[i + 2]!) + c1 * (u[i - 1]! + u[i + 1]!) + c2 * u[i]!;
+  }
+}
+
+function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
+  const n = u.length;
+  const u0 = u[n - 1]!;
+  const u1 = u[n - 2]!;
+  const u2 = u[n - 3]!;
+  const u3 = u[n - 4]!;
+  const u4 = u[n - 5]!;
+  const u5 = u[n - 6]!;
+  out[n - 1] = (2 * u0 - 5 * u1 + 4 * u2 - u3) * scale;
+  out[n - 2] = (u0 - 2 * u1 + u2) * scale;
+  out[n - 3] = (
+    -0.09302325581395349 * u0 // -4/43
+    + 1.372093023255814 * u1 // 59/43
+    - 2.558139534883721 * u2 // -110/43
+    + 1.372093023255814 * u3 // 59/43
+    - 0.09302325581395349 * u4 // -4/43
+  ) * scale;
+  out[n - 4] = (
+    -0.02040816326530612 * u0 // -1/49
+    + 1.2040816326530612 * u2 // 59/49
+    - 2.4081632653061225 * u3 // -118/49
+    + 1.3061224489795917 * u4 // 64/49
+    - 0.08163265306122448 * u5 // -4/49
+  ) * scale;
+}
+
 /** The same interior loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021101056172656e61066d656d6f727902000103020100070b010763656e7472616c00000a8a",
-    "0501870505017c017b017c147b047c44555555555555b53f2003a22204fd14210544555555555555e5bf2003a22206fd142107200241104f",
-    "04400340200120052000fd00030022082000fd0003202209fdf101fdf20120072000fd000308220a2000fd000318220bfdf101fdf201fdf0",
-    "01fd0b0300200120052000fd000310220c2000fd000330220dfdf101fdf2012007200b2000fd000328220efdf101fdf201fdf001fd0b0310",
-    "2001200520092000fd000340220ffdf101fdf2012007200e2000fd0003382210fdf101fdf201fdf001fd0b032020012005200d2000fd0003",
-    "502211fdf101fdf201200720102000fd0003482212fdf101fdf201fdf001fd0b033020012005200f2000fd0003602213fdf101fdf2012007",
-    "20122000fd0003582214fdf101fdf201fdf001fd0b03402001200520112000fd0003702215fdf101fdf201200720142000fd0003682216fd",
-    "f101fdf201fdf001fd0b03502001200520132000fd000380012217fdf101fdf201200720162000fd0003782218fdf101fdf201fdf001fd0b",
-    "03602001200520152000fd000390012219fdf101fdf201200720182000fd00038801221afdf101fdf201fdf001fd0b037020004180016a21",
-    "0020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd00030022082000fd0003202209fdf1",
-    "01fdf20120072000fd000308220a2000fd000318220bfdf101fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102",
-    "200241024f0d000b0b200241014f044003402001200420002b0300221b20002b0320221ca1a2200620002b0308221d20002b0318221ea1a2",
-    "a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d0100000001080160047f7f7f7c00021101056172656e61066d656d6f727902000103030200000714020763656e7472616c000006",
+    "7365636f6e6400010a940b02870505017c017b017c147b047c44555555555555b53f2003a22204fd14210544555555555555e5bf2003a222",
+    "06fd142107200241104f04400340200120052000fd00030022082000fd0003202209fdf101fdf20120072000fd000308220a2000fd000318",
+    "220bfdf101fdf201fdf001fd0b0300200120052000fd000310220c2000fd000330220dfdf101fdf2012007200b2000fd000328220efdf101",
+    "fdf201fdf001fd0b03102001200520092000fd000340220ffdf101fdf2012007200e2000fd0003382210fdf101fdf201fdf001fd0b032020",
+    "012005200d2000fd0003502211fdf101fdf201200720102000fd0003482212fdf101fdf201fdf001fd0b033020012005200f2000fd000360",
+    "2213fdf101fdf201200720122000fd0003582214fdf101fdf201fdf001fd0b03402001200520112000fd0003702215fdf101fdf201200720",
+    "142000fd0003682216fdf101fdf201fdf001fd0b03502001200520132000fd000380012217fdf101fdf201200720162000fd0003782218fd",
+    "f101fdf201fdf001fd0b03602001200520152000fd000390012219fdf101fdf201200720182000fd00038801221afdf101fdf201fdf001fd",
+    "0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003002208",
+    "2000fd0003202209fdf101fdf20120072000fd000308220a2000fd000318220bfdf101fdf201fdf001fd0b0300200041106a210020014110",
+    "6a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221b20002b0320221ca1a2200620002b030822",
+    "1d20002b0318221ea1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b880607017c017b017c017b",
+    "017c147b057c44555555555555b5bf2003a22204fd14210544555555555555f53f2003a22206fd1421074400000000000004c02003a22208",
+    "fd142109200241104f04400340200120052000fd000300220a2000fd000320220bfdf001fdf20120072000fd000308220c2000fd00031822",
+    "0dfdf001fdf201fdf00120092000fd000310220efdf201fdf001fd0b030020012005200e2000fd000330220ffdf001fdf2012007200d2000",
+    "fd0003282210fdf001fdf201fdf0012009200bfdf201fdf001fd0b031020012005200b2000fd0003402211fdf001fdf201200720102000fd",
+    "0003382212fdf001fdf201fdf0012009200ffdf201fdf001fd0b032020012005200f2000fd0003502213fdf001fdf201200720122000fd00",
+    "03482214fdf001fdf201fdf00120092011fdf201fdf001fd0b03302001200520112000fd0003602215fdf001fdf201200720142000fd0003",
+    "582216fdf001fdf201fdf00120092013fdf201fdf001fd0b03402001200520132000fd0003702217fdf001fdf201200720162000fd000368",
+    "2218fdf001fdf201fdf00120092015fdf201fdf001fd0b03502001200520152000fd000380012219fdf001fdf201200720182000fd000378",
+    "221afdf001fdf201fdf00120092017fdf201fdf001fd0b03602001200520172000fd00039001221bfdf001fdf2012007201a2000fd000388",
+    "01221cfdf001fdf201fdf00120092019fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d00",
+    "0b0b200241024f04400340200120052000fd000300220a2000fd000320220bfdf001fdf20120072000fd000308220c2000fd000318220dfd",
+    "f001fdf201fdf00120092000fd000310220efdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d00",
+    "0b0b200241014f044003402001200420002b0300221d20002b0320221ea0a2200620002b0308221f20002b03182220a0a2a0200820002b03",
+    "102221a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
   ].join(""));
 
 const centralInterior = fastest(centralPlain, simd, "central", -2, 2);
+const secondInterior = fastest(secondPlain, simd, "second", -2, 2);

@@ -18,7 +18,8 @@ export const boundaryWeight: number = 0.3402777777777778;
 
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 5 multiplications and 4 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
-  const scale = checkCall(u, out, dx, minPoints);
+  checkCall(u, out, dx, minPoints);
+  const scale = 1 / dx;
   minusLeft(u, out, scale);
   minusInterior(u, out, 4, u.length - 4, scale);
   minusRight(u, out, scale);
@@ -26,7 +27,8 @@ export function minus(u: Float64Array, out: Float64Array, dx: number): void {
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 5 multiplications and 4 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
-  const scale = checkCall(u, out, dx, minPoints);
+  checkCall(u, out, dx, minPoints);
+  const scale = 1 / dx;
   plusLeft(u, out, scale);
   plusInterior(u, out, 4, u.length - 4, scale);
   plusRight(u, out, scale);
@@ -34,7 +36,8 @@ export function plus(u: Float64Array, out: Float64Array, dx: number): void {
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 3 multiplications and 5 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
-  const scale = checkCall(u, out, dx, minPoints);
+  checkCall(u, out, dx, minPoints);
+  const scale = 1 / dx;
   centralLeft(u, out, scale);
   centralInterior(u, out, 4, u.length - 4, scale);
   centralRight(u, out, scale);

@@ -9,7 +9,7 @@ export class NoResultError extends Error {
 }
 
 /** Puts `place` (a file, a field) in front of a message that is meant for the user. */
-export function placed(place: string, error: unknown): unknown {
+function placed(place: string, error: unknown): unknown {
   if (error instanceof InputError || error instanceof NoResultError) error.message = `${place}: ${error.message}`;
   return error;
 }
@@ -21,6 +21,10 @@ export function within<T>(place: string, work: () => T): T {
   } catch (error) {
     throw placed(place, error);
   }
+}
+
+export function withinAsync<T>(place: string, work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => Promise.reject(placed(place, error)));
 }
 
 /** Text from a user, without the characters that would steer a terminal or break a line. */

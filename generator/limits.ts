@@ -2,8 +2,12 @@
 export const LIMITS = {
   stencilWidth: 65,
   r: 128,
+  blockR: 32,
+  blockBoundaryOrder: 15,
   digits: 2000,
   fileBytes: 10_000_000,
+  familyTerms: 2_000_000,
+  proofTerms: 200_000,
 } as const;
 
 /** The version of the config, closure and problem formats that this release writes, and the newest that it reads. */

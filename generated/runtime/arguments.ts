@@ -13,8 +13,8 @@ export function checkSpacing(dx: number): void {
   if (!(Number.isFinite(dx) && dx > 0)) throw new RangeError(`dx must be positive and finite, got ${dx}`);
 }
 
-/** Checks the arguments of out = D·u, and returns 1/dx. */
-export function checkCall(u: Float64Array, out: Float64Array, dx: number, minPoints: number): number {
+/** Checks the arguments of out = D·u. */
+export function checkCall(u: Float64Array, out: Float64Array, dx: number, minPoints: number): void {
   checkArray(u, minPoints);
   checkArray(out, 0);
   if (out.length !== u.length) throw new RangeError(`u has ${u.length} points and out has ${out.length}`);
@@ -22,5 +22,4 @@ export function checkCall(u: Float64Array, out: Float64Array, dx: number, minPoi
     throw new RangeError("u and out overlap");
   }
   checkSpacing(dx);
-  return 1 / dx;
 }

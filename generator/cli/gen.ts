@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { InputError, NoResultError, placed, within } from "../errors.js";
+import { InputError, NoResultError, within, withinAsync } from "../errors.js";
 import { readConfig } from "../project/config.js";
 import { generate } from "../project/generate.js";
 import { readInput } from "./files.js";
@@ -23,9 +23,7 @@ export async function runGen(flags: GenFlags): Promise<void> {
     inputs.push(besideConfig(path));
     return readInput(besideConfig(path));
   };
-  const { files, warnings } = await generate(config, { read, onProgress: progress }).catch((error: unknown) => {
-    throw placed(flags.config, error);
-  });
+  const { files, warnings } = await withinAsync(flags.config, generate(config, { read, onProgress: progress }));
   for (const warning of warnings) tell("warning", warning);
 
   const folder = flags.out ?? besideConfig(config.out ?? "generated");

@@ -7,6 +7,7 @@ declare const SBPGEN_VERSION: string;
 
 const CONFIG = "sbpgen.config.json";
 const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  sbpgen ${line}`).join("\n")}`;
+const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 // Each command loads its code when it runs, so that none pays for another's packages.
 const program = new Command("sbpgen")
@@ -39,10 +40,24 @@ program
   .option("--r <n|min>", "boundary rows (default: the fewest that are not stiff)")
   .option("--s <n>", "the stencil's reach, or more")
   .option("--boundary-order <n>", "order of the boundary rows (default: the highest possible)")
-  .addOption(new Option("--format <format>", "what to print").choices(["text", "json"]).default("text"))
+  .addOption(
+    new Option("--norm <kind>", "the shape of H (default: diagonal)").choices(["diagonal", "restricted", "full"]),
+  )
+  .option("--derivative <n>", "2 adds the narrow second derivative on a central closure's norm")
+  .option("--tune", "minimise the wave error at no more stiffness, with up to six more rows")
+  .option("--max-stiffness <x>", "a bound that the stiffness must keep")
+  .option("--family", "also print the general solution in its free parameters")
+  .option("--set <name=value>", "the value of a free parameter; may be repeated", collect)
+  .option("--prove", "also print a proof that the closure is sound, or that none exists")
+  .addOption(new Option("--format <format>", "what to print").choices(["text", "json", "latex"]).default("text"))
   .addHelpText(
     "after",
-    examples('derive --stencil "1/6,-1,1/2,1/3" --offset -2', "derive --upwind 7 --format json > upwind7.json"),
+    examples(
+      'derive --stencil "1/6,-1,1/2,1/3" --offset -2',
+      "derive --upwind 7 --tune --format json > upwind7.json",
+      "derive --upwind 4 --family",
+      "derive --upwind 4 --set p1=13/16 --format latex > table.tex",
+    ),
   )
   .action(async (flags) => (await import("./derive.js")).runDerive(flags));
 

@@ -12,6 +12,16 @@ export interface Closure {
   readonly minus: Matrix;
   /** The first r rows of D₊. */
   readonly plus: Matrix;
+  readonly second?: SecondDerivative;
+}
+
+/** The narrow operator H·D₂ = −M + B·S on a closure's norm, with B = diag(−1, 0, …, 0, 1). */
+export interface SecondDerivative {
+  readonly interior: Stencil;
+  /** The first r rows of D₂. The right boundary is their mirror image. */
+  readonly rows: Matrix;
+  /** The first row of S, the derivative at the left end. */
+  readonly boundaryDerivative: Vector;
 }
 
 export const NORM_KINDS = ["diagonal", "restricted", "full"] as const;
@@ -29,7 +39,11 @@ export function normKindOf(norm: Matrix): NormKind {
   return NORM_KINDS.find(fits) ?? "full";
 }
 
-export const minPoints = (closure: Closure): number => 2 * closure.norm.length;
+/** 2r, unless a boundary row is longer than that. */
+export function minPoints({ norm, minus, plus, second }: Closure): number {
+  const rows = [...minus, ...plus, ...(second ? [...second.rows, second.boundaryDerivative] : [])];
+  return Math.max(2 * norm.length, ...rows.map((row) => row.length));
+}
 
 /** A banded operator by its parts. */
 export interface Operator {
@@ -48,6 +62,12 @@ export function operatorOf(closure: Closure, side: "minus" | "plus"): Operator {
     right: other.map((row) => row.map((x) => x.neg())),
   };
 }
+
+export const secondOperator = ({ rows, interior }: SecondDerivative): Operator => ({
+  left: rows,
+  interior,
+  right: rows,
+});
 
 /** The operator as a matrix on a grid. */
 export function assemble({ left, interior, right }: Operator, points: number): Matrix {

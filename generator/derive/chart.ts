@@ -1,7 +1,8 @@
-import { type Corners, type Design, penalisedEntry } from "../closure/design.js";
-import { stiffnessPoints } from "../closure/stiffness.js";
+import { type Corners, type Design, normEntry, penalisedEntry } from "../closure/design.js";
+import { stiffness, stiffnessPoints } from "../closure/stiffness.js";
 import { dissipationBand, semidefiniteFloor, symbolSign } from "../closure/symbol.js";
 import { type Inequality, inequality } from "../float/barrier.js";
+import { lowerMeasure } from "../float/centres.js";
 import {
   cholesky,
   combine,
@@ -84,47 +85,52 @@ export function chartOf(family: Family, norms: NormChart): Chart {
 }
 
 /**
- * Stiffness < cap at one end, as [[cap·H, K], [Kᵀ, cap·H]] ≻ 0 with the interior points eliminated.
- * Undefined if the interior alone is stiffer than that.
+ * Stiffness < cap. With J the reversal, J·K is symmetric, so this is cap·H ± J·K ≻ 0; the interior points are
+ * eliminated from both. Undefined if the interior alone is stiffer than the cap.
  */
-export function stiffnessBelow({ base, basis, rotated }: Chart, cap: number, weight: number): Inequality | undefined {
+export function stiffnessBelow({ base, basis, rotated }: Chart, cap: number, weight: number): Inequality[] | undefined {
   const r = base.norm.length;
   const points = stiffnessPoints(r);
-  type Entry = (i: number, j: number) => number;
-  // Unknown 2i belongs to the upper block and 2i + 1 to the lower one.
-  const bordered =
-    (h: Entry, k: Entry): Entry =>
-    (a, b) =>
-      a % 2 === b % 2 ? cap * h(a >> 1, b >> 1) : a % 2 === 0 ? k(a >> 1, b >> 1) : k(b >> 1, a >> 1);
-  const entry = bordered(
-    (i, j) => (i < r && j < r ? base.norm[i][j] : Number(i === j)),
-    (i, j) => penalisedEntry(base, points, i, j),
-  );
-  const inside = 2 * Math.min(points - 2 * r, 80);
-  // Ordered from the far end, so that only the last few interior unknowns meet the corner.
-  const far = (a: number): number => 2 * r + inside - 1 - a;
-  const lower = cholesky(dense(inside, inside, (a, b) => entry(far(a), far(b))));
-  if (!lower) return undefined;
-  const coupling = solveLower(
-    lower,
-    dense(inside, 2 * r, (a, b) => entry(far(a), b)),
-  );
-  const complement = combine(dense(2 * r, 2 * r, entry), [-1], [product(transposed(coupling), coupling)]);
-  return inequality(
-    congruent(
-      dense(2 * r, 2 * r, (a, b) => (a % 2 === b % 2 ? basis[a >> 1][b >> 1] : 0)),
-      complement,
+  const inside = points - 2 * r;
+  // The left corner's points, and then their mirror images.
+  const end = (a: number): number => (a < r ? a : points - 1 - (a - r));
+  const rotation = dense(2 * r, 2 * r, (a, b) => (a < r === b < r ? basis[a % r][b % r] : 0));
+  const slopes = rotated.map(({ norm, corner }) =>
+    dense(2 * r, 2 * r, (a, b) =>
+      a < r === b < r ? cap * norm[a % r][b % r] : a < r ? corner[b - r][a] : corner[a - r][b],
     ),
-    rotated.map(({ norm, corner }) =>
-      dense(
-        2 * r,
-        2 * r,
-        bordered(
-          (i, j) => norm[i][j],
-          (i, j) => corner[i][j],
-        ),
-      ),
-    ),
-    weight,
+  );
+  const both = [1, -1].map((sign) => {
+    const entry = (i: number, j: number): number =>
+      cap * normEntry(base, points, i, j) + sign * penalisedEntry(base, points, points - 1 - i, j);
+    // Negating the right corner's unknowns gives both signs the same slopes.
+    const flip = (a: number): number => (a < r ? 1 : sign);
+    const lower = cholesky(dense(inside, inside, (i, j) => entry(r + i, r + j)));
+    if (!lower) return undefined;
+    const coupling = solveLower(
+      lower,
+      dense(inside, 2 * r, (i, b) => flip(b) * entry(r + i, end(b))),
+    );
+    const ends = dense(2 * r, 2 * r, (a, b) => flip(a) * flip(b) * entry(end(a), end(b)));
+    return congruent(rotation, combine(ends, [-1], [product(transposed(coupling), coupling)]));
+  });
+  if (!both[0] || !both[1]) return undefined;
+  const first = inequality(both[0], slopes, weight / 2);
+  return [first, { ...first, constant: both[1] }];
+}
+
+/** A convex search takes time like the cube of the parameter count, and is not started beyond this many. */
+export const MOST_SEARCHED_PARAMETERS = 800;
+
+/** A point of the chart that is less stiff than `target`, or else the least stiff that is found. */
+export function soften(chart: Chart, target: number): Float64Array {
+  return lowerMeasure(
+    {
+      admissible: chart.admissible,
+      measure: (z) => stiffness(designAt(chart, z)),
+      below: (cap, weight) => stiffnessBelow(chart, cap, weight),
+    },
+    new Float64Array(chart.directions.length),
+    target,
   );
 }

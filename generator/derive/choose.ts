@@ -5,11 +5,10 @@ import { dissipationBand, symbolSign } from "../closure/symbol.js";
 import { definiteness } from "../exact/definite.js";
 import { identity, type Matrix, scale, subtract } from "../exact/matrix.js";
 import { verify } from "../verify/verify.js";
-import { chartOf, designAt } from "./chart.js";
+import { chartOf, designAt, MOST_SEARCHED_PARAMETERS, soften } from "./chart.js";
 import { type Family, parameterCount } from "./family.js";
 import { leastDesign } from "./least.js";
 import { roundings } from "./rounding.js";
-import { MOST_SEARCHED_PARAMETERS, soften } from "./soften.js";
 import { isHeavy, LEAST_WEIGHT, type NormChart } from "./weights.js";
 
 export interface Candidate {
@@ -43,10 +42,10 @@ export function rounded(
 }
 
 /**
- * A member of the family that is dissipative if the stencil allows it, and less stiff than `cap` if a search
- * gets it there. The closed form of `leastDesign` nearly always does without one.
+ * A member of the family that is dissipative if the stencil allows it, and less stiff than `cap` if the
+ * `search` gets it there. The closed form of `leastDesign` nearly always does without one.
  */
-export function choose(family: Family, norms: NormChart, cap: number): Candidate | undefined {
+export function choose(family: Family, norms: NormChart, cap: number, search: boolean): Candidate | undefined {
   const settle = (design: Design, reached: number, searched: boolean): Candidate | undefined => {
     const allowed = Math.min(1.003 * reached, reached <= cap ? cap : Number.POSITIVE_INFINITY);
     return rounded(family, norms, design, searched, (_, value) => value <= allowed);
@@ -59,7 +58,7 @@ export function choose(family: Family, norms: NormChart, cap: number): Candidate
   }
   if (!Number.isFinite(plain)) return undefined;
   const count = parameterCount(family);
-  if (plain > cap && count > 0 && count <= MOST_SEARCHED_PARAMETERS) {
+  if (search && plain > cap && count > 0 && count <= MOST_SEARCHED_PARAMETERS) {
     const chart = chartOf(family, norms);
     const design = designAt(chart, soften(chart, 0.95 * cap));
     const softened = settle(design, stiffness(design), true);

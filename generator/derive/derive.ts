@@ -1,13 +1,22 @@
+import { dissipationBand, symbolSign } from "../closure/symbol.js";
+import { NoResultError } from "../errors.js";
 import type { Rational } from "../exact/rational.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
-import { parameterName, parametersOf } from "./family.js";
-import { type ClosureRequest, planOf } from "./request.js";
+import type { Warn } from "./analyse.js";
+import { hasLeastWeight } from "./choose.js";
+import { parameterName, parametersOf, withValues } from "./family.js";
+import { type GeneralSolution, generalSolution } from "./general.js";
+import { type ClosureRequest, type Plan, planOf } from "./request.js";
+import { deriveSecond } from "./second.js";
+import { tune } from "./tune.js";
 import { type Progress, select, widthsOf } from "./width.js";
 
 /** A derived closure. */
 export interface Derivation extends VerifiedClosure {
   /** The values that were chosen for the family's free parameters. */
   readonly freeParameters: Readonly<Record<string, Rational>>;
+  /** The general solution, if it was asked for. */
+  readonly family?: GeneralSolution;
   /** What the user should know: how the input was read, and where the closure falls short. */
   readonly warnings: readonly string[];
 }
@@ -15,6 +24,29 @@ export interface Derivation extends VerifiedClosure {
 export interface ProgressOptions {
   /** Called with a line of text before each long step. */
   readonly onProgress?: Progress;
+}
+
+/** Holds the closure to the plan: a promise that is broken throws, and an aim that is missed warns. */
+function judge(plan: Plan, closure: VerifiedClosure, cap: number, warn: Warn): void {
+  const { stiffness, boundaryOrder, second } = closure;
+  if (Math.min(boundaryOrder, second?.boundaryOrder ?? boundaryOrder) < plan.boundaryOrder)
+    throw new Error("the derived closure lacks its boundary order");
+  const cure =
+    plan.set.size > 0
+      ? "set other values"
+      : plan.r === "default"
+        ? "this is the best that was found"
+        : "leave out r for a wider closure";
+  const stiff = `the stiffness is ${stiffness.toPrecision(4)}, above ${Number(cap.toPrecision(4))}; ${cure}`;
+  if (stiffness > cap && plan.maxStiffness !== undefined) throw new NoResultError(stiff);
+  if (stiffness > cap && plan.normKind === "diagonal") warn(stiff);
+  else if (stiffness > cap)
+    warn(
+      `the stiffness is ${stiffness.toPrecision(4)}, the price of this block norm's accuracy; a maximum stiffness trades one for the other`,
+    );
+  if (!hasLeastWeight(closure.norm)) warn(`a weight of the norm is below 1/10; ${cure}`);
+  if (!closure.dissipative && symbolSign(dissipationBand(plan.stencil)) > 0)
+    warn(`the pair is not dissipative; ${cure}`);
 }
 
 /**
@@ -25,10 +57,18 @@ export function derive(request: ClosureRequest, { onProgress = () => {} }: Progr
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
   const plan = planOf(request, warn);
-  const { family, closure, stiffness } = select(plan, widthsOf(plan, onProgress), warn);
+  const widths = widthsOf(plan, onProgress);
+  const usual = select(plan, widths, warn);
+  const { family, closure: chosen, stiffness } = plan.tune ? tune(plan, usual, widths, onProgress) : usual;
+  const closure = plan.set.size > 0 ? withValues(family, chosen, plan.set) : chosen;
+  const second = plan.second ? deriveSecond(closure) : undefined;
   onProgress("verifying");
-  const result = verified(closure, stiffness);
-  if (result.boundaryOrder < plan.boundaryOrder) throw new Error("the derived closure lacks its boundary order");
-  const freeParameters = Object.fromEntries(parametersOf(family, closure).map((value, k) => [parameterName(k), value]));
-  return { ...result, freeParameters, warnings };
+  const result = verified({ ...closure, second }, closure === chosen ? stiffness : undefined);
+  judge(plan, result, widths.cap, warn);
+  return {
+    ...result,
+    freeParameters: Object.fromEntries(parametersOf(family, closure).map((value, k) => [parameterName(k), value])),
+    family: plan.family ? generalSolution(family, parametersOf(family, chosen)) : undefined,
+    warnings,
+  };
 }

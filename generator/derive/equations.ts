@@ -1,7 +1,7 @@
 import type { NormKind } from "../closure/closure.js";
 import { coefficientAt, reach, type Stencil } from "../closure/stencil.js";
 import { type Matrix, matrix, multiplyTransposed, subtract, tabulate, transpose } from "../exact/matrix.js";
-import { ONE, type Rational, rational, ZERO } from "../exact/rational.js";
+import { type Rational, rational, ZERO } from "../exact/rational.js";
 
 /** What fixes the structure and accuracy equations. */
 export interface Setting {
@@ -22,9 +22,15 @@ export function monomials(degree: number, from: number, count: number, derivativ
 }
 
 /** Row l: what the entries beyond the corner add to rows 0 … r−1, for an operator that is `at(j − i)` there. */
-export function beyondCorner(at: (shift: number) => Rational, s: number, r: number, degree: number): Matrix {
+export function beyondCorner(
+  at: (shift: number) => Rational,
+  s: number,
+  r: number,
+  degree: number,
+  origin = 0,
+): Matrix {
   return multiplyTransposed(
-    monomials(degree, r, s),
+    monomials(degree, r - origin, s),
     matrix(r, s, (i, k) => at(r + k - i)),
   );
 }
@@ -40,14 +46,16 @@ export interface Equations {
   readonly backward: Matrix;
 }
 
-export function equationsOf({ stencil, r, boundaryOrder }: Setting): Equations {
+/** The polynomials are pₗ = (x − origin)ˡ. The report's origin is r; 0 keeps the numbers shorter. */
+export function equationsOf({ stencil, r, boundaryOrder }: Setting, origin = 0): Equations {
   const beyond = (direction: number): Matrix =>
-    beyondCorner((shift) => coefficientAt(stencil, direction * shift), reach(stencil), r, boundaryOrder);
+    beyondCorner((shift) => coefficientAt(stencil, direction * shift), reach(stencil), r, boundaryOrder, origin);
+  const values = monomials(boundaryOrder, -origin, r);
   return {
-    values: monomials(boundaryOrder, 0, r),
-    slopes: monomials(boundaryOrder, 0, r, 1),
+    values,
+    slopes: monomials(boundaryOrder, -origin, r, 1),
     forward: beyond(1),
-    backward: beyond(-1).map((row, l) => (l === 0 ? row.with(0, row[0].add(ONE)) : row)),
+    backward: beyond(-1).map((row, l) => row.with(0, row[0].add(values[l][0]))),
   };
 }
 

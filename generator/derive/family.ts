@@ -1,5 +1,7 @@
 import type { Closure } from "../closure/closure.js";
 import { coefficientAt, isCentral, reach, type Stencil } from "../closure/stencil.js";
+import { InputError, NoResultError, quoted } from "../errors.js";
+import { definiteness } from "../exact/definite.js";
 import { solve } from "../exact/linear.js";
 import {
   add,
@@ -100,4 +102,22 @@ export function parametersOf({ norms, blockEntries, solver, r }: Family, closure
     ...norms.free.map((k) => closure.norm[norms.entries[k][0]][norms.entries[k][1]]),
     ...blockEntries.map(([a, b]) => block[a][b]),
   ];
+}
+
+/** The member that has the named values, and the other parameters of `closure`. */
+export function withValues(family: Family, closure: Closure, values: ReadonlyMap<string, Rational>): Closure {
+  const usual = parametersOf(family, closure);
+  const names = usual.map((_, k) => parameterName(k));
+  const unknown = [...values.keys()].find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    const known = names.length === 0 ? "no free parameter" : names.length === 1 ? "only p1" : `p1 to ${names.at(-1)}`;
+    throw new InputError(`set: there is no ${quoted(unknown)}; the family at r = ${family.r} has ${known}`);
+  }
+  const { norm, corner } = cornersAt(
+    family,
+    names.map((name, k) => values.get(name) ?? usual[k]),
+  );
+  if (definiteness(norm) !== "positive")
+    throw new NoResultError("set: the norm is not positive definite at these values; the family shows H");
+  return closureFrom(family.stencil, norm, corner);
 }

@@ -25,7 +25,9 @@ export function normEntries({ r, normKind }: Setting): Entries {
 export function momentConditions(setting: Setting, equations: Equations): MomentCondition[] {
   const entries = normEntries(setting);
   const values = moments(equations);
-  const [p, slope] = [equations.values, equations.slopes].map((rows) => rows.map((row) => row.map(({ n }) => n)));
+  const [p, slope] = [equations.values, equations.slopes].map((rows) =>
+    rows.map((row) => row.map(({ s, n }) => s * n)),
+  );
   const seen = new Map<string, Rational>();
   const conditions: MomentCondition[] = [];
   for (let m = 0; m < p.length; m++) {

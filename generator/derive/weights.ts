@@ -1,7 +1,7 @@
 import { toDouble } from "../exact/double.js";
-import { orthogonalise, unitVector } from "../exact/lattice.js";
-import { diagonalMatrix, dot, tabulate, type Vector } from "../exact/matrix.js";
-import { ONE, rational, ZERO } from "../exact/rational.js";
+import { orthogonalise, orthogonalPart, unitVector } from "../exact/lattice.js";
+import { diagonalMatrix, tabulate } from "../exact/matrix.js";
+import { rational } from "../exact/rational.js";
 import { maximin } from "../exact/simplex.js";
 import { type Inequality, inequality, linearObjective, minimise } from "../float/barrier.js";
 import { combine, type Dense, largestEntry, shifted, smallestEigenvalue, toDense, trace } from "../float/dense.js";
@@ -15,7 +15,7 @@ export const LEAST_WEIGHT = rational(1, 10);
 export interface NormChart {
   readonly norm: Dense;
   readonly directions: readonly Dense[];
-  /** The directions exactly, as `nearestOnGrid` needs them. */
+  /** The directions in high precision, as `nearestOnGrid` needs them. */
   readonly orthogonal: readonly bigint[][];
   /** The bound that a search keeps the weights above. */
   readonly floor: number;
@@ -53,13 +53,15 @@ function centred(family: Family, chart: NormChart, size: number, tolerance = 1e-
 const floorBelow = (best: number): number => (best >= toDouble(LEAST_WEIGHT) ? toDouble(LEAST_WEIGHT) : best / 2);
 
 /** The norm of the family that is nearest to the identity. */
-function nearestToIdentity({ origin, entries }: Norms, orthogonal: readonly bigint[][]): Vector {
-  const target = entries.map(([i, j]) => (i === j ? ONE : ZERO));
-  return orthogonal.reduce((point: Vector, integers) => {
-    const direction = integers.map((n) => rational(n));
-    const length = dot(direction, target).sub(dot(direction, origin)).div(dot(direction, direction));
-    return point.map((x, k) => (integers[k] === 0n ? x : x.add(length.mul(integers[k]))));
-  }, origin);
+function nearestToIdentity({ origin, entries }: Norms, orthogonal: readonly bigint[][]): Dense {
+  const gap = orthogonalPart(
+    entries.map(([i, j], k) => origin[k].sub(i === j ? 1 : 0)),
+    orthogonal,
+  );
+  return shifted(
+    normMatrix(entries, gap, 0).map((row) => Float64Array.from(row)),
+    1,
+  );
 }
 
 /** Raises the smallest eigenvalue of a block norm by the method of centres. */
@@ -90,7 +92,7 @@ export function centralNorm(family: Family): NormChart | undefined {
     normMatrix(norms.entries, unitVector(vector), 0).map((row) => Float64Array.from(row)),
   );
   if (!best) {
-    const norm = toDense(normMatrix(norms.entries, nearestToIdentity(norms, orthogonal), ZERO));
+    const norm = nearestToIdentity(norms, orthogonal);
     return liftBlock(family, { norm, directions, orthogonal, floor: 0 });
   }
   return centred(

@@ -1,5 +1,5 @@
 import { formatRational } from "../exact/rational.js";
-import type { Row, Term } from "../kernel/ir.js";
+import type { Kernel, Row, Term } from "../kernel/ir.js";
 
 // Rows as infix expressions, which read the same in every target.
 
@@ -35,3 +35,6 @@ export function literalTerms(
 /** base + shift, written as by hand. */
 export const shiftedBy = (base: string, shift: number): string =>
   shift === 0 ? base : `${base} ${shift < 0 ? "-" : "+"} ${Math.abs(shift)}`;
+
+export const scaleText = (power: Kernel["power"]): string =>
+  power === -1 ? "dx" : power === 1 ? "1 / dx" : "1 / (dx * dx)";

@@ -1,8 +1,8 @@
 import { tabulate } from "../exact/matrix.js";
 import { formatRational } from "../exact/rational.js";
-import { indicesOf, type Kernel, literalOf, operationCount, type Row } from "../kernel/ir.js";
+import { type Functional, indicesOf, type Kernel, literalOf, operationCount, type Row } from "../kernel/ir.js";
 import type { Constant, Scheme } from "../kernel/lower.js";
-import { literalTerms, type Read, scaledTerms, shiftedBy } from "./infix.js";
+import { literalTerms, type Read, scaledTerms, scaleText, shiftedBy } from "./infix.js";
 import type { GeneratedFile } from "./marker.js";
 import { runtimeFor } from "./runtime.js";
 import {
@@ -80,7 +80,8 @@ function entry(kernel: Kernel): Statement {
   const { name, summary, left, right } = kernel;
   const doc = `${summary}. An interior point takes ${operationCount(kernel.interior)}.`;
   return declareFunction({ name, doc, exported: true }, { ...ARRAYS, dx: "number" }, "void", [
-    "const scale = checkCall(u, out, dx, minPoints);",
+    "checkCall(u, out, dx, minPoints);",
+    `const scale = ${scaleText(kernel.power)};`,
     `${name}Left(u, out, scale);`,
     `${name}Interior(u, out, ${left.length}, u.length - ${right.length}, scale);`,
     `${name}Right(u, out, scale);`,
@@ -96,8 +97,7 @@ function dispatch({ name, interior: row }: Kernel): Statement {
   );
 }
 
-function integrate({ quadrature, minPoints }: Scheme): Statement {
-  const r = minPoints / 2;
+function integrate({ quadrature, r }: Scheme): Statement {
   const sums = tabulate(4, (k) => `s${k}`);
   return declareFunction(
     { name: "integrate", doc: "1ᵀHu, the integral of u by the norm's quadrature.", exported: true },
@@ -120,10 +120,24 @@ function integrate({ quadrature, minPoints }: Scheme): Statement {
   );
 }
 
+function functional({ name, summary, end, row }: Functional): Statement {
+  const read: Read = (k) => `u[${end === "left" ? k : `u.length - ${k + 1}`}]!`;
+  return declareFunction({ name, doc: `${summary}.`, exported: true }, { u: "Float64Array", dx: "number" }, "number", [
+    "checkArray(u, minPoints);",
+    "checkSpacing(dx);",
+    ...literalSum("return ", row, read, " / dx;"),
+  ]);
+}
+
 function constant({ name, summary, value }: Constant): Statement {
-  const [exact, literal] =
-    typeof value === "number" ? ["", value] : [` Exactly ${formatRational(value)}.`, literalOf(value)];
-  return declareConstant({ name, doc: `${summary}.${exact}`, exported: true }, "number", `${literal}`);
+  const declared = { name, doc: `${summary}.`, exported: true };
+  if (typeof value === "number") return declareConstant(declared, "number", `${value}`);
+  if ("length" in value) return declareConstant(declared, "readonly number[]", `[${value.map(literalOf).join(", ")}]`);
+  return declareConstant(
+    { ...declared, doc: `${summary}. Exactly ${formatRational(value)}.` },
+    "number",
+    `${literalOf(value)}`,
+  );
 }
 
 function embedded(bytes: Uint8Array): Statement {
@@ -156,7 +170,7 @@ export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> 
           alias.kernel,
         ),
       ),
-      [integrate(scheme)],
+      [...scheme.functionals.map(functional), integrate(scheme)],
       ...kernels.map((kernel) => [
         boundary(kernel.name, kernel.left, "Left"),
         interior(kernel),

@@ -1,5 +1,6 @@
-import { diagonalOf, isDiagonal, type Matrix, tabulate } from "./matrix.js";
-import { primitive, scaled, sign } from "./rational.js";
+import { solve } from "./linear.js";
+import { diagonalOf, isDiagonal, type Matrix, tabulate, type Vector } from "./matrix.js";
+import { ONE, primitive, scaled, sign, ZERO } from "./rational.js";
 
 export type Definiteness = "positive" | "semidefinite" | "indefinite";
 
@@ -39,4 +40,16 @@ export function definiteness(a: Matrix): Definiteness {
     divisor = source[k];
   }
   return singular ? "semidefinite" : "positive";
+}
+
+/** A vector v ≠ 0 with vᵀAv ≤ 0, or undefined if A is positive definite. */
+export function nonpositiveDirection(a: Matrix): Vector | undefined {
+  const leading = (size: number): Matrix => a.slice(0, size).map((row) => row.slice(0, size));
+  const k = a.findIndex((_, i) => definiteness(leading(i + 1)) !== "positive");
+  if (k < 0) return undefined;
+  const head = solve(
+    leading(k),
+    a.slice(0, k).map((row) => [row[k].neg()]),
+  );
+  return a.map((_, i) => (i < k ? head[i][0] : i === k ? ONE : ZERO));
 }

@@ -1,28 +1,58 @@
 import { bitLength, quotientToDouble } from "./double.js";
 import type { Matrix, Vector } from "./matrix.js";
-import { absolute, integerDot, primitive, type Rational, rational, roundedQuotient, scaled } from "./rational.js";
+import { absolute, integerDot, type Rational, rational, roundedQuotient, scaled } from "./rational.js";
 
-/** Orthogonal integer vectors of which the first k span the same space as the first k independent `vectors`. */
+const GUARD = 16n;
+
+const longest = (integers: readonly bigint[]): number =>
+  integers.reduce((most, n) => (n === 0n ? most : Math.max(most, bitLength(absolute(n)))), 0);
+
+/** The part of `start` that is orthogonal to `done`, whose squared lengths are given, rounded to integers. */
+function reduced(start: readonly bigint[], done: readonly bigint[][], squares: readonly bigint[]): bigint[] {
+  const rest = start.map((n) => n << GUARD);
+  done.forEach((vector, k) => {
+    const shift = BigInt(bitLength(squares[k]) >> 1);
+    const factor = (integerDot(rest, vector) << shift) / squares[k];
+    if (factor !== 0n)
+      for (let i = 0; i < rest.length; i++) if (vector[i] !== 0n) rest[i] -= (factor * vector[i]) >> shift;
+  });
+  return rest.map((n) => n >> GUARD);
+}
+
+/**
+ * Integer vectors, orthogonal to far more than double precision, of which the first k span the same space as the
+ * first k `vectors`. These must hold an identity matrix, which bounds what Gram–Schmidt can cancel.
+ */
 export function orthogonalise(vectors: Matrix): bigint[][] {
-  const done: { vector: bigint[]; square: bigint }[] = [];
+  const precision = 128n + 2n * BigInt(longest(vectors.flat().map(({ n, d }) => n / d)));
+  const done: bigint[][] = [];
+  const squares: bigint[] = [];
   for (const given of vectors) {
-    const start = scaled(given).integers;
-    const { integers: weights, denominator } = scaled(
-      done.map(({ vector, square }) => rational(integerDot(start, vector), square)),
+    const vector = reduced(
+      given.map(({ s, n, d }) => ((s * n) << precision) / d),
+      done,
+      squares,
     );
-    const vector = primitive(
-      start.map((n, i) =>
-        weights.reduce((rest, w, k) => (w === 0n ? rest : rest - w * done[k].vector[i]), n * denominator),
-      ),
-    );
-    done.push({ vector, square: integerDot(vector, vector) });
+    done.push(vector);
+    squares.push(integerDot(vector, vector));
   }
-  return done.map(({ vector }) => vector);
+  return done;
+}
+
+/** The part of `vector` that is orthogonal to the result of `orthogonalise`, in floats. */
+export function orthogonalPart(vector: Vector, orthogonal: readonly bigint[][]): Float64Array {
+  const squares = orthogonal.map((other) => integerDot(other, other));
+  const rest = reduced(
+    vector.map(({ s, n, d }) => ((s * n) << 128n) / d),
+    orthogonal,
+    squares,
+  );
+  return Float64Array.from(rest, (n) => quotientToDouble(n, 1n << 128n));
 }
 
 /** The unit vector along integers of any size. */
 export function unitVector(integers: readonly bigint[]): Float64Array {
-  const unit = 1n << BigInt(Math.max(...integers.map((n) => bitLength(absolute(n)))));
+  const unit = 1n << BigInt(longest(integers));
   const floats = Float64Array.from(integers, (n) => quotientToDouble(n, unit));
   const length = Math.sqrt(floats.reduce((total, x) => total + x * x, 0));
   return floats.map((x) => x / length);

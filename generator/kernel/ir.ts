@@ -24,19 +24,28 @@ export interface Term {
 export type Row = readonly Term[];
 
 /**
- * out = D·u/dx. With scale = 1/dx, a boundary row is (Σ literal·u)·scale, and an interior point is
+ * out = D·u/dx^power. With scale = 1/dx^power, a boundary row is (Σ literal·u)·scale, and an interior point is
  * Σ (literal·scale)·taps, which takes the scaling out of the loop.
  */
 export interface Kernel {
   readonly name: string;
   /** What it computes, for a comment. */
   readonly summary: string;
+  readonly power: 1 | 2 | -1;
   /** left[i] gives point i; its indices count from the first point. */
   readonly left: readonly Row[];
   /** Its indices are shifts from the point itself. */
   readonly interior: Row;
   /** right[i] gives point n − 1 − i; its indices count back from the last point. */
   readonly right: readonly Row[];
+}
+
+/** A number from the values at one end: (Σ literal·u)/dx, with indices that count from that end. */
+export interface Functional {
+  readonly name: string;
+  readonly summary: string;
+  readonly end: "left" | "right";
+  readonly row: Row;
 }
 
 export function literalOf(value: Rational): number {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Closure } from "../closure/closure.js";
+import type { Closure, SecondDerivative } from "../closure/closure.js";
 import {
   coefficientAt,
   isCentral,
@@ -22,13 +22,16 @@ const rowsShape = z
   .min(1, "needs at least one row")
   .max(LIMITS.r, `is past the limit of ${LIMITS.r} on r`);
 
+const stencilShape = z.object({ offset: integerShape, coefficients: listShape });
+
 const fileShape = z.object({
-  interior: z.object({ offset: integerShape, coefficients: listShape }),
+  interior: stencilShape,
   norm: z.union([listShape, z.array(z.array(numberShape))], {
     error: (issue) => (issue.input === undefined ? undefined : "must be a list of weights, or a list of rows"),
   }),
   minus: rowsShape,
   plus: rowsShape.optional(),
+  second: z.object({ interior: stencilShape, rows: rowsShape, boundaryDerivative: listShape }).optional(),
 });
 
 type List = z.infer<typeof listShape>;
@@ -58,23 +61,45 @@ function readRows(field: string, given: readonly List[], stencil: Stencil, r: nu
   });
 }
 
+function readStencil(field: string, { offset, coefficients }: z.infer<typeof stencilShape>): Stencil {
+  const stencil = trimStencil({
+    offset: within(`${field}.offset`, () => readInteger(offset, -LIMITS.r, LIMITS.r)),
+    coefficients: readList(`${field}.coefficients`, coefficients, LIMITS.stencilWidth),
+  });
+  if (stencil.coefficients.length === 0) throw new InputError(`${field}.coefficients: all are zero`);
+  return stencil;
+}
+
+function readSecond(second: NonNullable<z.infer<typeof fileShape>["second"]>, r: number): SecondDerivative {
+  const interior = readStencil("second.interior", second.interior);
+  return {
+    interior,
+    rows: readRows("second.rows", second.rows, interior, r),
+    boundaryDerivative: readList("second.boundaryDerivative", second.boundaryDerivative, 2 * LIMITS.r),
+  };
+}
+
 /** The closure in a closure file, as it is written and not yet verified. */
 export function readClosure(content: Uint8Array | string): Closure {
   const file = checkShape(fileShape, readJson(content));
-  const interior = trimStencil({
-    offset: within("interior.offset", () => readInteger(file.interior.offset, -LIMITS.r, LIMITS.r)),
-    coefficients: readList("interior.coefficients", file.interior.coefficients, LIMITS.stencilWidth),
-  });
-  if (interior.coefficients.length === 0) throw new InputError("interior.coefficients: all are zero");
+  const interior = readStencil("interior", file.interior);
   if (!file.plus && !isCentral(interior))
     throw new InputError("plus: is missing; only a central operator may leave it out");
   const plus = file.plus ?? file.minus;
   const norm = readNorm(file.norm);
-  const r = Math.max(norm.length, file.minus.length, plus.length, leftReach(interior), rightReach(interior));
+  const r = Math.max(
+    norm.length,
+    file.minus.length,
+    plus.length,
+    file.second?.rows.length ?? 0,
+    leftReach(interior),
+    rightReach(interior),
+  );
   return {
     interior,
     norm: matrix(r, r, (i, j) => norm[i]?.[j] ?? (i === j && i >= norm.length ? ONE : ZERO)),
     minus: readRows("minus", file.minus, interior, r),
     plus: readRows("plus", plus, mirror(interior), r),
+    second: file.second && readSecond(file.second, r),
   };
 }

@@ -1,8 +1,10 @@
 import { z } from "zod";
+import { NORM_KINDS } from "../closure/closure.js";
 import type { ClosureRequest } from "../derive/request.js";
 import { InputError, within } from "../errors.js";
 import { readJson } from "../input/json.js";
-import { checkShape, closedObject, integerShape, listShape } from "../input/shape.js";
+import { checkShape, closedObject, integerShape, listShape, numberShape } from "../input/shape.js";
+import { FORMATS, type Format } from "../report/format.js";
 import { checkDistinct, checkName } from "./names.js";
 
 /** One scheme of a config: a request for `derive`, or a closure file. */
@@ -11,6 +13,10 @@ export interface SchemeConfig extends ClosureRequest {
   readonly name: string;
   /** The path of a closure file to use in place of a derivation. */
   readonly closure?: string;
+  /** Also writes the closure as NAME.txt or NAME.tex. */
+  readonly format?: Format;
+  /** Also writes the proof, as NAME.proof.txt. */
+  readonly prove?: boolean;
 }
 
 /** The content of sbpgen.config.json. */
@@ -42,6 +48,17 @@ const schemeShape = closedObject({
     .describe("The number of boundary rows"),
   s: integerShape.optional().describe("The stencil's reach, or more"),
   boundaryOrder: integerShape.optional().describe("By default the highest that is possible"),
+  norm: z.enum(NORM_KINDS).optional().describe("The shape of H; diagonal by default"),
+  derivative: integerShape.optional().describe("2 adds the narrow second derivative"),
+  tune: z.boolean().optional().describe("Minimises the wave error, with up to six more rows"),
+  maxStiffness: numberShape.optional().describe("A bound that the stiffness must keep"),
+  set: z
+    .record(z.string(), numberShape, { error: 'must be like {"p1": "13/16"}' })
+    .optional()
+    .describe("Values for free parameters"),
+  family: z.boolean().optional().describe("Adds the general solution to NAME.json"),
+  prove: z.boolean().optional().describe("Also writes NAME.proof.txt"),
+  format: z.enum(FORMATS).optional().describe("Also writes NAME.txt or NAME.tex"),
 });
 
 export const configShape = closedObject({
@@ -62,7 +79,7 @@ export function checkConfig(content: unknown): Config {
   const schemes = config.schemes ?? [];
   if (schemes.length === 0)
     throw new InputError('schemes: nothing to generate; add one like {"name": "upwind3", "upwind": 3}');
-  schemes.forEach(({ name, closure, ...request }, k) => {
+  schemes.forEach(({ name, closure, format: _, ...request }, k) => {
     within(`schemes[${k}].name`, () => checkName(name));
     const [extra] = Object.keys(request);
     if (closure !== undefined && extra !== undefined) {

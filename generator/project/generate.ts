@@ -1,7 +1,9 @@
 import { type Derivation, derive, type ProgressOptions } from "../derive/derive.js";
 import { type GeneratedFile, marker } from "../emit/marker.js";
-import { InputError, within } from "../errors.js";
+import { InputError, within, withinAsync } from "../errors.js";
 import { lower } from "../kernel/lower.js";
+import { deriveAndProve, type Proof } from "../proof/prove.js";
+import { formatClosure } from "../report/format.js";
 import { closureJson, printJson } from "../report/json.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
 import { readClosure } from "./closure-file.js";
@@ -18,39 +20,58 @@ export interface Generated {
   readonly warnings: readonly string[];
 }
 
-function closureOf(
-  { name, closure: path, ...request }: SchemeConfig,
-  { read, onProgress }: GenerateOptions,
-): VerifiedClosure | Derivation {
-  if (path === undefined) return derive(request, { onProgress: (message) => onProgress?.(`${name}: ${message}`) });
-  if (!read) throw new InputError("closure: pass a `read` function to generate, so that it can get at the file");
-  return within(path, () => verified(readClosure(read(path))));
+interface Built {
+  readonly closure: VerifiedClosure | Derivation;
+  readonly proof?: Proof;
 }
 
-function closureFile(name: string, closure: VerifiedClosure | Derivation): GeneratedFile {
-  const path = `${name}.json`;
-  return { path, content: `${printJson(closureJson(closure, { generated: marker(path), name }))}\n` };
+async function build(
+  { name, closure: path, prove, format: _, ...request }: SchemeConfig,
+  { read, onProgress }: GenerateOptions,
+): Promise<Built> {
+  if (path !== undefined) {
+    if (!read) throw new InputError("closure: pass a `read` function to generate, so that it can get at the file");
+    return { closure: within(path, () => verified(readClosure(read(path)))) };
+  }
+  const options = { onProgress: (message: string) => onProgress?.(`${name}: ${message}`) };
+  if (!prove) return { closure: derive(request, options) };
+  const { derivation, proof } = await deriveAndProve(request, options);
+  return { closure: derivation, proof };
+}
+
+/** The closure file, and whatever else the scheme asks to have in writing. */
+function tableFiles({ name, format }: SchemeConfig, { closure, proof }: Built): GeneratedFile[] {
+  const json = `${name}.json`;
+  const marked = (path: string, comment: string, text: string): GeneratedFile => ({
+    path,
+    content: `${comment}${marker(path)}\n\n${text}`,
+  });
+  return [
+    { path: json, content: `${printJson(closureJson(closure, { generated: marker(json), name }))}\n` },
+    ...(format === "text" ? [marked(`${name}.txt`, "", formatClosure(closure, format))] : []),
+    ...(format === "latex" ? [marked(`${name}.tex`, "% ", formatClosure(closure, format))] : []),
+    ...(proof ? [marked(`${name}.proof.txt`, "", formatClosure(closure, "text", proof))] : []),
+  ];
+}
+
+async function generateScheme(scheme: SchemeConfig, options: GenerateOptions): Promise<Generated> {
+  const built = await build(scheme, options);
+  const { printTypeScript } = await import("../emit/typescript.js");
+  return {
+    files: [...tableFiles(scheme, built), ...(await printTypeScript(lower(scheme.name, built.closure)))],
+    warnings: ("warnings" in built.closure ? built.closure.warnings : []).map((text) => `${scheme.name}: ${text}`),
+  };
 }
 
 /** Everything that a config asks for, as files for the caller to write. The same config gives the same bytes. */
 export async function generate(config: Config, options: GenerateOptions = {}): Promise<Generated> {
-  const schemes = (checkConfig(config).schemes ?? []).map((scheme, k) =>
-    within(`schemes[${k}] (${scheme.name})`, () => {
-      const closure = closureOf(scheme, options);
-      return { closure, lowered: lower(scheme.name, closure) };
-    }),
-  );
-  const { printTypeScript } = await import("../emit/typescript.js");
-  const files = new Map<string, GeneratedFile>();
-  for (const { closure, lowered } of schemes) {
-    options.onProgress?.(`${lowered.name}: printing`);
-    for (const file of [closureFile(lowered.name, closure), ...(await printTypeScript(lowered))])
-      files.set(file.path, file);
+  const parts: Generated[] = [];
+  for (const [k, scheme] of (checkConfig(config).schemes ?? []).entries()) {
+    parts.push(await withinAsync(`schemes[${k}] (${scheme.name})`, generateScheme(scheme, options)));
   }
+  const files = new Map(parts.flatMap((part) => part.files.map((file) => [file.path, file])));
   return {
     files: [...files.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
-    warnings: schemes.flatMap(({ closure, lowered }) =>
-      ("warnings" in closure ? closure.warnings : []).map((text) => `${lowered.name}: ${text}`),
-    ),
+    warnings: parts.flatMap((part) => part.warnings),
   };
 }

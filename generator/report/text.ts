@@ -1,27 +1,12 @@
 import { minPoints, normKindOf } from "../closure/closure.js";
 import { isCentral, reach } from "../closure/stencil.js";
 import type { Derivation } from "../derive/derive.js";
-import { diagonalOf, equalVectors, isDiagonal, tabulate } from "../exact/matrix.js";
+import { diagonalOf, equalVectors, isDiagonal } from "../exact/matrix.js";
 import { formatRational } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
+import { familyParagraphs } from "./family.js";
 import { matrixText, vectorText } from "./json.js";
-
-/** Rows of cells in right-aligned columns, indented. */
-export function table(rows: readonly (readonly string[])[]): string[] {
-  const columns = Math.max(0, ...rows.map((row) => row.length));
-  const widths = tabulate(columns, (j) => Math.max(...rows.map((row) => row[j]?.length ?? 0)));
-  return rows.map((row) => `  ${row.map((cell, j) => cell.padStart(widths[j])).join("  ")}`.trimEnd());
-}
-
-export const paragraphs = (parts: readonly (readonly string[])[]): string =>
-  `${parts
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join("\n"))
-    .join("\n\n")}\n`;
-
-export function gridsText(sizes: VerifiedClosure["dissipativeOn"]): string {
-  return sizes === "every" ? "proved for every N" : `checked at N = ${sizes.join(", ")}`;
-}
+import { gridsText, table } from "./layout.js";
 
 /** Whether D₊ = D₋, so that it need not be shown twice. */
 export const isSingle = ({ interior, minus, plus }: VerifiedClosure): boolean =>
@@ -45,21 +30,35 @@ export function summaryLines(closure: VerifiedClosure): string[] {
   ];
 }
 
-export function closureText(closure: VerifiedClosure | Derivation): string {
-  const { norm, minus, plus } = closure;
+export function closureParagraphs(closure: VerifiedClosure | Derivation): string[][] {
+  const { norm, minus, plus, second } = closure;
   const rows = (title: string, values: typeof minus): string[] => [
     title,
     ...table(matrixText(values).map((row) => (row.length > 0 ? row : ["0"]))),
   ];
   const chosen = "freeParameters" in closure ? Object.entries(closure.freeParameters) : [];
-  return paragraphs([
+  const family = "family" in closure ? closure.family : undefined;
+  return [
     summaryLines(closure),
     isDiagonal(norm) ? rows("H, diagonal", [diagonalOf(norm)]) : rows("H", norm),
     ...(isSingle(closure)
       ? [rows("h·D, first rows", minus)]
       : [rows("h·D₋, first rows", minus), rows("h·D₊, first rows", plus)]),
+    ...(second
+      ? [
+          [
+            "Second derivative, H·D₂ = −M + B·S",
+            `Stencil      ${vectorText(second.interior.coefficients).join(", ")} at offset ${second.interior.offset}`,
+            `Order        ${second.interiorOrder} inside, ${second.boundaryOrder} at the boundary, ${second.boundaryDerivativeOrder} for S`,
+            `Verified     M is symmetric and positive semidefinite, ${gridsText(second.semidefiniteOn)}`,
+          ],
+          rows("h²·D₂, first rows", second.rows),
+          rows("h·S, first row", [second.boundaryDerivative]),
+        ]
+      : []),
     chosen.length > 0
       ? ["Free parameters", ...chosen.map(([name, value]) => `  ${name} = ${formatRational(value)}`)]
       : [],
-  ]);
+    ...(family ? familyParagraphs(family, isSingle(closure)) : []),
+  ];
 }

@@ -1,9 +1,17 @@
-import type { Closure } from "../closure/closure.js";
+import type { Closure, SecondDerivative } from "../closure/closure.js";
 import { designOf } from "../closure/design.js";
 import { stiffness } from "../closure/stiffness.js";
 import { waveError } from "../closure/waves.js";
 import { NoResultError } from "../errors.js";
 import { verify } from "./verify.js";
+
+export interface VerifiedSecond extends SecondDerivative {
+  readonly interiorOrder: number;
+  readonly boundaryOrder: number;
+  readonly boundaryDerivativeOrder: number;
+  /** The grids on which M is known to be positive semidefinite. */
+  readonly semidefiniteOn: "every" | readonly number[];
+}
 
 /** A closure that has passed exact verification, with what is known of it. Only these are printed or emitted. */
 export interface VerifiedClosure extends Closure {
@@ -15,11 +23,12 @@ export interface VerifiedClosure extends Closure {
   readonly dissipativeOn: "every" | readonly number[];
   readonly stiffness: number;
   readonly waveError: number;
+  readonly second?: VerifiedSecond;
 }
 
 /** Verifies a closure exactly and measures it. Throws a NoResultError that names the first fault. */
 export function verified(closure: Closure, knownStiffness?: number): VerifiedClosure {
-  const { faults, interiorOrder, boundaryOrder, dissipative } = verify(closure);
+  const { faults, interiorOrder, boundaryOrder, dissipative, second } = verify(closure);
   if (faults.length > 0) throw new NoResultError(faults[0]);
   const design = designOf(closure);
   return {
@@ -30,5 +39,13 @@ export function verified(closure: Closure, knownStiffness?: number): VerifiedClo
     dissipativeOn: dissipative.sizes,
     stiffness: knownStiffness ?? stiffness(design),
     waveError: waveError(design),
+    second: closure.second &&
+      second && {
+        ...closure.second,
+        interiorOrder: second.interiorOrder,
+        boundaryOrder: second.boundaryOrder,
+        boundaryDerivativeOrder: second.boundaryDerivativeOrder,
+        semidefiniteOn: second.semidefinite.sizes,
+      },
   };
 }

@@ -3,6 +3,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
+export const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
+
 export const scratch = mkdtempSync(join(tmpdir(), "sbpgen-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 

@@ -24,7 +24,7 @@ describe.each(schemes.map(({ name }) => name))("%s", (name) => {
   const scheme = load(join(FOLDER, `${name}.ts`));
   const q = Number(/\d+/.exec(name)[0]);
   const tau = q >> 1;
-  const r = scheme.minPoints / 2;
+  const r = scheme.minPoints >> 1;
   const inner = (u, v, dx) =>
     scheme.integrate(
       u.map((x, j) => x * v[j]),

@@ -53,9 +53,22 @@ test("kernels of random stencils equal their matrices on every path and at every
 
 test.each([
   ["a boundary row of zeros", { upwind: 1 }],
+  ["a full norm", { central: 4, norm: "full" }],
+  ["a restricted norm", { upwind: 5, norm: "restricted" }],
   ["a wide stencil", { upwind: 14 }],
   ["a stencil of mostly gaps", { stencil: "-1/10,0,0,0,0,0,0,0,0,0,1/10", offset: -5 }],
   ["a stencil that leaves out its own point", { stencil: "-1,1", offset: -4 }],
 ])("%s runs, and compiles strictly", async (_, request) => {
   expect(typeCheck(await checkKernels(request), ["scheme.ts"])).toMatchObject({ status: 0, stdout: "" });
+});
+
+test("a full norm's penalty column gives the energy identity of the inflow problem", async () => {
+  const folder = workspaceOf((await generate({ schemes: [{ name: "scheme", central: 6, norm: "full" }] })).files);
+  const { minus, applyNorm, penaltyColumn, boundaryWeight } = load(join(folder, "scheme.ts"));
+  const [u, rate, weighted] = [noise(20, 321), new Float64Array(20), new Float64Array(20)];
+  minus(u, rate, 0.25);
+  for (const [i, weight] of penaltyColumn.entries()) rate[i] += (weight * u[0]) / 0.25;
+  applyNorm(rate, weighted, 0.25);
+  expect(u.reduce((sum, x, j) => sum + x * weighted[j], 0)).toBeCloseTo((u[0] ** 2 + u[19] ** 2) / 2, 12);
+  expect(boundaryWeight).toBeUndefined();
 });

@@ -8,6 +8,8 @@ import { afterAll } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "dist/sbpgen.cjs");
+/** Debian's own Python is the one that sees its packages. */
+export const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
 
 const folders = [];
 afterAll(() => {
