@@ -6,6 +6,12 @@ export const LIMITS = {
   blockBoundaryOrder: 15,
   digits: 2000,
   fileBytes: 10_000_000,
+  unknowns: 32,
+  parameters: 1000,
+  expressionDepth: 200,
+  expressionLength: 10_000,
+  cells: 10_000_000,
+  steps: 1e9,
   familyTerms: 2_000_000,
   proofTerms: 200_000,
 } as const;

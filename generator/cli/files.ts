@@ -1,6 +1,17 @@
-import { closeSync, fstatSync, mkdirSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { InputError } from "../errors.js";
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { InputError, quoted } from "../errors.js";
 import { checkFileSize } from "../input/text.js";
 import { LIMITS } from "../limits.js";
 
@@ -48,6 +59,22 @@ export function readInput(path: string): Uint8Array {
   const bytes = onFiles("cannot be read", () => readStart(path, LIMITS.fileBytes + 1));
   checkFileSize(bytes.length);
   return bytes;
+}
+
+/** Refuses, before any long work, an output file that is a folder or one of the `others`. */
+export function checkOutput(path: string | undefined, others: readonly (string | undefined)[]): void {
+  if (path === undefined) return;
+  const identity = (name: string): string => {
+    const stats = existsSync(name) ? statSync(name, { bigint: true }) : undefined;
+    return stats ? `${stats.dev} ${stats.ino}` : resolve(name);
+  };
+  if (path === "" || (existsSync(path) && !statSync(path).isFile()))
+    throw new InputError(`${quoted(path)}: is not a plain file; name one to write`);
+  if (others.some((other) => other !== undefined && identity(other) === identity(path))) {
+    throw new InputError(
+      `${path}: is also given as another file of this command, and is not overwritten; choose another name`,
+    );
+  }
 }
 
 const TEMPORARY = /^\..+\.sbpgen-(\d+)\.tmp$/;

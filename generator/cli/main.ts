@@ -61,6 +61,46 @@ program
   )
   .action(async (flags) => (await import("./derive.js")).runDerive(flags));
 
+function solverCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument("<problem>", "a problem file")
+    .requiredOption("--until <t>", "the final time")
+    .option("--scheme <scheme>", "compact, upwindQ or a closure file (default: upwind3)")
+    .addOption(
+      new Option("--star <difference>", "D* of the compact scheme (default: central)").choices([
+        "central",
+        "plus",
+        "minus",
+      ]),
+    )
+    .addOption(new Option("--time <method>", "default: euler for compact, else radau").choices(["euler", "radau"]))
+    .option("--mu <m>", "fixed steps of m·Δx (default: 1)")
+    .addOption(new Option("--tol <e>", "adaptive steps with this tolerance").conflicts("mu"))
+    .option("--set <name=value>", "the value of a parameter; may be repeated", collect)
+    .option("--plot <file.svg>", "also draw the result");
+}
+
+solverCommand("solve", "solve a problem, and print the solution as CSV")
+  .option("--cells <j>", "the grid has one point more", "100")
+  .option("--at <times>", "also print the solution at these times, with a column t")
+  .option("--energy <file.csv>", "also write ‖u‖ after each step")
+  .addHelpText(
+    "after",
+    examples(
+      "solve burgers.json --until 1 > u.csv",
+      "solve burgers.json --until 1 --scheme upwind7 --tol 1e-8 --plot u.svg",
+    ),
+  )
+  .action(async (path, flags) => (await import("./solve.js")).runSolve(path, flags));
+
+solverCommand("converge", "solve a problem on several grids, and print errors and observed orders")
+  .option("--cells <list>", "the grids", "20,40,80,160")
+  .addOption(new Option("--format <format>", "what to print").choices(["text", "json", "csv"]).default("text"))
+  .addHelpText("after", examples("converge burgers.json --until 1 --scheme upwind5 --mu 0.5"))
+  .action(async (path, flags) => (await import("./converge.js")).runConverge(path, flags));
+
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   const expected = error instanceof InputError || error instanceof NoResultError;

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { printable } from "../errors.js";
 
 /** Short work stays silent. */
@@ -15,7 +16,7 @@ function clearProgress(): void {
 export function progress(message: string): void {
   const now = 1000 * process.uptime();
   const { isTTY, columns } = process.stderr;
-  if (now < QUIET_MILLISECONDS || (!isTTY && now - lastProgress < 1000)) return;
+  if (now < QUIET_MILLISECONDS || now - lastProgress < (isTTY ? 50 : 1000)) return;
   lastProgress = now;
   clearProgress();
   process.stderr.write(isTTY ? `${message} …`.slice(0, (columns || 80) - 1) : `${message} …\n`);
@@ -25,6 +26,12 @@ export function progress(message: string): void {
 export function print(text: string): void {
   clearProgress();
   process.stdout.write(text);
+}
+
+/** Long output, which waits for a slow reader. */
+export async function printAll(pieces: Iterable<string>): Promise<void> {
+  clearProgress();
+  for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
 }
 
 export function tell(kind: "warning" | "error", message: string): void {

@@ -37,6 +37,15 @@ export function isCentral(stencil: Stencil): boolean {
   return other.offset === stencil.offset && equalVectors(other.coefficients, stencil.coefficients);
 }
 
+/** The stencil of one operator applied after another. */
+export function convolve(a: Stencil, b: Stencil): Stencil {
+  const length = a.coefficients.length + b.coefficients.length - 1;
+  return {
+    offset: a.offset + b.offset,
+    coefficients: tabulate(length, (k) => sum(a.coefficients.map((c, l) => c.mul(b.coefficients[k - l] ?? ZERO)))),
+  };
+}
+
 /** Σ αᵥ·νᵖ. */
 export function moment(stencil: Stencil, power: number): Rational {
   const { integers, denominator } = scaled(stencil.coefficients);

@@ -1,4 +1,5 @@
-import { type ComplexLu, createBand, createComplexLu, factorComplex, solveComplex } from "../../templates/banded.js";
+import { createBand } from "../../templates/band.js";
+import { type ComplexLu, createComplexLu, factorComplex, solveComplex } from "../../templates/complexlu.js";
 import { tabulate } from "../exact/matrix.js";
 import { inner } from "../float/dense.js";
 import { type Design, normEntry, penalisedEntry, rowExtent } from "./design.js";

@@ -1,4 +1,4 @@
-import { solveComplex } from "../../templates/banded.js";
+import { solveComplex } from "../../templates/complexlu.js";
 import { type Corners, type Design, designOf } from "../closure/design.js";
 import { stiffness } from "../closure/stiffness.js";
 import { logWaveError, respond, type Wave, type WaveResponse, wavesOn } from "../closure/waves.js";

@@ -14,7 +14,8 @@ function tapSum({ taps }: Term, read: Read): string {
 }
 
 /** The terms of an interior point, whose scaled coefficients are in c0, c1, …. */
-export const scaledTerms = (row: Row, read: Read): string[] => row.map((term, k) => `c${k} * ${tapSum(term, read)}`);
+export const scaledTerms = (row: Row, read: Read, prefix = "c"): string[] =>
+  row.map((term, k) => `${prefix}${k} * ${tapSum(term, read)}`);
 
 /** The terms of a boundary row with their signs in front, each beside its exact coefficient. */
 export function literalTerms(

@@ -52,7 +52,7 @@ function unsignedNumber(text: string): TypedNumber | undefined {
 }
 
 /** Typeset minus signs, slashes and spaces as their ASCII forms. */
-function plain(text: string): string {
+export function plain(text: string): string {
   return text
     .replace(/[\u2010-\u2013\u2212]/g, "-")
     .replace(/[\u2044\u2215]/g, "/")

@@ -1,8 +1,7 @@
-import { minPoints, normKindOf, type Operator, operatorOf, secondOperator } from "../closure/closure.js";
-import { coefficientAt, reach } from "../closure/stencil.js";
+import { average, minPoints, normKindOf, type Operator, operatorOf, secondOperator } from "../closure/closure.js";
 import { solve } from "../exact/linear.js";
-import { equalVectors, identity, type Matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
-import { HALF, ONE, type Rational, sum, ZERO } from "../exact/rational.js";
+import { equalVectors, identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
+import { ONE, type Rational, sum } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Functional, groupedRow, type Kernel, plainRow, type Row } from "./ir.js";
 
@@ -25,20 +24,6 @@ export interface Scheme {
   readonly aliases: readonly { readonly name: string; readonly summary: string; readonly kernel: string }[];
   /** The weights of 1ᵀH at one end; the other mirrors them, and those between are 1. */
   readonly quadrature: Row;
-}
-
-function average(a: Operator, b: Operator): Operator {
-  const rows = (first: Matrix, second: Matrix): Matrix =>
-    first.map((row, i) =>
-      tabulate(Math.max(row.length, second[i].length), (j) => (row[j] ?? ZERO).add(second[i][j] ?? ZERO).mul(HALF)),
-    );
-  const s = reach(a.interior);
-  const coefficients = tabulate(2 * s + 1, (k) =>
-    coefficientAt(a.interior, k - s)
-      .add(coefficientAt(b.interior, k - s))
-      .mul(HALF),
-  );
-  return { left: rows(a.left, b.left), interior: { offset: -s, coefficients }, right: rows(a.right, b.right) };
 }
 
 function kernelOf(

@@ -4,8 +4,10 @@ import type { ClosureRequest } from "../derive/request.js";
 import { InputError, within } from "../errors.js";
 import { readJson } from "../input/json.js";
 import { checkShape, closedObject, integerShape, listShape, numberShape } from "../input/shape.js";
+import { STARS } from "../problem/discretisation.js";
 import { FORMATS, type Format } from "../report/format.js";
 import { checkDistinct, checkName } from "./names.js";
+import type { SchemeChoice } from "./scheme.js";
 
 /** One scheme of a config: a request for `derive`, or a closure file. */
 export interface SchemeConfig extends ClosureRequest {
@@ -19,12 +21,21 @@ export interface SchemeConfig extends ClosureRequest {
   readonly prove?: boolean;
 }
 
+/** One solver of a config. Its `scheme` may also be the name of one of the config's schemes. */
+export interface ProblemConfig extends SchemeChoice {
+  /** The path of the problem file. */
+  readonly file: string;
+  /** Names the generated file, in place of the problem's own name. */
+  readonly name?: string;
+}
+
 /** The content of sbpgen.config.json. */
 export interface Config {
   /** The output folder; "generated" by default. */
   readonly out?: string;
   readonly targets?: readonly "ts"[];
   readonly schemes?: readonly SchemeConfig[];
+  readonly problems?: readonly (string | ProblemConfig)[];
 }
 
 const stencilShape = closedObject({
@@ -61,6 +72,13 @@ const schemeShape = closedObject({
   format: z.enum(FORMATS).optional().describe("Also writes NAME.txt or NAME.tex"),
 });
 
+const solverShape = closedObject({
+  file: z.string().min(1).describe("The problem file"),
+  name: z.string().optional().describe("Names the generated file"),
+  scheme: z.string().optional().describe("compact, upwindQ, the name of a scheme above, or a closure file"),
+  star: z.enum(STARS).optional().describe("D* of the compact scheme"),
+});
+
 export const configShape = closedObject({
   $schema: z.string().optional(),
   formatVersion: integerShape.optional(),
@@ -71,13 +89,20 @@ export const configShape = closedObject({
     .optional()
     .describe("The languages to generate"),
   schemes: z.array(schemeShape).optional(),
+  problems: z
+    .array(
+      z.union([z.string().min(1), solverShape], {
+        error: 'must be a path, or like {"file": "burgers.json", "scheme": "upwind5"}',
+      }),
+    )
+    .optional(),
 });
 
 /** Checks everything that can be checked without deriving. */
 export function checkConfig(content: unknown): Config {
   const config: Config = checkShape(configShape, content);
   const schemes = config.schemes ?? [];
-  if (schemes.length === 0)
+  if (schemes.length === 0 && !config.problems?.length)
     throw new InputError('schemes: nothing to generate; add one like {"name": "upwind3", "upwind": 3}');
   schemes.forEach(({ name, closure, format: _, ...request }, k) => {
     within(`schemes[${k}].name`, () => checkName(name));

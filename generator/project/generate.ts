@@ -1,23 +1,27 @@
-import { type Derivation, derive, type ProgressOptions } from "../derive/derive.js";
+import { type Derivation, derive } from "../derive/derive.js";
 import { type GeneratedFile, marker } from "../emit/marker.js";
-import { InputError, within, withinAsync } from "../errors.js";
+import { within, withinAsync } from "../errors.js";
 import { lower } from "../kernel/lower.js";
+import { discretise } from "../problem/system.js";
 import { deriveAndProve, type Proof } from "../proof/prove.js";
 import { formatClosure } from "../report/format.js";
 import { closureJson, printJson } from "../report/json.js";
-import { type VerifiedClosure, verified } from "../verify/verified.js";
-import { readClosure } from "./closure-file.js";
-import { type Config, checkConfig, type SchemeConfig } from "./config.js";
-
-export interface GenerateOptions extends ProgressOptions {
-  /** Gives the content of a file that the config names. The library itself reads none. */
-  readonly read?: (path: string) => Uint8Array | string;
-}
+import type { VerifiedClosure } from "../verify/verified.js";
+import { type Config, checkConfig, type ProblemConfig, type SchemeConfig } from "./config.js";
+import { checkDistinct, checkSolverName } from "./names.js";
+import { readProblem } from "./problem-file.js";
+import { closureFromFile, discretisationFor, fromFile, type ReadOptions } from "./scheme.js";
 
 export interface Generated {
   /** In the order of their paths. */
   readonly files: readonly GeneratedFile[];
   readonly warnings: readonly string[];
+}
+
+/** What one scheme or problem gives. */
+interface Part extends Generated {
+  readonly name: string;
+  readonly closure?: VerifiedClosure;
 }
 
 interface Built {
@@ -27,13 +31,10 @@ interface Built {
 
 async function build(
   { name, closure: path, prove, format: _, ...request }: SchemeConfig,
-  { read, onProgress }: GenerateOptions,
+  reading: ReadOptions,
 ): Promise<Built> {
-  if (path !== undefined) {
-    if (!read) throw new InputError("closure: pass a `read` function to generate, so that it can get at the file");
-    return { closure: within(path, () => verified(readClosure(read(path)))) };
-  }
-  const options = { onProgress: (message: string) => onProgress?.(`${name}: ${message}`) };
+  if (path !== undefined) return { closure: closureFromFile(path, reading) };
+  const options = { onProgress: (message: string) => reading.onProgress?.(`${name}: ${message}`) };
   if (!prove) return { closure: derive(request, options) };
   const { derivation, proof } = await deriveAndProve(request, options);
   return { closure: derivation, proof };
@@ -54,21 +55,59 @@ function tableFiles({ name, format }: SchemeConfig, { closure, proof }: Built): 
   ];
 }
 
-async function generateScheme(scheme: SchemeConfig, options: GenerateOptions): Promise<Generated> {
+async function generateScheme(scheme: SchemeConfig, options: ReadOptions): Promise<Part> {
   const built = await build(scheme, options);
   const { printTypeScript } = await import("../emit/typescript.js");
   return {
+    name: scheme.name,
+    closure: built.closure,
     files: [...tableFiles(scheme, built), ...(await printTypeScript(lower(scheme.name, built.closure)))],
     warnings: ("warnings" in built.closure ? built.closure.warnings : []).map((text) => `${scheme.name}: ${text}`),
   };
 }
 
+async function generateSolver(
+  { file, name: given, ...choice }: ProblemConfig,
+  schemes: readonly Part[],
+  options: ReadOptions,
+): Promise<Part> {
+  const problem = fromFile(file, options, readProblem);
+  const name = given ?? problem.name ?? file.replace(/^.*[/\\]|\.[^.]*$/g, "");
+  within(given === undefined ? `${file}: name` : "name", () => checkSolverName(name));
+  const closure = schemes.find((scheme) => scheme.name === choice.scheme)?.closure;
+  const [{ printSolver }, { runtimeFor }] = await Promise.all([
+    import("../emit/solver.js"),
+    import("../emit/runtime.js"),
+  ]);
+  const module = printSolver(name, discretise(problem, discretisationFor(choice, options, closure)));
+  return {
+    name,
+    files: [module, ...runtimeFor(module.content)],
+    warnings: problem.warnings.map((text) => `${file}: ${text}`),
+  };
+}
+
 /** Everything that a config asks for, as files for the caller to write. The same config gives the same bytes. */
-export async function generate(config: Config, options: GenerateOptions = {}): Promise<Generated> {
-  const parts: Generated[] = [];
-  for (const [k, scheme] of (checkConfig(config).schemes ?? []).entries()) {
+export async function generate(config: Config, options: ReadOptions = {}): Promise<Generated> {
+  const { schemes = [], problems = [] } = checkConfig(config);
+  const parts: Part[] = [];
+  for (const [k, scheme] of schemes.entries()) {
     parts.push(await withinAsync(`schemes[${k}] (${scheme.name})`, generateScheme(scheme, options)));
   }
+  for (const [k, problem] of problems.entries()) {
+    parts.push(
+      await withinAsync(
+        `problems[${k}]`,
+        generateSolver(typeof problem === "string" ? { file: problem } : problem, parts, options),
+      ),
+    );
+  }
+  checkDistinct(
+    parts.map(({ name }, k) => ({
+      name,
+      field: k < schemes.length ? `schemes[${k}]` : `problems[${k - schemes.length}]`,
+    })),
+  );
   const files = new Map(parts.flatMap((part) => part.files.map((file) => [file.path, file])));
   return {
     files: [...files.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),

@@ -22,6 +22,11 @@ export function checkName(name: string): void {
     throw new InputError(`${quoted(name)} is reserved; choose another name`);
 }
 
+/** A solver is only ever a TypeScript file, so its name may have hyphens. */
+export function checkSolverName(name: string): void {
+  checkName(/^[A-Za-z][\w-]*$/.test(name) ? name.replaceAll("-", "_") : name);
+}
+
 /** `names` maps each field to the name in it. */
 export function checkDistinct(names: readonly { readonly field: string; readonly name: string }[]): void {
   const seen = new Map<string, string>();

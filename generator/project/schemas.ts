@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { configShape } from "./config.js";
+import { problemShape } from "./problem-file.js";
 
 /** The JSON Schemas that the package ships for editors, by the name of their format. */
 export function jsonSchemas(): Record<string, unknown> {
-  return {
-    config: {
-      title: "sbpgen config",
-      allowComments: true,
-      allowTrailingCommas: true,
-      ...z.toJSONSchema(configShape, { target: "draft-7" }),
-    },
-  };
+  const schema = (name: string, shape: z.ZodType): unknown => ({
+    title: `sbpgen ${name}`,
+    allowComments: true,
+    allowTrailingCommas: true,
+    ...z.toJSONSchema(shape, { target: "draft-7" }),
+  });
+  return { config: schema("config", configShape), problem: schema("problem", problemShape) };
 }

@@ -1,0 +1,33 @@
+import { within } from "../errors.js";
+import { splitList } from "../input/number.js";
+import { printJson } from "../report/json.js";
+import { convergenceCsv, convergencePanel, convergenceText } from "../report/study.js";
+import { compile } from "../study/compile.js";
+import { checkGrids, convergence } from "../study/converge.js";
+import { advance, prepare, type RunFlags, readCells, savePlot, startSolver } from "./run.js";
+import { print } from "./terminal.js";
+
+export interface ConvergeFlags extends RunFlags {
+  readonly cells: string;
+  readonly format: "text" | "json" | "csv";
+}
+
+export async function runConverge(path: string, flags: ConvergeFlags): Promise<void> {
+  const grids = within("--cells", () => splitList(flags.cells)).map(readCells);
+  const run = prepare(path, flags);
+  checkGrids(grids, run.problem.exact !== undefined);
+  const module = await compile(run.problem, run.discretisation);
+  const outcomes = grids.map((cells) => {
+    const { system, u } = advance(startSolver(module, run, cells), run);
+    return { cells, dx: system.dx, u, exact: system.exact(run.until) };
+  });
+  const result = within(path, () => convergence(outcomes));
+  await savePlot(flags.plot, () => [convergencePanel(run.title, result)]);
+  print(
+    flags.format === "json"
+      ? `${printJson(result)}\n`
+      : flags.format === "csv"
+        ? convergenceCsv(result)
+        : convergenceText(result),
+  );
+}

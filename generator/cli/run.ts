@@ -1,0 +1,121 @@
+import { totalmem } from "node:os";
+import { basename } from "node:path";
+import type { Solver, SolverOptions } from "../../templates/solver.js";
+import { InputError, within } from "../errors.js";
+import { toDouble } from "../exact/double.js";
+import { readInteger, readNumber } from "../input/number.js";
+import { LIMITS } from "../limits.js";
+import type { Discretisation } from "../problem/discretisation.js";
+import type { Problem } from "../problem/problem.js";
+import { readProblem } from "../project/problem-file.js";
+import { discretisationFor, type SchemeChoice } from "../project/scheme.js";
+import { type Panel, plot } from "../report/plot.js";
+import { running, type SolverModule } from "../study/compile.js";
+import { checkOutput, readInput, writeAll } from "./files.js";
+import { readAssignments } from "./flags.js";
+import { progress, tell } from "./terminal.js";
+
+// What the commands that run a solver share.
+
+export interface RunFlags extends SchemeChoice {
+  readonly until: string;
+  readonly time?: "euler" | "radau";
+  readonly mu?: string;
+  readonly tol?: string;
+  readonly set?: readonly string[];
+  readonly plot?: string;
+}
+
+export interface Run {
+  readonly path: string;
+  readonly title: string;
+  readonly problem: Problem;
+  readonly discretisation: Discretisation;
+  readonly until: number;
+  readonly options: Omit<SolverOptions, "cells">;
+}
+
+export function readReal(flag: string, text: string): number {
+  const value = within(flag, () => toDouble(readNumber(text).value));
+  if (!Number.isFinite(value)) throw new InputError(`${flag}: is too large for double precision`);
+  return value;
+}
+
+export const readCells = (text: string): number => within("--cells", () => readInteger(text, 2, LIMITS.cells));
+
+export function prepare(path: string, flags: RunFlags, discretisation?: Discretisation): Run {
+  const until = readReal("--until", flags.until);
+  if (until < 0) throw new InputError("--until: must not be negative");
+  const [mu, tol] = (["mu", "tol"] as const).map((key) =>
+    flags[key] === undefined ? undefined : readReal(`--${key}`, flags[key]),
+  );
+  const parameters = Object.fromEntries(
+    Object.entries(readAssignments("--set", flags.set ?? [])).map(([name, text]) => [
+      name.normalize("NFC"),
+      readReal("--set", text),
+    ]),
+  );
+  checkOutput(flags.plot, [path, flags.scheme]);
+  const problem = within(path, () => readProblem(readInput(path)));
+  for (const warning of problem.warnings) tell("warning", `${path}: ${warning}`);
+  return {
+    path,
+    title: problem.name || basename(path, ".json"),
+    problem,
+    discretisation: discretisation ?? discretisationFor(flags, { read: readInput, onProgress: progress }),
+    until,
+    options: { time: flags.time, mu, tol, parameters },
+  };
+}
+
+/** The system hands out memory that it does not have, and kills the process when it is used. */
+function checkMemory({ createSystem }: SolverModule, { options }: Run, cells: number): void {
+  const sample = 1000;
+  if (cells <= sample) return;
+  const { band } = createSystem({ ...options, cells: sample });
+  const bytes = (cells / sample) * (32 * band.length + 150 * band.size);
+  const available = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
+  if (bytes > available)
+    throw new InputError(
+      `--cells: ${cells} need about ${Math.ceil(bytes / 2 ** 30)} GB, and this machine has ${Math.floor(available / 2 ** 30)}; use fewer`,
+    );
+}
+
+const told = new Set<string>();
+
+/** A solver at t = 0. Its warnings are told once, however many grids there are. */
+export function startSolver(module: SolverModule, run: Run, cells: number): Solver {
+  const solver = within(run.path, () =>
+    running(() => {
+      checkMemory(module, run, cells);
+      return module.createSolver({ ...run.options, cells });
+    }),
+  );
+  const steps = run.options.tol === undefined ? run.until / ((run.options.mu ?? 1) * solver.system.dx) : 0;
+  if (steps > LIMITS.steps)
+    throw new InputError(
+      `--until: ${steps.toExponential(1)} steps are past the limit of ${LIMITS.steps.toExponential()}; use a larger --mu, or --tol`,
+    );
+  for (const warning of solver.system.warnings) if (!told.has(warning)) tell("warning", `${run.path}: ${warning}`);
+  for (const warning of solver.system.warnings) told.add(warning);
+  return solver;
+}
+
+export function advance(
+  solver: Solver,
+  { path, until }: Run,
+  to: number = until,
+  watch?: (solver: Solver) => void,
+): Solver {
+  const onStep = (): void => {
+    watch?.(solver);
+    progress(
+      `${solver.system.x.length - 1} cells: t = ${solver.t.toPrecision(4)} of ${until}, step ${solver.statistics.steps}`,
+    );
+  };
+  return within(path, () => running(() => solver.advance(to, onStep)));
+}
+
+export async function savePlot(path: string | undefined, panels: () => readonly Panel[]): Promise<void> {
+  if (path !== undefined) writeAll([{ path, content: await plot(panels()) }]);
+}

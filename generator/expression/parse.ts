@@ -1,0 +1,168 @@
+import { closest } from "fastest-levenshtein";
+import { InputError, quoted } from "../errors.js";
+import { toDouble } from "../exact/double.js";
+import { numberIn, plain, readNumber } from "../input/number.js";
+import { LIMITS } from "../limits.js";
+import { type Expression, FUNCTIONS, type FunctionName, type Graph, subexpressions, vanishes } from "./graph.js";
+
+const ALIASES: ReadonlyMap<string, FunctionName> = new Map([
+  ...FUNCTIONS.map((name) => [name, name] as const),
+  ["ln", "log"],
+  ["arcsin", "asin"],
+  ["arccos", "acos"],
+  ["arctan", "atan"],
+]);
+
+const NAME = "[\\p{L}_][\\p{L}\\p{M}\\p{Nd}_₀-₉]*";
+const TOKEN = new RegExp(
+  `(?:\\d+\\.?\\d*|\\.\\d+)(?:[eEdD][+-]?\\d+)?|\\\\[dt]?frac\\s*\\{[^{}]*\\}\\s*\\{[^{}]*\\}|${NAME}|\\*\\*|//|\\S`,
+  "gu",
+);
+const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
+
+/** Throws unless an unknown or a parameter may have this name. */
+export function checkIdentifier(name: string): void {
+  if (!WHOLE_NAME.test(name) || name.length > 100)
+    throw new InputError(`${quoted(name)} is not a name; use a letter and then letters, digits or _`);
+  if (["x", "t", "pi"].includes(name) || ALIASES.has(name))
+    throw new InputError(`${quoted(name)} has a meaning of its own in expressions; choose another name`);
+}
+
+/** What each name stands for, or why it may not be used here. */
+export type Scope = ReadonlyMap<string, Expression | string>;
+
+class Parser {
+  private position = 0;
+  private depth = 0;
+  private readonly tokens: readonly RegExpExecArray[];
+
+  constructor(
+    private readonly g: Graph,
+    text: string,
+    private readonly scope: Scope,
+  ) {
+    this.tokens = [...text.matchAll(TOKEN)];
+  }
+
+  private get next(): string {
+    return this.tokens[this.position]?.[0] ?? "";
+  }
+
+  private take(...choices: string[]): string | undefined {
+    return choices.includes(this.next) ? this.tokens[this.position++][0] : undefined;
+  }
+
+  private fail(expected: string): never {
+    const token = this.tokens[this.position];
+    throw new InputError(
+      token
+        ? `at character ${token.index + 1}, ${quoted(token[0])}: expected ${expected}`
+        : `at the end: expected ${expected}`,
+    );
+  }
+
+  private close(closing: string): void {
+    if (this.next === closing) this.position++;
+    else if (this.next === ",") this.fail("an operator; write a decimal comma as a point");
+    else
+      this.fail(
+        /^[\p{L}\d(_.]/u.test(this.next)
+          ? "an operator; write products with *"
+          : closing
+            ? `an operator or "${closing}"`
+            : "an operator",
+      );
+  }
+
+  whole(): Expression {
+    const result = this.sum();
+    this.close("");
+    return result;
+  }
+
+  private sum(): Expression {
+    let total = this.product();
+    for (let op = this.take("+", "-"); op; op = this.take("+", "-"))
+      total = this.g.call(op === "+" ? "add" : "subtract", total, this.product());
+    return total;
+  }
+
+  private product(): Expression {
+    let total = this.signed();
+    for (let op = this.take("*", "/", "//"); op; op = this.take("*", "/", "//"))
+      total = this.g.call(op === "*" ? "multiply" : "divide", total, this.signed());
+    return total;
+  }
+
+  /** Every way of nesting passes through here. */
+  private signed(): Expression {
+    if (this.depth++ > LIMITS.expressionDepth)
+      throw new InputError(`is nested past the limit of ${LIMITS.expressionDepth} deep`);
+    const op = this.take("+", "-");
+    const operand = op ? this.signed() : this.atom();
+    const result =
+      op === "-"
+        ? this.g.negate(operand)
+        : !op && this.take("^", "**")
+          ? this.g.power(operand, this.signed())
+          : operand;
+    this.depth--;
+    return result;
+  }
+
+  private atom(): Expression {
+    const token = this.next;
+    if (this.take("(")) {
+      const inside = this.sum();
+      this.close(")");
+      return inside;
+    }
+    const isName = WHOLE_NAME.test(token);
+    if (!isName && !/^(\d|\.\d|\\.*\{)/.test(token)) this.fail('a number, a name or "("');
+    this.position++;
+    return isName ? this.named(token) : this.g.number(readNumber(token).value);
+  }
+
+  private named(name: string): Expression {
+    const op = ALIASES.get(name);
+    if (op) return this.call(name, op);
+    const meaning = this.scope.get(name) ?? (name === "pi" || name === "π" ? this.g.pi : undefined);
+    if (typeof meaning === "string") throw new InputError(`${quoted(name)} ${meaning}`);
+    if (meaning) return meaning;
+    const [kind, known] =
+      this.next === "(" ? ["function", [...ALIASES.keys()]] : ["name", [...this.scope.keys(), "pi"]];
+    const cure =
+      name === "e"
+        ? "write exp(1), or add it to the parameters"
+        : `did you mean "${closest(name.slice(0, 100), known)}"?`;
+    throw new InputError(`unknown ${kind} ${quoted(name)}; ${cure}`);
+  }
+
+  private call(name: string, op: FunctionName): Expression {
+    if (!this.take("(")) this.fail(`"(" after ${name}`);
+    const args = [this.sum()];
+    while (this.take(",")) args.push(this.sum());
+    this.close(")");
+    if ((op === "min" || op === "max") && args.length > 1) return args.reduce((a, b) => this.g.call(op, a, b));
+    const count = ["min", "max", "pow", "atan2"].includes(op) ? 2 : 1;
+    if (args.length !== count)
+      throw new InputError(`${name} takes ${count === 1 ? "one argument" : "two arguments"}, and has ${args.length}`);
+    return this.g.call(op, ...args);
+  }
+}
+
+/** Reads `+ - * / ^`, the functions and the names of the scope. −x^2 is −(x²), and x^y^z is x^(y^z). */
+export function parse(g: Graph, text: string, scope: Scope): Expression {
+  if (text.length > LIMITS.expressionLength)
+    throw new InputError(`is past the limit of ${LIMITS.expressionLength} characters in an expression`);
+  const number = /^[^()]{0,200}$/.test(text) ? numberIn(text) : undefined;
+  const result = number
+    ? g.number(number.value)
+    : new Parser(g, plain(text).normalize("NFC").replace(/[×·⋅]/g, "*"), scope).whole();
+  for (const e of subexpressions([result])) {
+    if (e.op === "divide" && vanishes(e.args[1])) throw new InputError("divides by zero");
+    if (e.op === "number" && !Number.isFinite(toDouble(e.value)))
+      throw new InputError("has a number that is too large for double precision");
+  }
+  return result;
+}

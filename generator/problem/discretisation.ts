@@ -1,0 +1,104 @@
+import { average, minPoints, normKindOf, type Operator, operatorOf } from "../closure/closure.js";
+import { mirror, type Stencil } from "../closure/stencil.js";
+import { InputError } from "../errors.js";
+import { diagonalOf, type Vector } from "../exact/matrix.js";
+import { HALF, ONE, rational, ZERO } from "../exact/rational.js";
+import type { VerifiedClosure } from "../verify/verified.js";
+
+export const STARS = ["central", "plus", "minus"] as const;
+/** D_* of report 95-04, eq. (11): D₀, D₊ or D₋. */
+export type Star = (typeof STARS)[number];
+
+/** A derivative, as a product of differences. */
+export interface Derivative {
+  readonly factors: readonly Operator[];
+  readonly order: 1 | 2;
+}
+
+/** The differences that a scheme takes in space. */
+export interface Discretisation {
+  readonly summary: string;
+  /**
+   * Whether each equation has one difference for all unknowns, as in report 95-04: D_* or that of its characteristic.
+   * Otherwise each unknown has one for all equations, as in report 96-05.
+   */
+  readonly compact: boolean;
+  /** For characteristics that move to the right and to the left. */
+  readonly minus: Derivative;
+  readonly plus: Derivative;
+  /** For the parabolic part. */
+  readonly star: Derivative;
+  readonly second: Derivative;
+  /** The first weights of the energy norm, for parabolic and for hyperbolic unknowns. */
+  readonly weights: readonly [Vector, Vector];
+  readonly minPoints: number;
+}
+
+export const firstDerivative = (operator: Operator): Derivative => ({ factors: [operator], order: 1 });
+
+/** A stencil of three points at most, with one-sided differences at the ends. */
+const withShortEnds = (interior: Stencil): Derivative =>
+  firstDerivative({ left: [[ONE.neg(), ONE]], interior, right: [[ONE, ONE.neg()]] });
+
+const BACKWARD: Stencil = { offset: -1, coefficients: [ONE.neg(), ONE] };
+const TWO_POINT: Readonly<Record<Star, Derivative>> = {
+  minus: withShortEnds(BACKWARD),
+  plus: withShortEnds(mirror(BACKWARD)),
+  central: withShortEnds({ offset: -1, coefficients: [HALF.neg(), ZERO, HALF] }),
+};
+// The ends have Dirichlet data, and need no row.
+const THREE_POINT: Derivative = {
+  factors: [{ left: [[]], interior: { offset: -1, coefficients: [ONE, rational(-2), ONE] }, right: [[]] }],
+  order: 2,
+};
+
+/** Report 95-04, eq. (7)–(11). */
+export function compactScheme(star: Star = "central"): Discretisation {
+  const { minus, plus } = TWO_POINT;
+  const summary = `the compact scheme of Bodenmann and Schroll (1995), with the ${star} difference as D*`;
+  return {
+    summary,
+    compact: true,
+    minus,
+    plus,
+    star: TWO_POINT[star],
+    second: THREE_POINT,
+    weights: [[], []],
+    minPoints: 3,
+  };
+}
+
+function checkUsable(closure: VerifiedClosure): void {
+  if (normKindOf(closure.norm) !== "diagonal")
+    throw new InputError(
+      "the solvers need a diagonal norm, since a block norm is not stable with variable coefficients",
+    );
+  if (!closure.dissipative)
+    throw new InputError("the solvers need a dissipative pair, and this closure is none; take an upwind one");
+}
+
+/**
+ * Report 96-05, eq. (13), where boundary order 1 limits the error to second order anyway. Past that the parabolic
+ * part has (D₋ + D₊)/2 and D₊D₋, which sum by parts in the same norm and keep the order τ + 1.
+ */
+export function closureScheme(closure: VerifiedClosure): Discretisation {
+  checkUsable(closure);
+  const [minus, plus] = [operatorOf(closure, "minus"), operatorOf(closure, "plus")];
+  const weights = diagonalOf(closure.norm);
+  const shared = {
+    compact: false,
+    minus: firstDerivative(minus),
+    plus: firstDerivative(plus),
+    minPoints: Math.max(3, minPoints(closure)),
+  };
+  const summary = `the upwind pair of order ${closure.interiorOrder}, with boundary order ${closure.boundaryOrder}`;
+  if (closure.boundaryOrder <= 1)
+    return { ...shared, summary, star: TWO_POINT.central, second: THREE_POINT, weights: [[], weights] };
+  return {
+    ...shared,
+    summary,
+    star: firstDerivative(average(minus, plus)),
+    second: { factors: [plus, minus], order: 2 },
+    weights: [weights, weights],
+  };
+}

@@ -1,0 +1,50 @@
+import { derive, type ProgressOptions } from "../derive/derive.js";
+import { InputError, quoted, within } from "../errors.js";
+import { closureScheme, compactScheme, type Discretisation, type Star } from "../problem/discretisation.js";
+import { type VerifiedClosure, verified } from "../verify/verified.js";
+import { readClosure } from "./closure-file.js";
+
+export interface ReadOptions extends ProgressOptions {
+  /** Gives the content of a file that is named. The library itself reads none. */
+  readonly read?: (path: string) => Uint8Array | string;
+}
+
+/** Reads a file by the caller's means, and names it in any error. */
+export function fromFile<T>(path: string, { read }: ReadOptions, use: (content: Uint8Array | string) => T): T {
+  if (!read) throw new InputError(`${path}: pass a \`read\` function, so that the library can get at the file`);
+  return within(path, () => use(read(path)));
+}
+
+export const closureFromFile = (path: string, options: ReadOptions): VerifiedClosure =>
+  fromFile(path, options, (content) => verified(readClosure(content)));
+
+/** The closure that "upwindQ", "centralQ" or a path stands for. */
+export function closureNamed(scheme: string, options: ReadOptions): VerifiedClosure {
+  const [, kind, order, tuned] = /^(upwind|central)(\d+)(tuned)?$/.exec(scheme) ?? [];
+  if (kind) return within("scheme", () => derive({ [kind]: order, tune: tuned !== undefined }, options));
+  if (!/[./\\]/.test(scheme))
+    throw new InputError(
+      `scheme: ${quoted(scheme)} is none of compact, upwindQ (like upwind5) and the path of a closure file`,
+    );
+  return closureFromFile(scheme, options);
+}
+
+/** How to discretise a problem in space. */
+export interface SchemeChoice {
+  /** "compact", "upwindQ" or the path of a closure file; "upwind3" by default. */
+  readonly scheme?: string;
+  /** D_* of the compact scheme; "central" by default. */
+  readonly star?: Star;
+}
+
+/** `closure` is the one that the scheme stands for, if the caller knows it by that name. */
+export function discretisationFor(
+  { scheme = "upwind3", star }: SchemeChoice,
+  options: ReadOptions,
+  closure?: VerifiedClosure,
+): Discretisation {
+  if (scheme === "compact" && !closure) return compactScheme(star);
+  if (star !== undefined) throw new InputError("star: goes only with the compact scheme");
+  const chosen = closure ?? closureNamed(scheme, options);
+  return within(`scheme ${quoted(scheme)}`, () => closureScheme(chosen));
+}

@@ -1,0 +1,129 @@
+import { printable } from "../errors.js";
+
+export interface Series {
+  readonly name: string;
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
+  readonly style?: "line" | "points" | "both" | "dashed";
+}
+
+export interface Panel {
+  readonly title: string;
+  readonly x: string;
+  readonly y: string;
+  readonly logarithmic?: boolean;
+  readonly series: readonly Series[];
+}
+
+/** Okabe and Ito's colours, which colour-blind readers can tell apart. */
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const [WIDTH, HEIGHT] = [520, 380];
+const MOST_POINTS = 2000;
+
+/** The lowest and the highest point of each stretch, so that a wiggle on a fine grid still shows. */
+function thinned({ x, y }: Series): number[][] {
+  const stretch = Math.ceil(x.length / MOST_POINTS);
+  const kept = new Set([0]);
+  for (let from = 0; from < x.length; from += stretch) {
+    let [low, high] = [from, from];
+    for (let j = from; j < Math.min(x.length, from + stretch); j++)
+      [low, high] = [y[j] < y[low] ? j : low, y[j] > y[high] ? j : high];
+    kept.add(Math.min(low, high)).add(Math.max(low, high));
+  }
+  return [...kept.add(x.length - 1)].map((j) => [x[j], y[j]]);
+}
+
+function tick(value: number): string {
+  const rounded = Number(value.toPrecision(8));
+  return rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e6)
+    ? rounded.toExponential()
+    : `${rounded}`;
+}
+
+function axis(name: string, gridIndex: number, nameGap: number, logarithmic?: boolean): object {
+  const ink = { color: "#222" };
+  return {
+    type: logarithmic ? "log" : "value",
+    scale: true,
+    gridIndex,
+    name: printable(name),
+    nameLocation: "middle",
+    nameGap,
+    nameTextStyle: { ...ink, fontSize: 13 },
+    axisLabel: { ...ink, formatter: tick, hideOverlap: true },
+    axisLine: { show: true, onZero: false, lineStyle: ink },
+    splitLine: { lineStyle: { color: "#e4e4e4" } },
+  };
+}
+
+/** Panels two abreast, as SVG on a white ground of its own, which keeps it legible on a dark page. */
+export async function plot(panels: readonly Panel[]): Promise<string> {
+  const { init } = await import("echarts");
+  const columns = Math.min(2, panels.length);
+  const [left, top] = [
+    (k: number): number => (k % columns) * WIDTH,
+    (k: number): number => Math.floor(k / columns) * HEIGHT,
+  ];
+  const chart = init(null, null, {
+    renderer: "svg",
+    ssr: true,
+    width: columns * WIDTH,
+    height: top(panels.length - 1) + HEIGHT,
+  });
+  const names = [...new Set(panels.flatMap(({ series }) => series.map(({ name }) => name)))];
+  chart.setOption({
+    animation: false,
+    backgroundColor: "#fff",
+    textStyle: { fontFamily: "sans-serif" },
+    title: panels.map(({ title }, k) => ({
+      text: printable(title),
+      left: left(k) + 80,
+      top: top(k) + 8,
+      padding: 0,
+      textStyle: { fontSize: 14, color: "#222", width: WIDTH - 90, overflow: "truncate" },
+    })),
+    legend: panels.map(({ series }, k) => ({
+      data: series.map(({ name }) => printable(name)),
+      left: left(k) + 80,
+      top: top(k) + 30,
+      width: WIDTH - 100,
+      padding: 0,
+      itemHeight: 8,
+      itemGap: 8,
+      textStyle: { color: "#222" },
+    })),
+    grid: panels.map((_, k) => ({
+      left: left(k) + 80,
+      top: top(k) + 68,
+      width: WIDTH - 108,
+      height: HEIGHT - 122,
+      outerBoundsMode: "none",
+    })),
+    xAxis: panels.map((panel, k) => ({
+      ...axis(panel.x, k, 28, panel.logarithmic),
+      ...(panel.logarithmic ? { logBase: 2 } : { min: "dataMin", max: "dataMax" }),
+    })),
+    yAxis: panels.map((panel, k) => axis(panel.y, k, 60, panel.logarithmic)),
+    series: panels.flatMap((panel, k) =>
+      panel.series.map(({ style = "line", ...series }) => ({
+        name: printable(series.name),
+        type: style === "points" ? "scatter" : "line",
+        xAxisIndex: k,
+        yAxisIndex: k,
+        data: thinned(series).filter(([, y]) => !panel.logarithmic || y > 0),
+        color: COLOURS[names.indexOf(series.name) % COLOURS.length],
+        symbol: style === "points" || style === "both" ? "circle" : "none",
+        symbolSize: 7,
+        lineStyle: { width: 1.6, type: style === "dashed" ? "dashed" : "solid" },
+        silent: true,
+      })),
+    ),
+  });
+  const svg = chart.renderToSVGString();
+  chart.dispose();
+  // Its ids count the charts of the process, and would make the same plot differ.
+  return `${svg
+    .replace(/<style.*<\/style>/s, "")
+    .replace(/ class="zr[^"]*"| ecmeta_\w+="[^"]*"/g, "")
+    .replace(/(id="|url\(#)zr\d+/g, "$1plot")}\n`;
+}

@@ -1,0 +1,47 @@
+// What the convergence theorems assume of the coefficients, tested at each point of a state.
+import { type Equations, type Grid, SolverError } from "./equations.js";
+
+export const SPECTRUM_FAULTS = {
+  complex: "A₂₂ has complex eigenvalues, so the problem is not hyperbolic",
+  defective: "A₂₂ lacks a full set of eigenvectors, so the problem is only weakly hyperbolic",
+  "not finite": "A₂₂ is not finite",
+} as const;
+
+/** Whether B + Bᵀ is positive definite. It overwrites B. */
+function isPositive(b: Float64Array, m: number): boolean {
+  for (let i = 0; i < m; i++) for (let j = 0; j <= i; j++) b[i * m + j]! += b[j * m + i]!;
+  for (let k = 0; k < m; k++) {
+    if (!(b[k * m + k]! > 0)) return false;
+    for (let i = k + 1; i < m; i++) {
+      const factor = b[i * m + k]! / b[k * m + k]!;
+      for (let j = k + 1; j <= i; j++) b[i * m + j]! -= factor * b[j * m + k]!;
+    }
+  }
+  return true;
+}
+
+/** The first breach in the state u, if there is one. `room` holds B₁₁. */
+export function breachIn(
+  equations: Equations,
+  grid: Grid,
+  t: number,
+  u: Float64Array,
+  room: Float64Array,
+): SolverError | undefined {
+  const { unknowns, parabolic: m, viscosity, speeds } = equations;
+  const { x, parameters, characteristics } = grid;
+  const n = unknowns.length;
+  for (let i = 0; i < u.length; i++) {
+    if (!Number.isFinite(u[i])) return new SolverError(t, x[Math.floor(i / n)]!, `${unknowns[i % n]} is not finite`);
+  }
+  for (let j = 0; j < x.length; j++) {
+    viscosity(parameters, t, x[j]!, u, j * n, room);
+    if (!isPositive(room, m))
+      return new SolverError(t, x[j]!, "B₁₁ + B₁₁ᵀ is not positive definite, so the problem is not parabolic");
+    if (n - m < 2) continue;
+    speeds(parameters, t, x[j]!, u, j * n, characteristics.matrix);
+    const spectrum = characteristics.decompose();
+    if (spectrum !== "real") return new SolverError(t, x[j]!, SPECTRUM_FAULTS[spectrum]);
+  }
+  return undefined;
+}
