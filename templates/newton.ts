@@ -64,7 +64,7 @@ export class Newton {
     }
   }
 
-  /** Adds the corrections, and returns the largest of them relative to the size of its unknown. */
+  /** Adds the corrections, and returns their size relative to the unknowns: the largest, or for adaptive steps the mean. */
   private applyCorrections(u: Float64Array): number {
     const { sizes } = this;
     const { increments, corrections } = this.stages;
@@ -91,7 +91,7 @@ export class Newton {
         const correction = corrections[s]!;
         for (let i = c; i < u.length; i += n) {
           const size = weight * Math.abs(correction[i]!);
-          total += size;
+          total += size * size;
           z[i]! += correction[i]!;
           if (size > largest) {
             largest = size;
@@ -100,7 +100,8 @@ export class Newton {
         }
       }
     }
-    return Number.isFinite(total) ? largest : Number.NaN;
+    if (!Number.isFinite(total)) return Number.NaN;
+    return this.tolerance === undefined ? largest : Math.sqrt(total / (increments.length * u.length));
   }
 
   private refresh(t: number, u: Float64Array, dt: number, linearise: boolean): boolean {
@@ -138,7 +139,9 @@ export class Newton {
       const size = this.applyCorrections(u);
       if (Number.isNaN(size)) return false;
       if (Number.isFinite(before)) this.theta = size / before;
-      const rest = Number.isFinite(before) && this.theta < 1 ? (size * this.theta) / (1 - this.theta) : size;
+      // An adaptive step may rely on the contraction of those before it, which counts for less each time.
+      else this.theta = tolerance === undefined ? 1 : Math.max(this.theta, 1e-16) ** 0.8;
+      const rest = this.theta < 1 ? (size * this.theta) / (1 - this.theta) : size;
       if (rest <= goal || (Number.isFinite(before) && this.theta > 0.5 && size <= noise)) return true;
       const slow = Number.isFinite(before) && this.theta > 0.5;
       before = size;

@@ -8,19 +8,32 @@ export interface ComplexLu {
   readonly re: Float64Array;
   readonly im: Float64Array;
   readonly pivots: Int32Array;
-  /** The last nonzero column of each row of U. */
+  /** The last nonzero column of each row of U, and the last nonzero row of each column of L. */
   readonly ends: Int32Array;
+  readonly depths: Int32Array;
 }
 
 export function createComplexLu(band: Band): ComplexLu {
   const [re, im] = [new Float64Array(band.length), new Float64Array(band.length)];
-  return { band, re, im, pivots: new Int32Array(band.size), ends: new Int32Array(band.size) };
+  return {
+    band,
+    re,
+    im,
+    pivots: new Int32Array(band.size),
+    ends: new Int32Array(band.size),
+    depths: new Int32Array(band.size),
+  };
 }
 
 /** Factors in place, with reciprocals on the diagonal. Returns the column without a pivot, or −1 on success. */
-export function factorComplex({ band, re, im, pivots, ends }: ComplexLu): number {
+export function factorComplex({ band, re, im, pivots, ends, depths }: ComplexLu): number {
   const { size, start, bottom } = band;
-  ends.set(band.last);
+  // The band has room for both upwind sides, and one of them is zero.
+  for (let i = 0; i < size; i++) {
+    let end = band.last[i]!;
+    while (end > i && re[start[i]! + end] === 0 && im[start[i]! + end] === 0) end--;
+    ends[i] = end;
+  }
   for (let k = 0; k < size; k++) {
     const lowest = bottom[k]!;
     let best = k;
@@ -34,6 +47,7 @@ export function factorComplex({ band, re, im, pivots, ends }: ComplexLu): number
     }
     if (!(largest > 0 && largest < Number.POSITIVE_INFINITY)) return k;
     pivots[k] = best;
+    depths[k] = k;
     const top = start[k]!;
     const end = ends[best]!;
     if (best !== k) {
@@ -59,6 +73,7 @@ export function factorComplex({ band, re, im, pivots, ends }: ComplexLu): number
       re[top + 2 * k - i] = factorRe;
       im[top + 2 * k - i] = factorIm;
       if (x === 0 && y === 0) continue;
+      depths[k] = i;
       for (let j = k + 1; j <= end; j++) {
         const p = re[top + j]!;
         const q = im[top + j]!;
@@ -72,8 +87,12 @@ export function factorComplex({ band, re, im, pivots, ends }: ComplexLu): number
 }
 
 /** Replaces x + iy by the solution of the factored system. */
-export function solveComplex({ band, re, im, pivots, ends }: ComplexLu, x: Float64Array, y: Float64Array): void {
-  const { size, start, bottom } = band;
+export function solveComplex(
+  { band, re, im, pivots, ends, depths }: ComplexLu,
+  x: Float64Array,
+  y: Float64Array,
+): void {
+  const { size, start } = band;
   for (let k = 0; k < size; k++) {
     const best = pivots[k]!;
     const p = x[best]!;
@@ -82,18 +101,24 @@ export function solveComplex({ band, re, im, pivots, ends }: ComplexLu, x: Float
     y[best] = y[k]!;
     x[k] = p;
     y[k] = q;
-    for (let i = k + 1, lowest = bottom[k]!, at = start[k]! + k - 1; i <= lowest; i++, at--) {
-      x[i]! -= re[at]! * p - im[at]! * q;
-      y[i]! -= re[at]! * q + im[at]! * p;
+    for (let i = k + 1, lowest = depths[k]!, at = start[k]! + k - 1; i <= lowest; i++, at--) {
+      const a = re[at]!;
+      const b = im[at]!;
+      x[i]! -= a * p - b * q;
+      y[i]! -= a * q + b * p;
     }
   }
   for (let k = size - 1; k >= 0; k--) {
     const row = start[k]!;
     let p = x[k]!;
     let q = y[k]!;
-    for (let j = ends[k]!; j > k; j--) {
-      p -= re[row + j]! * x[j]! - im[row + j]! * y[j]!;
-      q -= re[row + j]! * y[j]! + im[row + j]! * x[j]!;
+    for (let j = ends[k]!, at = row + j; j > k; j--, at--) {
+      const a = re[at]!;
+      const b = im[at]!;
+      const c = x[j]!;
+      const d = y[j]!;
+      p -= a * c - b * d;
+      q -= a * d + b * c;
     }
     x[k] = p * re[row + k]! - q * im[row + k]!;
     y[k] = p * im[row + k]! + q * re[row + k]!;

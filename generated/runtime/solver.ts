@@ -103,11 +103,22 @@ export class Solver {
     return (this.method.estimate.weight * Math.sqrt(total / u.length)) / tol;
   }
 
+  /** A small part of the time in which u would change by its own size. */
+  private firstStep(tol: number): number {
+    const { u, system } = this;
+    const rate = this.newton.stages.corrections[0]!;
+    system.rate(this.now, u, rate);
+    const fastest = rate.reduce((most, value, i) => Math.max(most, Math.abs(value) / (1 + Math.abs(u[i]!))), 0);
+    return fastest > 0 && Number.isFinite(fastest)
+      ? (0.3 * tol ** (1 / this.method.estimate.order)) / fastest
+      : 1e-3 * system.dx;
+  }
+
   private adaptiveStep(until: number, tol: number): void {
     const { newton, now } = this;
     // A longer step could pass over a change in the data without seeing it.
-    const longest = until / 16;
-    let wanted = Math.min(longest, this.proposed || 1e-3 * Math.min(until, this.system.dx));
+    const longest = until / 10;
+    let wanted = Math.min(longest, this.proposed || this.firstStep(tol));
     for (let rejected = false; ; rejected = true) {
       const lands = until - now <= 1.05 * wanted;
       const dt = lands ? until - now : wanted;

@@ -40,7 +40,7 @@ function tick(value: number): string {
     : `${rounded}`;
 }
 
-function axis(name: string, gridIndex: number, nameGap: number, logarithmic?: boolean): object {
+function axis(name: string, gridIndex: number, upright: boolean, logarithmic?: boolean): object {
   const ink = { color: "#222" };
   return {
     type: logarithmic ? "log" : "value",
@@ -48,9 +48,13 @@ function axis(name: string, gridIndex: number, nameGap: number, logarithmic?: bo
     gridIndex,
     name: printable(name),
     nameLocation: "middle",
-    nameGap,
+    nameGap: upright ? 60 : 28,
     nameTextStyle: { ...ink, fontSize: 13 },
-    axisLabel: { ...ink, formatter: tick, hideOverlap: true },
+    axisLabel: {
+      ...ink,
+      formatter: logarithmic && upright ? (value: number) => value.toExponential(0) : tick,
+      hideOverlap: true,
+    },
     axisLine: { show: true, onZero: false, lineStyle: ink },
     splitLine: { lineStyle: { color: "#e4e4e4" } },
   };
@@ -89,7 +93,7 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
       width: WIDTH - 100,
       padding: 0,
       itemHeight: 8,
-      itemGap: 8,
+      itemGap: 16,
       textStyle: { color: "#222" },
     })),
     grid: panels.map((_, k) => ({
@@ -100,10 +104,10 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
       outerBoundsMode: "none",
     })),
     xAxis: panels.map((panel, k) => ({
-      ...axis(panel.x, k, 28, panel.logarithmic),
+      ...axis(panel.x, k, false, panel.logarithmic),
       ...(panel.logarithmic ? { logBase: 2 } : { min: "dataMin", max: "dataMax" }),
     })),
-    yAxis: panels.map((panel, k) => axis(panel.y, k, 60, panel.logarithmic)),
+    yAxis: panels.map((panel, k) => axis(panel.y, k, true, panel.logarithmic)),
     series: panels.flatMap((panel, k) =>
       panel.series.map(({ style = "line", ...series }) => ({
         name: printable(series.name),
