@@ -1,3 +1,6 @@
+export { audit, type Verdict } from "./audit/audit.js";
+export type { Suspect } from "./audit/diagnose.js";
+export type { Table } from "./audit/table.js";
 export type { Closure } from "./closure/closure.js";
 export type { Stencil } from "./closure/stencil.js";
 export type { StencilInput } from "./derive/analyse.js";
@@ -13,6 +16,7 @@ export { readClosure } from "./project/closure-file.js";
 export { type Config, readConfig, type SchemeConfig } from "./project/config.js";
 export { type Generated, generate } from "./project/generate.js";
 export type { ReadOptions } from "./project/scheme.js";
+export { readTable, type TableOptions } from "./project/table-file.js";
 export { type Proof, prove } from "./proof/prove.js";
 export { type Format, formatClosure } from "./report/format.js";
 export { type Certificate, NoClosureError } from "./verify/certificate.js";

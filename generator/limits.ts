@@ -6,6 +6,7 @@ export const LIMITS = {
   blockBoundaryOrder: 15,
   digits: 2000,
   fileBytes: 10_000_000,
+  matrixRows: 1_000_000,
   unknowns: 32,
   parameters: 1000,
   expressionDepth: 200,

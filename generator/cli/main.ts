@@ -61,6 +61,29 @@ program
   )
   .action(async (flags) => (await import("./derive.js")).runDerive(flags));
 
+program
+  .command("audit")
+  .description("judge a table of coefficients, and point at its mistakes")
+  .argument("<file>", "a closure file, or D or its first rows as CSV, text, Matrix Market or LaTeX")
+  .option("--partner <file>", "D₊, when the file is D₋")
+  .option("--norm <file|list>", "H, as weights or a matrix (default: solve for it)")
+  .option("--spacing <h>", "the grid spacing that the matrices include (default: 1)")
+  .option("--weighted", "the matrices are Q = H·D and not D")
+  .option("--stencil <list>", "the stencil of D₋, if the rows do not show it")
+  .option("--offset <n>", "the shift of its first coefficient")
+  .option("--boundary-order <n>", "the order that every boundary row must have (default: 1)")
+  .option("--repair <out.json>", "write the nearest exact table, as a closure file")
+  .addOption(new Option("--format <format>", "what to print").choices(["text", "json"]).default("text"))
+  .addHelpText(
+    "after",
+    examples(
+      "audit table.json",
+      'audit D.csv --norm "17/48,59/48,43/48,49/48" --repair exact.json',
+      "audit Dm.mtx --partner Dp.mtx --spacing 0.01",
+    ),
+  )
+  .action(async (path, flags) => (await import("./audit.js")).runAudit(path, flags));
+
 function solverCommand(name: string, description: string): Command {
   return program
     .command(name)

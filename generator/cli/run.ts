@@ -8,7 +8,7 @@ import { LIMITS } from "../limits.js";
 import type { Discretisation } from "../problem/discretisation.js";
 import type { Problem } from "../problem/problem.js";
 import { readProblem } from "../project/problem-file.js";
-import { discretisationFor, type SchemeChoice } from "../project/scheme.js";
+import { discretisationFor, type ReadOptions, type SchemeChoice } from "../project/scheme.js";
 import { type Panel, plot } from "../report/plot.js";
 import { running, type SolverModule } from "../study/compile.js";
 import { checkOutput, readInput, writeAll } from "./files.js";
@@ -34,6 +34,12 @@ export interface Run {
   readonly until: number;
   readonly options: Omit<SolverOptions, "cells">;
 }
+
+export const READING: ReadOptions = {
+  read: readInput,
+  onProgress: progress,
+  onWarning: (message) => tell("warning", message),
+};
 
 export function readReal(flag: string, text: string): number {
   const value = within(flag, () => toDouble(readNumber(text).value));
@@ -62,7 +68,7 @@ export function prepare(path: string, flags: RunFlags, discretisation?: Discreti
     path,
     title: problem.name || basename(path, ".json"),
     problem,
-    discretisation: discretisation ?? discretisationFor(flags, { read: readInput, onProgress: progress }),
+    discretisation: discretisation ?? discretisationFor(flags, READING),
     until,
     options: { time: flags.time, mu, tol, parameters },
   };

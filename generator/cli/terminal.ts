@@ -34,7 +34,7 @@ export async function printAll(pieces: Iterable<string>): Promise<void> {
   for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
 }
 
-export function tell(kind: "warning" | "error", message: string): void {
+export function tell(kind: "note" | "warning" | "error", message: string): void {
   clearProgress();
   process.stderr.write(`${kind}: ${printable(message)}\n`);
 }

@@ -1,5 +1,6 @@
-import { type Matrix, tabulate, type Vector } from "../exact/matrix.js";
-import { HALF, ZERO } from "../exact/rational.js";
+import { solve } from "../exact/linear.js";
+import { type Matrix, matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
+import { HALF, ONE, type Rational, ZERO } from "../exact/rational.js";
 import { coefficientAt, mirror, reach, type Stencil } from "./stencil.js";
 
 /** The boundary rows of a pair D₋, D₊ and their norm, at unit spacing and at the left boundary. */
@@ -43,6 +44,19 @@ export function normKindOf(norm: Matrix): NormKind {
 export function minPoints({ norm, minus, plus, second }: Closure): number {
   const rows = [...minus, ...plus, ...(second ? [...second.rows, second.boundaryDerivative] : [])];
   return Math.max(2 * norm.length, ...rows.map((row) => row.length));
+}
+
+/** 95-07, Theorem 3.1: outside its corner Q is the stencil, and H·D₊ = −Qᵀ − e₀e₀ᵀ. */
+export function closureFrom(stencil: Stencil, norm: Matrix, corner: Matrix): Closure {
+  const r = norm.length;
+  const q = (i: number, j: number): Rational => (i < r && j < r ? corner[i][j] : coefficientAt(stencil, j - i));
+  const rows = (entry: typeof q): Matrix => solve(norm, matrix(r, r + reach(stencil), entry)).map(withoutTrailingZeros);
+  return {
+    interior: stencil,
+    norm,
+    minus: rows(q),
+    plus: rows((i, j) => (i + j === 0 ? q(0, 0).add(ONE) : q(j, i)).neg()),
+  };
 }
 
 /** A banded operator by its parts. */

@@ -10,8 +10,8 @@ import {
 } from "../closure/stencil.js";
 import { dissipationBand, symbolOf, symbolSign } from "../closure/symbol.js";
 import { InputError, within } from "../errors.js";
-import { toDouble } from "../exact/double.js";
-import { formatRational, isZero, type Rational, sign } from "../exact/rational.js";
+import { briefly, toDouble } from "../exact/double.js";
+import { isZero, sign } from "../exact/rational.js";
 import { type NumberInput, readInteger, readNumber, splitList, type TypedNumber } from "../input/number.js";
 import { LIMITS } from "../limits.js";
 import { distance, exactStencil } from "./decimals.js";
@@ -26,17 +26,14 @@ export interface StencilInput {
 
 export type Warn = (message: string) => void;
 
-const brief = (x: Rational): string =>
-  x.d < 10_000n && x.n < 10_000n ? formatRational(x) : `${Number(toDouble(x).toPrecision(8))}`;
-
 function whyNoDerivative(stencil: Stencil): string {
   const [total, slope] = [moment(stencil, 0), moment(stencil, 1)];
-  if (!isZero(total)) return `the coefficients sum to ${brief(total)} and not 0; check them for a slip`;
+  if (!isZero(total)) return `the coefficients sum to ${briefly(total)} and not 0; check them for a slip`;
   if (isZero(slope)) return "it gives 0 for u = x; give a stencil for d/dx";
   const cure = slope.equals(-1)
     ? "list the coefficients from left to right, or negate them"
-    : `divide it by ${brief(slope)}`;
-  return `it gives ${brief(slope)} and not 1 for u = x; ${cure}`;
+    : `divide it by ${briefly(slope)}`;
+  return `it gives ${briefly(slope)} and not 1 for u = x; ${cure}`;
 }
 
 /** Σαᵥν² falls by 2 with each step to the left, so only one offset can give order 2 or more. */

@@ -14,22 +14,27 @@ import {
   ZERO,
 } from "../exact/rational.js";
 import type { TypedNumber } from "../input/number.js";
+import { LIMITS } from "../limits.js";
 
 /** From this many digits on, decimals that happen to be a derivative are still taken to be rounded. */
 const PLAINLY_ROUNDED = 4;
 /** From this many digits on they may be doubles, whose error is relative to the largest of them. */
 const DOUBLE_DIGITS = 15;
+/** No program prints a double with more digits than this unless it is asked to. */
+const MOST_DOUBLE_DIGITS = 21;
 
 const mostDigits = (numbers: readonly TypedNumber[]): number =>
   numbers.reduce((most, { decimal }) => Math.max(most, decimal?.digits ?? 0), 0);
 
 /** How far each number may be from the one that it was rounded from. Fractions, integers and zeros are exact. */
-export function uncertainties(numbers: readonly TypedNumber[]): Vector {
+export function uncertainties(numbers: readonly TypedNumber[], mostDoubleDigits: number = MOST_DOUBLE_DIGITS): Vector {
   const digits = mostDigits(numbers);
   const finest = numbers.reduce((least, { decimal }) => Math.min(least, decimal?.digits ? decimal.place : 0), 0);
   const size = numbers.reduce((most, { value }) => Math.max(most, Math.abs(toDouble(value))), 1e-300);
   const noise =
-    digits >= DOUBLE_DIGITS ? Math.ceil(Math.log10(Math.min(size, 1e300))) - DOUBLE_DIGITS : Number.NEGATIVE_INFINITY;
+    digits >= DOUBLE_DIGITS && digits <= mostDoubleDigits
+      ? Math.ceil(Math.log10(Math.min(size, 1e300))) - DOUBLE_DIGITS
+      : Number.NEGATIVE_INFINITY;
   return numbers.map(({ value, decimal }) => {
     if (!decimal || isZero(value) || digits < 2) return ZERO;
     // 0.5 beside 0.166667 has lost its zeros, and is as precise as its neighbours.
@@ -71,21 +76,28 @@ function projected(stencil: Stencil, slack: Vector, order: number): Stencil | un
   return { ...stencil, coefficients: stencil.coefficients.map((x, k) => x.add(move[k].mul(slack[k]))) };
 }
 
-/**
- * The exact stencil that decimals stand for: the one of highest order that they can have been rounded from, with
- * the same zeros and symmetry. Short fractions are preferred where they meet the order conditions.
- */
+/** The exact stencil that decimals stand for. */
 export function exactStencil(numbers: readonly TypedNumber[], offset: number): Stencil {
   const typed = { offset, coefficients: numbers.map(({ value }) => value) };
+  return orderOf(typed) >= 1 && mostDigits(numbers) < PLAINLY_ROUNDED
+    ? typed
+    : nearestExact(typed, uncertainties(numbers, LIMITS.digits));
+}
+
+/**
+ * The stencil of highest order that `typed` can have been rounded from, with the same zeros and symmetry.
+ * Short fractions are preferred where they meet the order conditions.
+ */
+export function nearestExact(typed: Stencil, uncertainty: Vector): Stencil {
+  const { offset } = typed;
   const typedOrder = orderOf(typed);
-  if (typedOrder >= 1 && mostDigits(numbers) < PLAINLY_ROUNDED) return typed;
-  const [stencil, slack] = symmetrised(typed, uncertainties(numbers));
+  const [stencil, slack] = symmetrised(typed, uncertainty);
   const reachable = (p: number): boolean =>
     defect(stencil, p)
       .abs()
       .lte(sum(powers(stencil, p).map((x, k) => x.abs().mul(slack[k]))));
   let highest = -1;
-  while (highest < numbers.length && reachable(highest + 1)) highest++;
+  while (highest < slack.length && reachable(highest + 1)) highest++;
   const simplest = {
     offset,
     coefficients: stencil.coefficients.map((x, k) => simplestBetween(x.sub(slack[k]), x.add(slack[k]))),

@@ -1,18 +1,8 @@
-import type { Closure } from "../closure/closure.js";
-import { coefficientAt, isCentral, reach, type Stencil } from "../closure/stencil.js";
+import { type Closure, closureFrom } from "../closure/closure.js";
+import { isCentral } from "../closure/stencil.js";
 import { InputError, NoResultError, quoted } from "../errors.js";
 import { definiteness } from "../exact/definite.js";
-import { solve } from "../exact/linear.js";
-import {
-  add,
-  type Matrix,
-  matrix,
-  multiply,
-  scale,
-  subtract,
-  type Vector,
-  withoutTrailingZeros,
-} from "../exact/matrix.js";
+import { add, type Matrix, matrix, multiply, scale, subtract, type Vector } from "../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../exact/rational.js";
 import { type CornerSolver, cornerSolver, solveCorner } from "./corner.js";
 import { type Equations, equationsOf, type Setting } from "./equations.js";
@@ -33,12 +23,11 @@ export interface Family extends Setting {
 }
 
 /** Undefined if the linear equations have no solution. */
-export function solveFamily(setting: Setting): Family | undefined {
+export function solveFamily(setting: Setting, central: boolean = isCentral(setting.stencil)): Family | undefined {
   const equations = equationsOf(setting);
   const norms = solveNorms(setting, equations);
   if (!norms) return undefined;
   const solver = cornerSolver(equations.values);
-  const central = isCentral(setting.stencil);
   const m = solver.annihilators.length;
   const blockEntries = matrix(m, m, (a, b) => [a, b] as const)
     .flat()
@@ -58,19 +47,6 @@ export function cornerFor({ equations, solver }: Family, norm: Matrix, block: Ma
     scale(add(slopes, equations.backward), ONE.neg()),
     block,
   );
-}
-
-/** 95-07, Theorem 3.1: outside its corner Q is the stencil, and H·D₊ = −Qᵀ − e₀e₀ᵀ. */
-export function closureFrom(stencil: Stencil, norm: Matrix, corner: Matrix): Closure {
-  const r = norm.length;
-  const q = (i: number, j: number): Rational => (i < r && j < r ? corner[i][j] : coefficientAt(stencil, j - i));
-  const rows = (entry: typeof q): Matrix => solve(norm, matrix(r, r + reach(stencil), entry)).map(withoutTrailingZeros);
-  return {
-    interior: stencil,
-    norm,
-    minus: rows(q),
-    plus: rows((i, j) => (i + j === 0 ? q(0, 0).add(ONE) : q(j, i)).neg()),
-  };
 }
 
 /** H and the corner of Q at the given parameters. */

@@ -37,7 +37,7 @@ export interface GeneralSolution {
 
 type Growing = { constant: Rational; terms: [number, Rational][] }[][];
 
-function cornerForms(family: Family): { norm: FormMatrix; corner: FormMatrix } {
+export function cornerForms(family: Family): { norm: FormMatrix; corner: FormMatrix } {
   const { norms, solver, blockEntries, central, r } = family;
   const count = parameterCount(family);
   const size = norms.basis.length * r * r + blockEntries.length * (solver.polynomials.length + 1) ** 2;

@@ -1,4 +1,4 @@
-import type { Closure } from "../closure/closure.js";
+import { type Closure, closureFrom } from "../closure/closure.js";
 import type { Design } from "../closure/design.js";
 import { differences, dissipationBand, factoredCorner } from "../closure/symbol.js";
 import { fromDouble, quotientToDouble } from "../exact/double.js";
@@ -8,7 +8,7 @@ import { type Matrix, matrix, multiplyTransposed, scale, tabulate } from "../exa
 import { HALF, integerDot, rational, roundedQuotient, scaled } from "../exact/rational.js";
 import { combine, congruent, type Dense, dense, largestEntry, toDense, transposed } from "../float/dense.js";
 import { addBlock, trailingBlock } from "./corner.js";
-import { closureFrom, cornerFor, type Family } from "./family.js";
+import { cornerFor, type Family } from "./family.js";
 import { normAt } from "./norms.js";
 import type { NormChart } from "./weights.js";
 

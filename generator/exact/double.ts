@@ -1,4 +1,4 @@
-import { absolute, type Rational, rational } from "./rational.js";
+import { absolute, formatRational, type Rational, rational } from "./rational.js";
 
 const EXACT = 1n << 53n;
 
@@ -37,3 +37,7 @@ export const toDouble = (x: Rational): number => quotientToDouble(x.s * x.n, x.d
 
 /** A float from a search, as a multiple of 2⁻⁶⁴. */
 export const fromDouble = (x: number): Rational => rational(BigInt(Math.round(timesPowerOfTwo(x, 64))), 1n << 64n);
+
+/** For a message: a short fraction as it is, and a long one as a decimal. */
+export const briefly = (x: Rational): string =>
+  x.d < 100_000n && x.n < 100_000n ? formatRational(x) : `${Number(toDouble(x).toPrecision(8))}`;

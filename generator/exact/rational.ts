@@ -22,6 +22,8 @@ export function formatRational(x: Rational): string {
 
 export const absolute = (n: bigint): bigint => (n < 0n ? -n : n);
 
+export const factorial = (n: number): bigint => (n < 2 ? 1n : BigInt(n) * factorial(n - 1));
+
 export function gcd(first: bigint, second: bigint): bigint {
   let a = absolute(first);
   let b = absolute(second);

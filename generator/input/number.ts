@@ -76,17 +76,22 @@ export function readNumber(input: NumberInput): TypedNumber {
   throw new InputError(`${quoted(text)} is not a number; ${cure}`);
 }
 
-/** The items of a list split by commas, semicolons or spaces, with or without brackets. */
-export function splitList(text: string): string[] {
-  const trimmed = plain(text).replace(/\s+/g, " ").trim();
-  const inner = /^\[(.*)\]$|^\{(.*)\}$|^\(([^()]*)\)$/.exec(trimmed)?.slice(1).join("") ?? trimmed;
-  const body = inner
+/** The text with single spaces, and with none inside a number like "- 1 / 6". Quotes go too. */
+export function joinSpaced(text: string): string {
+  return text
+    .replace(/\s+/g, " ")
     .replace(/["']/g, "")
     .replace(/ ?(\/+) ?/g, "$1")
     .replace(/([+{-]|frac|\}(?= \{)) /g, "$1")
     .replace(/ \}/g, "}")
-    .trim()
-    .replace(/[,;]$/, "");
+    .trim();
+}
+
+/** The items of a list split by commas, semicolons or spaces, with or without brackets. */
+export function splitList(text: string): string[] {
+  const trimmed = plain(text).replace(/\s+/g, " ").trim();
+  const inner = /^\[(.*)\]$|^\{(.*)\}$|^\(([^()]*)\)$/.exec(trimmed)?.slice(1).join("") ?? trimmed;
+  const body = joinSpaced(inner).replace(/[,;]$/, "");
   const separator = [";", ","].find((mark) => body.includes(mark)) ?? " ";
   return body.split(separator).map((field) => {
     const item = field.trim();

@@ -88,7 +88,12 @@ async function generateSolver(
 }
 
 /** Everything that a config asks for, as files for the caller to write. The same config gives the same bytes. */
-export async function generate(config: Config, options: ReadOptions = {}): Promise<Generated> {
+export async function generate(
+  config: Config,
+  { read, onProgress }: Omit<ReadOptions, "onWarning"> = {},
+): Promise<Generated> {
+  const warnings: string[] = [];
+  const options = { read, onProgress, onWarning: (message: string) => void warnings.push(message) };
   const { schemes = [], problems = [] } = checkConfig(config);
   const parts: Part[] = [];
   for (const [k, scheme] of schemes.entries()) {
@@ -111,6 +116,6 @@ export async function generate(config: Config, options: ReadOptions = {}): Promi
   const files = new Map(parts.flatMap((part) => part.files.map((file) => [file.path, file])));
   return {
     files: [...files.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
-    warnings: parts.flatMap((part) => part.warnings),
+    warnings: [...warnings, ...parts.flatMap((part) => part.warnings)],
   };
 }

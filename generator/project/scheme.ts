@@ -1,12 +1,16 @@
+import { audit } from "../audit/audit.js";
 import { derive, type ProgressOptions } from "../derive/derive.js";
-import { InputError, quoted, within } from "../errors.js";
+import { InputError, NoResultError, quoted, within } from "../errors.js";
 import { closureScheme, compactScheme, type Discretisation, type Star } from "../problem/discretisation.js";
-import { type VerifiedClosure, verified } from "../verify/verified.js";
-import { readClosure } from "./closure-file.js";
+import { suspectText } from "../report/verdict.js";
+import type { VerifiedClosure } from "../verify/verified.js";
+import { readClosureTable } from "./closure-file.js";
 
 export interface ReadOptions extends ProgressOptions {
   /** Gives the content of a file that is named. The library itself reads none. */
   readonly read?: (path: string) => Uint8Array | string;
+  /** Called with what the user should know about a closure file. */
+  readonly onWarning?: (message: string) => void;
 }
 
 /** Reads a file by the caller's means, and names it in any error. */
@@ -15,8 +19,21 @@ export function fromFile<T>(path: string, { read }: ReadOptions, use: (content: 
   return within(path, () => use(read(path)));
 }
 
-export const closureFromFile = (path: string, options: ReadOptions): VerifiedClosure =>
-  fromFile(path, options, (content) => verified(readClosure(content)));
+/** Audits a closure file. One of rounded decimals gives the exact closure that they stand for, with a warning. */
+export function closureFromFile(path: string, options: ReadOptions): VerifiedClosure {
+  return fromFile(path, options, (content) => {
+    const { ok, exact, faults, suspects, repair, warnings } = audit(readClosureTable(content));
+    if (!ok || !repair)
+      throw new NoResultError(
+        `${[faults[0], ...suspects.slice(0, 2).map(suspectText)].join("; ")}; "sbpgen audit" says more`,
+      );
+    const moved = exact
+      ? []
+      : [`its decimals were moved by at most ${repair.largestChange.toExponential(1)} to an exact closure`];
+    for (const warning of [...warnings, ...moved]) options.onWarning?.(`${path}: ${warning}`);
+    return repair.closure;
+  });
+}
 
 /** The closure that "upwindQ", "centralQ" or a path stands for. */
 export function closureNamed(scheme: string, options: ReadOptions): VerifiedClosure {

@@ -1,7 +1,7 @@
 import { semidefiniteFloor, symbolSign } from "../closure/symbol.js";
 import { definiteness } from "../exact/definite.js";
-import { type Matrix, matrix, multiply, subtract, tabulate, type Vector } from "../exact/matrix.js";
-import { integerDot, isZero, scaled } from "../exact/rational.js";
+import { type Matrix, matrix, multiply, subtract, type Vector } from "../exact/matrix.js";
+import { factorial, integerDot, isZero, scaled } from "../exact/rational.js";
 
 // The definitions that first and second derivatives share, tested on assembled matrices.
 
@@ -15,10 +15,10 @@ export interface Semidefiniteness {
 /** The highest degree up to which `row`, with its point at column `at`, gives this derivative of polynomials. */
 export function exactDegree(row: Vector, at: number, derivative = 1): number {
   const { integers, denominator } = scaled(row);
-  const factorial = tabulate(derivative, (k) => BigInt(k + 1)).reduce((a, b) => a * b, 1n);
   let powers = integers.map(() => 1n);
   for (let degree = 0; ; degree++) {
-    if (integerDot(integers, powers) !== (degree === derivative ? factorial * denominator : 0n)) return degree - 1;
+    if (integerDot(integers, powers) !== (degree === derivative ? factorial(derivative) * denominator : 0n))
+      return degree - 1;
     powers = powers.map((power, j) => power * BigInt(j - at));
   }
 }

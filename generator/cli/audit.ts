@@ -1,0 +1,51 @@
+import { existsSync } from "node:fs";
+import { audit } from "../audit/audit.js";
+import { InputError, NoResultError, within } from "../errors.js";
+import { splitList } from "../input/number.js";
+import { readTable, type TableOptions } from "../project/table-file.js";
+import { closureJson, printJson } from "../report/json.js";
+import { verdictJson, verdictText } from "../report/verdict.js";
+import { checkOutput, readInput, writeAll } from "./files.js";
+import { print, tell } from "./terminal.js";
+
+export interface AuditFlags extends Pick<TableOptions, "spacing" | "weighted" | "boundaryOrder"> {
+  readonly partner?: string;
+  readonly norm?: string;
+  readonly stencil?: string;
+  readonly offset?: string;
+  readonly repair?: string;
+  readonly format: "text" | "json";
+}
+
+const readFile = (path: string): Uint8Array => within(path, () => readInput(path));
+
+/** A file, or the weights themselves. */
+function readNorm(norm: string): Uint8Array | string {
+  return existsSync(norm) || /[a-ce-z]{2}/i.test(norm.replace(/\\[dt]?frac/g, ""))
+    ? readFile(norm)
+    : within("--norm", () => splitList(norm).join("\n"));
+}
+
+export function runAudit(path: string, { partner, norm, stencil, offset, repair, format, ...flags }: AuditFlags): void {
+  if (offset !== undefined && stencil === undefined) throw new InputError("--offset: goes only with --stencil");
+  checkOutput(repair, [path, partner, norm]);
+  const options = {
+    ...flags,
+    partner: partner === undefined ? undefined : readFile(partner),
+    norm: norm === undefined ? undefined : readNorm(norm),
+    stencil: stencil === undefined ? undefined : { coefficients: stencil, offset },
+  };
+  const content = readFile(path);
+  const verdict = within(path, () => audit(readTable(content, options), { repair: repair !== undefined }));
+  for (const warning of verdict.warnings) tell("warning", warning);
+  print(format === "json" ? verdictJson(verdict) : verdictText(verdict));
+  if (!verdict.ok) process.exitCode = 1;
+  if (repair === undefined) return;
+  if (!verdict.repair) throw new NoResultError(`${repair}: not written, since no exact closure is near this table`);
+  const { closure, largestChange, certain } = verdict.repair;
+  writeAll([{ path: repair, content: `${printJson(closureJson(closure, { name: verdict.name }))}\n` }]);
+  const caveat = certain ? "" : ". It is the nearest exact table, and need not be the one that was meant";
+  const line = `Wrote ${repair}; the largest change is ${largestChange === 0 ? 0 : largestChange.toExponential(1)}${caveat}.`;
+  if (format === "json") tell("note", line);
+  else print(`\n${line}\n`);
+}

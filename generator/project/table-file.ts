@@ -1,0 +1,52 @@
+import { tableFrom } from "../audit/matrices.js";
+import type { Table } from "../audit/table.js";
+import { readStencil, type StencilInput } from "../derive/analyse.js";
+import { InputError, within } from "../errors.js";
+import { type NumberInput, readInteger, readNumber } from "../input/number.js";
+import { readSheet } from "../input/sheet.js";
+import { decodeText } from "../input/text.js";
+import { LIMITS } from "../limits.js";
+import { readClosureTable } from "./closure-file.js";
+
+/** What a bare matrix does not say of itself. A closure file takes only `boundaryOrder`. */
+export interface TableOptions {
+  /** The content of D₊'s file. */
+  readonly partner?: Uint8Array | string;
+  /** The content of the norm's file: a list of weights, or a matrix. */
+  readonly norm?: Uint8Array | string;
+  /** The grid spacing that the matrices include. */
+  readonly spacing?: NumberInput;
+  /** Whether they are Q = H·D and not D. */
+  readonly weighted?: boolean;
+  /** The stencil of D₋, if the rows do not show it. */
+  readonly stencil?: StencilInput;
+  /** The order that every boundary row must have. */
+  readonly boundaryOrder?: number | string;
+}
+
+function readMatrices(text: string, { partner, norm, spacing, weighted, stencil }: TableOptions): Table {
+  const notes: string[] = [];
+  const h = spacing === undefined ? undefined : within("spacing", () => readNumber(spacing).value);
+  if (h?.lte(0)) throw new InputError("spacing: must be positive");
+  const table = tableFrom({
+    main: readSheet(text),
+    partner: partner === undefined ? undefined : within("partner", () => readSheet(partner)),
+    norm: norm === undefined ? undefined : within("norm", () => readSheet(norm)),
+    spacing: h,
+    weighted,
+    stencil: stencil && within("stencil", () => readStencil(stencil, (note) => notes.push(note))),
+  });
+  return { ...table, notes: [...notes, ...table.notes] };
+}
+
+/** Reads a closure file, or a matrix as CSV, text with spaces, Matrix Market or LaTeX. */
+export function readTable(content: Uint8Array | string, { boundaryOrder, ...options }: TableOptions = {}): Table {
+  const text = decodeText(content);
+  const isJson = /^\s*(\{\s*["}/]|\/\*)/.test(text.replace(/^\s*\/\/.*$/gm, "").slice(0, 10_000));
+  const [extra] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
+  if (isJson && extra) throw new InputError(`${extra}: goes only with a bare matrix, and this is a closure file`);
+  const table = isJson ? readClosureTable(text) : readMatrices(text, options);
+  return boundaryOrder === undefined
+    ? table
+    : { ...table, boundaryOrder: within("boundaryOrder", () => readInteger(boundaryOrder, 0, LIMITS.stencilWidth)) };
+}

@@ -1,0 +1,189 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { audit, derive, formatClosure, InputError, readTable } from "../../generator/index.js";
+import { F, text } from "../support/exact.js";
+import { WRITERS, wholeMatrix } from "../support/formats.js";
+import { sbpgen, workspace } from "../support/workspace.js";
+
+const fileOf = (request) => JSON.parse(formatClosure(derive(request), "json"));
+const [upwind, central, block] = [{ upwind: 4 }, { central: 4 }, { central: 4, norm: "full" }].map(fileOf);
+const { csv } = WRITERS;
+
+function expectToBe(file, content, options) {
+  const { ok, faults, interiorOrder, boundaryOrder, dissipative, repair } = audit(readTable(content, options));
+  expect({ ok, faults, interiorOrder, boundaryOrder, dissipative }).toEqual({
+    ok: true,
+    faults: [],
+    interiorOrder: file.interiorOrder,
+    boundaryOrder: file.boundaryOrder,
+    dissipative: file.dissipative,
+  });
+  expect([text(repair.closure.minus), text(repair.closure.plus)]).toEqual([file.minus, file.plus]);
+}
+
+describe.each(Object.entries(WRITERS))("as %s", (_, write) => {
+  test("a whole matrix gives its closure, with no flags", () =>
+    expectToBe(upwind, write(wholeMatrix(upwind, "minus", 13))));
+  test("so do the boundary rows of a central one", () =>
+    expectToBe(
+      central,
+      write(
+        wholeMatrix(central, "minus", 13)
+          .slice(0, 4)
+          .map((row) => row.slice(0, 6)),
+      ),
+    ));
+});
+
+describe("the same operator, given in other ways", () => {
+  const [minus, plus] = ["minus", "plus"].map((side) => wholeMatrix(upwind, side, 14));
+  const weights = minus.map((_, i) => F(upwind.norm[Math.min(i, 13 - i)] ?? 1));
+  const scaled = (rows, factor) => rows.map((row, i) => row.map((x) => x.mul(factor(i))));
+  const diagonal = weights.map((w, i) => weights.map((_, j) => (i === j ? w : F(0))));
+
+  test.each([
+    ["D₊ alone", csv(plus), {}],
+    ["with its partner", csv(minus), { partner: csv(plus) }],
+    ["the first rows of both", csv(minus.slice(0, 4)), { partner: csv(plus.slice(0, 4)) }],
+    ["the first rows of D₋ and two more", csv(minus.slice(0, 6)), {}],
+    [
+      "the first rows and the stencil",
+      csv(minus.slice(0, 4)),
+      { stencil: upwind.interior, norm: upwind.norm.join(" ") },
+    ],
+    [
+      "rows and dots",
+      `\\begin{pmatrix}${WRITERS.csv(minus.slice(0, 5)).replaceAll(",", "&").replaceAll("\n", "\\\\")}\\\\ & \\ddots & \\ddots \\end{pmatrix}`,
+      {},
+    ],
+    ["as Q", csv(scaled(minus, (i) => weights[i])), { weighted: true }],
+    ["on a grid", csv(scaled(minus, () => 13)), { spacing: "1/13", norm: csv(scaled(diagonal, () => "1/13")) }],
+    ["on a grid, with unit weights", csv(scaled(minus, () => 13)), { spacing: "1/13", norm: upwind.norm.join("\n") }],
+    ["on the smallest grid", csv(wholeMatrix(upwind, "minus", 8)), {}],
+    ["as a closure file without a norm", JSON.stringify({ ...upwind, norm: undefined }), {}],
+  ])("%s", (_, content, options) => expectToBe(upwind, content, options));
+
+  test("a block norm is solved for, or read", () => {
+    const whole = csv(wholeMatrix(block, "minus", 12));
+    for (const norm of [undefined, block.norm.map((row) => row.join()).join("\n")]) expectToBe(block, whole, { norm });
+  });
+
+  test("a forgotten spacing is named", () => {
+    expect(audit(readTable(csv(scaled(minus, () => 13)))).faults[0]).toMatch(/give --spacing 1\/13/);
+  });
+
+  test("a wrong entry anywhere in a whole matrix is named by its place there, without the norm", () => {
+    for (const file of [upwind, central]) {
+      const good = wholeMatrix(file, "minus", 15);
+      for (const [row, column] of [
+        [0, 0],
+        [1, 3],
+        [3, 4],
+        [2, 9],
+        [6, 5],
+        [11, 10],
+        [13, 14],
+        [14, 12],
+      ]) {
+        const { suspects } = audit(readTable(csv(good.with(row, good[row].with(column, F("7/11"))))));
+        expect(suspects).toEqual([{ table: "minus", row, column, found: "7/11", expected: text(good[row][column]) }]);
+      }
+    }
+  });
+});
+
+test.each([
+  ["-1,5 2 -0,5\n-0,5 0 0,5", /decimal commas/],
+  ["-1 1\n-9/13 5/13 4/13", /do not show the stencil/],
+  ["-1 1\n-1/2 0 1/2\n-1/2 0 1/2\n-1/2 0 1/2", /leading zeros/],
+  ["-1,1,0\n-1/2,O,1/2", /line 2, column 2: "O" is not a number/],
+  ["nothing here", /no rows of numbers/],
+  ["%%MatrixMarket matrix coordinate real general\n3 3 2\n1 1 1", /announces 2 entries and has 1/],
+  ["%%MatrixMarket matrix coordinate real general\n9999999999 3 0", /limit of 1000000/],
+])("%j is refused with its cause", (content, message) => expect(() => readTable(content)).toThrow(message));
+
+test("damaged files give a verdict or a clean error", () => {
+  const small = wholeMatrix(fileOf({ upwind: 3 }), "minus", 7);
+  const samples = [
+    ...Object.values(WRITERS)
+      .map((write) => write(small))
+      .filter((sample) => typeof sample === "string"),
+    JSON.stringify(fileOf({ upwind: 3 })),
+    JSON.stringify(block),
+  ];
+  const junk = fc.constantFrom(
+    "",
+    "0",
+    "-",
+    "/",
+    "9",
+    ".",
+    ",",
+    ";",
+    "\n",
+    " ",
+    "e",
+    "e-400",
+    "e400",
+    '"',
+    "{",
+    "]",
+    "[",
+    "\\\\",
+    "&",
+    "\\dots",
+    "NaN",
+    "1/0",
+    "\0",
+  );
+  const edits = fc.array(fc.tuple(fc.nat(), fc.constantFrom(0, 0, 1, 1, 3, 30), junk), { minLength: 1, maxLength: 4 });
+  const outcomes = new Set();
+  const clean = fc.property(fc.constantFrom(...samples), edits, fc.boolean(), (sample, changes, weighted) => {
+    const damaged = changes.reduce(
+      (now, [at, cut, put]) => now.slice(0, at % (now.length + 1)) + put + now.slice((at % (now.length + 1)) + cut),
+      sample,
+    );
+    try {
+      outcomes.add(audit(readTable(damaged, weighted && sample[0] !== "{" ? { weighted } : {}), { repair: true }).ok);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw new Error(`${JSON.stringify(damaged)}: ${error.stack}`);
+      outcomes.add("refused");
+    }
+  });
+  fc.assert(clean, { seed: 2017, numRuns: Number(process.env.FUZZ ?? 400) });
+  expect(outcomes.size).toBe(3);
+});
+
+describe("the command", () => {
+  const faulty = { ...upwind, name: "a\u001b[2J\nb", norm: upwind.norm.with(1, "61/84") };
+
+  test("exits with 1, keeps a name plain, and writes a repair that gen takes where it refuses the original", () => {
+    const config = (closure) => ({ schemes: [{ name: "mine", closure }] });
+    const folder = workspace({ "t.json": faulty, "bad.json": config("t.json"), "good.json": config("r.json") });
+    const { status, stdout } = sbpgen(["audit", "t.json", "--repair", "r.json"], folder);
+    expect([status, stdout.split("\n")[0]]).toEqual([1, "a\\u{1b}[2J\\u{a}b: FAULTY, in exact arithmetic"]);
+    expect(stdout).toMatch(/norm\[1\] is 61\/84 and should be 61\/48/);
+    expect(sbpgen(["gen", "--config", "bad.json"], folder)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/t.json: .*should be 61\/48/),
+    });
+    expect(existsSync(join(folder, "generated"))).toBe(false);
+    expect(sbpgen(["gen", "--config", "good.json"], folder).status).toBe(0);
+    expect(JSON.parse(readFileSync(join(folder, "generated/mine.json"), "utf8")).norm).toEqual(upwind.norm);
+  });
+
+  test("prints JSON, takes weights on the line, and never overwrites its input", () => {
+    const folder = workspace({ "d.csv": csv(wholeMatrix(central, "minus", 12)) });
+    const { status, stdout } = sbpgen(["audit", "d.csv", "--norm", central.norm.join(), "--format", "json"], folder);
+    expect([status, JSON.parse(stdout)]).toMatchObject([
+      0,
+      { ok: true, exact: true, interiorOrder: 4, boundaryOrder: 2, dissipative: false, suspects: [], mirrored: true },
+    ]);
+    expect(sbpgen(["audit", "d.csv", "--repair", "./d.csv"], folder)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/not overwritten/),
+    });
+  });
+});
