@@ -108,6 +108,11 @@ function viscosity(_p: Float64Array, _t: number, _x: number, _u: Float64Array, _
   out[0] = 1;
 }
 
+/** The cells per unit length that keep the coupling stable. */
+function resolution(_p: Float64Array, _t: number, _x: number, _u: Float64Array, _k: number, out: Float64Array): void {
+  out[0] = (Math.sqrt(Math.abs(1.4)) - Math.abs(1)) * 0.2222222222222222;
+}
+
 /** The defaults of the parameters, and the domain. */
 function settle(p: Float64Array): [number, number] {
   if (Number.isNaN(p[0])) p[0] = 0.1;
@@ -200,6 +205,7 @@ const equations: Equations = {
     speeds,
     speedSlopes,
     viscosity,
+    resolution,
     initial,
     left: { named: [0], complete: true, values: leftValues, rates: leftRates },
     right: { named: [], complete: false, values: rightValues, rates: rightRates },

@@ -230,6 +230,17 @@ function viscosity(p: Float64Array, _t: number, _x: number, u: Float64Array, k: 
   out[3] = p0 / (u2 * (p1 * p2));
 }
 
+/** The cells per unit length that keep the coupling stable. */
+function resolution(p: Float64Array, _t: number, _x: number, u: Float64Array, k: number, out: Float64Array): void {
+  const u0 = u[k]!;
+  const u1 = u[k + 1]!;
+  const u2 = u[k + 2]!;
+  const p0 = p[0]!;
+  const p1 = p[1]!;
+  const e0 = (Math.sqrt(Math.abs(u2 * (u1 / (u2 * p0)))) - Math.abs(u0)) / (4 / (u2 * (p1 * 3)) * 4.5);
+  out[0] = e0;
+}
+
 /** The defaults of the parameters, and the domain. */
 function settle(p: Float64Array): [number, number] {
   if (Number.isNaN(p[0])) p[0] = 1.4;
@@ -350,6 +361,7 @@ const equations: Equations = {
     speeds,
     speedSlopes,
     viscosity,
+    resolution,
     initial,
     left: { named: [0], complete: true, values: leftValues, rates: leftRates },
     right: { named: [], complete: false, values: rightValues, rates: rightRates },

@@ -151,7 +151,7 @@ export class Boundary {
   /** Π = R·(E·R)⁻¹·E, with R the entering eigenvectors and E the named rows of the identity. */
   private projectByName(): boolean {
     const { projector, work, mixed: unused } = this;
-    const { size: h, right, weights } = this.waves;
+    const { size: h, right, weights, balance } = this.waves;
     work.set(right);
     unused.set(weights);
     projector.fill(0);
@@ -160,8 +160,8 @@ export class Boundary {
       let share = 0;
       for (let j = 0; j < h; j++) {
         let size = 0;
-        for (let i = 0; i < h; i++) size = Math.max(size, Math.abs(work[i * h + j]!));
-        const ratio = (unused[j]! * Math.abs(work[row * h + j]!)) / size;
+        for (let i = 0; i < h; i++) size = Math.max(size, Math.abs(work[i * h + j]! / balance[i]!));
+        const ratio = (unused[j]! * Math.abs(work[row * h + j]! / balance[row]!)) / size;
         if (ratio > share) {
           best = j;
           share = ratio;

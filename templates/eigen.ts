@@ -16,7 +16,8 @@ export class Eigensystem {
   private outcome: Spectrum = "not finite";
   private readonly previous: Float64Array;
   private readonly schur: Float64Array;
-  private readonly balance: Float64Array;
+  /** The natural size of each unknown, relative to the others. */
+  readonly balance: Float64Array;
 
   constructor(size: number) {
     this.size = size;

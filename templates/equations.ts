@@ -77,6 +77,8 @@ export interface Equations {
   readonly speeds: Pointwise;
   readonly speedSlopes: Pointwise;
   readonly viscosity: Pointwise;
+  /** The cells per unit length below which the viscosity may not hold the terms that couple the two parts. */
+  readonly resolution: Pointwise;
   readonly initial: Given;
   readonly exact?: Given;
   readonly left: BoundaryData;

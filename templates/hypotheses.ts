@@ -1,5 +1,5 @@
 // What the convergence theorems assume of the coefficients, tested at each point of a state.
-import { type Equations, type Grid, SolverError } from "./equations.js";
+import { brief, type Equations, type Grid, SolverError } from "./equations.js";
 
 export const SPECTRUM_FAULTS = {
   complex: "A₂₂ has complex eigenvalues, so the problem is not hyperbolic",
@@ -42,6 +42,26 @@ export function breachIn(
     speeds(parameters, t, x[j]!, u, j * n, characteristics.matrix);
     const spectrum = characteristics.decompose();
     if (spectrum !== "real") return new SolverError(t, x[j]!, SPECTRUM_FAULTS[spectrum]);
+  }
+  return undefined;
+}
+
+/** The theorems hold for fine enough grids. Says where this one is too coarse for the state u, if it is. */
+export function coarsenessIn(
+  equations: Equations,
+  grid: Grid,
+  t: number,
+  u: Float64Array,
+  room: Float64Array,
+): string | undefined {
+  const { x, dx, parameters } = grid;
+  const n = equations.unknowns.length;
+  if (equations.parabolic === 0 || equations.parabolic === n) return undefined;
+  for (let j = 0; j < x.length; j++) {
+    equations.resolution(parameters, t, x[j]!, u, j * n, room);
+    const excess = room[0]! * dx;
+    if (excess > 1)
+      return `at t = ${brief(t)}, x = ${brief(x[j]!)}: the viscosity is too small for this scheme on this grid, and the solution may grow without bound; use ${Math.ceil(excess * (x.length - 1))} cells or more, or upwind4 and up`;
   }
   return undefined;
 }

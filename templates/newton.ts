@@ -115,7 +115,15 @@ export class Newton {
       this.stale = false;
     }
     this.statistics.factorisations++;
-    const failed = this.stages.factor(time, state, dt);
+    let failed = this.stages.factor(time, state, dt);
+    if (failed >= 0 && linearise) {
+      // At rest the derivative of u·√(u²) is 0·∞. Newton's method does as well with one from close by.
+      this.stages.linearise(
+        time,
+        state.map((value) => value + 1e-9 * (1 + Math.abs(value))),
+      );
+      failed = this.stages.factor(time, state, dt);
+    }
     this.singular = failed >= 0;
     if (this.singular) this.worst = failed;
     return !this.singular;

@@ -62,6 +62,7 @@ export class Stages {
   private readonly complex: ComplexLu | undefined;
   /** The boundary data of each stage, at each end. */
   private readonly data: readonly (readonly Float64Array[])[];
+  private readonly integrated: readonly Float64Array[];
   private readonly gap: Float64Array;
 
   constructor(system: System, method: Method) {
@@ -76,15 +77,18 @@ export class Stages {
     this.real = createRealLu(band);
     this.complex = method.nodes.length > 1 ? createComplexLu(band) : undefined;
     this.data = system.ends.map(() => perStage(unknowns.length));
+    this.integrated = perStage(unknowns.length);
     this.gap = new Float64Array(unknowns.length);
   }
 
   /**
    * Inner stages take the data's rate through the Runge–Kutta formula, as in report 96-05, eq. (13) and (15), which
-   * lessens order reduction. The last takes the data themselves, so that nothing drifts.
+   * lessens order reduction. The last takes the data themselves, so that nothing drifts. So do all stages in a step
+   * that does not resolve the data, where the formula would overshoot.
    */
   readData(t: number, dt: number): void {
     const { nodes, butcher } = this.method;
+    const { integrated, gap } = this;
     const last = nodes.length - 1;
     for (let e = 0; e < 2; e++) {
       const end = this.system.ends[e]!;
@@ -93,15 +97,25 @@ export class Stages {
       end.plan(t + dt);
       if (end.entering !== before) this.factoredFor = 0;
       end.read(t);
-      for (let s = 0; s < last; s++) data[s]!.set(end.values);
+      for (let s = 0; s <= last; s++) integrated[s]!.set(end.values);
+      gap.set(end.values);
       for (let m = 0; m <= last; m++) {
         end.read(t + nodes[m]! * dt);
-        for (let s = 0; s < last; s++) {
-          for (let c = 0; c < end.rates.length; c++)
-            data[s]![c]! += dt * butcher[s]![m]! * (Number.isFinite(end.rates[c]) ? end.rates[c]! : 0);
+        data[m]!.set(end.values);
+        for (let s = 0; s <= last; s++) {
+          for (let c = 0; c < gap.length; c++)
+            integrated[s]![c]! += dt * butcher[s]![m]! * (Number.isFinite(end.rates[c]) ? end.rates[c]! : 0);
         }
       }
-      data[last]!.set(end.values);
+      for (let c = 0; c < gap.length; c++) {
+        let change = 0;
+        let error = 0;
+        for (let s = 0; s <= last; s++) {
+          change = Math.max(change, Math.abs(data[s]![c]! - gap[c]!));
+          error = Math.max(error, Math.abs(data[s]![c]! - integrated[s]![c]!));
+        }
+        if (error <= change / 4) for (let s = 0; s < last; s++) data[s]![c] = integrated[s]![c]!;
+      }
     }
   }
 

@@ -3,7 +3,7 @@ import type { Band } from "./band.js";
 import { Boundary } from "./boundary.js";
 import { brief, type Equations, type Given, type Grid } from "./equations.js";
 import { bandOf, createGrid } from "./grid.js";
-import { breachIn } from "./hypotheses.js";
+import { breachIn, coarsenessIn } from "./hypotheses.js";
 
 export interface SystemOptions<Parameter extends string = string> {
   /** The grid has one point more. */
@@ -23,8 +23,8 @@ export class System {
   readonly band: Band;
   /** The initial data, with the boundary data imposed. */
   readonly initial: Float64Array;
-  /** Where the initial and the boundary data disagree. */
-  readonly warnings: readonly string[];
+  /** Where the initial and the boundary data disagree, and where the grid was first too coarse to be stable. */
+  readonly warnings: string[];
   /** @internal */
   readonly ends: readonly Boundary[];
   private readonly equations: Equations;
@@ -33,9 +33,12 @@ export class System {
   private readonly viscosity: Float64Array;
   private readonly column: Float64Array;
   private readonly imposed: Float64Array;
+  private coarse = false;
   private spare: Float64Array | undefined;
 
-  constructor(equations: Equations, { cells, parameters = {}, source }: SystemOptions) {
+  constructor(equations: Equations, { cells, parameters = {}, source, ...others }: SystemOptions) {
+    const [unknown] = Object.keys(others);
+    if (unknown !== undefined) throw new RangeError(`there is no option ${JSON.stringify(unknown)}`);
     this.equations = equations;
     this.unknowns = equations.unknowns;
     this.source = source;
@@ -49,6 +52,7 @@ export class System {
     this.ends = [new Boundary(equations, this.grid, "left"), new Boundary(equations, this.grid, "right")];
     this.initial = this.sample(equations.initial, 0);
     this.warnings = this.reconcile(this.initial);
+    this.checkGrid(0, this.initial);
   }
 
   private sample(given: Given, t: number): Float64Array {
@@ -88,6 +92,14 @@ export class System {
   /** @internal The first hypothesis that the state breaches away from the boundary conditions. */
   breach(t: number, u: Float64Array): Error | undefined {
     return breachIn(this.equations, this.grid, t, u, this.viscosity);
+  }
+
+  /** @internal Warns, once, of a grid that is too coarse for this state. */
+  checkGrid(t: number, u: Float64Array): void {
+    const warning = this.coarse ? undefined : coarsenessIn(this.equations, this.grid, t, u, this.viscosity);
+    if (warning === undefined) return;
+    this.coarse = true;
+    this.warnings.push(warning);
   }
 
   /** @internal Lets the coupling terms choose their upwind sides anew. */

@@ -12,6 +12,8 @@ export interface SolverOptions<Parameter extends string = string> extends System
   readonly mu?: number;
   /** Adaptive steps, each with an estimated error of at most tol·(1 + |u|) in the root mean square. */
   readonly tol?: number;
+  /** The longest adaptive step, which must not pass over a pulse in the data. By default a tenth of the time. */
+  readonly maxStep?: number;
 }
 
 export class Solver {
@@ -25,11 +27,12 @@ export class Solver {
   private readonly method: Method;
   private readonly mu: number;
   private readonly tol: number | undefined;
+  private readonly maxStep: number | undefined;
   /** The length that the next adaptive step will try, or 0. */
   private proposed = 0;
 
   constructor(equations: Equations, options: SolverOptions) {
-    const { time = equations.time, mu, tol } = options;
+    const { time = equations.time, mu, tol, maxStep, ...systemOptions } = options;
     if (time !== "euler" && time !== "radau") throw new RangeError('time must be "euler" or "radau"');
     if (mu !== undefined && tol !== undefined)
       throw new RangeError("give mu for fixed steps or tol for adaptive ones, not both");
@@ -37,10 +40,13 @@ export class Solver {
       throw new RangeError(`mu must be positive and finite, got ${mu}`);
     if (tol !== undefined && !(tol >= 1e-13 && tol < 1))
       throw new RangeError(`tol must be at least 1e-13 and below 1, got ${tol}`);
+    if (maxStep !== undefined && !(maxStep > 0 && tol !== undefined))
+      throw new RangeError("maxStep must be positive, and goes only with tol");
+    this.maxStep = maxStep;
     this.mu = mu ?? 1;
     this.tol = tol;
     this.method = time === "euler" ? EULER : RADAU;
-    this.system = new System(equations, options);
+    this.system = new System(equations, systemOptions);
     this.u = this.system.initial.slice();
     this.newton = new Newton(this.system, this.method, tol);
     this.statistics = this.newton.statistics;
@@ -86,11 +92,12 @@ export class Solver {
     }
     const breach = system.breach(reached, u);
     if (breach) throw breach;
+    system.checkGrid(reached, u);
   }
 
   private fixedStep(dt: number, reached: number): void {
     if (!this.newton.solve(this.now, this.u, dt))
-      throw this.newton.failure(this.now, this.u, dt, "try a smaller mu, or adaptive steps with tol");
+      throw this.newton.failure(this.now, this.u, dt, "try more cells, a smaller mu, or adaptive steps with tol");
     this.accept(dt, reached);
   }
 
@@ -117,7 +124,7 @@ export class Solver {
   private adaptiveStep(until: number, tol: number): void {
     const { newton, now } = this;
     // A longer step could pass over a change in the data without seeing it.
-    const longest = until / 10;
+    const longest = this.maxStep ?? until / 10;
     let wanted = Math.min(longest, this.proposed || this.firstStep(tol));
     for (let rejected = false; ; rejected = true) {
       const lands = until - now <= 1.05 * wanted;

@@ -1,9 +1,8 @@
 import { derive } from "../derive/derive.js";
 import type { ClosureRequest } from "../derive/request.js";
 import { deriveAndProve } from "../proof/prove.js";
+import { formatCertificate } from "../report/certificate.js";
 import { type Format, formatClosure } from "../report/format.js";
-import { printJson } from "../report/json.js";
-import { certificateJson, certificateText } from "../report/proof.js";
 import { NoClosureError } from "../verify/certificate.js";
 import { readAssignments } from "./flags.js";
 import { print, progress, tell } from "./terminal.js";
@@ -25,10 +24,7 @@ export async function runDerive({ format, prove, set = [], ...flags }: DeriveFla
     print(formatClosure(derivation, format, proof));
   } catch (error) {
     if (error instanceof NoClosureError) {
-      if (prove)
-        print(
-          format === "json" ? `${printJson(certificateJson(error.certificate))}\n` : certificateText(error.certificate),
-        );
+      if (prove) print(formatCertificate(error.certificate, format));
       else error.message += " (--prove shows why)";
     }
     throw error;

@@ -101,6 +101,7 @@ function solverCommand(name: string, description: string): Command {
     .addOption(new Option("--time <method>", "default: euler for compact, else radau").choices(["euler", "radau"]))
     .option("--mu <m>", "fixed steps of m·Δx (default: 1)")
     .addOption(new Option("--tol <e>", "adaptive steps with this tolerance").conflicts("mu"))
+    .option("--max-step <dt>", "the longest adaptive step (default: a tenth of the time)")
     .option("--set <name=value>", "the value of a parameter; may be repeated", collect)
     .option("--plot <file.svg>", "also draw the result");
 }

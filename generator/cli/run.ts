@@ -22,6 +22,7 @@ export interface RunFlags extends SchemeChoice {
   readonly time?: "euler" | "radau";
   readonly mu?: string;
   readonly tol?: string;
+  readonly maxStep?: string;
   readonly set?: readonly string[];
   readonly plot?: string;
 }
@@ -55,6 +56,7 @@ export function prepare(path: string, flags: RunFlags, discretisation?: Discreti
   const [mu, tol] = (["mu", "tol"] as const).map((key) =>
     flags[key] === undefined ? undefined : readReal(`--${key}`, flags[key]),
   );
+  const maxStep = flags.maxStep === undefined ? undefined : readReal("--max-step", flags.maxStep);
   const parameters = Object.fromEntries(
     Object.entries(readAssignments("--set", flags.set ?? [])).map(([name, text]) => [
       name.normalize("NFC"),
@@ -70,7 +72,7 @@ export function prepare(path: string, flags: RunFlags, discretisation?: Discreti
     problem,
     discretisation: discretisation ?? discretisationFor(flags, READING),
     until,
-    options: { time: flags.time, mu, tol, parameters },
+    options: { time: flags.time, mu, tol, maxStep, parameters },
   };
 }
 
@@ -78,7 +80,7 @@ export function prepare(path: string, flags: RunFlags, discretisation?: Discreti
 function checkMemory({ createSystem }: SolverModule, { options }: Run, cells: number): void {
   const sample = 1000;
   if (cells <= sample) return;
-  const { band } = createSystem({ ...options, cells: sample });
+  const { band } = createSystem({ parameters: options.parameters, cells: sample });
   const bytes = (cells / sample) * (32 * band.length + 150 * band.size);
   const available = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
   if (bytes > available)
@@ -89,7 +91,15 @@ function checkMemory({ createSystem }: SolverModule, { options }: Run, cells: nu
 
 const told = new Set<string>();
 
-/** A solver at t = 0. Its warnings are told once, however many grids there are. */
+/** Each warning is told once, however many grids there are. */
+function tellWarnings({ system }: Solver, { path }: Run): void {
+  for (const warning of system.warnings) {
+    if (!told.has(warning)) tell("warning", `${path}: ${warning}`);
+    told.add(warning);
+  }
+}
+
+/** A solver at t = 0. */
 export function startSolver(module: SolverModule, run: Run, cells: number): Solver {
   const solver = within(run.path, () =>
     running(() => {
@@ -97,29 +107,27 @@ export function startSolver(module: SolverModule, run: Run, cells: number): Solv
       return module.createSolver({ ...run.options, cells });
     }),
   );
-  const steps = run.options.tol === undefined ? run.until / ((run.options.mu ?? 1) * solver.system.dx) : 0;
+  const steps =
+    run.options.tol === undefined
+      ? run.until / ((run.options.mu ?? 1) * solver.system.dx)
+      : run.until / (run.options.maxStep ?? run.until);
   if (steps > LIMITS.steps)
     throw new InputError(
       `--until: ${steps.toExponential(1)} steps are past the limit of ${LIMITS.steps.toExponential()}; use a larger --mu, or --tol`,
     );
-  for (const warning of solver.system.warnings) if (!told.has(warning)) tell("warning", `${run.path}: ${warning}`);
-  for (const warning of solver.system.warnings) told.add(warning);
+  tellWarnings(solver, run);
   return solver;
 }
 
-export function advance(
-  solver: Solver,
-  { path, until }: Run,
-  to: number = until,
-  watch?: (solver: Solver) => void,
-): Solver {
+export function advance(solver: Solver, run: Run, to: number = run.until, watch?: (solver: Solver) => void): Solver {
   const onStep = (): void => {
     watch?.(solver);
+    tellWarnings(solver, run);
     progress(
-      `${solver.system.x.length - 1} cells: t = ${solver.t.toPrecision(4)} of ${until}, step ${solver.statistics.steps}`,
+      `${solver.system.x.length - 1} cells: t = ${solver.t.toPrecision(4)} of ${run.until}, step ${solver.statistics.steps}`,
     );
   };
-  return within(path, () => running(() => solver.advance(to, onStep)));
+  return within(run.path, () => running(() => solver.advance(to, onStep)));
 }
 
 export async function savePlot(path: string | undefined, panels: () => readonly Panel[]): Promise<void> {

@@ -1,6 +1,6 @@
 import { closest } from "fastest-levenshtein";
 import { NORM_KINDS, type NormKind } from "../closure/closure.js";
-import { centralStencil, isCentral, reach, type Stencil, upwindStencil } from "../closure/stencil.js";
+import { centralStencil, isCentral, orderOf, reach, type Stencil, upwindStencil } from "../closure/stencil.js";
 import { symbolRadius } from "../closure/symbol.js";
 import { InputError, NoResultError, quoted, within } from "../errors.js";
 import { toDouble } from "../exact/double.js";
@@ -138,9 +138,18 @@ export function planOf(request: ClosureRequest, warn: Warn): Plan {
   const highest = highestBoundaryOrder(stencil, normKind);
   const boundaryOrder = integer("boundaryOrder", 0) ?? highest;
   const second = within("derivative", () => readInteger(request.derivative ?? 1, 1, 2)) === 2;
-  if (second && !(isCentral(stencil) && normKind === "diagonal" && boundaryOrder >= highest)) {
+  // The highest moment of the norm depends on the stencil's error, and the narrow D₂ fits only that of the standard one.
+  if (
+    second &&
+    !(
+      isCentral(stencil) &&
+      orderOf(stencil) === 2 * reach(stencil) &&
+      normKind === "diagonal" &&
+      boundaryOrder >= highest
+    )
+  ) {
     throw new InputError(
-      "derivative: 2 needs a central stencil, a diagonal norm and the default boundary order; for an upwind pair apply D₊ after D₋",
+      "derivative: 2 needs a standard central stencil, a diagonal norm and the default boundary order; for an upwind pair apply D₊ after D₋",
     );
   }
   const options = {

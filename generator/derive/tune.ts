@@ -3,8 +3,8 @@ import { type Corners, type Design, designOf } from "../closure/design.js";
 import { stiffness } from "../closure/stiffness.js";
 import { logWaveError, respond, type Wave, type WaveResponse, wavesOn } from "../closure/waves.js";
 import { NoResultError } from "../errors.js";
-import { minimise, type Objective } from "../float/barrier.js";
-import { inner } from "../float/dense.js";
+import { type Inequality, inequality, minimise, type Objective } from "../float/barrier.js";
+import { combine, type Dense, inner, shifted, smallestEigenvalue } from "../float/dense.js";
 import { type Chart, chartOf, designAt, MOST_SEARCHED_PARAMETERS, soften, stiffnessBelow } from "./chart.js";
 import { type Candidate, rounded } from "./choose.js";
 import { type Family, parameterCount } from "./family.js";
@@ -75,6 +75,16 @@ function waveObjective(chart: Chart, trial: Trial): Objective {
   };
 }
 
+/** A block norm can grow without end along a direction that waves do not see, and the barrier of H > 0 rewards that. */
+function normCeiling(chart: Chart, start: Float64Array): Inequality {
+  const negated = (a: Dense): Dense => combine(a, [-2], [a]);
+  const largest = -smallestEigenvalue(negated(designAt(chart, start).norm));
+  return inequality(
+    shifted(negated(chart.base.norm), Math.max(10, 2 * largest)),
+    chart.directions.map(({ norm }) => negated(norm)),
+  );
+}
+
 /** Undefined if no member of the family that is less stiff than `cap` is found. */
 function tuneFamily(
   family: Family,
@@ -89,10 +99,11 @@ function tuneFamily(
   const below = stiffnessBelow(chart, aim, 1);
   if (!below || !(stiffness(designAt(chart, start)) < aim)) return undefined;
   const objective = waveObjective(chart, trial);
+  const ceiling = family.normKind === "diagonal" ? [] : [normCeiling(chart, start)];
   let z = start;
   for (const weight of BARRIER_WEIGHTS) {
     progress(`tuning at r = ${family.r}: ${Math.exp(objective.value(z)).toPrecision(2)} times the error`);
-    const barriers = [...chart.admissible, ...below].map((constraint) => ({
+    const barriers = [...chart.admissible, ...below, ...ceiling].map((constraint) => ({
       ...constraint,
       weight: weight * constraint.weight,
     }));

@@ -4,7 +4,7 @@ import { differentiate } from "../expression/differentiate.js";
 import { type Expression, vanishes } from "../expression/graph.js";
 import { literalOf } from "../kernel/ir.js";
 import type { BoundaryValues, Problem } from "../problem/problem.js";
-import type { DiscreteSystem } from "../problem/system.js";
+import { type DiscreteSystem, neededResolution } from "../problem/system.js";
 import { shiftedBy } from "./infix.js";
 import type { GeneratedFile } from "./marker.js";
 import { edgeWidth, jacobianStatements, mentionedIn, rateStatements, stateSource } from "./residual.js";
@@ -122,7 +122,7 @@ function equations(
     `parabolic: ${problem.parabolic},`,
     "parameters,",
     "minCells,",
-    `time: "${discretisation.compact ? "euler" : "radau"}",`,
+    `time: "${discretisation.coupling === "compact" ? "euler" : "radau"}",`,
     `edge: ${edge},`,
     `held: ${held.length},`,
     ...["slopes: [", ...indented(slopeLines), "],"],
@@ -134,6 +134,7 @@ function equations(
       "speeds",
       "speedSlopes",
       "viscosity",
+      "resolution",
       "initial",
       ...(problem.exact ? ["exact"] : []),
     ].map((key) => `${key},`),
@@ -205,6 +206,9 @@ export function printSolver(name: string, system: DiscreteSystem): GeneratedFile
         pointwise("speeds", "A₂₂.", system.speeds),
         pointwise("speedSlopes", "Its derivatives by each unknown.", system.speedSlopes.flat()),
         pointwise("viscosity", "B₁₁.", problem.B.flat()),
+        pointwise("resolution", "The cells per unit length that keep the coupling stable.", [
+          neededResolution(problem, discretisation),
+        ]),
         settle(problem),
         given("initial", "The data at t = 0.", problem.initial),
         ...(problem.exact ? [given("exact", "The known solution.", problem.exact)] : []),

@@ -19,10 +19,11 @@ export interface Derivative {
 export interface Discretisation {
   readonly summary: string;
   /**
-   * Whether each equation has one difference for all unknowns, as in report 95-04: D_* or that of its characteristic.
-   * Otherwise each unknown has one for all equations, as in report 96-05.
+   * How the parabolic and the hyperbolic part see each other. "compact": each equation has one difference for all
+   * unknowns, as in report 95-04. "upwind": each unknown has one for all equations, as in report 96-05. "central":
+   * both take `star`, so that these terms sum by parts and no viscosity is needed to hold them.
    */
-  readonly compact: boolean;
+  readonly coupling: "compact" | "upwind" | "central";
   /** For characteristics that move to the right and to the left. */
   readonly minus: Derivative;
   readonly plus: Derivative;
@@ -58,7 +59,7 @@ export function compactScheme(star: Star = "central"): Discretisation {
   const summary = `the compact scheme of Bodenmann and Schroll (1995), with the ${star} difference as D*`;
   return {
     summary,
-    compact: true,
+    coupling: "compact",
     minus,
     plus,
     star: TWO_POINT[star],
@@ -78,25 +79,32 @@ function checkUsable(closure: VerifiedClosure): void {
 }
 
 /**
- * Report 96-05, eq. (13), where boundary order 1 limits the error to second order anyway. Past that the parabolic
- * part has (D₋ + D₊)/2 and D₊D₋, which sum by parts in the same norm and keep the order τ + 1.
+ * Report 96-05, eq. (13), for its own closure. With any other the parabolic part has (D₋ + D₊)/2 and D₊D₋, which sum
+ * by parts in the same norm and keep the order τ + 1.
  */
 export function closureScheme(closure: VerifiedClosure): Discretisation {
   checkUsable(closure);
   const [minus, plus] = [operatorOf(closure, "minus"), operatorOf(closure, "plus")];
   const weights = diagonalOf(closure.norm);
   const shared = {
-    compact: false,
     minus: firstDerivative(minus),
     plus: firstDerivative(plus),
     minPoints: Math.max(3, minPoints(closure)),
   };
   const summary = `the upwind pair of order ${closure.interiorOrder}, with boundary order ${closure.boundaryOrder}`;
-  if (closure.boundaryOrder <= 1)
-    return { ...shared, summary, star: TWO_POINT.central, second: THREE_POINT, weights: [[], weights] };
+  if (weights.length === 2 && closure.interiorOrder === 3)
+    return {
+      ...shared,
+      summary,
+      coupling: "upwind",
+      star: TWO_POINT.central,
+      second: THREE_POINT,
+      weights: [[], weights],
+    };
   return {
     ...shared,
     summary,
+    coupling: "central",
     star: firstDerivative(average(minus, plus)),
     second: { factors: [plus, minus], order: 2 },
     weights: [weights, weights],

@@ -1,4 +1,4 @@
-import { HALF } from "../exact/rational.js";
+import { HALF, rational } from "../exact/rational.js";
 import { differentiate, differentiateAlong } from "../expression/differentiate.js";
 import { type Expression, type Graph, subexpressions, vanishes } from "../expression/graph.js";
 import type { Derivative, Discretisation } from "./discretisation.js";
@@ -72,10 +72,11 @@ export function pointRate(
 ): Expression[] {
   const { graph: g, A, C, parabolic: m } = problem;
   const [star, minus, plus, second] = [scheme.star, scheme.minus, scheme.plus, scheme.second].map(take);
-  if (!scheme.compact) {
+  if (scheme.coupling !== "compact") {
     const by = (chosen: readonly Expression[]): Expression[] =>
       rateOf(problem, [...star.slice(0, m), ...upwinded(g, chosen, minus.slice(m), plus.slice(m))], second);
-    return [...by(couplingSides).slice(0, m), ...by(sides).slice(m)];
+    const parabolic = scheme.coupling === "central" ? rateOf(problem, star, second) : by(couplingSides);
+    return [...parabolic.slice(0, m), ...by(sides).slice(m)];
   }
   const transport = (chosen: readonly Expression[], from: number, to: number): Expression[] => {
     const [backward, forward] = [minus, plus].map((slopes) =>
@@ -92,6 +93,22 @@ export function pointRate(
 
 export const hasDiagonalSpeeds = ({ A, parabolic: m }: Problem): boolean =>
   A.slice(m).every((row, i) => row.slice(m).every((entry, j) => i === j || vanishes(entry)));
+
+/** The cell Péclet numbers past which the reports' one-sided coupling terms were seen to outgrow the viscosity. */
+const MOST_PECLET = { compact: rational(2), upwind: rational(9, 2) };
+
+/** The most cells per unit length that any pair of coupled unknowns needs. */
+export function neededResolution({ graph: g, A, B, parabolic: m }: Problem, { coupling }: Discretisation): Expression {
+  if (coupling === "central") return g.zero;
+  const needs = B.flatMap((row, a) =>
+    A.slice(m).flatMap((other, i) => {
+      const product = g.multiply(A[a][m + i], other[a]);
+      const excess = g.subtract(g.call("sqrt", g.call("abs", product)), g.call("abs", other[m + i]));
+      return vanishes(product) ? [] : [g.divide(excess, g.multiply(g.number(MOST_PECLET[coupling]), row[a]))];
+    }),
+  );
+  return needs.length === 0 ? g.zero : needs.reduce((a, b) => g.call("max", a, b));
+}
 
 export function discretise(problem: Problem, discretisation: Discretisation): DiscreteSystem {
   const { graph: g, A, parabolic: m } = problem;
@@ -117,7 +134,8 @@ export function discretise(problem: Problem, discretisation: Discretisation): Di
     );
   }
   const sides = split?.sign ?? diagonalSpeeds(problem);
-  const held = m > 0 && !speedSlopes.flat().every(vanishes) ? sides.map((_, k) => g.variable(`held${k}`)) : [];
+  const jumps = m > 0 && discretisation.coupling !== "central" && !speedSlopes.flat().every(vanishes);
+  const held = jumps ? sides.map((_, k) => g.variable(`held${k}`)) : [];
   const rate = pointRate(
     problem,
     discretisation,

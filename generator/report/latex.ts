@@ -78,7 +78,18 @@ const mathText = (line: string): string =>
         `for ${every}$${formula.replace("p1", "p_1").replaceAll("≥", "\\ge").replaceAll("≤", "\\le").replaceAll("…", "\\ldots")}$.`,
     );
 
-/** A whole document that needs no package. With a family, that is printed in place of the closure. */
+/** A whole document that needs no package. */
+export const latexDocument = (lines: readonly string[]): string =>
+  [
+    "\\documentclass{article}",
+    "\\setlength{\\textwidth}{17cm}\\setlength{\\oddsidemargin}{-0.5cm}",
+    "\\begin{document}",
+    ...lines,
+    "\\end{document}",
+    "",
+  ].join("\n");
+
+/** With a family, that is printed in place of the closure. */
 export function closureLatex(closure: VerifiedClosure | Derivation): string {
   const { interior, interiorOrder, boundaryOrder, second } = closure;
   const family = "family" in closure ? closure.family : undefined;
@@ -95,10 +106,7 @@ export function closureLatex(closure: VerifiedClosure | Derivation): string {
         ...operator(`${scale}D_-`, "d^-", shown.minus, interior),
         ...operator(`${scale}D_+`, "d^+", shown.plus, mirror(interior)),
       ];
-  return [
-    "\\documentclass{article}",
-    "\\setlength{\\textwidth}{17cm}\\setlength{\\oddsidemargin}{-0.5cm}",
-    "\\begin{document}",
+  return latexDocument([
     ...sentence(
       `Summation-by-parts closure of order ${interiorOrder} inside and ${boundaryOrder} at the boundary, for the stencil ${stencilText(interior)}.`,
     ),
@@ -114,7 +122,5 @@ export function closureLatex(closure: VerifiedClosure | Derivation): string {
           ...operator("h^2D_2", "d^{(2)}", forms(second.rows), second.interior),
         ]
       : []),
-    "\\end{document}",
-    "",
-  ].join("\n");
+  ]);
 }

@@ -1,10 +1,6 @@
-import { formatForm } from "../exact/forms.js";
-import { formatRational, isZero, rational, ZERO } from "../exact/rational.js";
 import type { Proof } from "../proof/prove.js";
-import { type Certificate, stencilMoment } from "../verify/certificate.js";
 import type { VerifiedClosure } from "../verify/verified.js";
-import { matrixText } from "./json.js";
-import { gridsText, paragraphs, table } from "./layout.js";
+import { gridsText } from "./layout.js";
 
 function dissipationLine({ dissipative, dissipativeOn }: VerifiedClosure): string {
   if (!dissipative) return "The closure is not dissipative.";
@@ -32,56 +28,4 @@ export function proofParagraphs({ covers, weighted, values, equations }: Proof, 
       dissipationLine(closure),
     ],
   ];
-}
-
-export function certificateJson({
-  r,
-  normKind,
-  boundaryOrder,
-  multipliers,
-  weights,
-  value,
-}: Certificate): Record<string, unknown> {
-  return {
-    exists: false,
-    r,
-    norm: normKind,
-    boundaryOrder,
-    multipliers: multipliers.map(({ l, m, factor }) => [l, m, formatRational(factor)]),
-    weights: weights && matrixText(weights),
-    value: formatRational(value),
-  };
-}
-
-export function certificateText({ stencil, r, normKind, multipliers, weights, value }: Certificate): string {
-  const side = (l: number, m: number): string => {
-    const fixed = stencilMoment(stencil, l, m);
-    return r === "every"
-      ? `${formatRational(fixed)} − (−r)^${l + m}`
-      : formatRational(fixed.sub(rational(BigInt(-r) ** BigInt(l + m))));
-  };
-  const entries = (weights ?? []).flatMap((row, i) =>
-    row.flatMap((w, j) => (j < i || isZero(w) ? [] : [{ name: `H[${i}][${j}]`, factor: i === j ? w : w.mul(2) }])),
-  );
-  const left = formatForm(
-    { constant: ZERO, terms: entries.map(({ factor }, k) => [k, factor]) },
-    (k) => entries[k].name,
-  );
-  const reason = weights
-    ? "The left side is tr(W·H) with W positive semidefinite and not zero, so it is positive for every norm."
-    : "That is false, so the conditions contradict each other.";
-  return paragraphs([
-    [
-      "Every closure meets the moment conditions of Bodenmann (1995), eq. (9), for l and m up to its boundary order:",
-      "  m·⟨e_l, H e_(m−1)⟩ + l·⟨e_m, H e_(l−1)⟩ = M[l][m],   e_l = (j − r)^l at j = 0 … r−1.",
-    ],
-    [
-      `Add these multiples of them, for a ${normKind} norm and ${r === "every" ? "any r" : `r = ${r}`}:`,
-      ...table([
-        ["l", "m", "factor", "M[l][m]"],
-        ...multipliers.map(({ l, m, factor }) => [`${l}`, `${m}`, formatRational(factor), side(l, m)]),
-      ]),
-    ],
-    ["The sum, checked in exact arithmetic, is", `  ${left} = ${formatRational(value)}`, reason],
-  ]);
 }

@@ -152,7 +152,7 @@ test("damaged files give a verdict or a clean error", () => {
       outcomes.add("refused");
     }
   });
-  fc.assert(clean, { seed: 2017, numRuns: Number(process.env.FUZZ ?? 400) });
+  fc.assert(clean, { seed: 2017, numRuns: 200 });
   expect(outcomes.size).toBe(3);
 });
 

@@ -93,3 +93,10 @@ describe.each([2, 4, 6, 8, 10])("the kernels of order %d", (order) => {
     expect(observed).toBeGreaterThan(Math.min(order, order / 2 + 2) - 0.1);
   });
 });
+
+test.each(["-1/4,0,0,0,1/4", "-0.02651995,0.18941314,-0.79926643,0,0.79926643,-0.18941314,0.02651995"])(
+  "the wide stencil %s is refused, since its norm does not fit",
+  (stencil) => {
+    expect(() => derive({ stencil, derivative: 2 })).toThrow(/needs a standard central stencil/);
+  },
+);

@@ -56,3 +56,8 @@ test.each([7, 9])(
     expect(tuned).toBeLessThan(0.6 * usual);
   },
 );
+
+test("a tuned block norm stays of ordinary size", () => {
+  const { norm } = derive({ central: 4, norm: "full", tune: true });
+  expect(Math.max(...norm.flat().map((x) => Math.abs(x.valueOf())))).toBeLessThan(10);
+});

@@ -47,3 +47,15 @@ test("upwind 30 is dissipative and not stiff", () => {
     warnings: [],
   });
 });
+
+test.each(["--central 10 --r 10", "--upwind 5 --boundary-order 3"])(
+  "the LaTeX of why %s has no closure compiles",
+  (args) => {
+    const { status, stdout } = run(process.execPath, [CLI, "derive", ...`${args} --prove --format latex`.split(" ")]);
+    expect(status).toBe(1);
+    expect(
+      run("pdflatex", ["-halt-on-error", "-interaction=nonstopmode", "why.tex"], workspace({ "why.tex": stdout }))
+        .status,
+    ).toBe(0);
+  },
+);
