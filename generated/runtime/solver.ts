@@ -16,6 +16,9 @@ export interface SolverOptions<Parameter extends string = string> extends System
   readonly maxStep?: number;
 }
 
+/** The number of equal steps of at most mu·dx in a span of time. */
+export const stepsFor = (span: number, mu: number, dx: number): number => Math.ceil((span / (mu * dx)) * (1 - 1e-12));
+
 export class Solver {
   /** The grid, the right-hand side, the energy and any known solution. */
   readonly system: System;
@@ -61,7 +64,7 @@ export class Solver {
     if (!(until >= this.now && Number.isFinite(until)))
       throw new RangeError(`cannot go from t = ${this.now} to ${until}`);
     const from = this.now;
-    const steps = Math.ceil(((until - from) / (this.mu * this.system.dx)) * (1 - 1e-12));
+    const steps = stepsFor(until - from, this.mu, this.system.dx);
     for (let step = 1; this.now < until; step++) {
       if (this.tol === undefined)
         this.fixedStep((until - from) / steps, step >= steps ? until : from + ((until - from) * step) / steps);

@@ -20,6 +20,8 @@ export class System {
   readonly unknowns: readonly string[];
   readonly x: Float64Array;
   readonly dx: number;
+  /** The values of the parameters, in the order of the module's `parameters`. */
+  readonly parameters: Float64Array;
   /** Where `jacobian` puts its entries: (i, j) is at band.start[i] + j, for band.first[i] ≤ j ≤ band.last[i]. */
   readonly band: Band;
   /** The initial data, with the boundary data imposed. */
@@ -46,6 +48,7 @@ export class System {
     this.grid = createGrid(equations, cells, parameters);
     this.x = this.grid.x;
     this.dx = this.grid.dx;
+    this.parameters = this.grid.parameters;
     this.band = bandOf(equations, this.grid);
     this.viscosity = new Float64Array(equations.parabolic ** 2);
     this.column = new Float64Array(this.unknowns.length);

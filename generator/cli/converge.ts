@@ -1,14 +1,16 @@
-import { within } from "../errors.js";
+import { within, withinAsync } from "../errors.js";
 import { splitList } from "../input/number.js";
 import { printJson } from "../report/json.js";
 import { convergenceCsv, convergencePanel, convergenceText } from "../report/study.js";
 import { compile } from "../study/compile.js";
 import { checkGrids, convergence } from "../study/converge.js";
+import { pilotFor } from "../study/pilot.js";
 import { advance, prepare, type RunFlags, readCells, savePlot, startSolver } from "./run.js";
-import { print } from "./terminal.js";
+import { print, tell } from "./terminal.js";
 
 export interface ConvergeFlags extends RunFlags {
   readonly cells: string;
+  readonly pilot?: boolean;
   readonly format: "text" | "json" | "csv";
 }
 
@@ -17,10 +19,13 @@ export async function runConverge(path: string, flags: ConvergeFlags): Promise<v
   const run = prepare(path, flags);
   checkGrids(grids, run.problem.exact !== undefined);
   const module = await compile(run.problem, run.discretisation);
+  const options = { ...run.options, until: run.until, finest: grids[grids.length - 1] };
+  const pilot = flags.pilot ? await withinAsync(path, pilotFor(run.problem, run.discretisation, options)) : undefined;
   const outcomes = grids.map((cells) => {
     const { system, u } = advance(startSolver(module, run, cells), run);
-    return { cells, dx: system.dx, u, exact: system.exact(run.until) };
+    return { cells, dx: system.dx, u, exact: system.exact(run.until), pilot: within(path, () => pilot?.on(system)) };
   });
+  for (const warning of pilot?.warnings ?? []) tell("warning", `${path}: ${warning}`);
   const result = within(path, () => convergence(outcomes));
   await savePlot(flags.plot, () => [convergencePanel(run.title, result)]);
   print(

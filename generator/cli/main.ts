@@ -84,12 +84,12 @@ program
   )
   .action(async (path, flags) => (await import("./audit.js")).runAudit(path, flags));
 
-function solverCommand(name: string, description: string): Command {
+function solverCommand(name: string, description: string, optional = false): Command {
   return program
     .command(name)
     .description(description)
-    .argument("<problem>", "a problem file")
-    .requiredOption("--until <t>", "the final time")
+    .argument(optional ? "[problem]" : "<problem>", "a problem file")
+    .addOption(new Option("--until <t>", "the final time").makeOptionMandatory(!optional))
     .option("--scheme <scheme>", "compact, upwindQ or a closure file (default: upwind3)")
     .addOption(
       new Option("--star <difference>", "D* of the compact scheme (default: central)").choices([
@@ -121,9 +121,19 @@ solverCommand("solve", "solve a problem, and print the solution as CSV")
 
 solverCommand("converge", "solve a problem on several grids, and print errors and observed orders")
   .option("--cells <list>", "the grids", "20,40,80,160")
+  .option("--pilot", "also measure against the pilot function, which predicts the error")
   .addOption(new Option("--format <format>", "what to print").choices(["text", "json", "csv"]).default("text"))
   .addHelpText("after", examples("converge burgers.json --until 1 --scheme upwind5 --mu 0.5"))
   .action(async (path, flags) => (await import("./converge.js")).runConverge(path, flags));
+
+solverCommand("layers", "predict the boundary layers of a scheme, and measure them on a problem", true)
+  .option("--cells <j>", "the grid (default: 400, or fewer at high orders)")
+  .addOption(new Option("--format <format>", "what to print").choices(["text", "json"]).default("text"))
+  .addHelpText(
+    "after",
+    `\nThe scheme may also be centralQ, or a file of rows that are not SBP.\n${examples("layers --scheme upwind5", "layers advection.json --until 0.5 --plot layer.svg")}`,
+  )
+  .action(async (path, flags) => (await import("./layers.js")).runLayers(path, flags));
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -1,9 +1,8 @@
-import type { Operator } from "../closure/closure.js";
 import { convolve, type Stencil } from "../closure/stencil.js";
 import { formatRational } from "../exact/rational.js";
 import { type Expression, subexpressions, vanishes } from "../expression/graph.js";
 import { groupedRow, type Row } from "../kernel/ir.js";
-import type { Derivative } from "../problem/discretisation.js";
+import { type Derivative, edgeOf } from "../problem/discretisation.js";
 import { type DiscreteSystem, diagonalSpeeds } from "../problem/system.js";
 import { scaledTerms, shiftedBy } from "./infix.js";
 import { block, indented } from "./source.js";
@@ -18,16 +17,6 @@ export function stateSource(name: string): string | undefined {
 }
 
 const isSteady = (name: string): boolean => /^(t|p\d+)$/.test(name);
-
-/** The number of points at each end at which a derivative is not its stencil. */
-function edgeOf({ factors }: Derivative): number {
-  const reach = ({ interior }: Operator): number =>
-    Math.max(-interior.offset, interior.offset + interior.coefficients.length - 1);
-  return factors.reduceRight(
-    (inner, operator) => Math.max(operator.left.length, operator.right.length, inner + reach(operator)),
-    0,
-  );
-}
 
 export const edgeWidth = ({ slopes }: DiscreteSystem): number =>
   Math.max(1, ...slopes.map(({ derivative }) => edgeOf(derivative)));

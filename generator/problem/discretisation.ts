@@ -1,7 +1,7 @@
 import { average, minPoints, normKindOf, type Operator, operatorOf } from "../closure/closure.js";
-import { mirror, type Stencil } from "../closure/stencil.js";
+import { mirror, reach, type Stencil } from "../closure/stencil.js";
 import { InputError } from "../errors.js";
-import { diagonalOf, type Vector } from "../exact/matrix.js";
+import { diagonalOf, type Matrix, type Vector } from "../exact/matrix.js";
 import { HALF, ONE, rational, ZERO } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 
@@ -35,7 +35,15 @@ export interface Discretisation {
   readonly minPoints: number;
 }
 
-export const firstDerivative = (operator: Operator): Derivative => ({ factors: [operator], order: 1 });
+/** The number of points at each end at which a derivative is not its stencil. */
+export function edgeOf({ factors }: Derivative): number {
+  return factors.reduceRight(
+    (inner, operator) => Math.max(operator.left.length, operator.right.length, inner + reach(operator.interior)),
+    0,
+  );
+}
+
+const firstDerivative = (operator: Operator): Derivative => ({ factors: [operator], order: 1 });
 
 /** A stencil of three points at most, with one-sided differences at the ends. */
 const withShortEnds = (interior: Stencil): Derivative =>
@@ -69,7 +77,7 @@ export function compactScheme(star: Star = "central"): Discretisation {
   };
 }
 
-function checkUsable(closure: VerifiedClosure): void {
+export function checkUsable(closure: VerifiedClosure): void {
   if (normKindOf(closure.norm) !== "diagonal")
     throw new InputError(
       "the solvers need a diagonal norm, since a block norm is not stable with variable coefficients",
@@ -83,7 +91,6 @@ function checkUsable(closure: VerifiedClosure): void {
  * by parts in the same norm and keep the order τ + 1.
  */
 export function closureScheme(closure: VerifiedClosure): Discretisation {
-  checkUsable(closure);
   const [minus, plus] = [operatorOf(closure, "minus"), operatorOf(closure, "plus")];
   const weights = diagonalOf(closure.norm);
   const shared = {
@@ -108,5 +115,22 @@ export function closureScheme(closure: VerifiedClosure): Discretisation {
     star: firstDerivative(average(minus, plus)),
     second: { factors: [plus, minus], order: 2 },
     weights: [weights, weights],
+  };
+}
+
+/** Report 96-05, eq. (13), with any rows in place of its D₋. Waves to the left see their mirror image. */
+export function rowsScheme(minus: Operator): Discretisation {
+  const negated = (rows: Matrix): Matrix => rows.map((row) => row.map((x) => x.neg()));
+  const plus = { left: negated(minus.right), interior: mirror(minus.interior), right: negated(minus.left) };
+  const rows = [...minus.left, ...minus.right];
+  return {
+    summary: "a stencil with boundary rows of its own",
+    coupling: "upwind",
+    minus: firstDerivative(minus),
+    plus: firstDerivative(plus),
+    star: TWO_POINT.central,
+    second: THREE_POINT,
+    weights: [[], []],
+    minPoints: Math.max(3, 2 * edgeOf(firstDerivative(minus)), ...rows.map((row) => row.length)),
   };
 }

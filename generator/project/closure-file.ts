@@ -12,11 +12,11 @@ import { readInteger, readNumber, splitList, type TypedNumber } from "../input/n
 import { checkShape, integerShape, listShape, numberShape } from "../input/shape.js";
 import { LIMITS } from "../limits.js";
 
-const rowsShape = z
+export const rowsShape = z
   .array(listShape)
   .min(1, "needs at least one row")
   .max(LIMITS.r, `is past the limit of ${LIMITS.r} on r`);
-const stencilShape = z.object({ offset: integerShape, coefficients: listShape });
+export const stencilShape = z.object({ offset: integerShape, coefficients: listShape });
 const secondShape = z.object({ interior: stencilShape, rows: rowsShape, boundaryDerivative: listShape });
 
 const fileShape = z.object({
@@ -41,7 +41,7 @@ function readList(field: string, list: List, most: number = 2 * LIMITS.r): Typed
 }
 
 const valuesOf = (numbers: readonly TypedNumber[]): Vector => numbers.map(({ value }) => value);
-const readRows = (field: string, rows: readonly List[]): TypedNumber[][] =>
+export const readRows = (field: string, rows: readonly List[]): TypedNumber[][] =>
   rows.map((row, i) => readList(`${field}[${i}]`, row));
 
 function readStencil(

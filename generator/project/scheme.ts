@@ -1,10 +1,18 @@
 import { audit } from "../audit/audit.js";
 import { derive, type ProgressOptions } from "../derive/derive.js";
 import { InputError, NoResultError, quoted, within } from "../errors.js";
-import { closureScheme, compactScheme, type Discretisation, type Star } from "../problem/discretisation.js";
+import {
+  checkUsable,
+  closureScheme,
+  compactScheme,
+  type Discretisation,
+  rowsScheme,
+  type Star,
+} from "../problem/discretisation.js";
 import { suspectText } from "../report/verdict.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { readClosureTable } from "./closure-file.js";
+import { isRowsFile, readRowsFile } from "./rows-file.js";
 
 export interface ReadOptions extends ProgressOptions {
   /** Gives the content of a file that is named. The library itself reads none. */
@@ -35,11 +43,13 @@ export function closureFromFile(path: string, options: ReadOptions): VerifiedClo
   });
 }
 
+const isPath = (scheme: string): boolean => /[./\\]/.test(scheme);
+
 /** The closure that "upwindQ", "centralQ" or a path stands for. */
 export function closureNamed(scheme: string, options: ReadOptions): VerifiedClosure {
   const [, kind, order, tuned] = /^(upwind|central)(\d+)(tuned)?$/.exec(scheme) ?? [];
   if (kind) return within("scheme", () => derive({ [kind]: order, tune: tuned !== undefined }, options));
-  if (!/[./\\]/.test(scheme))
+  if (!isPath(scheme))
     throw new InputError(
       `scheme: ${quoted(scheme)} is none of compact, upwindQ (like upwind5) and the path of a closure file`,
     );
@@ -63,5 +73,17 @@ export function discretisationFor(
   if (scheme === "compact" && !closure) return compactScheme(star);
   if (star !== undefined) throw new InputError("star: goes only with the compact scheme");
   const chosen = closure ?? closureNamed(scheme, options);
-  return within(`scheme ${quoted(scheme)}`, () => closureScheme(chosen));
+  within(`scheme ${quoted(scheme)}`, () => checkUsable(chosen));
+  return closureScheme(chosen);
+}
+
+/** For the study of layers: also a file of rows that are not SBP, and any closure that no solver has to run. */
+export function anyDiscretisation(choice: SchemeChoice, options: ReadOptions, forSolver: boolean): Discretisation {
+  const { scheme = "upwind3", star } = choice;
+  if (scheme === "compact" || star !== undefined) return discretisationFor(choice, options);
+  const warn = (message: string): void => options.onWarning?.(`${scheme}: ${message}`);
+  const rows =
+    isPath(scheme) && fromFile(scheme, options, (content) => isRowsFile(content) && readRowsFile(content, warn));
+  if (rows) return rowsScheme(rows);
+  return forSolver ? discretisationFor(choice, options) : closureScheme(closureNamed(scheme, options));
 }

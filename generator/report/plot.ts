@@ -88,12 +88,13 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
     })),
     legend: panels.map(({ series }, k) => ({
       data: series.map(({ name }) => printable(name)),
-      left: left(k) + 80,
+      left: left(k) + (series.length > 4 ? 20 : 80),
       top: top(k) + 30,
-      width: WIDTH - 100,
+      width: WIDTH - 24,
       padding: 0,
       itemHeight: 8,
-      itemGap: 16,
+      itemWidth: 16,
+      itemGap: 14,
       textStyle: { color: "#222" },
     })),
     grid: panels.map((_, k) => ({

@@ -52,22 +52,28 @@ export function solutionPanels(
   }));
 }
 
-const cellsOf = ({ error, order }: ConvergenceRow): string[] => [
-  error.toExponential(3),
-  order === null ? "" : order.toFixed(2),
-];
+const hasPilot = (rows: readonly ConvergenceRow[]): boolean => rows[0].pilotError !== undefined;
+const cellsOf = (error?: number, order?: number | null): string[] =>
+  error === undefined ? [] : [error.toExponential(3), order?.toFixed(2) ?? ""];
 
 export function convergenceText({ against, rows }: Convergence): string {
   return paragraphs([
     [
       `Discrete L² error at the final time, against ${against === "exact" ? "the known solution" : "the next finer grid"}`,
     ],
-    table([["cells", "error", "order"], ...rows.map((row) => [`${row.cells}`, ...cellsOf(row)])]),
+    table([
+      ["cells", "error", "order", ...(hasPilot(rows) ? ["against u^pi", "order"] : [])],
+      ...rows.map((row) => [
+        `${row.cells}`,
+        ...cellsOf(row.error, row.order),
+        ...cellsOf(row.pilotError, row.pilotOrder),
+      ]),
+    ]),
   ]);
 }
 
 export const convergenceCsv = ({ rows }: Convergence): string =>
-  `cells,error,order\n${rows.map(({ cells, error, order }) => `${cells},${error},${order ?? ""}\n`).join("")}`;
+  [Object.keys(rows[0]), ...rows.map(Object.values)].map((cells) => `${cells.join(",")}\n`).join("");
 
 export function convergencePanel(title: string, { rows }: Convergence): Panel {
   const x = rows.map(({ cells }) => cells);
@@ -84,6 +90,19 @@ export function convergencePanel(title: string, { rows }: Convergence): Panel {
     x: "cells",
     y: "L² error",
     logarithmic: true,
-    series: [{ name: "error", x, y: rows.map(({ error }) => error), style: "both" }, ...(order > 0 ? [guide] : [])],
+    series: [
+      { name: "error", x, y: rows.map(({ error }) => error), style: "both" },
+      ...(hasPilot(rows)
+        ? [
+            {
+              name: "against u^pi",
+              x,
+              y: rows.map(({ pilotError = 0 }) => pilotError),
+              style: "both" as const,
+            },
+          ]
+        : []),
+      ...(order > 0 ? [guide] : []),
+    ],
   };
 }

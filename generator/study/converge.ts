@@ -7,6 +7,9 @@ export interface ConvergenceRow {
   readonly error: number;
   /** From the row before; null in the first, or where an error is zero. */
   readonly order: number | null;
+  /** The same against the pilot function. */
+  readonly pilotError?: number;
+  readonly pilotOrder?: number | null;
 }
 
 export interface Convergence {
@@ -21,6 +24,7 @@ export interface Outcome {
   readonly dx: number;
   readonly u: Float64Array;
   readonly exact?: Float64Array;
+  readonly pilot?: Float64Array;
 }
 
 /** ‖a − b‖₂ of the reports: the root of Δx·Σ|aⱼ − bⱼ|². */
@@ -56,7 +60,11 @@ export function convergence(outcomes: readonly Outcome[]): Convergence {
   if (outcomes[0].exact) {
     const errors = outcomes.map(({ u, exact, dx }) => distance(u, exact as Float64Array, dx));
     if (!errors.every(Number.isFinite)) throw new NoResultError("the known solution is not finite at the final time");
-    return { against: "exact", rows: ordersOf(cells, errors) };
+    const gaps = outcomes.flatMap(({ u, pilot, dx }) => (pilot ? [distance(u, pilot, dx)] : []));
+    if (!gaps.every(Number.isFinite))
+      throw new NoResultError("the pilot function is not finite; it needs a smooth solution");
+    const piloted = ordersOf(cells, gaps).map(({ error, order }) => ({ pilotError: error, pilotOrder: order }));
+    return { against: "exact", rows: ordersOf(cells, errors).map((row, k) => ({ ...row, ...piloted[k] })) };
   }
   const n = outcomes[0].u.length / (cells[0] + 1);
   const gaps = outcomes

@@ -1,7 +1,7 @@
 const POINTS = 10;
 
 /** The weights of a derivative at `at` of the polynomial through the points 0 … count − 1. */
-function lagrangeWeights(count: number, at: number, derivative: number): number[] {
+export function lagrangeWeights(count: number, at: number, derivative: number): number[] {
   return Array.from({ length: count }, (_, node) => {
     const taylor = Array.from({ length: derivative + 1 }, (_, k) => Number(k === 0));
     for (let other = 0; other < count; other++) {

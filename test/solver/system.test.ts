@@ -115,6 +115,11 @@ describe("the energy bounds of report 96-05", () => {
     expect(rates[2]).toBeLessThan(rates[1] + 0.05);
   });
 
+  test("so does Lemma 4.1 of 95-04 for the compact scheme", async () => {
+    const module = await solverFor(mixed, "compact");
+    for (const cells of [20, 80, 320]) expect(growth(module, cells)).toBeLessThan(1 / 2 + 1.44);
+  });
+
   test("the norm is the report's: H for the hyperbolic part, and none for the parabolic one", async () => {
     const system = (await solverFor(mixed)).createSystem({ cells: 10 });
     const only = (c) => system.energy(system.initial.map((_, i) => Number(i % 2 === c)));

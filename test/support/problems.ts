@@ -52,3 +52,12 @@ export const EULER = {
     p: "1e5*(1 + 0.1*sin(5*x + 100*t))",
   },
 };
+
+/** MIXED with a solution that is flat at t = 0, and with eigenvectors that turn more. */
+export const FLAT_MIXED = {
+  ...MIXED,
+  A: [MIXED.A[0], ["0.3*p", "0.2 + 0.1*v", "1 + 0.5*p^2"], ["0.4", "1 + 0.4*sin(q)", "-0.1*x + 0.1*cos(t)"]],
+  manufactured: Object.fromEntries(
+    Object.entries(MIXED.manufactured).map(([name, text]) => [name, `sin(1.5*t)^5*${text}`]),
+  ),
+};

@@ -1,0 +1,34 @@
+import { z } from "zod";
+import type { Operator } from "../closure/closure.js";
+import { leftReach, rightReach } from "../closure/stencil.js";
+import { readStencil } from "../derive/analyse.js";
+import { InputError, within } from "../errors.js";
+import { isZero, sum } from "../exact/rational.js";
+import { readJson } from "../input/json.js";
+import { checkShape } from "../input/shape.js";
+import { readRows, rowsShape, stencilShape } from "./closure-file.js";
+
+const fileShape = z.object({ interior: stencilShape, left: rowsShape, right: rowsShape });
+
+export function isRowsFile(content: Uint8Array | string): boolean {
+  const json = readJson(content);
+  return typeof json === "object" && json !== null && !("minus" in json) && ("left" in json || "right" in json);
+}
+
+/** A D₋ by its stencil and its first and last rows, which need not sum by parts. The last are flush with the right end. */
+export function readRowsFile(content: Uint8Array | string, warn: (message: string) => void): Operator {
+  const file = checkShape(fileShape, readJson(content));
+  const interior = within("interior", () => readStencil(file.interior, warn));
+  const [left, right] = (["left", "right"] as const).map((side) => {
+    const rows = readRows(side, file[side]).map((row) => row.map(({ value }) => value));
+    const needed = side === "left" ? leftReach(interior) : rightReach(interior);
+    if (rows.length < needed) throw new InputError(`${side}: the stencil needs ${needed} rows here`);
+    const unsound = rows.findIndex((row) => row.every(isZero) || !isZero(sum(row)));
+    if (unsound >= 0)
+      throw new InputError(
+        `${side}[${unsound}]: must sum to zero exactly, and not be zero; write fractions for rounded decimals`,
+      );
+    return rows;
+  });
+  return { left, interior, right: right.map((row) => row.toReversed()).reverse() };
+}
