@@ -15,7 +15,7 @@ const { build } = await import("esbuild");
 const rawImports = {
   name: "raw",
   setup(bundler) {
-    bundler.onLoad({ filter: /\.ts$/ }, ({ path, suffix }) =>
+    bundler.onLoad({ filter: /\.(ts|c|h|f90|py)$/ }, ({ path, suffix }) =>
       suffix === "?raw" ? { contents: readFileSync(path, "utf8").replaceAll("\r\n", "\n"), loader: "text" } : undefined,
     );
   },

@@ -16,6 +16,7 @@ export { readClosure } from "./project/closure-file.js";
 export { type Config, readConfig, type SchemeConfig } from "./project/config.js";
 export { type Generated, generate } from "./project/generate.js";
 export type { ReadOptions } from "./project/scheme.js";
+export { type MatrixOptions, type SparseMatrix, sparseMatrix } from "./project/sparse.js";
 export { readTable, type TableOptions } from "./project/table-file.js";
 export { type Proof, prove } from "./proof/prove.js";
 export { type Format, formatClosure } from "./report/format.js";

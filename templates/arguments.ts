@@ -1,9 +1,12 @@
 // What every kernel checks before it writes anything.
+import type { Floats } from "./memory.js";
+
+export type Kind = Float64ArrayConstructor | Float32ArrayConstructor;
 
 /** One call with another kind of array would also slow the compiled kernel for good. */
-export function checkArray(u: Float64Array, minPoints: number): void {
-  if (!(u instanceof Float64Array) && Object.prototype.toString.call(u) !== "[object Float64Array]") {
-    throw new TypeError("expected a Float64Array");
+export function checkArray(u: Floats, minPoints: number, kind: Kind = Float64Array): void {
+  if (!(u instanceof kind) && Object.prototype.toString.call(u) !== `[object ${kind.name}]`) {
+    throw new TypeError(`expected a ${kind.name}`);
   }
   if (u.length < minPoints) throw new RangeError(`needs at least ${minPoints} points, got ${u.length}`);
 }
@@ -13,11 +16,11 @@ export function checkSpacing(dx: number): void {
 }
 
 /** Checks the arguments of out = D·u. */
-export function checkCall(u: Float64Array, out: Float64Array, dx: number, minPoints: number): void {
-  checkArray(u, minPoints);
-  checkArray(out, 0);
+export function checkCall(u: Floats, out: Floats, dx: number, minPoints: number, kind: Kind = Float64Array): void {
+  checkArray(u, minPoints, kind);
+  checkArray(out, 0, kind);
   if (out.length !== u.length) throw new RangeError(`u has ${u.length} points and out has ${out.length}`);
-  if (Math.abs(u.byteOffset - out.byteOffset) < 8 * u.length && u.buffer === out.buffer) {
+  if (Math.abs(u.byteOffset - out.byteOffset) < u.byteLength && u.buffer === out.buffer) {
     throw new RangeError("u and out overlap");
   }
   checkSpacing(dx);

@@ -8,25 +8,35 @@ interface Memory {
 
 /** The part of the WebAssembly API that is used here, so that the code compiles with any `lib` setting. */
 interface WebAssemblyApi {
-  Memory: new (limits: { initial: number; maximum: number }) => Memory;
+  Memory: new (limits: { initial: number; maximum: number; shared?: boolean }) => Memory;
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: Record<string, unknown> };
 }
 
 export const webAssembly = (globalThis as unknown as { WebAssembly?: WebAssemblyApi }).WebAssembly;
 
+export type Floats = Float64Array | Float32Array;
+
+/** A function in WebAssembly. Its arrays are byte addresses. */
+export type Compiled = (...args: number[]) => void;
+
+/** Shares a call among at most so many threads, as the arguments for each. */
+export type Divide = (args: number[], threads: number) => number[][];
+
 export interface Arena {
   readonly memory: Memory;
+  /** Of memory that threads share: makes a function of a module run on all of them. */
+  readonly spread: ((module: object, name: string, own: Compiled, divide: Divide) => Compiled) | undefined;
   /** The free byte ranges, in order. */
   readonly gaps: { from: number; to: number }[];
   /** The size in bytes of each array in use. */
-  readonly sizes: WeakMap<Float64Array, number>;
+  readonly sizes: WeakMap<Floats, number>;
   /** Nothing from here on has been handed out, so it is zero and takes no physical memory. */
   untouched: number;
 }
 
-const PAGE = 65536;
-const MOST_PAGES = 65535;
+export const PAGE = 65536;
+export const MOST_PAGES = 65535;
 const USUAL_PAGES = 1024;
 const CACHE_LINE = 64;
 
@@ -37,39 +47,50 @@ let newest: Arena | undefined;
 export const arenaOf = (buffer: ArrayBufferLike): Arena | undefined => arenas.get(buffer);
 
 /** Undefined if there is no WebAssembly, or no room. */
-export function createArena(pages: number): Arena | undefined {
+export function createArena(pages: number, spread?: Arena["spread"]): Arena | undefined {
   if (!webAssembly || pages > MOST_PAGES) return undefined;
   try {
-    const memory = new webAssembly.Memory({ initial: pages, maximum: pages });
-    return { memory, gaps: [{ from: 0, to: pages * PAGE }], sizes: new WeakMap(), untouched: 0 };
+    const memory = new webAssembly.Memory({ initial: pages, maximum: pages, shared: spread !== undefined });
+    const arena = { memory, spread, gaps: [{ from: 0, to: pages * PAGE }], sizes: new WeakMap(), untouched: 0 };
+    arenas.set(memory.buffer, arena);
+    return arena;
   } catch {
     return undefined;
   }
 }
 
+export const hasRoom = ({ gaps }: Arena, bytes: number): boolean => gaps.some(({ from, to }) => to - from >= bytes);
+
 function arenaWithRoom(bytes: number): Arena | undefined {
-  if (newest?.gaps.some(({ from, to }) => to - from >= bytes)) return newest;
+  if (newest && hasRoom(newest, bytes)) return newest;
   // A kernel needs both of its arrays in one arena, so there is room for many more of this size.
   const needed = Math.ceil(bytes / PAGE);
   const roomy = Math.max(needed, Math.min(MOST_PAGES, Math.max(USUAL_PAGES, 16 * needed)));
   const arena = createArena(roomy) ?? createArena(Math.max(16, 2 * needed));
-  if (arena) {
-    arenas.set(arena.memory.buffer, arena);
-    newest = arena;
-  }
+  newest = arena ?? newest;
   return arena;
 }
 
-/** A zeroed array that the SIMD kernels read and write in place; an ordinary one where that is impossible. */
-export function alloc(length: number): Float64Array {
+interface Kind<A> {
+  new (length: number): A;
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): A;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** A zeroed array in the arena that `find` gives for its bytes, or an ordinary one. */
+export function allocate<A extends Floats>(
+  kind: Kind<A>,
+  length: number,
+  find: (bytes: number) => Arena | undefined,
+): A {
   if (!Number.isSafeInteger(length) || length < 0) throw new RangeError(`length must be a whole number, got ${length}`);
-  const bytes = Math.ceil((8 * length) / CACHE_LINE) * CACHE_LINE;
-  const arena = bytes > 0 ? arenaWithRoom(bytes) : undefined;
-  if (!arena) return new Float64Array(length);
+  const bytes = Math.ceil((kind.BYTES_PER_ELEMENT * length) / CACHE_LINE) * CACHE_LINE;
+  const arena = bytes > 0 ? find(bytes) : undefined;
+  if (!arena) return new kind(length);
   const index = arena.gaps.findIndex(({ from, to }) => to - from >= bytes);
   const gap = arena.gaps[index]!;
-  const array = new Float64Array(arena.memory.buffer, gap.from, length);
-  array.fill(0, 0, Math.max(0, arena.untouched - gap.from) / 8);
+  const array = new kind(arena.memory.buffer, gap.from, length);
+  array.fill(0, 0, Math.max(0, arena.untouched - gap.from) / kind.BYTES_PER_ELEMENT);
   gap.from += bytes;
   arena.untouched = Math.max(arena.untouched, gap.from);
   if (gap.from === gap.to) arena.gaps.splice(index, 1);
@@ -77,8 +98,14 @@ export function alloc(length: number): Float64Array {
   return array;
 }
 
+/** A zeroed array that the SIMD kernels read and write in place; an ordinary one where that is impossible. */
+export const alloc = (length: number): Float64Array => allocate<Float64Array>(Float64Array, length, arenaWithRoom);
+
+/** The same in single precision. */
+export const allocF32 = (length: number): Float32Array => allocate<Float32Array>(Float32Array, length, arenaWithRoom);
+
 /** Gives an array's memory back for `alloc` to use again. Neither the array nor a view of it may be used afterwards. */
-export function free(array: Float64Array): void {
+export function free(array: Floats): void {
   const arena = arenas.get(array.buffer);
   if (!arena) return;
   const bytes = arena.sizes.get(array);

@@ -1,19 +1,33 @@
 import { derive } from "../derive/derive.js";
 import type { ClosureRequest } from "../derive/request.js";
+import { InputError } from "../errors.js";
+import { type MatrixOptions, matrixMarket, sparseMatrix } from "../project/sparse.js";
 import { deriveAndProve } from "../proof/prove.js";
 import { formatCertificate } from "../report/certificate.js";
 import { type Format, formatClosure } from "../report/format.js";
 import { NoClosureError } from "../verify/certificate.js";
 import { readAssignments } from "./flags.js";
-import { print, progress, tell } from "./terminal.js";
+import { print, printAll, progress, tell } from "./terminal.js";
 
-export interface DeriveFlags extends Omit<ClosureRequest, "set"> {
-  readonly format: Format;
+export interface DeriveFlags extends Omit<ClosureRequest, "set">, Partial<MatrixOptions> {
+  readonly format: Format | "mtx";
   readonly prove?: boolean;
   readonly set?: readonly string[];
 }
 
-export async function runDerive({ format, prove, set = [], ...flags }: DeriveFlags): Promise<void> {
+export async function runDerive({
+  format,
+  prove,
+  set = [],
+  points,
+  operator,
+  spacing,
+  ...flags
+}: DeriveFlags): Promise<void> {
+  if (format === "mtx" ? points === undefined : [points, operator, spacing].some((value) => value !== undefined))
+    throw new InputError("--format mtx needs --points, and --points, --operator and --spacing go only with it");
+  if (format === "mtx" && (prove || flags.family))
+    throw new InputError("--format mtx: has no place for --prove or --family");
   const request = { ...flags, set: readAssignments("--set", set) };
   const options = { onProgress: progress };
   try {
@@ -21,10 +35,12 @@ export async function runDerive({ format, prove, set = [], ...flags }: DeriveFla
       ? await deriveAndProve(request, options)
       : { derivation: derive(request, options), proof: undefined };
     for (const warning of derivation.warnings) tell("warning", warning);
-    print(formatClosure(derivation, format, proof));
+    if (format === "mtx")
+      await printAll(matrixMarket(sparseMatrix(derivation, { points: points ?? 0, operator, spacing })));
+    else print(formatClosure(derivation, format, proof));
   } catch (error) {
     if (error instanceof NoClosureError) {
-      if (prove) print(formatCertificate(error.certificate, format));
+      if (prove && format !== "mtx") print(formatCertificate(error.certificate, format));
       else error.message += " (--prove shows why)";
     }
     throw error;

@@ -49,7 +49,23 @@ program
   .option("--family", "also print the general solution in its free parameters")
   .option("--set <name=value>", "the value of a free parameter; may be repeated", collect)
   .option("--prove", "also print a proof that the closure is sound, or that none exists")
-  .addOption(new Option("--format <format>", "what to print").choices(["text", "json", "latex"]).default("text"))
+  .addOption(
+    new Option("--format <format>", "what to print; mtx is Matrix Market")
+      .choices(["text", "json", "latex", "mtx"])
+      .default("text"),
+  )
+  .option("--points <n>", "the size of the matrix, for mtx")
+  .addOption(
+    new Option("--operator <name>", "which matrix (default: minus)").choices([
+      "minus",
+      "plus",
+      "central",
+      "dissipation",
+      "second",
+      "norm",
+    ]),
+  )
+  .option("--spacing <h>", "its grid spacing (default: 1)")
   .addHelpText(
     "after",
     examples(
@@ -57,6 +73,7 @@ program
       "derive --upwind 7 --tune --format json > upwind7.json",
       "derive --upwind 4 --family",
       "derive --upwind 4 --set p1=13/16 --format latex > table.tex",
+      "derive --central 6 --format mtx --points 101 --spacing 1/100 > D.mtx",
     ),
   )
   .action(async (flags) => (await import("./derive.js")).runDerive(flags));

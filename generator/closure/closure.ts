@@ -1,6 +1,6 @@
 import { solve } from "../exact/linear.js";
 import { type Matrix, matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
-import { HALF, ONE, type Rational, ZERO } from "../exact/rational.js";
+import { ONE, type Rational, ZERO } from "../exact/rational.js";
 import { coefficientAt, mirror, reach, type Stencil } from "./stencil.js";
 
 /** The boundary rows of a pair D₋, D₊ and their norm, at unit spacing and at the left boundary. */
@@ -82,21 +82,6 @@ export const secondOperator = ({ rows, interior }: SecondDerivative): Operator =
   interior,
   right: rows,
 });
-
-/** (A + B)/2, for a pair of mirrored stencils. */
-export function average(a: Operator, b: Operator): Operator {
-  const rows = (first: Matrix, second: Matrix): Matrix =>
-    first.map((row, i) =>
-      tabulate(Math.max(row.length, second[i].length), (j) => (row[j] ?? ZERO).add(second[i][j] ?? ZERO).mul(HALF)),
-    );
-  const s = reach(a.interior);
-  const coefficients = tabulate(2 * s + 1, (k) =>
-    coefficientAt(a.interior, k - s)
-      .add(coefficientAt(b.interior, k - s))
-      .mul(HALF),
-  );
-  return { left: rows(a.left, b.left), interior: { offset: -s, coefficients }, right: rows(a.right, b.right) };
-}
 
 /** The operator as a matrix on a grid. */
 export function assemble({ left, interior, right }: Operator, points: number): Matrix {

@@ -10,6 +10,8 @@ import { isZero, type Rational, sign } from "../exact/rational.js";
 export interface Tap {
   readonly index: number;
   readonly negative: boolean;
+  /** Whether it is of the second input, v, and not of u. */
+  readonly second?: boolean;
 }
 
 /** coefficient·(tap ± tap ± …), from left to right. The first tap is never negative. */
@@ -25,13 +27,19 @@ export type Row = readonly Term[];
 
 /**
  * out = D·u/dx^power. With scale = 1/dx^power, a boundary row is (Σ literal·u)·scale, and an interior point is
- * Σ (literal·scale)·taps, which takes the scaling out of the loop.
+ * Σ (literal·scale)·taps, which takes the scaling out of the loop. An accumulating call has α in its scale, and adds
+ * β·out last, unless β is 0.
  */
 export interface Kernel {
   readonly name: string;
   /** What it computes, for a comment. */
   readonly summary: string;
   readonly power: 1 | 2 | -1;
+  readonly minPoints: number;
+  /** Whether it works in single precision throughout. */
+  readonly single?: boolean;
+  /** Whether a negative index of a boundary row wraps round to the other end. */
+  readonly periodic?: boolean;
   /** left[i] gives point i; its indices count from the first point. */
   readonly left: readonly Row[];
   /** Its indices are shifts from the point itself. */
@@ -61,16 +69,49 @@ export function plainRow(coefficients: Vector): Row {
   );
 }
 
-/** One term for each nonzero magnitude, so that an antisymmetric stencil takes half the multiplications. */
-export function groupedRow(coefficients: Vector, offset: number): Row {
+/** One term for each magnitude, so that an antisymmetric stencil takes half the multiplications. */
+export function grouped(row: Row): Row {
   const terms: (Term & { taps: Tap[] })[] = [];
-  for (const { coefficient, literal, taps } of plainRow(coefficients)) {
-    const index = taps[0].index + offset;
+  for (const { coefficient, literal, taps } of row) {
     const twin = terms.find((term) => term.coefficient.abs().equals(coefficient.abs()));
-    if (twin) twin.taps.push({ index, negative: sign(twin.coefficient) !== sign(coefficient) });
-    else terms.push({ coefficient, literal, taps: [{ index, negative: false }] });
+    const flipped = twin !== undefined && sign(twin.coefficient) !== sign(coefficient);
+    if (twin) twin.taps.push(...taps.map((tap) => ({ ...tap, negative: tap.negative !== flipped })));
+    else terms.push({ coefficient, literal, taps: [...taps] });
   }
   return terms;
+}
+
+export const mapTaps = (row: Row, change: (tap: Tap) => Tap): Row =>
+  row.map((term) => ({ ...term, taps: term.taps.map(change) }));
+
+export const groupedRow = (coefficients: Vector, offset: number): Row =>
+  grouped(mapTaps(plainRow(coefficients), (tap) => ({ ...tap, index: tap.index + offset })));
+
+/** The values that the rows read, each once: those of u in ascending order, and then those of v. */
+export function tapsOf(rows: readonly Row[]): Tap[] {
+  const taps = rows.flat().flatMap((term) => term.taps);
+  return [...new Map(taps.map((tap) => [`${tap.index} ${!tap.second}`, tap])).values()].sort(
+    (a, b) => Number(!b.second) - Number(!a.second) || a.index - b.index,
+  );
+}
+
+export const hasSecondInput = ({ interior }: Kernel): boolean => tapsOf([interior]).some(({ second }) => second);
+
+/** How a target writes arithmetic. */
+export interface Arithmetic {
+  read(tap: Tap): string;
+  /** The factor of term k. */
+  factor(term: Term, k: number): string;
+  apply(operation: "add" | "sub" | "mul", a: string, b: string): string;
+}
+
+/** A row that is not empty, with each operation spelt out. */
+export function spelt(row: Row, { read, factor, apply }: Arithmetic): string {
+  const tapSum = ([head, ...rest]: readonly Tap[]): string =>
+    rest.reduce((sum, tap) => apply(tap.negative ? "sub" : "add", sum, read(tap)), read(head));
+  return row
+    .map((term, k) => apply("mul", factor(term, k), tapSum(term.taps)))
+    .reduce((sum, term) => apply("add", sum, term));
 }
 
 /** The indices that the rows read, in ascending order. */

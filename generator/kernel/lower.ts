@@ -1,9 +1,11 @@
-import { average, minPoints, normKindOf, type Operator, operatorOf, secondOperator } from "../closure/closure.js";
+import { minPoints, normKindOf, type Operator, operatorOf } from "../closure/closure.js";
+import { namedOperator, type OperatorName } from "../closure/operators.js";
 import { solve } from "../exact/linear.js";
 import { equalVectors, identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
-import { ONE, type Rational, sum } from "../exact/rational.js";
+import { type Rational, sum } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Functional, groupedRow, type Kernel, plainRow, type Row } from "./ir.js";
+import { type Entry, type Extra, entriesOf, fused, ghostOf, type Named } from "./variants.js";
 
 /** A number that a generated module exports. */
 export interface Constant {
@@ -17,29 +19,20 @@ export interface Scheme {
   readonly name: string;
   readonly summary: string;
   readonly r: number;
+  readonly minPoints: number;
+  readonly extras: readonly Extra[];
   readonly constants: readonly Constant[];
+  /** Each kernel that an entry calls, once. */
   readonly kernels: readonly Kernel[];
+  readonly entries: readonly Entry[];
   readonly functionals: readonly Functional[];
-  /** Further names for kernels, where two operators are the same. */
-  readonly aliases: readonly { readonly name: string; readonly summary: string; readonly kernel: string }[];
+  /** out = Hu. */
+  readonly norm: Kernel;
   /** The weights of 1ᵀH at one end; the other mirrors them, and those between are 1. */
   readonly quadrature: Row;
-}
-
-function kernelOf(
-  name: string,
-  summary: string,
-  { left, interior, right }: Operator,
-  power: Kernel["power"] = 1,
-): Kernel {
-  return {
-    name,
-    summary,
-    power,
-    left: left.map(plainRow),
-    interior: groupedRow(interior.coefficients, interior.offset),
-    right: right.map(plainRow),
-  };
+  /** How many points beyond a range of rows its kernels read. */
+  readonly ghost: number;
+  readonly warnings: readonly string[];
 }
 
 function sameOperator(a: Operator, b: Operator): boolean {
@@ -75,16 +68,6 @@ function penaltyConstants(norm: Matrix): Constant[] {
       ];
 }
 
-function furtherKernels({ norm, second }: VerifiedClosure): Kernel[] {
-  const normOperator = { left: norm, interior: { offset: 0, coefficients: [ONE] }, right: norm };
-  return [
-    ...(second ? [kernelOf("second", "out = D₂u, the narrow second derivative", secondOperator(second), 2)] : []),
-    ...(normKindOf(norm) === "diagonal"
-      ? []
-      : [kernelOf("applyNorm", "out = Hu, so that the energy is the sum of u·out", normOperator, -1)]),
-  ];
-}
-
 function functionalsOf({ second }: VerifiedClosure): Functional[] {
   if (!second) return [];
   return (["left", "right"] as const).map((end) => ({
@@ -95,37 +78,79 @@ function functionalsOf({ second }: VerifiedClosure): Functional[] {
   }));
 }
 
-export function lower(name: string, closure: VerifiedClosure): Scheme {
-  const { interiorOrder, boundaryOrder, norm } = closure;
-  const [minus, plus] = [operatorOf(closure, "minus"), operatorOf(closure, "plus")];
-  const pair = [
-    { name: "minus", summary: "out = D₋u, the derivative for waves that move to the right", operator: minus },
-    { name: "plus", summary: "out = D₊u, the derivative for waves that move to the left", operator: plus },
-    {
-      name: "central",
-      summary: "out = (D₋ + D₊)u/2, the derivative without dissipation",
-      operator: average(minus, plus),
-    },
-  ];
-  const distinct = sameOperator(minus, plus) ? pair.slice(2) : pair;
+const SUMMARIES = {
+  minus: "D₋u, the derivative for waves that move to the right",
+  plus: "D₊u, the derivative for waves that move to the left",
+  central: "(D₋ + D₊)u/2, the derivative without dissipation",
+  second: "D₂u, the narrow second derivative",
+  norm: "Hu, so that the energy is the sum of u·out",
+  dissipation: "(D₋ − D₊)u, which damps when it is subtracted",
+} as const satisfies Record<OperatorName, string>;
+
+function kernelOf(closure: VerifiedClosure, name: OperatorName): Kernel {
+  const { operator, power } = namedOperator(closure, name);
+  return {
+    name: name === "norm" ? "applyNorm" : name,
+    summary: SUMMARIES[name],
+    power,
+    minPoints: minPoints(closure),
+    left: operator.left.map(plainRow),
+    interior: groupedRow(operator.interior.coefficients, operator.interior.offset),
+    right: operator.right.map(plainRow),
+  };
+}
+
+export function lower(name: string, closure: VerifiedClosure, extras: readonly Extra[] = []): Scheme {
+  const { interiorOrder, boundaryOrder, norm, second } = closure;
+  const [minus, plus, central, dissipation, applyNorm] = (
+    ["minus", "plus", "central", "dissipation", "norm"] as const
+  ).map((which) => kernelOf(closure, which));
+  const single = sameOperator(operatorOf(closure, "minus"), operatorOf(closure, "plus"));
+  const damps = dissipation.interior.length > 0;
+  const own = (kernel: Kernel): Named => ({ name: kernel.name, kernel });
+  const entries = entriesOf(
+    [
+      ...[minus, plus, central].map((kernel) => ({ name: kernel.name, kernel: single ? central : kernel })),
+      ...(second ? [own(kernelOf(closure, "second"))] : []),
+      ...(normKindOf(norm) === "diagonal" ? [] : [own(applyNorm)]),
+      ...(extras.includes("dissipation") && damps ? [own(dissipation)] : []),
+      ...(extras.includes("split") ? [own(fused(minus, plus))] : []),
+    ],
+    extras,
+  );
+  const kernels = [...new Set(entries.map(({ kernel }) => kernel))];
   return {
     name,
     summary: `Summation-by-parts operators of order ${interiorOrder}, with ${norm.length} boundary rows of order ${boundaryOrder} and a ${normKindOf(norm)} norm`,
     r: norm.length,
+    minPoints: minPoints(closure),
+    extras,
     constants: [
       { name: "minPoints", summary: "The smallest grid", value: minPoints(closure) },
       { name: "interiorOrder", summary: "The order of the stencil", value: interiorOrder },
       { name: "boundaryOrder", summary: "The order of the boundary rows", value: boundaryOrder },
       ...penaltyConstants(norm),
     ],
-    kernels: [
-      ...distinct.map((entry) => kernelOf(entry.name, entry.summary, entry.operator)),
-      ...furtherKernels(closure),
-    ],
+    kernels,
+    entries,
     functionals: functionalsOf(closure),
-    aliases: pair
-      .filter((entry) => !distinct.includes(entry))
-      .map((entry) => ({ name: entry.name, summary: "The same as `central`, since D₋ = D₊", kernel: "central" })),
+    norm: applyNorm,
     quadrature: plainRow(norm.map(sum)),
+    ghost: Math.max(...kernels.map(ghostOf)),
+    warnings:
+      extras.includes("dissipation") && !damps
+        ? ["a central stencil has no dissipation, so that kernel is left out"]
+        : [],
   };
 }
+
+/** The constants of a target that has kernels for a range of rows. */
+export const withRangeConstants = ({ constants, extras, ghost, r }: Scheme): Constant[] => [
+  ...constants,
+  ...(extras.includes("range")
+    ? [
+        { name: "ghost", summary: "The ghost points that a range of rows needs on each side", value: ghost },
+        { name: "closureRows", summary: "The rows at each end of the grid that no cut may divide", value: r },
+      ]
+    : []),
+];

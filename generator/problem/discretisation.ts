@@ -1,4 +1,5 @@
-import { average, minPoints, normKindOf, type Operator, operatorOf } from "../closure/closure.js";
+import { minPoints, normKindOf, type Operator, operatorOf } from "../closure/closure.js";
+import { namedOperator } from "../closure/operators.js";
 import { mirror, reach, type Stencil } from "../closure/stencil.js";
 import { InputError } from "../errors.js";
 import { diagonalOf, type Matrix, type Vector } from "../exact/matrix.js";
@@ -112,7 +113,7 @@ export function closureScheme(closure: VerifiedClosure): Discretisation {
     ...shared,
     summary,
     coupling: "central",
-    star: firstDerivative(average(minus, plus)),
+    star: firstDerivative(namedOperator(closure, "central").operator),
     second: { factors: [plus, minus], order: 2 },
     weights: [weights, weights],
   };

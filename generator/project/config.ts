@@ -1,9 +1,11 @@
 import { z } from "zod";
 import { NORM_KINDS } from "../closure/closure.js";
 import type { ClosureRequest } from "../derive/request.js";
+import { TARGETS, type Target } from "../emit/targets.js";
 import { InputError, within } from "../errors.js";
 import { readJson } from "../input/json.js";
 import { checkShape, closedObject, integerShape, listShape, numberShape } from "../input/shape.js";
+import { EXTRAS, type Extra } from "../kernel/variants.js";
 import { STARS } from "../problem/discretisation.js";
 import { FORMATS, type Format } from "../report/format.js";
 import { checkDistinct, checkName } from "./names.js";
@@ -19,6 +21,8 @@ export interface SchemeConfig extends ClosureRequest {
   readonly format?: Format;
   /** Also writes the proof, as NAME.proof.txt. */
   readonly prove?: boolean;
+  /** The further kernels to emit, in place of the config's. */
+  readonly kernels?: readonly Extra[];
 }
 
 /** One solver of a config. Its `scheme` may also be the name of one of the config's schemes. */
@@ -33,7 +37,10 @@ export interface ProblemConfig extends SchemeChoice {
 export interface Config {
   /** The output folder; "generated" by default. */
   readonly out?: string;
-  readonly targets?: readonly "ts"[];
+  /** ["ts"] by default. Solvers are always TypeScript. */
+  readonly targets?: readonly Target[];
+  /** The further kernels to emit for every scheme; none by default. */
+  readonly kernels?: readonly Extra[];
   readonly schemes?: readonly SchemeConfig[];
   readonly problems?: readonly (string | ProblemConfig)[];
 }
@@ -42,6 +49,8 @@ const stencilShape = closedObject({
   offset: integerShape.optional().describe("The shift of the first coefficient"),
   coefficients: listShape.describe("At unit spacing, from left to right"),
 });
+
+const kernelsShape = z.array(z.enum(EXTRAS)).optional().describe("The further kernels to emit");
 
 const schemeShape = closedObject({
   name: z.string().describe("Names the generated files"),
@@ -70,6 +79,7 @@ const schemeShape = closedObject({
   family: z.boolean().optional().describe("Adds the general solution to NAME.json"),
   prove: z.boolean().optional().describe("Also writes NAME.proof.txt"),
   format: z.enum(FORMATS).optional().describe("Also writes NAME.txt or NAME.tex"),
+  kernels: kernelsShape,
 });
 
 const solverShape = closedObject({
@@ -84,10 +94,11 @@ export const configShape = closedObject({
   formatVersion: integerShape.optional(),
   out: z.string().min(1, "must name a folder").optional().describe("The output folder, relative to this file"),
   targets: z
-    .array(z.enum(["ts"]))
+    .array(z.enum(TARGETS))
     .min(1, "needs at least one target")
     .optional()
     .describe("The languages to generate"),
+  kernels: kernelsShape,
   schemes: z.array(schemeShape).optional(),
   problems: z
     .array(
@@ -104,7 +115,7 @@ export function checkConfig(content: unknown): Config {
   const schemes = config.schemes ?? [];
   if (schemes.length === 0 && !config.problems?.length)
     throw new InputError('schemes: nothing to generate; add one like {"name": "upwind3", "upwind": 3}');
-  schemes.forEach(({ name, closure, format: _, ...request }, k) => {
+  schemes.forEach(({ name, closure, format: _, kernels: __, ...request }, k) => {
     within(`schemes[${k}].name`, () => checkName(name));
     const [extra] = Object.keys(request);
     if (closure !== undefined && extra !== undefined) {

@@ -1,5 +1,6 @@
 import { type Derivation, derive } from "../derive/derive.js";
 import { type GeneratedFile, marker } from "../emit/marker.js";
+import { printTarget } from "../emit/targets.js";
 import { within, withinAsync } from "../errors.js";
 import { lower } from "../kernel/lower.js";
 import { discretise } from "../problem/system.js";
@@ -30,7 +31,7 @@ interface Built {
 }
 
 async function build(
-  { name, closure: path, prove, format: _, ...request }: SchemeConfig,
+  { name, closure: path, prove, format: _, kernels: __, ...request }: SchemeConfig,
   reading: ReadOptions,
 ): Promise<Built> {
   if (path !== undefined) return { closure: closureFromFile(path, reading) };
@@ -55,14 +56,21 @@ function tableFiles({ name, format }: SchemeConfig, { closure, proof }: Built): 
   ];
 }
 
-async function generateScheme(scheme: SchemeConfig, options: ReadOptions): Promise<Part> {
+async function generateScheme(
+  scheme: SchemeConfig,
+  { targets = ["ts"], kernels }: Config,
+  options: ReadOptions,
+): Promise<Part> {
   const built = await build(scheme, options);
-  const { printTypeScript } = await import("../emit/typescript.js");
+  const lowered = lower(scheme.name, built.closure, scheme.kernels ?? kernels);
+  const printed = await Promise.all(targets.map((target) => printTarget(target, lowered)));
   return {
     name: scheme.name,
     closure: built.closure,
-    files: [...tableFiles(scheme, built), ...(await printTypeScript(lower(scheme.name, built.closure)))],
-    warnings: ("warnings" in built.closure ? built.closure.warnings : []).map((text) => `${scheme.name}: ${text}`),
+    files: [...tableFiles(scheme, built), ...printed.flat()],
+    warnings: [...("warnings" in built.closure ? built.closure.warnings : []), ...lowered.warnings].map(
+      (text) => `${scheme.name}: ${text}`,
+    ),
   };
 }
 
@@ -76,8 +84,8 @@ async function generateSolver(
   within(given === undefined ? `${file}: name` : "name", () => checkSolverName(name));
   const closure = schemes.find((scheme) => scheme.name === choice.scheme)?.closure;
   const [{ printSolver }, { runtimeFor }] = await Promise.all([
-    import("../emit/solver.js"),
-    import("../emit/runtime.js"),
+    import("../emit/typescript/solver.js"),
+    import("../emit/typescript/runtime.js"),
   ]);
   const module = printSolver(name, discretise(problem, discretisationFor(choice, options, closure)));
   return {
@@ -97,7 +105,7 @@ export async function generate(
   const { schemes = [], problems = [] } = checkConfig(config);
   const parts: Part[] = [];
   for (const [k, scheme] of schemes.entries()) {
-    parts.push(await withinAsync(`schemes[${k}] (${scheme.name})`, generateScheme(scheme, options)));
+    parts.push(await withinAsync(`schemes[${k}] (${scheme.name})`, generateScheme(scheme, config, options)));
   }
   for (const [k, problem] of problems.entries()) {
     parts.push(

@@ -4,7 +4,7 @@ import { InputError, quoted } from "../errors.js";
 const RESERVED = new Set(
   `and as assert async await break case catch class const continue debugger def default del delete do elif else enum
   except export extends false finally for from function global if import in instanceof is lambda let new none nonlocal
-  not null or pass raise return runtime static super switch this throw true try typeof var void while with yield`.split(
+  not null or pass raise return runtime sbp numpy scipy collections static super switch this threads throw true try typeof var void while with yield`.split(
     /\s+/,
   ),
 );

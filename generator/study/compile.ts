@@ -20,7 +20,7 @@ const RUNTIME: Readonly<Record<string, unknown>> = { equations, grid, solver, sy
 
 /** Prints the module that `gen` would write, and runs it. It holds no text of the problem file but quoted names. */
 export async function compile(problem: Problem, discretisation: Discretisation): Promise<SolverModule> {
-  const [{ printSolver }, { ts }] = await Promise.all([import("../emit/solver.js"), import("ts-morph")]);
+  const [{ printSolver }, { ts }] = await Promise.all([import("../emit/typescript/solver.js"), import("ts-morph")]);
   const { content } = printSolver("solver", discretise(problem, discretisation));
   const script = ts.transpile(content, { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.CommonJS });
   const exported = {};

@@ -1,32 +1,32 @@
-import { tabulate } from "../exact/matrix.js";
-import { formatRational } from "../exact/rational.js";
-import { type Functional, indicesOf, type Kernel, literalOf, operationCount, type Row } from "../kernel/ir.js";
-import type { Constant, Scheme } from "../kernel/lower.js";
-import { literalTerms, type Read, scaledTerms, scaleText, shiftedBy } from "./infix.js";
-import type { GeneratedFile } from "./marker.js";
-import { runtimeFor } from "./runtime.js";
+import { tabulate } from "../../exact/matrix.js";
+import { formatRational } from "../../exact/rational.js";
 import {
-  block,
+  type Functional,
+  hasSecondInput,
+  indicesOf,
+  type Kernel,
+  literalOf,
+  operationCount,
+  type Row,
+} from "../../kernel/ir.js";
+import type { Constant, Scheme } from "../../kernel/lower.js";
+import type { Entry } from "../../kernel/variants.js";
+import { block, indented, literalSum, type Read, scaledTerms, scaleText, shiftedBy } from "../infix.js";
+import type { GeneratedFile } from "../marker.js";
+import { runtimeFor } from "./runtime.js";
+import { type Point, slidingLoop } from "./sliding.js";
+import {
   declareConstant,
   declareFunction,
   exportRuntime,
   importRuntime,
-  indented,
   printModule,
   type Statement,
 } from "./source.js";
+import { sweepEntry, sweepStatements } from "./sweeps.js";
 import { printWasm } from "./wasm.js";
 
 const ARRAYS = { u: "Float64Array", out: "Float64Array" };
-
-/** `before(row)after`, one term to a line beside its exact coefficient, unless the literals are exact. */
-function literalSum(before: string, row: Row, read: Read, after: string): string[] {
-  const terms = literalTerms(row, read);
-  if (terms.length <= 6 && row.every(({ coefficient }) => coefficient.d === 1n && coefficient.n < 1000n)) {
-    return [`${before}(${terms.map(({ code }) => code).join(" ") || "0"})${after}`];
-  }
-  return [`${before}(`, ...indented(terms.map(({ code, exact }) => `${code} // ${exact}`)), `)${after}`];
-}
 
 function boundary(name: string, rows: readonly Row[], end: "Left" | "Right"): Statement {
   const at = (k: number): string => (end === "Left" ? `${k}` : `n - ${k + 1}`);
@@ -38,29 +38,8 @@ function boundary(name: string, rows: readonly Row[], end: "Left" | "Right"): St
   ]);
 }
 
-/** Each turn loads only the values that are new, and hands the rest on in locals. */
-function slidingLoop(row: Row): string[] {
-  const indices = indicesOf([row]);
-  const first = indices[0];
-  const kept = indices[indices.length - 1] - first;
-  // A stencil that is mostly gaps would spend more on moving its window than it saves on loads.
-  if (kept >= 2 * indices.length) return [];
-  const unroll = indices.length <= 12 ? 8 : 4;
-  const points = tabulate(unroll, (j) => [
-    `const w${kept + j} = u[${shiftedBy("i", first + kept + j)}]!;`,
-    `out[${shiftedBy("i", j)}] = ${scaledTerms(row, (index) => `w${index - first + j}`).join(" + ")};`,
-  ]);
-  return block(`if (to - from >= ${unroll})`, [
-    ...tabulate(kept, (k) => `let w${k} = u[${shiftedBy("i", first + k)}]!;`),
-    ...block(`for (const last = to - ${unroll}; i <= last; i += ${unroll})`, [
-      ...points.flat(),
-      ...tabulate(kept, (k) => `w${k} = w${k + unroll};`),
-    ]),
-  ]);
-}
-
 function interior({ name, interior: row }: Kernel): Statement {
-  const direct = scaledTerms(row, (index) => `u[${shiftedBy("i", index)}]!`).join(" + ");
+  const point: Point = (at, read) => `out[${at}] = ${scaledTerms(row, read).join(" + ")};`;
   return declareFunction(
     { name: `${name}Plain` },
     { ...ARRAYS, from: "number", to: "number", scale: "number" },
@@ -70,15 +49,15 @@ function interior({ name, interior: row }: Kernel): Statement {
         ({ literal, coefficient }, k) => `const c${k} = ${literal} * scale; // ${formatRational(coefficient)}`,
       ),
       "let i = from;",
-      ...slidingLoop(row),
-      ...block("for (; i < to; i++)", [`out[i] = ${direct};`]),
+      ...slidingLoop(row, point),
+      ...block("for (; i < to; i++)", [point("i", (index) => `u[${shiftedBy("i", index)}]!`)]),
     ],
   );
 }
 
 function entry(kernel: Kernel): Statement {
   const { name, summary, left, right } = kernel;
-  const doc = `${summary}. An interior point takes ${operationCount(kernel.interior)}.`;
+  const doc = `out = ${summary}. An interior point takes ${operationCount(kernel.interior)}.`;
   return declareFunction({ name, doc, exported: true }, { ...ARRAYS, dx: "number" }, "void", [
     "checkCall(u, out, dx, minPoints);",
     `const scale = ${scaleText(kernel.power)};`,
@@ -149,9 +128,23 @@ function embedded(bytes: Uint8Array): Statement {
   return declareConstant({ name: "simd", doc: "The same interior loops as WebAssembly SIMD." }, undefined, text);
 }
 
+/** These have a path of their own, with less to decide in each call. */
+const isBasic = ({ kernel, layout, accumulates }: Entry): boolean =>
+  layout === "line" && !accumulates && !kernel.single && !kernel.periodic && !hasSecondInput(kernel);
+
+const alias = ({ name, kernel }: Entry): Statement =>
+  declareConstant(
+    { name, doc: `The same as \`${kernel.name}\`, since D₋ = D₊.`, exported: true },
+    `typeof ${kernel.name}`,
+    kernel.name,
+  );
+
 /** The scheme's module, and the run-time files that it imports. */
 export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> {
-  const { name, summary, kernels, aliases } = scheme;
+  const { name, summary, entries, extras } = scheme;
+  const basic = entries.filter(isBasic);
+  const further = entries.filter((some) => !isBasic(some) && some.layout !== "range");
+  const [kernels, swept] = [basic, further].map((some) => [...new Set(some.map(({ kernel }) => kernel))]);
   const module = printModule(
     `${name}.ts`,
     [`${summary}.`, `The exact closure is in ${name}.json.`],
@@ -159,26 +152,32 @@ export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> 
       [
         importRuntime("arguments", ["checkArray", "checkCall", "checkSpacing"]),
         importRuntime("simd", ["fastest", "program"]),
+        ...(swept.length > 0 ? [importRuntime("sweep", ["sweep"])] : []),
       ],
-      [exportRuntime("memory", ["alloc", "free"])],
+      [exportRuntime("memory", ["alloc", ...(extras.includes("float32") ? ["allocF32"] : []), "free"])],
       scheme.constants.map(constant),
       kernels.map(entry),
-      aliases.map((alias) =>
-        declareConstant(
-          { name: alias.name, doc: `${alias.summary}.`, exported: true },
-          `typeof ${alias.kernel}`,
-          alias.kernel,
-        ),
-      ),
+      basic.filter((some) => some.name !== some.kernel.name).map(alias),
       [...scheme.functionals.map(functional), integrate(scheme)],
+      further.map(sweepEntry),
       ...kernels.map((kernel) => [
         boundary(kernel.name, kernel.left, "Left"),
         interior(kernel),
         boundary(kernel.name, kernel.right, "Right"),
       ]),
-      [embedded(await printWasm(kernels))],
+      [embedded(await printWasm(kernels, swept, extras))],
       kernels.map(dispatch),
+      ...swept.map((kernel) => sweepStatements(kernel, extras.includes("accumulate"))),
     ],
   );
-  return [module, ...runtimeFor(module.content)];
+  const threads = extras.includes("threads")
+    ? [
+        printModule(
+          "threads.ts",
+          ["Every kernel in this folder runs in parallel on arrays from a pool. For Node only."],
+          [[exportRuntime("pool", ["createPool", "type Pool", "type PoolOptions"])]],
+        ),
+      ]
+    : [];
+  return [module, ...threads].flatMap((file) => [file, ...runtimeFor(file.content)]);
 }

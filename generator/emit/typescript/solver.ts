@@ -1,44 +1,26 @@
-import type { Operator } from "../closure/closure.js";
-import type { Matrix, Vector } from "../exact/matrix.js";
-import { differentiate } from "../expression/differentiate.js";
-import { type Expression, vanishes } from "../expression/graph.js";
-import { literalOf } from "../kernel/ir.js";
-import type { BoundaryValues, Problem } from "../problem/problem.js";
-import { type DiscreteSystem, neededResolution } from "../problem/system.js";
-import { shiftedBy } from "./infix.js";
-import type { GeneratedFile } from "./marker.js";
-import { edgeWidth, jacobianStatements, mentionedIn, rateStatements, stateSource } from "./residual.js";
+import type { Operator } from "../../closure/closure.js";
+import type { Matrix, Vector } from "../../exact/matrix.js";
+import { differentiate } from "../../expression/differentiate.js";
+import { type Expression, vanishes } from "../../expression/graph.js";
+import { literalOf } from "../../kernel/ir.js";
+import type { BoundaryValues, Problem } from "../../problem/problem.js";
+import { type DiscreteSystem, neededResolution } from "../../problem/system.js";
+import { indented, mentionedIn, shiftedBy } from "../infix.js";
+import type { GeneratedFile } from "../marker.js";
+import { straightline } from "../straightline.js";
+import { edgeWidth, jacobianStatements, rateStatements, stateSource } from "./residual.js";
 import {
   declareConstant,
   declareFunction,
+  declareUsing,
   exportRuntime,
   importRuntime,
-  indented,
   printModule,
   type Statement,
 } from "./source.js";
-import { straightline } from "./straightline.js";
 
 const ARRAY = "Float64Array";
 const PLACE = { p: ARRAY, t: "number", x: "number" };
-
-const withoutMembers = (line: string): string => line.replace(/\.[a-z]\w*/g, "");
-
-/** A function whose unused parameters are marked as such, for strict compilers. */
-function declare(
-  name: string,
-  doc: string,
-  parameters: Record<string, string>,
-  statements: readonly string[],
-  returns = "void",
-): Statement {
-  const uses = mentionedIn(statements.map(withoutMembers));
-  const marked = Object.entries(parameters).map(([parameter, type]) => [
-    uses(parameter) ? parameter : `_${parameter}`,
-    type,
-  ]);
-  return declareFunction({ name, doc }, Object.fromEntries(marked), returns, statements);
-}
 
 function assignments(values: readonly Expression[], target: (k: number) => string): string[] {
   const code = straightline(values, stateSource);
@@ -47,18 +29,18 @@ function assignments(values: readonly Expression[], target: (k: number) => strin
 }
 
 const pointwise = (name: string, doc: string, values: readonly Expression[]): Statement =>
-  declare(
-    name,
-    doc,
+  declareUsing(
+    { name, doc },
     { ...PLACE, u: ARRAY, k: "number", out: ARRAY },
+    "void",
     assignments(values, (k) => `out[${k}]`),
   );
 
 const given = (name: string, doc: string, values: readonly Expression[]): Statement =>
-  declare(
-    name,
-    doc,
+  declareUsing(
+    { name, doc },
     { ...PLACE, out: ARRAY, k: "number" },
+    "void",
     assignments(values, (c) => `out[${shiftedBy("k", c)}]`),
   );
 
@@ -67,12 +49,11 @@ function settle({ parameters, domain }: Problem): Statement {
   for (const [k, { value }] of parameters.entries())
     code.body.push(`if (Number.isNaN(p[${k}])) p[${k}] = ${code.value(value)};`);
   const ends = domain.map((e) => code.value(e));
-  return declare(
-    "settle",
-    "The defaults of the parameters, and the domain.",
+  return declareUsing(
+    { name: "settle", doc: "The defaults of the parameters, and the domain." },
     { p: ARRAY },
-    [...code.body, `return [${ends.join(", ")}];`],
     "[number, number]",
+    [...code.body, `return [${ends.join(", ")}];`],
   );
 }
 
@@ -185,9 +166,7 @@ export function printSolver(name: string, system: DiscreteSystem): GeneratedFile
   const [rate, jacobian] = [rateStatements(system), jacobianStatements(system)];
   const operators = [...new Set(slopes.flatMap(({ derivative }) => derivative.factors))];
   const loop = { grid: "Grid", t: "number", u: ARRAY };
-  const fromGrid = ["addEdgeSlope", "edgeAt", "edgeSlope", "hold"].filter(
-    mentionedIn([...rate, ...jacobian].map(withoutMembers)),
-  );
+  const fromGrid = ["addEdgeSlope", "edgeAt", "edgeSlope", "hold"].filter(mentionedIn([...rate, ...jacobian]));
   return printModule(
     `${name}.ts`,
     [`Solves u_t + A·u_x = B·u_xx + C by ${discretisation.summary}.`],
@@ -201,8 +180,13 @@ export function printSolver(name: string, system: DiscreteSystem): GeneratedFile
       [exportRuntime("equations", ["SolverError"])],
       ...publicPart(system),
       [
-        declare("rate", "u_t at each point.", { ...loop, out: ARRAY }, rate),
-        declare("jacobian", "The derivatives of `rate`.", { ...loop, entries: ARRAY, start: "Int32Array" }, jacobian),
+        declareUsing({ name: "rate", doc: "u_t at each point." }, { ...loop, out: ARRAY }, "void", rate),
+        declareUsing(
+          { name: "jacobian", doc: "The derivatives of `rate`." },
+          { ...loop, entries: ARRAY, start: "Int32Array" },
+          "void",
+          jacobian,
+        ),
         pointwise("speeds", "A₂₂.", system.speeds),
         pointwise("speedSlopes", "Its derivatives by each unknown.", system.speedSlopes.flat()),
         pointwise("viscosity", "B₁₁.", problem.B.flat()),

@@ -8,7 +8,8 @@ import {
   VariableDeclarationKind,
   type VariableStatementStructure,
 } from "ts-morph";
-import { type GeneratedFile, marker } from "./marker.js";
+import { mentionedIn } from "../infix.js";
+import { type GeneratedFile, marker } from "../marker.js";
 
 // The declarations that generated TypeScript is made of, as ts-morph structures.
 
@@ -35,6 +36,18 @@ export function declareFunction(
     returnType,
     statements: statements.join("\n"),
   };
+}
+
+/** A function whose unused parameters are marked as such, for strict compilers. */
+export function declareUsing(
+  declared: Declared,
+  parameters: Readonly<Record<string, string>>,
+  returnType: string,
+  statements: readonly string[],
+): FunctionDeclarationStructure {
+  const uses = mentionedIn(statements);
+  const marked = Object.entries(parameters).map(([name, type]) => [uses(name) ? name : `_${name}`, type]);
+  return declareFunction(declared, Object.fromEntries(marked), returnType, statements);
 }
 
 export function declareConstant(
@@ -66,9 +79,6 @@ export function exportRuntime(template: string, names: readonly string[]): State
     namedExports: [...names],
   };
 }
-
-export const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
-export const block = (head: string, body: readonly string[]): string[] => [`${head} {`, ...indented(body), "}"];
 
 /** A module of the given groups of statements, with an empty line between groups. */
 export function printModule(

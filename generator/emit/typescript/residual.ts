@@ -1,12 +1,11 @@
-import { convolve, type Stencil } from "../closure/stencil.js";
-import { formatRational } from "../exact/rational.js";
-import { type Expression, subexpressions, vanishes } from "../expression/graph.js";
-import { groupedRow, type Row } from "../kernel/ir.js";
-import { type Derivative, edgeOf } from "../problem/discretisation.js";
-import { type DiscreteSystem, diagonalSpeeds } from "../problem/system.js";
-import { scaledTerms, shiftedBy } from "./infix.js";
-import { block, indented } from "./source.js";
-import { type Straightline, straightline } from "./straightline.js";
+import { convolve, type Stencil } from "../../closure/stencil.js";
+import { formatRational } from "../../exact/rational.js";
+import { type Expression, subexpressions, vanishes } from "../../expression/graph.js";
+import { groupedRow, type Row } from "../../kernel/ir.js";
+import { type Derivative, edgeOf } from "../../problem/discretisation.js";
+import { type DiscreteSystem, diagonalSpeeds } from "../../problem/system.js";
+import { block, indented, mentionedIn, scaledTerms, shiftedBy } from "../infix.js";
+import { type Straightline, straightline } from "../straightline.js";
 
 // The two loops of a solver, over the points: the right-hand side and its Jacobian.
 
@@ -66,11 +65,6 @@ const branch = (atEdge: readonly string[], inside: readonly string[]): string[] 
   ...indented(inside),
   "}",
 ];
-
-export const mentionedIn = (lines: readonly string[]): ((name: string) => boolean) => {
-  const words = new Set(lines.flatMap((line) => line.match(/\w+/g) ?? []));
-  return (name) => words.has(name);
-};
 
 /** The loop around the statements of one point, with just the declarations that they need. */
 function pointLoop(system: DiscreteSystem, code: Straightline): string[] {
