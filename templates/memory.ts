@@ -70,6 +70,13 @@ function arenaWithRoom(bytes: number): Arena | undefined {
   return arena;
 }
 
+/**
+ * A load waits for an earlier store whose address has the same last 12 bits, which can double a kernel's time.
+ * Padding keeps large arrays out of step with their neighbours.
+ */
+const staggered = (bytes: number): number =>
+  bytes < PAGE ? bytes : bytes + ((4096 + 25 * CACHE_LINE - (bytes % 4096)) % 4096);
+
 interface Kind<A> {
   new (length: number): A;
   new (buffer: ArrayBuffer, byteOffset: number, length: number): A;
@@ -83,7 +90,7 @@ export function allocate<A extends Floats>(
   find: (bytes: number) => Arena | undefined,
 ): A {
   if (!Number.isSafeInteger(length) || length < 0) throw new RangeError(`length must be a whole number, got ${length}`);
-  const bytes = Math.ceil((kind.BYTES_PER_ELEMENT * length) / CACHE_LINE) * CACHE_LINE;
+  const bytes = staggered(Math.ceil((kind.BYTES_PER_ELEMENT * length) / CACHE_LINE) * CACHE_LINE);
   const arena = bytes > 0 ? find(bytes) : undefined;
   if (!arena) return new kind(length);
   const index = arena.gaps.findIndex(({ from, to }) => to - from >= bytes);

@@ -6,7 +6,7 @@ const modules = await build(["axis", "accumulate", "split", "threads"]);
 const pool = await modules.threads.createPool({ threads: 2 });
 const AXES = [0, 1, 2];
 const SHAPE = [256, 256, 256];
-const [LARGE, CACHED] = [256 ** 3, 400_000];
+const [LARGE, CACHED] = [256 ** 3, 500_000];
 
 const timeJs = (rounds, calls) =>
   bestOf(rounds, Object.fromEntries(Object.entries(calls).map(([key, call]) => [key, () => seconds(call, 2)])));
@@ -55,4 +55,4 @@ for (const name of NAMES) {
   for (const array of [u, v, out, ...own, ...shared]) free(array);
 }
 await pool.close();
-printTable("256³ points, and threads on 400,000, as ratios of times", rows);
+printTable("256³ points, and threads on 500,000, as ratios of times", rows);

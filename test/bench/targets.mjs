@@ -56,8 +56,10 @@ for (const name of NAMES) {
     );
     const python = timePython(name, stencil, n);
     const [u, out] = [filled(alloc(n)), alloc(n)];
-    const { simd } = bestOf(n > 1e6 ? 15 : 150, {
-      simd: () => seconds(() => minus(u, out, 0.1), 1 + Math.ceil(2e6 / n)),
+    const repeats = 1 + Math.ceil(2e6 / n);
+    const { simd, memcpy } = bestOf(n > 1e6 ? 15 : 150, {
+      simd: () => seconds(() => minus(u, out, 0.1), repeats),
+      memcpy: () => seconds(() => out.set(u), repeats),
     });
     const loop = Math.min(c.plain, c.native);
     rows.push({
@@ -68,6 +70,7 @@ for (const name of NAMES) {
       "CSR ÷ C": ratio(python.csr, c.ours),
       "best loop ÷ Fortran": ratio(loop, c.fortran),
       "correlate ÷ TypeScript": ratio(python.correlate, simd),
+      "correlate ÷ memcpy": ratio(python.correlate, memcpy),
       "correlate ÷ Python": ratio(python.correlate, python.python),
     });
     free(u);

@@ -1,6 +1,5 @@
-import { tabulate } from "../../exact/matrix.js";
 import { formatRational } from "../../exact/rational.js";
-import { hasSecondInput, type Kernel, tapsOf } from "../../kernel/ir.js";
+import { hasSecondInput, indicesOf, type Kernel, tapsOf } from "../../kernel/ir.js";
 import { ghostOf } from "../../kernel/variants.js";
 import {
   block,
@@ -105,29 +104,51 @@ function loops(kernel: Kernel, name: string, accumulates: boolean): string[] {
   );
 }
 
-/** Four vectors, which share their loads. A narrow stencil has arithmetic units to spare, and shuffles for half of them. */
-function turn(kernel: Kernel, store: string): string[] {
-  const shuffles = tapsOf([kernel.interior]).length <= 6 && !hasSecondInput(kernel);
-  const indices = tapsOf([kernel.interior]).map(({ index }) => index);
-  const [first, last] = [Math.min(...indices), Math.max(...indices) + 12];
-  const lines: string[] = [];
-  const known = new Set<string>();
+/** How many values ahead a streaming loop asks for its input. */
+const AHEAD = 384;
+
+/**
+ * Four vectors a turn. Each value is loaded once, and handed on to the next turn if the registers can hold it.
+ * A narrow stencil has arithmetic units to spare, and shuffles in place of every other load.
+ */
+function turns(kernel: Kernel, store: string): string[] {
+  const taps = tapsOf([kernel.interior]);
+  const indices = indicesOf([kernel.interior]);
+  const [first, last] = [indices[0], indices[indices.length - 1] + 12];
+  const shuffles = taps.length <= 6 && !hasSecondInput(kernel);
+  const loaded = (index: number, second?: boolean): string => `_mm256_loadu_pd(&${near(index, second)})`;
+  const isRead = (index: number, second?: boolean): boolean =>
+    [0, 4, 8, 12].some((j) => taps.some((tap) => tap.index + j === index && tap.second === second));
+  const carried = shuffles || taps.length > 12 ? [] : taps.filter(({ index, second }) => isRead(index + 16, second));
+  const known = new Set(carried.map(({ index, second }) => localName(index, second)));
+  const lines = store.includes("stream")
+    ? (hasSecondInput(kernel) ? ["u", "v"] : ["u"]).flatMap((input) =>
+        [0, 8].map((k) => `__builtin_prefetch(&${input}[i + ${AHEAD + k}]);`),
+      )
+    : [];
   const read: Read = (index, second) => {
     const name = localName(index, second);
     if (known.has(name)) return name;
     const between = shuffles && (index - first) % 2 === 1 && index < last;
-    const value = between
-      ? `_mm256_shuffle_pd(${read(index - 1)}, ${read(index + 1)}, 5)`
-      : `_mm256_loadu_pd(&${near(index, second)})`;
+    const value = between ? `_mm256_shuffle_pd(${read(index - 1)}, ${read(index + 1)}, 5)` : loaded(index, second);
     known.add(name);
     lines.push(`const __m256d ${name} = ${value};`);
     return name;
   };
-  for (const j of tabulate(4, (k) => 4 * k)) {
-    const sum = sumOf(kernel, (index, second) => read(index + j, second));
-    lines.push(`${store}(&out[${shiftedBy("i", j)}], ${sum});`);
+  // A store holds up later loads with the same low address bits, so stores come last where there are registers for that.
+  const stores = taps.length <= 8 ? [] : lines;
+  for (const j of [0, 4, 8, 12]) {
+    lines.push(`const __m256d d${j} = ${sumOf(kernel, (index, second) => read(index + j, second))};`);
+    stores.push(`${store}(&out[${shiftedBy("i", j)}], d${j});`);
   }
-  return lines;
+  return block("if (step == 1 && i + 16 <= count)", [
+    ...carried.map(({ index, second }) => `__m256d ${localName(index, second)} = ${loaded(index, second)};`),
+    ...block("for (; i + 16 <= count; i += 16)", [
+      ...lines,
+      ...(stores === lines ? [] : stores),
+      ...carried.map(({ index, second }) => `${localName(index, second)} = ${localName(index + 16, second)};`),
+    ]),
+  ]);
 }
 
 /** What compilers do not find: shared loads, and stores that pass the cache. */
@@ -146,11 +167,11 @@ function avx(kernel: Kernel, name: string): string[] {
       vector("_mm256_storeu_pd"),
       "i = sbp_head(out, sizeof *out, count) % 4;",
       ...block("if (job->stream && count >= SBP_STREAMED)", [
-        ...block("for (; step == 1 && i + 16 <= count; i += 16)", turn(kernel, "_mm256_stream_pd")),
+        ...turns(kernel, "_mm256_stream_pd"),
         `for (; i + 4 <= count; i += 4) ${vector("_mm256_stream_pd")}`,
         "_mm_sfence();",
       ]),
-      ...block("for (; step == 1 && i + 16 <= count; i += 16)", turn(kernel, "_mm256_store_pd")),
+      ...turns(kernel, "_mm256_store_pd"),
       ...block("for (; i < count; i += 4)", ["if (i > count - 4) i = count - 4;", vector("_mm256_storeu_pd")]),
     ],
   );

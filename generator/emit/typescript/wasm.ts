@@ -1,6 +1,6 @@
 import loadWabt from "wabt";
 import { tabulate } from "../../exact/matrix.js";
-import { hasSecondInput, indicesOf, type Kernel, type Row, spelt, type Tap, tapsOf } from "../../kernel/ir.js";
+import { hasSecondInput, indicesOf, type Kernel, type Row, spelt, type Tap } from "../../kernel/ir.js";
 import type { Extra } from "../../kernel/variants.js";
 
 /** What one instruction works on. */
@@ -109,7 +109,7 @@ function interior(kernel: Kernel, strided: boolean, accumulates: boolean): strin
       }),
     );
   // Wide stencils run out of registers, and gain nothing from a long turn.
-  const unroll = tapsOf([row]).length > 12 ? 2 : strided ? 4 : 8;
+  const unroll = indicesOf([row]).length > 12 ? 2 : strided ? 4 : 8;
   const loops = (adding: boolean): string =>
     [loop(vector, unroll, adding), loop(vector, 1, adding), loop(scalar, 1, adding)].join("\n");
   const body = accumulates ? `(if ${isAdding(scalar)} (then ${loops(true)}) (else ${loops(false)}))` : loops(false);
