@@ -21,6 +21,7 @@ for (const name of NAMES) {
       points: stencilOf(name).weights.length,
       ...Object.fromEntries(AXES.map((axis) => [`axis ${axis} ÷ memcpy`, ratio(time[`axis ${axis}`], time.memcpy)])),
       "two passes ÷ fused": ratio(time.twice, time.fused),
+      "fused ÷ memcpy": ratio(time.fused, time.memcpy),
       "one thread ÷ two": ratio(one, two),
     });
 

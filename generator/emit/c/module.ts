@@ -7,7 +7,8 @@ import { type Constant, type Scheme, withRangeConstants } from "../../kernel/low
 import type { Entry } from "../../kernel/variants.js";
 import { block, decimal, literalSum, scaleText, shiftedBy, snakeCase } from "../infix.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
-import { kernelName, printKernel, realOf } from "./kernel.js";
+import { printKernel } from "./kernel.js";
+import { kernelName, realOf } from "./parts.js";
 
 interface Routine {
   readonly summary: string;
