@@ -10,6 +10,8 @@
 #include <immintrin.h>
 #define SBP_AVX __attribute__((target("avx2,fma")))
 #define SBP_CLONES __attribute__((target_clones("avx512f", "fma", "default")))
+// Inlining the whole driver saves a few percent on short lines.
+#define SBP_FLAT __attribute__((flatten))
 #define SBP_INDEPENDENT _Pragma("GCC ivdep")
 // A shorter run would share cache lines with its boundary rows.
 #define SBP_STREAMED 4096
@@ -23,6 +25,7 @@
 #else
 #define SBP_CHOOSE(avx, loops, out, count, job) loops
 #define SBP_CLONES
+#define SBP_FLAT
 #define SBP_INDEPENDENT
 #endif
 

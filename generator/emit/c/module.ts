@@ -14,6 +14,7 @@ interface Routine {
   readonly summary: string;
   readonly head: string;
   readonly body: readonly string[];
+  readonly flat?: boolean;
 }
 
 const LAYOUTS = {
@@ -33,6 +34,7 @@ function entry(prefix: string, { name, summary, kernel, layout, accumulates }: E
   const factors = accumulates ? `${scaleText(kernel.power, "alpha")}, beta` : `${scaleText(kernel.power)}, 0`;
   return {
     summary: summary + note,
+    flat: name === kernel.name && !kernel.single && !kernel.periodic,
     head: `int ${prefix}_${snakeCase(name)}(const ${real} *u, ${two ? `const ${real} *v, ` : ""}${real} *out, ${parameters}, double dx${accumulates ? ", double alpha, double beta" : ""})`,
     body: [`return sbp_${layout}(&${kernelName(kernel)}, u, ${two ? "v" : "u"}, out, ${passed}, dx, ${factors});`],
   };
@@ -114,7 +116,7 @@ export function printC(scheme: Scheme): GeneratedFile[] {
       [`#include "${name}.h"`],
       [runtime.trimEnd()],
       ...kernels.flatMap((kernel) => printKernel(kernel, extras.includes("accumulate"))),
-      ...routines.map(({ head, body }) => block(head, body)),
+      ...routines.map(({ head, body, flat }) => block(flat ? `SBP_FLAT ${head}` : head, body)),
     ]),
   ];
 }
