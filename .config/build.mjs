@@ -20,6 +20,19 @@ const rawImports = {
     );
   },
 };
+
+/** Keeps only the declarations that the entry points reach. */
+function pruneTypes(entries) {
+  const folder = join(root, "dist/types");
+  const declared = (path) => path.replace(/\.[jt]s$/, ".d.ts");
+  const reached = new Set(entries.map((path) => join(folder, declared(path))));
+  for (const path of reached)
+    for (const [, imported] of readFileSync(path, "utf8").matchAll(/(?:from |import\()"(\.[^"]+)"/g))
+      reached.add(join(path, "..", declared(imported)));
+  for (const name of readdirSync(folder, { recursive: true }))
+    if (name.endsWith(".d.ts") && !reached.has(join(folder, name))) rmSync(join(folder, name));
+}
+
 const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const common = { absWorkingDir: root, target: "node20", logLevel: "warning" };
 const bundle = { ...common, bundle: true, platform: "node", packages: "external", plugins: [rawImports] };
@@ -55,4 +68,6 @@ if (everything) {
   for (const [name, schema] of Object.entries(jsonSchemas())) {
     writeFileSync(join(root, `dist/${name}.schema.json`), `${JSON.stringify(schema, null, 2)}\n`);
   }
+  rmSync(join(root, "dist/library/schemas.js"));
+  pruneTypes(["generator/index.ts", ...modules.map((name) => join("generated", name))]);
 }

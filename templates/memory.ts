@@ -50,7 +50,7 @@ export function createArena(pages: number, spread?: Arena["spread"]): Arena | un
   if (!webAssembly || pages > MOST_PAGES) return undefined;
   try {
     const memory = new webAssembly.Memory({ initial: pages, maximum: pages, shared: spread !== undefined });
-    const arena = { memory, spread, gaps: [{ from: 0, to: pages * PAGE }], sizes: new WeakMap(), untouched: 0 };
+    const arena: Arena = { memory, spread, gaps: [{ from: 0, to: pages * PAGE }], sizes: new WeakMap(), untouched: 0 };
     arenas.set(memory.buffer, arena);
     return arena;
   } catch {

@@ -1,10 +1,10 @@
-import { type Closure, minPoints, type NormKind, normKindOf } from "../closure/closure.js";
+import { type Closure, isSingle, minPoints, type NormKind, normKindOf } from "../closure/closure.js";
 import { dissipationBand, symbolRadius, symbolSign } from "../closure/symbol.js";
 import { taylorCoefficient } from "../closure/truncation.js";
 import { parameterName, parametersOf, solveFamily } from "../derive/family.js";
 import { definiteness } from "../exact/definite.js";
 import { toDouble } from "../exact/double.js";
-import { add, equalVectors, scale, transpose, type Vector } from "../exact/matrix.js";
+import { add, scale, transpose, type Vector } from "../exact/matrix.js";
 import { HALF, isZero, type Rational, ZERO } from "../exact/rational.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
 import { verify } from "../verify/verify.js";
@@ -99,14 +99,14 @@ function repairOf({ table, mended }: Diagnosis, evenIfUnsure: boolean): Repair |
 }
 
 function placeInFamily(closure: VerifiedClosure): Properties["freeParameters"] {
-  const { interior: stencil, norm, boundaryOrder, minus, plus } = closure;
+  const { interior: stencil, norm, boundaryOrder } = closure;
   const normKind = normKindOf(norm);
   // A large block norm takes far longer to solve for than the rest of the audit.
   const family =
     normKind === "diagonal" || norm.length <= 16
       ? solveFamily({ stencil, r: norm.length, boundaryOrder, normKind })
       : undefined;
-  if (!family || (family.central && !minus.every((row, i) => equalVectors(row, plus[i])))) return undefined;
+  if (!family || (family.central && !isSingle(closure))) return undefined;
   return Object.fromEntries(parametersOf(family, closure).map((value, k) => [parameterName(k), value]));
 }
 

@@ -1,4 +1,4 @@
-import { type Closure, closureFrom, normKindOf } from "../closure/closure.js";
+import { type Closure, closureFrom, isSingle, normKindOf } from "../closure/closure.js";
 import { coefficientAt, isCentral, orderOf, reach } from "../closure/stencil.js";
 import { dissipationBand, symbolSign } from "../closure/symbol.js";
 import { cornersAt, type Family, parameterCount, parametersOf, solveFamily } from "../derive/family.js";
@@ -9,16 +9,7 @@ import { fromDouble, toDouble } from "../exact/double.js";
 import { combineForms, constantForm, evaluateForm, type FormMatrix, type LinearForm } from "../exact/forms.js";
 import { nearestOnGrid, orthogonalise } from "../exact/lattice.js";
 import { solve, solveAffine } from "../exact/linear.js";
-import {
-  apply,
-  equalVectors,
-  identity,
-  isDiagonal,
-  matrix,
-  tabulate,
-  transpose,
-  type Vector,
-} from "../exact/matrix.js";
+import { apply, identity, isDiagonal, matrix, tabulate, transpose, type Vector } from "../exact/matrix.js";
 import { isZero, largest, ONE, powerOfTen, type Rational, simplestBetween, ZERO } from "../exact/rational.js";
 import { LIMITS } from "../limits.js";
 import { verify } from "../verify/verify.js";
@@ -157,9 +148,6 @@ function nearestMember(table: Table, given: Closure, family: Family): Closure | 
   return dissipative(family, members[changes.findIndex((change) => change.lte(enough))], slack);
 }
 
-const isSingle = (table: Table, { minus, plus }: Closure): boolean =>
-  table.plus === "same" || minus.every((row, i) => equalVectors(row, plus[i]));
-
 /**
  * The nearest closure that meets the equations exactly, with the short fractions that the decimals came from if there
  * are any. The norm must be positive. Undefined if the stencil has no such closure of this width.
@@ -185,7 +173,7 @@ export function repaired(table: Table, boundaryOrder: number): Closure | undefin
   ) {
     const family = solveFamily(
       { stencil, r: table.r, boundaryOrder: order, normKind },
-      isCentral(stencil) && isSingle(table, given),
+      isCentral(stencil) && (table.plus === "same" || isSingle({ ...given, interior: stencil })),
     );
     if (family) return nearestMember(table, given, family);
   }

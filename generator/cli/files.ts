@@ -27,7 +27,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENAMETOOLONG: "the path is too long; choose another",
 };
 
-export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
+const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 
 /** Runs `work`, and turns a failure of the file system into an error for the user. */
 export function onFiles<T>(action: string, work: () => T): T {

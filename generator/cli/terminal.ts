@@ -2,10 +2,11 @@ import { once } from "node:events";
 import { printable } from "../errors.js";
 
 /** Short work stays silent. */
-const QUIET_MILLISECONDS = 1500;
+const QUIET_MILLISECONDS = 1000;
 
 let progressShown = false;
 let lastProgress = 0;
+let started: number | undefined;
 
 function clearProgress(): void {
   if (progressShown) process.stderr.write("\r\x1b[K");
@@ -16,7 +17,8 @@ function clearProgress(): void {
 export function progress(message: string): void {
   const now = 1000 * process.uptime();
   const { isTTY, columns } = process.stderr;
-  if (now < QUIET_MILLISECONDS || now - lastProgress < (isTTY ? 50 : 1000)) return;
+  started ??= now;
+  if (now - started < QUIET_MILLISECONDS || now - lastProgress < (isTTY ? 50 : 1000)) return;
   lastProgress = now;
   clearProgress();
   process.stderr.write(isTTY ? `${message} …`.slice(0, (columns || 80) - 1) : `${message} …\n`);

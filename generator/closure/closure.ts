@@ -1,7 +1,7 @@
 import { solve } from "../exact/linear.js";
-import { type Matrix, matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
+import { equalVectors, type Matrix, matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../exact/rational.js";
-import { coefficientAt, mirror, reach, type Stencil } from "./stencil.js";
+import { coefficientAt, isCentral, mirror, reach, type Stencil } from "./stencil.js";
 
 /** The boundary rows of a pair D₋, D₊ and their norm, at unit spacing and at the left boundary. */
 export interface Closure {
@@ -39,6 +39,10 @@ export function normKindOf(norm: Matrix): NormKind {
     norm.every((row, i) => row.every((x, j) => x.n === 0n || normHasEntry(kind, i, j)));
   return NORM_KINDS.find(fits) ?? "full";
 }
+
+/** Whether D₊ = D₋. */
+export const isSingle = ({ interior, minus, plus }: Closure): boolean =>
+  isCentral(interior) && minus.every((row, i) => equalVectors(row, plus[i]));
 
 /** 2r, unless a boundary row is longer than that. */
 export function minPoints({ norm, minus, plus, second }: Closure): number {

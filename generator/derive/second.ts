@@ -25,6 +25,8 @@ import {
   type Dense,
   dense,
   inner,
+  largestEigenvalue,
+  negated,
   product,
   shifted,
   smallestEigenvalue,
@@ -107,13 +109,12 @@ function chooseCorner(corners: Corners, floor: Dense, degree: number): Dense {
         ? corner[i][j] / Math.sqrt(weights[i] * weights[j])
         : (outside * (band[Math.abs(i - j)] ?? 0)) / Math.sqrt((weights[i] ?? 1) * (weights[j] ?? 1)),
     );
-  const negated = (a: Dense): Dense => combine(a, [-2], [a]);
   const at = (z: Float64Array): Dense => combine(base, z, directions);
   const slopes = directions.map((direction) => negated(onHalfLine(direction, 0)));
   const below = (cap: number, weight: number): Inequality[] => [
     inequality(shifted(negated(onHalfLine(base, 1)), cap), slopes, weight),
   ];
-  const measure = (z: Float64Array): number => -smallestEigenvalue(negated(onHalfLine(at(z), 1)));
+  const measure = (z: Float64Array): number => largestEigenvalue(onHalfLine(at(z), 1));
   // Both M and the floor annihilate constants.
   const rest = polynomialBasis(r).slice(1);
   const admissible = [

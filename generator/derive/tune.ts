@@ -4,7 +4,7 @@ import { stiffness } from "../closure/stiffness.js";
 import { logWaveError, respond, type Wave, type WaveResponse, wavesOn } from "../closure/waves.js";
 import { NoResultError } from "../errors.js";
 import { type Inequality, inequality, minimise, type Objective } from "../float/barrier.js";
-import { combine, type Dense, inner, shifted, smallestEigenvalue } from "../float/dense.js";
+import { inner, largestEigenvalue, negated, shifted } from "../float/dense.js";
 import { type Chart, chartOf, designAt, MOST_SEARCHED_PARAMETERS, soften, stiffnessBelow } from "./chart.js";
 import { type Candidate, rounded } from "./choose.js";
 import { type Family, parameterCount } from "./family.js";
@@ -77,8 +77,7 @@ function waveObjective(chart: Chart, trial: Trial): Objective {
 
 /** A block norm can grow without end along a direction that waves do not see, and the barrier of H > 0 rewards that. */
 function normCeiling(chart: Chart, start: Float64Array): Inequality {
-  const negated = (a: Dense): Dense => combine(a, [-2], [a]);
-  const largest = -smallestEigenvalue(negated(designAt(chart, start).norm));
+  const largest = largestEigenvalue(designAt(chart, start).norm);
   return inequality(
     shifted(negated(chart.base.norm), Math.max(10, 2 * largest)),
     chart.directions.map(({ norm }) => negated(norm)),

@@ -41,7 +41,7 @@ export type Expression = { readonly id: number; readonly args: readonly Expressi
   | { readonly op: Operation }
 );
 
-export const constantOf = (e: Expression): Rational | undefined => (e.op === "number" ? e.value : undefined);
+const constantOf = (e: Expression): Rational | undefined => (e.op === "number" ? e.value : undefined);
 export const vanishes = (e: Expression): boolean => e.op === "number" && isZero(e.value);
 
 /** Longer constants are left for the machine to compute. */

@@ -105,3 +105,6 @@ export function smallestEigenvalue(a: Dense): number {
   const bound = a.length * largestEntry(a) + 1;
   return -bisect(-bound, bound, (shift) => cholesky(shifted(a, shift)) !== undefined);
 }
+
+export const negated = (a: Dense): Dense => combine(a, [-2], [a]);
+export const largestEigenvalue = (a: Dense): number => -smallestEigenvalue(negated(a));

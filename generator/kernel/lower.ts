@@ -1,7 +1,7 @@
-import { minPoints, normKindOf, type Operator, operatorOf } from "../closure/closure.js";
+import { isSingle, minPoints, normKindOf } from "../closure/closure.js";
 import { namedOperator, type OperatorName } from "../closure/operators.js";
 import { solve } from "../exact/linear.js";
-import { equalVectors, identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
+import { identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { type Rational, sum } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Functional, groupedRow, type Kernel, plainRow, type Row } from "./ir.js";
@@ -33,14 +33,6 @@ export interface Scheme {
   /** How many points beyond a range of rows its kernels read. */
   readonly ghost: number;
   readonly warnings: readonly string[];
-}
-
-function sameOperator(a: Operator, b: Operator): boolean {
-  return (
-    a.interior.offset === b.interior.offset &&
-    equalVectors(a.interior.coefficients, b.interior.coefficients) &&
-    a.left.every((row, i) => equalVectors(row, b.left[i]))
-  );
 }
 
 /** Where H is not diagonal at the end, dividing by one weight would give a penalty that is not stable. */
@@ -105,7 +97,7 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
   const [minus, plus, central, dissipation, applyNorm] = (
     ["minus", "plus", "central", "dissipation", "norm"] as const
   ).map((which) => kernelOf(closure, which));
-  const single = sameOperator(operatorOf(closure, "minus"), operatorOf(closure, "plus"));
+  const single = isSingle(closure);
   const damps = dissipation.interior.length > 0;
   const own = (kernel: Kernel): Named => ({ name: kernel.name, kernel });
   const entries = entriesOf(

@@ -91,7 +91,7 @@ export function pointRate(
   ];
 }
 
-export const hasDiagonalSpeeds = ({ A, parabolic: m }: Problem): boolean =>
+const hasDiagonalSpeeds = ({ A, parabolic: m }: Problem): boolean =>
   A.slice(m).every((row, i) => row.slice(m).every((entry, j) => i === j || vanishes(entry)));
 
 /** The cell Péclet numbers past which the reports' one-sided coupling terms were seen to outgrow the viscosity. */

@@ -46,7 +46,7 @@ export function closureFromFile(path: string, options: ReadOptions): VerifiedClo
 const isPath = (scheme: string): boolean => /[./\\]/.test(scheme);
 
 /** The closure that "upwindQ", "centralQ" or a path stands for. */
-export function closureNamed(scheme: string, options: ReadOptions): VerifiedClosure {
+function closureNamed(scheme: string, options: ReadOptions): VerifiedClosure {
   const [, kind, order, tuned] = /^(upwind|central)(\d+)(tuned)?$/.exec(scheme) ?? [];
   if (kind) return within("scheme", () => derive({ [kind]: order, tune: tuned !== undefined }, options));
   if (!isPath(scheme))

@@ -5,7 +5,7 @@ import type { End, Interval } from "../exact/pencil.js";
 import { formatRational } from "../exact/rational.js";
 import { table } from "./layout.js";
 
-export const hasDiagonalNorm = ({ norm }: GeneralSolution): boolean =>
+const hasDiagonalNorm = ({ norm }: GeneralSolution): boolean =>
   norm.every((row, i) => row.every((form, j) => i === j || isZeroForm(form)));
 
 /** Without trailing zeros. */

@@ -1,3 +1,4 @@
+import { isSingle } from "../closure/closure.js";
 import { coefficientAt, mirror, reach, type Stencil } from "../closure/stencil.js";
 import type { Derivation } from "../derive/derive.js";
 import { constantForm, type FormMatrix, formatForm, isZeroForm, type LinearForm } from "../exact/forms.js";
@@ -5,7 +6,6 @@ import { type Matrix, tabulate } from "../exact/matrix.js";
 import { type Rational, sign } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { rangeLines, trimmedForms } from "./family.js";
-import { isSingle } from "./text.js";
 
 const number = (x: Rational): string => `${sign(x) < 0 ? "-" : ""}${x.d === 1n ? x.n : `\\frac{${x.n}}{${x.d}}`}`;
 const entry = (form: LinearForm): string => formatForm(form, (k) => `p_{${k + 1}}`, number, "");

@@ -1,30 +1,28 @@
-import { minPoints, normKindOf } from "../closure/closure.js";
-import { isCentral, reach } from "../closure/stencil.js";
+import { isSingle, minPoints, normKindOf } from "../closure/closure.js";
+import { reach } from "../closure/stencil.js";
 import type { Derivation } from "../derive/derive.js";
-import { diagonalOf, equalVectors, isDiagonal } from "../exact/matrix.js";
+import { diagonalOf, isDiagonal } from "../exact/matrix.js";
 import { formatRational } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyParagraphs } from "./family.js";
 import { matrixText, vectorText } from "./json.js";
 import { gridsText, table } from "./layout.js";
 
-/** Whether D₊ = D₋, so that it need not be shown twice. */
-export const isSingle = ({ interior, minus, plus }: VerifiedClosure): boolean =>
-  isCentral(interior) && minus.every((row, i) => equalVectors(row, plus[i]));
-
-export function summaryLines(closure: VerifiedClosure): string[] {
-  const { interior, norm, dissipative } = closure;
-  const dissipation = dissipative
+export const dissipationText = (closure: VerifiedClosure): string =>
+  closure.dissipative
     ? `yes, ${gridsText(closure.dissipativeOn)}`
     : isSingle(closure)
       ? "no: a central operator has no dissipation"
       : "no";
+
+function summaryLines(closure: VerifiedClosure): string[] {
+  const { interior, norm } = closure;
   return [
     `Stencil      ${vectorText(interior.coefficients).join(", ")} at offset ${interior.offset}`,
     `Order        ${closure.interiorOrder} inside, ${closure.boundaryOrder} at the boundary`,
     `Closure      r = ${norm.length}, s = ${reach(interior)}, ${normKindOf(norm)} norm, ${minPoints(closure)} points or more`,
     "Verified     SBP identity, orders and H > 0, in exact arithmetic",
-    `Dissipative  ${dissipation}`,
+    `Dissipative  ${dissipationText(closure)}`,
     `Stiffness    ${closure.stiffness.toFixed(3)}`,
     `Wave error   ${closure.waveError.toExponential(3)}`,
   ];

@@ -1,11 +1,12 @@
 import type { Verdict } from "../audit/audit.js";
 import type { Suspect } from "../audit/diagnose.js";
+import { isSingle } from "../closure/closure.js";
 import { printable } from "../errors.js";
 import { briefly } from "../exact/double.js";
 import { formatRational } from "../exact/rational.js";
 import { measure, printJson, vectorText } from "./json.js";
-import { gridsText, paragraphs } from "./layout.js";
-import { isSingle } from "./text.js";
+import { paragraphs } from "./layout.js";
+import { dissipationText } from "./text.js";
 
 const MOST_LISTED = 12;
 
@@ -36,7 +37,7 @@ function soundLines({ properties, repair, exact }: Verdict): string[] {
       ? "its only member"
       : values.slice(0, 6).join(", ") + (values.length > 6 ? `, … (${values.length} in all)` : "");
   return [
-    `Dissipative  ${closure.dissipative ? `yes, ${gridsText(closure.dissipativeOn)}` : isSingle(closure) ? "no: a central operator has no dissipation" : "no"}`,
+    `Dissipative  ${dissipationText(closure)}`,
     `Grid         ${properties.minPoints} points or more`,
     ...rows.map(
       ([name, row], k) =>

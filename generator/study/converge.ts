@@ -52,7 +52,7 @@ function rowsOf(
   });
 }
 
-export const ordersOf = (cells: readonly number[], errors: readonly number[]): ConvergenceRow[] =>
+const ordersOf = (cells: readonly number[], errors: readonly number[]): ConvergenceRow[] =>
   rowsOf(cells, errors, (k, p) => cells[k] ** -p);
 
 export function convergence(outcomes: readonly Outcome[]): Convergence {

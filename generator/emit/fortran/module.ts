@@ -118,7 +118,10 @@ function constant(prefix: string, { name, summary, value }: Constant): string[] 
   ];
 }
 
-/** A module's name can be no other name in it, and no name can be long. */
+/** A module's name would hide these, which it uses. */
+const TAKEN =
+  "abs all any dp huge ip iso_fortran_env max merge min mod pack present product real shape size sp sum".split(" ");
+
 function checkNames(name: string, groups: readonly (readonly string[])[]): void {
   const words =
     groups
@@ -127,7 +130,7 @@ function checkNames(name: string, groups: readonly (readonly string[])[]): void 
       .replace(/!.*|"[^"]*"/g, "")
       .toLowerCase()
       .match(/[a-z]\w*/g) ?? [];
-  if (words.some((word) => word === name.toLowerCase()))
+  if (TAKEN.includes(name.toLowerCase()) || (/^sbp_/i.test(name) && words.includes(name.toLowerCase())))
     throw new InputError(`name: ${quoted(name)} has a meaning of its own in the Fortran module; choose another`);
   const excess = words.reduce((most, word) => Math.max(most, word.length), 0) - LONGEST_NAME;
   if (excess > 0)

@@ -1,0 +1,79 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import * as library from "../generator/index.js";
+import { load, ROOT, sbpgen, workspaceOf } from "./support/workspace.js";
+
+// What is listed here is promised to users. It may grow, and nothing may leave it.
+
+const words = (text) => text.split(" ").sort();
+const frozen = (name) => join(ROOT, "test/frozen", name);
+
+test("the library's names", () => {
+  expect(Object.keys(library).sort()).toEqual(
+    words(
+      "InputError NoClosureError NoResultError audit derive formatClosure generate prove readClosure readConfig readTable sparseMatrix toDouble verify",
+    ),
+  );
+  expect(
+    readFileSync(join(ROOT, "generator/index.ts"), "utf8")
+      .match(/(?<=type (\{ )?)[A-Z]\w+/g)
+      .sort(),
+  ).toEqual(
+    words(
+      "Closure ClosureRequest Config Derivation Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure",
+    ),
+  );
+});
+
+const SOLVING = "until scheme star time mu tol max-step set plot cells";
+
+test.each([
+  ["init", ""],
+  ["gen", "config out check"],
+  [
+    "derive",
+    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format points operator spacing",
+  ],
+  ["audit", "partner norm spacing weighted stencil offset boundary-order repair format"],
+  ["solve", `${SOLVING} at energy`],
+  ["converge", `${SOLVING} pilot format`],
+  ["layers", `${SOLVING} format`],
+])("the flags of %s", (command, flags) => {
+  expect((sbpgen([command, "--help"]).stdout.match(/(?<=^ {2}--)[\w-]+/gm) ?? [""]).sort()).toEqual(words(flags));
+});
+
+test.each([
+  ["upwind3", "alloc free minus plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight"],
+  [
+    "central4",
+    "alloc free minus plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight second leftDerivative rightDerivative",
+  ],
+  ["navier-stokes", "SolverError createSolver createSystem minCells parameters unknowns"],
+])("the exports of %s", (name, names) => {
+  expect(Object.keys(load(join(ROOT, "generated", `${name}.ts`))).sort()).toEqual(words(names));
+});
+
+describe("files of format version 1", () => {
+  test("a config, with its closure and its problem", async () => {
+    const read = (name) => readFileSync(frozen(name));
+    const { files } = await library.generate(library.readConfig(read("config-1.json")), { read });
+    const content = (path) => files.find((file) => file.path === path).content;
+    const { interior, norm, minus, plus } = JSON.parse(read("closure-1.json"));
+    for (const path of ["report.json", "pinned.json"])
+      expect(JSON.parse(content(path))).toMatchObject({ interior, norm, minus, plus });
+    expect(JSON.parse(content("listed.json")).freeParameters).toEqual({ p1: "13/16" });
+    expect(files.map(({ path }) => path)).toEqual(
+      expect.arrayContaining(words("report.c report.h report.f90 report.py report.tex report.proof.txt threads.ts")),
+    );
+    // ρ at x = 1 and t = 1/2 on 40 cells, from a separate implementation of report 96-05, eq. (13).
+    const solver = load(join(workspaceOf(files), "frozen.ts")).createSolver({ cells: 40 });
+    expect(solver.advance(0.5).values("rho")[40]).toBeCloseTo(0.9325956368, 9);
+  });
+
+  test("rows", () => {
+    expect(
+      JSON.parse(sbpgen(["layers", "--scheme", frozen("rows-1.json"), "--format", "json"]).stdout).truncation.right,
+    ).toEqual([["-1/2", "1/6"]]);
+  });
+});
