@@ -123,7 +123,7 @@ const TAKEN =
   "abs all any dp huge ip iso_fortran_env max merge min mod pack present product real shape size sp sum".split(" ");
 
 function checkNames(name: string, groups: readonly (readonly string[])[]): void {
-  const words =
+  const words: readonly string[] =
     groups
       .flat()
       .join("\n")
