@@ -5,6 +5,8 @@ import sys
 
 from sympy import Symbol, expand, sympify
 
+if len(sys.argv) != 2:
+    sys.exit("usage: check-proof.py PROOF.json")
 with open(sys.argv[1], encoding="utf-8") as file:
     proof = json.load(file)["proof"]
 

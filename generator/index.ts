@@ -15,7 +15,7 @@ export { type Generated, generate } from "./project/generate.js";
 export { type MatrixOptions, type SparseMatrix, sparseMatrix } from "./project/sparse.js";
 export { readTable, type TableOptions } from "./project/table-file.js";
 export { type Proof, prove } from "./proof/prove.js";
-export { formatClosure } from "./report/format.js";
+export { type FormatOptions, formatClosure } from "./report/format.js";
 export { NoClosureError } from "./verify/certificate.js";
 export type { VerifiedClosure } from "./verify/verified.js";
 export { type Verification, verify } from "./verify/verify.js";

@@ -29,7 +29,8 @@ contains
     case (2)
       error stop "sbpgen: dx must be positive and finite"
     case (4)
-      error stop "sbpgen: the shapes, the dimension or the range do not fit"
+      error stop "sbpgen: dim must be a dimension, and u must have the shape of out. For a range, &
+        &which must lie inside the grid, u alone needs a halo of the ghost width along dim"
     case (5)
       error stop "sbpgen: the range begins or ends among the boundary rows"
     end select

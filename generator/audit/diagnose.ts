@@ -1,6 +1,6 @@
 import { dissipationBand, symbolSign } from "../closure/symbol.js";
 import { toDouble } from "../exact/double.js";
-import { formatRational, isZero, largest, powerOfTen, type Rational, ZERO } from "../exact/rational.js";
+import { formatDecimal, formatRational, isZero, largest, powerOfTen, type Rational, ZERO } from "../exact/rational.js";
 import { type Equation, residualOf } from "./equations.js";
 import { type Correction, corrected, locate } from "./locate.js";
 import { meetsEquations, violationsOf } from "./orders.js";
@@ -32,10 +32,7 @@ export interface Diagnosis {
 function shown({ value, slack, unit }: Entry, extra = 0): string {
   const [x, doubt] = [value.mul(unit), slack.mul(unit.abs())];
   if (isZero(doubt)) return formatRational(x);
-  const places = `${doubt.d / doubt.n}`.length - 1 + extra;
-  const digits = `${x.abs().mul(powerOfTen(places)).round().n}`.padStart(places + 1, "0");
-  const text = places > 0 ? `${digits.slice(0, -places)}.${digits.slice(-places)}`.replace(/\.?0+$/, "") : digits;
-  return x.lt(0) && text !== "0" ? `-${text}` : text;
+  return formatDecimal(x, `${doubt.d / doubt.n}`.length - 1 + extra);
 }
 
 const near = (a: Entry, b: Entry, sign = 1): boolean => a.value.sub(b.value.mul(sign)).abs().lte(a.slack.add(b.slack));

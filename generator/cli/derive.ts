@@ -1,6 +1,6 @@
 import { derive } from "../derive/derive.js";
 import type { ClosureRequest } from "../derive/request.js";
-import { InputError } from "../errors.js";
+import { InputError, quoted } from "../errors.js";
 import { type MatrixOptions, matrixMarket, sparseMatrix } from "../project/sparse.js";
 import { deriveAndProve } from "../proof/prove.js";
 import { formatCertificate } from "../report/certificate.js";
@@ -11,23 +11,25 @@ import { print, printAll, progress, tell } from "./terminal.js";
 
 export interface DeriveFlags extends Omit<ClosureRequest, "set">, Partial<MatrixOptions> {
   readonly format: Format | "mtx";
+  readonly digits?: string;
   readonly prove?: boolean;
   readonly set?: readonly string[];
 }
 
-export async function runDerive({
-  format,
-  prove,
-  set = [],
-  points,
-  operator,
-  spacing,
-  ...flags
-}: DeriveFlags): Promise<void> {
+export async function runDerive(
+  { format, prove, set = [], digits, points, operator, spacing, ...flags }: DeriveFlags,
+  stray: readonly string[],
+): Promise<void> {
+  if (stray.length > 0)
+    throw new InputError(
+      `${quoted(stray[0])} belongs to no option; put a list in quotes, like --stencil "1/6 -1 1/2 1/3"`,
+    );
   if (format === "mtx" ? points === undefined : [points, operator, spacing].some((value) => value !== undefined))
     throw new InputError("--format mtx needs --points, and --points, --operator and --spacing go only with it");
-  if (format === "mtx" && (prove || flags.family))
-    throw new InputError("--format mtx: has no place for --prove or --family");
+  if (format === "mtx" && (prove || flags.family || digits))
+    throw new InputError("--format mtx: has no place for --prove, --family or --digits");
+  if ([flags.stencil, flags.upwind, flags.central].every((value) => value === undefined))
+    throw new InputError('give exactly one of --stencil "1/6,-1,1/2,1/3", --upwind 5 and --central 4');
   const request = { ...flags, set: readAssignments("--set", set) };
   const options = { onProgress: progress };
   try {
@@ -37,7 +39,7 @@ export async function runDerive({
     for (const warning of derivation.warnings) tell("warning", warning);
     if (format === "mtx")
       await printAll(matrixMarket(sparseMatrix(derivation, { points: points ?? 0, operator, spacing })));
-    else print(formatClosure(derivation, format, proof));
+    else print(formatClosure(derivation, format, { proof, digits }));
   } catch (error) {
     if (error instanceof NoClosureError) {
       if (prove && format !== "mtx") print(formatCertificate(error.certificate, format));

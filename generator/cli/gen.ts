@@ -4,13 +4,35 @@ import { InputError, NoResultError, within, withinAsync } from "../errors.js";
 import { readConfig } from "../project/config.js";
 import { generate } from "../project/generate.js";
 import { readInput } from "./files.js";
-import { applyChanges, changesTo } from "./output.js";
+import { applyChanges, type Changes, changesTo } from "./output.js";
 import { print, progress, tell } from "./terminal.js";
 
 export interface GenFlags {
   readonly config: string;
   readonly out?: string;
   readonly check?: boolean;
+}
+
+const some = (paths: readonly string[]): string =>
+  paths.slice(0, 4).join(", ") + (paths.length > 4 ? ` and ${paths.length - 4} more` : "");
+
+function staleness(folder: string, { written, removed, foreign }: Changes, { config, out }: GenFlags): string {
+  const paths = written.map(({ path }) => path).filter((path) => !foreign.includes(path));
+  const isThere = (path: string): boolean => existsSync(join(folder, path));
+  const kinds = Object.entries({
+    different: paths.filter(isThere),
+    missing: paths.filter((path) => !isThere(path)),
+    "left over": removed,
+    "in the way and not written by gen": foreign,
+  }).flatMap(([kind, list]) => (list.length > 0 ? [`${some(list)} (${kind})`] : []));
+  const command = [
+    "sbpgen gen",
+    config !== "sbpgen.config.json" && `--config ${config}`,
+    out !== undefined && `--out ${out}`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+  return `${folder} is stale: ${kinds.join("; ")}; ${foreign.length > 0 ? "move what is in the way, and " : ""}run "${command}"`;
 }
 
 export async function runGen(flags: GenFlags): Promise<void> {
@@ -28,13 +50,10 @@ export async function runGen(flags: GenFlags): Promise<void> {
 
   const folder = flags.out ?? besideConfig(config.out ?? "generated");
   const changes = changesTo(folder, files, inputs);
-  const stale = [...changes.written.map(({ path }) => path), ...changes.removed];
-  if (flags.check && stale.length > 0) {
-    const more = stale.length > 5 ? ` and ${stale.length - 5} more` : "";
-    throw new NoResultError(`${folder} is stale: ${stale.slice(0, 5).join(", ")}${more}; run "sbpgen gen"`);
-  }
+  const { written, removed } = changes;
+  if (flags.check && written.length + removed.length > 0) throw new NoResultError(staleness(folder, changes, flags));
   if (!flags.check) applyChanges(folder, changes);
   const done =
-    stale.length === 0 ? "up to date" : `${changes.written.length} written, ${changes.removed.length} removed`;
-  print(`${folder}: ${files.length} files, ${done}\n`);
+    written.length + removed.length === 0 ? "up to date" : `${written.length} written, ${removed.length} removed`;
+  print(`${folder}: ${files.length} files, ${done}${removed.length > 0 ? ` (${some(removed)})` : ""}\n`);
 }

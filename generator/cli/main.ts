@@ -54,6 +54,7 @@ program
       .choices(["text", "json", "latex", "mtx"])
       .default("text"),
   )
+  .option("--digits <n>", "print the tables as decimals with this many places")
   .option("--points <n>", "the size of the matrix, for mtx")
   .addOption(
     new Option("--operator <name>", "which matrix (default: minus)").choices([
@@ -71,12 +72,14 @@ program
     examples(
       'derive --stencil "1/6,-1,1/2,1/3" --offset -2',
       "derive --upwind 7 --tune --format json > upwind7.json",
+      "derive --upwind 7 --tune --format latex --digits 12 > table.tex",
       "derive --upwind 4 --family",
       "derive --upwind 4 --set p1=13/16 --format latex > table.tex",
       "derive --central 6 --format mtx --points 101 --spacing 1/100 > D.mtx",
     ),
   )
-  .action(async (flags) => (await import("./derive.js")).runDerive(flags));
+  .allowExcessArguments()
+  .action(async (flags, { args }) => (await import("./derive.js")).runDerive(flags, args));
 
 program
   .command("audit")
@@ -148,7 +151,7 @@ solverCommand("layers", "predict the boundary layers of a scheme, and measure th
   .addOption(new Option("--format <format>", "what to print").choices(["text", "json"]).default("text"))
   .addHelpText(
     "after",
-    `\nThe scheme may also be centralQ, or a file of rows that are not SBP.\n${examples("layers --scheme upwind5", "layers advection.json --until 0.5 --plot layer.svg")}`,
+    `\nThe scheme may also be a file of rows that are not SBP or, without a problem, centralQ.\n${examples("layers --scheme upwind5", "layers advection.json --until 0.5 --plot layer.svg")}`,
   )
   .action(async (path, flags) => (await import("./layers.js")).runLayers(path, flags));
 

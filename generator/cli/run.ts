@@ -11,6 +11,7 @@ import { readProblem } from "../project/problem-file.js";
 import { discretisationFor, type ReadOptions, type SchemeChoice } from "../project/scheme.js";
 import { type Panel, plot } from "../report/plot.js";
 import { running, type SolverModule } from "../study/compile.js";
+import { faultOfKnown } from "../study/known.js";
 import { checkOutput, readInput, writeAll } from "./files.js";
 import { readAssignments } from "./flags.js";
 import { progress, tell } from "./terminal.js";
@@ -92,8 +93,8 @@ function checkMemory({ createSystem }: SolverModule, { options }: Run, cells: nu
 const told = new Set<string>();
 
 /** Each warning is told once, however many grids there are. */
-function tellWarnings({ system }: Solver, { path }: Run): void {
-  for (const warning of system.warnings) {
+function tellWarnings({ system }: Solver, { path }: Run, more?: string): void {
+  for (const warning of more === undefined ? system.warnings : [more, ...system.warnings]) {
     if (!told.has(warning)) tell("warning", `${path}: ${warning}`);
     told.add(warning);
   }
@@ -115,7 +116,7 @@ export function startSolver(module: SolverModule, run: Run, cells: number): Solv
     throw new InputError(
       `--until: ${steps.toExponential(1)} steps are past the limit of ${LIMITS.steps.toExponential()}; use a larger --mu, or --tol`,
     );
-  tellWarnings(solver, run);
+  tellWarnings(solver, run, faultOfKnown(run.problem, solver.system, run.until));
   return solver;
 }
 

@@ -32,7 +32,9 @@ function whyNoDerivative(stencil: Stencil): string {
   if (isZero(slope)) return "it gives 0 for u = x; give a stencil for d/dx";
   const cure = slope.equals(-1)
     ? "list the coefficients from left to right, or negate them"
-    : `divide it by ${briefly(slope)}`;
+    : slope.sub(1).abs().mul(20).lt(1)
+      ? "check the coefficients for a slip"
+      : `divide it by ${briefly(slope)}`;
   return `it gives ${briefly(slope)} and not 1 for u = x; ${cure}`;
 }
 

@@ -44,6 +44,8 @@ function judge(plan: Plan, closure: VerifiedClosure, cap: number, warn: Warn): v
     warn(
       `the stiffness is ${stiffness.toPrecision(4)}, the price of this block norm's accuracy; a maximum stiffness trades one for the other`,
     );
+  if (boundaryOrder === 0)
+    warn("at boundary order 0 a boundary row is no derivative, and may be zero; the scheme still converges at order 1");
   if (!hasLeastWeight(closure.norm)) warn(`a weight of the norm is below 1/10; ${cure}`);
   if (!closure.dissipative && symbolSign(dissipationBand(plan.stencil)) > 0)
     warn(`the pair is not dissipative; ${cure}`);

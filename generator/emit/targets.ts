@@ -17,3 +17,14 @@ const PRINTERS: Readonly<Record<Target, () => Promise<Printer>>> = {
 
 export const printTarget = async (target: Target, scheme: Scheme): Promise<GeneratedFile[]> =>
   (await PRINTERS[target]())(scheme);
+
+/** Says which of a scheme's extras none of these targets has. */
+export function unusedExtras(targets: readonly Target[], { extras }: Scheme): string[] {
+  const lacks = (...some: Target[]): boolean => !some.some((target) => targets.includes(target));
+  return [
+    ...(extras.includes("threads") && lacks("ts")
+      ? ['"threads" is for TypeScript; compile C and Fortran with -fopenmp']
+      : []),
+    ...(extras.includes("range") && lacks("c", "fortran") ? ['"range" is only for the targets c and fortran'] : []),
+  ];
+}

@@ -88,3 +88,10 @@ export function simplestBetween(low: Rational, high: Rational): Rational {
     [a, b, c, d] = [d, c - whole * d, b, a - whole * b];
   }
 }
+
+/** Rounded to so many places, without zeros at the end. */
+export function formatDecimal(x: Rational, places: number): string {
+  const digits = `${x.abs().mul(powerOfTen(places)).round().n}`.padStart(places + 1, "0");
+  const text = places > 0 ? `${digits.slice(0, -places)}.${digits.slice(-places)}`.replace(/\.?0+$/, "") : digits;
+  return sign(x) < 0 && text !== "0" ? `-${text}` : text;
+}

@@ -52,7 +52,14 @@ export function checkShape<T>(shape: z.ZodType<T>, content: unknown): T {
       `formatVersion: cannot read version ${printable(JSON.stringify(version).slice(0, 20))}: ${cure}`,
     );
   }
-  const result = shape.safeParse(content, { error: (issue) => (issue.input === undefined ? "is missing" : undefined) });
+  const result = shape.safeParse(content, {
+    error: (issue) =>
+      issue.input === undefined
+        ? "is missing"
+        : issue.code === "invalid_value" && typeof issue.input === "string"
+          ? `${quoted(issue.input)} is none of ${issue.values.join(", ")}`
+          : undefined,
+  });
   if (result.success) return result.data;
   // A misspelt key also makes the right one missing, and is the better thing to report.
   const issues = result.error.issues.flatMap(causes);

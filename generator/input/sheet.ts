@@ -91,7 +91,8 @@ function sheetOf(all: readonly Line[]): Sheet {
 function readLatex(source: string): Sheet {
   const text = source.replace(/(?<!\\)%.*/g, "");
   const starts = [...text.matchAll(/\\begin\{([a-zA-Z]?matrix|smallmatrix|array|tabular)\*?\}/g)];
-  if (starts.length !== 1) throw new InputError(`holds ${starts.length} LaTeX matrices; put each in a file of its own`);
+  if (starts.length === 0) throw new InputError("holds no LaTeX matrix, array or tabular");
+  if (starts.length > 1) throw new InputError(`holds ${starts.length} LaTeX matrices; put each in a file of its own`);
   let from = starts[0].index + starts[0][0].length;
   from += /^\s*(\[\w\])?/.exec(text.slice(from))?.[0].length ?? 0;
   if (/array|tabular/.test(starts[0][1])) {

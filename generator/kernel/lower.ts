@@ -111,6 +111,7 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
     extras,
   );
   const kernels = [...new Set(entries.map(({ kernel }) => kernel))];
+  const periodic = kernels.flatMap((kernel) => (kernel.periodic ? [kernel.minPoints] : []));
   return {
     name,
     summary: `Summation-by-parts operators of order ${interiorOrder}, with ${norm.length} boundary rows of order ${boundaryOrder} and a ${normKindOf(norm)} norm`,
@@ -119,6 +120,9 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
     extras,
     constants: [
       { name: "minPoints", summary: "The smallest grid", value: minPoints(closure) },
+      ...(periodic.length > 0
+        ? [{ name: "minPeriodicPoints", summary: "The smallest periodic grid", value: Math.max(...periodic) }]
+        : []),
       { name: "interiorOrder", summary: "The order of the stencil", value: interiorOrder },
       { name: "boundaryOrder", summary: "The order of the boundary rows", value: boundaryOrder },
       ...penaltyConstants(norm),

@@ -52,7 +52,7 @@ function periodic(kernel: Kernel): Kernel {
     ...kernel,
     name: `${kernel.name}Periodic`,
     periodic: true,
-    minPoints: behind + ahead + 1,
+    minPoints: 2 * Math.max(behind, ahead) + 1,
     left: rows(behind, 1),
     right: rows(ahead, -1),
   };

@@ -84,7 +84,9 @@ export function checkUsable(closure: VerifiedClosure): void {
       "the solvers need a diagonal norm, since a block norm is not stable with variable coefficients",
     );
   if (!closure.dissipative)
-    throw new InputError("the solvers need a dissipative pair, and this closure is none; take an upwind one");
+    throw new InputError(
+      "the solvers need a dissipative pair, and this one is not; take an upwind stencil, or add to yours a small multiple of an even difference like 1, -4, 6, -4, 1",
+    );
 }
 
 /**

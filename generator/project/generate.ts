@@ -1,6 +1,6 @@
 import { type Derivation, derive } from "../derive/derive.js";
 import { type GeneratedFile, marker } from "../emit/marker.js";
-import { printTarget } from "../emit/targets.js";
+import { printTarget, unusedExtras } from "../emit/targets.js";
 import { within, withinAsync } from "../errors.js";
 import { lower } from "../kernel/lower.js";
 import { discretise } from "../problem/system.js";
@@ -9,7 +9,7 @@ import { formatClosure } from "../report/format.js";
 import { closureJson, printJson } from "../report/json.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Config, checkConfig, type ProblemConfig, type SchemeConfig } from "./config.js";
-import { checkDistinct, checkSolverName } from "./names.js";
+import { checkDistinct, checkNameIn, checkSolverName } from "./names.js";
 import { readProblem } from "./problem-file.js";
 import { closureFromFile, discretisationFor, fromFile, type ReadOptions } from "./scheme.js";
 
@@ -52,7 +52,7 @@ function tableFiles({ name, format }: SchemeConfig, { closure, proof }: Built): 
     { path: json, content: `${printJson(closureJson(closure, { generated: marker(json), name }))}\n` },
     ...(format === "text" ? [marked(`${name}.txt`, "", formatClosure(closure, format))] : []),
     ...(format === "latex" ? [marked(`${name}.tex`, "% ", formatClosure(closure, format))] : []),
-    ...(proof ? [marked(`${name}.proof.txt`, "", formatClosure(closure, "text", proof))] : []),
+    ...(proof ? [marked(`${name}.proof.txt`, "", formatClosure(closure, "text", { proof }))] : []),
   ];
 }
 
@@ -61,6 +61,7 @@ async function generateScheme(
   { targets = ["ts"], kernels }: Config,
   options: ReadOptions,
 ): Promise<Part> {
+  for (const target of targets) checkNameIn(target, scheme.name);
   const built = await build(scheme, options);
   const lowered = lower(scheme.name, built.closure, scheme.kernels ?? kernels);
   const printed = await Promise.all(targets.map((target) => printTarget(target, lowered)));
@@ -68,9 +69,11 @@ async function generateScheme(
     name: scheme.name,
     closure: built.closure,
     files: [...tableFiles(scheme, built), ...printed.flat()],
-    warnings: [...("warnings" in built.closure ? built.closure.warnings : []), ...lowered.warnings].map(
-      (text) => `${scheme.name}: ${text}`,
-    ),
+    warnings: [
+      ...("warnings" in built.closure ? built.closure.warnings : []),
+      ...lowered.warnings,
+      ...unusedExtras(targets, lowered),
+    ].map((text) => `${scheme.name}: ${text}`),
   };
 }
 

@@ -1,10 +1,11 @@
+import type { Target } from "../emit/targets.js";
 import { InputError, quoted } from "../errors.js";
 
 // A name becomes a file, a module and a prefix in every target, on every file system.
 const RESERVED = new Set(
   `and as assert async await break case catch class const continue debugger def default del delete do elif else enum
   except export extends false finally for from function global if import in instanceof is lambda let new none nonlocal
-  not null or pass raise return runtime sbp numpy scipy collections static super switch this threads throw true try typeof var void while with yield`.split(
+  not null or pass raise return runtime static super switch this threads throw true try typeof var void while with yield`.split(
     /\s+/,
   ),
 );
@@ -20,6 +21,19 @@ export function checkName(name: string): void {
   }
   if (RESERVED.has(name.toLowerCase()) || WINDOWS_DEVICE.test(name))
     throw new InputError(`${quoted(name)} is reserved; choose another name`);
+}
+
+/** A file of one of these names would hide the standard one from the generated code, or from what that loads. */
+const STANDARD: Readonly<Partial<Record<Target, string>>> = {
+  c: "assert complex errno features float immintrin limits math omp sbp stddef stdint stdio stdlib string time",
+  python: `abc array ast bisect cmath collections copy ctypes datetime decimal enum fractions functools inspect io itertools
+    json keyword math numbers numpy operator os pickle platform random re scipy select signal string struct sys time token
+    types typing warnings`,
+};
+
+export function checkNameIn(target: Target, name: string): void {
+  if (STANDARD[target]?.split(/\s+/).includes(name.toLowerCase()))
+    throw new InputError(`name: ${quoted(name)} is taken in the ${target} target; choose another`);
 }
 
 /** A solver is only ever a TypeScript file, so its name may have hyphens. */

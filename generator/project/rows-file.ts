@@ -6,6 +6,7 @@ import { InputError, within } from "../errors.js";
 import { isZero, sum } from "../exact/rational.js";
 import { readJson } from "../input/json.js";
 import { checkShape } from "../input/shape.js";
+import { SIDES, taylorCoefficients } from "../layer/rows.js";
 import { readRows, rowsShape, stencilShape } from "./closure-file.js";
 
 const fileShape = z.object({ interior: stencilShape, left: rowsShape, right: rowsShape });
@@ -30,5 +31,13 @@ export function readRowsFile(content: Uint8Array | string, warn: (message: strin
       );
     return rows;
   });
-  return { left, interior, right: right.map((row) => row.toReversed()).reverse() };
+  const operator = { left, interior, right: right.map((row) => row.toReversed()).reverse() };
+  for (const side of SIDES) {
+    const wrong = taylorCoefficients(operator, side, 1).findIndex((slope) => !slope.equals(1));
+    if (wrong >= 0)
+      warn(
+        `${side}[${side === "left" ? wrong : right.length - 1 - wrong}] is not exact for u = x; rows and their entries run as in the matrix, and the right ones end at its last column`,
+      );
+  }
+  return operator;
 }

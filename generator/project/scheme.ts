@@ -30,6 +30,8 @@ export function fromFile<T>(path: string, { read }: ReadOptions, use: (content: 
 /** Audits a closure file. One of rounded decimals gives the exact closure that they stand for, with a warning. */
 export function closureFromFile(path: string, options: ReadOptions): VerifiedClosure {
   return fromFile(path, options, (content) => {
+    if (isRowsFile(content))
+      throw new InputError('has "left" and "right" rows and no norm, which only "sbpgen layers" takes');
     const { ok, exact, faults, suspects, repair, warnings } = audit(readClosureTable(content));
     if (!ok || !repair)
       throw new NoResultError(

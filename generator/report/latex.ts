@@ -3,22 +3,39 @@ import { coefficientAt, mirror, reach, type Stencil } from "../closure/stencil.j
 import type { Derivation } from "../derive/derive.js";
 import { constantForm, type FormMatrix, formatForm, isZeroForm, type LinearForm } from "../exact/forms.js";
 import { type Matrix, tabulate } from "../exact/matrix.js";
-import { type Rational, sign } from "../exact/rational.js";
+import { formatDecimal, type Rational, sign } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { rangeLines, trimmedForms } from "./family.js";
 
 const number = (x: Rational): string => `${sign(x) < 0 ? "-" : ""}${x.d === 1n ? x.n : `\\frac{${x.n}}{${x.d}}`}`;
-const entry = (form: LinearForm): string => formatForm(form, (k) => `p_{${k + 1}}`, number, "");
 const forms = (rows: Matrix): FormMatrix => rows.map((row) => row.map(constantForm));
 
-/** About how many digits fit on a line of the page. */
-const LINE = 106;
+/** How entries are written, and about how many digits wide that makes them. */
+interface Style {
+  entry(form: LinearForm): string;
+  width(form: LinearForm): number;
+}
+
 const numberWidth = ({ n, d }: Rational): number => 2 + 0.8 * `${n > d ? n : d}`.length;
-const width = ({ constant, terms }: LinearForm): number =>
-  terms.reduce((total, [, c]) => total + numberWidth(c) + 4, numberWidth(constant));
+const FRACTIONS: Style = {
+  entry: (form) => formatForm(form, (k) => `p_{${k + 1}}`, number, ""),
+  width: ({ constant, terms }) => terms.reduce((total, [, c]) => total + numberWidth(c) + 4, numberWidth(constant)),
+};
+const decimals = (digits: number): Style => ({
+  entry: ({ constant }) => formatDecimal(constant, digits),
+  width: ({ constant }) => 1 + formatDecimal(constant, digits).length,
+});
+
+/** How many digits fit in a matrix, and how many rows on a page. */
+const [LINE, PAGE] = [90, 26];
 
 /** Entries that run on like text, so that no table is too long or too wide for the page. */
-function entryList(letter: string, rows: FormMatrix, index: (i: number, j: number) => string): string[] {
+function entryList(
+  { entry }: Style,
+  letter: string,
+  rows: FormMatrix,
+  index: (i: number, j: number) => string,
+): string[] {
   const items = rows.flatMap((row, i) =>
     row.flatMap((form, j) => (isZeroForm(form) ? [] : [`$${letter}_{${index(i, j)}} = ${entry(form)}$`])),
   );
@@ -29,29 +46,57 @@ function entryList(letter: string, rows: FormMatrix, index: (i: number, j: numbe
   return ["{\\raggedright\\lineskip=6pt\\lineskiplimit=6pt", ...lines, "\\par}\\medskip"];
 }
 
-/** The first rows of an operator, and the stencil's first row below them if that fits. */
-function operator(name: string, letter: string, given: FormMatrix, stencil?: Stencil): string[] {
+/** Runs of columns that each fit on a line. */
+function columnGroups(widths: readonly number[]): number[][] {
+  const groups: number[][] = [[]];
+  for (const [j, width] of widths.entries()) {
+    if (groups[groups.length - 1].reduce((total, k) => total + widths[k], width) > LINE) groups.push([]);
+    groups[groups.length - 1].push(j);
+  }
+  return groups;
+}
+
+const display = (left: string, columns: number, lines: readonly string[]): string[] => [
+  "\\[",
+  "\\renewcommand{\\arraystretch}{1.6}",
+  `${left}\\left(\\begin{array}{*{${columns}}{c}}`,
+  ...lines.map((line, i) => `  ${line}${i < lines.length - 1 ? " \\\\" : ""}`),
+  "\\end{array}\\right)",
+  "\\]",
+];
+
+/** The first rows of an operator, and the stencil's first row below them if all fits on a line. */
+function operator(style: Style, name: string, letter: string, given: FormMatrix, stencil?: Stencil): string[] {
   const r = given.length;
   const next = stencil ? forms([tabulate(r + reach(stencil) + 1, (j) => coefficientAt(stencil, j - r))]) : [];
-  const rows = trimmedForms([...given, ...next]);
-  const columns = Math.max(...rows.map((row) => row.length));
-  const widths = tabulate(columns, (j) => 2 + Math.max(...rows.map((row) => (row[j] ? width(row[j]) : 0))));
-  if (widths.reduce((a, b) => a + b) > LINE - 12) {
+  const widthsOf = (rows: FormMatrix): number[] =>
+    tabulate(
+      Math.max(...rows.map((row) => row.length)),
+      (j) => 2 + Math.max(...rows.map((row) => (row[j] ? style.width(row[j]) : 0))),
+    );
+  const whole = trimmedForms([...given, ...next]);
+  const columns = widthsOf(whole).length;
+  if (r < PAGE && columnGroups(widthsOf(whole)).length === 1)
+    return display(`${name} = `, columns + 1, [
+      ...whole.map((row) => row.map(style.entry).join(" & ")),
+      `${" & ".repeat(stencil ? r : columns)}\\ddots`,
+    ]);
+  const rows = trimmedForms(given);
+  const widths = widthsOf(rows);
+  if (r > PAGE || widths.some((width) => width > LINE)) {
     return [
       `\\noindent The nonzero entries $${letter}_{i,j}$ of the first ${r} rows of $${name}$, counted from 0:\\par\\nobreak\\medskip`,
-      ...entryList(letter, given, (i, j) => `${i},${j}`),
+      ...entryList(style, letter, given, (i, j) => `${i},${j}`),
     ];
   }
-  const dots = `${" & ".repeat(stencil ? r : columns)}\\ddots`;
-  return [
-    "\\[",
-    "\\renewcommand{\\arraystretch}{1.4}",
-    `${name} = \\left(\\begin{array}{*{${columns + 1}}{c}}`,
-    ...rows.map((row) => `  ${row.map(entry).join(" & ")} \\\\`),
-    `  ${dots}`,
-    "\\end{array}\\right)",
-    "\\]",
-  ];
+  return columnGroups(widths).flatMap((group) => [
+    `\\par\\noindent The first ${r} rows of $${name}$, ${group.length > 1 ? `columns ${group[0]} to ${group.at(-1)}` : `column ${group[0]}`}:`,
+    ...display(
+      "",
+      group.length,
+      rows.map((row) => group.map((j) => (row[j] ? style.entry(row[j]) : "0")).join(" & ")),
+    ),
+  ]);
 }
 
 const inline = (items: readonly string[]): string => items.join(",\\allowbreak\\ ");
@@ -59,11 +104,11 @@ const sentence = (text: string): string[] => [
   `{\\raggedright\\lineskip=6pt\\lineskiplimit=6pt\\noindent ${text}\\par}\\medskip`,
 ];
 
-function norm(rows: FormMatrix): string[] {
+function norm(style: Style, rows: FormMatrix): string[] {
   const diagonal = rows.every((row, i) => row.every((form, j) => i === j || isZeroForm(form)));
   return diagonal
-    ? sentence(`$H = \\mathrm{diag}(${inline([...rows.map((row, i) => entry(row[i])), "1", "1", "\\ldots"])})$.`)
-    : operator("H", "h", rows);
+    ? sentence(`$H = \\mathrm{diag}(${inline([...rows.map((row, i) => style.entry(row[i])), "1", "1", "\\ldots"])})$.`)
+    : operator(style, "H", "h", rows);
 }
 
 const stencilText = ({ offset, coefficients }: Stencil): string =>
@@ -89,8 +134,9 @@ export const latexDocument = (lines: readonly string[]): string =>
     "",
   ].join("\n");
 
-/** With a family, that is printed in place of the closure. */
-export function closureLatex(closure: VerifiedClosure | Derivation): string {
+/** With a family, that is printed in place of the closure. `proved` counts the equations of a proof. */
+export function closureLatex(closure: VerifiedClosure | Derivation, digits?: number, proved?: number): string {
+  const style = digits === undefined ? FRACTIONS : decimals(digits);
   const { interior, interiorOrder, boundaryOrder, second } = closure;
   const family = "family" in closure ? closure.family : undefined;
   const shown = family ?? {
@@ -99,27 +145,44 @@ export function closureLatex(closure: VerifiedClosure | Derivation): string {
     plus: forms(closure.plus),
     weighted: false,
   };
+  const chosen = "freeParameters" in closure ? Object.values(closure.freeParameters) : [];
   const scale = shown.weighted ? "hH" : "h";
   const pair = isSingle(closure)
-    ? operator(`${scale}D`, "d", shown.minus, interior)
+    ? operator(style, `${scale}D`, "d", shown.minus, interior)
     : [
-        ...operator(`${scale}D_-`, "d^-", shown.minus, interior),
-        ...operator(`${scale}D_+`, "d^+", shown.plus, mirror(interior)),
+        ...operator(style, `${scale}D_-`, "d^-", shown.minus, interior),
+        ...operator(style, `${scale}D_+`, "d^+", shown.plus, mirror(interior)),
       ];
   return latexDocument([
     ...sentence(
       `Summation-by-parts closure of order ${interiorOrder} inside and ${boundaryOrder} at the boundary, for the stencil ${stencilText(interior)}.`,
     ),
-    ...norm(shown.norm),
+    ...norm(style, shown.norm),
     ...pair,
     ...(family ? rangeLines(family).map(mathText) : []),
+    ...(family && chosen.length > 0 && chosen.length <= 20
+      ? [
+          "",
+          ...sentence(
+            `The chosen member has $${inline(chosen.map((value, k) => `p_{${k + 1}} = ${number(value)}`))}$.`,
+          ),
+        ]
+      : []),
+    ...(proved === undefined
+      ? []
+      : [
+          "",
+          ...sentence(
+            `All ${proved} structure and accuracy equations expand to zero. They follow the end of the source of this document.`,
+          ),
+        ]),
     ...(second
       ? [
           "",
           ...sentence(
             `The second derivative has the stencil ${stencilText(second.interior)}, and $hS_0 = (${inline(second.boundaryDerivative.map(number))})$.`,
           ),
-          ...operator("h^2D_2", "d^{(2)}", forms(second.rows), second.interior),
+          ...operator(style, "h^2D_2", "d^{(2)}", forms(second.rows), second.interior),
         ]
       : []),
   ]);

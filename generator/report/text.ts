@@ -2,10 +2,10 @@ import { isSingle, minPoints, normKindOf } from "../closure/closure.js";
 import { reach } from "../closure/stencil.js";
 import type { Derivation } from "../derive/derive.js";
 import { diagonalOf, isDiagonal } from "../exact/matrix.js";
-import { formatRational } from "../exact/rational.js";
+import { formatDecimal, formatRational, type Rational } from "../exact/rational.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyParagraphs } from "./family.js";
-import { matrixText, vectorText } from "./json.js";
+import { vectorText } from "./json.js";
 import { gridsText, table } from "./layout.js";
 
 export const dissipationText = (closure: VerifiedClosure): string =>
@@ -28,11 +28,12 @@ function summaryLines(closure: VerifiedClosure): string[] {
   ];
 }
 
-export function closureParagraphs(closure: VerifiedClosure | Derivation): string[][] {
+export function closureParagraphs(closure: VerifiedClosure | Derivation, digits?: number): string[][] {
   const { norm, minus, plus, second } = closure;
+  const number = (x: Rational): string => (digits === undefined ? formatRational(x) : formatDecimal(x, digits));
   const rows = (title: string, values: typeof minus): string[] => [
     title,
-    ...table(matrixText(values).map((row) => (row.length > 0 ? row : ["0"]))),
+    ...table(values.map((row) => (row.length > 0 ? row.map(number) : ["0"]))),
   ];
   const chosen = "freeParameters" in closure ? Object.entries(closure.freeParameters) : [];
   const family = "family" in closure ? closure.family : undefined;

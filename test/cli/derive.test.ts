@@ -53,3 +53,13 @@ test.each([
     stderr: expect.stringMatching(/^error: .+\n(.+\n)?$/),
   });
 });
+
+test("--digits rounds the tables, and an unquoted list is explained", () => {
+  expect(sbpgen(["derive", "--upwind", "3", "--digits", "4"]).stdout).toMatch(
+    /0\.4167 +1\.0833.*-0\.6923 +0\.3846 +0\.3077/s,
+  );
+  expect(sbpgen(["derive", "--stencil", "1/6", "-1", "1/2", "1/3"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/in quotes/),
+  });
+});

@@ -22,7 +22,7 @@ test("init, gen and gen --check", () => {
   writeFileSync(module, `${readFileSync(module, "utf8")}// edited\n`);
   expect(sbpgen(["gen", "--check"], folder)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/stale: upwind3.ts;/),
+    stderr: expect.stringMatching(/stale: upwind3.ts \(different\); run "sbpgen gen"/),
   });
   expect(sbpgen(["gen"], folder).stdout).toMatch(/1 written/);
   expect(snapshot(folder)).toEqual(whole);

@@ -104,3 +104,10 @@ test.each(["advection", "navier-stokes-linear", "burgers", "shallow-water", "nav
     expect([gap(low) < 0.02, gap(compact) < 0.2]).toEqual([true, true]);
   },
 );
+
+test("a known solution with a slip gets a warning", () => {
+  const folder = workspace({ "p.json": { hyperbolic: ["u"], A: [["1"]], exact: { u: "sin(x + t)" } } });
+  expect(sbpgen(["solve", "p.json", "--until", "0.1"], folder).stderr).toMatch(
+    /exact: does not solve the equation of u/,
+  );
+});

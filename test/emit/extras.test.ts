@@ -123,3 +123,18 @@ test("a name that Fortran cannot take is refused", async () => {
   await expect(attempt("shape")).rejects.toThrow(/meaning of its own/);
   await expect(attempt("n".repeat(40))).rejects.toThrow(/shorten it by 4/);
 });
+
+test("a name that would hide a standard file is refused in that target alone, and an extra without a target warns", async () => {
+  const config = { kernels: ["range"], schemes: [{ name: "operator", upwind: 2 }] };
+  await expect(generate({ ...config, targets: ["python"] })).rejects.toThrow(/taken in the python target/);
+  expect((await generate(config)).warnings).toEqual([expect.stringMatching(/"range" is only for/)]);
+});
+
+test("periodic kernels start at the size that the module names", () => {
+  const { minPeriodicPoints, minusPeriodic, centralPeriodic } = load(join(folder, "upwind5.ts"));
+  expect(minPeriodicPoints).toBe(7);
+  for (const kernel of [minusPeriodic, centralPeriodic]) {
+    kernel(new Float64Array(7), new Float64Array(7), 1);
+    expect(() => kernel(new Float64Array(6), new Float64Array(6), 1)).toThrow(/at least 7/);
+  }
+});

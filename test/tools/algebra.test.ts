@@ -24,6 +24,8 @@ test.each([
   "--upwind 4 --family --prove",
   "--upwind 9 --family",
   "--upwind 7 --tune",
+  "--upwind 9 --digits 16",
+  "--upwind 5 --digits 4",
   "--central 4 --norm full",
   "--central 8 --derivative 2",
   "--upwind 20",

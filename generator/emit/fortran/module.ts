@@ -13,6 +13,15 @@ const DOUBLE = dialectOf();
 const LONGEST_NAME = 63;
 const STAT = "integer, intent(out), optional :: stat";
 
+/** The codes of C, but for the one about arrays. */
+const STATUSES: readonly Constant[] = [
+  { name: "ok", summary: "The stat of a call that has done its work", value: 0 },
+  { name: "tooFewPoints", summary: "The grid is too small for this scheme", value: 1 },
+  { name: "badSpacing", summary: "dx is not positive and finite", value: 2 },
+  { name: "badShape", summary: "The shapes, the dimension or the range do not fit", value: 4 },
+  { name: "thinPartition", summary: "A range begins or ends among the boundary rows", value: 5 },
+];
+
 /** One rank and precision of a generic name. An axis and accumulation are arguments here, and need no names. */
 function specific(
   { stem, kernel, layout }: Entry,
@@ -173,7 +182,7 @@ export function printFortran(scheme: Scheme): GeneratedFile[] {
         "private",
         ...wrapped("public :: ", publics, ", "),
       ],
-      withRangeConstants(scheme).flatMap((some) => constant(name, some)),
+      [...withRangeConstants(scheme), ...STATUSES].flatMap((some) => constant(name, some)),
       ...generics.map((generic) => [
         `! ${generic.summary}.`,
         ...construct(
