@@ -29,7 +29,7 @@ export function withinAsync<T>(place: string, work: Promise<T>): Promise<T> {
 
 /** Text from a user, without the characters that would steer a terminal or break a line. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (c) => `\\u{${c.codePointAt(0)?.toString(16)}}`);
+  return text.replace(/[\p{Cc}\p{Cf}\p{Co}\p{Zl}\p{Zp}]/gu, (c) => `\\u{${c.codePointAt(0)?.toString(16)}}`);
 }
 
 /** Text from a user, quoted and cut to a length that suits a message. */

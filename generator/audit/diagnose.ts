@@ -37,24 +37,24 @@ function shown({ value, slack, unit }: Entry, extra = 0): string {
 
 const near = (a: Entry, b: Entry, sign = 1): boolean => a.value.sub(b.value.mul(sign)).abs().lte(a.slack.add(b.slack));
 
+const place = ({ table, row, column }: Entry): string => `${table} ${row} ${column}`;
+
+/** The corrections to the user's own entries. The middle row of a whole matrix is seen from both ends, and counts once. */
+const distinct = (correction: Correction): [Entry, Entry][] => [
+  ...new Map([...correction].filter(([wrong]) => !wrong.inferred).map((pair) => [place(pair[0]), pair])).values(),
+];
+
 function suspectsIn(correction: Correction): Suspect[] {
-  return [...correction].flatMap(([wrong, right]) =>
-    wrong.inferred
-      ? []
-      : [
-          {
-            table: wrong.table,
-            row: wrong.row,
-            column: wrong.column,
-            found: shown(wrong, 4),
-            expected: shown({ ...right, unit: wrong.unit }, 1),
-          },
-        ],
-  );
+  return distinct(correction).map(([wrong, right]) => ({
+    table: wrong.table,
+    row: wrong.row,
+    column: wrong.column,
+    found: shown(wrong, 4),
+    expected: shown({ ...right, unit: wrong.unit }, 1),
+  }));
 }
 
 function differences(table: Table, mended: Table): Correction {
-  const place = ({ table: part, row, column }: Entry): string => `${part} ${row} ${column}`;
   const before = new Map(entriesOf(table).map((entry) => [place(entry), entry]));
   const pairs = entriesOf(mended).map((right): [Entry, Entry] => [
     before.get(place(right)) ?? { ...right, value: ZERO, slack: ZERO },
@@ -64,7 +64,7 @@ function differences(table: Table, mended: Table): Correction {
 }
 
 function causeOf(correction: Correction): string {
-  const pairs = [...correction].filter(([wrong]) => !wrong.inferred);
+  const pairs = distinct(correction);
   const [one, two] = pairs;
   if (two && near(one[0], two[1]) && near(two[0], one[1])) return "two entries are swapped";
   if (pairs.every(([wrong, right]) => near(wrong, right, -1)))
@@ -73,13 +73,13 @@ function causeOf(correction: Correction): string {
 }
 
 /** Long decimals are often computed with less precision than they are printed with. */
-function withNoise(table: Table): { table: Table; noise: Rational; slight: boolean } | undefined {
+function withNoise(table: Table, places: number): { table: Table; noise: Rational; slight: boolean } | undefined {
   const entries = entriesOf(table).filter(({ slack }) => !isZero(slack));
   if (entries.length === 0) return undefined;
   const widened = (noise: Rational): Table =>
     mapEntries(table, (entry) => (isZero(entry.slack) || entry.slack.gt(noise) ? entry : { ...entry, slack: noise }));
   const printed = largest(entries.map(({ slack }) => slack));
-  let [passing, failing] = [12, `${printed.d / printed.n}`.length + 4];
+  let [passing, failing] = [places, `${printed.d / printed.n}`.length + 4];
   if (!meetsEquations(widened(powerOfTen(-passing)))) return undefined;
   while (failing - passing > 1) {
     const middle = (passing + failing) >> 1;
@@ -100,6 +100,21 @@ const amplifies = (table: Table): boolean =>
 export const violationText = (equation: Equation): string =>
   `${equation.fault()}, by ${Math.abs(toDouble(residualOf(equation))).toPrecision(2)}`;
 
+function unexplained(table: Table, ambiguous: boolean): string {
+  if (ambiguous) return "one or two entries are wrong, but the equations do not determine which, so none is named";
+  const coarse = withNoise(table, 4);
+  if (coarse)
+    return `the equations hold only as if each decimal were good to ${toDouble(coarse.noise).toExponential()}; if the numbers were rounded before, or were in single precision, write them with no more digits than that`;
+  const inferred = Object.entries({ norm: table.norm.flat(), stencil: table.stencil }).flatMap(([name, entries]) =>
+    entries.some((entry) => entry?.inferred) ? [name] : [],
+  );
+  const advice =
+    inferred.length > 0
+      ? `. A wrong entry can spoil the ${inferred.join(" and the ")} that the rows imply, so give ${inferred.map((name) => `--${name}`).join(" and ")}`
+      : "";
+  return `no one or two entries and none of the usual slips were found to explain this, so none is named${advice}`;
+}
+
 export function diagnose(table: Table): Diagnosis {
   const violations = violationsOf(table);
   const explained = (cause: string, mended: Table, correction: Correction = differences(table, mended)): Diagnosis => ({
@@ -118,7 +133,7 @@ export function diagnose(table: Table): Diagnosis {
       );
     return { table, violations, mended: table, suspects: [], warnings: [] };
   }
-  const noisy = withNoise(table);
+  const noisy = withNoise(table, 12);
   const { corrections, open } = noisy?.slight ? { corrections: [], open: false } : locate(table);
   if (corrections.length === 1 && !open)
     return explained(causeOf(corrections[0]), corrected(table, corrections[0]), corrections[0]);
@@ -131,9 +146,6 @@ export function diagnose(table: Table): Diagnosis {
     };
   const slip = findSlip(table);
   if (slip) return explained(slip.cause, slip.mended);
-  const cause =
-    corrections.length > 0 || open
-      ? "one or two entries are wrong, but the equations do not determine which, so none is named"
-      : "no one or two entries and none of the usual slips explain this, so none is named";
+  const cause = unexplained(table, corrections.length > 0 || open);
   return { table, violations, cause, suspects: [], warnings: [] };
 }

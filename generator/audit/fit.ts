@@ -1,6 +1,6 @@
 import { bitLength } from "../exact/double.js";
-import { solveAffine } from "../exact/linear.js";
-import { apply, type Matrix, multiplyTransposed, transpose, type Vector } from "../exact/matrix.js";
+import { solve, solveAffine } from "../exact/linear.js";
+import { apply, dot, identity, type Matrix, multiplyTransposed, transpose, type Vector } from "../exact/matrix.js";
 import { isZero, ONE, type Rational, rational, sum, ZERO } from "../exact/rational.js";
 import { type Equation, productOf, residualOf, toleranceOf } from "./equations.js";
 import type { Entry } from "./table.js";
@@ -32,23 +32,35 @@ function weightsFor(tolerances: Vector): Vector {
   return exponents.map((exponent) => rational(1n << BigInt((exponent ?? high + 20) - low)));
 }
 
-/** The equations must be linear in the unknowns together. */
-export function fit(equations: readonly Equation[], unknowns: readonly Entry[]): Fit {
+/** The weighted equations, linearised in the unknowns. */
+function systemOf(equations: readonly Equation[], unknowns: readonly Entry[]) {
   const tolerances = equations.map(toleranceOf);
   const weights = weightsFor(tolerances);
   const columns: Matrix = unknowns.map((unknown) =>
     equations.map((equation, e) => slopeIn(equation, unknown).mul(weights[e])),
   );
   const sides = equations.map((equation, e) => residualOf(equation).mul(weights[e]).neg());
-  const normal = multiplyTransposed(columns, columns);
+  return { tolerances, weights, columns, sides, normal: multiplyTransposed(columns, columns) };
+}
+
+/** Whether the least residual is anywhere near what rounding explains. For many unknowns it is far cheaper than `fit`. */
+export function mayFit(equations: readonly Equation[], unknowns: readonly Entry[]): boolean {
+  const { tolerances, weights, columns, sides, normal } = systemOf(equations, unknowns);
+  const projected = apply(columns, sides);
+  const changes = solveAffine(normal, projected)?.origin ?? [];
+  const allowed = tolerances.map((tolerance, e) => tolerance.mul(weights[e]).mul(100));
+  return dot(sides, sides).sub(dot(changes, projected)).lte(dot(allowed, allowed));
+}
+
+/** The equations must be linear in the unknowns together. */
+export function fit(equations: readonly Equation[], unknowns: readonly Entry[]): Fit {
+  const { tolerances, weights, columns, sides, normal } = systemOf(equations, unknowns);
+  const units = identity(unknowns.length);
+  const regular = solveAffine(normal, units[0])?.basis.length === 0;
   // Row k of the pseudoinverse exists where the equations determine unknown k.
-  const inverse = unknowns.map((_, k) => {
-    const row = solveAffine(
-      normal,
-      unknowns.map((_, l) => (k === l ? ONE : ZERO)),
-    )?.origin;
-    return row && apply(transpose(columns), row);
-  });
+  const inverse = (regular ? solve(normal, units) : units.map((unit) => solveAffine(normal, unit)?.origin)).map(
+    (row) => row && apply(transpose(columns), row),
+  );
   const changes = inverse.map((row) => (row ? apply([row], sides)[0] : ZERO));
   return {
     entries: unknowns.map((unknown, k) => {

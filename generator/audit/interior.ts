@@ -1,4 +1,4 @@
-import { orderOf, type Stencil } from "../closure/stencil.js";
+import { interpolatingStencil, orderOf, reach, type Stencil, trimStencil } from "../closure/stencil.js";
 import { nearestExact } from "../derive/decimals.js";
 import { InputError } from "../errors.js";
 import { tabulate } from "../exact/matrix.js";
@@ -71,6 +71,20 @@ function beyondDiagonal(minus: Rows, plus: Rows, weights: readonly (Entry | unde
   );
 }
 
+/** A stencil less accurate than its boundary rows comes from a misprint. The standard one of its shape is the likely one. */
+function plausible(pattern: Pattern, rowOrder: number): Pattern {
+  const found = trimStencil(exactly(pattern));
+  const { offset, coefficients } = found;
+  if (orderOf(found) > Math.min(rowOrder, reach(found)) || offset > 0 || offset + coefficients.length <= 0)
+    return pattern;
+  const standard = interpolatingStencil(offset, coefficients.length).coefficients;
+  return new Map(
+    standard.flatMap((value, k) =>
+      isZero(value) ? [] : [[offset + k, { ...exactEntry("interior", 0, k, value), inferred: true }]],
+    ),
+  );
+}
+
 export function inferStencil(
   minus: Operator,
   plus: Operator | undefined,
@@ -88,7 +102,12 @@ export function inferStencil(
   const isCentral = !own.has(0) || count === 1 || (norm?.[1]?.[2] !== undefined && !plus);
   if ((minus.whole && minus.rows.length % 2 === 1) || (!own.has(0) && samePattern(own, mirrorOf(own)))) return own;
   const inferred = other || isCentral ? beyondDiagonal(left, other ?? left, weights) : own;
-  const lowest = Math.min(...left.map((row, i) => orderOf(exactly(new Map(row.map((entry, j) => [j - i, entry]))))));
-  if (inferred.size > 0 && (inferred !== own || orderOf(exactly(own)) >= 2 * Math.max(1, lowest))) return inferred;
-  throw new InputError("these rows do not show the stencil; add two interior rows, or give --partner or --stencil");
+  const orders = left
+    .map((row, i) => orderOf(exactly(new Map(row.map((entry, j) => [j - i, entry])))))
+    .sort((a, b) => a - b);
+  if (inferred.size > 0 && inferred !== own) return plausible(inferred, orders[orders.length >> 1]);
+  if (inferred.size > 0 && orderOf(exactly(own)) >= 2 * Math.max(1, orders[0])) return own;
+  throw new InputError(
+    "these rows do not show the stencil; add two interior rows that agree, or give --partner or --stencil",
+  );
 }

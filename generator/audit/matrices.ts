@@ -3,7 +3,7 @@ import { dissipationBand, symbolSign } from "../closure/symbol.js";
 import { InputError } from "../errors.js";
 import { tabulate } from "../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../exact/rational.js";
-import type { Sheet } from "../input/sheet.js";
+import type { Sheet } from "../input/coordinates.js";
 import { LIMITS } from "../limits.js";
 import { exactly, inferStencil } from "./interior.js";
 import { withSolvedNorm } from "./norm.js";

@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { matrix } from "../exact/matrix.js";
 import { isZero, largest, ONE, ZERO } from "../exact/rational.js";
 import { type Equation, equationsOf, holds } from "./equations.js";
-import { fit } from "./fit.js";
+import { fit, mayFit } from "./fit.js";
 import { corrected } from "./locate.js";
 import { interiorOrderOf } from "./orders.js";
 import { type Entry, exactEntry, type Table } from "./table.js";
@@ -22,9 +22,10 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
       ({ kind, terms }) => kind !== "symmetry" && terms.some(({ entries }) => entries[0]?.table === "norm"),
     );
   const all = involved(guessed);
+  if (block && !mayFit(all, unknowns)) return undefined;
   let kept = all.map((_, e) => e);
   let first: Table | undefined;
-  for (let dropped = 0; dropped <= (block ? 0 : 2); dropped++) {
+  for (let dropped = 0; dropped <= 2; dropped++) {
     const { entries, strain } = fit(
       kept.map((e) => all[e]),
       unknowns,
@@ -34,6 +35,7 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
     const checks = involved(solved);
     if (kept.every((e) => holds(checks[e]))) return { table: solved, sound: true };
     first ??= solved;
+    if (block) break;
     const strains = strain();
     kept = kept.toSpliced(strains.indexOf(largest(strains)), 1);
   }

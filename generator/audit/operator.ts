@@ -2,7 +2,7 @@ import { uncertainties } from "../derive/decimals.js";
 import { InputError } from "../errors.js";
 import { tabulate } from "../exact/matrix.js";
 import { type Rational, ZERO } from "../exact/rational.js";
-import type { Sheet } from "../input/sheet.js";
+import type { Sheet } from "../input/coordinates.js";
 import { LIMITS } from "../limits.js";
 import { type Entry, exactEntry, type Side } from "./table.js";
 
@@ -34,7 +34,9 @@ export function entriesOf(sheet: Sheet, table: Entry["table"], unit: Rational): 
         unit,
       }),
     );
-    return new Map(entries.filter((entry) => entry.value.abs().gt(entry.slack)).map((entry) => [entry.column, entry]));
+    return new Map(
+      entries.filter((entry) => entry.value.abs().mul(2).gt(entry.slack)).map((entry) => [entry.column, entry]),
+    );
   });
 }
 

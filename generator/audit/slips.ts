@@ -17,6 +17,7 @@ import { type Equation, equationsOf, residualOf, rowEquation, stencilEquation, t
 import { meetsEquations } from "./orders.js";
 import {
   type Entry,
+  entriesOf,
   exactEntry,
   exactStencilOf,
   mapEntries,
@@ -75,7 +76,7 @@ function* wrongScale(table: Table): Generator<Slip> {
     );
     const spacing =
       stencil.equals(rows) && stencil.gt(0) && !stencil.equals(1)
-        ? `; for a matrix on a grid, give --spacing ${briefly(stencil.inverse())}`
+        ? `; for a matrix on a grid, give --spacing ${briefly(stencil.mul(table.minus[0][0].unit.abs()).inverse())}`
         : "";
     const name = parts.every(([, factor]) => factor.equals(-1))
       ? "a sign is wrong throughout"
@@ -169,14 +170,8 @@ function withStencil(table: Table, stencil: Stencil, outside: boolean): Table {
   const wide = padded({ ...table, stencil: entries }, -s);
   if (!outside) return wide;
   const inverse = wide.weighted ? identity(wide.r) : solve(normOf(wide), identity(wide.r));
-  const spread = largest(wide.norm.flat().map((entry) => entry?.slack ?? ZERO))
-    .add(slack)
-    .mul(
-      largest(inverse.flat().map((x) => x.abs()))
-        .add(1)
-        .pow(2),
-    )
-    .mul(wide.r);
+  // A norm that was solved for can be so uncertain that any stencil would pass, so only printed digits count.
+  const spread = largest(entriesOf(table).map((entry) => (entry.inferred ? ZERO : entry.slack))).mul(20);
   const rebuilt = (rows: Rows, own: Stencil): Rows =>
     rows.map((row, i) =>
       row.map((entry, j) =>
@@ -234,9 +229,15 @@ function* wrongStencil(table: Table): Generator<Slip> {
       mended: withStencil(table, { ...reversed, offset }, false),
     };
   if (definiteness(normOf(table)) !== "positive" || table.r > 16) return;
+  const exact = exactStencilOf(table);
   for (let order = 1; order <= 2 * table.r; order++) {
     const standard = table.plus !== "same" ? upwindStencil(order) : order % 2 === 0 ? centralStencil(order) : undefined;
-    if (!standard || !fits(standard)) continue;
+    if (
+      !standard ||
+      !fits(standard) ||
+      (exact.offset === standard.offset && equalVectors(exact.coefficients, standard.coefficients))
+    )
+      continue;
     const isPart = equalVectors(given.coefficients, standard.coefficients.slice(0, given.coefficients.length));
     const what =
       isPart && standard.offset !== given.offset

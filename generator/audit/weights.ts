@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { matrix, tabulate } from "../exact/matrix.js";
 import { ONE, type Rational, sum, ZERO } from "../exact/rational.js";
-import type { Sheet } from "../input/sheet.js";
+import type { Sheet } from "../input/coordinates.js";
 import { LIMITS } from "../limits.js";
 import { agree, entriesOf } from "./operator.js";
 import { type Entry, exactEntry, type Table } from "./table.js";

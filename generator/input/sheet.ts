@@ -1,16 +1,7 @@
 import { InputError, quoted, within } from "../errors.js";
-import { LIMITS } from "../limits.js";
-import { joinSpaced, numberIn, plain, readInteger, readNumber, type TypedNumber } from "./number.js";
+import { readAssignments, readMatrixMarket, type Sheet } from "./coordinates.js";
+import { joinSpaced, numberIn, plain, readNumber, type TypedNumber } from "./number.js";
 import { decodeText, lineAt } from "./text.js";
-
-/** A matrix as a file has it: by rows, without its zeros. */
-export interface Sheet {
-  readonly rows: readonly ReadonlyMap<number, TypedNumber>[];
-  readonly columns: number;
-  /** Whether dots say that it goes on. */
-  readonly continues?: boolean;
-  readonly notes: readonly string[];
-}
 
 interface Line {
   readonly number: number;
@@ -43,7 +34,7 @@ function withoutLabels(all: readonly Line[], notes: string[]): readonly Line[] {
   if (from < 0) throw new InputError("holds no rows of numbers");
   const to = filled.findLastIndex((line) => !isTitle(line)) + 1;
   const head = filled[from].cells.filter((cell) => cell !== "");
-  const numbered = to - from > 2 && head.length > 2 && counts(head);
+  const numbered = to - from > 2 && head.length > 2 && (counts(head) || (isText(head[0]) && counts(head.slice(1))));
   if (numbered) from++;
   const skipped = [...filled.slice(0, from), ...filled.slice(to)].map(({ number }) => number);
   if (skipped.length > 0)
@@ -126,49 +117,6 @@ function readLatex(source: string): Sheet {
   );
 }
 
-function readMatrixMarket(text: string): Sheet {
-  const [header, ...rest] = text.trimStart().split("\n");
-  const [, , format, field, symmetry] = header.toLowerCase().split(/\s+/);
-  if (
-    !["coordinate", "array"].includes(format) ||
-    !["real", "integer", "double"].includes(field) ||
-    !["general", "symmetric", "skew-symmetric"].includes(symmetry)
-  ) {
-    throw new InputError(`line 1: cannot read ${quoted(header)}; a real matrix in coordinate or array form is needed`);
-  }
-  const [size, ...lines] = rest.flatMap((line, k) =>
-    /^\s*(%|$)/.test(line) ? [] : [{ number: k + 2, cells: line.trim().split(/\s+/) }],
-  );
-  const [height, columns] = within("its size", () =>
-    [0, 1].map((k) => readInteger(size?.cells[k], 1, LIMITS.matrixRows)),
-  );
-  if (symmetry !== "general" && height !== columns) throw new InputError(`a ${symmetry} matrix must be square`);
-  const below = symmetry === "general" ? undefined : Number(symmetry !== "symmetric");
-  const count =
-    format === "coordinate"
-      ? Number(size.cells[2])
-      : below === undefined
-        ? height * columns
-        : ((height - below) * (height - below + 1)) / 2;
-  if (lines.length !== count) throw new InputError(`announces ${count} entries and has ${lines.length}`);
-  const rows = Array.from({ length: height }, () => new Map<number, TypedNumber>());
-  let [i, j] = [(below ?? 0) - 1, 0];
-  for (const { number, cells } of lines) {
-    within(`line ${number}`, () => {
-      if (cells.length !== (format === "array" ? 1 : 3))
-        throw new InputError(format === "array" ? "needs one number" : "needs a row, a column and a number");
-      if (format !== "array") [i, j] = [readInteger(cells[0], 1, height) - 1, readInteger(cells[1], 1, columns) - 1];
-      else if (++i === height) [i, j] = [below === undefined ? 0 : j + 1 + below, j + 1];
-      if (rows[i].has(j)) throw new InputError(`the entry (${i + 1}, ${j + 1}) is given twice`);
-      const typed = readNumber(cells[cells.length - 1]);
-      if (typed.value.n === 0n) return;
-      rows[i].set(j, typed);
-      if (below !== undefined && i !== j) rows[j].set(i, below === 0 ? typed : { ...typed, value: typed.value.neg() });
-    });
-  }
-  return { rows, columns, notes: [] };
-}
-
 /** Cells between separators, which do not count inside quotes. */
 function splitAt(line: string, separator: string): string[] {
   const cells = [""];
@@ -194,6 +142,18 @@ function separatorOf(lines: readonly string[]): string | undefined {
   return separator;
 }
 
+/** Between spaces an empty cell cannot be counted, and the columns of text from a PDF drift too much to tell. */
+function checkNoBlanks(lines: readonly string[]): void {
+  const rows = lines.filter((line) => /\d/.test(line) && !/\p{L}{2}/u.test(line));
+  const cells = rows.map((row) => row.trim().split(/ +/));
+  const widest = cells.flat().reduce((most, cell) => Math.max(most, cell.length), 0);
+  const gapped = rows.find((row) => row.trim().includes(" ".repeat(widest + 4)));
+  if (gapped && cells.some((row) => row.length !== cells[0].length))
+    throw new InputError(
+      `line ${lines.indexOf(gapped) + 1}: has a gap that may stand for zeros; write them out, or separate the cells by commas`,
+    );
+}
+
 function readDelimited(source: string): Sheet {
   // A matrix as MATLAB, NumPy or Julia print it has brackets, and may have semicolons or brackets between its rows.
   const code = source.replace(/^[ \t]*(#|%|\/\/|!|sep=|```).*$/gm, "");
@@ -206,6 +166,7 @@ function readDelimited(source: string): Sheet {
     : code;
   const lines = text.split("\n").map((line) => (/^[\s|:+-]*-{3}[\s|:+-]*$/.test(line) ? "" : line));
   const separator = separatorOf(lines);
+  if (separator === undefined) checkNoBlanks(lines);
   const cellsOf = (line: string): string[] => {
     if (separator === undefined) return joinSpaced(line.replace(/[;,]\s*$/, "")).split(" ");
     return splitAt(separator === "|" ? line.trim().replace(/^\|/, "") : line, separator).map((cell) =>
@@ -220,7 +181,8 @@ function readDelimited(source: string): Sheet {
 
 /** Reads a matrix from CSV, text with spaces, Matrix Market or LaTeX. */
 export function readSheet(content: Uint8Array | string): Sheet {
-  const text = plain(decodeText(content));
+  // A PDF has glyphs of its own for the pieces of tall brackets.
+  const text = plain(decodeText(content)).replace(/[\u239b-\u23ad\uf8e5-\uf8fe]/g, " ");
   if (/^\s*%%MatrixMarket/i.test(text)) return readMatrixMarket(text);
-  return text.includes("\\begin") ? readLatex(text) : readDelimited(text);
+  return text.includes("\\begin") ? readLatex(text) : (readAssignments(text) ?? readDelimited(text));
 }

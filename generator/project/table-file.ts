@@ -2,6 +2,7 @@ import { tableFrom } from "../audit/matrices.js";
 import type { Table } from "../audit/table.js";
 import { readStencil, type StencilInput } from "../derive/analyse.js";
 import { InputError, within } from "../errors.js";
+import { powerOfTen, type Rational } from "../exact/rational.js";
 import { type NumberInput, readInteger, readNumber } from "../input/number.js";
 import { readSheet } from "../input/sheet.js";
 import { decodeText } from "../input/text.js";
@@ -24,10 +25,26 @@ export interface TableOptions {
   readonly boundaryOrder?: number | string;
 }
 
+/** A long decimal that is 1/N rounded stands for that. */
+function readSpacing(input: NumberInput, notes: string[]): Rational {
+  const { value, decimal } = readNumber(input);
+  if (value.lte(0)) throw new InputError("must be positive");
+  const cells = value.inverse().round();
+  if (
+    !decimal ||
+    decimal.digits < 4 ||
+    cells.lt(1) ||
+    value.mul(cells).equals(1) ||
+    cells.inverse().sub(value).abs().gt(powerOfTen(decimal.place))
+  )
+    return value;
+  notes.push(`the spacing is taken for 1/${cells.n}`);
+  return cells.inverse();
+}
+
 function readMatrices(text: string, { partner, norm, spacing, weighted, stencil }: TableOptions): Table {
   const notes: string[] = [];
-  const h = spacing === undefined ? undefined : within("spacing", () => readNumber(spacing).value);
-  if (h?.lte(0)) throw new InputError("spacing: must be positive");
+  const h = spacing === undefined ? undefined : within("spacing", () => readSpacing(spacing, notes));
   const table = tableFrom({
     main: readSheet(text),
     partner: partner === undefined ? undefined : within("partner", () => readSheet(partner)),

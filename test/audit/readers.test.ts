@@ -187,3 +187,47 @@ describe("the command", () => {
     });
   });
 });
+
+describe("tables as they come from a PDF", () => {
+  const rows = wholeMatrix(central, "minus", 13)
+    .slice(0, 4)
+    .map((row) => row.slice(0, 6));
+  const rounded = (file, n, places) =>
+    wholeMatrix(file, "minus", n).map((row) => row.map((x) => x.valueOf().toFixed(places)));
+  const verdictOf = (cells, options) => audit(readTable(cells.map((row) => row.join(" ")).join("\n"), options));
+
+  test("a list of entries", () =>
+    expectToBe(central, rows.flatMap((row, i) => row.map((x, j) => `d${i + 1},${j + 1} = ${text(x)}`)).join(",\n")));
+  test("numbered rows and columns, and the glyphs of brackets", () =>
+    expectToBe(
+      central,
+      ["i 1 2 3 4 5 6", ...rows.map((row, i) => `${i + 1} \uf8ef ${text(row).join(" ")} \uf8fa`)].join("\n"),
+    ));
+  test("blanks for zeros are refused", () =>
+    expect(() => readTable("-1    1\n-1/2          1/2\n      -1/2    0   1/2")).toThrow(/line 2: has a gap/));
+
+  test("a misprint in the row that implies the stencil is named", () => {
+    expect(verdictOf(text(rows).with(3, text(rows[3]).with(4, "23/49"))).suspects).toEqual([
+      { table: "minus", row: 3, column: 4, found: "23/49", expected: "32/49" },
+    ]);
+  });
+
+  test("a slip in the last digits is not blamed on the stencil", () => {
+    const cells = rounded(fileOf({ central: 6 }), 20, 4);
+    cells[2][3] = (Number(cells[2][3]) + 0.001).toFixed(4);
+    const { ok, faults, suspects } = verdictOf(cells);
+    expect([ok, faults[0], suspects.filter(({ row, column }) => row !== 2 || column !== 3)]).toEqual([
+      false,
+      expect.not.stringMatching(/stencil does not/),
+      [],
+    ]);
+  });
+
+  test("a rounded spacing stands for 1/N, and single precision is recognised", () => {
+    const whole = wholeMatrix(central, "minus", 15);
+    expect(audit(readTable(csv(whole.map((row) => row.map((x) => x.mul(14)))), { spacing: "0.071429" })).ok).toBe(true);
+    expect(verdictOf(whole.map((row) => row.map((x) => Math.fround(x.valueOf())))).faults[0]).toMatch(
+      /single precision/,
+    );
+  });
+});
