@@ -1,6 +1,14 @@
 import { defineConfig } from "vitest/config";
 
-const shared = { maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 };
+const shared = {
+  maxWorkers: "100%",
+  // Files share a process, so that ts-morph is loaded and warmed up once.
+  isolate: false,
+  setupFiles: ["test/support/setup.ts"],
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  tags: [{ name: "slow", description: "Needs only Node, and runs with test:tools" }],
+};
 
 export default defineConfig({
   test: {

@@ -51,7 +51,7 @@ test("gen removes only what it wrote and no longer needs, and overwrites nothing
 
 test("paths in a config are relative to it, and --out to the current folder", () => {
   const folder = workspace({
-    "a/c.json": { out: "code", schemes: [{ name: "p", closure: "t/p.json" }] },
+    "a/c.json": { out: "code", targets: ["c"], schemes: [{ name: "p", closure: "t/p.json" }] },
     "a/t/p.json": pinned,
   });
   expect(sbpgen(["gen", "--config", "a/c.json"], folder).status).toBe(0);
@@ -78,6 +78,7 @@ describe("bad input leaves existing output whole", () => {
     sbpgen(["gen"], folder);
   });
   const second = (scheme) => ({
+    targets: ["c"],
     schemes: [
       { ...first, r: 3 },
       { name: "second", ...scheme },

@@ -28,7 +28,7 @@ test("solve prints CSV that round-trips, and writes the energy and a plot in whi
   expect([svg.includes("<script"), svg.includes("&lt;script&gt;&amp;")]).toEqual([false, true]);
 });
 
-test("converge finds the same order with the known solution and without it", () => {
+test("converge finds the same order with the known solution and without it", { tags: "slow" }, () => {
   const { exact, ...rest } = example("burgers");
   const folder = workspace({
     "known.json": { ...rest, exact },

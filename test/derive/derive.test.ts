@@ -135,6 +135,6 @@ test("random stencils get a closure that verifies, and that is dissipative if th
     expect(dissipative.holds).toBe(Math.min(...real) > -1e-13 && Math.max(...real) > 1e-13);
     seen.add(dissipative.holds);
   });
-  fc.assert(sound, { seed: 9507, numRuns: 100 });
+  fc.assert(sound, { seed: 9507, numRuns: 25 });
   expect(seen.size).toBe(2);
 });

@@ -57,7 +57,7 @@ test.each([7, 9])(
   },
 );
 
-test("a tuned block norm stays of ordinary size", () => {
+test("a tuned block norm stays of ordinary size", { tags: "slow" }, () => {
   const { norm } = derive({ central: 4, norm: "full", tune: true });
   expect(Math.max(...norm.flat().map((x) => Math.abs(x.valueOf())))).toBeLessThan(10);
 });

@@ -9,7 +9,7 @@ const FOLDER = join(ROOT, "generated");
 const { schemes } = JSON.parse(readFileSync(join(ROOT, "sbpgen.config.json"), "utf8"));
 const sample = (n, f) => Float64Array.from({ length: n }, (_, j) => f(j / (n - 1)));
 
-test("the committed output is current, imports no package, and compiles strictly", () => {
+test("the committed output is current, imports no package, and compiles strictly", { tags: "slow" }, () => {
   expect(sbpgen(["gen", "--check"])).toMatchObject({ status: 0 });
   for (const content of Object.values(snapshot(FOLDER))) expect(content).not.toMatch(/from "[^.]/);
   expect(typeCheck(FOLDER, ["**/*.ts"])).toMatchObject({ status: 0, stdout: "" });
@@ -86,7 +86,7 @@ describe.each(schemes.map(({ name }) => name))("%s", (name) => {
       ).toBeCloseTo(1 / (k + 1), 14);
   });
 
-  test.each([1, -1])("advection at speed %d converges at order τ + 1", (speed) => {
+  test.each([1, -1])("advection at speed %d converges at order τ + 1", { tags: "slow" }, (speed) => {
     const wave = (x, t) => Math.sin(6 * (x - speed * t) + 1);
     const [coarse, fine] = [160, 320].map((cells) => {
       // The largest error over time: at any one time, waves that a central scheme reflects interfere by chance.

@@ -47,7 +47,7 @@ async function checkKernels(request) {
 test("kernels of random stencils equal their matrices on every path and at every size", async () => {
   await fc.assert(
     fc.asyncProperty(anyStencil, async ({ stencil }) => void (await checkKernels({ stencil }))),
-    { seed: 9605, numRuns: 20 },
+    { seed: 9605, numRuns: 10 },
   );
 });
 

@@ -170,7 +170,9 @@ describe.each([
   });
 });
 
-test("upwind5's layers are as predicted, in every unknown of a nonlinear system with reflecting ends", async () => {
+test("upwind5's layers are as predicted, in every unknown of a nonlinear system with reflecting ends", {
+  tags: "slow",
+}, async () => {
   const problem = { ...FLAT_MIXED, left: { p: 0 }, right: { q: 0 } };
   const [coarse, fine] = await Promise.all(
     [300, 1200].map((cells) => measure(problem, "upwind5", cells, 0.6, { mu: 4 })),

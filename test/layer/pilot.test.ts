@@ -48,7 +48,7 @@ test("data that are not flat get a warning", async () => {
   ]);
 });
 
-test("the command adds two columns, and needs a known solution", () => {
+test("the command adds two columns, and needs a known solution", { tags: "slow" }, () => {
   const run = (name) =>
     sbpgen(["converge", `examples/${name}.json`, ..."--until 1 --cells 20,40 --pilot --format json".split(" ")]);
   expect(JSON.parse(run("pilot").stdout).rows[1]).toMatchObject({ cells: 40, order: about(2), pilotOrder: about(3) });

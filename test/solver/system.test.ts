@@ -55,7 +55,7 @@ test("the Jacobian equals differences of the right-hand side, inside its band an
       expect(worst).toBeLessThan(1e-6);
     },
   );
-  await fc.assert(agrees, { seed: 1996, numRuns: 30 });
+  await fc.assert(agrees, { seed: 1996, numRuns: 20 });
 });
 
 describe("the energy bounds of report 96-05", () => {

@@ -4,7 +4,6 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
-import { afterAll } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "dist/sbpgen.cjs");
@@ -12,9 +11,9 @@ export const CLI = join(ROOT, "dist/sbpgen.cjs");
 export const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
 
 const folders = [];
-afterAll(() => {
-  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
-});
+export function removeWorkspaces() {
+  for (const folder of folders.splice(0)) rmSync(folder, { recursive: true, force: true });
+}
 
 /** A scratch folder with these files. Anything but text or bytes is saved as JSON. */
 export function workspace(files = {}) {
@@ -58,7 +57,9 @@ export function output(command, args, cwd = ROOT, options = {}) {
   return stdout;
 }
 
-export const sbpgen = (args, cwd = ROOT) => run(process.execPath, [CLI, ...args], cwd);
+// Extra certificates slow each start of Node, and the command needs none.
+const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+export const sbpgen = (args, cwd = ROOT) => run(process.execPath, [CLI, ...args], cwd, { env });
 
 /** Compiles a generated module and runs it with `scope` as its globalThis. */
 export function load(path, scope = globalThis) {
