@@ -1,7 +1,7 @@
 // `npm install -g <git URL>` prepares a temporary clone with an inner `npm install` that inherits -g. That one
 // installs no build tools, and replaces the package's destination, dependencies and all, by a link to the clone.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, rmSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 
 const { env } = process;
@@ -13,16 +13,22 @@ function installTools(root) {
   execFileSync(process.execPath, args, { cwd: root, stdio: ["ignore", 2, 2] });
 }
 
-function restoreDestination(root) {
-  if (!env._PACOTE_NO_PREPARE_ || !env.npm_config_global_prefix) return;
+/** The outer npm is still unpacking dependencies through that link, so it goes before the clone is touched. */
+function reclaimDestination(root) {
+  if (!env._PACOTE_NO_PREPARE_ || !env.npm_config_global_prefix) return undefined;
   const destination = join(
     env.npm_config_global_prefix,
     process.platform === "win32" ? "" : "lib",
     "node_modules/sbpgen",
   );
-  if (!existsSync(destination) || realpathSync(destination) !== realpathSync(root)) return;
+  if (!existsSync(destination) || realpathSync(destination) !== realpathSync(root)) return undefined;
   unlinkSync(destination);
-  mkdirSync(destination);
+  mkdirSync(destination, { recursive: true });
+  rmSync(join(root, "node_modules"), { recursive: true, force: true, maxRetries: 10 });
+  return destination;
+}
+
+function copyDependencies(root, destination) {
   const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
   for (const [path, { dev }] of Object.entries(packages)) {
     if (path && !dev) cpSync(join(root, path), join(destination, path), { recursive: true });
@@ -31,6 +37,7 @@ function restoreDestination(root) {
 
 /** Does nothing in an ordinary checkout. */
 export function mendGitInstall(root) {
+  const destination = reclaimDestination(root);
   installTools(root);
-  restoreDestination(root);
+  if (destination) copyDependencies(root, destination);
 }
