@@ -1,7 +1,16 @@
 // `npm install -g <git URL>` prepares a temporary clone with an inner `npm install` that inherits -g. That one
 // installs no build tools, and replaces the package's destination, dependencies and all, by a link to the clone.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, rmSync, unlinkSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  unlinkSync,
+} from "node:fs";
 import { join } from "node:path";
 
 const { env } = process;
@@ -28,10 +37,17 @@ function reclaimDestination(root) {
   return destination;
 }
 
+/** Unlike cpSync, this does not mind the outer npm making the same folders at the same time. */
+function copyOver(from, to) {
+  mkdirSync(to, { recursive: true });
+  for (const entry of readdirSync(from, { withFileTypes: true }))
+    (entry.isDirectory() ? copyOver : copyFileSync)(join(from, entry.name), join(to, entry.name));
+}
+
 function copyDependencies(root, destination) {
   const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
   for (const [path, { dev }] of Object.entries(packages)) {
-    if (path && !dev) cpSync(join(root, path), join(destination, path), { recursive: true });
+    if (path && !dev) copyOver(join(root, path), join(destination, path));
   }
 }
 
