@@ -40,15 +40,28 @@ const everything = process.argv[2] !== "cli";
 
 if (everything) rmSync(join(root, "dist"), { recursive: true, force: true });
 
-// One CommonJS file starts fastest.
-await build({
+// One CommonJS file starts fastest. `derive` is over so soon that it gets one without the other commands' code.
+const command = {
   ...bundle,
   entryPoints: ["generator/cli/main.ts"],
-  outfile: "dist/sbpgen.cjs",
   format: "cjs",
   supported: { "dynamic-import": false },
   define: { SBPGEN_VERSION: JSON.stringify(version) },
-});
+};
+const onlyDerive = {
+  name: "only-derive",
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ kind, importer, path }) =>
+      kind === "dynamic-import" && importer.endsWith("main.ts") && path !== "./derive.js"
+        ? { external: true }
+        : undefined,
+    );
+  },
+};
+await build({ ...command, outfile: "dist/cli/all.cjs" });
+await build({ ...command, outfile: "dist/cli/derive.cjs", plugins: [onlyDerive], minifyWhitespace: true });
+const launcher = '#!/usr/bin/env node\nrequire(process.argv[2] === "derive" ? "./cli/derive.cjs" : "./cli/all.cjs");\n';
+writeFileSync(join(root, "dist/sbpgen.cjs"), launcher, { mode: 0o755 });
 
 if (everything) {
   const entryPoints = { index: "generator/index.ts", schemas: "generator/project/schemas.ts" };
