@@ -1,6 +1,15 @@
 import { dissipationBand, symbolSign } from "../closure/symbol.js";
 import { toDouble } from "../exact/double.js";
-import { formatDecimal, formatRational, isZero, largest, powerOfTen, type Rational, ZERO } from "../exact/rational.js";
+import {
+  formatDecimal,
+  formatRational,
+  isZero,
+  largest,
+  placesAbove,
+  powerOfTen,
+  type Rational,
+  ZERO,
+} from "../exact/rational.js";
 import { type Equation, residualOf } from "./equations.js";
 import { type Correction, corrected, locate } from "./locate.js";
 import { meetsEquations, violationsOf } from "./orders.js";
@@ -32,7 +41,7 @@ export interface Diagnosis {
 function shown({ value, slack, unit }: Entry, extra = 0): string {
   const [x, doubt] = [value.mul(unit), slack.mul(unit.abs())];
   if (isZero(doubt)) return formatRational(x);
-  return formatDecimal(x, `${doubt.d / doubt.n}`.length - 1 + extra);
+  return formatDecimal(x, placesAbove(doubt) + extra);
 }
 
 const near = (a: Entry, b: Entry, sign = 1): boolean => a.value.sub(b.value.mul(sign)).abs().lte(a.slack.add(b.slack));
@@ -79,7 +88,7 @@ function withNoise(table: Table, places: number): { table: Table; noise: Rationa
   const widened = (noise: Rational): Table =>
     mapEntries(table, (entry) => (isZero(entry.slack) || entry.slack.gt(noise) ? entry : { ...entry, slack: noise }));
   const printed = largest(entries.map(({ slack }) => slack));
-  let [passing, failing] = [places, `${printed.d / printed.n}`.length + 4];
+  let [passing, failing] = [places, placesAbove(printed) + 5];
   if (!meetsEquations(widened(powerOfTen(-passing)))) return undefined;
   while (failing - passing > 1) {
     const middle = (passing + failing) >> 1;

@@ -10,7 +10,16 @@ import { combineForms, constantForm, evaluateForm, type FormMatrix, type LinearF
 import { nearestOnGrid, orthogonalise } from "../exact/lattice.js";
 import { solve, solveAffine } from "../exact/linear.js";
 import { apply, identity, isDiagonal, matrix, tabulate, transpose, type Vector } from "../exact/matrix.js";
-import { isZero, largest, ONE, powerOfTen, type Rational, simplestBetween, ZERO } from "../exact/rational.js";
+import {
+  isZero,
+  largest,
+  ONE,
+  placesAbove,
+  powerOfTen,
+  type Rational,
+  simplestBetween,
+  ZERO,
+} from "../exact/rational.js";
 import { LIMITS } from "../limits.js";
 import { verify } from "../verify/verify.js";
 import { closureOf, entriesOf, exactStencilOf, mapEntries, normOf, rowsOf, type Side, type Table } from "./table.js";
@@ -140,7 +149,7 @@ function dissipative(family: Family, closure: Closure, slack: Rational): Closure
 
 function nearestMember(table: Table, given: Closure, family: Family): Closure | undefined {
   const slack = largest(entriesOf(table).map((entry) => (entry.inferred ? ZERO : entry.slack)));
-  const finest = isZero(slack) ? 6 : Math.max(0, `${slack.d / slack.n}`.length - 1);
+  const finest = isZero(slack) ? 6 : placesAbove(slack);
   const members = [...fitted(table, given, family, finest)].flatMap((parameters) => memberAt(family, parameters) ?? []);
   if (members.length === 0) return undefined;
   const changes = members.map((member) => largestChange(member, given));

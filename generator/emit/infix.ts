@@ -1,5 +1,5 @@
 import { formatRational } from "../exact/rational.js";
-import type { Kernel, Row, Term } from "../kernel/ir.js";
+import { hasSecondInput, type Kernel, type Row, type Term } from "../kernel/ir.js";
 
 // Rows as infix expressions, which read the same in every target.
 
@@ -81,8 +81,14 @@ export interface Dialect {
 
 export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
+export const inputName = (second?: boolean): string => (second ? "v" : "u");
+export const inputsOf = (kernel: Kernel): string[] => (hasSecondInput(kernel) ? ["u", "v"] : ["u"]);
+
+/** What C and Fortran call a kernel inside their files. */
+export const privateName = ({ name }: Kernel): string => `sbp_${snakeCase(name)}`;
+
 /** The local that holds a value which boundary rows read. */
-export const localName: Read = (index, second) => `${second ? "v" : "u"}${index < 0 ? `m${-index}` : index}`;
+export const localName: Read = (index, second) => `${inputName(second)}${index < 0 ? `m${-index}` : index}`;
 
 /** Tells which names the lines use, other than as members. */
 export function mentionedIn(lines: readonly string[]): (name: string) => boolean {

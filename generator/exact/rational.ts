@@ -95,3 +95,6 @@ export function formatDecimal(x: Rational, places: number): string {
   const text = places > 0 ? `${digits.slice(0, -places)}.${digits.slice(-places)}`.replace(/\.?0+$/, "") : digits;
   return sign(x) < 0 && text !== "0" ? `-${text}` : text;
 }
+
+/** How many decimal places a positive uncertainty leaves. */
+export const placesAbove = ({ n, d }: Rational): number => `${d / n}`.length - 1;

@@ -60,7 +60,7 @@ export function readMatrixMarket(text: string): Sheet {
 const ASSIGNMENT = /(\p{L}\w{0,9}?)[_{([]{0,2}(\d{1,6}), ?(\d{1,6})[})\]]? ?= ?([^\s,;]+)/gu;
 
 /** A list of entries as papers print it, or undefined if the text is none. It counts from 1, unless an index is 0. */
-export function readAssignments(text: string): Sheet | undefined {
+export function readEntryList(text: string): Sheet | undefined {
   const entries = [...text.matchAll(ASSIGNMENT)];
   if (entries.length < 2) return undefined;
   const names = new Set(entries.map(([, name]) => name));

@@ -1,5 +1,5 @@
 import { InputError, quoted, within } from "../errors.js";
-import { readAssignments, readMatrixMarket, type Sheet } from "./coordinates.js";
+import { readEntryList, readMatrixMarket, type Sheet } from "./coordinates.js";
 import { joinSpaced, numberIn, plain, readNumber, type TypedNumber } from "./number.js";
 import { decodeText, lineAt } from "./text.js";
 
@@ -184,5 +184,5 @@ export function readSheet(content: Uint8Array | string): Sheet {
   // A PDF has glyphs of its own for the pieces of tall brackets.
   const text = plain(decodeText(content)).replace(/[\u239b-\u23ad\uf8e5-\uf8fe]/g, " ");
   if (/^\s*%%MatrixMarket/i.test(text)) return readMatrixMarket(text);
-  return text.includes("\\begin") ? readLatex(text) : (readAssignments(text) ?? readDelimited(text));
+  return text.includes("\\begin") ? readLatex(text) : (readEntryList(text) ?? readDelimited(text));
 }

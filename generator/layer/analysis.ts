@@ -4,7 +4,7 @@ import { type Discretisation, edgeOf } from "../problem/discretisation.js";
 import type { Side } from "../problem/problem.js";
 import { type Modes, modesOf, pointsToDecay } from "./modes.js";
 import { layerPower, operatorFor, SIDES, taylorCoefficients } from "./rows.js";
-import { termsOf } from "./terms.js";
+import { type Profile, termsOf } from "./terms.js";
 
 type BySide<T> = Readonly<Record<Side, T>>;
 
@@ -42,6 +42,9 @@ export const layerWidth = (scheme: Discretisation, factor: number): number =>
 /** A grid on which the layers of the two ends do not meet. */
 export const roomyPoints = (scheme: Discretisation): number => 2 * layerWidth(scheme, 1e-16) + scheme.minPoints + 1;
 
+const UNIT: Profile = () => 1;
+const NONE: Profile = () => 0;
+
 export function analyseLayers(scheme: Discretisation): LayerAnalysis {
   const decay = modesOf(scheme.minus.factors[0].interior);
   const damped = decay.undamped.length === 0;
@@ -64,37 +67,13 @@ export function analyseLayers(scheme: Discretisation): LayerAnalysis {
         values: tabulate(shown, (i) => tidy(l[i])),
         limit: damped ? tidy(l[points >> 1]) : null,
       });
-      const winds = (["right", "left"] as const).map((wind) => ({ wind, speed: wind === "right" ? 1 : -1 }));
-      return [
-        ...winds.map(({ wind, speed }) =>
-          term(
-            wind,
-            "own",
-            hyperbolic(speed, () => 1),
-          ),
-        ),
-        // Without damping, D₊D₋ does not determine the parabolic term.
-        ...(damped
-          ? [
-              ...winds.map(({ wind, speed }) =>
-                term(
-                  wind,
-                  "coupling",
-                  hyperbolic(
-                    speed,
-                    () => 0,
-                    coupling(() => 1),
-                  ),
-                ),
-              ),
-              term(
-                "none",
-                "own",
-                parabolic(() => 1),
-              ),
-            ]
-          : []),
+      const waves = (source: UnitTerm["source"], w: Profile, forcing?: Float64Array): UnitTerm[] => [
+        term("right", source, hyperbolic(1, w, forcing)),
+        term("left", source, hyperbolic(-1, w, forcing)),
       ];
+      // Without damping, D₊D₋ does not determine the parabolic term.
+      if (!damped) return waves("own", UNIT);
+      return [...waves("own", UNIT), ...waves("coupling", NONE, coupling(UNIT)), term("none", "own", parabolic(UNIT))];
     }),
   );
   const truncationOf = (which: "minus" | "plus"): BySide<readonly Vector[]> => {

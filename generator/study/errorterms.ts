@@ -24,22 +24,12 @@ export interface Linearisation {
 /** An error term at each step. */
 export type History = readonly Float64Array[];
 
-function combination(
-  history: History,
-  { first, weights }: ReturnType<typeof interpolation>,
-  scale: number,
-): Float64Array {
-  return history[0].map(
-    (_, i) => scale * weights.reduce((total, weight, l) => total + weight * history[first + l][i], 0),
-  );
-}
-
 /** A term between its steps, or a derivative of it in time. */
 export function termAt({ until, steps }: Linearisation, history: History, t: number, derivative = 0): Float64Array {
-  return combination(
-    history,
-    interpolation(history.length, (t / until) * steps, derivative),
-    (steps / until) ** derivative,
+  const { first, weights } = interpolation(history.length, (t / until) * steps, derivative);
+  const scale = (steps / until) ** derivative;
+  return history[0].map(
+    (_, i) => scale * weights.reduce((total, weight, l) => total + weight * history[first + l][i], 0),
   );
 }
 

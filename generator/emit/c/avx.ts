@@ -1,6 +1,6 @@
 import { tabulate } from "../../exact/matrix.js";
 import { hasSecondInput, indicesOf, type Kernel, tapsOf } from "../../kernel/ir.js";
-import { block, localName, type Read, shiftedBy } from "../infix.js";
+import { block, inputsOf, localName, type Read, shiftedBy } from "../infix.js";
 import { coefficients, far, near, part, sumOf } from "./parts.js";
 
 /** How many values ahead a streaming loop asks for its input. */
@@ -22,9 +22,7 @@ function turns(kernel: Kernel, streams: boolean): string[] {
   const carried = shuffles || taps.length > 12 ? [] : taps.filter(({ index, second }) => isRead(index + 16, second));
   const known = new Set(carried.map(({ index, second }) => localName(index, second)));
   const lines = streams
-    ? (hasSecondInput(kernel) ? ["u", "v"] : ["u"]).flatMap((input) =>
-        [0, 8].map((k) => `__builtin_prefetch(&${input}[i + ${AHEAD + k}]);`),
-      )
+    ? inputsOf(kernel).flatMap((input) => [0, 8].map((k) => `__builtin_prefetch(&${input}[i + ${AHEAD + k}]);`))
     : [];
   const read: Read = (index, second) => {
     const name = localName(index, second);

@@ -1,15 +1,15 @@
 import { type Kernel, tapsOf } from "../../kernel/ir.js";
 import { ghostOf } from "../../kernel/variants.js";
-import { block, literalSum, localName, type Read, steppedBy } from "../infix.js";
+import { block, inputName, literalSum, localName, privateName, type Read, steppedBy } from "../infix.js";
 import { avx } from "./avx.js";
-import { coefficients, far, kernelName, near, numberOf, part, realOf, sumOf } from "./parts.js";
+import { coefficients, far, near, numberOf, part, realOf, sumOf } from "./parts.js";
 
 function edge(kernel: Kernel, end: "left" | "right", accumulates: boolean): string[] {
   const rows = kernel[end];
   const real = realOf(kernel);
   const loads = tapsOf(rows).map(({ index, second }) => {
     const at = index < 0 ? `k + (job->n - ${-index}) * step` : steppedBy("k", index, "step");
-    return `const ${real} ${localName(index, second)} = ${second ? "v" : "u"}[${at}];`;
+    return `const ${real} ${localName(index, second)} = ${inputName(second)}[${at}];`;
   });
   const target = (i: number): string => `out[${steppedBy("k", i, "out_step")}]`;
   const sums = rows.flatMap((row, i) =>
@@ -33,7 +33,7 @@ function edge(kernel: Kernel, end: "left" | "right", accumulates: boolean): stri
     "SBP_INDEPENDENT",
     ...block("for (ptrdiff_t k = 0, width = job->width; k < width; k++)", [...loads, ...sums, ...stores]),
   ];
-  return part(kernel, `static void ${kernelName(kernel)}_${end}`, ["step", "out_step"], rows.length > 0 ? loop : []);
+  return part(kernel, `static void ${privateName(kernel)}_${end}`, ["step", "out_step"], rows.length > 0 ? loop : []);
 }
 
 function loops(kernel: Kernel, name: string, accumulates: boolean): string[] {
@@ -57,7 +57,7 @@ function loops(kernel: Kernel, name: string, accumulates: boolean): string[] {
 }
 
 export function printKernel(kernel: Kernel, accumulates: boolean): string[][] {
-  const name = kernelName(kernel);
+  const name = privateName(kernel);
   const { single, minPoints, left, right, periodic } = kernel;
   const fields = [
     `${name}_left`,

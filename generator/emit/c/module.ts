@@ -5,10 +5,10 @@ import { formatRational } from "../../exact/rational.js";
 import { type Functional, hasSecondInput, literalOf } from "../../kernel/ir.js";
 import { type Constant, type Scheme, withRangeConstants } from "../../kernel/lower.js";
 import type { Entry } from "../../kernel/variants.js";
-import { block, decimal, literalSum, scaleText, shiftedBy, snakeCase } from "../infix.js";
+import { block, decimal, literalSum, privateName, scaleText, shiftedBy, snakeCase } from "../infix.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
 import { printKernel } from "./kernel.js";
-import { kernelName, realOf } from "./parts.js";
+import { realOf } from "./parts.js";
 
 interface Routine {
   readonly summary: string;
@@ -36,7 +36,7 @@ function entry(prefix: string, { name, summary, kernel, layout, accumulates }: E
     summary: summary + note,
     flat: name === kernel.name && !kernel.single && !kernel.periodic,
     head: `int ${prefix}_${snakeCase(name)}(const ${real} *u, ${two ? `const ${real} *v, ` : ""}${real} *out, ${parameters}, double dx${accumulates ? ", double alpha, double beta" : ""})`,
-    body: [`return sbp_${layout}(&${kernelName(kernel)}, u, ${two ? "v" : "u"}, out, ${passed}, dx, ${factors});`],
+    body: [`return sbp_${layout}(&${privateName(kernel)}, u, ${two ? "v" : "u"}, out, ${passed}, dx, ${factors});`],
   };
 }
 

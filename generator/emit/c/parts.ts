@@ -3,19 +3,18 @@ import type { Kernel } from "../../kernel/ir.js";
 import {
   block,
   decimal,
+  inputName,
   mentionedIn,
   type Read,
   scaledTerms,
   shiftedBy,
   singleDecimal,
-  snakeCase,
   steppedBy,
 } from "../infix.js";
 
 // The form in which `templates/sweep.c` calls the parts of a kernel.
 
 export const realOf = ({ single }: Kernel): string => (single ? "float" : "double");
-export const kernelName = ({ name }: Kernel): string => `sbp_${snakeCase(name)}`;
 export const numberOf =
   ({ single }: Kernel) =>
   (x: number): string =>
@@ -46,5 +45,5 @@ export const coefficients = (kernel: Kernel): string[] =>
   );
 
 export const sumOf = ({ interior }: Kernel, read: Read): string => scaledTerms(interior, read).join(" + ");
-export const near: Read = (index, second) => `${second ? "v" : "u"}[${shiftedBy("i", index)}]`;
-export const far: Read = (index, second) => `${second ? "v" : "u"}[${steppedBy("i", index, "step")}]`;
+export const near: Read = (index, second) => `${inputName(second)}[${shiftedBy("i", index)}]`;
+export const far: Read = (index, second) => `${inputName(second)}[${steppedBy("i", index, "step")}]`;

@@ -1,20 +1,20 @@
 import { formatRational } from "../../exact/rational.js";
-import { hasSecondInput, type Kernel, tapsOf } from "../../kernel/ir.js";
+import { type Kernel, tapsOf } from "../../kernel/ir.js";
 import {
   type Dialect,
   decimal,
   indented,
+  inputName,
+  inputsOf,
   literalSum,
   localName,
+  privateName,
   scaledTerms,
   singleDecimal,
-  snakeCase,
   steppedBy,
 } from "../infix.js";
 
 export const kindOf = ({ single }: Kernel): string => (single ? "sp" : "dp");
-export const kernelName = ({ name }: Kernel): string => `sbp_${snakeCase(name)}`;
-export const inputsOf = (kernel: Kernel): string[] => (hasSecondInput(kernel) ? ["u", "v"] : ["u"]);
 
 export const dialectOf = (single?: boolean): Dialect & { number(x: number): string } => ({
   number: (x) => (single ? `${singleDecimal(x)}_sp` : `${decimal(x)}_dp`),
@@ -51,7 +51,7 @@ function edge(kernel: Kernel, end: "left" | "right", accumulates: boolean): stri
       index < 0
         ? `a + k ${direction > 0 ? "+" : "-"} (g%n - ${-index}) * us`
         : steppedBy("a + k", direction * index, "us");
-    return `${localName(index, second)} = ${second ? "v" : "u"}(${at})`;
+    return `${localName(index, second)} = ${inputName(second)}(${at})`;
   });
   const sums = rows.flatMap((row, i) => {
     const target = `out(${steppedBy("b + k", direction * i, "os")})`;
@@ -68,10 +68,9 @@ function edge(kernel: Kernel, end: "left" | "right", accumulates: boolean): stri
 }
 
 function interior({ interior: row }: Kernel, accumulates: boolean): string[] {
-  const terms = scaledTerms(
-    row,
-    (index, second) => `${second ? "v" : "u"}(${steppedBy("a + k", index, "us")})`,
-  ).flatMap((term) => term.split(/ (?=[+-] [uv]\()/).map((piece, k) => (k === 0 ? `+ ${piece}` : piece)));
+  const terms = scaledTerms(row, (index, second) => `${inputName(second)}(${steppedBy("a + k", index, "us")})`).flatMap(
+    (term) => term.split(/ (?=[+-] [uv]\()/).map((piece, k) => (k === 0 ? `+ ${piece}` : piece)),
+  );
   const loop = (more: readonly string[]): string[] =>
     construct(
       "do k = 0, t%run * g%width - 1",
@@ -88,7 +87,7 @@ function interior({ interior: row }: Kernel, accumulates: boolean): string[] {
 
 /** The kernel on one task of `templates/sweep.f90`, and on all of them. */
 export function printKernel(kernel: Kernel, accumulates: boolean): string[][] {
-  const [name, real, inputs] = [kernelName(kernel), `real(${kindOf(kernel)})`, inputsOf(kernel)];
+  const [name, real, inputs] = [privateName(kernel), `real(${kindOf(kernel)})`, inputsOf(kernel)];
   const factors = accumulates ? "scale, beta" : "scale";
   const passed = `${inputs.join(", ")}, out, ${factors}`;
   const dummies = [

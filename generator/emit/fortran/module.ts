@@ -5,9 +5,9 @@ import { formatRational } from "../../exact/rational.js";
 import { type Functional, literalOf } from "../../kernel/ir.js";
 import { type Constant, type Scheme, withRangeConstants } from "../../kernel/lower.js";
 import { type Entry, ghostOf } from "../../kernel/variants.js";
-import { indented, literalSum, scaleText, shiftedBy, snakeCase } from "../infix.js";
+import { indented, inputsOf, literalSum, privateName, scaleText, shiftedBy, snakeCase } from "../infix.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
-import { construct, dialectOf, inputsOf, kernelName, kindOf, printKernel, wrapped } from "./kernel.js";
+import { construct, dialectOf, kindOf, printKernel, wrapped } from "./kernel.js";
 
 const DOUBLE = dialectOf();
 const LONGEST_NAME = 63;
@@ -58,7 +58,7 @@ function specific(
         ? [`real(${kind}) :: a, b`, "a = 1", "b = 0", "if (present(alpha)) a = alpha", "if (present(beta)) b = beta"]
         : []),
       ...wrapped("if (.not. sbp_planned(", planning, ", ", ")) return"),
-      `call ${kernelName(kernel)}(g, ${inputs.join(", ")}, out, ${accumulates ? `${scaleText(kernel.power, "a")}, b` : scaleText(kernel.power)})`,
+      `call ${privateName(kernel)}(g, ${inputs.join(", ")}, out, ${accumulates ? `${scaleText(kernel.power, "a")}, b` : scaleText(kernel.power)})`,
     ],
   );
   return { name, lines };

@@ -3,7 +3,17 @@ import { formatRational } from "../../exact/rational.js";
 import { type Functional, hasSecondInput, type Kernel, literalOf, type Row } from "../../kernel/ir.js";
 import type { Constant, Scheme } from "../../kernel/lower.js";
 import type { Entry } from "../../kernel/variants.js";
-import { decimal, indented, literalSum, type Read, scaledTerms, shiftedBy, snakeCase } from "../infix.js";
+import {
+  decimal,
+  indented,
+  inputName,
+  inputsOf,
+  literalSum,
+  type Read,
+  scaledTerms,
+  shiftedBy,
+  snakeCase,
+} from "../infix.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
 
 const INDENT = "    ";
@@ -14,13 +24,12 @@ const define = (head: string, body: readonly string[], doc?: string): string[] =
   `def ${head}:`,
   ...indented([...(doc ? [`"""${doc}."""`] : []), ...body], INDENT),
 ];
-const inputsOf = (kernel: Kernel): string => (hasSecondInput(kernel) ? "u, v" : "u");
 const kernelName = ({ name }: Kernel): string => `_${snakeCase(name)}`;
-const point: Read = (index, second) => `${second ? "v" : "u"}[${index}]`;
+const point: Read = (index, second) => `${inputName(second)}[${index}]`;
 
 function printKernel(kernel: Kernel): string[][] {
   const { left, interior, right, minPoints, power } = kernel;
-  const [name, inputs] = [kernelName(kernel), inputsOf(kernel)];
+  const [name, inputs] = [kernelName(kernel), inputsOf(kernel).join(", ")];
   const edge = (end: string, rows: readonly Row[]): string[] =>
     define(
       `${name}_${end}(${inputs}, scale)`,
@@ -28,7 +37,7 @@ function printKernel(kernel: Kernel): string[][] {
     );
   const terms = scaledTerms(
     interior,
-    (index, second) => `${second ? "v" : "u"}[${shiftedBy("a", index)}:${shiftedBy("b", index)}]`,
+    (index, second) => `${inputName(second)}[${shiftedBy("a", index)}:${shiftedBy("b", index)}]`,
   );
   return [
     edge("left", left),
@@ -56,7 +65,7 @@ const matrix = (name: string, kernel: Kernel): string[] =>
 
 /** An axis, accumulation and the precision are arguments here, and need no names. */
 function entry({ name, summary, kernel }: Entry): string[][] {
-  const inputs = inputsOf(kernel);
+  const inputs = inputsOf(kernel).join(", ");
   return [
     define(
       `${snakeCase(name)}(${inputs}, dx, *, axis=-1, out=None, alpha=1.0, beta=0.0)`,

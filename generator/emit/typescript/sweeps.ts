@@ -1,7 +1,7 @@
 import { formatRational } from "../../exact/rational.js";
 import { type Arithmetic, hasSecondInput, type Kernel, type Row, spelt, tapsOf } from "../../kernel/ir.js";
 import type { Entry } from "../../kernel/variants.js";
-import { block, literalSum, localName, type Read, scaledTerms, steppedBy } from "../infix.js";
+import { block, inputName, literalSum, localName, type Read, scaledTerms, steppedBy } from "../infix.js";
 import { type Point, slidingLoop } from "./sliding.js";
 import { declareConstant, declareFunction, declareUsing, type Statement } from "./source.js";
 
@@ -23,7 +23,7 @@ function edge(kernel: Kernel, end: "left" | "right", accumulates: boolean): Stat
   const array = arrayOf(kernel);
   const loads = tapsOf(rows).map(
     ({ index, second }) =>
-      `const ${localName(index, second)} = ${second ? "v" : "u"}[${steppedBy(index < 0 ? "k + span" : "k", index, "step")}]!;`,
+      `const ${localName(index, second)} = ${inputName(second)}[${steppedBy(index < 0 ? "k + span" : "k", index, "step")}]!;`,
   );
   const sums = rows.flatMap((row, i) => {
     const at = steppedBy("k", i, "step");
@@ -70,7 +70,7 @@ function interior(kernel: Kernel, accumulates: boolean): Statement {
     return [
       ...(sliding.length > 0 ? block("if (step === 1)", sliding) : []),
       ...block("for (; i < to; i++)", [
-        point("i", (index, second) => `${second ? "v" : "u"}[${steppedBy("i", index, "step")}]!`),
+        point("i", (index, second) => `${inputName(second)}[${steppedBy("i", index, "step")}]!`),
       ]),
     ];
   };

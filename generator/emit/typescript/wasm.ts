@@ -1,7 +1,8 @@
 import loadWabt from "wabt";
 import { tabulate } from "../../exact/matrix.js";
-import { hasSecondInput, indicesOf, type Kernel, type Row, spelt, type Tap } from "../../kernel/ir.js";
+import { indicesOf, type Kernel, type Row, spelt, type Tap } from "../../kernel/ir.js";
 import type { Extra } from "../../kernel/variants.js";
+import { inputName, inputsOf } from "../infix.js";
 
 /** What one instruction works on. */
 interface Shape {
@@ -24,7 +25,6 @@ function shapesOf({ single }: Kernel): [Shape, Shape] {
 const get = (local: string): string => `(local.get $${local})`;
 const i32 = (operation: string, a: string, b: string | number): string =>
   `(i32.${operation} ${a} ${typeof b === "number" ? `(i32.const ${b})` : b})`;
-const inputOf = ({ second }: Tap): string => (second ? "v" : "u");
 const spread = ({ value, arithmetic }: Shape, scalar: string): string =>
   value === "v128" ? `(${arithmetic}.splat ${scalar})` : scalar;
 const literal = ({ scalar }: Shape, x: number): string => `(${scalar}.const ${scalar === "f32" ? Math.fround(x) : x})`;
@@ -55,7 +55,7 @@ class Locals {
   }
 }
 
-const pointersOf = (kernel: Kernel): string[] => (hasSecondInput(kernel) ? ["u", "v", "out"] : ["u", "out"]);
+const pointersOf = (kernel: Kernel): string[] => [...inputsOf(kernel), "out"];
 const load = ({ value, size }: Shape, address: string, offset = 0): string =>
   `(${value}.load offset=${offset} align=${size} ${address})`;
 
@@ -89,7 +89,7 @@ function interior(kernel: Kernel, strided: boolean, accumulates: boolean): strin
     locals.loop(shape, unroll, pointersOf(kernel), () =>
       tabulate(unroll, (j) => {
         const read = (tap: Tap): string => {
-          const [input, k] = [inputOf(tap), tap.index - first];
+          const [input, k] = [inputName(tap.second), tap.index - first];
           if (strided)
             return load(
               shape,
@@ -127,7 +127,9 @@ function edge(kernel: Kernel, rows: readonly Row[], strided: boolean, accumulate
       locals.loop(shape, 1, pointersOf(kernel), () =>
         rows.map((row, i) => {
           const read = (tap: Tap): string =>
-            locals.once(inputOf(tap) + tap.index, shape.value, () => load(shape, at(inputOf(tap), tap.index)));
+            locals.once(inputName(tap.second) + tap.index, shape.value, () =>
+              load(shape, at(inputName(tap.second), tap.index)),
+            );
           const result = `(${shape.arithmetic}.mul ${sumOf(row, shape, read, (x) => spread(shape, literal(shape, x)))} ${spread(shape, get("scale"))})`;
           if (!accumulates) return store(shape, at("out", i), 0, result);
           const named = (): string => locals.once(`d${i}`, shape.value, () => result);
