@@ -11,13 +11,26 @@ const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdi
 mendGitInstall(root);
 const { build } = await import("esbuild");
 
-// `import text from "./file.ts?raw"` embeds a template, so that the library reads no files.
+const readText = (path) => readFileSync(path, "utf8").replaceAll("\r\n", "\n");
+
+/** The texts of the TypeScript files below the fixed part of a pattern. */
+function globbed(importer, pattern) {
+  const folder = pattern.slice(0, pattern.indexOf("*"));
+  const names = readdirSync(join(importer, "..", folder), { recursive: true }).filter((name) => name.endsWith(".ts"));
+  const entry = (name) => [folder + name.replaceAll("\\", "/"), readText(join(importer, "..", folder, name))];
+  return JSON.stringify(Object.fromEntries(names.sort().map(entry)));
+}
+
+// `?raw` and `import.meta.glob` embed templates, as they do in vitest, so that the library reads no files.
 const rawImports = {
   name: "raw",
   setup(bundler) {
-    bundler.onLoad({ filter: /\.(ts|c|h|f90|py)$/ }, ({ path, suffix }) =>
-      suffix === "?raw" ? { contents: readFileSync(path, "utf8").replaceAll("\r\n", "\n"), loader: "text" } : undefined,
-    );
+    bundler.onLoad({ filter: /\.(ts|c|h|f90|py)$/ }, ({ path, suffix }) => {
+      const text = readText(path);
+      if (suffix === "?raw") return { contents: text, loader: "text" };
+      const contents = text.replace(/import\.meta\.glob\("([^"]+)"[^)]*\)/g, (_, pattern) => globbed(path, pattern));
+      return { contents, loader: "ts" };
+    });
   },
 };
 

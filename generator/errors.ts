@@ -36,3 +36,9 @@ export function printable(text: string): string {
 export function quoted(text: string): string {
   return `"${printable(text.length > 60 ? `${text.slice(0, 57)}...` : text)}"`;
 }
+
+/** Takes a line that the user should see. */
+export type Warn = (message: string) => void;
+
+/** Takes a line that says what long work is doing. */
+export type Progress = (message: string) => void;

@@ -13,6 +13,8 @@ export const LIMITS = {
   expressionLength: 10_000,
   cells: 10_000_000,
   steps: 1e9,
+  /** A convex search takes time like the cube of this. */
+  searchedParameters: 800,
   familyTerms: 2_000_000,
   proofTerms: 200_000,
 } as const;

@@ -1,10 +1,14 @@
-import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT, snapshot } from "./support/workspace.js";
 
-// Biome finds cycles between files. This keeps the folders in the order that the manual gives.
-const stages = readFileSync(join(ROOT, "docs/development.md"), "utf8").match(/(?<=^\| `)\S+\/(?=`)/gm);
+// Biome finds cycles between files. Here a folder may import only from those before it.
+const stages = [
+  ...["numerics", "kernel", "solver"].map((name) => `templates/${name}/`),
+  ..."exact float input text expression operator search kinds verify derive proof audit kernel formats targets solver project cli"
+    .split(" ")
+    .map((name) => `generator/${name}/`),
+];
 const rankOf = (path) => stages.findIndex((stage) => path.startsWith(stage));
 const sources = ["generator", "templates"].flatMap((folder) =>
   Object.entries(snapshot(join(ROOT, folder))).map(([path, text]) => ({ path: `${folder}/${path}`, text })),

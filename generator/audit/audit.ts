@@ -1,18 +1,18 @@
-import { type Closure, isSingle, minPoints, type NormKind, normKindOf } from "../closure/closure.js";
-import { dissipationBand, symbolRadius, symbolSign } from "../closure/symbol.js";
-import { taylorCoefficient } from "../closure/truncation.js";
-import { parameterName, parametersOf, solveFamily } from "../derive/family.js";
 import { definiteness } from "../exact/definite.js";
 import { toDouble } from "../exact/double.js";
 import { add, scale, transpose, type Vector } from "../exact/matrix.js";
 import { HALF, isZero, type Rational, ZERO } from "../exact/rational.js";
+import { parameterName, parametersOf, solveFamily } from "../kinds/first/family.js";
+import { type Closure, isSingle, minPoints, type NormKind, normKindOf } from "../kinds/first/pair.js";
+import { dissipationBand, symbolRadius, symbolSign } from "../operator/symbol.js";
+import { taylorCoefficient } from "../operator/truncation.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
 import { verify } from "../verify/verify.js";
 import { type Diagnosis, diagnose, type Suspect, violationText } from "./diagnose.js";
 import type { Equation } from "./equations.js";
 import { boundaryOrderOf, interiorOrderOf, meetsEquations, rowOrdersOf } from "./orders.js";
-import { largestChange, repaired } from "./repair.js";
-import { closureOf, entriesOf, mapEntries, normOf, type Side, type Table } from "./table.js";
+import { largestChange, repaired } from "./pair/repair.js";
+import { closureOf, entriesOf, mapEntries, normOf, type PairPart, type Table } from "./table.js";
 
 /** The exact closure that a table stands for, or should. */
 export interface Repair {
@@ -29,7 +29,7 @@ export interface Properties {
   readonly stiffness: number;
   readonly waveError: number;
   /** For each row, the coefficient of h^τ·u⁽τ⁺¹⁾ in its error. */
-  readonly truncation: Readonly<Record<Side, Vector>>;
+  readonly truncation: Readonly<Record<PairPart, Vector>>;
   /** The values for `derive`'s `set` that give it; missing if it is in none of those families. */
   readonly freeParameters?: Readonly<Record<string, Rational>>;
 }
@@ -48,7 +48,7 @@ export interface Verdict {
   /** −1 where not even constants are differentiated exactly. */
   readonly interiorOrder: number;
   readonly boundaryOrder: number;
-  readonly rowOrders: Readonly<Record<Side, readonly number[]>>;
+  readonly rowOrders: Readonly<Record<PairPart, readonly number[]>>;
   readonly dissipative: boolean;
   /** The cause first, and then what fails. */
   readonly faults: readonly string[];

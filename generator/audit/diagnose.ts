@@ -1,4 +1,3 @@
-import { dissipationBand, symbolSign } from "../closure/symbol.js";
 import { toDouble } from "../exact/double.js";
 import {
   formatDecimal,
@@ -10,10 +9,11 @@ import {
   type Rational,
   ZERO,
 } from "../exact/rational.js";
+import { dissipationBand, symbolSign } from "../operator/symbol.js";
 import { type Equation, residualOf } from "./equations.js";
 import { type Correction, corrected, locate } from "./locate.js";
 import { meetsEquations, violationsOf } from "./orders.js";
-import { exchanged, findSlip, mirroredStencil } from "./slips.js";
+import { exchanged, findSlip, mirroredStencil } from "./pair/slips.js";
 import { type Entry, entriesOf, exactStencilOf, mapEntries, type Table } from "./table.js";
 
 /** An entry that is wrong, in the user's own units and counted from 0. */

@@ -1,12 +1,12 @@
 import { tabulate } from "../exact/matrix.js";
 import { isZero, ONE, type Rational, rational, sum, ZERO } from "../exact/rational.js";
-import { cellAt, type Entry, reachOf, type Side, type Table, widthOf } from "./table.js";
+import { cellAt, type Entry, type PairPart, reachOf, type Table, widthOf } from "./table.js";
 
 // The definitions, as polynomials in a table's entries. Each can then be held to the precision of those entries,
 // and solved for the ones under suspicion.
 
 /** factor times at most two entries. */
-export interface Term {
+export interface Monomial {
   readonly factor: Rational;
   readonly entries: readonly Entry[];
 }
@@ -16,14 +16,14 @@ export interface Equation {
   readonly kind: "stencil" | "row" | "identity" | "symmetry" | "mirror";
   /** Says that it fails. */
   readonly fault: () => string;
-  readonly terms: readonly Term[];
+  readonly terms: readonly Monomial[];
 }
 
-const constant = (factor: Rational): Term => ({ factor, entries: [] });
-const times = (factor: Rational | bigint, terms: readonly Term[]): Term[] =>
+const constant = (factor: Rational): Monomial => ({ factor, entries: [] });
+const times = (factor: Rational | bigint, terms: readonly Monomial[]): Monomial[] =>
   terms.map((term) => ({ ...term, factor: term.factor.mul(factor) }));
 const power = (base: number, exponent: number): bigint => (exponent < 0 ? 0n : BigInt(base) ** BigInt(exponent));
-const single = (entry: Entry | undefined, factor: Rational = ONE): Term[] =>
+const single = (entry: Entry | undefined, factor: Rational = ONE): Monomial[] =>
   entry ? [{ factor, entries: [entry] }] : [];
 
 export const productOf = (entries: readonly Entry[]): Rational =>
@@ -50,13 +50,13 @@ export function toleranceOf({ terms }: Equation): Rational {
 
 export const holds = (equation: Equation): boolean => residualOf(equation).abs().lte(toleranceOf(equation));
 
-function given(table: Table, side: Side, i: number, j: number): Term[] {
+function given(table: Table, side: PairPart, i: number, j: number): Monomial[] {
   const cell = cellAt(table, side, i, j);
   return single(cell?.entry, cell?.sign);
 }
 
 /** (H·D)[i][j]. */
-function weighted(table: Table, side: Side, i: number, j: number): Term[] {
+function weighted(table: Table, side: PairPart, i: number, j: number): Monomial[] {
   if (side === "plus" && table.plus === "implied")
     return times(-1n, [...weighted(table, "minus", j, i), ...(i + j === 0 ? [constant(ONE)] : [])]);
   if (table.weighted || i >= table.r) return given(table, side, i, j);
@@ -65,8 +65,8 @@ function weighted(table: Table, side: Side, i: number, j: number): Term[] {
   );
 }
 
-export const NAMES: Readonly<Record<Side, string>> = { minus: "D₋", plus: "D₊" };
-export const sidesOf = (table: Table): Side[] => (table.plus === "same" ? ["minus"] : ["minus", "plus"]);
+export const NAMES: Readonly<Record<PairPart, string>> = { minus: "D₋", plus: "D₊" };
+export const sidesOf = (table: Table): PairPart[] => (table.plus === "same" ? ["minus"] : ["minus", "plus"]);
 const polynomial = (degree: number): string =>
   degree === 0 ? "constants" : degree === 1 ? "linear functions" : `polynomials of degree ${degree}`;
 
@@ -81,7 +81,7 @@ export function stencilEquation(table: Table, degree: number): Equation {
 }
 
 /** 95-07, eq. (6), for (x − xᵢ)^degree. */
-export function rowEquation(table: Table, side: Side, i: number, degree: number): Equation {
+export function rowEquation(table: Table, side: PairPart, i: number, degree: number): Equation {
   const inNorm = table.weighted || (side === "plus" && table.plus === "implied");
   const terms = tabulate(widthOf(table), (j) =>
     times(power(j - i, degree), inNorm ? weighted(table, side, i, j) : given(table, side, i, j)),

@@ -1,7 +1,7 @@
 import { tabulate } from "../exact/matrix.js";
 import { factorial, rational } from "../exact/rational.js";
 import { type Equation, equationsOf, holds, rowEquation, sidesOf, stencilEquation, toleranceOf } from "./equations.js";
-import type { Side, Table } from "./table.js";
+import type { PairPart, Table } from "./table.js";
 
 /** The highest degree for which the equations hold. Past `likely`, rounding must not be what makes one hold. */
 function orderBy(equation: (degree: number) => Equation, likely: number, most: number): number {
@@ -18,7 +18,7 @@ export function interiorOrderOf(table: Table): number {
 }
 
 /** The order of each boundary row. */
-export function rowOrdersOf(table: Table): Record<Side, number[]> {
+export function rowOrdersOf(table: Table): Record<PairPart, number[]> {
   const interior = Math.max(1, interiorOrderOf(table));
   const likely = table.norm[1]?.[2] ? interior - 1 : interior >> 1;
   const [minus, plus = minus] = sidesOf(table).map((side) =>

@@ -1,9 +1,9 @@
-import { type Closure, closureFrom, type SecondDerivative } from "../closure/closure.js";
-import { type Stencil, trimStencil } from "../closure/stencil.js";
-import { nearestExact } from "../derive/decimals.js";
 import { solve } from "../exact/linear.js";
 import { type Matrix, matrix, multiply, tabulate, withoutTrailingZeros } from "../exact/matrix.js";
 import { isZero, ONE, type Rational, ZERO } from "../exact/rational.js";
+import { type Closure, closureFrom, type SecondDerivative } from "../kinds/first/pair.js";
+import { nearestExact } from "../operator/decimals.js";
+import { type Stencil, trimStencil } from "../operator/stencil.js";
 
 /** A number of a table, and where its user finds it. */
 export interface Entry {
@@ -21,7 +21,7 @@ export interface Entry {
 }
 
 export type Rows = readonly (readonly Entry[])[];
-export type Side = "minus" | "plus";
+export type PairPart = "minus" | "plus";
 
 /** Somebody's coefficients, which may be rounded or wrong. */
 export interface Table {
@@ -57,7 +57,7 @@ export const exactEntry = (table: Entry["table"], row: number, column: number, v
 
 export const reachOf = ({ stencil }: Table): number => (stencil.length - 1) / 2;
 
-export function rowsOf(table: Table, side: Side): Rows {
+export function rowsOf(table: Table, side: PairPart): Rows {
   const rows = table[side];
   return rows === "same" ? table.minus : rows === "implied" ? [] : rows;
 }
@@ -88,7 +88,12 @@ export function mapEntries(table: Table, change: (entry: Entry) => Entry): Table
 }
 
 /** The entry at (i, j) of an operator as it is given, and the sign with which it stands there. */
-export function cellAt(table: Table, side: Side, i: number, j: number): { entry: Entry; sign: Rational } | undefined {
+export function cellAt(
+  table: Table,
+  side: PairPart,
+  i: number,
+  j: number,
+): { entry: Entry; sign: Rational } | undefined {
   const rows = rowsOf(table, side);
   const mirrored = side === "plus" && table.plus !== "same";
   const entry: Entry | undefined =
@@ -103,7 +108,7 @@ export const stencilOf = (table: Table): Stencil =>
   trimStencil({ offset: -reachOf(table), coefficients: table.stencil.map(({ value }) => value) });
 export const normOf = ({ norm }: Table): Matrix => norm.map((row) => row.map((entry) => entry?.value ?? ZERO));
 
-export function valuesOf(table: Table, side: Side): Matrix {
+export function valuesOf(table: Table, side: PairPart): Matrix {
   return matrix(table.r, widthOf(table), (i, j) => {
     const cell = cellAt(table, side, i, j);
     return cell ? cell.entry.value.mul(cell.sign) : ZERO;
@@ -114,7 +119,7 @@ export function valuesOf(table: Table, side: Side): Matrix {
 export function closureOf(table: Table): Closure {
   const norm = normOf(table);
   const interior = stencilOf(table);
-  const rows = (side: Side): Matrix =>
+  const rows = (side: PairPart): Matrix =>
     (table.weighted ? solve(norm, valuesOf(table, side)) : valuesOf(table, side)).map(withoutTrailingZeros);
   const minus = rows("minus");
   if (table.plus !== "implied") return { interior, norm, minus, plus: rows("plus"), second: table.second };
@@ -134,7 +139,7 @@ export function padded(table: Table, first: number): Table {
   const stencil = tabulate(2 * s + 1, (k) => given[k - s - first] ?? exactEntry("interior", 0, k - s - first, ZERO));
   const r = Math.max(table.r, s);
   const width = widthOf({ ...table, stencil, r });
-  const pad = (rows: Rows, side: Side): Rows =>
+  const pad = (rows: Rows, side: PairPart): Rows =>
     rows.map((row, i) => tabulate(width, (j) => row[j] ?? exactEntry(side, i, j, ZERO)));
   return {
     ...table,

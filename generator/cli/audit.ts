@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { audit } from "../audit/audit.js";
+import { verdictJson, verdictText } from "../audit/text.js";
 import { InputError, NoResultError, within } from "../errors.js";
+import { closureJson } from "../formats/json.js";
 import { splitList } from "../input/number.js";
 import { readTable, type TableOptions } from "../project/table-file.js";
-import { closureJson, printJson } from "../report/json.js";
-import { verdictJson, verdictText } from "../report/verdict.js";
+import { printJson } from "../text/json.js";
 import { checkOutput, readInput, writeAll } from "./files.js";
 import { print, tell } from "./terminal.js";
 

@@ -1,10 +1,10 @@
 import { within, withinAsync } from "../errors.js";
 import { splitList } from "../input/number.js";
-import { printJson } from "../report/json.js";
-import { convergenceCsv, convergencePanel, convergenceText } from "../report/study.js";
-import { compile } from "../study/compile.js";
-import { checkGrids, convergence } from "../study/converge.js";
-import { pilotFor } from "../study/pilot.js";
+import { compile } from "../solver/study/compile.js";
+import { checkGrids, convergence } from "../solver/study/converge.js";
+import { pilotFor } from "../solver/study/pilot.js";
+import { convergenceCsv, convergencePanel, convergenceText } from "../solver/study/results-text.js";
+import { printJson } from "../text/json.js";
 import { advance, prepare, type RunFlags, readCells, savePlot, startSolver } from "./run.js";
 import { print, tell } from "./terminal.js";
 

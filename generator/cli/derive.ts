@@ -1,11 +1,11 @@
 import { derive } from "../derive/derive.js";
-import type { ClosureRequest } from "../derive/request.js";
 import { InputError, quoted } from "../errors.js";
-import { type MatrixOptions, matrixMarket, sparseMatrix } from "../project/sparse.js";
+import { formatCertificate } from "../formats/certificate.js";
+import { type Format, formatClosure } from "../formats/format.js";
+import { type MatrixOptions, matrixMarket, sparseMatrix } from "../formats/sparse.js";
+import { NoClosureError } from "../kinds/first/certificate.js";
+import type { ClosureRequest } from "../kinds/first/plan.js";
 import { deriveAndProve } from "../proof/prove.js";
-import { formatCertificate } from "../report/certificate.js";
-import { type Format, formatClosure } from "../report/format.js";
-import { NoClosureError } from "../verify/certificate.js";
 import { readAssignments } from "./flags.js";
 import { print, printAll, progress, tell } from "./terminal.js";
 

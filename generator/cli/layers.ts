@@ -1,10 +1,16 @@
 import { InputError } from "../errors.js";
-import { analyseLayers } from "../layer/analysis.js";
-import { layerPower } from "../layer/rows.js";
 import { anyDiscretisation } from "../project/scheme.js";
-import { analysisPanels, analysisText, layersJson, measurementPanels, measurementText } from "../report/layers.js";
-import { compile } from "../study/compile.js";
-import { measureLayers, type Solve } from "../study/measure.js";
+import { analyseLayers } from "../solver/layer/analysis.js";
+import { layerPower } from "../solver/layer/rows.js";
+import { compile } from "../solver/study/compile.js";
+import {
+  analysisPanels,
+  analysisText,
+  layersJson,
+  measurementPanels,
+  measurementText,
+} from "../solver/study/layers-text.js";
+import { measureLayers, type Solve } from "../solver/study/measure.js";
 import { checkOutput } from "./files.js";
 import { advance, prepare, READING, type RunFlags, readCells, savePlot, startSolver } from "./run.js";
 import { print, tell } from "./terminal.js";

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError, Option } from "commander";
 import { InputError, NoResultError } from "../errors.js";
 import { tell } from "./terminal.js";

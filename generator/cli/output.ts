@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { type GeneratedFile, isMarked, MARKER_WITHIN } from "../emit/marker.js";
 import { InputError } from "../errors.js";
+import { type GeneratedFile, isMarked, MARKER_WITHIN } from "../targets/marker.js";
 import { isAbandoned, onFiles, readStart, writeAll } from "./files.js";
 
 /** How an output folder differs from what it should hold. Paths are relative to it. */

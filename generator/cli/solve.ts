@@ -1,8 +1,8 @@
-import type { Solver } from "../../templates/solver.js";
+import type { Solver } from "../../templates/solver/solver.js";
 import { InputError, within } from "../errors.js";
 import { splitList } from "../input/number.js";
-import { solutionCsv, solutionPanels } from "../report/study.js";
-import { compile } from "../study/compile.js";
+import { compile } from "../solver/study/compile.js";
+import { solutionCsv, solutionPanels } from "../solver/study/results-text.js";
 import { checkOutput, writeAll } from "./files.js";
 import { advance, prepare, type RunFlags, readCells, readReal, savePlot, startSolver } from "./run.js";
 import { printAll } from "./terminal.js";

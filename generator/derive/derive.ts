@@ -1,15 +1,14 @@
-import { dissipationBand, symbolSign } from "../closure/symbol.js";
-import { NoResultError } from "../errors.js";
+import { NoResultError, type Progress, type Warn } from "../errors.js";
 import type { Rational } from "../exact/rational.js";
+import { hasLeastWeight } from "../kinds/first/choose.js";
+import { parameterName, parametersOf, withValues } from "../kinds/first/family.js";
+import { type GeneralSolution, generalSolution } from "../kinds/first/general.js";
+import { type ClosureRequest, type Plan, planOf } from "../kinds/first/plan.js";
+import { tune } from "../kinds/first/tune.js";
+import { select, widthsOf } from "../kinds/first/width.js";
+import { deriveSecond } from "../kinds/second/narrow.js";
+import { dissipationBand, symbolSign } from "../operator/symbol.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
-import type { Warn } from "./analyse.js";
-import { hasLeastWeight } from "./choose.js";
-import { parameterName, parametersOf, withValues } from "./family.js";
-import { type GeneralSolution, generalSolution } from "./general.js";
-import { type ClosureRequest, type Plan, planOf } from "./request.js";
-import { deriveSecond } from "./second.js";
-import { tune } from "./tune.js";
-import { type Progress, select, widthsOf } from "./width.js";
 
 /** A derived closure. */
 export interface Derivation extends VerifiedClosure {

@@ -1,4 +1,4 @@
-import type { Vector } from "./matrix.js";
+import type { Matrix, Vector } from "./matrix.js";
 import { formatRational, isZero, type Rational, sign, sum, ZERO } from "./rational.js";
 
 /** constant + Σ coefficient·p[index], with the indices in ascending order and no zero coefficient. */
@@ -43,3 +43,9 @@ export function formatForm(
   });
   return (isZero(constant) && terms.length > 0 ? "" : number(constant)) + parts.join("");
 }
+
+export const constantForms = (rows: Matrix): FormMatrix => rows.map((row) => row.map(constantForm));
+
+/** Without trailing zeros. */
+export const trimmedForms = (forms: FormMatrix): FormMatrix =>
+  forms.map((row) => row.slice(0, Math.max(1, row.findLastIndex((form) => !isZeroForm(form)) + 1)));

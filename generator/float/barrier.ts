@@ -4,7 +4,7 @@ import {
   combine,
   type Dense,
   dense,
-  entriesOf,
+  flatView,
   inner,
   product,
   shifted,
@@ -61,7 +61,7 @@ export function linearObjective(costs: Float64Array): Objective {
 
 function factorAt({ constant, slopes }: Inequality, z: Float64Array): Dense | undefined {
   const a = combine(constant, [], []);
-  const flat = entriesOf(a);
+  const flat = flatView(a);
   slopes.forEach(({ place, values }, k) => {
     for (let e = 0; e < place.length; e++) flat[place[e]] += z[k] * values[e];
   });
@@ -95,7 +95,7 @@ function addBarrier({ gradient, curvature }: Model, constraint: Inequality, z: F
   );
   const inverse = product(transposed(half), half);
   const [right, both] = [zeros(size, size), zeros(size, size)];
-  const [flatInverse, flatRight, flatBoth] = [inverse, right, both].map(entriesOf);
+  const [flatInverse, flatRight, flatBoth] = [inverse, right, both].map(flatView);
   slopes.forEach((slope, j) => {
     if (slope.place.length === 0) return;
     gradient[j] -= weight * contract(slope, flatInverse);

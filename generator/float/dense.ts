@@ -10,7 +10,7 @@ export function zeros(rows: number, columns: number): Float64Array[] {
 }
 
 /** All entries of a matrix that was made by `zeros`, as one array on the same memory. */
-export const entriesOf = (a: Dense): Float64Array => new Float64Array(a[0]?.buffer ?? new ArrayBuffer(0));
+export const flatView = (a: Dense): Float64Array => new Float64Array(a[0]?.buffer ?? new ArrayBuffer(0));
 
 export function dense(rows: number, columns: number, entry: (i: number, j: number) => number): Float64Array[] {
   const a = zeros(rows, columns);

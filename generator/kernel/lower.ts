@@ -1,11 +1,11 @@
-import { isSingle, minPoints, normKindOf } from "../closure/closure.js";
-import { namedOperator, type OperatorName } from "../closure/operators.js";
 import { solve } from "../exact/linear.js";
 import { identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { type Rational, sum } from "../exact/rational.js";
+import { isSingle, minPoints, normKindOf } from "../kinds/first/pair.js";
+import { namedOperator, type OperatorName } from "../kinds/operators.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Functional, groupedRow, type Kernel, plainRow, type Row } from "./ir.js";
-import { type Entry, type Extra, entriesOf, fused, ghostOf, type Named } from "./variants.js";
+import { type EntryPoint, type Extra, entryPointsOf, fused, ghostOf, type Named } from "./variants.js";
 
 /** A number that a generated module exports. */
 export interface Constant {
@@ -24,7 +24,7 @@ export interface Scheme {
   readonly constants: readonly Constant[];
   /** Each kernel that an entry calls, once. */
   readonly kernels: readonly Kernel[];
-  readonly entries: readonly Entry[];
+  readonly entries: readonly EntryPoint[];
   readonly functionals: readonly Functional[];
   /** out = Hu. */
   readonly norm: Kernel;
@@ -100,7 +100,7 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
   const single = isSingle(closure);
   const damps = dissipation.interior.length > 0;
   const own = (kernel: Kernel): Named => ({ name: kernel.name, kernel });
-  const entries = entriesOf(
+  const entries = entryPointsOf(
     [
       ...[minus, plus, central].map((kernel) => ({ name: kernel.name, kernel: single ? central : kernel })),
       ...(second ? [own(kernelOf(closure, "second"))] : []),

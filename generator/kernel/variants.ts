@@ -21,7 +21,7 @@ export interface Named {
 }
 
 /** A function that users call. */
-export interface Entry extends Named {
+export interface EntryPoint extends Named {
   /** Its name without the layout, the accumulation and the precision, for languages that overload. */
   readonly stem: string;
   readonly summary: string;
@@ -68,7 +68,7 @@ const SUFFIXES = { line: "", along: "Along", range: "Range" } as const;
 const PLACES = { line: "", along: ", along one axis", range: ", on a range of rows" } as const;
 
 /** Every combination of the extras, for each kernel. */
-export function entriesOf(named: readonly Named[], extras: readonly Extra[]): Entry[] {
+export function entryPointsOf(named: readonly Named[], extras: readonly Extra[]): EntryPoint[] {
   const both = (extra: Extra): boolean[] => (extras.includes(extra) ? [false, true] : [false]);
   const layouts = (["line", "along", "range"] as const).filter(
     (layout) => layout === "line" || extras.includes(layout === "along" ? "axis" : layout),
@@ -86,7 +86,7 @@ export function entriesOf(named: readonly Named[], extras: readonly Extra[]): En
       named
         .filter(({ kernel }) => !wraps || kernel.power > 0)
         .flatMap(({ name, kernel }) =>
-          forms.map(({ layout, accumulates }): Entry => {
+          forms.map(({ layout, accumulates }): EntryPoint => {
             const stem = wraps ? `${name}Periodic` : name;
             const what = accumulates
               ? `α times \`${name}\`, plus β·out`

@@ -1,22 +1,18 @@
 import { z } from "zod";
-import { withSolvedNorm } from "../audit/norm.js";
+import { withSolvedNorm } from "../audit/pair/norm.js";
 import { closureOf, type Entry, exactEntry, padded, type Table } from "../audit/table.js";
-import type { Closure, SecondDerivative } from "../closure/closure.js";
-import { coefficientAt, isCentral, rightReach, type Stencil, trimStencil } from "../closure/stencil.js";
-import { uncertainties } from "../derive/decimals.js";
 import { InputError, within } from "../errors.js";
 import { matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { ZERO } from "../exact/rational.js";
 import { readJson } from "../input/json.js";
-import { readInteger, readNumber, splitList, type TypedNumber } from "../input/number.js";
-import { checkShape, integerShape, listShape, numberShape } from "../input/shape.js";
+import { type List, readList, readRows, rowsShape, stencilShape } from "../input/lists.js";
+import { readInteger, type TypedNumber } from "../input/number.js";
+import { checkShape, listShape, numberShape } from "../input/shape.js";
+import type { Closure, SecondDerivative } from "../kinds/first/pair.js";
 import { LIMITS } from "../limits.js";
+import { uncertainties } from "../operator/decimals.js";
+import { coefficientAt, isCentral, rightReach, type Stencil, trimStencil } from "../operator/stencil.js";
 
-export const rowsShape = z
-  .array(listShape)
-  .min(1, "needs at least one row")
-  .max(LIMITS.r, `is past the limit of ${LIMITS.r} on r`);
-export const stencilShape = z.object({ offset: integerShape, coefficients: listShape });
 const secondShape = z.object({ interior: stencilShape, rows: rowsShape, boundaryDerivative: listShape });
 
 const fileShape = z.object({
@@ -32,18 +28,7 @@ const fileShape = z.object({
 });
 
 type File = z.infer<typeof fileShape>;
-type List = z.infer<typeof listShape>;
-
-function readList(field: string, list: List, most: number = 2 * LIMITS.r): TypedNumber[] {
-  const items = typeof list === "string" ? within(field, () => splitList(list)) : list;
-  if (items.length > most) throw new InputError(`${field}: ${items.length} entries are past the limit of ${most}`);
-  return items.map((item, j) => within(`${field}[${j}]`, () => readNumber(item)));
-}
-
 const valuesOf = (numbers: readonly TypedNumber[]): Vector => numbers.map(({ value }) => value);
-export const readRows = (field: string, rows: readonly List[]): TypedNumber[][] =>
-  rows.map((row, i) => readList(`${field}[${i}]`, row));
-
 function readStencil(
   field: string,
   given: z.infer<typeof stencilShape>,

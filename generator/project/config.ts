@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { NORM_KINDS } from "../closure/closure.js";
-import type { ClosureRequest } from "../derive/request.js";
-import { TARGETS, type Target } from "../emit/targets.js";
 import { InputError, within } from "../errors.js";
+import { FORMATS, type Format } from "../formats/format.js";
 import { readJson } from "../input/json.js";
 import { checkShape, closedObject, integerShape, listShape, numberShape } from "../input/shape.js";
 import { EXTRAS, type Extra } from "../kernel/variants.js";
-import { STARS } from "../problem/discretisation.js";
-import { FORMATS, type Format } from "../report/format.js";
+import { NORM_KINDS } from "../kinds/first/pair.js";
+import type { ClosureRequest } from "../kinds/first/plan.js";
+import { STARS } from "../solver/problem/discretisation.js";
+import { TARGETS, type Target } from "../targets/targets.js";
 import { checkDistinct, checkName } from "./names.js";
 import type { SchemeChoice } from "./scheme.js";
 

@@ -1,16 +1,17 @@
 import { type Derivation, derive } from "../derive/derive.js";
-import { type GeneratedFile, marker } from "../emit/marker.js";
-import { printTarget, unusedExtras } from "../emit/targets.js";
 import { within, withinAsync } from "../errors.js";
+import { formatClosure } from "../formats/format.js";
+import { closureJson } from "../formats/json.js";
 import { lower } from "../kernel/lower.js";
-import { discretise } from "../problem/system.js";
 import { deriveAndProve, type Proof } from "../proof/prove.js";
-import { formatClosure } from "../report/format.js";
-import { closureJson, printJson } from "../report/json.js";
+import { readProblem } from "../solver/problem/file.js";
+import { discretise } from "../solver/problem/system.js";
+import { type GeneratedFile, marker } from "../targets/marker.js";
+import { printTarget, unusedExtras } from "../targets/targets.js";
+import { printJson } from "../text/json.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Config, checkConfig, type ProblemConfig, type SchemeConfig } from "./config.js";
 import { checkDistinct, checkNameIn, checkSolverName } from "./names.js";
-import { readProblem } from "./problem-file.js";
 import { closureFromFile, discretisationFor, fromFile, type ReadOptions } from "./scheme.js";
 
 export interface Generated {
@@ -87,8 +88,8 @@ async function generateSolver(
   within(given === undefined ? `${file}: name` : "name", () => checkSolverName(name));
   const closure = schemes.find((scheme) => scheme.name === choice.scheme)?.closure;
   const [{ printSolver }, { runtimeFor }] = await Promise.all([
-    import("../emit/typescript/solver.js"),
-    import("../emit/typescript/runtime.js"),
+    import("../solver/emit/module.js"),
+    import("../targets/typescript/runtime.js"),
   ]);
   const module = printSolver(name, discretise(problem, discretisationFor(choice, options, closure)));
   return {

@@ -1,5 +1,5 @@
-import type { Target } from "../emit/targets.js";
 import { InputError, quoted } from "../errors.js";
+import type { Target } from "../targets/targets.js";
 
 // A name becomes a file, a module and a prefix in every target, on every file system.
 const RESERVED = new Set(

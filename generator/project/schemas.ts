@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { problemShape } from "../solver/problem/file.js";
 import { configShape } from "./config.js";
-import { problemShape } from "./problem-file.js";
 
 /** The JSON Schemas that the package ships for editors, by the name of their format. */
 export function jsonSchemas(): Record<string, unknown> {

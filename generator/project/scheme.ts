@@ -1,6 +1,8 @@
 import { audit } from "../audit/audit.js";
+import { suspectText } from "../audit/text.js";
 import { derive, type ProgressOptions } from "../derive/derive.js";
 import { InputError, NoResultError, quoted, within } from "../errors.js";
+import { isRowsFile, readRowsFile } from "../solver/layer/rows-file.js";
 import {
   checkUsable,
   closureScheme,
@@ -8,11 +10,9 @@ import {
   type Discretisation,
   rowsScheme,
   type Star,
-} from "../problem/discretisation.js";
-import { suspectText } from "../report/verdict.js";
+} from "../solver/problem/discretisation.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { readClosureTable } from "./closure-file.js";
-import { isRowsFile, readRowsFile } from "./rows-file.js";
 
 export interface ReadOptions extends ProgressOptions {
   /** Gives the content of a file that is named. The library itself reads none. */

@@ -1,11 +1,11 @@
-import { tableFrom } from "../audit/matrices.js";
+import { tableFrom } from "../audit/bare/pair.js";
 import type { Table } from "../audit/table.js";
-import { readStencil, type StencilInput } from "../derive/analyse.js";
 import { InputError, within } from "../errors.js";
 import { powerOfTen, type Rational } from "../exact/rational.js";
 import { type NumberInput, readInteger, readNumber } from "../input/number.js";
 import { readSheet } from "../input/sheet.js";
 import { decodeText } from "../input/text.js";
+import { readStencil, type StencilInput } from "../kinds/first/stencil-input.js";
 import { LIMITS } from "../limits.js";
 import { readClosureTable } from "./closure-file.js";
 

@@ -1,11 +1,11 @@
 import { type Derivation, derive, type ProgressOptions } from "../derive/derive.js";
-import type { ClosureRequest } from "../derive/request.js";
 import { NoResultError } from "../errors.js";
 import { constantForm, evaluateForm, type FormMatrix, formatForm } from "../exact/forms.js";
 import { equalVectors, type Matrix, matrix, multiply } from "../exact/matrix.js";
 import { ZERO } from "../exact/rational.js";
+import type { ClosureRequest } from "../kinds/first/plan.js";
 import { LIMITS } from "../limits.js";
-import { type Equation, type Solution, type Statement, stateEquations } from "./statement.js";
+import { type Claims, type ProofEquation, type Solution, stateEquations } from "./statement.js";
 
 /** Equations and values as text that any algebra system reads. Each equation has been expanded to zero. */
 export interface Proof {
@@ -14,13 +14,13 @@ export interface Proof {
   /** Whether the unknowns are the entries of H·D₋ and H·D₊, and not those of D₋ and D₊. */
   readonly weighted: boolean;
   readonly values: Readonly<Record<string, string>>;
-  readonly equations: readonly Equation[];
+  readonly equations: readonly ProofEquation[];
 }
 
 const NAME = /[A-Za-z]\w*/g;
-const namesIn = ({ left, right }: Equation): string[] => `${left} ${right}`.match(NAME) ?? [];
+const namesIn = ({ left, right }: ProofEquation): string[] => `${left} ${right}`.match(NAME) ?? [];
 
-function termCount({ values, equations }: Statement): number {
+function termCount({ values, equations }: Claims): number {
   return equations.flatMap(namesIn).reduce((total, name) => total + (values.get(name)?.terms.length ?? 0), 0);
 }
 

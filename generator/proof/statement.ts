@@ -1,14 +1,14 @@
-import { normHasEntry, normKindOf, type SecondDerivative } from "../closure/closure.js";
-import { coefficientAt, mirror, reach, type Stencil } from "../closure/stencil.js";
-import type { GeneralSolution } from "../derive/general.js";
 import { constantForm, formatForm, isZeroForm, type LinearForm } from "../exact/forms.js";
 import { tabulate } from "../exact/matrix.js";
 import { formatRational, rational, ZERO } from "../exact/rational.js";
+import type { GeneralSolution } from "../kinds/first/general.js";
+import { normHasEntry, normKindOf, type SecondDerivative } from "../kinds/first/pair.js";
+import { coefficientAt, mirror, reach, type Stencil } from "../operator/stencil.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 
 // The equations of 95-07, section 5, as text, under the report's names and with its indices from 1.
 
-export interface Equation {
+export interface ProofEquation {
   /** The report's name for the set that it belongs to. */
   readonly group: string;
   readonly left: string;
@@ -16,9 +16,9 @@ export interface Equation {
 }
 
 /** Equations, and the values that are claimed to solve them. */
-export interface Statement {
+export interface Claims {
   readonly values: ReadonlyMap<string, LinearForm>;
-  readonly equations: readonly Equation[];
+  readonly equations: readonly ProofEquation[];
 }
 
 export type Solution = Pick<GeneralSolution, "norm" | "minus" | "plus" | "weighted">;
@@ -35,7 +35,7 @@ function series(count: number, factor: (l: number) => bigint, name: (l: number) 
 function secondStatement(
   { interior, rows, boundaryDerivative }: SecondDerivative,
   { norm, boundaryOrder }: VerifiedClosure,
-): Statement {
+): Claims {
   const r = norm.length;
   const size = Math.max(r + reach(interior), boundaryDerivative.length);
   const values = new Map<string, LinearForm>();
@@ -67,7 +67,7 @@ function secondStatement(
 }
 
 /** a and b are h·D₋ and h·D₊. If the solution is weighted, A = H·a and B = H·b take their place (Theorem 3.1). */
-export function stateEquations(closure: VerifiedClosure, solution: Solution): Statement {
+export function stateEquations(closure: VerifiedClosure, solution: Solution): Claims {
   const { weighted } = solution;
   const r = closure.norm.length;
   const size = r + reach(closure.interior);

@@ -1,7 +1,7 @@
-import { semidefiniteFloor, symbolSign } from "../closure/symbol.js";
 import { definiteness } from "../exact/definite.js";
 import { type Matrix, matrix, multiply, subtract, type Vector } from "../exact/matrix.js";
 import { factorial, integerDot, isZero, scaled } from "../exact/rational.js";
+import { semidefiniteFloor, symbolSign } from "../operator/symbol.js";
 
 // The definitions that first and second derivatives share, tested on assembled matrices.
 

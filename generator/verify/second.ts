@@ -1,7 +1,7 @@
-import { assemble, type Closure, minPoints, type SecondDerivative, secondOperator } from "../closure/closure.js";
-import { coefficientAt, reach } from "../closure/stencil.js";
 import { equalVectors, type Matrix, tabulate, transpose } from "../exact/matrix.js";
 import { type Rational, ZERO } from "../exact/rational.js";
+import { assemble, type Closure, minPoints, type SecondDerivative, secondOperator } from "../kinds/first/pair.js";
+import { coefficientAt, reach } from "../operator/stencil.js";
 import { exactDegree, roomyGrid, type Semidefiniteness, semidefiniteness, weighted } from "./definitions.js";
 
 /** What exact tests say of a second derivative. */

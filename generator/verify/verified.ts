@@ -1,8 +1,8 @@
-import type { Closure, SecondDerivative } from "../closure/closure.js";
-import { designOf } from "../closure/design.js";
-import { stiffness } from "../closure/stiffness.js";
-import { waveError } from "../closure/waves.js";
 import { NoResultError } from "../errors.js";
+import { designOf } from "../kinds/first/measure/design.js";
+import { stiffness } from "../kinds/first/measure/stiffness.js";
+import { waveError } from "../kinds/first/measure/waves.js";
+import type { Closure, SecondDerivative } from "../kinds/first/pair.js";
 import { verify } from "./verify.js";
 
 export interface VerifiedSecond extends SecondDerivative {

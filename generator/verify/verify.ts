@@ -1,9 +1,9 @@
-import { assemble, type Closure, operatorOf } from "../closure/closure.js";
-import { reach } from "../closure/stencil.js";
-import { dissipationBand } from "../closure/symbol.js";
 import { definiteness } from "../exact/definite.js";
 import { equalVectors, type Matrix, subtract, transpose } from "../exact/matrix.js";
 import { formatRational, isZero, type Rational } from "../exact/rational.js";
+import { assemble, type Closure, operatorOf } from "../kinds/first/pair.js";
+import { reach } from "../operator/stencil.js";
+import { dissipationBand } from "../operator/symbol.js";
 import { exactDegree, roomyGrid, type Semidefiniteness, semidefiniteness, weighted } from "./definitions.js";
 import { type SecondVerification, verifySecond } from "./second.js";
 

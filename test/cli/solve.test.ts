@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readProblem } from "../../generator/project/problem-file.js";
+import { readProblem } from "../../generator/solver/problem/file.js";
 import { example, solverFor } from "../support/problems.js";
 import { sbpgen, workspace } from "../support/workspace.js";
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { centralStencil, upwindStencil } from "../../generator/closure/stencil.js";
-import { solveFamily } from "../../generator/derive/family.js";
 import { semidefiniteInterval } from "../../generator/exact/pencil.js";
 import { derive, formatClosure, InputError, NoResultError, readClosure, verify } from "../../generator/index.js";
+import { solveFamily } from "../../generator/kinds/first/family.js";
+import { centralStencil, upwindStencil } from "../../generator/operator/stencil.js";
 import { denseOperator, F, rows, text } from "../support/exact.js";
 import { FOURTH_ORDER, fourthOrderAt } from "../support/known.js";
 

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { straightline } from "../../generator/emit/straightline.js";
 import { differentiate } from "../../generator/expression/differentiate.js";
 import { Graph } from "../../generator/expression/graph.js";
 import { parse } from "../../generator/expression/parse.js";
 import { InputError } from "../../generator/index.js";
+import { straightline } from "../../generator/solver/emit/straightline.js";
 
 /** The value and the derivative in x, through the code that a solver would get. */
 function compiled(text) {

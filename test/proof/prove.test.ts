@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { derive, NoClosureError, prove } from "../../generator/index.js";
-import { certified } from "../../generator/verify/certificate.js";
+import { certified } from "../../generator/kinds/first/certificate.js";
 import { F, text } from "../support/exact.js";
 import { anyStencil } from "../support/stencils.js";
 import { sbpgen } from "../support/workspace.js";

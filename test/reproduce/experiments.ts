@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
-import { roomyPoints } from "../../generator/layer/analysis.js";
-import { readProblem } from "../../generator/project/problem-file.js";
 import { anyDiscretisation } from "../../generator/project/scheme.js";
-import { compile } from "../../generator/study/compile.js";
-import { knownProfiles, predictorOf } from "../../generator/study/predict.js";
+import { roomyPoints } from "../../generator/solver/layer/analysis.js";
+import { readProblem } from "../../generator/solver/problem/file.js";
+import { compile } from "../../generator/solver/study/compile.js";
+import { knownProfiles, predictorOf } from "../../generator/solver/study/predict.js";
 
 // The reports' experiments, with the very pairs of schemes that they compare: implicit Euler, μ = 1.
 

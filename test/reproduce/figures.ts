@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from "node:fs";
-import { plot } from "../../generator/report/plot.js";
+import { plot } from "../../generator/text/plot.js";
 import { advection, navierStokes, oneSided } from "./experiments.js";
 
 const folder = process.argv[2] ?? "docs/figures";

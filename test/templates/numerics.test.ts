@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { createBand } from "../../templates/band.js";
-import { Characteristics } from "../../templates/characteristics.js";
-import { createComplexLu, factorComplex, solveComplex } from "../../templates/complexlu.js";
-import { RADAU } from "../../templates/methods.js";
-import { createRealLu, factorReal, solveReal } from "../../templates/reallu.js";
+import { createBand } from "../../templates/numerics/band.js";
+import { createComplexLu, factorComplex, solveComplex } from "../../templates/numerics/complexlu.js";
+import { createRealLu, factorReal, solveReal } from "../../templates/numerics/reallu.js";
+import { Characteristics } from "../../templates/solver/characteristics.js";
+import { RADAU } from "../../templates/solver/methods.js";
 import { noise } from "../support/exact.js";
 
 const product = (a, b) => a.map((row) => b[0].map((_, j) => row.reduce((sum, x, k) => sum + x * b[k][j], 0)));

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { advect } from "../../examples/sat-advection/advect.js";
-import { normKindOf } from "../../generator/closure/closure.js";
-import { designOf } from "../../generator/closure/design.js";
-import { stiffness } from "../../generator/closure/stiffness.js";
-import { logWaveError, waveError, wavesOn } from "../../generator/closure/waves.js";
-import { parametersOf, solveFamily } from "../../generator/derive/family.js";
 import { derive, generate, readClosure, verify } from "../../generator/index.js";
+import { parametersOf, solveFamily } from "../../generator/kinds/first/family.js";
+import { designOf } from "../../generator/kinds/first/measure/design.js";
+import { stiffness } from "../../generator/kinds/first/measure/stiffness.js";
+import { logWaveError, waveError, wavesOn } from "../../generator/kinds/first/measure/waves.js";
+import { normKindOf } from "../../generator/kinds/first/pair.js";
 import { denseOperator, text } from "../support/exact.js";
 import { TABLES, tablesIn } from "../support/tables.js";
 import { load, workspaceOf } from "../support/workspace.js";

@@ -1,0 +1,110 @@
+import { InputError } from "../../errors.js";
+import { tabulate } from "../../exact/matrix.js";
+import { ONE, type Rational, ZERO } from "../../exact/rational.js";
+import type { Sheet } from "../../input/coordinates.js";
+import { LIMITS } from "../../limits.js";
+import type { Stencil } from "../../operator/stencil.js";
+import { dissipationBand, symbolSign } from "../../operator/symbol.js";
+import { withSolvedNorm } from "../pair/norm.js";
+import { type Entry, exactEntry, padded, type Table } from "../table.js";
+import { exactly, inferStencil } from "./interior.js";
+import { type BareMatrix, bareMatrixOf, endRows, mirrorOf, type Pattern, samePattern, specialRows } from "./matrix.js";
+import { readNorm } from "./weights.js";
+
+// From bare matrices to a table: which rows are the stencil, how many are special, and what the right end repeats.
+
+export interface Matrices {
+  /** The whole of D or its first rows. With a partner, it is D₋ and the partner is D₊. */
+  readonly main: Sheet;
+  readonly partner?: Sheet;
+  readonly norm?: Sheet;
+  readonly spacing?: Rational;
+  readonly weighted?: boolean;
+  /** Of D₋, for rows that do not show it. */
+  readonly stencil?: Stencil;
+}
+
+function stencilEntries(pattern: Pattern): { stencil: Entry[]; first: number } {
+  const shifts = [...pattern.keys()];
+  if (shifts.length === 0) throw new InputError("its interior rows are zero");
+  const first = Math.min(...shifts);
+  const stencil = tabulate(
+    Math.max(...shifts) - first + 1,
+    (k): Entry => ({
+      ...(pattern.get(first + k) ?? exactEntry("interior", 0, k, ZERO)),
+      table: "interior",
+      row: 0,
+      column: k,
+    }),
+  );
+  return { stencil, first };
+}
+
+export function tableFrom({
+  main,
+  partner,
+  norm: normSheet,
+  spacing = ONE,
+  weighted = false,
+  stencil: stated,
+}: Matrices): Table {
+  const unit = weighted ? ONE : spacing.inverse();
+  const notes = [main, partner, normSheet].flatMap((sheet) => sheet?.notes ?? []);
+  let minus: BareMatrix | undefined = bareMatrixOf(main, "minus", unit);
+  let plus = partner && bareMatrixOf(partner, "plus", unit);
+  const given = normSheet && readNorm(normSheet, minus.whole ? minus.rows.length : undefined, spacing);
+  let pattern = stated
+    ? new Map(stated.coefficients.map((value, k) => [stated.offset + k, exactEntry("interior", 0, k, value)]))
+    : inferStencil(minus, plus, given?.norm, weighted);
+  if (!plus && !stated && symbolSign(dissipationBand(exactly(pattern))) < 0) {
+    if (!minus.whole)
+      throw new InputError("these are rows of D₊; give those of D₋ as the file, and these as --partner");
+    notes.push("the stencil is biased to the right, so the matrix is taken for D₊");
+    [minus, plus, pattern] = [undefined, bareMatrixOf(main, "plus", unit), mirrorOf(pattern)];
+  }
+  const operators = [minus, plus].filter((operator) => operator !== undefined);
+  const s = Math.max(0, ...[...pattern.keys()].map(Math.abs));
+  const r = Math.max(
+    s,
+    given?.norm.length ?? 0,
+    ...operators.map((operator) => specialRows(operator, operator.side === "minus" ? pattern : mirrorOf(pattern))),
+  );
+  if (r > LIMITS.r) throw new InputError(`its stencil reaches past the limit of ${LIMITS.r} on r`);
+
+  // Each side's rows may be given twice: at its own left end, and at the right end of the other.
+  const copies = (own: BareMatrix | undefined, other: BareMatrix | undefined): Entry[][][] => [
+    ...(own
+      ? [endRows(own, Math.min(r, own.rows.length), false, own.whole ? Math.min(r + s, own.rows.length) : r + s)]
+      : []),
+    ...(other?.whole ? [endRows(other, Math.min(r, other.rows.length), true, Math.min(r + s, other.rows.length))] : []),
+  ];
+  const central = !plus && samePattern(pattern, mirrorOf(pattern));
+  const [minuses, pluses] = central ? [copies(minus, minus), []] : [copies(minus, plus), copies(plus, minus)];
+  const pairs = [minuses, pluses].flatMap(([left = [], right = []]) =>
+    right
+      .slice(0, left.length)
+      .flatMap((row, i) =>
+        tabulate(Math.max(row.length, left[i].length), (j): [Entry, Entry] => [
+          left[i][j] ?? exactEntry("minus", i, j, ZERO),
+          row[j] ?? exactEntry("minus", i, j, ZERO),
+        ]),
+      ),
+  );
+  if (!central && pluses.length === 0) notes.push("D₊ is not given; it is taken from the SBP identity");
+  const { stencil, first } = stencilEntries(pattern);
+  const mirrored = [...pairs, ...(given?.mirrored ?? [])];
+  const table = padded(
+    {
+      r,
+      stencil,
+      norm: given?.norm ?? [],
+      minus: minuses[0],
+      plus: central ? "same" : (pluses[0] ?? "implied"),
+      weighted,
+      mirrored: mirrored.length > 0 || operators[0].whole ? mirrored : undefined,
+      notes,
+    },
+    first,
+  );
+  return given ? table : withSolvedNorm(table);
+}

@@ -1,0 +1,61 @@
+import { InputError } from "../../errors.js";
+import { matrix } from "../../exact/matrix.js";
+import { isZero, largest, ONE, ZERO } from "../../exact/rational.js";
+import { type Equation, equationsOf, holds } from "../equations.js";
+import { fit, mayFit } from "../fit.js";
+import { corrected } from "../locate.js";
+import { interiorOrderOf } from "../orders.js";
+import { type Entry, exactEntry, type Table } from "../table.js";
+
+/** A block norm has too many unknowns to solve for beyond this. */
+const WIDEST_BLOCK = 12;
+
+/** A norm of this shape by least squares, which sets aside up to two equations that a wrong entry may have spoilt. */
+function solveNorm(table: Table, block: boolean, order: number): { table: Table; sound: boolean } | undefined {
+  const upper = matrix(table.r, table.r, (i, j) =>
+    i === j || (block && i < j) ? { ...exactEntry("norm", i, j, i === j ? ONE : ZERO), inferred: true } : undefined,
+  );
+  const guessed = { ...table, norm: upper.map((row, i) => row.map((entry, j) => entry ?? upper[j][i])) };
+  const unknowns = upper.flat().filter((entry) => entry !== undefined);
+  const involved = (of: Table): Equation[] =>
+    equationsOf(of, order).filter(
+      ({ kind, terms }) => kind !== "symmetry" && terms.some(({ entries }) => entries[0]?.table === "norm"),
+    );
+  const all = involved(guessed);
+  if (block && !mayFit(all, unknowns)) return undefined;
+  let kept = all.map((_, e) => e);
+  let first: Table | undefined;
+  for (let dropped = 0; dropped <= 2; dropped++) {
+    const { entries, strain } = fit(
+      kept.map((e) => all[e]),
+      unknowns,
+    );
+    if (entries.includes(undefined)) break;
+    const solved = corrected(guessed, new Map(unknowns.map((unknown, k) => [unknown, entries[k] as Entry])));
+    const checks = involved(solved);
+    if (kept.every((e) => holds(checks[e]))) return { table: solved, sound: true };
+    first ??= solved;
+    if (block) break;
+    const strains = strain();
+    kept = kept.toSpliced(strains.indexOf(largest(strains)), 1);
+  }
+  return first && { table: first, sound: false };
+}
+
+/** The table with the norm that its rows imply: a diagonal one if there is one. */
+export function withSolvedNorm(table: Table): Table {
+  // Without D₊, only its accuracy says anything about the norm.
+  const order = table.plus === "implied" ? Math.max(1, interiorOrderOf(table) >> 1) : 1;
+  const diagonal = solveNorm(table, false, order);
+  const block =
+    diagonal?.sound || table.r > WIDEST_BLOCK
+      ? undefined
+      : solveNorm(table, true, table.weighted ? Math.max(order, interiorOrderOf(table) - 1) : order);
+  const found = (block?.sound ? block : diagonal)?.table;
+  if (!found) throw new InputError("the rows do not determine a norm; give one");
+  // Zeros off the diagonal stay exact, so that a restricted norm is known for one.
+  const norm = found.norm.map((row) =>
+    row.map((entry) => (entry && isZero(entry.value) ? { ...entry, slack: ZERO } : entry)),
+  );
+  return { ...found, norm, notes: [...table.notes, "no norm was given; solved for one"] };
+}

@@ -1,0 +1,90 @@
+import { printable } from "../errors.js";
+import { briefly } from "../exact/double.js";
+import { formatRational } from "../exact/rational.js";
+import { isSingle } from "../kinds/first/pair.js";
+import { measure, printJson, vectorText } from "../text/json.js";
+import { paragraphs } from "../text/layout.js";
+import { dissipationText } from "../verify/text.js";
+import type { Verdict } from "./audit.js";
+import type { Suspect } from "./diagnose.js";
+
+const MOST_LISTED = 12;
+
+export function suspectText({ table, row, column, found, expected }: Suspect): string {
+  const index = table === "interior" || (table === "norm" && row === column) ? `[${column}]` : `[${row}][${column}]`;
+  return `${table}${index} is ${found} and should be ${expected}`;
+}
+
+function listed(lines: readonly string[]): string[] {
+  return [
+    ...lines.slice(0, MOST_LISTED),
+    ...(lines.length > MOST_LISTED ? [`and ${lines.length - MOST_LISTED} more; --format json lists all`] : []),
+  ].map((line) => `  ${line}`);
+}
+
+function soundLines({ properties, repair, exact }: Verdict): string[] {
+  if (!properties || !repair) return [];
+  const { closure } = repair;
+  const { truncation, freeParameters } = properties;
+  const order = closure.boundaryOrder;
+  const rows = isSingle(closure)
+    ? [["D ", truncation.minus] as const]
+    : [["D₋", truncation.minus] as const, ["D₊", truncation.plus] as const];
+  const values = Object.entries(freeParameters ?? {}).map(([name, value]) => `${name} = ${briefly(value)}`);
+  const place = !freeParameters
+    ? "not placed"
+    : values.length === 0
+      ? "its only member"
+      : values.slice(0, 6).join(", ") + (values.length > 6 ? `, … (${values.length} in all)` : "");
+  return [
+    `Dissipative  ${dissipationText(closure)}`,
+    `Grid         ${properties.minPoints} points or more`,
+    ...rows.map(
+      ([name, row], k) =>
+        `${k === 0 ? "Truncation" : "          "}   ${name} ${row.map(briefly).join(", ")} times h^${order}·u^(${order + 1})`,
+    ),
+    `Stiffness    ${properties.stiffness.toFixed(3)}`,
+    `Wave error   ${properties.waveError.toExponential(3)}`,
+    `Family       ${place}`,
+    ...(exact ? [] : [`Exact table  within ${repair.largestChange.toExponential(1)}`]),
+  ];
+}
+
+export function verdictText(verdict: Verdict): string {
+  const { name, ok, exact, rowOrders, faults, suspects, mirrored } = verdict;
+  const order = (value: number): string => (value < 0 ? "none" : `${value}`);
+  const [minus, plus] = [rowOrders.minus, rowOrders.plus].map((orders) => orders.map(order).join(" "));
+  return paragraphs([
+    [
+      `${name ? `${printable(name)}: ` : ""}${ok ? "sound" : "FAULTY"}, ${exact ? "in exact arithmetic" : "to its printed precision"}`,
+    ],
+    faults
+      .map((fault, k) => (k === 0 ? `Cause: ${fault}.` : `  ${fault}`))
+      .toSpliced(1, 0, ...listed(suspects.map(suspectText))),
+    [
+      `SBP identity ${verdict.identity ? "holds" : "fails"}`,
+      `Order        ${order(verdict.interiorOrder)} inside, ${order(verdict.boundaryOrder)} at the boundary`,
+      `Row orders   ${minus === plus ? minus : `D₋ ${minus}; D₊ ${plus}`}`,
+      `Norm         ${verdict.norm}, r = ${verdict.r}, ${verdict.positive ? "" : "not "}positive definite`,
+      ...(mirrored === undefined ? [] : [`Right end    ${mirrored ? "mirrors" : "differs from"} the left`]),
+      ...soundLines(verdict),
+    ],
+  ]);
+}
+
+export function verdictJson({ properties, repair, ...verdict }: Verdict): string {
+  const parameters = properties?.freeParameters;
+  return `${printJson({
+    ...verdict,
+    ...(properties && {
+      minPoints: properties.minPoints,
+      stiffness: measure(properties.stiffness),
+      waveError: measure(properties.waveError),
+      truncation: { minus: vectorText(properties.truncation.minus), plus: vectorText(properties.truncation.plus) },
+      freeParameters:
+        parameters &&
+        Object.fromEntries(Object.entries(parameters).map(([key, value]) => [key, formatRational(value)])),
+    }),
+    largestChange: repair && measure(repair.largestChange),
+  })}\n`;
+}

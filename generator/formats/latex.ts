@@ -1,0 +1,91 @@
+import type { Derivation } from "../derive/derive.js";
+import { constantForms, type FormMatrix, isZeroForm } from "../exact/forms.js";
+import { isSingle } from "../kinds/first/pair.js";
+import { mirror, type Stencil } from "../operator/stencil.js";
+import {
+  decimalStyle,
+  FRACTIONS,
+  type LatexStyle,
+  latexDocument,
+  latexList,
+  latexNumber,
+  latexRows,
+  latexSentence,
+} from "../text/latex.js";
+import type { VerifiedClosure } from "../verify/verified.js";
+import { rangeLines } from "./family.js";
+
+function norm(style: LatexStyle, rows: FormMatrix): string[] {
+  const diagonal = rows.every((row, i) => row.every((form, j) => i === j || isZeroForm(form)));
+  return diagonal
+    ? latexSentence(
+        `$H = \\mathrm{diag}(${latexList([...rows.map((row, i) => style.entry(row[i])), "1", "1", "\\ldots"])})$.`,
+      )
+    : latexRows(style, "H", "h", rows);
+}
+
+const stencilText = ({ offset, coefficients }: Stencil): string =>
+  `$(${latexList(coefficients.map(latexNumber))})$ from offset $${offset}$`;
+
+const mathText = (line: string): string =>
+  line
+    .replace(/^H/, "$H$")
+    .replace(
+      /for (every )?(.*)\.$/,
+      (_, every = "", formula: string) =>
+        `for ${every}$${formula.replace("p1", "p_1").replaceAll("≥", "\\ge").replaceAll("≤", "\\le").replaceAll("…", "\\ldots")}$.`,
+    );
+
+/** With a family, that is printed in place of the closure. `proved` counts the equations of a proof. */
+export function closureLatex(closure: VerifiedClosure | Derivation, digits?: number, proved?: number): string {
+  const style = digits === undefined ? FRACTIONS : decimalStyle(digits);
+  const { interior, interiorOrder, boundaryOrder, second } = closure;
+  const family = "family" in closure ? closure.family : undefined;
+  const shown = family ?? {
+    norm: constantForms(closure.norm),
+    minus: constantForms(closure.minus),
+    plus: constantForms(closure.plus),
+    weighted: false,
+  };
+  const chosen = "freeParameters" in closure ? Object.values(closure.freeParameters) : [];
+  const scale = shown.weighted ? "hH" : "h";
+  const pair = isSingle(closure)
+    ? latexRows(style, `${scale}D`, "d", shown.minus, interior)
+    : [
+        ...latexRows(style, `${scale}D_-`, "d^-", shown.minus, interior),
+        ...latexRows(style, `${scale}D_+`, "d^+", shown.plus, mirror(interior)),
+      ];
+  return latexDocument([
+    ...latexSentence(
+      `Summation-by-parts closure of order ${interiorOrder} inside and ${boundaryOrder} at the boundary, for the stencil ${stencilText(interior)}.`,
+    ),
+    ...norm(style, shown.norm),
+    ...pair,
+    ...(family ? rangeLines(family).map(mathText) : []),
+    ...(family && chosen.length > 0 && chosen.length <= 20
+      ? [
+          "",
+          ...latexSentence(
+            `The chosen member has $${latexList(chosen.map((value, k) => `p_{${k + 1}} = ${latexNumber(value)}`))}$.`,
+          ),
+        ]
+      : []),
+    ...(proved === undefined
+      ? []
+      : [
+          "",
+          ...latexSentence(
+            `All ${proved} structure and accuracy equations expand to zero. They follow the end of the source of this document.`,
+          ),
+        ]),
+    ...(second
+      ? [
+          "",
+          ...latexSentence(
+            `The second derivative has the stencil ${stencilText(second.interior)}, and $hS_0 = (${latexList(second.boundaryDerivative.map(latexNumber))})$.`,
+          ),
+          ...latexRows(style, "h^2D_2", "d^{(2)}", constantForms(second.rows), second.interior),
+        ]
+      : []),
+  ]);
+}

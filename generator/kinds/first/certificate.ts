@@ -1,0 +1,100 @@
+import { NoResultError } from "../../errors.js";
+import { definiteness } from "../../exact/definite.js";
+import { type Matrix, matrix } from "../../exact/matrix.js";
+import { isZero, type Rational, rational, sign, sum, ZERO } from "../../exact/rational.js";
+import { type Stencil, shiftsOf } from "../../operator/stencil.js";
+import { type NormKind, normHasEntry } from "./pair.js";
+
+// Every closure meets the moment conditions of 95-07, eq. (9): m·⟨eₗ, H eₘ₋₁⟩ + l·⟨eₘ, H eₗ₋₁⟩ = M[l][m], with
+// eₗ = (j − r)ˡ. They are evaluated here by the report's closed form (10), which derivation does not use.
+
+/** The factor on the moment condition (l, m). */
+export interface Multiplier {
+  readonly l: number;
+  readonly m: number;
+  readonly factor: Rational;
+}
+
+/** A sum of moment conditions that is meant to show that no closure exists. */
+export interface Claim {
+  readonly stencil: Stencil;
+  readonly normKind: NormKind;
+  readonly boundaryOrder: number;
+  readonly r: number | "every";
+  readonly multipliers: readonly Multiplier[];
+}
+
+/** The sum reads tr(W·H) = value, which no positive definite H can meet. */
+export interface Certificate extends Claim {
+  /** W, positive semidefinite. It is left out if it vanishes: then the conditions contradict each other. */
+  readonly weights?: Matrix;
+  readonly value: Rational;
+}
+
+/** No closure exists, and here is the proof. */
+export class NoClosureError extends NoResultError {
+  readonly certificate: Certificate;
+
+  constructor(message: string, certificate: Certificate) {
+    super(message);
+    this.certificate = certificate;
+  }
+}
+
+const power = (base: number, exponent: number): bigint => (exponent < 0 ? 0n : BigInt(base) ** BigInt(exponent));
+
+/** J of eq. (10), so that M[l][m] = J − (−r)^(l+m). */
+export function stencilMoment(stencil: Stencil, l: number, m: number): Rational {
+  return sum(
+    shiftsOf(stencil).map((shift, k) => {
+      const nu = Math.abs(shift);
+      let total = 0n;
+      for (let mu = 0; mu < nu; mu++)
+        total += shift < 0 ? -power(mu - nu, m) * power(mu, l) : power(mu - nu, l) * power(mu, m);
+      return stencil.coefficients[k].mul(total);
+    }),
+  );
+}
+
+/** Whether the left sides cancel as sums of ⟨eₐ, H e_b⟩, and the powers of r on the right cancel too. */
+function cancelsForEveryR({ multipliers, normKind }: Claim): boolean {
+  const totals = new Map<string, Rational>();
+  const add = (key: string, x: Rational): unknown => totals.set(key, x.add(totals.get(key) ?? ZERO));
+  const product = (a: number, b: number): string =>
+    normKind === "diagonal" ? `${a + b}` : `${Math.min(a, b)} ${Math.max(a, b)}`;
+  for (const { l, m, factor } of multipliers) {
+    add(product(l, m - 1), factor.mul(m));
+    add(product(m, l - 1), factor.mul(l));
+    add(`r^${l + m}`, factor);
+  }
+  return [...totals.values()].every(isZero);
+}
+
+function weightsOf({ multipliers, normKind }: Claim, r: number): Matrix {
+  const half = (i: number, j: number): Rational =>
+    sum(
+      multipliers.map(({ l, m, factor }) =>
+        factor.mul(
+          BigInt(m) * power(i - r, l) * power(j - r, m - 1) + BigInt(l) * power(i - r, m) * power(j - r, l - 1),
+        ),
+      ),
+    );
+  return matrix(r, r, (i, j) => (normHasEntry(normKind, i, j) ? half(i, j).add(half(j, i)).div(2) : ZERO));
+}
+
+/** Checks a claim exactly. Undefined if it proves nothing. */
+export function certified(claim: Claim): Certificate | undefined {
+  const { stencil, r, multipliers, boundaryOrder } = claim;
+  if (multipliers.some(({ l, m }) => Math.min(l, m) < 0 || Math.max(l, m) > boundaryOrder)) return undefined;
+  const value = sum(
+    multipliers.map(({ l, m, factor }) =>
+      stencilMoment(stencil, l, m)
+        .sub(rational(r === "every" ? 0n : power(-r, l + m)))
+        .mul(factor),
+    ),
+  );
+  if (r === "every") return cancelsForEveryR(claim) && !isZero(value) ? { ...claim, value } : undefined;
+  const weights = weightsOf(claim, r);
+  if (weights.flat().every(isZero)) return isZero(value) ? undefined : { ...claim, value };
+  return sign(value) <= 0 && definiteness(weights) !== "indefinite" ? { ...claim, weights, value } : undefined;
+}

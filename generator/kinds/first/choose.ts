@@ -1,0 +1,69 @@
+import { definiteness } from "../../exact/definite.js";
+import { identity, type Matrix, scale, subtract } from "../../exact/matrix.js";
+import { LIMITS } from "../../limits.js";
+import { dissipationBand, symbolSign } from "../../operator/symbol.js";
+import { verify } from "../../verify/verify.js";
+import { chartOf, designAt, soften } from "./chart.js";
+import { type Family, parameterCount } from "./family.js";
+import { leastDesign } from "./least.js";
+import { type Design, designOf } from "./measure/design.js";
+import { stiffness } from "./measure/stiffness.js";
+import type { Closure } from "./pair.js";
+import { roundings } from "./rounding.js";
+import { isHeavy, LEAST_WEIGHT, type NormChart } from "./weights.js";
+
+export interface Candidate {
+  readonly family: Family;
+  readonly closure: Closure;
+  readonly stiffness: number;
+}
+
+export const hasLeastWeight = (norm: Matrix): boolean =>
+  definiteness(subtract(norm, scale(identity(norm.length), LEAST_WEIGHT))) !== "indefinite";
+
+/** The shortest rounding of `design` that has its exact properties, and that `isClose` takes for as good. */
+export function rounded(
+  family: Family,
+  norms: NormChart,
+  design: Design,
+  searched: boolean,
+  isClose: (design: Design, stiffness: number) => boolean,
+): Candidate | undefined {
+  const mustDissipate = searched && symbolSign(dissipationBand(family.stencil)) > 0;
+  let fallback: Candidate | undefined;
+  for (const closure of roundings(family, norms, design, searched)) {
+    if (definiteness(closure.norm) !== "positive") continue;
+    const proof = mustDissipate ? verify(closure).dissipative : undefined;
+    if (proof && !(proof.holds && proof.sizes === "every")) continue;
+    const floats = designOf(closure);
+    fallback = { family, closure, stiffness: stiffness(floats) };
+    if ((!isHeavy(norms) || hasLeastWeight(closure.norm)) && isClose(floats, fallback.stiffness)) break;
+  }
+  return fallback;
+}
+
+/**
+ * A member of the family that is dissipative if the stencil allows it, and less stiff than `cap` if the
+ * `search` gets it there. The closed form of `leastDesign` nearly always does without one.
+ */
+export function choose(family: Family, norms: NormChart, cap: number, search: boolean): Candidate | undefined {
+  const settle = (design: Design, reached: number, searched: boolean): Candidate | undefined => {
+    const allowed = Math.min(1.003 * reached, reached <= cap ? cap : Number.POSITIVE_INFINITY);
+    return rounded(family, norms, design, searched, (_, value) => value <= allowed);
+  };
+  let least = leastDesign(family, norms.norm, 1);
+  let plain = stiffness(least);
+  for (let likeness = 1 / 2; plain > cap && likeness >= 1 / 4; likeness /= 2) {
+    least = leastDesign(family, norms.norm, likeness);
+    plain = stiffness(least);
+  }
+  if (!Number.isFinite(plain)) return undefined;
+  const count = parameterCount(family);
+  if (search && plain > cap && count > 0 && count <= LIMITS.searchedParameters) {
+    const chart = chartOf(family, norms);
+    const design = designAt(chart, soften(chart, 0.95 * cap));
+    const softened = settle(design, stiffness(design), true);
+    if (softened && softened.stiffness < plain) return softened;
+  }
+  return settle(least, plain, false);
+}

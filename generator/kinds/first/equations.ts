@@ -1,0 +1,41 @@
+import { type Matrix, multiplyTransposed, subtract, transpose } from "../../exact/matrix.js";
+import { coefficientAt, reach, type Stencil } from "../../operator/stencil.js";
+import { beyondCorner, monomials } from "../../search/monomials.js";
+import type { NormKind } from "./pair.js";
+
+/** What fixes the structure and accuracy equations. */
+export interface Setting {
+  readonly stencil: Stencil;
+  readonly r: number;
+  readonly boundaryOrder: number;
+  readonly normKind: NormKind;
+}
+
+/**
+ * The accuracy conditions, 95-07 eq. (7). With C the corner of Q = H·D₋, row l says
+ *   C·pₗ = H·pₗ′ − forward[l]   and   Cᵀ·pₗ = −H·pₗ′ − backward[l].
+ */
+export interface AccuracyEquations {
+  readonly values: Matrix;
+  readonly slopes: Matrix;
+  readonly forward: Matrix;
+  readonly backward: Matrix;
+}
+
+/** The polynomials are pₗ = (x − origin)ˡ. The report's origin is r; 0 keeps the numbers shorter. */
+export function accuracyEquations({ stencil, r, boundaryOrder }: Setting, origin = 0): AccuracyEquations {
+  const beyond = (direction: number): Matrix =>
+    beyondCorner((shift) => coefficientAt(stencil, direction * shift), reach(stencil), r, boundaryOrder, origin);
+  const values = monomials(boundaryOrder, -origin, r);
+  return {
+    values,
+    slopes: monomials(boundaryOrder, -origin, r, 1),
+    forward: beyond(1),
+    backward: beyond(-1).map((row, l) => row.with(0, row[0].add(values[l][0]))),
+  };
+}
+
+/** M of 95-07, eq. (9): a corner exists exactly when pₗᵀH·pₘ′ + pₘᵀH·pₗ′ = M[l][m] for all l, m ≤ τ. */
+export function moments({ values, forward, backward }: AccuracyEquations): Matrix {
+  return subtract(multiplyTransposed(values, forward), transpose(multiplyTransposed(values, backward)));
+}

@@ -1,0 +1,152 @@
+import { InputError, NoResultError, type Progress, type Warn } from "../../errors.js";
+import { maximin } from "../../exact/simplex.js";
+import { LIMITS } from "../../limits.js";
+import { symbolRadius } from "../../operator/symbol.js";
+import { NoClosureError } from "./certificate.js";
+import { type Candidate, choose, hasLeastWeight } from "./choose.js";
+import { type Family, solveFamily } from "./family.js";
+import { type Plan, widestFor } from "./plan.js";
+import { refute } from "./refute.js";
+import { centralNorm, isHeavy, LEAST_WEIGHT, type NormChart } from "./weights.js";
+
+function remembered<T>(compute: (r: number) => T): (r: number) => T {
+  const known = new Map<number, T>();
+  return (r) => {
+    if (!known.has(r)) known.set(r, compute(r));
+    return known.get(r) as T;
+  };
+}
+
+/**
+ * The least r ≥ from at which `holds`, by doubling steps and then halving them. A closure is also one of r + 1 rows.
+ * The steps stay short for a block norm, whose cost grows too fast to overshoot.
+ */
+function narrowest(
+  { normKind }: Plan,
+  from: number,
+  holds: (r: number) => boolean,
+  giveUp?: (r: number, before: number) => boolean,
+): number | undefined {
+  const widest = widestFor(normKind);
+  const longestStep = normKind === "diagonal" ? widest : 2;
+  let [failing, trial] = [from - 1, from];
+  while (!holds(trial)) {
+    if (trial >= widest || giveUp?.(trial, failing)) return undefined;
+    [failing, trial] = [trial, Math.min(widest, trial + Math.min(longestStep, Math.max(1, trial - from)))];
+  }
+  while (trial - failing > 1) {
+    const middle = (trial + failing) >> 1;
+    if (holds(middle)) trial = middle;
+    else failing = middle;
+  }
+  return trial;
+}
+
+/** The closures of a plan at each width, each worked out once. */
+export interface Widths {
+  readonly cap: number;
+  family(r: number): Family | undefined;
+  norms(r: number): NormChart | undefined;
+  /** Whether a positive norm exists; if `heavy`, one that keeps the least weight. */
+  exists(r: number, heavy: boolean): boolean;
+  candidate(r: number): Candidate | undefined;
+}
+
+export function widthsOf(plan: Plan, progress: Progress): Widths {
+  const { stencil, boundaryOrder, normKind, maxStiffness } = plan;
+  const cap = maxStiffness ?? Math.max(2.5, 1.1 * symbolRadius(stencil));
+  const family = remembered((r) => {
+    progress(`solving the equations at r = ${r}`);
+    return solveFamily({ stencil, r, boundaryOrder, normKind });
+  });
+  const from = <T>(step: (solved: Family, r: number) => T): ((r: number) => T | undefined) =>
+    remembered((r) => {
+      const solved = family(r);
+      return solved && step(solved, r);
+    });
+  const weight = from((solved) => maximin(solved.norms).value);
+  const norms = from(centralNorm);
+  const exists = (r: number, heavy: boolean): boolean => {
+    if (normKind === "diagonal") return (heavy ? weight(r)?.gte(LEAST_WEIGHT) : weight(r)?.gt(0)) ?? false;
+    const chart = norms(r);
+    return chart !== undefined && (!heavy || isHeavy(chart));
+  };
+  const candidate = from((solved, r) => {
+    progress(`choosing the free parameters at r = ${r}`);
+    const chart = norms(r);
+    // Forcing a narrow block norm under the cap leaves modes standing in the corner, and can cost a factor of 1000
+    // in the wave error. A few more rows get there without that.
+    return (
+      chart &&
+      choose(solved, chart, cap, normKind === "diagonal" || (maxStiffness !== undefined && plan.r !== "default"))
+    );
+  });
+  return { cap, family, norms, exists, candidate };
+}
+
+function narrowestPossible(plan: Plan, widths: Widths, from: number): number {
+  const r = narrowest(plan, from, (width) => widths.exists(width, false));
+  if (r !== undefined) return r;
+  throw new NoResultError(
+    `no closure of boundary order ${plan.boundaryOrder} ${plan.normKind === "diagonal" ? "exists" : "was found"} within the limit of ${widestFor(plan.normKind)} on r; ask for a lower boundary order`,
+  );
+}
+
+/** The narrowest closure that keeps the least weight and is not stiff, or else the least stiff that was met. */
+function narrowestGood(plan: Plan, widths: Widths): Candidate | undefined {
+  const isHeavyAt = (r: number): boolean => widths.exists(r, true);
+  // A block norm is there for its accuracy, and loses it with every row that is added to make it less stiff.
+  if (plan.normKind !== "diagonal" && plan.maxStiffness === undefined) {
+    const least = narrowestPossible(plan, widths, plan.s);
+    return widths.candidate([least, least + 1, least + 2].filter((r) => r <= LIMITS.blockR).find(isHeavyAt) ?? least);
+  }
+  const heavy = narrowest(plan, plan.s, isHeavyAt);
+  if (heavy === undefined) return widths.candidate(narrowestPossible(plan, widths, widestFor(plan.normKind)));
+  const tried: Candidate[] = [];
+  const stiffnessAt = (r: number): number => widths.candidate(r)?.stiffness ?? Number.POSITIVE_INFINITY;
+  const isGood = (r: number): boolean => {
+    const found = widths.candidate(r);
+    if (found) tried.push(found);
+    return found !== undefined && found.stiffness <= widths.cap && hasLeastWeight(found.closure.norm);
+  };
+  const stalled = (r: number, before: number): boolean =>
+    r - heavy >= 8 && !(stiffnessAt(r) < 0.99 * stiffnessAt(before));
+  const r = narrowest(plan, heavy, isGood, stalled);
+  return r === undefined ? tried.toSorted((a, b) => a.stiffness - b.stiffness)[0] : widths.candidate(r);
+}
+
+/** The width that the plan asks for, if it names one. Throws, with the width that would do, if that has no closure. */
+function fixedWidth(plan: Plan, widths: Widths, warn: Warn): number | undefined {
+  const { r, s } = plan;
+  if (r === "default") return undefined;
+  if (r === "min") {
+    const least = narrowestPossible(plan, widths, s);
+    if (plan.normKind !== "diagonal" && least > s && !refute({ ...plan, r: least - 1 }, widths.family(least - 1))) {
+      warn(`no positive norm was found at r = ${least - 1}, but it is not proved that there is none`);
+    }
+    return least;
+  }
+  if (r >= s && widths.exists(r, false)) return r;
+  const least = narrowestPossible(plan, widths, Math.max(r, s));
+  if (r < s) throw new InputError(`r: ${r} is less than s = ${s}; this stencil needs r ≥ ${least}`);
+  const certificate = refute({ ...plan, r }, widths.family(r));
+  const wanted = `with r = ${r} and boundary order ${plan.boundaryOrder}`;
+  if (!certificate)
+    throw new NoResultError(
+      `no closure ${wanted} was found: the search for a positive norm failed; r = ${least} has one`,
+    );
+  const cause = widths.family(r)
+    ? "no norm that meets the moment conditions is positive"
+    : "the moment conditions contradict each other";
+  throw new NoClosureError(`no closure ${wanted}: ${cause}; needs r ≥ ${least}`, certificate);
+}
+
+/** The closure that the plan's rule for r selects. */
+export function select(plan: Plan, widths: Widths, warn: Warn): Candidate {
+  const r = fixedWidth(plan, widths, warn);
+  const found = r === undefined ? narrowestGood(plan, widths) : widths.candidate(r);
+  if (found) return found;
+  throw new NoResultError(
+    "the closure's entries are too large or too small to choose among in double precision; try a larger r",
+  );
+}

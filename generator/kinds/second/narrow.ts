@@ -1,0 +1,205 @@
+import { NoResultError } from "../../errors.js";
+import { definiteness } from "../../exact/definite.js";
+import { toDouble } from "../../exact/double.js";
+import { solve } from "../../exact/linear.js";
+import {
+  add,
+  type Matrix,
+  matrix,
+  multiply,
+  scale,
+  subtract,
+  tabulate,
+  transpose,
+  withoutTrailingZeros,
+} from "../../exact/matrix.js";
+import { ONE, type Rational, sum, ZERO } from "../../exact/rational.js";
+import { type Inequality, inequality, minimise, type Objective } from "../../float/barrier.js";
+import { lowerMeasure } from "../../float/centres.js";
+import {
+  combine,
+  congruent,
+  type Dense,
+  dense,
+  inner,
+  largestEigenvalue,
+  negated,
+  product,
+  shifted,
+  smallestEigenvalue,
+  toDense,
+  transposed,
+  zeros,
+} from "../../float/dense.js";
+import { LIMITS } from "../../limits.js";
+import { coefficientAt, interpolatingStencil, orderOf, type Stencil } from "../../operator/stencil.js";
+import { semidefiniteFloor } from "../../operator/symbol.js";
+import { addBlock, cornerSolver, solveCorner } from "../../search/corner.js";
+import { beyondCorner, monomials } from "../../search/monomials.js";
+import { orthonormalPolynomials, polynomialBasis } from "../../search/polynomials.js";
+import { cornerRounder } from "../../search/rounding.js";
+import type { Closure, SecondDerivative } from "../first/pair.js";
+
+// Mattsson and Nordström (2004). Outside its r×r corner M is minus the stencil, and on polynomials up to degree
+// τ + 1 it must give M·p = −H·p″ − e₀·p′(0): the equations of a first derivative's corner, with both sides alike.
+
+/** The narrowest central stencil of this order for d²/dx². */
+function secondStencil(order: number): Stencil {
+  const { offset, coefficients } = interpolatingStencil(-order / 2, order + 1);
+  const outer = coefficients.map((c, k) => (k + offset === 0 ? ZERO : c.mul(2, k + offset)));
+  return { offset, coefficients: outer.with(-offset, sum(outer).neg()) };
+}
+
+/** The corners base + Σ zₖ·directions[k] of M, in floats. */
+interface Corners {
+  readonly base: Dense;
+  readonly directions: readonly Dense[];
+  readonly weights: readonly number[];
+  /** M outside the corner, by the distance from the diagonal. */
+  readonly band: readonly number[];
+}
+
+/** Half the squared H-norm of the error of D₂ on the first polynomial that it does not get right. */
+function truncation({ base, directions, weights, band }: Corners, degree: number): Objective {
+  const r = base.length;
+  const { values, slopes } = orthonormalPolynomials(shifted(zeros(r, r), 1), Math.min(degree, r - 1), r + band.length);
+  const p = values[values.length - 1];
+  const curvature = secondSlopes(values, slopes, r);
+  const scaledImage = (a: Dense): Float64Array =>
+    Float64Array.from(a, (row, i) => inner(row, p) / Math.sqrt(weights[i]));
+  const start = scaledImage(base).map((x, i) => {
+    const beyond = band.reduce((total, c, d) => (i + d >= r ? total + c * p[i + d] : total), 0);
+    return (
+      x + (beyond + weights[i] * curvature[i] + (i === 0 ? slopes[values.length - 1][0] : 0)) / Math.sqrt(weights[i])
+    );
+  });
+  const columns = directions.map(scaledImage);
+  const error = (z: Float64Array): Float64Array =>
+    combine(
+      [start],
+      z,
+      columns.map((column) => [column]),
+    )[0];
+  const weight = 1e3;
+  return {
+    value: (z) => (weight * inner(error(z), error(z))) / 2,
+    addTo(model, z) {
+      const current = error(z);
+      columns.forEach((column, j) => {
+        model.gradient[j] += weight * inner(column, current);
+        for (let k = 0; k <= j; k++) model.curvature[j][k] += weight * inner(column, columns[k]);
+      });
+    },
+  };
+}
+
+/** The second derivative of the last polynomial: its derivative is a sum of the others. */
+function secondSlopes(values: Dense, slopes: Dense, r: number): Float64Array {
+  return product([Float64Array.from(values, (row) => inner(row, slopes[values.length - 1], 0, r))], slopes)[0];
+}
+
+/** A corner with M ⪰ floor, the least spectral radius of H⁻¹M to within 5%, and a small truncation error. */
+function chooseCorner(corners: Corners, floor: Dense, degree: number): Dense {
+  const { base, directions, weights, band } = corners;
+  const r = base.length;
+  const points = 3 * r;
+  const onHalfLine = (corner: Dense, outside: number): Dense =>
+    dense(points, points, (i, j) =>
+      i < r && j < r
+        ? corner[i][j] / Math.sqrt(weights[i] * weights[j])
+        : (outside * (band[Math.abs(i - j)] ?? 0)) / Math.sqrt((weights[i] ?? 1) * (weights[j] ?? 1)),
+    );
+  const at = (z: Float64Array): Dense => combine(base, z, directions);
+  const slopes = directions.map((direction) => negated(onHalfLine(direction, 0)));
+  const below = (cap: number, weight: number): Inequality[] => [
+    inequality(shifted(negated(onHalfLine(base, 1)), cap), slopes, weight),
+  ];
+  const measure = (z: Float64Array): number => largestEigenvalue(onHalfLine(at(z), 1));
+  // Both M and the floor annihilate constants.
+  const rest = polynomialBasis(r).slice(1);
+  const admissible = [
+    inequality(
+      congruent(rest, combine(base, [-1], [floor])),
+      directions.map((direction) => congruent(rest, direction)),
+    ),
+  ];
+  const softest = lowerMeasure({ admissible, measure, below }, new Float64Array(directions.length), 0);
+  return at(
+    minimise(truncation(corners, degree + 1), [...admissible, ...below(1.05 * measure(softest), 1)], softest, {
+      tolerance: 1e-6,
+      steps: 100,
+    }),
+  );
+}
+
+/** The second derivative on the diagonal norm of a central closure. */
+export function deriveSecond({ interior: first, norm }: Closure): SecondDerivative {
+  const r = norm.length;
+  const order = orderOf(first);
+  const degree = order / 2 + 1;
+  const interior = secondStencil(order);
+  const outside = (shift: number): Rational => coefficientAt(interior, shift).neg();
+  const band = tabulate(order / 2 + 1, outside);
+  const images = add(multiply(monomials(degree, 0, r, 2), norm), beyondCorner(outside, order / 2, r, degree)).map(
+    (row, l) => (l === 1 ? row.with(0, row[0].add(ONE)) : row),
+  );
+  const solver = cornerSolver(monomials(degree, 0, r));
+  const m = solver.annihilators.length;
+  const sides = scale(images, ONE.neg());
+  const plain = solveCorner(
+    solver,
+    sides,
+    sides,
+    matrix(m, m, () => ZERO),
+  );
+  const floor = semidefiniteFloor(band, r);
+  const corner = m === 0 ? plain : admissibleCorner(plain, floor, norm, band, degree);
+
+  const boundaryDerivative = interpolatingStencil(0, degree + 1).coefficients;
+  const weighted = matrix(r, Math.max(r + order / 2, degree + 1), (i, j) =>
+    (j < r ? corner[i][j] : outside(j - i)).add(i === 0 ? (boundaryDerivative[j] ?? ZERO) : ZERO).neg(),
+  );
+  return { interior, rows: solve(norm, weighted).map(withoutTrailingZeros), boundaryDerivative };
+}
+
+function admissibleCorner(
+  plain: Matrix,
+  floor: Matrix,
+  norm: Matrix,
+  band: readonly Rational[],
+  degree: number,
+): Matrix {
+  const r = plain.length;
+  const free = polynomialBasis(r).slice(degree + 1);
+  const directions = free.flatMap((u, a) => free.slice(a).map((v) => dense(r, r, (i, j) => u[i] * v[j] + v[i] * u[j])));
+  if (directions.length > LIMITS.searchedParameters)
+    throw new NoResultError(
+      `derivative: ${directions.length} free parameters are past the limit of ${LIMITS.searchedParameters} on a search; ask for a lower order or a smaller r`,
+    );
+  const { annihilators } = cornerSolver(monomials(degree, 0, r));
+  // The start has no part in the free directions, but for a multiple of the identity that lifts it above the floor.
+  const pseudoinverse = solve(multiply(annihilators, transpose(annihilators)), annihilators);
+  const gap = multiply(multiply(pseudoinverse, subtract(floor, plain)), transpose(pseudoinverse));
+  const level = toDense(addBlock(plain, annihilators, gap));
+  const projector = product(transposed(free), free);
+  const rest = polynomialBasis(r).slice(1);
+  const floats = toDense(floor);
+  for (let lift = 1; lift < 1e9; lift *= 4) {
+    const base = combine(level, [lift], [projector]);
+    if (smallestEigenvalue(congruent(rest, combine(base, [-1], [floats]))) <= 0) continue;
+    const target = chooseCorner(
+      { base, directions, weights: norm.map((row, i) => toDouble(row[i])), band: band.map(toDouble) },
+      floats,
+      degree,
+    );
+    const round = cornerRounder(degree, r, ["symmetric"]);
+    for (let tolerance = 1e-2; tolerance > 1e-11; tolerance /= 10) {
+      const corner = round(plain, target, tolerance);
+      if (definiteness(subtract(corner, floor)) !== "indefinite") return corner;
+    }
+    break;
+  }
+  throw new NoResultError(
+    "derivative: no second derivative with a semidefinite M was found on this norm; try a larger r",
+  );
+}

@@ -1,0 +1,10 @@
+/** The build and vitest both turn such an import into the text of the file. */
+declare module "*?raw" {
+  const text: string;
+  export default text;
+}
+
+interface ImportMeta {
+  /** The texts of the files that match, by their paths. */
+  glob(pattern: string, options: { query: "?raw"; import: "default"; eager: true }): Record<string, string>;
+}

@@ -1,0 +1,14 @@
+import { tabulate } from "../exact/matrix.js";
+
+/** Rows of cells in right-aligned columns, indented. */
+export function aligned(rows: readonly (readonly string[])[]): string[] {
+  const columns = rows.reduce((most, row) => Math.max(most, row.length), 0);
+  const widths = tabulate(columns, (j) => rows.reduce((most, row) => Math.max(most, row[j]?.length ?? 0), 0));
+  return rows.map((row) => `  ${row.map((cell, j) => cell.padStart(widths[j])).join("  ")}`.trimEnd());
+}
+
+export const paragraphs = (parts: readonly (readonly string[])[]): string =>
+  `${parts
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n")}\n`;
