@@ -15,4 +15,7 @@ for equation in proof["equations"]:
     rest = expand((sympify(equation["left"]) - sympify(equation["right"])).xreplace(values))
     if rest != 0:
         sys.exit(f"{equation['left']} = {equation['right']} leaves {rest}")
+for name in proof["positive"]:
+    if not values[Symbol(name)].is_positive:
+        sys.exit(f"{name} is not positive")
 print(f"all {len(proof['equations'])} equations hold")

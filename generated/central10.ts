@@ -25,7 +25,7 @@ export function central(u: Float64Array, out: Float64Array, dx: number): void {
   centralRight(u, out, scale);
 }
 
-/** out = D₂u, the narrow second derivative. An interior point takes 6 multiplications and 10 additions. */
+/** out = D₂u, the second derivative. An interior point takes 6 multiplications and 10 additions. */
 export function second(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
   const scale = 1 / (dx * dx);

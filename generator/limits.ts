@@ -18,6 +18,3 @@ export const LIMITS = {
   familyTerms: 2_000_000,
   proofTerms: 200_000,
 } as const;
-
-/** The version of the config, closure and problem formats that this release writes, and the newest that it reads. */
-export const FORMAT_VERSION = 1;

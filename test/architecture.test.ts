@@ -5,7 +5,7 @@ import { ROOT, snapshot } from "./support/workspace.js";
 // Biome finds cycles between files. Here a folder may import only from those before it.
 const stages = [
   ...["numerics", "kernel", "solver"].map((name) => `templates/${name}/`),
-  ..."exact float input text expression operator search kinds verify derive proof audit kernel formats targets solver project cli"
+  ..."exact float input expression operator text search kinds verify derive proof audit kernel formats targets solver project cli"
     .split(" ")
     .map((name) => `generator/${name}/`),
 ];
@@ -29,10 +29,51 @@ test("imports run one way along the stages", () => {
   expect(imports.filter(({ path, name }) => path !== "generator/index.ts" && rankOf(name) > rankOf(path))).toEqual([]);
 });
 
+test("outside the solver, only the numerical templates are run", () => {
+  const run = imports.filter(
+    ({ path, name }) => /^generator\/(?!solver|cli)/.test(path) && /^templates\/.*\.js$/.test(name),
+  );
+  expect([...new Set(run.map(({ name }) => posix.dirname(name)))]).toEqual(["templates/numerics"]);
+});
+
 test("only the command line touches files or the terminal", () => {
   const inside = ({ path }) => path.startsWith("generator/") && !path.startsWith("generator/cli/");
   expect(imports.filter((entry) => inside(entry) && /^node:|\/cli\//.test(entry.name))).toEqual([]);
   expect(
     sources.filter((source) => inside(source) && /\b(console|process)\.\w/.test(source.text)).map(({ path }) => path),
   ).toEqual([]);
+});
+
+const importsOf = (folder) => imports.filter(({ path }) => folder.test(path));
+
+test("the laws and their checks share no algebra with derivation", () => {
+  const declared =
+    /^generator\/(exact|operator|verify|errors|kinds\/(closure|fields|index|kind)\.|kinds\/first\/(pair|laws|measure))/;
+  expect(importsOf(/^generator\/verify\/|\/laws\.ts$/).filter(({ name }) => !declared.test(name))).toEqual([]);
+  const lawful = /\/(laws|conditions)\.js$/;
+  expect(importsOf(/^generator\/(search|kinds\/\w+)\/(?!kind\.ts)/).filter(({ name }) => lawful.test(name))).toEqual(
+    [],
+  );
+});
+
+test("only verify/ makes a verified closure", () => {
+  const casting = sources.filter(({ text }) => /\bas (unknown as |VerifiedClosure|Derivation)/.test(text));
+  expect(casting.map(({ path }) => path).filter((path) => path.startsWith("generator/"))).toEqual([
+    "generator/verify/verified.ts",
+  ]);
+});
+
+test("an added kind is known by its own folder and the list of kinds alone", () => {
+  const foreign = imports.filter(({ path, name }) => {
+    const folder = /^generator\/kinds\/(?!first)\w+\//.exec(name)?.[0];
+    return folder && !path.startsWith(folder);
+  });
+  expect([...new Set(foreign.map(({ path }) => path))]).toEqual(["generator/kinds/index.ts"]);
+});
+
+test("an exported name means one thing", () => {
+  const names = sources
+    .filter(({ path }) => path.startsWith("generator/"))
+    .flatMap(({ text }) => text.match(/(?<=^export (async )?(function\*?|const|interface|type|class) )\w+/gm) ?? []);
+  expect(names.filter((name, k) => names.indexOf(name) < k)).toEqual([]);
 });

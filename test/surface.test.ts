@@ -33,7 +33,7 @@ test.each([
   ["gen", "config out check"],
   [
     "derive",
-    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing",
+    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation",
   ],
   ["audit", "partner norm spacing weighted stencil offset boundary-order repair format"],
   ["solve", `${SOLVING} at energy`],

@@ -4,17 +4,16 @@ import {
   formatRational,
   isZero,
   largest,
+  ONE,
   placesAbove,
   powerOfTen,
   type Rational,
   ZERO,
 } from "../exact/rational.js";
-import { dissipationBand, symbolSign } from "../operator/symbol.js";
-import { type Equation, residualOf } from "./equations.js";
-import { type Correction, corrected, locate } from "./locate.js";
-import { meetsEquations, violationsOf } from "./orders.js";
-import { exchanged, findSlip, mirroredStencil } from "./pair/slips.js";
-import { type Entry, entriesOf, exactStencilOf, mapEntries, type Table } from "./table.js";
+import { agree, type Correction, corrected, type Entry, entriesOf, mapEntries, scaledEntry } from "./entry.js";
+import { type Equation, holds, residualOf } from "./equations.js";
+import { locate } from "./locate.js";
+import { meets, type Slip, type Subject } from "./subject.js";
 
 /** An entry that is wrong, in the user's own units and counted from 0. */
 export interface Suspect {
@@ -25,15 +24,15 @@ export interface Suspect {
   readonly expected: string;
 }
 
-export interface Diagnosis {
+export interface Diagnosis<T> {
   /** The table, with more slack if its last digits are noise. */
-  readonly table: Table;
+  readonly table: T;
   readonly violations: readonly Equation[];
   /** The cause of the violations, in words. */
   readonly cause?: string;
   readonly suspects: readonly Suspect[];
   /** The table as it should be, if that is known. */
-  readonly mended?: Table;
+  readonly mended?: T;
   readonly warnings: readonly string[];
 }
 
@@ -43,8 +42,6 @@ function shown({ value, slack, unit }: Entry, extra = 0): string {
   if (isZero(doubt)) return formatRational(x);
   return formatDecimal(x, placesAbove(doubt) + extra);
 }
-
-const near = (a: Entry, b: Entry, sign = 1): boolean => a.value.sub(b.value.mul(sign)).abs().lte(a.slack.add(b.slack));
 
 const place = ({ table, row, column }: Entry): string => `${table} ${row} ${column}`;
 
@@ -63,36 +60,40 @@ function suspectsIn(correction: Correction): Suspect[] {
   }));
 }
 
-function differences(table: Table, mended: Table): Correction {
+function changesIn<T>(table: T, mended: T): Correction {
   const before = new Map(entriesOf(table).map((entry) => [place(entry), entry]));
   const pairs = entriesOf(mended).map((right): [Entry, Entry] => [
     before.get(place(right)) ?? { ...right, value: ZERO, slack: ZERO },
     right,
   ]);
-  return new Map(pairs.filter(([wrong, right]) => !near(wrong, right)));
+  return new Map(pairs.filter(([wrong, right]) => !agree(wrong, right)));
 }
 
 function causeOf(correction: Correction): string {
   const pairs = distinct(correction);
   const [one, two] = pairs;
-  if (two && near(one[0], two[1]) && near(two[0], one[1])) return "two entries are swapped";
-  if (pairs.every(([wrong, right]) => near(wrong, right, -1)))
+  if (two && agree(one[0], two[1]) && agree(two[0], one[1])) return "two entries are swapped";
+  if (pairs.every(([wrong, right]) => agree(wrong, scaledEntry(right, ONE.neg()))))
     return two ? "two entries have the wrong sign" : "one entry has the wrong sign";
   return two ? "two entries are wrong" : "one entry is wrong";
 }
 
 /** Long decimals are often computed with less precision than they are printed with. */
-function withNoise(table: Table, places: number): { table: Table; noise: Rational; slight: boolean } | undefined {
+function withNoise<T>(
+  subject: Subject<T>,
+  table: T,
+  places: number,
+): { table: T; noise: Rational; slight: boolean } | undefined {
   const entries = entriesOf(table).filter(({ slack }) => !isZero(slack));
   if (entries.length === 0) return undefined;
-  const widened = (noise: Rational): Table =>
+  const widened = (noise: Rational): T =>
     mapEntries(table, (entry) => (isZero(entry.slack) || entry.slack.gt(noise) ? entry : { ...entry, slack: noise }));
   const printed = largest(entries.map(({ slack }) => slack));
   let [passing, failing] = [places, placesAbove(printed) + 5];
-  if (!meetsEquations(widened(powerOfTen(-passing)))) return undefined;
+  if (!meets(subject, widened(powerOfTen(-passing)))) return undefined;
   while (failing - passing > 1) {
     const middle = (passing + failing) >> 1;
-    if (meetsEquations(widened(powerOfTen(-middle)))) passing = middle;
+    if (meets(subject, widened(powerOfTen(-middle)))) passing = middle;
     else failing = middle;
   }
   return {
@@ -102,20 +103,22 @@ function withNoise(table: Table, places: number): { table: Table; noise: Rationa
   };
 }
 
-/** A pair can meet every equation and still amplify, if its two operators have each other's names. */
-const amplifies = (table: Table): boolean =>
-  typeof table.plus !== "string" && symbolSign(dissipationBand(exactStencilOf(table))) < 0;
+/** The first of each law, and how many more there are. */
+function summarise(violations: readonly Equation[]): string[] {
+  return [...new Set(violations.map(({ law }) => law))].map((law) => {
+    const [first, ...more] = violations.filter((equation) => equation.law === law);
+    const by = Math.abs(toDouble(residualOf(first))).toPrecision(2);
+    return `${first.fault()}, by ${by}${more.length > 0 ? ` (and ${more.length} more like it)` : ""}`;
+  });
+}
 
-export const violationText = (equation: Equation): string =>
-  `${equation.fault()}, by ${Math.abs(toDouble(residualOf(equation))).toPrecision(2)}`;
-
-function unexplained(table: Table, ambiguous: boolean): string {
+function unexplained<T>(subject: Subject<T>, table: T, ambiguous: boolean): string {
   if (ambiguous) return "one or two entries are wrong, but the equations do not determine which, so none is named";
-  const coarse = withNoise(table, 4);
+  const coarse = withNoise(subject, table, 4);
   if (coarse)
     return `the equations hold only as if each decimal were good to ${toDouble(coarse.noise).toExponential()}; if the numbers were rounded before, or were in single precision, write them with no more digits than that`;
-  const inferred = Object.entries({ norm: table.norm.flat(), stencil: table.stencil }).flatMap(([name, entries]) =>
-    entries.some((entry) => entry?.inferred) ? [name] : [],
+  const inferred = Object.entries({ norm: "norm", stencil: "interior" }).flatMap(([name, key]) =>
+    entriesOf(table).some((entry) => entry.inferred && entry.table.endsWith(key)) ? [name] : [],
   );
   const advice =
     inferred.length > 0
@@ -124,37 +127,45 @@ function unexplained(table: Table, ambiguous: boolean): string {
   return `no one or two entries and none of the usual slips were found to explain this, so none is named${advice}`;
 }
 
-export function diagnose(table: Table): Diagnosis {
-  const violations = violationsOf(table);
-  const explained = (cause: string, mended: Table, correction: Correction = differences(table, mended)): Diagnosis => ({
-    table,
-    violations,
-    cause,
-    mended,
-    suspects: suspectsIn(correction),
-    warnings: [],
-  });
-  if (violations.length === 0) {
-    if (amplifies(table))
-      return explained(
-        "D₋ and D₊ are exchanged, stencil and all, so the pair amplifies where it should damp",
-        mirroredStencil(exchanged(table)),
-      );
-    return { table, violations, mended: table, suspects: [], warnings: [] };
-  }
-  const noisy = withNoise(table, 12);
-  const { corrections, open } = noisy?.slight ? { corrections: [], open: false } : locate(table);
+export function explained<T>(
+  table: T,
+  violations: readonly Equation[],
+  { cause, mended }: Slip<T>,
+  correction: Correction = changesIn(table, mended),
+): Diagnosis<T> {
+  return { table, violations, cause, mended, suspects: suspectsIn(correction), warnings: [] };
+}
+
+export function diagnose<T>(subject: Subject<T>, table: T): Diagnosis<T> {
+  const violations = subject.equations(table).filter((equation) => !holds(equation));
+  if (violations.length === 0) return { table, violations, mended: table, suspects: [], warnings: [] };
+  const noisy = withNoise(subject, table, 12);
+  const { corrections, open } = noisy?.slight ? { corrections: [], open: false } : locate(subject, table);
+  const [only] = corrections;
   if (corrections.length === 1 && !open)
-    return explained(causeOf(corrections[0]), corrected(table, corrections[0]), corrections[0]);
+    return explained(table, violations, { cause: causeOf(only), mended: corrected(table, only) }, only);
   if (noisy)
     return {
-      ...diagnose(noisy.table),
+      ...diagnose(subject, noisy.table),
       warnings: [
         `the equations hold as if each decimal were good to ${toDouble(noisy.noise).toExponential()}, which is less than its digits suggest`,
       ],
     };
-  const slip = findSlip(table);
-  if (slip) return explained(slip.cause, slip.mended);
-  const cause = unexplained(table, corrections.length > 0 || open);
+  for (const slip of subject.slips(table)) if (meets(subject, slip.mended)) return explained(table, violations, slip);
+  const cause = unexplained(subject, table, corrections.length > 0 || open);
   return { table, violations, cause, suspects: [], warnings: [] };
+}
+
+/** The cause first, and then what fails. */
+export const faultsIn = ({ cause, violations }: Diagnosis<unknown>): string[] => [
+  ...(cause ? [cause] : []),
+  ...summarise(violations),
+];
+
+/** The verdict on the operators of one kind, whose exact form is of type Exact. */
+export interface Judgement<T, Exact> extends Diagnosis<T> {
+  /** False if they have rounded decimals. */
+  readonly exact: boolean;
+  readonly faults: readonly string[];
+  readonly repair?: { readonly exact: Exact; readonly change: Rational };
 }

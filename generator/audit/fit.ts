@@ -2,8 +2,8 @@ import { bitLength } from "../exact/double.js";
 import { solve, solveAffine } from "../exact/linear.js";
 import { apply, dot, identity, type Matrix, multiplyTransposed, transpose, type Vector } from "../exact/matrix.js";
 import { isZero, ONE, type Rational, rational, sum, ZERO } from "../exact/rational.js";
+import { type Entry, tidied } from "./entry.js";
 import { type Equation, productOf, residualOf, toleranceOf } from "./equations.js";
-import type { Entry } from "./table.js";
 
 // Least squares for a few entries of a table, in exact arithmetic.
 
@@ -73,18 +73,5 @@ export function fit(equations: readonly Equation[], unknowns: readonly Entry[]):
         const room = ONE.sub(sum(inverse.map((row, k) => (row ? row[e].mul(columns[k][e]) : ZERO))));
         return isZero(room) ? ZERO : rest.mul(rest).div(room);
       }),
-  };
-}
-
-/** An inexact entry without the digits that mean nothing, or as zero if it may be that. */
-export function tidied(entry: Entry): Entry {
-  const { value, slack } = entry;
-  if (isZero(slack)) return entry;
-  const scale = rational(1n << BigInt(Math.max(0, 10 + bitLength(slack.d) - bitLength(slack.n))));
-  const wider = slack.mul(scale).ceil().add(1).div(scale);
-  return {
-    ...entry,
-    value: value.abs().lte(slack) ? ZERO : value.mul(scale).round().div(scale),
-    slack: value.abs().lte(slack) ? wider.add(wider) : wider,
   };
 }

@@ -1,11 +1,8 @@
 import { ZERO } from "../exact/rational.js";
-import { type Equation, equationsOf, holds } from "./equations.js";
+import { type Correction, corrected, type Entry } from "./entry.js";
+import { type Equation, holds } from "./equations.js";
 import { fit } from "./fit.js";
-import { boundaryOrderOf, interiorOrderOf, meetsEquations, requiredOrder } from "./orders.js";
-import { type Entry, mapEntries, type Table } from "./table.js";
-
-/** Wrong entries, each with the one that should stand in its place. */
-export type Correction = ReadonlyMap<Entry, Entry>;
+import { meets, type Subject } from "./subject.js";
 
 /** The fewest wrong entries that explain a table's faults: one correction, several that do equally well, or none. */
 export interface Location {
@@ -13,9 +10,6 @@ export interface Location {
   /** Whether some entries could be mended in a whole range of ways. */
   readonly open: boolean;
 }
-
-export const corrected = (table: Table, correction: Correction): Table =>
-  mapEntries(table, (entry) => correction.get(entry) ?? entry);
 
 function rewritten(equation: Equation, correction: Correction): Equation {
   return {
@@ -54,21 +48,22 @@ function solveFor(suspects: readonly Entry[], touched: readonly Equation[]): Cor
 }
 
 /** Of several corrections, the accuracy equations single out those that give the highest orders. */
-function mostAccurate(table: Table, corrections: readonly Correction[]): Correction[] {
-  const sound = corrections.filter((correction) => meetsEquations(corrected(table, correction)));
+function mostAccurate<T>(subject: Subject<T>, data: T, corrections: readonly Correction[]): Correction[] {
+  const sound = corrections.filter((correction) => meets(subject, corrected(data, correction)));
   if (sound.length < 2) return sound;
-  const scores = sound
-    .map((correction) => corrected(table, correction))
-    .map((mended) => 1000 * interiorOrderOf(mended) + boundaryOrderOf(mended));
+  // The first order, that of the stencil, counts most.
+  const scores = sound.map((correction) =>
+    Object.values(subject.orders(corrected(data, correction))).reduce((score, order) => 1000 * score + order),
+  );
   return sound.filter((_, k) => scores[k] === Math.max(...scores));
 }
 
 /** Searches all single entries and then all pairs. Only those that are in every failing equation need solving for. */
-export function locate(table: Table): Location {
-  const equations = equationsOf(table, requiredOrder(table));
-  const inEquation = new Map(
-    equations.map((equation) => [equation, new Set(equation.terms.flatMap(({ entries }) => entries))]),
-  );
+export function locate<T>(subject: Subject<T>, data: T): Location {
+  const equations = subject.equations(data);
+  const suspectsIn = ({ terms }: Equation): Entry[] =>
+    terms.flatMap(({ entries }) => entries).filter((entry) => !subject.isTrusted?.(entry));
+  const inEquation = new Map(equations.map((equation) => [equation, new Set(suspectsIn(equation))]));
   const entriesIn = (equation: Equation): Entry[] => [...(inEquation.get(equation) as Set<Entry>)];
   const touching = new Map<Entry, Equation[]>();
   for (const equation of equations)
@@ -94,7 +89,8 @@ export function locate(table: Table): Location {
   for (const candidates of [() => singles, pairs]) {
     const results = candidates().map((suspects) => solveFor(suspects, touchedBy(suspects)));
     const corrections = mostAccurate(
-      table,
+      subject,
+      data,
       results.filter((result) => typeof result === "object"),
     );
     const open = results.includes("open");

@@ -1,28 +1,25 @@
+import { definiteness } from "../exact/definite.js";
 import { solve } from "../exact/linear.js";
-import { type Matrix, matrix, multiply, tabulate, withoutTrailingZeros } from "../exact/matrix.js";
-import { isZero, ONE, type Rational, ZERO } from "../exact/rational.js";
-import { type Closure, closureFrom, type SecondDerivative } from "../kinds/first/pair.js";
+import {
+  add,
+  type Matrix,
+  matrix,
+  multiply,
+  scale,
+  tabulate,
+  transpose,
+  withoutTrailingZeros,
+} from "../exact/matrix.js";
+import { HALF, isZero, ONE, type Rational, ZERO } from "../exact/rational.js";
+import { fieldSpecs } from "../kinds/fields.js";
+import { type Pair, type PairPart, pairFrom } from "../kinds/first/pair.js";
+import type { KindKey } from "../kinds/index.js";
+import type { Fields, Kind } from "../kinds/kind.js";
 import { nearestExact } from "../operator/decimals.js";
-import { type Stencil, trimStencil } from "../operator/stencil.js";
-
-/** A number of a table, and where its user finds it. */
-export interface Entry {
-  readonly table: "norm" | "minus" | "plus" | "interior";
-  readonly row: number;
-  readonly column: number;
-  /** At unit spacing and at the left boundary. */
-  readonly value: Rational;
-  /** How far rounding may have moved it. */
-  readonly slack: Rational;
-  /** The file has the value times this. */
-  readonly unit: Rational;
-  /** Whether it was worked out from the others, and not read. */
-  readonly inferred?: boolean;
-}
+import { reach, type Stencil, trimStencil } from "../operator/stencil.js";
+import { type Entry, exactEntry } from "./entry.js";
 
 export type Rows = readonly (readonly Entry[])[];
-export type PairPart = "minus" | "plus";
-
 /** Somebody's coefficients, which may be rounded or wrong. */
 export interface Table {
   readonly name?: string;
@@ -31,7 +28,7 @@ export interface Table {
   readonly stencil: readonly Entry[];
   /** r×r, with nothing off the diagonal of a diagonal norm. */
   readonly norm: readonly (readonly (Entry | undefined)[])[];
-  /** The rows that are given. The stencil continues them. */
+  /** The rows that are given. The stencil continues them. A table of additions alone has neither. */
   readonly minus: Rows;
   /** "same" for a central operator; "implied" if it is only known through summation by parts. */
   readonly plus: Rows | "same" | "implied";
@@ -41,50 +38,17 @@ export interface Table {
   readonly mirrored?: readonly (readonly [Entry, Entry])[];
   /** The boundary order that is claimed for it. */
   readonly boundaryOrder?: number;
-  readonly second?: SecondDerivative;
+  /** The operators of other kinds, by their keys. */
+  readonly additions?: { readonly [Key in KindKey]?: Fields<Entry> };
   /** What was assumed in reading it. */
   readonly notes: readonly string[];
 }
-
-export const exactEntry = (table: Entry["table"], row: number, column: number, value: Rational): Entry => ({
-  table,
-  row,
-  column,
-  value,
-  slack: ZERO,
-  unit: ONE,
-});
 
 export const reachOf = ({ stencil }: Table): number => (stencil.length - 1) / 2;
 
 export function rowsOf(table: Table, side: PairPart): Rows {
   const rows = table[side];
   return rows === "same" ? table.minus : rows === "implied" ? [] : rows;
-}
-
-/** Each entry once: the norm, the stencil, and then the rows. */
-export function entriesOf(table: Table): Entry[] {
-  const all = [
-    table.norm.flat(),
-    table.stencil,
-    table.minus.flat(),
-    rowsOf(table, "plus").flat(),
-    table.mirrored?.flat() ?? [],
-  ];
-  return [...new Set(all.flat())].filter((entry) => entry !== undefined);
-}
-
-export function mapEntries(table: Table, change: (entry: Entry) => Entry): Table {
-  const changed = new Map(entriesOf(table).map((entry) => [entry, change(entry)]));
-  const of = (entry: Entry): Entry => changed.get(entry) as Entry;
-  return {
-    ...table,
-    stencil: table.stencil.map(of),
-    norm: table.norm.map((row) => row.map((entry) => entry && of(entry))),
-    minus: table.minus.map((row) => row.map(of)),
-    plus: typeof table.plus === "string" ? table.plus : table.plus.map((row) => row.map(of)),
-    mirrored: table.mirrored?.map(([a, b]) => [of(a), of(b)]),
-  };
 }
 
 /** The entry at (i, j) of an operator as it is given, and the sign with which it stands there. */
@@ -106,7 +70,8 @@ export const widthOf = (table: Table): number =>
 
 export const stencilOf = (table: Table): Stencil =>
   trimStencil({ offset: -reachOf(table), coefficients: table.stencil.map(({ value }) => value) });
-export const normOf = ({ norm }: Table): Matrix => norm.map((row) => row.map((entry) => entry?.value ?? ZERO));
+export const normOf = ({ norm }: Pick<Table, "norm">): Matrix =>
+  norm.map((row) => row.map((entry) => entry?.value ?? ZERO));
 
 export function valuesOf(table: Table, side: PairPart): Matrix {
   return matrix(table.r, widthOf(table), (i, j) => {
@@ -116,18 +81,18 @@ export function valuesOf(table: Table, side: PairPart): Matrix {
 }
 
 /** The table's numbers as they stand. Its norm must be regular if it is weighted, or if D₊ is implied. */
-export function closureOf(table: Table): Closure {
+export function pairOf(table: Table): Pair {
   const norm = normOf(table);
   const interior = stencilOf(table);
   const rows = (side: PairPart): Matrix =>
     (table.weighted ? solve(norm, valuesOf(table, side)) : valuesOf(table, side)).map(withoutTrailingZeros);
   const minus = rows("minus");
-  if (table.plus !== "implied") return { interior, norm, minus, plus: rows("plus"), second: table.second };
+  if (table.plus !== "implied") return { interior, norm, minus, plus: rows("plus") };
   const corner = multiply(
     norm,
     matrix(table.r, table.r, (i, j) => minus[i][j] ?? ZERO),
   );
-  return { ...closureFrom(interior, norm, corner), minus };
+  return { ...pairFrom(interior, norm, corner), minus };
 }
 
 /** Pads a stencil and rows with zeros, since a missing entry can be the wrong one. `first` is the shift of stencil[0]. */
@@ -160,4 +125,28 @@ export function exactStencilOf(table: Table): Stencil {
       table.stencil.map(({ slack }) => slack),
     ),
   );
+}
+
+export function hasPositiveNorm(table: Pick<Table, "norm">): boolean {
+  const norm = normOf(table);
+  return definiteness(scale(add(norm, transpose(norm)), HALF)) === "positive";
+}
+
+/** An addition with r rows or more, which the stencil continues, and with the zeros that could be wrong written out. */
+export function paddedFields(key: KindKey, kind: Kind, fields: Fields<Entry>, r: number): Fields<Entry> {
+  const specs = fieldSpecs(kind).filter((spec) => spec.shape === "rows" && fields[spec.key]);
+  const count = Math.max(r, ...specs.map((spec) => (fields[spec.key] as Rows).length));
+  const padding = specs.map(({ key: name, part, right }) => {
+    const [rows, stencil] = [fields[name] as Rows, fields[part.interior as string] as Stencil<Entry>];
+    const at = (i: number, j: number): Entry => {
+      const inner = i < rows.length ? undefined : stencil.coefficients[(right ? i - j : j - i) - stencil.offset];
+      const place = exactEntry(`${key}.${name}`, i, j, ZERO);
+      return rows[i]?.[j] ?? (inner ? { ...place, value: inner.value, slack: inner.slack } : place);
+    };
+    return [
+      name,
+      tabulate(count, (i) => tabulate(Math.max(count + reach(stencil), rows[i]?.length ?? 0), (j) => at(i, j))),
+    ];
+  });
+  return { ...fields, ...Object.fromEntries(padding) };
 }

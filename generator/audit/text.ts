@@ -1,18 +1,41 @@
 import { printable } from "../errors.js";
 import { briefly } from "../exact/double.js";
 import { formatRational } from "../exact/rational.js";
+import { fieldSpecs } from "../kinds/fields.js";
 import { isSingle } from "../kinds/first/pair.js";
+import { ALL_KINDS } from "../kinds/index.js";
 import { measure, printJson, vectorText } from "../text/json.js";
 import { paragraphs } from "../text/layout.js";
 import { dissipationText } from "../verify/text.js";
-import type { Verdict } from "./audit.js";
 import type { Suspect } from "./diagnose.js";
+import type { Verdict } from "./verdict.js";
 
 const MOST_LISTED = 12;
 
+/** The tables that are one list, whose entries have one index. */
+const LISTS = [
+  "interior",
+  ...ALL_KINDS.flatMap(([key, kind]) =>
+    fieldSpecs(kind).flatMap((field) => (field.shape === "rows" ? [] : [`${key}.${field.key}`])),
+  ),
+];
+
 export function suspectText({ table, row, column, found, expected }: Suspect): string {
-  const index = table === "interior" || (table === "norm" && row === column) ? `[${column}]` : `[${row}][${column}]`;
+  const index = LISTS.includes(table) || (table === "norm" && row === column) ? `[${column}]` : `[${row}][${column}]`;
   return `${table}${index} is ${found} and should be ${expected}`;
+}
+
+const orderText = (value: number): string => (value < 0 ? "none" : `${value}`);
+
+function additionLines({ additions = {}, kind: alone }: Verdict): string[] {
+  return ALL_KINDS.flatMap(([key, { noun }]) => {
+    const orders = additions[key];
+    if (!orders) return [];
+    if (key === alone) return [`Operator     ${noun}`];
+    return [
+      `Also         ${noun}: order ${orderText(orders.interiorOrder)} inside, ${orderText(orders.boundaryOrder)} at the boundary`,
+    ];
+  });
 }
 
 function listed(lines: readonly string[]): string[] {
@@ -52,8 +75,7 @@ function soundLines({ properties, repair, exact }: Verdict): string[] {
 
 export function verdictText(verdict: Verdict): string {
   const { name, ok, exact, rowOrders, faults, suspects, mirrored } = verdict;
-  const order = (value: number): string => (value < 0 ? "none" : `${value}`);
-  const [minus, plus] = [rowOrders.minus, rowOrders.plus].map((orders) => orders.map(order).join(" "));
+  const [minus, plus] = [rowOrders.minus, rowOrders.plus].map((orders) => orders.map(orderText).join(" "));
   return paragraphs([
     [
       `${name ? `${printable(name)}: ` : ""}${ok ? "sound" : "FAULTY"}, ${exact ? "in exact arithmetic" : "to its printed precision"}`,
@@ -63,11 +85,12 @@ export function verdictText(verdict: Verdict): string {
       .toSpliced(1, 0, ...listed(suspects.map(suspectText))),
     [
       `SBP identity ${verdict.identity ? "holds" : "fails"}`,
-      `Order        ${order(verdict.interiorOrder)} inside, ${order(verdict.boundaryOrder)} at the boundary`,
+      `Order        ${orderText(verdict.interiorOrder)} inside, ${orderText(verdict.boundaryOrder)} at the boundary`,
       `Row orders   ${minus === plus ? minus : `D₋ ${minus}; D₊ ${plus}`}`,
       `Norm         ${verdict.norm}, r = ${verdict.r}, ${verdict.positive ? "" : "not "}positive definite`,
       ...(mirrored === undefined ? [] : [`Right end    ${mirrored ? "mirrors" : "differs from"} the left`]),
       ...soundLines(verdict),
+      ...additionLines(verdict),
     ],
   ]);
 }

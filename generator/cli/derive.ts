@@ -1,10 +1,10 @@
 import { derive } from "../derive/derive.js";
+import type { ClosureRequest } from "../derive/request.js";
 import { InputError, quoted } from "../errors.js";
 import { formatCertificate } from "../formats/certificate.js";
 import { type Format, formatClosure } from "../formats/format.js";
 import { type MatrixOptions, matrixMarket, sparseMatrix } from "../formats/sparse.js";
 import { NoClosureError } from "../kinds/first/certificate.js";
-import type { ClosureRequest } from "../kinds/first/plan.js";
 import { deriveAndProve } from "../proof/prove.js";
 import { readAssignments } from "./flags.js";
 import { print, printAll, progress, tell } from "./terminal.js";
@@ -37,9 +37,11 @@ export async function runDerive(
       ? await deriveAndProve(request, options)
       : { derivation: derive(request, options), proof: undefined };
     for (const warning of derivation.warnings) tell("warning", warning);
-    if (format === "mtx")
-      await printAll(matrixMarket(sparseMatrix(derivation, { points: points ?? 0, operator, spacing })));
-    else print(formatClosure(derivation, format, { proof, digits }));
+    if (format === "mtx") {
+      const matrix = sparseMatrix(derivation, { points: points ?? 0, operator, spacing });
+      for (const warning of matrix.warnings) tell("warning", warning);
+      await printAll(matrixMarket(matrix));
+    } else print(formatClosure(derivation, format, { proof, digits }));
   } catch (error) {
     if (error instanceof NoClosureError) {
       if (prove && format !== "mtx") print(formatCertificate(error.certificate, format));

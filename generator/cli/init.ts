@@ -1,12 +1,11 @@
 import { lstatSync } from "node:fs";
 import { InputError } from "../errors.js";
-import { FORMAT_VERSION } from "../limits.js";
 import { writeAll } from "./files.js";
 import { print } from "./terminal.js";
 
 const STARTER = `{
   "$schema": "./node_modules/sbpgen/dist/config.schema.json",
-  "formatVersion": ${FORMAT_VERSION},
+  "formatVersion": 1,
   "out": "generated",
   "targets": ["ts"],
   "schemes": [

@@ -1,5 +1,8 @@
 import { Command, CommanderError, Option } from "commander";
+import { REQUEST_OPTIONS } from "../derive/request.js";
 import { InputError, NoResultError } from "../errors.js";
+import type { OptionSpec } from "../input/option.js";
+import { OPERATORS } from "../kinds/closure.js";
 import { tell } from "./terminal.js";
 
 declare const SBPGEN_VERSION: string;
@@ -29,24 +32,18 @@ program
   .addHelpText("after", examples("gen", "gen --check"))
   .action(async (flags) => (await import("./gen.js")).runGen(flags));
 
-program
-  .command("derive")
-  .description("derive one closure and print it")
-  .option("--stencil <list>", "the interior stencil's coefficients, from left to right")
-  .option("--offset <n>", "the shift of the stencil's first coefficient")
-  .option("--upwind <order>", "the standard upwind stencil")
-  .option("--central <order>", "the standard central stencil")
-  .option("--r <n|min>", "boundary rows (default: the fewest that are not stiff)")
-  .option("--s <n>", "the stencil's reach, or more")
-  .option("--boundary-order <n>", "order of the boundary rows (default: the highest possible)")
-  .addOption(
-    new Option("--norm <kind>", "the shape of H (default: diagonal)").choices(["diagonal", "restricted", "full"]),
-  )
-  .option("--derivative <n>", "2 adds the narrow second derivative on a central closure's norm")
-  .option("--tune", "minimise the wave error at no more stiffness, with up to six more rows")
-  .option("--max-stiffness <x>", "a bound that the stiffness must keep")
-  .option("--family", "also print the general solution in its free parameters")
-  .option("--set <name=value>", "the value of a free parameter; may be repeated", collect)
+function flagFor(key: string, { type, value, help, words = [] }: OptionSpec): Option {
+  const name = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  const flag = new Option(
+    value ? `${name} <${value}>` : name,
+    type === "assignments" ? `${help}; may be repeated` : help,
+  );
+  return type === "choice" ? flag.choices(words) : type === "assignments" ? flag.argParser(collect) : flag;
+}
+
+const deriveCommand = program.command("derive").description("derive one closure and print it");
+for (const [key, option] of Object.entries(REQUEST_OPTIONS)) deriveCommand.addOption(flagFor(key, option));
+deriveCommand
   .option("--prove", "also print a proof that the closure is sound, or that none exists")
   .addOption(
     new Option("--format <format>", "what to print; mtx is Matrix Market")
@@ -55,16 +52,7 @@ program
   )
   .option("--digits <n>", "print the tables as decimals with this many places")
   .option("--points <n>", "the size of the matrix, for mtx")
-  .addOption(
-    new Option("--operator <name>", "which matrix (default: minus)").choices([
-      "minus",
-      "plus",
-      "central",
-      "dissipation",
-      "second",
-      "norm",
-    ]),
-  )
+  .addOption(new Option("--operator <name>", "which matrix (default: minus)").choices(OPERATORS))
   .option("--spacing <h>", "its grid spacing (default: 1)")
   .addHelpText(
     "after",

@@ -1,14 +1,17 @@
 import { NoResultError, type Progress, type Warn } from "../errors.js";
 import type { Rational } from "../exact/rational.js";
+import type { OptionSpecs, RequestOf } from "../input/option.js";
 import { hasLeastWeight } from "../kinds/first/choose.js";
 import { parameterName, parametersOf, withValues } from "../kinds/first/family.js";
-import { type GeneralSolution, generalSolution } from "../kinds/first/general.js";
-import { type ClosureRequest, type Plan, planOf } from "../kinds/first/plan.js";
+import { type GeneralSolution, generalSolution, isShort } from "../kinds/first/general.js";
+import { type Plan, planOf } from "../kinds/first/plan.js";
 import { tune } from "../kinds/first/tune.js";
 import { select, widthsOf } from "../kinds/first/width.js";
-import { deriveSecond } from "../kinds/second/narrow.js";
+import { ALL_KINDS } from "../kinds/index.js";
+import type { Orders } from "../operator/law.js";
 import { dissipationBand, symbolSign } from "../operator/symbol.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
+import { type ClosureRequest, checkKeys } from "./request.js";
 
 /** A derived closure. */
 export interface Derivation extends VerifiedClosure {
@@ -25,11 +28,15 @@ export interface ProgressOptions {
   readonly onProgress?: Progress;
 }
 
+/** A derivation that falls short of its orders has a bug, and its result must not be seen. */
+export function checkOrders(found: object | undefined, promised: Orders): void {
+  for (const [name, order] of Object.entries(promised))
+    if (!((found as Orders)[name] >= order)) throw new Error(`the derived closure lacks its ${name} of ${order}`);
+}
+
 /** Holds the closure to the plan: a promise that is broken throws, and an aim that is missed warns. */
 function judge(plan: Plan, closure: VerifiedClosure, cap: number, warn: Warn): void {
-  const { stiffness, boundaryOrder, second } = closure;
-  if (Math.min(boundaryOrder, second?.boundaryOrder ?? boundaryOrder) < plan.boundaryOrder)
-    throw new Error("the derived closure lacks its boundary order");
+  const { stiffness, boundaryOrder } = closure;
   const cure =
     plan.set.size > 0
       ? "set other values"
@@ -50,26 +57,39 @@ function judge(plan: Plan, closure: VerifiedClosure, cap: number, warn: Warn): v
     warn(`the pair is not dissipative; ${cure}`);
 }
 
+/** With `anyFamily`, the general solution is added unasked, unless it is too long. */
+export function derivationFor(request: ClosureRequest, onProgress: Progress, anyFamily: boolean): Derivation {
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  checkKeys(request);
+  const plan = planOf(request, warn);
+  const additions = ALL_KINDS.flatMap(([key, kind]) => {
+    const planned = kind.plan(request as RequestOf<OptionSpecs>, plan);
+    return planned ? [{ key, ...planned }] : [];
+  });
+  const widths = widthsOf(plan, onProgress);
+  const usual = select(plan, widths, warn);
+  const { family, closure: chosen, stiffness } = plan.tune ? tune(plan, usual, widths, onProgress) : usual;
+  const pair = plan.set.size > 0 ? withValues(family, chosen, plan.set) : chosen;
+  const added = Object.fromEntries(additions.map((addition) => [addition.key, addition.derive(pair)]));
+  onProgress("verifying");
+  const result = verified({ ...pair, ...added }, pair === chosen ? stiffness : undefined);
+  checkOrders(result, { boundaryOrder: plan.boundaryOrder });
+  for (const { key, orders } of additions) checkOrders(result[key], orders);
+  judge(plan, result, widths.cap, warn);
+  const general = plan.family || (anyFamily && isShort(family));
+  return {
+    ...result,
+    freeParameters: Object.fromEntries(parametersOf(family, pair).map((value, k) => [parameterName(k), value])),
+    family: general ? generalSolution(family, parametersOf(family, chosen)) : undefined,
+    warnings,
+  };
+}
+
 /**
  * Derives an exact closure and verifies it.
  * Throws an InputError for a bad request, and a NoResultError if no such closure exists.
  */
 export function derive(request: ClosureRequest, { onProgress = () => {} }: ProgressOptions = {}): Derivation {
-  const warnings: string[] = [];
-  const warn = (message: string): void => void warnings.push(message);
-  const plan = planOf(request, warn);
-  const widths = widthsOf(plan, onProgress);
-  const usual = select(plan, widths, warn);
-  const { family, closure: chosen, stiffness } = plan.tune ? tune(plan, usual, widths, onProgress) : usual;
-  const closure = plan.set.size > 0 ? withValues(family, chosen, plan.set) : chosen;
-  const second = plan.second ? deriveSecond(closure) : undefined;
-  onProgress("verifying");
-  const result = verified({ ...closure, second }, closure === chosen ? stiffness : undefined);
-  judge(plan, result, widths.cap, warn);
-  return {
-    ...result,
-    freeParameters: Object.fromEntries(parametersOf(family, closure).map((value, k) => [parameterName(k), value])),
-    family: plan.family ? generalSolution(family, parametersOf(family, chosen)) : undefined,
-    warnings,
-  };
+  return derivationFor(request, onProgress, false);
 }

@@ -1,5 +1,5 @@
-import type { Matrix, Vector } from "./matrix.js";
-import { formatRational, isZero, type Rational, sign, sum, ZERO } from "./rational.js";
+import { type Matrix, tabulate, type Vector } from "./matrix.js";
+import { formatRational, isZero, ONE, type Rational, sign, sum, ZERO } from "./rational.js";
 
 /** constant + Σ coefficient·p[index], with the indices in ascending order and no zero coefficient. */
 export interface LinearForm {
@@ -49,3 +49,32 @@ export const constantForms = (rows: Matrix): FormMatrix => rows.map((row) => row
 /** Without trailing zeros. */
 export const trimmedForms = (forms: FormMatrix): FormMatrix =>
   forms.map((row) => row.slice(0, Math.max(1, row.findLastIndex((form) => !isZeroForm(form)) + 1)));
+
+/** The form with each of the `known` parameters replaced by its own form. */
+function substituted({ constant, terms }: LinearForm, known: ReadonlyMap<number, LinearForm>): LinearForm {
+  return combineForms(
+    [ONE, ...terms.map(([, c]) => c)],
+    [constantForm(constant), ...terms.map(([index]) => known.get(index) ?? parameterForm(index))],
+  );
+}
+
+export const parameterForm = (index: number): LinearForm => ({ constant: ZERO, terms: [[index, ONE]] });
+
+/**
+ * Each of `count` parameters in terms of those that stay free when all the forms vanish; undefined if they cannot.
+ * Short forms go first, which keeps a sparse system sparse.
+ */
+export function solveForms(forms: readonly LinearForm[], count: number): LinearForm[] | undefined {
+  const known = new Map<number, LinearForm>();
+  for (const form of forms.toSorted((a, b) => a.terms.length - b.terms.length)) {
+    const { constant, terms } = substituted(form, known);
+    if (terms.length === 0 && !isZero(constant)) return undefined;
+    if (terms.length === 0) continue;
+    const [[index, c], ...rest] = terms;
+    const pivot = new Map([[index, combineForms([c.inverse().neg()], [{ constant, terms: rest }])]]);
+    for (const [other, value] of known)
+      if (value.terms.some(([k]) => k === index)) known.set(other, substituted(value, pivot));
+    known.set(index, pivot.get(index) as LinearForm);
+  }
+  return tabulate(count, (index) => known.get(index) ?? parameterForm(index));
+}

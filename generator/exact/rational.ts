@@ -98,3 +98,7 @@ export function formatDecimal(x: Rational, places: number): string {
 
 /** How many decimal places a positive uncertainty leaves. */
 export const placesAbove = ({ n, d }: Rational): number => `${d / n}`.length - 1;
+
+/** x to a power that is not negative, with 0⁰ = 1. */
+export const raised = (x: Rational, exponent: number): Rational =>
+  rational((x.s * x.n) ** BigInt(exponent), x.d ** BigInt(exponent));

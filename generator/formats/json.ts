@@ -1,38 +1,35 @@
 import type { Derivation } from "../derive/derive.js";
 import { diagonalOf, isDiagonal } from "../exact/matrix.js";
 import { formatRational } from "../exact/rational.js";
-import { FORMAT_VERSION } from "../limits.js";
-import type { Stencil } from "../operator/stencil.js";
+import { additionsIn, type Closure } from "../kinds/closure.js";
+import { hasRightEnd, mapFields } from "../kinds/fields.js";
 import { matrixText, measure, vectorText } from "../text/json.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyJson } from "./family.js";
 
-const stencilJson = ({ offset, coefficients }: Stencil): unknown => ({
-  offset,
-  coefficients: vectorText(coefficients),
-});
+/** The oldest version of the file that holds all of this closure. */
+const versionFor = (closure: Closure): number =>
+  Math.max(1, ...additionsIn(closure).map(({ kind, fields }) => (hasRightEnd(kind, fields) ? 2 : kind.formatVersion)));
 
 /** The content of a closure file. `heading` comes first, after the format's version. */
 export function closureJson(
   closure: VerifiedClosure | Derivation,
   heading: Readonly<Record<string, unknown>> = {},
 ): Record<string, unknown> {
-  const { interior, norm, dissipative, second } = closure;
+  const { interior, norm, dissipative } = closure;
+  const additions = additionsIn(closure);
   const family = "family" in closure ? closure.family : undefined;
   const chosen = "freeParameters" in closure ? Object.entries(closure.freeParameters) : undefined;
   return {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: versionFor(closure),
     ...heading,
-    interior: stencilJson(interior),
+    interior: { offset: interior.offset, coefficients: vectorText(interior.coefficients) },
     norm: isDiagonal(norm) ? vectorText(diagonalOf(norm)) : matrixText(norm),
     minus: matrixText(closure.minus),
     plus: matrixText(closure.plus),
-    second: second && {
-      ...second,
-      interior: stencilJson(second.interior),
-      rows: matrixText(second.rows),
-      boundaryDerivative: vectorText(second.boundaryDerivative),
-    },
+    ...Object.fromEntries(
+      additions.map(({ key, kind, fields }) => [key, { ...fields, ...mapFields(kind, fields, vectorText) }]),
+    ),
     interiorOrder: closure.interiorOrder,
     boundaryOrder: closure.boundaryOrder,
     dissipative,

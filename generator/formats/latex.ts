@@ -1,5 +1,7 @@
 import type { Derivation } from "../derive/derive.js";
 import { constantForms, type FormMatrix, isZeroForm } from "../exact/forms.js";
+import { type Addition, additionsIn } from "../kinds/closure.js";
+import { fieldSpecs, rowsIn } from "../kinds/fields.js";
 import { isSingle } from "../kinds/first/pair.js";
 import { mirror, type Stencil } from "../operator/stencil.js";
 import {
@@ -36,10 +38,24 @@ const mathText = (line: string): string =>
         `for ${every}$${formula.replace("p1", "p_1").replaceAll("≥", "\\ge").replaceAll("≤", "\\le").replaceAll("…", "\\ldots")}$.`,
     );
 
+function additionLatex(style: LatexStyle, { kind, fields }: Addition): string[] {
+  return fieldSpecs(kind).flatMap(({ key, shape, part, right }) => {
+    const field = fields[key];
+    if (!field) return [];
+    if ("offset" in field) return ["", ...latexSentence(`The ${kind.noun} has the stencil ${stencilText(field)}.`)];
+    const name = `h${part.power === 1 ? "" : `^${part.power}`}${part.latex}`;
+    const rows = constantForms(rowsIn(field, shape));
+    const heading = right ? latexSentence("On the reversed grid, which gives the right end:") : [];
+    if (shape === "row") return [...heading, ...latexSentence(`$${name} = (${latexList(rows[0].map(style.entry))})$.`)];
+    const stencil = right ? undefined : (fields[part.interior as string] as Stencil);
+    return [...heading, ...latexRows(style, name, `${part.letter}^{(${part.power})}`, rows, stencil)];
+  });
+}
+
 /** With a family, that is printed in place of the closure. `proved` counts the equations of a proof. */
 export function closureLatex(closure: VerifiedClosure | Derivation, digits?: number, proved?: number): string {
   const style = digits === undefined ? FRACTIONS : decimalStyle(digits);
-  const { interior, interiorOrder, boundaryOrder, second } = closure;
+  const { interior, interiorOrder, boundaryOrder } = closure;
   const family = "family" in closure ? closure.family : undefined;
   const shown = family ?? {
     norm: constantForms(closure.norm),
@@ -78,14 +94,6 @@ export function closureLatex(closure: VerifiedClosure | Derivation, digits?: num
             `All ${proved} structure and accuracy equations expand to zero. They follow the end of the source of this document.`,
           ),
         ]),
-    ...(second
-      ? [
-          "",
-          ...latexSentence(
-            `The second derivative has the stencil ${stencilText(second.interior)}, and $hS_0 = (${latexList(second.boundaryDerivative.map(latexNumber))})$.`,
-          ),
-          ...latexRows(style, "h^2D_2", "d^{(2)}", constantForms(second.rows), second.interior),
-        ]
-      : []),
+    ...additionsIn(closure).flatMap((addition) => additionLatex(style, addition)),
   ]);
 }

@@ -3,8 +3,7 @@ import type { Vector } from "../exact/matrix.js";
 import { ONE } from "../exact/rational.js";
 import { type NumberInput, readInteger, readNumber } from "../input/number.js";
 import { plainRow, type Row } from "../kernel/ir.js";
-import { type Closure, minPoints } from "../kinds/first/pair.js";
-import { namedOperator, OPERATORS, type OperatorName } from "../kinds/operators.js";
+import { type Closure, lackOf, minPoints, namedOperator, OPERATORS, type OperatorName } from "../kinds/closure.js";
 import { LIMITS } from "../limits.js";
 
 export interface MatrixOptions {
@@ -21,6 +20,8 @@ export interface SparseMatrix {
   readonly rowStart: Int32Array;
   readonly columns: Int32Array;
   readonly values: Float64Array;
+  /** What the user should know about the matrix. */
+  readonly warnings: readonly string[];
 }
 
 /** One of a closure's operators on a grid. Each value is the double nearest to the exact entry. */
@@ -49,7 +50,8 @@ export function sparseMatrix(closure: Closure, options: MatrixOptions): SparseMa
     }
     rowStart[i + 1] = next;
   }
-  return { points, rowStart, columns, values };
+  const warnings = count === 0 ? [`the matrix is zero: ${lackOf(name)}`] : [];
+  return { points, rowStart, columns, values, warnings };
 }
 
 /** Matrix Market, in pieces, since a fine grid would not fit in one string. */

@@ -1,18 +1,33 @@
 import type { Derivation } from "../derive/derive.js";
-import { diagonalOf, isDiagonal } from "../exact/matrix.js";
+import { diagonalOf, isDiagonal, type Matrix } from "../exact/matrix.js";
 import { formatDecimal, formatRational, type Rational } from "../exact/rational.js";
-import { isSingle, minPoints, normKindOf } from "../kinds/first/pair.js";
-import { reach } from "../operator/stencil.js";
+import { type Addition, additionsIn, minPoints } from "../kinds/closure.js";
+import { fieldSpecs, rowsIn } from "../kinds/fields.js";
+import { isSingle, normKindOf } from "../kinds/first/pair.js";
+import { reach, type Stencil } from "../operator/stencil.js";
 import { vectorText } from "../text/json.js";
-import { aligned } from "../text/layout.js";
-import { dissipationText, gridsText } from "../verify/text.js";
+import { aligned, spacingText } from "../text/layout.js";
+import { dissipationText } from "../verify/text.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyParagraphs } from "./family.js";
+
+const stencilLine = ({ coefficients, offset }: Stencil): string =>
+  `Stencil      ${vectorText(coefficients).join(", ")} at offset ${offset}`;
+
+function additionParagraphs({ kind, fields }: Addition, rows: (title: string, values: Matrix) => string[]): string[][] {
+  return fieldSpecs(kind).flatMap(({ key, shape, part, right }) => {
+    const field = fields[key];
+    if (!field) return [];
+    if ("offset" in field) return [[kind.title, stencilLine(field), ...kind.describe(fields)]];
+    const title = `${spacingText(part.power)}·${part.symbol}, first ${shape}${right ? " on the reversed grid" : ""}`;
+    return [rows(title, rowsIn(field, shape))];
+  });
+}
 
 function summaryLines(closure: VerifiedClosure): string[] {
   const { interior, norm } = closure;
   return [
-    `Stencil      ${vectorText(interior.coefficients).join(", ")} at offset ${interior.offset}`,
+    stencilLine(interior),
     `Order        ${closure.interiorOrder} inside, ${closure.boundaryOrder} at the boundary`,
     `Closure      r = ${norm.length}, s = ${reach(interior)}, ${normKindOf(norm)} norm, ${minPoints(closure)} points or more`,
     "Verified     SBP identity, orders and H > 0, in exact arithmetic",
@@ -23,7 +38,7 @@ function summaryLines(closure: VerifiedClosure): string[] {
 }
 
 export function closureParagraphs(closure: VerifiedClosure | Derivation, digits?: number): string[][] {
-  const { norm, minus, plus, second } = closure;
+  const { norm, minus, plus } = closure;
   const number = (x: Rational): string => (digits === undefined ? formatRational(x) : formatDecimal(x, digits));
   const rows = (title: string, values: typeof minus): string[] => [
     title,
@@ -37,18 +52,7 @@ export function closureParagraphs(closure: VerifiedClosure | Derivation, digits?
     ...(isSingle(closure)
       ? [rows("h·D, first rows", minus)]
       : [rows("h·D₋, first rows", minus), rows("h·D₊, first rows", plus)]),
-    ...(second
-      ? [
-          [
-            "Second derivative, H·D₂ = −M + B·S",
-            `Stencil      ${vectorText(second.interior.coefficients).join(", ")} at offset ${second.interior.offset}`,
-            `Order        ${second.interiorOrder} inside, ${second.boundaryOrder} at the boundary, ${second.boundaryDerivativeOrder} for S`,
-            `Verified     M is symmetric and positive semidefinite, ${gridsText(second.semidefiniteOn)}`,
-          ],
-          rows("h²·D₂, first rows", second.rows),
-          rows("h·S, first row", [second.boundaryDerivative]),
-        ]
-      : []),
+    ...additionsIn(closure).flatMap((addition) => additionParagraphs(addition, rows)),
     chosen.length > 0
       ? ["Free parameters", ...chosen.map(([name, value]) => `  ${name} = ${formatRational(value)}`)]
       : [],

@@ -1,7 +1,7 @@
 import { closest } from "fastest-levenshtein";
 import { z } from "zod";
 import { InputError, printable, quoted } from "../errors.js";
-import { FORMAT_VERSION } from "../limits.js";
+import { tabulate } from "../exact/matrix.js";
 import { numberIn } from "./number.js";
 
 export const numberShape = z.union([z.string(), z.number()], { error: 'must be a number, or text like "-1/6"' });
@@ -16,7 +16,9 @@ export const integerShape = z.preprocess(
     const value = typeof input === "string" ? numberIn(input)?.value : undefined;
     return value?.d === 1n ? Number(value.s * value.n) : input;
   },
-  z.int({ error: (issue) => (issue.input === undefined ? undefined : "must be a whole number") }),
+  z
+    .int({ error: (issue) => (issue.input === undefined ? undefined : "must be a whole number") })
+    .meta({ wholeNumber: true }),
 );
 
 /** An object that refuses unknown keys and suggests the nearest known one. */
@@ -43,11 +45,10 @@ function causes(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
 }
 
 /** Checks a file's parsed content against its shape. A newer format is refused before its keys are judged. */
-export function checkShape<T>(shape: z.ZodType<T>, content: unknown): T {
-  const version = (content as { formatVersion?: unknown } | null)?.formatVersion ?? FORMAT_VERSION;
-  if (Number(version) !== FORMAT_VERSION) {
-    const cure =
-      Number(version) > FORMAT_VERSION ? "it is newer than this release; upgrade sbpgen" : `write ${FORMAT_VERSION}`;
+export function checkShape<T>(shape: z.ZodType<T>, content: unknown, newest = 1): T {
+  const version = (content as { formatVersion?: unknown } | null)?.formatVersion ?? 1;
+  if (!tabulate(newest, (k) => k + 1).includes(Number(version))) {
+    const cure = Number(version) > newest ? "it is newer than this release; upgrade sbpgen" : `write ${newest}`;
     throw new InputError(
       `formatVersion: cannot read version ${printable(JSON.stringify(version).slice(0, 20))}: ${cure}`,
     );

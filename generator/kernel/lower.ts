@@ -1,8 +1,9 @@
 import { solve } from "../exact/linear.js";
 import { identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { type Rational, sum } from "../exact/rational.js";
-import { isSingle, minPoints, normKindOf } from "../kinds/first/pair.js";
-import { namedOperator, type OperatorName } from "../kinds/operators.js";
+import { addedOperators, lackOf, minPoints, namedOperator, type Offer } from "../kinds/closure.js";
+import { isSingle, normKindOf } from "../kinds/first/pair.js";
+import type { PartSpec } from "../kinds/kind.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Functional, groupedRow, type Kernel, plainRow, type Row } from "./ir.js";
 import { type EntryPoint, type Extra, entryPointsOf, fused, ghostOf, type Named } from "./variants.js";
@@ -60,30 +61,19 @@ function penaltyConstants(norm: Matrix): Constant[] {
       ];
 }
 
-function functionalsOf({ second }: VerifiedClosure): Functional[] {
-  if (!second) return [];
+function functionalsOf({ name, symbol, summary, operator }: Offer & PartSpec): Functional[] {
   return (["left", "right"] as const).map((end) => ({
-    name: `${end}Derivative`,
-    summary: `(Su) at the ${end} end: du/dx there, as it appears in H·D₂ = −M + B·S`,
+    name: end + name[0].toUpperCase() + name.slice(1),
+    summary: `(${symbol}u) at the ${end} end: ${summary}`,
     end,
-    row: plainRow(second.boundaryDerivative.map((x) => (end === "left" ? x : x.neg()))),
+    row: plainRow(operator[end][0]),
   }));
 }
 
-const SUMMARIES = {
-  minus: "D₋u, the derivative for waves that move to the right",
-  plus: "D₊u, the derivative for waves that move to the left",
-  central: "(D₋ + D₊)u/2, the derivative without dissipation",
-  second: "D₂u, the narrow second derivative",
-  norm: "Hu, so that the energy is the sum of u·out",
-  dissipation: "(D₋ − D₊)u, which damps when it is subtracted",
-} as const satisfies Record<OperatorName, string>;
-
-function kernelOf(closure: VerifiedClosure, name: OperatorName): Kernel {
-  const { operator, power } = namedOperator(closure, name);
+function kernelOf(closure: VerifiedClosure, { name, summary, power, operator }: Offer): Kernel {
   return {
     name: name === "norm" ? "applyNorm" : name,
-    summary: SUMMARIES[name],
+    summary,
     power,
     minPoints: minPoints(closure),
     left: operator.left.map(plainRow),
@@ -93,19 +83,22 @@ function kernelOf(closure: VerifiedClosure, name: OperatorName): Kernel {
 }
 
 export function lower(name: string, closure: VerifiedClosure, extras: readonly Extra[] = []): Scheme {
-  const { interiorOrder, boundaryOrder, norm, second } = closure;
+  const { interiorOrder, boundaryOrder, norm } = closure;
+  const added = addedOperators(closure);
   const [minus, plus, central, dissipation, applyNorm] = (
     ["minus", "plus", "central", "dissipation", "norm"] as const
-  ).map((which) => kernelOf(closure, which));
+  ).map((which) => kernelOf(closure, namedOperator(closure, which)));
   const single = isSingle(closure);
   const damps = dissipation.interior.length > 0;
   const own = (kernel: Kernel): Named => ({ name: kernel.name, kernel });
   const entries = entryPointsOf(
     [
       ...[minus, plus, central].map((kernel) => ({ name: kernel.name, kernel: single ? central : kernel })),
-      ...(second ? [own(kernelOf(closure, "second"))] : []),
+      ...added.filter(({ interior }) => interior).map((offer) => own(kernelOf(closure, offer))),
       ...(normKindOf(norm) === "diagonal" ? [] : [own(applyNorm)]),
-      ...(extras.includes("dissipation") && damps ? [own(dissipation)] : []),
+      ...(extras.includes("dissipation") && damps && !added.some(({ name }) => name === dissipation.name)
+        ? [own(dissipation)]
+        : []),
       ...(extras.includes("split") ? [own(fused(minus, plus))] : []),
     ],
     extras,
@@ -129,24 +122,28 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
     ],
     kernels,
     entries,
-    functionals: functionalsOf(closure),
+    functionals: added.filter(({ interior }) => !interior).flatMap(functionalsOf),
     norm: applyNorm,
     quadrature: plainRow(norm.map(sum)),
     ghost: Math.max(...kernels.map(ghostOf)),
     warnings:
       extras.includes("dissipation") && !damps
-        ? ["a central stencil has no dissipation, so that kernel is left out"]
+        ? [`a central stencil has no dissipation, so that kernel is left out: ${lackOf("dissipation")}`]
         : [],
   };
 }
 
 /** The constants of a target that has kernels for a range of rows. */
-export const withRangeConstants = ({ constants, extras, ghost, r }: Scheme): Constant[] => [
+export const withRangeConstants = ({ constants, extras, ghost, r, kernels }: Scheme): Constant[] => [
   ...constants,
   ...(extras.includes("range")
     ? [
         { name: "ghost", summary: "The ghost points that a range of rows needs on each side", value: ghost },
-        { name: "closureRows", summary: "The rows at each end of the grid that no cut may divide", value: r },
+        {
+          name: "closureRows",
+          summary: "The rows at each end of the grid that no cut may divide",
+          value: Math.max(r, ...kernels.map(({ left }) => left.length)),
+        },
       ]
     : []),
 ];

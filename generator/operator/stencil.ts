@@ -1,19 +1,20 @@
-import { equalVectors, tabulate, type Vector } from "../exact/matrix.js";
+import { equalVectors, tabulate } from "../exact/matrix.js";
 import { integerDot, isZero, type Rational, rational, scaled, sum, ZERO } from "../exact/rational.js";
 
 /** An interior difference formula at unit spacing: coefficients[k] multiplies u[j + offset + k]. */
-export interface Stencil {
+export interface Stencil<C = Rational> {
   readonly offset: number;
-  readonly coefficients: Vector;
+  readonly coefficients: readonly C[];
 }
 
 export const coefficientAt = (stencil: Stencil, shift: number): Rational =>
   stencil.coefficients[shift - stencil.offset] ?? ZERO;
 export const shiftsOf = (stencil: Stencil): number[] => stencil.coefficients.map((_, k) => stencil.offset + k);
-export const leftReach = (stencil: Stencil): number => Math.max(0, -stencil.offset);
-export const rightReach = (stencil: Stencil): number => Math.max(0, stencil.offset + stencil.coefficients.length - 1);
+export const leftReach = (stencil: Stencil<unknown>): number => Math.max(0, -stencil.offset);
+export const rightReach = (stencil: Stencil<unknown>): number =>
+  Math.max(0, stencil.offset + stencil.coefficients.length - 1);
 /** s = max(L, R). */
-export const reach = (stencil: Stencil): number => Math.max(leftReach(stencil), rightReach(stencil));
+export const reach = (stencil: Stencil<unknown>): number => Math.max(leftReach(stencil), rightReach(stencil));
 
 /** The stencil without the zeros at its ends. */
 export function trimStencil({ offset, coefficients }: Stencil): Stencil {

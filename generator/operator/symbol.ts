@@ -1,7 +1,7 @@
 import { toDouble } from "../exact/double.js";
-import { type Matrix, matrix, multiply, tabulate, transpose, type Vector } from "../exact/matrix.js";
+import { tabulate, type Vector } from "../exact/matrix.js";
 import { binomials, signOnInterval } from "../exact/polynomial.js";
-import { isZero, rational, scaled, sign, sum, ZERO } from "../exact/rational.js";
+import { isZero, rational, scaled, ZERO } from "../exact/rational.js";
 import { coefficientAt, reach, type Stencil } from "./stencil.js";
 
 // A symmetric Toeplitz matrix is given by its band: band[d] stands d places off the diagonal.
@@ -13,7 +13,7 @@ export function dissipationBand(stencil: Stencil): Vector {
 }
 
 /** The band of yʲ. */
-const powerBand = (j: number): bigint[] =>
+export const powerBand = (j: number): bigint[] =>
   binomials(2 * j)
     .slice(j)
     .map((c, d) => (d % 2 === 0 ? c : -c));
@@ -39,52 +39,6 @@ export function symbolOrder(band: Vector): number {
 
 /** 1 if the symbol is ≥ 0 for every θ, −1 if it is ≤ 0, and 0 if it changes sign or vanishes. */
 export const symbolSign = (band: Vector): number => signOnInterval(scaled(symbolOf(band)).integers, 4n);
-
-/** Rows of the difference matrix Δ of the given order, cut off after `columns` columns. */
-export function differences(order: number, rows: number, columns: number): Matrix {
-  const weights = binomials(order).map((c, k) => rational((order - k) % 2 === 0 ? c : -c));
-  return matrix(rows, columns, (i, j) => weights[j - i] ?? ZERO);
-}
-
-/** The r×r corner of ΔₖᵀTΔₖ, with T the Toeplitz matrix of g. Outside its corners that matrix is the band. */
-export function factoredCorner(band: Vector, r: number): Matrix {
-  const k = symbolOrder(band);
-  if (k > r) return matrix(r, r, () => ZERO);
-  const g = symbolOf(band).slice(k);
-  const bands = g.map((_, j) => powerBand(j));
-  const toeplitz = g.map((_, d) => sum(g.map((c, j) => c.mul(bands[j][d] ?? 0n))));
-  const delta = differences(k, r, r);
-  return multiply(
-    transpose(delta),
-    multiply(
-      matrix(r, r, (i, j) => toeplitz[Math.abs(i - j)] ?? ZERO),
-      delta,
-    ),
-  );
-}
-
-/**
- * For a symbol ≥ 0: an r×r corner F with which the band is a sum of squares on every grid of 2r points or more.
- * So is the band with any corner ⪰ F. If the symbol is a single power of y, those corners that annihilate the
- * polynomials of lower degree are the only ones.
- */
-export function semidefiniteFloor(band: Vector, r: number): Matrix {
-  const symbol = symbolOf(band);
-  if (symbol.some((c) => sign(c) < 0)) return factoredCorner(band, r);
-  // Of each cⱼ·ΔⱼᵀΔⱼ, only the differences that reach out of the corner are needed.
-  const straddling = symbol.flatMap((c, j) =>
-    isZero(c)
-      ? []
-      : differences(j, r, r)
-          .slice(r - j)
-          .map((row) => ({ c, row })),
-  );
-  if (straddling.length === 0) return matrix(r, r, () => ZERO);
-  return multiply(
-    transpose(straddling.map(({ row }) => row)),
-    straddling.map(({ c, row }) => row.map((x) => x.mul(c))),
-  );
-}
 
 /** σ, the largest modulus of the stencil's symbol. */
 export function symbolRadius(stencil: Stencil): number {

@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { type ClosureRequest, REQUEST_OPTIONS } from "../derive/request.js";
 import { InputError, within } from "../errors.js";
 import { FORMATS, type Format } from "../formats/format.js";
 import { readJson } from "../input/json.js";
+import type { OptionSpec } from "../input/option.js";
 import { checkShape, closedObject, integerShape, listShape, numberShape } from "../input/shape.js";
 import { EXTRAS, type Extra } from "../kernel/variants.js";
-import { NORM_KINDS } from "../kinds/first/pair.js";
-import type { ClosureRequest } from "../kinds/first/plan.js";
 import { STARS } from "../solver/problem/discretisation.js";
 import { TARGETS, type Target } from "../targets/targets.js";
 import { checkDistinct, checkName } from "./names.js";
@@ -45,38 +45,42 @@ export interface Config {
   readonly problems?: readonly (string | ProblemConfig)[];
 }
 
-const stencilShape = closedObject({
+const closedStencil = closedObject({
   offset: integerShape.optional().describe("The shift of the first coefficient"),
   coefficients: listShape.describe("At unit spacing, from left to right"),
 });
 
 const kernelsShape = z.array(z.enum(EXTRAS)).optional().describe("The further kernels to emit");
 
+function shapeOf({ type, words = [] }: OptionSpec): z.ZodType {
+  const orWords = (shape: z.ZodType, what: string): z.ZodType =>
+    words.length === 0
+      ? shape
+      : z.union([z.enum(words), shape], {
+          error: `must be ${what} or ${words.map((word) => `"${word}"`).join(" or ")}`,
+        });
+  switch (type) {
+    case "flag":
+      return z.boolean();
+    case "integer":
+      return orWords(integerShape, "a whole number");
+    case "number":
+      return orWords(numberShape, "a number");
+    case "choice":
+      return z.enum(words);
+    case "stencil":
+      return z.union([closedStencil, listShape], { error: 'must be like {"offset": -1, "coefficients": ["-1", "1"]}' });
+    case "assignments":
+      return z.record(z.string(), numberShape, { error: 'must be like {"p1": "13/16"}' });
+  }
+}
+
 const schemeShape = closedObject({
   name: z.string().describe("Names the generated files"),
-  stencil: z
-    .union([stencilShape, listShape], { error: 'must be like {"offset": -1, "coefficients": ["-1", "1"]}' })
-    .optional()
-    .describe("The interior stencil of D₋"),
-  offset: integerShape.optional().describe("The offset of a stencil that is given as a list"),
-  upwind: integerShape.optional().describe("The order of the standard upwind stencil"),
-  central: integerShape.optional().describe("The even order of the standard central stencil"),
+  ...Object.fromEntries(
+    Object.entries(REQUEST_OPTIONS).map(([key, option]) => [key, shapeOf(option).optional().describe(option.help)]),
+  ),
   closure: z.string().min(1).optional().describe("A closure file to use in place of a derivation"),
-  r: z
-    .union([z.literal("min"), integerShape], { error: 'must be a whole number or "min"' })
-    .optional()
-    .describe("The number of boundary rows"),
-  s: integerShape.optional().describe("The stencil's reach, or more"),
-  boundaryOrder: integerShape.optional().describe("By default the highest that is possible"),
-  norm: z.enum(NORM_KINDS).optional().describe("The shape of H; diagonal by default"),
-  derivative: integerShape.optional().describe("2 adds the narrow second derivative"),
-  tune: z.boolean().optional().describe("Minimises the wave error, with up to six more rows"),
-  maxStiffness: numberShape.optional().describe("A bound that the stiffness must keep"),
-  set: z
-    .record(z.string(), numberShape, { error: 'must be like {"p1": "13/16"}' })
-    .optional()
-    .describe("Values for free parameters"),
-  family: z.boolean().optional().describe("Adds the general solution to NAME.json"),
   prove: z.boolean().optional().describe("Also writes NAME.proof.txt"),
   format: z.enum(FORMATS).optional().describe("Also writes NAME.txt or NAME.tex"),
   kernels: kernelsShape,

@@ -2,13 +2,20 @@ import { z } from "zod";
 import { problemShape } from "../solver/problem/file.js";
 import { configShape } from "./config.js";
 
+/** A whole number may be written as text, which the checked value no longer shows. */
+function admitText({ jsonSchema }: { readonly jsonSchema: Record<string, unknown> }): void {
+  if (!jsonSchema.wholeNumber) return;
+  delete jsonSchema.wholeNumber;
+  Object.assign(jsonSchema, { type: ["integer", "string"], pattern: "[0-9]" });
+}
+
 /** The JSON Schemas that the package ships for editors, by the name of their format. */
 export function jsonSchemas(): Record<string, unknown> {
   const schema = (name: string, shape: z.ZodType): unknown => ({
     title: `sbpgen ${name}`,
     allowComments: true,
     allowTrailingCommas: true,
-    ...z.toJSONSchema(shape, { target: "draft-7" }),
+    ...z.toJSONSchema(shape, { target: "draft-7", override: admitText }),
   });
   return { config: schema("config", configShape), problem: schema("problem", problemShape) };
 }

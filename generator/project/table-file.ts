@@ -1,11 +1,14 @@
+import { additionFrom, kindOfRows } from "../audit/bare/addition.js";
+import { bareMatrixOf } from "../audit/bare/matrix.js";
 import { tableFrom } from "../audit/bare/pair.js";
 import type { Table } from "../audit/table.js";
 import { InputError, within } from "../errors.js";
-import { powerOfTen, type Rational } from "../exact/rational.js";
+import { ONE, powerOfTen, type Rational } from "../exact/rational.js";
 import { type NumberInput, readInteger, readNumber } from "../input/number.js";
+import type { StencilInput } from "../input/option.js";
 import { readSheet } from "../input/sheet.js";
 import { decodeText } from "../input/text.js";
-import { readStencil, type StencilInput } from "../kinds/first/stencil-input.js";
+import { readStencil } from "../kinds/first/stencil-input.js";
 import { LIMITS } from "../limits.js";
 import { readClosureTable } from "./closure-file.js";
 
@@ -45,14 +48,16 @@ function readSpacing(input: NumberInput, notes: string[]): Rational {
 function readMatrices(text: string, { partner, norm, spacing, weighted, stencil }: TableOptions): Table {
   const notes: string[] = [];
   const h = spacing === undefined ? undefined : within("spacing", () => readSpacing(spacing, notes));
-  const table = tableFrom({
+  const matrices = {
     main: readSheet(text),
     partner: partner === undefined ? undefined : within("partner", () => readSheet(partner)),
     norm: norm === undefined ? undefined : within("norm", () => readSheet(norm)),
     spacing: h,
     weighted,
     stencil: stencil && within("stencil", () => readStencil(stencil, (note) => notes.push(note))),
-  });
+  };
+  const higher = kindOfRows(bareMatrixOf(matrices.main, "minus", ONE));
+  const table = higher ? additionFrom(higher, matrices) : tableFrom(matrices);
   return { ...table, notes: [...notes, ...table.notes] };
 }
 

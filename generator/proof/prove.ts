@@ -1,11 +1,12 @@
-import { type Derivation, derive, type ProgressOptions } from "../derive/derive.js";
+import { type Derivation, derivationFor, type ProgressOptions } from "../derive/derive.js";
+import type { ClosureRequest } from "../derive/request.js";
 import { NoResultError } from "../errors.js";
-import { constantForm, evaluateForm, type FormMatrix, formatForm } from "../exact/forms.js";
+import { constantForms, evaluateForm, type FormMatrix, formatForm } from "../exact/forms.js";
 import { equalVectors, type Matrix, matrix, multiply } from "../exact/matrix.js";
 import { ZERO } from "../exact/rational.js";
-import type { ClosureRequest } from "../kinds/first/plan.js";
 import { LIMITS } from "../limits.js";
-import { type Claims, type ProofEquation, type Solution, stateEquations } from "./statement.js";
+import type { ProofEquation } from "./positive.js";
+import { type Claims, type Solution, stateClaims } from "./statement.js";
 
 /** Equations and values as text that any algebra system reads. Each equation has been expanded to zero. */
 export interface Proof {
@@ -15,6 +16,8 @@ export interface Proof {
   readonly weighted: boolean;
   readonly values: Readonly<Record<string, string>>;
   readonly equations: readonly ProofEquation[];
+  /** The names of values that are positive, which makes H positive definite. */
+  readonly positive: readonly string[];
 }
 
 const NAME = /[A-Za-z]\w*/g;
@@ -52,8 +55,7 @@ function checkMember({ family, freeParameters, ...closure }: Derivation): void {
 }
 
 function alone({ norm, minus, plus }: Derivation): Solution {
-  const forms = (rows: Matrix): FormMatrix => rows.map((row) => row.map(constantForm));
-  return { norm: forms(norm), minus: forms(minus), plus: forms(plus), weighted: false };
+  return { norm: constantForms(norm), minus: constantForms(minus), plus: constantForms(plus), weighted: false };
 }
 
 /**
@@ -63,12 +65,14 @@ function alone({ norm, minus, plus }: Derivation): Solution {
 export async function prove(derivation: Derivation, { onProgress }: ProgressOptions = {}): Promise<Proof> {
   checkMember(derivation);
   const { family } = derivation;
-  const whole = family && stateEquations(derivation, family);
+  const whole = family && stateClaims(derivation, family);
   const general = whole && termCount(whole) <= LIMITS.proofTerms ? whole : undefined;
-  const { values: forms, equations } = general ?? stateEquations(derivation, alone(derivation));
+  const { values: forms, equations, positive } = general ?? stateClaims(derivation, alone(derivation));
   const values = Object.fromEntries(
     [...forms].map(([name, form]) => [name, formatForm(form, (k) => family?.parameters[k] ?? "")]),
   );
+  const wrong = positive.find((name) => !forms.get(name)?.constant.gt(0));
+  if (wrong) throw new NoResultError(`the proof fails: ${wrong} = ${values[wrong]} is not positive, so H is not`);
   // Only `expand`, on polynomials with exact coefficients over our own names: much else in nerdamer is unsound.
   const { default: nerdamer } = await import("nerdamer");
   equations.forEach((equation, k) => {
@@ -84,7 +88,13 @@ export async function prove(derivation: Derivation, { onProgress }: ProgressOpti
         `the proof fails: ${equation.group}, ${equation.left} = ${equation.right}, leaves ${rest}`,
       );
   });
-  return { covers: general ? "family" : "closure", weighted: Boolean(general && family?.weighted), values, equations };
+  return {
+    covers: general ? "family" : "closure",
+    weighted: Boolean(general && family?.weighted),
+    values,
+    equations,
+    positive,
+  };
 }
 
 /** The proof is of the family, which the derivation keeps only if the request asks for it. */
@@ -92,6 +102,6 @@ export async function deriveAndProve(
   request: ClosureRequest,
   options: ProgressOptions,
 ): Promise<{ derivation: Derivation; proof: Proof }> {
-  const whole = derive({ ...request, family: true }, options);
+  const whole = derivationFor(request, options.onProgress ?? (() => {}), true);
   return { derivation: request.family ? whole : { ...whole, family: undefined }, proof: await prove(whole, options) };
 }

@@ -1,158 +1,179 @@
-import { constantForm, formatForm, isZeroForm, type LinearForm } from "../exact/forms.js";
-import { tabulate } from "../exact/matrix.js";
-import { formatRational, rational, ZERO } from "../exact/rational.js";
+import type { Derivation } from "../derive/derive.js";
+import {
+  combineForms,
+  constantForm,
+  constantForms,
+  type FormMatrix,
+  formatForm,
+  isConstant,
+  isZeroForm,
+  type LinearForm,
+} from "../exact/forms.js";
+import { formatRational, ONE, sum, ZERO } from "../exact/rational.js";
+import { type Addition, additionsIn } from "../kinds/closure.js";
+import { edgesOf, lawsFor, mapFields } from "../kinds/fields.js";
+import { parameterName } from "../kinds/first/family.js";
 import type { GeneralSolution } from "../kinds/first/general.js";
-import { normHasEntry, normKindOf, type SecondDerivative } from "../kinds/first/pair.js";
-import { coefficientAt, mirror, reach, type Stencil } from "../operator/stencil.js";
+import { pairLaws } from "../kinds/first/laws.js";
+import { normHasEntry, normKindOf, operatorOf, type PairPart } from "../kinds/first/pair.js";
+import {
+  BOUNDARY_EDGE,
+  type Condition,
+  conditionsOf,
+  type Edge,
+  edgeFrom,
+  entryTerm,
+  type GridEnd,
+  type Monomial,
+  normEdge,
+} from "../operator/conditions.js";
+import { UNIFORM } from "../operator/grid.js";
+import { type Law, withOrders } from "../operator/law.js";
 import type { VerifiedClosure } from "../verify/verified.js";
+import { type Namer, type ProofEquation, positivityOf } from "./positive.js";
 
-// The equations of 95-07, section 5, as text, under the report's names and with its indices from 1.
+// The laws as text, with the names of 95-07, section 5, and with its indices from 1.
 
-export interface ProofEquation {
-  /** The report's name for the set that it belongs to. */
-  readonly group: string;
-  readonly left: string;
-  readonly right: string;
-}
-
-/** Equations, and the values that are claimed to solve them. */
+/** Equations, the values that are claimed to solve them, and the names of those that are claimed to be positive. */
 export interface Claims {
   readonly values: ReadonlyMap<string, LinearForm>;
   readonly equations: readonly ProofEquation[];
+  readonly positive: readonly string[];
 }
 
 export type Solution = Pick<GeneralSolution, "norm" | "minus" | "plus" | "weighted">;
 
-const from1 = (count: number): number[] => tabulate(count, (k) => k + 1);
-const power = (base: number, exponent: number): bigint => (exponent < 0 ? 0n : BigInt(base) ** BigInt(exponent));
-
-/** Σ factor(l)·name(l) over l = 1 … count. */
-function series(count: number, factor: (l: number) => bigint, name: (l: number) => string): string {
-  const terms = from1(count).flatMap((l) => (factor(l) === 0n ? [] : [[l, rational(factor(l))] as const]));
-  return formatForm({ constant: ZERO, terms }, name);
+function sumText(terms: readonly Monomial<string>[]): string {
+  const symbolic = terms.filter(({ entries }) => entries.length > 0);
+  return formatForm(
+    {
+      constant: sum(terms.map(({ factor, entries }) => (entries.length === 0 ? factor : ZERO))),
+      terms: symbolic.map(({ factor }, k) => [k, factor]),
+    },
+    (k) => symbolic[k].entries.join("*"),
+  );
 }
 
-function secondStatement(
-  { interior, rows, boundaryDerivative }: SecondDerivative,
-  { norm, boundaryOrder }: VerifiedClosure,
-): Claims {
-  const r = norm.length;
-  const size = Math.max(r + reach(interior), boundaryDerivative.length);
-  const values = new Map<string, LinearForm>();
-  const named = (name: string, value = ZERO): string => {
-    values.set(name, constantForm(value));
-    return name;
+/** `letterOf` names the entries of a part. */
+function lawEquations(laws: readonly Law[], end: GridEnd<string>, letterOf: (part: string) => string): ProofEquation[] {
+  const groupOf = (law: Law, { index, right }: Condition<string>): string => {
+    if (law.is === "exact") return `${law.where === "inside" ? "inner" : "ord"}${index}${letterOf(law.part)}`;
+    return law.is === "equal" && right.length > 0 ? "bdterm" : (law.group ?? law.name);
   };
-  const d = (i: number, j: number): string =>
-    named(`d_${i}_${j}`, i <= r ? rows[i - 1][j - 1] : coefficientAt(interior, j - i));
-  const flux = (j: number): string => named(`S_${j}`, boundaryDerivative[j - 1]);
-  const minusM = (i: number, j: number): string =>
-    i > r ? d(i, j) : `${named(`w_${i}`, norm[i - 1][i - 1])}*${d(i, j)}${i === 1 ? ` + ${flux(j)}` : ""}`;
-  const accuracy = tabulate(boundaryOrder + 2, (k) => [
-    { group: `ord${k}S`, left: series(size, (l) => power(l - 1, k), flux), right: k === 1 ? "1" : "0" },
-    ...from1(r).map((i) => ({
-      group: `ord${k}d`,
-      left: series(
-        size,
-        (l) => power(l - i, k),
-        (l) => d(i, l),
-      ),
-      right: k === 2 ? "2" : "0",
-    })),
-  ]);
-  const symmetry = from1(r).flatMap((i) =>
-    from1(size - i).map((k) => ({ group: "symM", left: minusM(i, i + k), right: minusM(i + k, i) })),
-  );
-  return { values, equations: [...symmetry, ...accuracy.flat()] };
+  return laws
+    .flatMap((law) =>
+      conditionsOf(law, end).map((condition) => ({
+        group: groupOf(law, condition),
+        left: sumText(condition.left),
+        right: sumText(condition.right),
+      })),
+    )
+    .filter(({ left, right }) => left !== right);
+}
+
+/** An edge with a name for each entry. `outside` takes the equations that give those outside the corner. */
+function namedEdge(
+  edge: Edge<LinearForm>,
+  nameAt: (i: number, j: number) => string | undefined,
+  named: Namer,
+  outside?: (name: string, value: string) => void,
+): Edge<string> {
+  const at = (i: number, j: number): Monomial<string>[] => {
+    const name = nameAt(i + 1, j + 1);
+    if (name === undefined) return [];
+    const terms = edge.at(i, j);
+    const value = combineForms(
+      terms.map(({ factor }) => factor),
+      terms.map(({ entries }) => entries[0] ?? constantForm(ONE)),
+    );
+    if (i >= edge.rows) outside?.(name, formatRational(value.constant));
+    return entryTerm(named(name, value));
+  };
+  return { ...edge, at };
+}
+
+/** The name of the entry (i, j), counted from 1, of a norm; none where its kind has no entry. */
+function normName(norm: FormMatrix, diagonal: string, block: string): (i: number, j: number) => string | undefined {
+  const kind = normKindOf(norm.map((row) => row.map((form) => (isZeroForm(form) ? ZERO : ONE))));
+  return (i, j) => {
+    if (kind === "diagonal" || Math.max(i, j) > norm.length) return i === j ? `${diagonal}_${i}` : undefined;
+    return normHasEntry(kind, i - 1, j - 1) ? `${block}_${i}_${j}` : undefined;
+  };
 }
 
 /** a and b are h·D₋ and h·D₊. If the solution is weighted, A = H·a and B = H·b take their place (Theorem 3.1). */
-export function stateEquations(closure: VerifiedClosure, solution: Solution): Claims {
-  const { weighted } = solution;
-  const r = closure.norm.length;
-  const size = r + reach(closure.interior);
-  const kind = normKindOf(solution.norm.map((row) => row.map((form) => rational(isZeroForm(form) ? 0 : 1))));
+function pairEquations(closure: VerifiedClosure, solution: Solution, named: Namer): ProofEquation[] {
+  const { weighted, norm } = solution;
+  const outside = new Map<string, ProofEquation>();
+  const noted = (group: string) => (left: string, right: string) => outside.set(left, { group, left, right });
+  const letters: Record<string, string> = { minus: "a", plus: "b" };
+  const operator = (part: PairPart): Edge<string> => {
+    const { offset, coefficients } = operatorOf(closure, part).interior;
+    const edge = edgeFrom(solution[part], { offset, coefficients: coefficients.map(constantForm) });
+    const letter = weighted ? letters[part].toUpperCase() : letters[part];
+    return namedEdge({ ...edge, weighted }, (i, j) => `${letter}_${i}_${j}`, named, noted(`int${letters[part]}`));
+  };
+  const edges = {
+    norm: namedEdge(normEdge(norm), normName(norm, "lambda", "h"), named, noted("normout")),
+    boundary: BOUNDARY_EDGE,
+    minus: operator("minus"),
+    plus: operator("plus"),
+  };
+  const end = { grid: closure.grid ?? UNIFORM, edges };
+  const equations = lawEquations(withOrders(pairLaws(), closure), end, (part) => letters[part]);
+  return [...outside.values(), ...equations];
+}
+
+/** On the closure's own norm, w. The letters of the right end, if it differs, end in R. */
+function additionEquations(closure: VerifiedClosure, { kind, fields }: Addition, named: Namer): ProofEquation[] {
+  const norm = constantForms(closure.norm);
+  const laws = withOrders(lawsFor(kind, fields), fields);
+  return edgesOf(
+    kind,
+    mapFields(kind, fields, (row) => row.map(constantForm)),
+  ).flatMap((own, right) => {
+    const letterOf = (part: string): string => kind.parts[part].letter + (right ? "R" : "");
+    const nameAt = (part: string) => (i: number, j: number) =>
+      kind.parts[part].interior ? `${letterOf(part)}_${i}_${j}` : `${letterOf(part)}_${j}`;
+    const edges = {
+      norm: namedEdge(normEdge(norm), normName(norm, "w", "w"), named),
+      boundary: BOUNDARY_EDGE,
+      ...Object.fromEntries(Object.entries(own).map(([part, edge]) => [part, namedEdge(edge, nameAt(part), named)])),
+    };
+    return lawEquations(laws, { grid: closure.grid ?? UNIFORM, edges }, letterOf);
+  });
+}
+
+/** H > 0. A norm with parameters is positive only for some, so the claim is then of w, at the chosen values c. */
+function normClaims(closure: Derivation, { norm }: Solution, named: Namer): Omit<Claims, "values"> {
+  const varies = !norm.flat().every(isConstant);
+  const nameAt = varies ? normName(norm, "w", "w") : normName(norm, "lambda", "h");
+  const entry = (i: number, j: number): string => {
+    const name = nameAt(i + 1, j + 1);
+    return name === undefined ? "0" : named(name, constantForm(closure.norm[i][j]));
+  };
+  const chosen = (k: number): string => named(`c${k + 1}`, constantForm(closure.freeParameters[parameterName(k)]));
+  const member = norm.flatMap((row, i) =>
+    row.flatMap((form, j) =>
+      varies && j <= i && !isZeroForm(form)
+        ? [{ group: "member", left: entry(i, j), right: formatForm(form, chosen) }]
+        : [],
+    ),
+  );
+  const { equations, positive } = positivityOf(closure.norm, entry, named);
+  return { equations: [...member, ...equations], positive };
+}
+
+export function stateClaims(closure: Derivation, solution: Solution): Claims {
   const values = new Map<string, LinearForm>();
-  const named = (name: string, form: LinearForm = constantForm(ZERO)): string => {
-    values.set(name, form);
+  const named: Namer = (name, value) => {
+    values.set(name, value);
     return name;
   };
-  const h = (i: number, j: number): string =>
-    named(
-      kind === "diagonal" || i > r ? `lambda_${i}` : `h_${i}_${j}`,
-      i > r ? constantForm(rational(1)) : solution.norm[i - 1][j - 1],
-    );
-  const inNorm = (i: number, k: number): boolean =>
-    i === k || (Math.max(i, k) <= r && normHasEntry(kind, i - 1, k - 1));
-
-  const operator = (letter: string, rows: Solution["minus"], stencil: Stencil) => {
-    const entry = (i: number, j: number): string =>
-      named(
-        `${weighted ? letter.toUpperCase() : letter}_${i}_${j}`,
-        i <= r ? rows[i - 1][j - 1] : constantForm(coefficientAt(stencil, j - i)),
-      );
-    const timesNorm = (i: number, j: number): string =>
-      weighted
-        ? entry(i, j)
-        : from1(size)
-            .filter((k) => inNorm(i, k))
-            .map((k) => `${h(i, k)}*${entry(k, j)}`)
-            .join(" + ");
-    const slope = (i: number, k: number): string =>
-      weighted
-        ? series(
-            r,
-            (l) => (inNorm(i, l) ? BigInt(k) * power(l - i, k - 1) : 0n),
-            (l) => h(i, l),
-          )
-        : k === 1
-          ? "1"
-          : "0";
-    const interfaces = from1(size)
-      .slice(r)
-      .flatMap((i) =>
-        from1(r).map((j) => ({
-          group: `int${letter}`,
-          left: entry(i, j),
-          right: formatRational(coefficientAt(stencil, j - i)),
-        })),
-      );
-    const accuracy = tabulate(closure.boundaryOrder + 1, (k) =>
-      from1(r).map((i) => ({
-        group: `ord${k}${letter}`,
-        left: series(
-          size,
-          (l) => power(l - i, k),
-          (l) => entry(i, l),
-        ),
-        right: slope(i, k),
-      })),
-    );
-    return { timesNorm, interfaces, accuracy: accuracy.flat() };
-  };
-  const a = operator("a", solution.minus, closure.interior);
-  const b = operator("b", solution.plus, mirror(closure.interior));
-  const structure = from1(size).flatMap((i) =>
-    from1(i <= r ? size : r).map((j) => ({
-      group: i + j === 2 ? "bdterm" : "adj",
-      left: `${a.timesNorm(i, j)} + ${b.timesNorm(j, i)}`,
-      right: i + j === 2 ? "-1" : "0",
-    })),
-  );
-  const outside = from1(size)
-    .slice(r)
-    .map((i) => ({ group: "normout", left: h(i, i), right: "1" }));
-  const second = closure.second && secondStatement(closure.second, closure);
-  return {
-    equations: [
-      ...outside,
-      ...a.interfaces,
-      ...b.interfaces,
-      ...structure,
-      ...a.accuracy,
-      ...b.accuracy,
-      ...(second?.equations ?? []),
-    ],
-    values: new Map([...values, ...(second?.values ?? [])]),
-  };
+  const equations = [
+    ...pairEquations(closure, solution, named),
+    ...additionsIn(closure).flatMap((addition) => additionEquations(closure, addition, named)),
+  ];
+  const norm = normClaims(closure, solution, named);
+  return { values, equations: [...equations, ...norm.equations], positive: norm.positive };
 }

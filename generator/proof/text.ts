@@ -1,4 +1,7 @@
-import { gridsText } from "../verify/text.js";
+import type { Derivation } from "../derive/derive.js";
+import { addedOperators } from "../kinds/closure.js";
+import { gridsText } from "../operator/law.js";
+import { spacingText } from "../text/layout.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import type { Proof } from "./prove.js";
 
@@ -9,7 +12,13 @@ function dissipationLine({ dissipative, dissipativeOn }: VerifiedClosure): strin
     : `Dissipativity of the closure was ${gridsText(dissipativeOn)}, and is not proved for other N.`;
 }
 
-export function proofParagraphs({ covers, weighted, values, equations }: Proof, closure: VerifiedClosure): string[][] {
+export function proofParagraphs(proof: Proof, closure: VerifiedClosure | Derivation): string[][] {
+  const { covers, weighted, values, equations, positive } = proof;
+  const asked = "family" in closure && closure.family !== undefined;
+  const scope =
+    covers === "family"
+      ? ", whatever the parameters are"
+      : `. That covers this closure${asked ? "; its family is too long to expand" : ""}`;
   const unknowns = weighted
     ? "A = H·h·D₋ and B = H·h·D₊, which are polynomials in the parameters"
     : "a = h·D₋ and b = h·D₊";
@@ -17,14 +26,14 @@ export function proofParagraphs({ covers, weighted, values, equations }: Proof, 
     [
       "Proof, in the terms of Bodenmann (1995), section 5. Indices count from 1.",
       `The norm is lambda or h; ${unknowns}.`,
-      ...(closure.second
-        ? ["For the second derivative, d = h²·D₂, S is the boundary derivative and w is the norm."]
-        : []),
+      ...("w_1" in values || "w_1_1" in values ? ["w is the norm of the chosen closure, whose parameters are c."] : []),
+      ...addedOperators(closure).map(({ letter, symbol, power }) => `${letter} = ${spacingText(power)}·${symbol}.`),
     ],
     ["Values", ...Object.entries(values).map(([name, value]) => `  ${name} = ${value}`)],
     ["Equations", ...equations.map(({ group, left, right }) => `  ${`${group}:`.padEnd(9)}${left} = ${right}`)],
     [
-      `With these values all ${equations.length} equations expand to 0${covers === "family" ? ", whatever the parameters are" : ". That covers this closure; its family is too long to expand"}.`,
+      `With these values all ${equations.length} equations expand to 0${scope}.`,
+      `H is positive definite${equations.some(({ group }) => group === "member") ? " at the chosen parameters" : ""}, since ${"pivot_1" in values ? "H = L·diag(pivot)·Lᵀ and " : ""}${positive[0]} to ${positive.at(-1)} are positive.`,
       dissipationLine(closure),
     ],
   ];

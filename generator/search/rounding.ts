@@ -3,8 +3,8 @@ import { solve } from "../exact/linear.js";
 import { type Matrix, matrix, multiplyTransposed, tabulate } from "../exact/matrix.js";
 import { integerDot, rational, roundedQuotient, scaled } from "../exact/rational.js";
 import { congruent, type Dense, dense, largestEntry, toDense, transposed } from "../float/dense.js";
-import { differences } from "../operator/symbol.js";
 import { addBlock } from "./corner.js";
+import { differenceRows } from "./floor.js";
 
 /** The first result of `round`, on grids 1, 1/10, 1/100, …, whose error is within the tolerance. */
 export function coarsest<T>(tolerance: number, round: (denominator: bigint) => { error: number; result: () => T }): T {
@@ -27,7 +27,7 @@ export function cornerRounder(
 ): (base: Matrix, target: Dense, tolerance: number) => Matrix {
   const m = r - degree - 1;
   if (m <= 0) return (base) => base;
-  const delta = differences(degree + 1, m, r);
+  const delta = differenceRows(degree + 1, m, r);
   const spread = transposed(toDense(delta));
   const rowsOf = (flat: bigint[]): bigint[][] => tabulate(flat.length / r, (i) => flat.slice(i * r, (i + 1) * r));
   const pseudoinverse = scaled(solve(multiplyTransposed(delta, delta), delta).flat());

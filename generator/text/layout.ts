@@ -12,3 +12,5 @@ export const paragraphs = (parts: readonly (readonly string[])[]): string =>
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join("\n"))
     .join("\n\n")}\n`;
+
+export const spacingText = (power: number): string => (power === 2 ? "h²" : "h");

@@ -1,9 +1,6 @@
 import { isSingle } from "../kinds/first/pair.js";
+import { gridsText } from "../operator/law.js";
 import type { VerifiedClosure } from "./verified.js";
-
-export function gridsText(sizes: "every" | readonly number[]): string {
-  return sizes === "every" ? "proved for every N" : `checked at N = ${sizes.join(", ")}`;
-}
 
 export const dissipationText = (closure: VerifiedClosure): string =>
   closure.dissipative

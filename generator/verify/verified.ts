@@ -1,51 +1,49 @@
 import { NoResultError } from "../errors.js";
+import type { Closure } from "../kinds/closure.js";
 import { designOf } from "../kinds/first/measure/design.js";
 import { stiffness } from "../kinds/first/measure/stiffness.js";
 import { waveError } from "../kinds/first/measure/waves.js";
-import type { Closure, SecondDerivative } from "../kinds/first/pair.js";
-import { verify } from "./verify.js";
+import type { Pair } from "../kinds/first/pair.js";
+import type { DataOf, FactsOf, KindKey } from "../kinds/index.js";
+import type { GridSizes } from "../operator/law.js";
+import type { Findings } from "./check.js";
+import { findingsOf } from "./verify.js";
 
-export interface VerifiedSecond extends SecondDerivative {
-  readonly interiorOrder: number;
-  readonly boundaryOrder: number;
-  readonly boundaryDerivativeOrder: number;
-  /** The grids on which M is known to be positive semidefinite. */
-  readonly semidefiniteOn: "every" | readonly number[];
-}
+declare const VERIFIED: unique symbol;
+
+type VerifiedAdditions = { readonly [Key in KindKey]?: DataOf<Key> & FactsOf<Key> };
 
 /** A closure that has passed exact verification, with what is known of it. Only these are printed or emitted. */
-export interface VerifiedClosure extends Closure {
+export interface VerifiedClosure extends Pair, VerifiedAdditions {
+  /** Exists only for the compiler, so that no other file can make such a value. */
+  readonly [VERIFIED]: true;
   readonly interiorOrder: number;
   readonly boundaryOrder: number;
   /** Whether H(D₋ − D₊) is positive semidefinite and not zero. */
   readonly dissipative: boolean;
   /** The grids for which that was established: "every", or the sizes that were checked. */
-  readonly dissipativeOn: "every" | readonly number[];
+  readonly dissipativeOn: GridSizes;
   readonly stiffness: number;
   readonly waveError: number;
-  readonly second?: VerifiedSecond;
 }
+
+const factsIn = ({ orders, grounds }: Findings): object => ({
+  ...orders,
+  ...Object.fromEntries(Object.entries(grounds).map(([name, { sizes }]) => [`${name}On`, sizes])),
+});
 
 /** Verifies a closure exactly and measures it. Throws a NoResultError that names the first fault. */
 export function verified(closure: Closure, knownStiffness?: number): VerifiedClosure {
-  const { faults, interiorOrder, boundaryOrder, dissipative, second } = verify(closure);
-  if (faults.length > 0) throw new NoResultError(faults[0]);
+  const { pair, added } = findingsOf(closure);
+  const [fault] = [pair, ...added].flatMap(({ faults }) => faults);
+  if (fault !== undefined) throw new NoResultError(fault);
   const design = designOf(closure);
   return {
     ...closure,
-    interiorOrder,
-    boundaryOrder,
-    dissipative: dissipative.holds,
-    dissipativeOn: dissipative.sizes,
+    ...factsIn(pair),
+    ...Object.fromEntries(added.map((found) => [found.key, { ...found.fields, ...factsIn(found) }])),
+    dissipative: pair.grounds.dissipative.holds,
     stiffness: knownStiffness ?? stiffness(design),
     waveError: waveError(design),
-    second: closure.second &&
-      second && {
-        ...closure.second,
-        interiorOrder: second.interiorOrder,
-        boundaryOrder: second.boundaryOrder,
-        boundaryDerivativeOrder: second.boundaryDerivativeOrder,
-        semidefiniteOn: second.semidefinite.sizes,
-      },
-  };
+  } as VerifiedClosure;
 }

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { semidefiniteInterval } from "../../generator/exact/pencil.js";
 import { derive, formatClosure, InputError, NoResultError, readClosure, verify } from "../../generator/index.js";
 import { solveFamily } from "../../generator/kinds/first/family.js";
+import { generalSolution } from "../../generator/kinds/first/general.js";
 import { centralStencil, upwindStencil } from "../../generator/operator/stencil.js";
 import { denseOperator, F, rows, text } from "../support/exact.js";
 import { FOURTH_ORDER, fourthOrderAt } from "../support/known.js";
@@ -103,11 +104,18 @@ test.each([
   [{ upwind: 4, norm: "block" }, InputError, /none of diagonal/],
   [{ upwind: 4, maxStiffness: 2 }, NoResultError, /stencil itself has 2.667/],
   [{ upwind: 3, r: 2, maxStiffness: 1.6 }, NoResultError, /1.829, above 1.6/],
-  [{ upwind: 4, derivative: 2 }, InputError, /central stencil/],
+  [{ upwind: 1, derivative: 2 }, InputError, /boundary order 1 or more/],
+  [{ central: 4, norm: "full", derivative: 2 }, InputError, /diagonal norm/],
+  [{ central: 6, boundaryOrder: 2, derivative: 2 }, InputError, /default boundary order/],
   [{ central: 4, derivative: 3 }, InputError, /limit of 2/],
   [{ central: 18, norm: "full" }, InputError, /limit of 15/],
   [{ central: 4, norm: "full", r: 33 }, InputError, /limit of 32/],
 ])("%j is refused with the cure", (request, kind, message) => {
   expect(() => derive(request)).toThrow(kind);
   expect(() => derive(request)).toThrow(message);
+});
+
+test("a family past the limit on its terms is refused", () => {
+  const family = solveFamily({ stencil: upwindStencil(23), r: 128, boundaryOrder: 11, normKind: "diagonal" });
+  expect(() => generalSolution(family, [])).toThrow(/longer than the limit of 2000000 terms/);
 });

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { derive, formatClosure, readClosure, verify } from "../../generator/index.js";
+import { derive, formatClosure, generate, readClosure, verify } from "../../generator/index.js";
 import { F, noise, rows, text, vector } from "../support/exact.js";
-import { load, ROOT } from "../support/workspace.js";
+import { freshPath } from "../support/fresh.js";
+import { load, workspaceOf } from "../support/workspace.js";
 
 test("order 4 is the operator of Mattsson and Nordström (2004)", () => {
   const { second } = derive({ central: 4, derivative: 2 });
@@ -26,8 +27,8 @@ test("a second derivative survives its file, and a fault in it is found", () => 
   expect(faultsWith(lowered)).toEqual(["M = B·S − H·D₂ is not positive semidefinite"]);
 });
 
-describe.each([2, 4, 6, 8, 10])("the kernels of order %d", (order) => {
-  const scheme = load(join(ROOT, "generated", `central${order}.ts`));
+describe.each([2, 4, 6, 8, 10])("the kernels of order %d", async (order) => {
+  const scheme = load(await freshPath(`central${order}`));
 
   test("sum by parts to a symmetric, semidefinite form", () => {
     const n = scheme.minPoints + 5;
@@ -98,5 +99,25 @@ test.each(["-1/4,0,0,0,1/4", "-0.02651995,0.18941314,-0.79926643,0,0.79926643,-0
   "the wide stencil %s is refused, since its norm does not fit",
   (stencil) => {
     expect(() => derive({ stencil, derivative: 2 })).toThrow(/needs a standard central stencil/);
+  },
+);
+
+test.each([{ upwind: 2 }, { upwind: 3 }, { upwind: 7 }, { upwind: 4, norm: "full" }])(
+  "that of the pair %j is D₊ after D₋, with S = D₋",
+  async (request) => {
+    expect(derive({ ...request, derivative: 2 }).second.semidefiniteOn).toBe("every");
+    const { files } = await generate({ schemes: [{ name: "a", ...request, derivative: 2 }] });
+    expect(JSON.parse(files.find(({ path }) => path === "a.json").content).formatVersion).toBe(2);
+    const scheme = load(join(workspaceOf(files), "a.ts"));
+    for (const n of [scheme.minPoints, 61]) {
+      const [u, slope, wanted, found] = [0, 1, 2, 3].map(() => noise(n, 4242));
+      scheme.minus(u, slope, 0.5);
+      scheme.plus(slope, wanted, 0.5);
+      scheme.second(u, found, 0.5);
+      const close = (values) => [...values].map((x) => expect.closeTo(x, 11));
+      expect([...found, scheme.leftDerivative(u, 0.5), scheme.rightDerivative(u, 0.5)]).toEqual(
+        close([...wanted, slope[0], slope[n - 1]]),
+      );
+    }
   },
 );

@@ -1,8 +1,8 @@
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { advect, energy } from "../../examples/sat-advection/advect.js";
 import { derive, formatClosure } from "../../generator/index.js";
-import { load, ROOT } from "../support/workspace.js";
+import { freshPath } from "../support/fresh.js";
+import { load } from "../support/workspace.js";
 
 // Stiffness and wave error of Mattsson (2017), Mattsson and Nordström (2004), Diener et al. (2007) and sbplib.
 test.each([
@@ -31,9 +31,9 @@ test("tuning at a given r keeps it, uses the stiffness that it is given, and rep
 
 test.each([7, 9])(
   "the shipped tuned upwind %d takes 40% off the error of a pulse with waves down to 12 points",
-  (order) => {
-    const [usual, tuned] = [`upwind${order}`, `upwind${order}tuned`].map((name) => {
-      const scheme = load(join(ROOT, "generated", `${name}.ts`));
+  async (order) => {
+    const [usual, tuned] = [await freshPath(`upwind${order}`), await freshPath(`upwind${order}tuned`)].map((path) => {
+      const scheme = load(path);
       const pulse = (x, t) => Math.exp(-(((x - t + 0.5) / 0.15) ** 2)) * Math.cos(25 * (x - t));
       let total = 0;
       const watch = (u, t) => {

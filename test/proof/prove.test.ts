@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { derive, NoClosureError, prove } from "../../generator/index.js";
+import { derive, formatClosure, NoClosureError, prove } from "../../generator/index.js";
 import { certified } from "../../generator/kinds/first/certificate.js";
 import { F, text } from "../support/exact.js";
 import { anyStencil } from "../support/stencils.js";
@@ -87,4 +87,24 @@ describe("that no closure exists", () => {
     expect([status, stderr]).toEqual([1, expect.stringMatching(/needs r ≥ 11\n$/)]);
     expect(stdout).toMatch(/H\[4\]\[4\] = -\d/);
   });
+});
+
+test("H > 0 is part of the proof: by its weights, its pivots, or at the chosen parameters", async () => {
+  expect((await prove(derive({ upwind: 3 }))).positive).toEqual(["lambda_1", "lambda_2"]);
+  const wide = await prove(derive({ upwind: 3, r: 3, family: true }));
+  expect([wide.positive, wide.equations.filter(({ group }) => group === "member").length]).toEqual([
+    ["w_1", "w_2", "w_3"],
+    3,
+  ]);
+  const block = derive({ central: 4, norm: "full" });
+  const { positive, values, equations } = await prove(block);
+  expect([positive.length, values.pivot_1]).toEqual([4, text(block.norm[0][0])]);
+  expect(equations).toContainEqual({ group: "factorH", left: "l_2_1*pivot_1*l_2_1 + pivot_2", right: "h_2_2" });
+});
+
+test("a family is called too long only if one was asked for", async () => {
+  const closure = derive({ upwind: 4 });
+  const proof = await prove(closure);
+  expect(formatClosure(closure, "text", { proof })).toContain("That covers this closure.");
+  expect(formatClosure(derive({ upwind: 4, family: true }), "text", { proof })).toContain("too long");
 });

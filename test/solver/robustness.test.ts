@@ -89,3 +89,26 @@ test("a misspelt option is refused", async () => {
   const { createSolver } = await solverFor(ACOUSTIC);
   expect(() => createSolver({ cells: 20, tolerance: 1e-6 })).toThrow(/no option "tolerance"/);
 });
+
+test("it is B + Bᵀ that must be positive, whatever the triangles of B are", async () => {
+  const start = async (B) => {
+    const zero = { u: "0", v: "0" };
+    return (await solverFor({ parabolic: ["u", "v"], B, initial: zero, left: zero, right: zero })).createSolver({
+      cells: 10,
+    });
+  };
+  expect(
+    (
+      await start([
+        [1, -5],
+        [5, 1],
+      ])
+    ).t,
+  ).toBe(0);
+  await expect(
+    start([
+      [1, 5],
+      [0, 1],
+    ]),
+  ).rejects.toThrow(/not parabolic/);
+});

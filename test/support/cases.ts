@@ -16,7 +16,8 @@ function rowsOf(file, operator, periodic) {
   const [left, right, { offset, coefficients }, sign] = {
     minus: [file.minus, file.plus ?? file.minus, file.interior, -1],
     plus: [file.plus ?? file.minus, file.minus, file.interior, -1],
-    second: [file.second?.rows, file.second?.rows, file.second?.interior, 1],
+    second: [file.second?.rows, file.second?.rightRows ?? file.second?.rows, file.second?.interior, 1],
+    dissipation: [file.dissipation?.rows, file.dissipation?.rows, file.dissipation?.interior, 1],
     applyNorm: [block, block, { offset: 0, coefficients: ["1"] }, 1],
   }[operator];
   const [first, last] = [left, right].map((rows) => rows.map((row) => row.map(number)));
@@ -67,7 +68,7 @@ function filled(file, call) {
   const scale = (add ? ALPHA : 1) * ({ second: DX ** -2, applyNorm: DX }[operator] ?? 1 / DX);
   const wanted = old.map((value) => (add ? BETA * value : 0));
   const sizes = wanted.map(Math.abs);
-  for (const [part, input, factor] of PARTS[operator] ?? [[operator, 0, 1]]) {
+  for (const [part, input, factor] of (!file[operator] && PARTS[operator]) || [[operator, 0, 1]]) {
     const rowAt = rowsOf(file, part, periodic);
     for (let i = 0; i < n; i++) {
       for (const [j, c] of rowAt(i, n)) {
@@ -109,8 +110,9 @@ function filled(file, call) {
 
 /** Every kernel of a scheme, at the smallest size and at odd ones. A range needs the `ghost` width. */
 export function casesFor(file, ghost) {
-  const r = file.norm.length;
-  const rows = [...file.minus, ...(file.second ? [...file.second.rows, file.second.boundaryDerivative] : [])];
+  const r = Math.max(file.norm.length, file.second?.rows.length ?? 0, file.dissipation?.rows.length ?? 0);
+  const added = [file.second, file.dissipation].filter(Boolean);
+  const rows = [...file.minus, ...added.flatMap((some) => [...some.rows, some.boundaryDerivative ?? []])];
   const least = Math.max(2 * r, ...rows.map((row) => row.length));
   const odd = (least | 1) + 40;
   const layouts = [
@@ -139,12 +141,13 @@ export function casesFor(file, ghost) {
     "plus",
     "central",
     "split",
-    file.dissipative && "dissipation",
+    (file.dissipative || file.dissipation) && "dissipation",
     file.second && "second",
     Array.isArray(file.norm[0]) && "applyNorm",
   ].filter(Boolean);
   const flags = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => ({ periodic: (k & 1) > 0, add: (k & 2) > 0, single: (k & 4) > 0 }));
-  const width = 2 * Math.max(-file.interior.offset, file.interior.offset + file.interior.coefficients.length - 1) + 1;
+  const reach = ({ interior: { offset, coefficients } }) => Math.max(-offset, offset + coefficients.length - 1);
+  const width = 2 * Math.max(...[file, ...added].map(reach)) + 1;
   return operators.flatMap((operator) =>
     flags.flatMap((flag) =>
       layouts

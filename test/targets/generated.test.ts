@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { advect, energy } from "../../examples/sat-advection/advect.js";
 import { noise } from "../support/exact.js";
+import { freshPath } from "../support/fresh.js";
 import { load, output, ROOT, sbpgen, snapshot, typeCheck } from "../support/workspace.js";
 
 const FOLDER = join(ROOT, "generated");
@@ -20,8 +21,8 @@ test("the example runs against the built package", () => {
   expect(Number(lines.at(-1).split(/\s+/).at(-1))).toBeGreaterThan(2.9);
 });
 
-describe.each(schemes.map(({ name }) => name))("%s", (name) => {
-  const scheme = load(join(FOLDER, `${name}.ts`));
+describe.each(schemes.map(({ name }) => name))("%s", async (name) => {
+  const scheme = load(await freshPath(name));
   const q = Number(/\d+/.exec(name)[0]);
   const tau = q >> 1;
   const r = scheme.minPoints >> 1;

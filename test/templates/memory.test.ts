@@ -1,10 +1,10 @@
-import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { noise } from "../support/exact.js";
-import { load, output, ROOT } from "../support/workspace.js";
+import { freshPath } from "../support/fresh.js";
+import { load, output } from "../support/workspace.js";
 
-const MODULE = join(ROOT, "generated/upwind3.ts");
+const MODULE = await freshPath("upwind3");
 
 test("arrays come zeroed and never share memory, in any order of alloc and free", () => {
   const { alloc, free } = load(MODULE);

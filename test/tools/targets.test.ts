@@ -27,6 +27,8 @@ describe.each([
   { name: "onesided", upwind: 2 },
   { name: "upwind7", upwind: 7 },
   { name: "narrow", central: 4, derivative: 2 },
+  { name: "damped", central: 4, dissipation: 10 },
+  { name: "pairwise", upwind: 3, derivative: 2 },
   { name: "blocknorm", central: 4, norm: "full" },
 ])("$name", (scheme) => {
   const { name } = scheme;
@@ -165,6 +167,43 @@ end`,
       1,
       expect.stringContaining("dx must be positive"),
     ]);
+  });
+
+  // With 4 boundary rows on 21 points, a cut may fall at 0, at 4 … 17, and at 21.
+  const CUTS = Array.from({ length: 20 }, (_, k) => (k + 1 >= 4 && k + 1 <= 17 ? 0 : 5));
+
+  test("C refuses exactly the cuts among the boundary rows", () => {
+    writeFileSync(
+      join(folder, "cuts.c"),
+      `#include <stdio.h>
+#include "dd.h"
+int main(void) {
+  static double u[40], out[21];
+  for (size_t cut = 1; cut < 21; cut++) printf("%d ", dd_minus_range(u + 9, out, &(sbp_rows){21, 0, cut, 1, 1, 1}, 1));
+  for (size_t cut = 1; cut < 21; cut++) printf("%d ", dd_minus_range(u + 9, out, &(sbp_rows){21, cut, 21 - cut, 1, 1, 1}, 1));
+}`,
+    );
+    output("gcc", ["cuts.c", "dd.c", "-o", "cuts"], folder);
+    expect(printed(output("./cuts", [], folder))).toEqual([...CUTS, ...CUTS]);
+  });
+
+  test("so does Fortran, and a halo that is one point too thin", () => {
+    writeFileSync(
+      join(folder, "cuts.f90"),
+      `use dd
+real(8) :: u(40) = 0, out(21)
+integer :: s(42)
+do j = 1, 20
+  call dd_minus_range(u(:j + 2 * dd_ghost), out(:j), 1d0, 21, 1, s(j))
+  call dd_minus_range(u(:21 - j + 2 * dd_ghost), out(:21 - j), 1d0, 21, j + 1, s(20 + j))
+end do
+call dd_minus_range(u(:9), out(:5), 1d0, 21, 9, s(41))
+call dd_minus_range(u(:7), out(:5), 1d0, 21, 9, s(42))
+print *, s
+end`,
+    );
+    output("gfortran", ["-fcheck=all", "dd.f90", "cuts.f90", "-o", "cuts"], folder);
+    expect(printed(output("./cuts", [], folder))).toEqual([...CUTS, ...CUTS, 0, 4]);
   });
 
   test("Python, on lists and views too, with its refusals", () => {

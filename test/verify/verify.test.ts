@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { checkOrders } from "../../generator/derive/derive.js";
+import { checkLaws } from "../../generator/verify/check.js";
 import { verified } from "../../generator/verify/verified.js";
 import { verify } from "../../generator/verify/verify.js";
 import { F, rows } from "../support/exact.js";
@@ -55,4 +57,62 @@ test("stiffness and wave error of Mattsson's 2017 operators of order 3 and 4", (
   const measures = ({ stiffness, waveError }) => [stiffness.toFixed(3), waveError.toExponential(3)];
   expect(measures(verified(THIRD_ORDER))).toEqual(["1.829", "2.012e-2"]);
   expect(measures(verified(fourthOrderAt(F("13/16"))))).toEqual(["2.667", "3.432e-3"]);
+});
+
+test("a singular norm is a fault, though every equation holds", () => {
+  const closure = {
+    interior: { offset: -1, coefficients: rows("-1 1")[0] },
+    norm: rows("0 0", "0 3/2"),
+    minus: rows("-1 1", "-2/3 2/3"),
+    plus: rows("-1 1", "0 -2/3 2/3"),
+  };
+  expect(verify(closure).faults).toContain("the norm is not positive definite");
+});
+
+test("entries that should be opposite and are equal are a fault", () => {
+  const central = { interior: { offset: -1, coefficients: rows("-1/2 0 1/2")[0] }, norm: rows("1/2 0", "0 1") };
+  const first = rows("-1 1", "1/2 0 -1/2");
+  expect(verify({ ...central, minus: first, plus: first }).faults[0]).toMatch(
+    /identity fails: it gives 1 at \(0, 1\) and not 0/,
+  );
+});
+
+test("a stencil that reaches past the boundary rows is a fault", () => {
+  const closure = {
+    ...THIRD_ORDER,
+    norm: rows("5/12"),
+    minus: THIRD_ORDER.minus.slice(0, 1),
+    plus: THIRD_ORDER.plus.slice(0, 1),
+  };
+  expect(verify(closure).faults[0]).toBe("the stencil of D₋ reaches 2 points, past the 1 boundary rows");
+});
+
+test("a derivation that misses its order is not shown", () => {
+  checkOrders({ boundaryOrder: 2 }, { boundaryOrder: 2 });
+  expect(() => checkOrders({ boundaryOrder: 1 }, { boundaryOrder: 2 })).toThrow(/lacks its boundaryOrder/);
+});
+
+describe("semidefinite on every grid", () => {
+  /** Δ₂ᵀΔ₂, with 100·u₀² − b·(u₁ − u₀)² added at an end. On the parabola j·(N − j) that is about 4N − 2b·N². */
+  function grounds(left, right = left, stencil = "1 -4 6 -4 1") {
+    const end = (b) => [
+      [F(101).sub(b), F(-2).add(b), F(1)],
+      [F(-2).add(b), F(5).sub(b), F(-4), F(1)],
+    ];
+    const m = { left: end(F(left)), interior: { offset: -2, coefficients: rows(stencil)[0] }, right: end(F(right)) };
+    return checkLaws({ grid: [F(0)], parts: { m } }, [
+      { is: "semidefinite", name: "m", fault: "", of: [{ of: ["m"] }] },
+    ]).grounds.m;
+  }
+
+  test("is said only with a proof", () => {
+    expect(grounds(0)).toEqual({ holds: true, sizes: "every" });
+    expect(grounds("1/1000")).toEqual({ holds: true, sizes: [4, 5, 7, 14] });
+    expect(grounds(0, "1/1000").sizes).not.toBe("every");
+  });
+
+  test("is denied if a larger grid fails, or the symbol does", () => {
+    expect(grounds("1/5")).toEqual({ holds: false, sizes: [14] });
+    expect(grounds(0, 0, "1 -4 5999/1000 -4 1")).toEqual({ holds: false, sizes: "every" });
+  });
 });

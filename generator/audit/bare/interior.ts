@@ -4,8 +4,8 @@ import { isZero, type Rational, sum, ZERO } from "../../exact/rational.js";
 import { LIMITS } from "../../limits.js";
 import { nearestExact } from "../../operator/decimals.js";
 import { interpolatingStencil, orderOf, reach, type Stencil, trimStencil } from "../../operator/stencil.js";
-import { tidied } from "../fit.js";
-import { type Entry, exactEntry, type Rows, type Table } from "../table.js";
+import { type Entry, exactEntry, tidied } from "../entry.js";
+import type { Rows, Table } from "../table.js";
 import { type BareMatrix, endRows, mirrorOf, type Pattern, patternAt, rowsAtAnEnd, samePattern } from "./matrix.js";
 
 // The stencil that a bare matrix shows.
@@ -19,7 +19,7 @@ export function exactly(pattern: Pattern): Stencil {
 }
 
 /** The row that most of the innermost rows repeat, if any does. */
-function repeatedRow({ rows, whole }: BareMatrix): Pattern | undefined {
+export function repeatedRow({ rows, whole }: BareMatrix): Pattern | undefined {
   const centre = whole ? rows.length >> 1 : rows.length - 1;
   const near = [0, -1, 1, -2, 2, -3, -4]
     .map((k) => centre + k)
@@ -110,4 +110,20 @@ export function inferStencil(
   throw new InputError(
     "these rows do not show the stencil; add two interior rows that agree, or give --partner or --stencil",
   );
+}
+
+export function stencilEntries(pattern: Pattern): { stencil: Entry[]; first: number } {
+  const shifts = [...pattern.keys()];
+  if (shifts.length === 0) throw new InputError("its interior rows are zero");
+  const first = Math.min(...shifts);
+  const stencil = tabulate(
+    Math.max(...shifts) - first + 1,
+    (k): Entry => ({
+      ...(pattern.get(first + k) ?? exactEntry("interior", 0, k, ZERO)),
+      table: "interior",
+      row: 0,
+      column: k,
+    }),
+  );
+  return { stencil, first };
 }

@@ -2,9 +2,10 @@ import { InputError } from "../../errors.js";
 import { tabulate } from "../../exact/matrix.js";
 import { type Rational, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
+import type { PairPart } from "../../kinds/first/pair.js";
 import { LIMITS } from "../../limits.js";
 import { uncertainties } from "../../operator/decimals.js";
-import { type Entry, exactEntry, type PairPart } from "../table.js";
+import { agree, type Entry, exactEntry } from "../entry.js";
 
 // A bare matrix at unit spacing, and its rows as seen from either end.
 
@@ -40,18 +41,13 @@ export function entryRows(sheet: Sheet, table: Entry["table"], unit: Rational): 
   });
 }
 
-export const agree = (a: Entry | undefined, b: Entry | undefined): boolean =>
-  (a?.value ?? ZERO)
-    .sub(b?.value ?? ZERO)
-    .abs()
-    .lte((a?.slack ?? ZERO).add(b?.slack ?? ZERO));
 export const patternAt = (rows: readonly Row[], i: number): Pattern =>
   new Map([...rows[i]].map(([j, entry]) => [j - i, entry]));
 export const samePattern = (a: Pattern, b: Pattern): boolean =>
   [...a.keys(), ...b.keys()].every((shift) => agree(a.get(shift), b.get(shift)));
-const negated = (entry: Entry): Entry => ({ ...entry, value: entry.value.neg(), unit: entry.unit.neg() });
+export const negatedEntry = (entry: Entry): Entry => ({ ...entry, value: entry.value.neg(), unit: entry.unit.neg() });
 export const mirrorOf = (pattern: Pattern): Pattern =>
-  new Map([...pattern].map(([shift, entry]) => [0 - shift, negated(entry)]));
+  new Map([...pattern].map(([shift, entry]) => [0 - shift, negatedEntry(entry)]));
 const repeatsAtEnd = (rows: readonly Row[]): boolean =>
   rows.length > 1 && samePattern(patternAt(rows, rows.length - 1), patternAt(rows, rows.length - 2));
 
@@ -82,7 +78,7 @@ export function endRows({ side, rows, unit }: BareMatrix, count: number, right: 
     if (length > 2 * LIMITS.r)
       throw new InputError(`row ${turned(i)} reaches past the limit of ${2 * LIMITS.r} columns from its end`);
     return tabulate(length, (j) => row.get(turned(j)) ?? { ...exactEntry(side, turned(i), turned(j), ZERO), unit }).map(
-      (entry) => (right ? negated(entry) : entry),
+      (entry) => (right ? negatedEntry(entry) : entry),
     );
   });
 }

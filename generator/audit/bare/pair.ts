@@ -5,10 +5,11 @@ import type { Sheet } from "../../input/coordinates.js";
 import { LIMITS } from "../../limits.js";
 import type { Stencil } from "../../operator/stencil.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
+import { type Entry, exactEntry } from "../entry.js";
 import { withSolvedNorm } from "../pair/norm.js";
-import { type Entry, exactEntry, padded, type Table } from "../table.js";
-import { exactly, inferStencil } from "./interior.js";
-import { type BareMatrix, bareMatrixOf, endRows, mirrorOf, type Pattern, samePattern, specialRows } from "./matrix.js";
+import { padded, type Table } from "../table.js";
+import { exactly, inferStencil, stencilEntries } from "./interior.js";
+import { type BareMatrix, bareMatrixOf, endRows, mirrorOf, samePattern, specialRows } from "./matrix.js";
 import { readNorm } from "./weights.js";
 
 // From bare matrices to a table: which rows are the stencil, how many are special, and what the right end repeats.
@@ -22,22 +23,6 @@ export interface Matrices {
   readonly weighted?: boolean;
   /** Of D₋, for rows that do not show it. */
   readonly stencil?: Stencil;
-}
-
-function stencilEntries(pattern: Pattern): { stencil: Entry[]; first: number } {
-  const shifts = [...pattern.keys()];
-  if (shifts.length === 0) throw new InputError("its interior rows are zero");
-  const first = Math.min(...shifts);
-  const stencil = tabulate(
-    Math.max(...shifts) - first + 1,
-    (k): Entry => ({
-      ...(pattern.get(first + k) ?? exactEntry("interior", 0, k, ZERO)),
-      table: "interior",
-      row: 0,
-      column: k,
-    }),
-  );
-  return { stencil, first };
 }
 
 export function tableFrom({

@@ -3,8 +3,9 @@ import { matrix, tabulate } from "../../exact/matrix.js";
 import { ONE, type Rational, sum, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { LIMITS } from "../../limits.js";
-import { type Entry, exactEntry, type Table } from "../table.js";
-import { agree, entryRows } from "./matrix.js";
+import { agree, type Entry, exactEntry } from "../entry.js";
+import type { Table } from "../table.js";
+import { entryRows } from "./matrix.js";
 
 /** A list or a matrix of weights, with the pairs that its right end must mirror if it covers the grid. */
 export function readNorm(

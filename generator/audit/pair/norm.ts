@@ -1,11 +1,11 @@
 import { InputError } from "../../errors.js";
 import { matrix } from "../../exact/matrix.js";
 import { isZero, largest, ONE, ZERO } from "../../exact/rational.js";
-import { type Equation, equationsOf, holds } from "../equations.js";
+import { corrected, type Entry, exactEntry } from "../entry.js";
+import { type Equation, holds } from "../equations.js";
 import { fit, mayFit } from "../fit.js";
-import { corrected } from "../locate.js";
-import { interiorOrderOf } from "../orders.js";
-import { type Entry, exactEntry, type Table } from "../table.js";
+import type { Table } from "../table.js";
+import { interiorOrderOf, pairEquations } from "./equations.js";
 
 /** A block norm has too many unknowns to solve for beyond this. */
 const WIDEST_BLOCK = 12;
@@ -18,9 +18,7 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
   const guessed = { ...table, norm: upper.map((row, i) => row.map((entry, j) => entry ?? upper[j][i])) };
   const unknowns = upper.flat().filter((entry) => entry !== undefined);
   const involved = (of: Table): Equation[] =>
-    equationsOf(of, order).filter(
-      ({ kind, terms }) => kind !== "symmetry" && terms.some(({ entries }) => entries[0]?.table === "norm"),
-    );
+    pairEquations(of, order).filter(({ terms }) => terms.some(({ entries }) => entries[0]?.table === "norm"));
   const all = involved(guessed);
   if (block && !mayFit(all, unknowns)) return undefined;
   let kept = all.map((_, e) => e);

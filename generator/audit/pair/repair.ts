@@ -1,48 +1,28 @@
 import { definiteness } from "../../exact/definite.js";
 import { fromDouble, toDouble } from "../../exact/double.js";
 import { combineForms, constantForm, evaluateForm, type FormMatrix, type LinearForm } from "../../exact/forms.js";
-import { nearestOnGrid, orthogonalise } from "../../exact/lattice.js";
 import { solve, solveAffine } from "../../exact/linear.js";
 import { apply, identity, isDiagonal, matrix, tabulate, transpose, type Vector } from "../../exact/matrix.js";
-import {
-  isZero,
-  largest,
-  ONE,
-  placesAbove,
-  powerOfTen,
-  type Rational,
-  simplestBetween,
-  ZERO,
-} from "../../exact/rational.js";
+import { isZero, largest, ONE, powerOfTen, type Rational, ZERO } from "../../exact/rational.js";
 import { cornersAt, type Family, parameterCount, parametersOf, solveFamily } from "../../kinds/first/family.js";
 import { cornerForms } from "../../kinds/first/general.js";
-import { type Closure, closureFrom, isSingle, normKindOf } from "../../kinds/first/pair.js";
+import { isSingle, normKindOf, type Pair, type PairPart, pairFrom } from "../../kinds/first/pair.js";
 import { highestBoundaryOrder } from "../../kinds/first/refute.js";
 import { LIMITS } from "../../limits.js";
 import { coefficientAt, isCentral, orderOf, reach } from "../../operator/stencil.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { verify } from "../../verify/verify.js";
-import {
-  closureOf,
-  entriesOf,
-  exactStencilOf,
-  mapEntries,
-  normOf,
-  type PairPart,
-  rowsOf,
-  type Table,
-} from "../table.js";
+import { printedSlack, simplified } from "../entry.js";
+import { MOST_FITTED_PARAMETERS, nearEnough, nearestFactors, placesOf } from "../nearest.js";
+import { exactStencilOf, normOf, pairOf, rowsOf, type Table } from "../table.js";
 
-/** Least squares in high precision takes minutes past this many parameters. They are then read off the table. */
-const MOST_FITTED_PARAMETERS = 300;
-
-const numbersOf = ({ norm, minus, plus }: Closure, width: number): Vector => [
+const numbersOf = ({ norm, minus, plus }: Pair, width: number): Vector => [
   ...norm.flat(),
   ...[...minus, ...plus].flatMap((row) => tabulate(width, (j) => row[j] ?? ZERO)),
 ];
 
 /** The largest difference between the numbers of two closures of the same r. */
-export function largestChange(a: Closure, b: Closure): Rational {
+export function largestChange(a: Pair, b: Pair): Rational {
   const width = 2 * LIMITS.r;
   const longest = Math.min(
     width,
@@ -57,7 +37,7 @@ export function largestChange(a: Closure, b: Closure): Rational {
 }
 
 /** How a member of the family differs from the table, to first order, and which differences the table fixes at 0. */
-function differences(table: Table, given: Closure, family: Family): { forms: LinearForm[]; fixed: LinearForm[] } {
+function gapsTo(table: Table, given: Pair, family: Family): { forms: LinearForm[]; fixed: LinearForm[] } {
   const { r, stencil } = family;
   const { norm, corner } = cornerForms(family);
   const inverse = solve(given.norm, identity(r)).map((row) => row.map((x) => fromDouble(toDouble(x))));
@@ -97,10 +77,10 @@ function differences(table: Table, given: Closure, family: Family): { forms: Lin
 }
 
 /** Parameters for the nearest member, ever more finely rounded. Zeros and fractions of the table stay if they can. */
-function* fitted(table: Table, given: Closure, family: Family, finest: number): Generator<Vector> {
+function* fitted(table: Table, given: Pair, family: Family, finest: number): Generator<Vector> {
   const count = parameterCount(family);
   if (count === 0 || count > MOST_FITTED_PARAMETERS) return yield parametersOf(family, given);
-  const { forms, fixed } = differences(table, given, family);
+  const { forms, fixed } = gapsTo(table, given, family);
   const rowOf = ({ terms }: LinearForm): Vector => {
     const row = tabulate(count, () => ZERO);
     for (const [index, c] of terms) row[index] = c;
@@ -113,30 +93,20 @@ function* fitted(table: Table, given: Closure, family: Family, finest: number): 
       )
     : undefined) ?? { origin: tabulate(count, () => ZERO), basis: identity(count) };
   const pointAt = (free: Vector): Vector => apply(transpose([space.origin, ...space.basis]), [ONE, ...free]);
-  // Common denominators of rounded directions stay short, and their rounding only changes the metric.
-  const fine = powerOfTen(finest + 40);
-  const short = (x: Rational): Rational => x.mul(fine).round().div(fine);
   const basis = space.basis.map((direction) =>
-    forms.map((form) => short(evaluateForm({ ...form, constant: ZERO }, direction))),
+    forms.map((form) => evaluateForm({ ...form, constant: ZERO }, direction)),
   );
-  const target = forms.map((form) => short(evaluateForm(form, space.origin)).neg());
-  const orthogonal = orthogonalise(basis);
-  const onGrid = (digits: number): Vector =>
-    basis.length > 0 ? nearestOnGrid(basis, orthogonal, target, 10n ** BigInt(digits)) : [];
-  const best = onGrid(finest + 15);
-  for (const doubt of [2, 1, 0, -1].map((k) => powerOfTen(k - finest)))
-    yield pointAt(best.map((p) => simplestBetween(p.sub(doubt), p.add(doubt))));
-  for (const more of [0, 2, 4, 8]) yield pointAt(onGrid(finest + more));
-  yield pointAt(best);
+  const target = forms.map((form) => evaluateForm(form, space.origin).neg());
+  yield* nearestFactors(basis, target, finest).map(pointAt);
 }
 
-function memberAt(family: Family, parameters: Vector): Closure | undefined {
+function memberAt(family: Family, parameters: Vector): Pair | undefined {
   const { norm, corner } = cornersAt(family, parameters);
-  return definiteness(norm) === "positive" ? closureFrom(family.stencil, norm, corner) : undefined;
+  return definiteness(norm) === "positive" ? pairFrom(family.stencil, norm, corner) : undefined;
 }
 
 /** Rounding can push a pair that is only just dissipative over the edge. A change as small can bring it back. */
-function dissipative(family: Family, closure: Closure, slack: Rational): Closure {
+function dissipative(family: Family, closure: Pair, slack: Rational): Pair {
   if (isZero(slack) || symbolSign(dissipationBand(family.stencil)) <= 0 || verify(closure).dissipative.holds)
     return closure;
   const parameters = parametersOf(family, closure);
@@ -156,32 +126,28 @@ function dissipative(family: Family, closure: Closure, slack: Rational): Closure
   return closure;
 }
 
-function nearestMember(table: Table, given: Closure, family: Family): Closure | undefined {
-  const slack = largest(entriesOf(table).map((entry) => (entry.inferred ? ZERO : entry.slack)));
-  const finest = isZero(slack) ? 6 : placesAbove(slack);
+function nearestMember(table: Table, given: Pair, family: Family): Pair | undefined {
+  const slack = printedSlack(table);
+  const finest = placesOf(slack);
   const members = [...fitted(table, given, family, finest)].flatMap((parameters) => memberAt(family, parameters) ?? []);
   if (members.length === 0) return undefined;
-  const changes = members.map((member) => largestChange(member, given));
-  const enough = largest([slack, changes[changes.length - 1].mul(11, 10)]);
-  return dissipative(family, members[changes.findIndex((change) => change.lte(enough))], slack);
+  const [nearest] = nearEnough(members, (member) => largestChange(member, given), slack);
+  return dissipative(family, nearest, slack);
 }
 
 /**
  * The nearest closure that meets the equations exactly, with the short fractions that the decimals came from if there
  * are any. The norm must be positive. Undefined if the stencil has no such closure of this width.
  */
-export function repaired(table: Table, boundaryOrder: number): Closure | undefined {
-  const simplest = mapEntries(table, (entry) => ({
-    ...entry,
-    value: simplestBetween(entry.value.sub(entry.slack), entry.value.add(entry.slack)),
-  }));
+export function repaired(table: Table, boundaryOrder: number): Pair | undefined {
+  const simplest = simplified(table);
   if (definiteness(normOf(simplest)) === "positive") {
-    const closure = closureOf(simplest);
+    const closure = pairOf(simplest);
     const { faults, boundaryOrder: reached } = verify(closure);
     if (faults.length === 0 && reached >= boundaryOrder) return closure;
   }
   const stencil = exactStencilOf(table);
-  const given = closureOf(table);
+  const given = pairOf(table);
   const normKind = normKindOf(given.norm);
   if (orderOf(stencil) < 1 || (normKind !== "diagonal" && table.r > LIMITS.blockR)) return undefined;
   for (

@@ -10,58 +10,20 @@ import {
   transpose,
   type Vector,
 } from "../../exact/matrix.js";
-import {
-  HALF,
-  isZero,
-  largest,
-  ONE,
-  type Rational,
-  rational,
-  simplestBetween,
-  sum,
-  ZERO,
-} from "../../exact/rational.js";
+import { HALF, isZero, largest, ONE, type Rational, rational, sum, ZERO } from "../../exact/rational.js";
+import type { PairPart } from "../../kinds/first/pair.js";
 import { centralStencil, coefficientAt, mirror, reach, type Stencil, upwindStencil } from "../../operator/stencil.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
-import { type Equation, equationsOf, residualOf, rowEquation, stencilEquation, toleranceOf } from "../equations.js";
-import { meetsEquations } from "../orders.js";
-import {
-  type Entry,
-  entriesOf,
-  exactEntry,
-  exactStencilOf,
-  mapEntries,
-  normOf,
-  type PairPart,
-  padded,
-  type Rows,
-  reachOf,
-  rowsOf,
-  stencilOf,
-  type Table,
-} from "../table.js";
+import { type Entry, exactEntry, mapEntries, printedSlack, scaledEntry } from "../entry.js";
+import { factorIn, toleranceOf } from "../equations.js";
+import type { Slip } from "../subject.js";
+import { exactStencilOf, normOf, padded, type Rows, reachOf, rowsOf, stencilOf, type Table } from "../table.js";
+import { minusEquation, pairEquations, stencilEquation } from "./equations.js";
 
 // Mistakes that spoil many entries at once. Each is undone, and believed only if the table then meets its equations.
 
-export interface Slip {
-  readonly cause: string;
-  /** Its entries keep their places, so that they can be compared. */
-  readonly mended: Table;
-}
-
-const scaled = (entry: Entry, factor: Rational): Entry => ({
-  ...entry,
-  value: entry.value.mul(factor),
-  slack: entry.slack.mul(factor.abs()),
-});
 const list = (values: Vector): string => values.map(briefly).join(", ");
 const describe = ({ coefficients, offset }: Stencil): string => `${list(coefficients)} at offset ${offset}`;
-
-/** What the entries give in an equation that asks for 1, as a short fraction within their precision. */
-function factorIn(equation: Equation): Rational {
-  const [value, tolerance] = [residualOf(equation).add(ONE), toleranceOf(equation)];
-  return simplestBetween(value.sub(tolerance), value.add(tolerance));
-}
 
 function withRows(table: Table, change: (rows: Rows) => Rows): Table {
   return {
@@ -72,15 +34,15 @@ function withRows(table: Table, change: (rows: Rows) => Rows): Table {
   };
 }
 
-function* wrongScale(table: Table): Generator<Slip> {
-  const corner = equationsOf(table, -1).find(({ kind }) => kind === "identity");
+function* wrongScale(table: Table): Generator<Slip<Table>> {
+  const corner = pairEquations(table, -1).find(({ law }) => law === "identity");
   const stencil = factorIn(stencilEquation(table, 1));
-  for (const rows of [stencil, table.weighted ? ONE : factorIn(rowEquation(table, "minus", 0, 1)), ONE]) {
+  for (const rows of [stencil, table.weighted ? ONE : factorIn(minusEquation(table, 0, 1)), ONE]) {
     if (isZero(stencil) || isZero(rows)) continue;
     // The identity at (0, 0) reads weight·slope + 1 = 0.
     const norm = corner && !table.weighted ? rational(2).sub(factorIn(corner)).div(rows) : ONE;
     if (isZero(norm)) continue;
-    const factors = { interior: stencil, minus: rows, plus: rows, norm };
+    const factors: Record<string, Rational> = { interior: stencil, minus: rows, plus: rows, norm };
     const parts = Object.entries({ "the stencil": stencil, "the rows": rows, "the norm": norm }).filter(
       ([, factor]) => !factor.equals(1),
     );
@@ -93,7 +55,7 @@ function* wrongScale(table: Table): Generator<Slip> {
       : "a factor h or 1/h is forgotten";
     yield {
       cause: `${name}: ${parts.map(([part, factor]) => `${part} ${part === "the rows" ? "are" : "is"} ${briefly(factor)} times too large`).join(", and ")}${spacing}`,
-      mended: mapEntries(table, (entry) => scaled(entry, factors[entry.table].inverse())),
+      mended: mapEntries(table, (entry) => scaledEntry(entry, factors[entry.table].inverse())),
     };
   }
 }
@@ -121,7 +83,7 @@ function transformed(rows: Rows, factor: Matrix, spread: Rational): Rows {
   );
 }
 
-function* wrongWeighting(given: Table): Generator<Slip> {
+function* wrongWeighting(given: Table): Generator<Slip<Table>> {
   const slack = given.norm.flat().reduce((most: Rational, entry) => (entry?.slack.gt(most) ? entry.slack : most), ZERO);
   const norm = normOf(given);
   const regular = definiteness(norm) === "positive" && equalVectors(norm.flat(), transpose(norm).flat());
@@ -149,7 +111,7 @@ function* wrongWeighting(given: Table): Generator<Slip> {
         cause: `the rows are those of Q = H·D and not of D${more}`,
         mended: withRows(table, (rows) => transformed(rows, inverse, spread)),
       };
-    const equations = tabulate(table.r, (i) => rowEquation(table, "minus", i, 1));
+    const equations = tabulate(table.r, (i) => minusEquation(table, i, 1));
     const slopes = equations.map(factorIn);
     if (slopes.some((slope) => slope.lte(0))) continue;
     const doubt = largest(equations.map(toleranceOf)).mul(2);
@@ -181,7 +143,7 @@ function withStencil(table: Table, stencil: Stencil, outside: boolean): Table {
   if (!outside) return wide;
   const inverse = wide.weighted ? identity(wide.r) : solve(normOf(wide), identity(wide.r));
   // A norm that was solved for can be so uncertain that any stencil would pass, so only printed digits count.
-  const spread = largest(entriesOf(table).map((entry) => (entry.inferred ? ZERO : entry.slack))).mul(20);
+  const spread = printedSlack(table).mul(20);
   const rebuilt = (rows: Rows, own: Stencil): Rows =>
     rows.map((row, i) =>
       row.map((entry, j) =>
@@ -214,14 +176,14 @@ export const exchanged = (table: Table): Table => {
 };
 export const mirroredStencil = (table: Table): Table => withStencil(table, mirror(stencilOf(table)), false);
 
-function* wrongSide(table: Table): Generator<Slip> {
+function* wrongSide(table: Table): Generator<Slip<Table>> {
   if (typeof table.plus === "string") return;
   const damping = symbolSign(dissipationBand(exactStencilOf(table)));
   if (damping >= 0) yield { cause: "D₋ and D₊ are exchanged", mended: exchanged(table) };
   yield { cause: "the stencil is that of D₊ and not of D₋", mended: mirroredStencil(table) };
 }
 
-function* wrongStencil(table: Table): Generator<Slip> {
+function* wrongStencil(table: Table): Generator<Slip<Table>> {
   const given = stencilOf(table);
   const fits = (stencil: Stencil): boolean => reach(stencil) <= table.r;
   for (let shift = -table.r; shift <= table.r; shift++) {
@@ -260,9 +222,6 @@ function* wrongStencil(table: Table): Generator<Slip> {
   }
 }
 
-export function findSlip(table: Table): Slip | undefined {
-  for (const slips of [wrongSide, wrongScale, wrongWeighting, wrongStencil]) {
-    for (const slip of slips(table)) if (meetsEquations(slip.mended)) return slip;
-  }
-  return undefined;
+export function* pairSlips(table: Table): Generator<Slip<Table>> {
+  for (const slips of [wrongSide, wrongScale, wrongWeighting, wrongStencil]) yield* slips(table);
 }

@@ -13,7 +13,8 @@ import {
   transposed,
   zeros,
 } from "../../float/dense.js";
-import { dissipationBand, semidefiniteFloor, symbolSign } from "../../operator/symbol.js";
+import { dissipationBand, symbolSign } from "../../operator/symbol.js";
+import { semidefiniteFloor } from "../../search/floor.js";
 import { polynomialBasis } from "../../search/polynomials.js";
 import type { Family } from "./family.js";
 import { antisymmetricParts, leastDesign } from "./least.js";

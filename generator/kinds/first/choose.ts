@@ -1,25 +1,37 @@
 import { definiteness } from "../../exact/definite.js";
-import { identity, type Matrix, scale, subtract } from "../../exact/matrix.js";
+import { identity, type Matrix, matrix, multiply, scale, subtract } from "../../exact/matrix.js";
+import { ZERO } from "../../exact/rational.js";
 import { LIMITS } from "../../limits.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
-import { verify } from "../../verify/verify.js";
+import { semidefiniteFloor } from "../../search/floor.js";
 import { chartOf, designAt, soften } from "./chart.js";
 import { type Family, parameterCount } from "./family.js";
 import { leastDesign } from "./least.js";
 import { type Design, designOf } from "./measure/design.js";
 import { stiffness } from "./measure/stiffness.js";
-import type { Closure } from "./pair.js";
+import type { Pair } from "./pair.js";
 import { roundings } from "./rounding.js";
 import { isHeavy, LEAST_WEIGHT, type NormChart } from "./weights.js";
 
 export interface Candidate {
   readonly family: Family;
-  readonly closure: Closure;
+  readonly closure: Pair;
   readonly stiffness: number;
 }
 
 export const hasLeastWeight = (norm: Matrix): boolean =>
   definiteness(subtract(norm, scale(identity(norm.length), LEAST_WEIGHT))) !== "indefinite";
+
+/** For a stencil that damps. The corner of H(D₋ − D₊) is that of Q + Qᵀ + e₀e₀ᵀ. */
+function dampsOnEveryGrid({ interior, norm, minus }: Pair): boolean {
+  const r = norm.length;
+  const q = multiply(
+    norm,
+    matrix(r, r, (i, j) => minus[i][j] ?? ZERO),
+  );
+  const corner = matrix(r, r, (i, j) => q[i][j].add(q[j][i]).add(i + j === 0 ? 1 : 0));
+  return definiteness(subtract(corner, semidefiniteFloor(dissipationBand(interior), r))) !== "indefinite";
+}
 
 /** The shortest rounding of `design` that has its exact properties, and that `isClose` takes for as good. */
 export function rounded(
@@ -33,8 +45,7 @@ export function rounded(
   let fallback: Candidate | undefined;
   for (const closure of roundings(family, norms, design, searched)) {
     if (definiteness(closure.norm) !== "positive") continue;
-    const proof = mustDissipate ? verify(closure).dissipative : undefined;
-    if (proof && !(proof.holds && proof.sizes === "every")) continue;
+    if (mustDissipate && !dampsOnEveryGrid(closure)) continue;
     const floats = designOf(closure);
     fallback = { family, closure, stiffness: stiffness(floats) };
     if ((!isHeavy(norms) || hasLeastWeight(closure.norm)) && isClose(floats, fallback.stiffness)) break;

@@ -6,7 +6,7 @@ import { isCentral } from "../../operator/stencil.js";
 import { type CornerSolver, cornerSolver, solveCorner } from "../../search/corner.js";
 import { type AccuracyEquations, accuracyEquations, type Setting } from "./equations.js";
 import { type Entries, type Norms, normAt, solveNorms } from "./norms.js";
-import { type Closure, closureFrom } from "./pair.js";
+import { type Pair, pairFrom } from "./pair.js";
 
 /**
  * Every solution of the structure and accuracy equations. Its parameters are entries of the closure itself:
@@ -62,13 +62,13 @@ export function cornersAt(family: Family, parameters: Vector): { norm: Matrix; c
   return { norm, corner: cornerFor(family, norm, block) };
 }
 
-export function member(family: Family, parameters: Vector): Closure {
+export function member(family: Family, parameters: Vector): Pair {
   const { norm, corner } = cornersAt(family, parameters);
-  return closureFrom(family.stencil, norm, corner);
+  return pairFrom(family.stencil, norm, corner);
 }
 
 /** The parameters at which a closure would lie in the family. It does if `member` gives it back. */
-export function parametersOf({ norms, blockEntries, solver, r }: Family, closure: Closure): Vector {
+export function parametersOf({ norms, blockEntries, solver, r }: Family, closure: Pair): Vector {
   const first = solver.polynomials.length;
   const block = multiply(
     closure.norm.slice(first),
@@ -81,7 +81,7 @@ export function parametersOf({ norms, blockEntries, solver, r }: Family, closure
 }
 
 /** The member that has the named values, and the other parameters of `closure`. */
-export function withValues(family: Family, closure: Closure, values: ReadonlyMap<string, Rational>): Closure {
+export function withValues(family: Family, closure: Pair, values: ReadonlyMap<string, Rational>): Pair {
   const usual = parametersOf(family, closure);
   const names = usual.map((_, k) => parameterName(k));
   const unknown = [...values.keys()].find((name) => !names.includes(name));
@@ -95,5 +95,5 @@ export function withValues(family: Family, closure: Closure, values: ReadonlyMap
   );
   if (definiteness(norm) !== "positive")
     throw new NoResultError("set: the norm is not positive definite at these values; the family shows H");
-  return closureFrom(family.stencil, norm, corner);
+  return pairFrom(family.stencil, norm, corner);
 }

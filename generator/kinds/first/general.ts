@@ -6,7 +6,8 @@ import { type Interval, semidefiniteInterval } from "../../exact/pencil.js";
 import { isZero, ONE, type Rational, ZERO } from "../../exact/rational.js";
 import { LIMITS } from "../../limits.js";
 import { coefficientAt, reach } from "../../operator/stencil.js";
-import { dissipationBand, semidefiniteFloor, symbolOf, symbolOrder, symbolSign } from "../../operator/symbol.js";
+import { dissipationBand, symbolOf, symbolOrder, symbolSign } from "../../operator/symbol.js";
+import { semidefiniteFloor } from "../../search/floor.js";
 import { cornersAt, type Family, parameterCount, parameterName } from "./family.js";
 
 /** Where the only parameter of a family may lie. */
@@ -37,11 +38,13 @@ export interface GeneralSolution {
 
 type Growing = { constant: Rational; terms: [number, Rational][] }[][];
 
+export const isShort = ({ norms, solver, blockEntries, r }: Family): boolean =>
+  norms.basis.length * r * r + blockEntries.length * (solver.polynomials.length + 1) ** 2 <= LIMITS.familyTerms;
+
 export function cornerForms(family: Family): { norm: FormMatrix; corner: FormMatrix } {
   const { norms, solver, blockEntries, central, r } = family;
   const count = parameterCount(family);
-  const size = norms.basis.length * r * r + blockEntries.length * (solver.polynomials.length + 1) ** 2;
-  if (size > LIMITS.familyTerms) {
+  if (!isShort(family)) {
     throw new InputError(
       `family: its ${count} parameters make it longer than the limit of ${LIMITS.familyTerms} terms; ask for a smaller r`,
     );

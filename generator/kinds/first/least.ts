@@ -10,7 +10,8 @@ import {
   transposed,
   zeros,
 } from "../../float/dense.js";
-import { dissipationBand, factoredCorner } from "../../operator/symbol.js";
+import { dissipationBand } from "../../operator/symbol.js";
+import { factoredCorner } from "../../search/floor.js";
 import { orthonormalPolynomials } from "../../search/polynomials.js";
 import type { Family } from "./family.js";
 import { bandOf, bandReach, type Design } from "./measure/design.js";

@@ -1,10 +1,13 @@
 import { solve } from "../../exact/linear.js";
-import { equalVectors, type Matrix, matrix, tabulate, type Vector, withoutTrailingZeros } from "../../exact/matrix.js";
-import { ONE, type Rational, ZERO } from "../../exact/rational.js";
+import { equalVectors, type Matrix, matrix, withoutTrailingZeros } from "../../exact/matrix.js";
+import { ONE, type Rational } from "../../exact/rational.js";
+import { type Banded, BOUNDARY, bandedNorm } from "../../operator/banded.js";
+import { type GridPoints, UNIFORM } from "../../operator/grid.js";
+import type { OperatorSet } from "../../operator/law.js";
 import { coefficientAt, isCentral, mirror, reach, type Stencil } from "../../operator/stencil.js";
 
 /** The boundary rows of a pair D₋, D₊ and their norm, at unit spacing and at the left boundary. */
-export interface Closure {
+export interface Pair {
   /** The stencil of D₋. That of D₊ is its mirror image. */
   readonly interior: Stencil;
   /** The r×r corner of H, which continues as the identity. */
@@ -13,17 +16,11 @@ export interface Closure {
   readonly minus: Matrix;
   /** The first r rows of D₊. */
   readonly plus: Matrix;
-  readonly second?: SecondDerivative;
+  /** Missing on a uniform grid. */
+  readonly grid?: GridPoints;
 }
 
-/** The narrow operator H·D₂ = −M + B·S on a closure's norm, with B = diag(−1, 0, …, 0, 1). */
-export interface SecondDerivative {
-  readonly interior: Stencil;
-  /** The first r rows of D₂. The right boundary is their mirror image. */
-  readonly rows: Matrix;
-  /** The first row of S, the derivative at the left end. */
-  readonly boundaryDerivative: Vector;
-}
+export type PairPart = "minus" | "plus";
 
 export const NORM_KINDS = ["diagonal", "restricted", "full"] as const;
 export type NormKind = (typeof NORM_KINDS)[number];
@@ -41,17 +38,11 @@ export function normKindOf(norm: Matrix): NormKind {
 }
 
 /** Whether D₊ = D₋. */
-export const isSingle = ({ interior, minus, plus }: Closure): boolean =>
+export const isSingle = ({ interior, minus, plus }: Pair): boolean =>
   isCentral(interior) && minus.every((row, i) => equalVectors(row, plus[i]));
 
-/** 2r, unless a boundary row is longer than that. */
-export function minPoints({ norm, minus, plus, second }: Closure): number {
-  const rows = [...minus, ...plus, ...(second ? [...second.rows, second.boundaryDerivative] : [])];
-  return Math.max(2 * norm.length, ...rows.map((row) => row.length));
-}
-
 /** 95-07, Theorem 3.1: outside its corner Q is the stencil, and H·D₊ = −Qᵀ − e₀e₀ᵀ. */
-export function closureFrom(stencil: Stencil, norm: Matrix, corner: Matrix): Closure {
+export function pairFrom(stencil: Stencil, norm: Matrix, corner: Matrix): Pair {
   const r = norm.length;
   const q = (i: number, j: number): Rational => (i < r && j < r ? corner[i][j] : coefficientAt(stencil, j - i));
   const rows = (entry: typeof q): Matrix => solve(norm, matrix(r, r + reach(stencil), entry)).map(withoutTrailingZeros);
@@ -63,16 +54,8 @@ export function closureFrom(stencil: Stencil, norm: Matrix, corner: Matrix): Clo
   };
 }
 
-/** A banded operator by its parts. */
-export interface Banded {
-  readonly left: Matrix;
-  readonly interior: Stencil;
-  /** right[i][j] stands i rows and j columns from the bottom right corner. */
-  readonly right: Matrix;
-}
-
 /** D₋ or D₊ at both ends: the right boundary mirrors the left one of the other operator. */
-export function operatorOf(closure: Closure, side: "minus" | "plus"): Banded {
+export function operatorOf(closure: Pair, side: PairPart): Banded {
   const other = side === "minus" ? closure.plus : closure.minus;
   return {
     left: closure[side],
@@ -81,18 +64,10 @@ export function operatorOf(closure: Closure, side: "minus" | "plus"): Banded {
   };
 }
 
-export const secondOperator = ({ rows, interior }: SecondDerivative): Banded => ({
-  left: rows,
-  interior,
-  right: rows,
-});
+/** The parts that every kind's laws may name. */
+export const normParts = (norm: Matrix): OperatorSet["parts"] => ({ norm: bandedNorm(norm), boundary: BOUNDARY });
 
-/** The operator as a matrix on a grid. */
-export function assemble({ left, interior, right }: Banded, points: number): Matrix {
-  const last = points - 1;
-  return tabulate(points, (i): Vector => {
-    if (i < left.length) return tabulate(points, (j) => left[i][j] ?? ZERO);
-    if (last - i < right.length) return tabulate(points, (j) => right[last - i][last - j] ?? ZERO);
-    return tabulate(points, (j) => coefficientAt(interior, j - i));
-  });
-}
+export const pairSet = (pair: Pair): OperatorSet => ({
+  grid: pair.grid ?? UNIFORM,
+  parts: { ...normParts(pair.norm), minus: operatorOf(pair, "minus"), plus: operatorOf(pair, "plus") },
+});

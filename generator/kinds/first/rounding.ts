@@ -3,13 +3,14 @@ import { nearestOnGrid } from "../../exact/lattice.js";
 import { type Matrix, scale } from "../../exact/matrix.js";
 import { HALF } from "../../exact/rational.js";
 import { combine, type Dense, largestEntry, toDense } from "../../float/dense.js";
-import { dissipationBand, factoredCorner } from "../../operator/symbol.js";
+import { dissipationBand } from "../../operator/symbol.js";
 import { trailingBlock } from "../../search/corner.js";
+import { factoredCorner } from "../../search/floor.js";
 import { coarsest, cornerRounder } from "../../search/rounding.js";
 import { cornerFor, type Family } from "./family.js";
 import type { Design } from "./measure/design.js";
 import { normAt } from "./norms.js";
-import { type Closure, closureFrom } from "./pair.js";
+import { type Pair, pairFrom } from "./pair.js";
 import type { NormChart } from "./weights.js";
 
 // From floats back into the family. Only free parameters are rounded, so the equations hold exactly whatever
@@ -25,7 +26,7 @@ function roundNorm({ norms }: Family, chart: NormChart, target: Dense, tolerance
 }
 
 /** Members of the family ever nearer to `design`, with ever longer fractions. Unless `searched`, they dissipate by ΔₖᵀTΔₖ. */
-export function* roundings(family: Family, chart: NormChart, design: Design, searched: boolean): Generator<Closure> {
+export function* roundings(family: Family, chart: NormChart, design: Design, searched: boolean): Generator<Pair> {
   const { stencil, r, boundaryOrder } = family;
   const roundCorner = cornerRounder(
     boundaryOrder,
@@ -37,6 +38,6 @@ export function* roundings(family: Family, chart: NormChart, design: Design, sea
   for (let tolerance = 1e-2; tolerance > 1e-11; tolerance /= 10) {
     const norm = roundNorm(family, chart, design.norm, tolerance);
     const corner = roundCorner(cornerFor(family, norm, block), design.corner, tolerance);
-    yield closureFrom(stencil, norm, corner);
+    yield pairFrom(stencil, norm, corner);
   }
 }

@@ -1,7 +1,8 @@
 import { InputError, type Warn, within } from "../../errors.js";
 import { briefly, toDouble } from "../../exact/double.js";
 import { isZero, sign } from "../../exact/rational.js";
-import { type NumberInput, readInteger, readNumber, splitList, type TypedNumber } from "../../input/number.js";
+import { readInteger, readNumber, splitList, type TypedNumber } from "../../input/number.js";
+import type { StencilInput } from "../../input/option.js";
 import { LIMITS } from "../../limits.js";
 import { exactStencil, largestMove } from "../../operator/decimals.js";
 import {
@@ -15,14 +16,6 @@ import {
   trimStencil,
 } from "../../operator/stencil.js";
 import { dissipationBand, symbolOf, symbolSign } from "../../operator/symbol.js";
-
-/** A stencil as a user gives it. */
-export interface StencilInput {
-  /** The shift of the first coefficient. If it is left out, the one that gives order 2 or more is taken. */
-  readonly offset?: number | string;
-  /** A list, or text like "1/6, -1, 1/2, 1/3". */
-  readonly coefficients: string | readonly NumberInput[];
-}
 
 function whyNoDerivative(stencil: Stencil): string {
   const [total, slope] = [moment(stencil, 0), moment(stencil, 1)];

@@ -33,12 +33,13 @@ import {
 } from "../../float/dense.js";
 import { LIMITS } from "../../limits.js";
 import { coefficientAt, interpolatingStencil, orderOf, type Stencil } from "../../operator/stencil.js";
-import { semidefiniteFloor } from "../../operator/symbol.js";
 import { addBlock, cornerSolver, solveCorner } from "../../search/corner.js";
+import { semidefiniteFloor } from "../../search/floor.js";
 import { beyondCorner, monomials } from "../../search/monomials.js";
 import { orthonormalPolynomials, polynomialBasis } from "../../search/polynomials.js";
 import { cornerRounder } from "../../search/rounding.js";
-import type { Closure, SecondDerivative } from "../first/pair.js";
+import type { Pair } from "../first/pair.js";
+import type { SecondDerivative } from "./operator.js";
 
 // Mattsson and Nordström (2004). Outside its r×r corner M is minus the stencil, and on polynomials up to degree
 // τ + 1 it must give M·p = −H·p″ − e₀·p′(0): the equations of a first derivative's corner, with both sides alike.
@@ -133,7 +134,7 @@ function chooseCorner(corners: Corners, floor: Dense, degree: number): Dense {
 }
 
 /** The second derivative on the diagonal norm of a central closure. */
-export function deriveSecond({ interior: first, norm }: Closure): SecondDerivative {
+export function narrowSecond({ interior: first, norm }: Pair): SecondDerivative {
   const r = norm.length;
   const order = orderOf(first);
   const degree = order / 2 + 1;

@@ -2,7 +2,7 @@ import type { Matrix, Vector } from "../../exact/matrix.js";
 import { differentiate } from "../../expression/differentiate.js";
 import { type Expression, vanishes } from "../../expression/graph.js";
 import { literalOf } from "../../kernel/ir.js";
-import type { Banded } from "../../kinds/first/pair.js";
+import type { Banded } from "../../operator/banded.js";
 import { indented, mentionedIn, shiftedBy } from "../../targets/infix.js";
 import type { GeneratedFile } from "../../targets/marker.js";
 import {

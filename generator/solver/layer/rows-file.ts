@@ -4,8 +4,8 @@ import { isZero, sum } from "../../exact/rational.js";
 import { readJson } from "../../input/json.js";
 import { readRows, rowsShape, stencilShape } from "../../input/lists.js";
 import { checkShape } from "../../input/shape.js";
-import type { Banded } from "../../kinds/first/pair.js";
 import { readStencil } from "../../kinds/first/stencil-input.js";
+import type { Banded } from "../../operator/banded.js";
 import { leftReach, rightReach } from "../../operator/stencil.js";
 import { SIDES, taylorCoefficients } from "./rows.js";
 

@@ -1,7 +1,7 @@
 import { solve } from "../../exact/linear.js";
 import { matrix, multiply, tabulate, type Vector, withoutTrailingZeros } from "../../exact/matrix.js";
 import { factorial, isZero, type Rational, rational, ZERO } from "../../exact/rational.js";
-import { assemble, type Banded } from "../../kinds/first/pair.js";
+import { assemble, type Banded } from "../../operator/banded.js";
 import { coefficientAt, convolve, leftReach, rightReach } from "../../operator/stencil.js";
 import { taylorCoefficient } from "../../operator/truncation.js";
 import { type Derivative, type Discretisation, edgeOf } from "../problem/discretisation.js";

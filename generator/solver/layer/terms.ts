@@ -4,7 +4,7 @@ import { createRealLu, factorReal, solveReal } from "../../../templates/numerics
 import { NoResultError } from "../../errors.js";
 import { toDouble } from "../../exact/double.js";
 import { tabulate } from "../../exact/matrix.js";
-import type { Banded } from "../../kinds/first/pair.js";
+import type { Banded } from "../../operator/banded.js";
 import type { Derivative, Discretisation } from "../problem/discretisation.js";
 import type { Side } from "../problem/problem.js";
 import { excessOf, operatorFor, seenFrom } from "./rows.js";

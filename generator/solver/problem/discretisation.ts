@@ -1,8 +1,9 @@
 import { InputError } from "../../errors.js";
 import { diagonalOf, type Matrix, type Vector } from "../../exact/matrix.js";
 import { HALF, ONE, rational, ZERO } from "../../exact/rational.js";
-import { type Banded, minPoints, normKindOf, operatorOf } from "../../kinds/first/pair.js";
-import { namedOperator } from "../../kinds/operators.js";
+import { minPoints, namedOperator } from "../../kinds/closure.js";
+import { normKindOf, operatorOf } from "../../kinds/first/pair.js";
+import type { Banded } from "../../operator/banded.js";
 import { mirror, reach, type Stencil } from "../../operator/stencil.js";
 import type { VerifiedClosure } from "../../verify/verified.js";
 

@@ -5,6 +5,7 @@ import {
   Project,
   type StatementStructures,
   StructureKind,
+  ts,
   VariableDeclarationKind,
   type VariableStatementStructure,
 } from "ts-morph";
@@ -92,8 +93,15 @@ export function printModule(
     manipulationSettings: { indentationText: IndentationText.TwoSpaces, newLineKind: NewLineKind.LineFeed },
   });
   const comments = [marker(path), ...heading].map((line) => `// ${line}`);
-  const parts = groups
+  const sources = groups
     .filter((statements) => statements.length > 0)
-    .map((statements, k) => project.createSourceFile(`${k}.ts`, { statements: [...statements] }).getFullText());
+    .map((statements, k) => project.createSourceFile(`${k}.ts`, { statements: [...statements] }));
+  // ts-morph takes the text of a body as it comes.
+  const [fault] = project.getProgram().getSyntacticDiagnostics();
+  if (fault)
+    throw new Error(
+      `${path} is not TypeScript: ${ts.flattenDiagnosticMessageText(fault.compilerObject.messageText, " ")}`,
+    );
+  const parts = sources.map((source) => source.getFullText());
   return { path, content: [`${comments.join("\n")}\n`, ...parts].join("\n") };
 }

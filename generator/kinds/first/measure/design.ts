@@ -1,7 +1,7 @@
 import { toDouble } from "../../../exact/double.js";
 import { type Dense, dense, product, toDense } from "../../../float/dense.js";
 import { reach } from "../../../operator/stencil.js";
-import type { Closure } from "../pair.js";
+import type { Pair } from "../pair.js";
 
 /** The unknowns of a closure in floats: the r×r corners of H and of Q = H·D₋. */
 export interface Corners {
@@ -15,7 +15,7 @@ export interface Design extends Corners {
   readonly band: Float64Array;
 }
 
-export function bandOf(stencil: Closure["interior"]): Float64Array {
+export function bandOf(stencil: Pair["interior"]): Float64Array {
   const s = reach(stencil);
   const band = new Float64Array(2 * s + 1);
   band.set(stencil.coefficients.map(toDouble), s + stencil.offset);
@@ -24,7 +24,7 @@ export function bandOf(stencil: Closure["interior"]): Float64Array {
 
 export const bandReach = (band: Float64Array): number => (band.length - 1) / 2;
 
-export function designOf(closure: Closure): Design {
+export function designOf(closure: Pair): Design {
   const r = closure.norm.length;
   const norm = toDense(closure.norm);
   const minus = toDense(closure.minus);

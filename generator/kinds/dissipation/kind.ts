@@ -1,0 +1,62 @@
+import { InputError, within } from "../../errors.js";
+import { readInteger } from "../../input/number.js";
+import type { OptionSpecs, RequestOf } from "../../input/option.js";
+import { LIMITS } from "../../limits.js";
+import { type GridSizes, gridsText } from "../../operator/law.js";
+import { isCentral } from "../../operator/stencil.js";
+import type { Plan } from "../first/plan.js";
+import type { Kind, KindPlan } from "../kind.js";
+import { type Dissipation, deriveDissipation } from "./derive.js";
+import { dissipationLaws } from "./laws.js";
+
+export interface DissipationFacts {
+  /** A·u is this small a power of h on smooth u. */
+  readonly interiorOrder: number;
+  readonly boundaryOrder: number;
+  /** The grids on which H·A is known to be positive semidefinite. */
+  readonly semidefiniteOn: GridSizes;
+}
+
+const OPTIONS = {
+  dissipation: {
+    type: "integer",
+    value: "2s",
+    help: "add artificial dissipation A = H⁻¹ΔₛᵀΔₛ/h, a difference of this even order, to a central closure",
+  },
+} as const satisfies OptionSpecs;
+
+function plan({ dissipation }: RequestOf<typeof OPTIONS>, { stencil }: Plan): KindPlan<Dissipation> | undefined {
+  if (dissipation === undefined) return undefined;
+  const order = within("dissipation", () => readInteger(dissipation, 2, LIMITS.stencilWidth - 1));
+  if (order % 2 === 1) throw new InputError(`dissipation: the order must be even; take ${order - 1} or ${order + 1}`);
+  if (!isCentral(stencil))
+    throw new InputError("dissipation: goes only with a central stencil; an upwind pair has its own, D₋ − D₊");
+  const s = order / 2;
+  return { derive: (pair) => deriveDissipation(pair, s), orders: { interiorOrder: order - 1, boundaryOrder: s - 1 } };
+}
+
+/** An operator A whose energy uᵀHAu is never negative, so that subtracting it from a rate damps. */
+export const DISSIPATION: Kind<Dissipation, DissipationFacts, typeof OPTIONS> = {
+  noun: "dissipation operator",
+  flag: '--dissipation 2s, like "dissipation": 4 in a config',
+  formatVersion: 2,
+  options: OPTIONS,
+  parts: {
+    dissipation: {
+      interior: "interior",
+      left: "rows",
+      power: 1,
+      symbol: "A",
+      latex: "A",
+      letter: "e",
+      summary: "Au, the artificial dissipation, which damps when it is subtracted",
+    },
+  },
+  plan,
+  laws: dissipationLaws,
+  title: "Artificial dissipation A",
+  describe: ({ interiorOrder, boundaryOrder, semidefiniteOn }) => [
+    `Order        ${interiorOrder} inside, ${boundaryOrder} at the boundary`,
+    `Verified     H·A is symmetric and positive semidefinite, ${gridsText(semidefiniteOn)}`,
+  ],
+};

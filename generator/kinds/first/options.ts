@@ -1,0 +1,24 @@
+import type { OptionSpecs, RequestOf } from "../../input/option.js";
+import { NORM_KINDS } from "./pair.js";
+
+export const PAIR_OPTIONS = {
+  stencil: { type: "stencil", value: "list", help: "the interior stencil's coefficients, from left to right" },
+  offset: { type: "integer", value: "n", help: "the shift of the stencil's first coefficient" },
+  upwind: { type: "integer", value: "order", help: "the standard upwind stencil of this order" },
+  central: { type: "integer", value: "order", help: "the standard central stencil of this even order" },
+  r: {
+    type: "integer",
+    value: "n|min",
+    words: ["min"],
+    help: "boundary rows (default: the fewest that are not stiff)",
+  },
+  s: { type: "integer", value: "n", help: "the stencil's reach, or more" },
+  boundaryOrder: { type: "integer", value: "n", help: "order of the boundary rows (default: the highest possible)" },
+  norm: { type: "choice", value: "kind", words: NORM_KINDS, help: "the shape of H (default: diagonal)" },
+  tune: { type: "flag", help: "minimise the wave error at no more stiffness, with up to six more rows" },
+  maxStiffness: { type: "number", value: "x", help: "a bound that the stiffness must keep" },
+  family: { type: "flag", help: "add the general solution in its free parameters" },
+  set: { type: "assignments", value: "name=value", help: "the values of free parameters" },
+} as const satisfies OptionSpecs;
+
+export type PairRequest = RequestOf<typeof PAIR_OPTIONS>;

@@ -1,0 +1,83 @@
+import { InputError, within } from "../../errors.js";
+import { readInteger } from "../../input/number.js";
+import type { OptionSpecs, RequestOf } from "../../input/option.js";
+import { type GridSizes, gridsText } from "../../operator/law.js";
+import { isCentral, orderOf, reach } from "../../operator/stencil.js";
+import type { Plan } from "../first/plan.js";
+import type { Kind, KindPlan } from "../kind.js";
+import { SECOND_LAWS } from "./laws.js";
+import { narrowSecond } from "./narrow.js";
+import type { SecondDerivative } from "./operator.js";
+import { productSecond } from "./product.js";
+
+export interface SecondFacts {
+  readonly interiorOrder: number;
+  readonly boundaryOrder: number;
+  /** The order of S. */
+  readonly boundaryDerivativeOrder: number;
+  /** The grids on which M is known to be positive semidefinite. */
+  readonly semidefiniteOn: GridSizes;
+}
+
+const OPTIONS = {
+  derivative: {
+    type: "integer",
+    value: "n",
+    help: "2 adds a second derivative: the narrow one to a central closure, and D₊D₋ to an upwind pair",
+  },
+} as const satisfies OptionSpecs;
+
+function plan(
+  { derivative }: RequestOf<typeof OPTIONS>,
+  { stencil, normKind, boundaryOrder }: Plan,
+): KindPlan<SecondDerivative> | undefined {
+  if (within("derivative", () => readInteger(derivative ?? 1, 1, 2)) === 1) return undefined;
+  if (!isCentral(stencil)) {
+    if (boundaryOrder < 1) throw new InputError("derivative: D₊D₋ needs a pair of boundary order 1 or more");
+    return { derive: productSecond, orders: { boundaryOrder: boundaryOrder - 1 } };
+  }
+  // The highest moment of the norm depends on the stencil's error, and the narrow D₂ fits only that of the standard one.
+  const s = reach(stencil);
+  if (orderOf(stencil) !== 2 * s || normKind !== "diagonal" || boundaryOrder < s)
+    throw new InputError(
+      "derivative: 2 needs a standard central stencil with a diagonal norm and the default boundary order, or an upwind pair",
+    );
+  return { derive: narrowSecond, orders: { boundaryOrder } };
+}
+
+/** H·D₂ = −M + B·S on a closure's norm, with B = diag(−1, 0, …, 0, 1) and M positive semidefinite. */
+export const SECOND: Kind<SecondDerivative, SecondFacts, typeof OPTIONS> = {
+  noun: "second derivative",
+  flag: "--derivative 2",
+  formatVersion: 1,
+  options: OPTIONS,
+  parts: {
+    second: {
+      interior: "interior",
+      left: "rows",
+      right: "rightRows",
+      power: 2,
+      symbol: "D₂",
+      latex: "D_2",
+      letter: "d",
+      summary: "D₂u, the second derivative",
+    },
+    derivative: {
+      left: "boundaryDerivative",
+      right: "rightBoundaryDerivative",
+      odd: true,
+      power: 1,
+      symbol: "S",
+      latex: "S_0",
+      letter: "S",
+      summary: "du/dx there, as it appears in H·D₂ = −M + B·S",
+    },
+  },
+  plan,
+  laws: () => SECOND_LAWS,
+  title: "Second derivative, H·D₂ = −M + B·S",
+  describe: ({ interiorOrder, boundaryOrder, boundaryDerivativeOrder, semidefiniteOn }) => [
+    `Order        ${interiorOrder} inside, ${boundaryOrder} at the boundary, ${boundaryDerivativeOrder} for S`,
+    `Verified     M is symmetric and positive semidefinite, ${gridsText(semidefiniteOn)}`,
+  ],
+};

@@ -1,0 +1,14 @@
+import type { Matrix, Vector } from "../../exact/matrix.js";
+import type { Stencil } from "../../operator/stencil.js";
+
+/** A second derivative at unit spacing. */
+export interface SecondDerivative {
+  readonly interior: Stencil;
+  /** The first rows of D₂. */
+  readonly rows: Matrix;
+  /** The first row of S, the derivative at the left end. */
+  readonly boundaryDerivative: Vector;
+  /** What these two would be if the grid were reversed. They are missing if that changes nothing. */
+  readonly rightRows?: Matrix;
+  readonly rightBoundaryDerivative?: Vector;
+}

@@ -1,0 +1,43 @@
+import { type Matrix, tabulate, type Vector } from "../exact/matrix.js";
+import { ONE, ZERO } from "../exact/rational.js";
+import { coefficientAt, type Stencil } from "./stencil.js";
+
+/** An operator at unit spacing: a stencil, and rows of its own at each end. */
+export interface Banded {
+  readonly left: Matrix;
+  readonly interior: Stencil;
+  /** right[i][j] stands i rows and j columns from the bottom right corner. */
+  readonly right: Matrix;
+}
+
+export const NO_STENCIL: Stencil<never> = { offset: 0, coefficients: [] };
+
+/** H, from its corner. */
+export const bandedNorm = (corner: Matrix): Banded => ({
+  left: corner,
+  interior: { offset: 0, coefficients: [ONE] },
+  right: corner,
+});
+
+/** B = diag(−1, 0, …, 0, 1). */
+export const BOUNDARY: Banded = { left: [[ONE.neg()]], interior: NO_STENCIL, right: [[ONE]] };
+
+/** The number of rows at an end that are not the stencil. */
+export const depthOf = ({ left, right }: Banded): number => Math.max(left.length, right.length);
+
+export const longestRow = ({ left, right }: Banded): number =>
+  Math.max(0, ...[...left, ...right].map((row) => row.length));
+
+/** The fewest points that hold the rows of both ends. */
+export const smallestGrid = (operators: readonly Banded[]): number =>
+  Math.max(...operators.map((operator) => Math.max(2 * depthOf(operator), longestRow(operator))));
+
+/** The operator as a matrix on a grid. */
+export function assemble({ left, interior, right }: Banded, points: number): Matrix {
+  const last = points - 1;
+  return tabulate(points, (i): Vector => {
+    if (i < left.length) return tabulate(points, (j) => left[i][j] ?? ZERO);
+    if (last - i < right.length) return tabulate(points, (j) => right[last - i][last - j] ?? ZERO);
+    return tabulate(points, (j) => coefficientAt(interior, j - i));
+  });
+}
