@@ -3,6 +3,7 @@
 // The exact closure is in central10.json.
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
+import { pointsOn, weightsOn } from "./runtime/points.js";
 import { fastest, program } from "./runtime/simd.js";
 
 export { alloc, free } from "./runtime/memory.js";
@@ -100,6 +101,30 @@ export function integrate(u: Float64Array, dx: number): number {
   }
   for (; i < n - 11; i++) s0 += u[i]!;
   return (ends + ((s0 + s1) + (s2 + s3))) * dx;
+}
+
+/** The points of this scheme on [a, b], and the interior spacing dx that its kernels take. */
+export function grid(n: number, a: number, b: number): { x: Float64Array; dx: number } {
+  return pointsOn([0], 0, minPoints, n, a, b);
+}
+
+/** The diagonal of H. */
+export function weights(n: number, dx: number): Float64Array {
+  checkSpacing(dx);
+  const first = [
+    0.2883910279929873,
+    1.5680795520754598,
+    0.16074611048122953,
+    1.8267815255731923,
+    0.7265989032186949,
+    0.5093805610670195,
+    1.8542541887125221,
+    0.3327360323759133,
+    1.3000476800673972,
+    0.9247844184355841,
+    1.0082,
+  ];
+  return weightsOn(first, minPoints, n, dx);
 }
 
 function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {

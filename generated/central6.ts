@@ -3,6 +3,7 @@
 // The exact closure is in central6.json.
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
+import { pointsOn, weightsOn } from "./runtime/points.js";
 import { fastest, program } from "./runtime/simd.js";
 
 export { alloc, free } from "./runtime/memory.js";
@@ -91,6 +92,25 @@ export function integrate(u: Float64Array, dx: number): number {
   }
   for (; i < n - 6; i++) s0 += u[i]!;
   return (ends + ((s0 + s1) + (s2 + s3))) * dx;
+}
+
+/** The points of this scheme on [a, b], and the interior spacing dx that its kernels take. */
+export function grid(n: number, a: number, b: number): { x: Float64Array; dx: number } {
+  return pointsOn([0], 0, minPoints, n, a, b);
+}
+
+/** The diagonal of H. */
+export function weights(n: number, dx: number): Float64Array {
+  checkSpacing(dx);
+  const first = [
+    0.3159490740740741,
+    1.3903935185185186,
+    0.6275462962962963,
+    1.2405092592592593,
+    0.9116898148148148,
+    1.0139120370370371,
+  ];
+  return weightsOn(first, minPoints, n, dx);
 }
 
 function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {

@@ -3,6 +3,7 @@
 // The exact closure is in central8.json.
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
+import { pointsOn, weightsOn } from "./runtime/points.js";
 import { fastest, program } from "./runtime/simd.js";
 
 export { alloc, free } from "./runtime/memory.js";
@@ -95,6 +96,27 @@ export function integrate(u: Float64Array, dx: number): number {
   }
   for (; i < n - 8; i++) s0 += u[i]!;
   return (ends + ((s0 + s1) + (s2 + s3))) * dx;
+}
+
+/** The points of this scheme on [a, b], and the interior spacing dx that its kernels take. */
+export function grid(n: number, a: number, b: number): { x: Float64Array; dx: number } {
+  return pointsOn([0], 0, minPoints, n, a, b);
+}
+
+/** The diagonal of H. */
+export function weights(n: number, dx: number): Float64Array {
+  checkSpacing(dx);
+  const first = [
+    0.29489067617787856,
+    1.5257206238977072,
+    0.257452876984127,
+    1.7981137014991182,
+    0.4127080577601411,
+    1.278484623015873,
+    0.9232955798059965,
+    1.0093338608591584,
+  ];
+  return weightsOn(first, minPoints, n, dx);
 }
 
 function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {

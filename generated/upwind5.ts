@@ -3,6 +3,7 @@
 // The exact closure is in upwind5.json.
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
+import { pointsOn, weightsOn } from "./runtime/points.js";
 import { fastest, program } from "./runtime/simd.js";
 
 export { alloc, free } from "./runtime/memory.js";
@@ -67,6 +68,23 @@ export function integrate(u: Float64Array, dx: number): number {
   }
   for (; i < n - 4; i++) s0 += u[i]!;
   return (ends + ((s0 + s1) + (s2 + s3))) * dx;
+}
+
+/** The points of this scheme on [a, b], and the interior spacing dx that its kernels take. */
+export function grid(n: number, a: number, b: number): { x: Float64Array; dx: number } {
+  return pointsOn([0], 0, minPoints, n, a, b);
+}
+
+/** The diagonal of H. */
+export function weights(n: number, dx: number): Float64Array {
+  checkSpacing(dx);
+  const first = [
+    0.3486111111111111,
+    1.2458333333333333,
+    0.8791666666666667,
+    1.0263888888888888,
+  ];
+  return weightsOn(first, minPoints, n, dx);
 }
 
 function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {

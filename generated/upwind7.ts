@@ -3,6 +3,7 @@
 // The exact closure is in upwind7.json.
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
+import { pointsOn, weightsOn } from "./runtime/points.js";
 import { fastest, program } from "./runtime/simd.js";
 
 export { alloc, free } from "./runtime/memory.js";
@@ -69,6 +70,25 @@ export function integrate(u: Float64Array, dx: number): number {
   }
   for (; i < n - 6; i++) s0 += u[i]!;
   return (ends + ((s0 + s1) + (s2 + s3))) * dx;
+}
+
+/** The points of this scheme on [a, b], and the interior spacing dx that its kernels take. */
+export function grid(n: number, a: number, b: number): { x: Float64Array; dx: number } {
+  return pointsOn([0], 0, minPoints, n, a, b);
+}
+
+/** The diagonal of H. */
+export function weights(n: number, dx: number): Float64Array {
+  checkSpacing(dx);
+  const first = [
+    0.31559193121693124,
+    1.3921792328042328,
+    0.6239748677248678,
+    1.2440806878306878,
+    0.9099041005291005,
+    1.0142691798941799,
+  ];
+  return weightsOn(first, minPoints, n, dx);
 }
 
 function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {

@@ -3,6 +3,7 @@
 // The exact closure is in upwind7tuned.json.
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
+import { pointsOn, weightsOn } from "./runtime/points.js";
 import { fastest, program } from "./runtime/simd.js";
 
 export { alloc, free } from "./runtime/memory.js";
@@ -75,6 +76,31 @@ export function integrate(u: Float64Array, dx: number): number {
   }
   for (; i < n - 12; i++) s0 += u[i]!;
   return (ends + ((s0 + s1) + (s2 + s3))) * dx;
+}
+
+/** The points of this scheme on [a, b], and the interior spacing dx that its kernels take. */
+export function grid(n: number, a: number, b: number): { x: Float64Array; dx: number } {
+  return pointsOn([0], 0, minPoints, n, a, b);
+}
+
+/** The diagonal of H. */
+export function weights(n: number, dx: number): Float64Array {
+  checkSpacing(dx);
+  const first = [
+    0.3099139312169312,
+    1.3965982328042328,
+    0.7470438677248677,
+    0.7305536878306879,
+    1.8568791005291005,
+    0.10335517989417989,
+    1.339475,
+    1.208156,
+    0.673087,
+    1.175995,
+    0.954272,
+    1.004671,
+  ];
+  return weightsOn(first, minPoints, n, dx);
 }
 
 function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {

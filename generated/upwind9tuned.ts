@@ -3,6 +3,7 @@
 // The exact closure is in upwind9tuned.json.
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
+import { pointsOn, weightsOn } from "./runtime/points.js";
 import { fastest, program } from "./runtime/simd.js";
 
 export { alloc, free } from "./runtime/memory.js";
@@ -77,6 +78,33 @@ export function integrate(u: Float64Array, dx: number): number {
   }
   for (; i < n - 14; i++) s0 += u[i]!;
   return (ends + ((s0 + s1) + (s2 + s3))) * dx;
+}
+
+/** The points of this scheme on [a, b], and the interior spacing dx that its kernels take. */
+export function grid(n: number, a: number, b: number): { x: Float64Array; dx: number } {
+  return pointsOn([0], 0, minPoints, n, a, b);
+}
+
+/** The diagonal of H. */
+export function weights(n: number, dx: number): Float64Array {
+  checkSpacing(dx);
+  const first = [
+    0.2915280004409171,
+    1.5430693540564373,
+    0.24940668650793651,
+    1.6341673522927689,
+    1.0354244069664904,
+    0.10391081349206349,
+    2.261036849647266,
+    0.11123653659611993,
+    1.22928,
+    1.16269,
+    0.81159,
+    1.08286,
+    0.98239,
+    1.00141,
+  ];
+  return weightsOn(first, minPoints, n, dx);
 }
 
 function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {

@@ -15,6 +15,10 @@ export const LIMITS = {
   steps: 1e9,
   /** A convex search takes time like the cube of this. */
   searchedParameters: 800,
+  /** The same for a search over a band, which takes hundreds of steps. */
+  bandParameters: 300,
+  resolution: 1000,
+  movedCells: 32,
   familyTerms: 2_000_000,
   proofTerms: 200_000,
 } as const;

@@ -33,9 +33,9 @@ test.each([
   ["gen", "config out check"],
   [
     "derive",
-    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation",
+    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot",
   ],
-  ["audit", "partner norm spacing weighted stencil offset boundary-order repair format"],
+  ["audit", "partner norm spacing weighted stencil offset boundary-order repair format grid"],
   ["solve", `${SOLVING} at energy`],
   ["converge", `${SOLVING} pilot format`],
   ["layers", `${SOLVING} format`],
@@ -44,10 +44,13 @@ test.each([
 });
 
 test.each([
-  ["upwind3", "alloc free minus plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight"],
+  [
+    "upwind3",
+    "alloc free minus plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight grid weights",
+  ],
   [
     "central4",
-    "alloc free minus plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight second leftDerivative rightDerivative",
+    "alloc free minus plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight second leftDerivative rightDerivative grid weights",
   ],
   ["navier-stokes", "SolverError createSolver createSystem minCells parameters unknowns"],
 ])("the exports of %s", (name, names) => {

@@ -5,6 +5,7 @@ export interface Scheme {
   minus(u: Float64Array, out: Float64Array, dx: number): void;
   plus(u: Float64Array, out: Float64Array, dx: number): void;
   integrate(u: Float64Array, dx: number): number;
+  grid(n: number, a: number, b: number): { x: Float64Array; dx: number };
   alloc(length: number): Float64Array;
   readonly boundaryWeight: number;
 }
@@ -25,7 +26,7 @@ export interface Advection {
 export function energy(scheme: Scheme, u: Float64Array): number {
   return scheme.integrate(
     u.map((value) => value * value),
-    1 / (u.length - 1),
+    scheme.grid(u.length, 0, 1).dx,
   );
 }
 
@@ -34,12 +35,12 @@ export function advect(
   scheme: Scheme,
   { speed, points, until, courant, initial, inflow, watch }: Advection,
 ): Float64Array {
-  const dx = 1 / (points - 1);
+  const { x, dx } = scheme.grid(points, 0, 1);
   const derivative = speed > 0 ? scheme.minus : scheme.plus;
   const upstream = speed > 0 ? 0 : points - 1;
   const penalty = Math.abs(speed) / (scheme.boundaryWeight * dx);
   const [u, stage, rate, next] = [0, 1, 2, 3].map(() => scheme.alloc(points));
-  for (let j = 0; j < points; j++) u[j] = initial(j * dx);
+  for (let j = 0; j < points; j++) u[j] = initial(x[j]);
 
   const steps = Math.ceil((until * Math.abs(speed)) / (courant * dx));
   const dt = until / steps;

@@ -66,6 +66,8 @@ export interface Equations {
   /** The number of values that a point has in `Grid.held`. */
   readonly held: number;
   readonly slopes: readonly Slope[];
+  /** The first points in units of the interior spacing, if they are uneven. */
+  readonly grid?: readonly number[];
   /** The first weights of the energy norm, for parabolic and for hyperbolic unknowns. */
   readonly weights: readonly [readonly number[], readonly number[]];
   /** Gives their defaults to the parameters that are NaN, and returns the domain. */

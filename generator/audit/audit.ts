@@ -2,6 +2,7 @@ import { toDouble } from "../exact/double.js";
 import { largest } from "../exact/rational.js";
 import { additionsIn } from "../kinds/closure.js";
 import { normKindOf } from "../kinds/first/pair.js";
+import { pointsText, UNIFORM } from "../operator/grid.js";
 import { verified } from "../verify/verified.js";
 import { auditAlone } from "./addition/alone.js";
 import { judgeAddition } from "./addition/judge.js";
@@ -9,7 +10,7 @@ import type { Entry } from "./entry.js";
 import { boundaryOrderOf, interiorOrderOf, rowOrdersOf } from "./pair/equations.js";
 import { judgePair } from "./pair/judge.js";
 import { cautions, propertiesOf } from "./pair/properties.js";
-import { hasPositiveNorm, normOf, type Table } from "./table.js";
+import { exactGridOf, hasPositiveNorm, normOf, type Table } from "./table.js";
 import type { Verdict } from "./verdict.js";
 
 /** Judges a table. A sound one always gets its `repair`, and a faulty one if its mistakes are found or `repair` is set. */
@@ -18,10 +19,11 @@ export function audit(given: Table, { repair: wanted = false }: { readonly repai
   if (given.stencil.length === 0) return auditAlone(given, additions[0], wanted);
   const pair = judgePair(given, wanted);
   const { table, violations } = pair;
+  const { norm, grid } = pair.mended ?? table;
   const surroundings = { settled: true, evenIfUnsure: wanted, pairFor: () => pair.repair?.exact };
   const added = additions.map((addition) => ({
     key: addition.key,
-    ...judgeAddition(addition, { norm: (pair.mended ?? table).norm, fields: addition.fields }, surroundings),
+    ...judgeAddition(addition, { norm, grid, fields: addition.fields }, surroundings),
   }));
   const all = [pair, ...added];
   const changes = all.flatMap(({ repair }) => repair?.change ?? []);
@@ -37,6 +39,11 @@ export function audit(given: Table, { repair: wanted = false }: { readonly repai
         }
       : undefined;
   const faults = all.flatMap((judged) => judged.faults);
+  const rows = repair?.closure.norm.length ?? table.r;
+  const widening =
+    rows > table.r
+      ? [`on a rounded grid no exact closure has only ${table.r} rows, so the nearest one has ${rows}`]
+      : [];
   const sound = faults.length === 0 ? repair?.closure : undefined;
   return {
     name: table.name,
@@ -44,6 +51,7 @@ export function audit(given: Table, { repair: wanted = false }: { readonly repai
     exact: all.every(({ exact }) => exact),
     r: table.r,
     norm: normKindOf(normOf(table)),
+    grid: grid && pointsText(exactGridOf({ ...table, grid }) ?? UNIFORM),
     identity: !violations.some(({ law }) => law === "identity" || law === "symmetricNorm"),
     positive: hasPositiveNorm(table),
     mirrored: table.mirrored && !violations.some(({ law }) => law === "mirror"),
@@ -53,7 +61,12 @@ export function audit(given: Table, { repair: wanted = false }: { readonly repai
     dissipative: sound?.dissipative ?? false,
     faults,
     suspects: all.flatMap(({ suspects }) => suspects),
-    warnings: [...table.notes, ...new Set(all.flatMap(({ warnings }) => warnings)), ...(sound ? cautions(sound) : [])],
+    warnings: [
+      ...table.notes,
+      ...new Set(all.flatMap(({ warnings }) => warnings)),
+      ...(sound ? cautions(sound) : []),
+      ...widening,
+    ],
     additions: added.length > 0 ? Object.fromEntries(added.map(({ key, orders }) => [key, orders])) : undefined,
     properties: sound && propertiesOf(sound),
     repair,

@@ -1,18 +1,9 @@
 import { toDouble } from "../exact/double.js";
-import {
-  formatDecimal,
-  formatRational,
-  isZero,
-  largest,
-  ONE,
-  placesAbove,
-  powerOfTen,
-  type Rational,
-  ZERO,
-} from "../exact/rational.js";
-import { agree, type Correction, corrected, type Entry, entriesOf, mapEntries, scaledEntry } from "./entry.js";
+import { formatDecimal, formatRational, isZero, ONE, placesAbove, type Rational, ZERO } from "../exact/rational.js";
+import { agree, type Correction, corrected, type Entry, entriesOf, scaledEntry } from "./entry.js";
 import { type Equation, holds, residualOf } from "./equations.js";
 import { locate } from "./locate.js";
+import { blurred, isSharp, NOISY_PLACE, noiseWarning, withNoise } from "./noise.js";
 import { meets, type Slip, type Subject } from "./subject.js";
 
 /** An entry that is wrong, in the user's own units and counted from 0. */
@@ -78,31 +69,6 @@ function causeOf(correction: Correction): string {
   return two ? "two entries are wrong" : "one entry is wrong";
 }
 
-/** Long decimals are often computed with less precision than they are printed with. */
-function withNoise<T>(
-  subject: Subject<T>,
-  table: T,
-  places: number,
-): { table: T; noise: Rational; slight: boolean } | undefined {
-  const entries = entriesOf(table).filter(({ slack }) => !isZero(slack));
-  if (entries.length === 0) return undefined;
-  const widened = (noise: Rational): T =>
-    mapEntries(table, (entry) => (isZero(entry.slack) || entry.slack.gt(noise) ? entry : { ...entry, slack: noise }));
-  const printed = largest(entries.map(({ slack }) => slack));
-  let [passing, failing] = [places, placesAbove(printed) + 5];
-  if (!meets(subject, widened(powerOfTen(-passing)))) return undefined;
-  while (failing - passing > 1) {
-    const middle = (passing + failing) >> 1;
-    if (meets(subject, widened(powerOfTen(-middle)))) passing = middle;
-    else failing = middle;
-  }
-  return {
-    table: widened(powerOfTen(-passing)),
-    noise: powerOfTen(-passing),
-    slight: powerOfTen(-passing).lte(printed.mul(10)),
-  };
-}
-
 /** The first of each law, and how many more there are. */
 function summarise(violations: readonly Equation[]): string[] {
   return [...new Set(violations.map(({ law }) => law))].map((law) => {
@@ -114,7 +80,7 @@ function summarise(violations: readonly Equation[]): string[] {
 
 function unexplained<T>(subject: Subject<T>, table: T, ambiguous: boolean): string {
   if (ambiguous) return "one or two entries are wrong, but the equations do not determine which, so none is named";
-  const coarse = withNoise(subject, table, 4);
+  const coarse = withNoise((data) => meets(subject, data), table, 4);
   if (coarse)
     return `the equations hold only as if each decimal were good to ${toDouble(coarse.noise).toExponential()}; if the numbers were rounded before, or were in single precision, write them with no more digits than that`;
   const inferred = Object.entries({ norm: "norm", stencil: "interior" }).flatMap(([name, key]) =>
@@ -136,25 +102,41 @@ export function explained<T>(
   return { table, violations, cause, mended, suspects: suspectsIn(correction), warnings: [] };
 }
 
-export function diagnose<T>(subject: Subject<T>, table: T): Diagnosis<T> {
+/** Noise that the required orders do not feel can still hide a higher order. */
+function atTrueOrders<T>(subject: Subject<T>, diagnosis: Diagnosis<T>): Diagnosis<T> {
+  const { table, mended } = diagnosis;
+  if (!mended || !isSharp(mended)) return diagnosis;
+  const total = (data: T): number => Object.values(subject.orders(data)).reduce((a, b) => a + b);
+  const best = total(blurred(mended, NOISY_PLACE));
+  const noisy = best > total(mended) ? withNoise((data) => total(data) >= best, mended) : undefined;
+  if (!noisy) return diagnosis;
+  return {
+    ...diagnosis,
+    table: table === mended ? noisy.table : table,
+    mended: noisy.table,
+    warnings: [noiseWarning(noisy)],
+  };
+}
+
+function causeIn<T>(subject: Subject<T>, table: T): Diagnosis<T> {
   const violations = subject.equations(table).filter((equation) => !holds(equation));
   if (violations.length === 0) return { table, violations, mended: table, suspects: [], warnings: [] };
-  const noisy = withNoise(subject, table, 12);
+  const noisy = withNoise((data) => meets(subject, data), table);
   const { corrections, open } = noisy?.slight ? { corrections: [], open: false } : locate(subject, table);
   const [only] = corrections;
   if (corrections.length === 1 && !open)
     return explained(table, violations, { cause: causeOf(only), mended: corrected(table, only) }, only);
-  if (noisy)
-    return {
-      ...diagnose(subject, noisy.table),
-      warnings: [
-        `the equations hold as if each decimal were good to ${toDouble(noisy.noise).toExponential()}, which is less than its digits suggest`,
-      ],
-    };
+  if (noisy) return { ...causeIn(subject, noisy.table), warnings: [noiseWarning(noisy)] };
   for (const slip of subject.slips(table)) if (meets(subject, slip.mended)) return explained(table, violations, slip);
+  // Noise elsewhere can keep a mistake from explaining all that fails.
+  const despiteNoise = isSharp(table) ? causeIn(subject, blurred(table, NOISY_PLACE)) : undefined;
+  if (despiteNoise?.mended) return despiteNoise;
   const cause = unexplained(subject, table, corrections.length > 0 || open);
   return { table, violations, cause, suspects: [], warnings: [] };
 }
+
+export const diagnose = <T>(subject: Subject<T>, table: T): Diagnosis<T> =>
+  atTrueOrders(subject, causeIn(subject, table));
 
 /** The cause first, and then what fails. */
 export const faultsIn = ({ cause, violations }: Diagnosis<unknown>): string[] => [

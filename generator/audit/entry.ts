@@ -3,7 +3,7 @@ import { isZero, largest, ONE, type Rational, rational, simplestBetween, ZERO } 
 
 /** A number of a table, and where its user finds it. */
 export interface Entry {
-  readonly table: "norm" | "minus" | "plus" | "interior" | `${string}.${string}`;
+  readonly table: "norm" | "minus" | "plus" | "interior" | "grid" | `${string}.${string}`;
   readonly row: number;
   readonly column: number;
   /** At unit spacing and at the left boundary. */

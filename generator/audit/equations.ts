@@ -1,3 +1,4 @@
+import { toDouble } from "../exact/double.js";
 import { factorial, isZero, ONE, type Rational, rational, simplestBetween, sum, ZERO } from "../exact/rational.js";
 import {
   type Condition,
@@ -22,6 +23,13 @@ export interface Equation {
   /** Says that it fails. */
   readonly fault: () => string;
   readonly terms: readonly Monomial<Entry>[];
+  /** What the rounding of the grid, which is in the factors, can explain. */
+  readonly leeway?: Rational;
+}
+
+export interface TableEnd extends GridEnd<Entry> {
+  /** How far rounding may have moved a point of the grid. */
+  readonly doubt: Rational;
 }
 
 export const productOf = (entries: readonly Entry[]): Rational =>
@@ -35,7 +43,7 @@ export const residualOf = ({ terms }: Equation): Rational =>
   );
 
 /** The largest residual that rounding can explain. */
-export function toleranceOf({ terms }: Equation): Rational {
+export function toleranceOf({ terms, leeway = ZERO }: Equation): Rational {
   return sum(
     terms.map(({ factor, entries }) => {
       if (entries.every(({ slack }) => isZero(slack))) return ZERO;
@@ -44,7 +52,7 @@ export function toleranceOf({ terms }: Equation): Rational {
         .sub(productOf(entries).abs())
         .mul(factor.abs());
     }),
-  );
+  ).add(leeway);
 }
 
 export const holds = (equation: Equation): boolean => residualOf(equation).abs().lte(toleranceOf(equation));
@@ -57,10 +65,22 @@ function faultAt(law: Law, { row, index }: Condition<Entry>): string {
   return `${law.where === "inside" ? "the stencil" : `row ${row}`} of ${law.symbol} is not exact for ${polynomial(index)}`;
 }
 
-const equationFor = (law: Law, condition: Condition<Entry>): Equation => ({
+/** Each distance may be off by twice the doubt, and the slope of a power is the next lower one. */
+function leewayOf(law: Law, end: TableEnd, { row, index }: Condition<Entry>): Rational | undefined {
+  if (!isExactness(law) || law.where === "inside" || isZero(end.doubt) || index === 0) return undefined;
+  const { left, right } = rowCondition(law, end, row, index - 1);
+  const size = [...left, ...right].reduce(
+    (total, { factor, entries }) => total + Math.abs(toDouble(factor) * toDouble(productOf(entries))),
+    0,
+  );
+  return end.doubt.mul(rational(BigInt(Math.ceil(Math.min(1e300, 2 * index * size)))));
+}
+
+const equationFor = (law: Law, end: TableEnd, condition: Condition<Entry>): Equation => ({
   law: law.name,
   fault: () => faultAt(law, condition),
   terms: [...condition.left, ...scaledBy(ONE.neg(), condition.right)],
+  leeway: leewayOf(law, end, condition),
 });
 
 /** Whether it holds whatever the entries are. */
@@ -72,16 +92,16 @@ function isTrivial({ terms }: Equation): boolean {
   );
 }
 
-export const equationsOf = (laws: readonly Law[], end: GridEnd<Entry>): Equation[] =>
+export const equationsOf = (laws: readonly Law[], end: TableEnd): Equation[] =>
   laws
-    .flatMap((law) => conditionsOf(law, end).map((condition) => equationFor(law, condition)))
+    .flatMap((law) => conditionsOf(law, end).map((condition) => equationFor(law, end, condition)))
     .filter((equation) => !isTrivial(equation));
 
-export const rowEquation = (law: Exactness, end: GridEnd<Entry>, i: number, degree: number): Equation =>
-  equationFor(law, rowCondition(law, end, i, degree));
+export const rowEquation = (law: Exactness, end: TableEnd, i: number, degree: number): Equation =>
+  equationFor(law, end, rowCondition(law, end, i, degree));
 
 /** The order of each row under a law. Past `likely`, rounding must not be what makes an equation hold. */
-export function rowOrdersUnder(law: Exactness, end: GridEnd<Entry>, likely: number, most: number): number[] {
+export function rowOrdersUnder(law: Exactness, end: TableEnd, likely: number, most: number): number[] {
   return rowsUnder(law, end).map((i) => {
     for (let order = orderFor(law, 0); order <= most; order++) {
       const degree = degreeFor(law, order);

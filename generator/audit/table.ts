@@ -10,14 +10,16 @@ import {
   transpose,
   withoutTrailingZeros,
 } from "../exact/matrix.js";
-import { HALF, isZero, ONE, type Rational, ZERO } from "../exact/rational.js";
+import { HALF, isZero, largest, ONE, powerOfTen, type Rational, ZERO } from "../exact/rational.js";
 import { fieldSpecs } from "../kinds/fields.js";
 import { type Pair, type PairPart, pairFrom } from "../kinds/first/pair.js";
 import type { KindKey } from "../kinds/index.js";
 import type { Fields, Kind } from "../kinds/kind.js";
 import { nearestExact } from "../operator/decimals.js";
+import { type GridPoints, UNIFORM, unevenPart } from "../operator/grid.js";
 import { reach, type Stencil, trimStencil } from "../operator/stencil.js";
 import { type Entry, exactEntry } from "./entry.js";
+import type { TableEnd } from "./equations.js";
 
 export type Rows = readonly (readonly Entry[])[];
 /** Somebody's coefficients, which may be rounded or wrong. */
@@ -32,6 +34,8 @@ export interface Table {
   readonly minus: Rows;
   /** "same" for a central operator; "implied" if it is only known through summation by parts. */
   readonly plus: Rows | "same" | "implied";
+  /** The first points, if they are uneven. */
+  readonly grid?: readonly Entry[];
   /** Whether the rows are those of Q = H·D. */
   readonly weighted: boolean;
   /** Pairs that must be equal, since the right boundary mirrors the left. */
@@ -87,12 +91,13 @@ export function pairOf(table: Table): Pair {
   const rows = (side: PairPart): Matrix =>
     (table.weighted ? solve(norm, valuesOf(table, side)) : valuesOf(table, side)).map(withoutTrailingZeros);
   const minus = rows("minus");
-  if (table.plus !== "implied") return { interior, norm, minus, plus: rows("plus") };
+  const grid = unevenPart(pointsOf(table).grid);
+  if (table.plus !== "implied") return { interior, norm, minus, plus: rows("plus"), ...(grid && { grid }) };
   const corner = multiply(
     norm,
     matrix(table.r, table.r, (i, j) => minus[i][j] ?? ZERO),
   );
-  return { ...pairFrom(interior, norm, corner), minus };
+  return { ...pairFrom(interior, norm, corner, grid), minus };
 }
 
 /** Pads a stencil and rows with zeros, since a missing entry can be the wrong one. `first` is the shift of stencil[0]. */
@@ -102,7 +107,7 @@ export function padded(table: Table, first: number): Table {
   const rowReach = [table.minus, rowsOf(table, "plus")].map((rows) => (rows[table.r - 1]?.length ?? 0) - table.r);
   const s = Math.max(...used, Math.min(table.r, Math.max(1, ...rowReach)));
   const stencil = tabulate(2 * s + 1, (k) => given[k - s - first] ?? exactEntry("interior", 0, k - s - first, ZERO));
-  const r = Math.max(table.r, s);
+  const r = Math.max(table.r, s, Math.max(...used) + (table.grid?.length ?? 1) - 1);
   const width = widthOf({ ...table, stencil, r });
   const pad = (rows: Rows, side: PairPart): Rows =>
     rows.map((row, i) => tabulate(width, (j) => row[j] ?? exactEntry(side, i, j, ZERO)));
@@ -150,3 +155,21 @@ export function paddedFields(key: KindKey, kind: Kind, fields: Fields<Entry>, r:
   });
   return { ...fields, ...Object.fromEntries(padding) };
 }
+
+/** The grid of a table's equations, and how far its points may be from the true ones. */
+export const pointsOf = ({ grid }: Pick<Table, "grid">): Pick<TableEnd, "grid" | "doubt"> => ({
+  grid: grid?.map(({ value }) => value) ?? UNIFORM,
+  doubt: largest([ZERO, ...(grid ?? []).map(({ slack }) => slack)]),
+});
+
+/** The shortest decimal that an entry can have been rounded from. */
+function shortestDecimal({ value, slack }: Entry): Rational {
+  if (isZero(slack)) return value;
+  for (let places = 0; ; places++) {
+    const short = value.mul(powerOfTen(places)).round().div(powerOfTen(places));
+    if (short.sub(value).abs().lte(slack)) return short;
+  }
+}
+
+/** The exact grid that the table's own is a rounding of. */
+export const exactGridOf = ({ grid }: Table): GridPoints | undefined => grid && unevenPart(grid.map(shortestDecimal));

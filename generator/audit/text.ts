@@ -15,6 +15,7 @@ const MOST_LISTED = 12;
 /** The tables that are one list, whose entries have one index. */
 const LISTS = [
   "interior",
+  "grid",
   ...ALL_KINDS.flatMap(([key, kind]) =>
     fieldSpecs(kind).flatMap((field) => (field.shape === "rows" ? [] : [`${key}.${field.key}`])),
   ),
@@ -88,6 +89,7 @@ export function verdictText(verdict: Verdict): string {
       `Order        ${orderText(verdict.interiorOrder)} inside, ${orderText(verdict.boundaryOrder)} at the boundary`,
       `Row orders   ${minus === plus ? minus : `D₋ ${minus}; D₊ ${plus}`}`,
       `Norm         ${verdict.norm}, r = ${verdict.r}, ${verdict.positive ? "" : "not "}positive definite`,
+      ...(verdict.grid ? [`Points       ${verdict.grid.join(", ")}, and then steps of 1`] : []),
       ...(mirrored === undefined ? [] : [`Right end    ${mirrored ? "mirrors" : "differs from"} the left`]),
       ...soundLines(verdict),
       ...additionLines(verdict),

@@ -33,6 +33,8 @@ export interface Verdict {
   readonly exact: boolean;
   readonly r: number;
   readonly norm: NormKind;
+  /** The first points, if they are uneven. */
+  readonly grid?: readonly string[];
   readonly identity: boolean;
   readonly positive: boolean;
   /** Whether the right boundary mirrors the left, if both are given. */

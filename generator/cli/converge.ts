@@ -1,5 +1,6 @@
 import { within, withinAsync } from "../errors.js";
 import { splitList } from "../input/number.js";
+import { checkUniform } from "../solver/problem/discretisation.js";
 import { compile } from "../solver/study/compile.js";
 import { checkGrids, convergence } from "../solver/study/converge.js";
 import { pilotFor } from "../solver/study/pilot.js";
@@ -18,12 +19,20 @@ export async function runConverge(path: string, flags: ConvergeFlags): Promise<v
   const grids = within("--cells", () => splitList(flags.cells)).map(readCells);
   const run = prepare(path, flags);
   checkGrids(grids, run.problem.exact !== undefined);
+  if (flags.pilot) checkUniform(run.discretisation, "--pilot");
   const module = await compile(run.problem, run.discretisation);
   const options = { ...run.options, until: run.until, finest: grids[grids.length - 1] };
   const pilot = flags.pilot ? await withinAsync(path, pilotFor(run.problem, run.discretisation, options)) : undefined;
   const outcomes = grids.map((cells) => {
     const { system, u } = advance(startSolver(module, run, cells), run);
-    return { cells, dx: system.dx, u, exact: system.exact(run.until), pilot: within(path, () => pilot?.on(system)) };
+    return {
+      cells,
+      dx: system.dx,
+      x: run.discretisation.grid && system.x,
+      u,
+      exact: system.exact(run.until),
+      pilot: within(path, () => pilot?.on(system)),
+    };
   });
   for (const warning of pilot?.warnings ?? []) tell("warning", `${path}: ${warning}`);
   const result = within(path, () => convergence(outcomes));

@@ -3,9 +3,12 @@ import type { ClosureRequest } from "../derive/request.js";
 import { InputError, quoted } from "../errors.js";
 import { formatCertificate } from "../formats/certificate.js";
 import { type Format, formatClosure } from "../formats/format.js";
+import { closurePanels } from "../formats/plot.js";
 import { type MatrixOptions, matrixMarket, sparseMatrix } from "../formats/sparse.js";
 import { NoClosureError } from "../kinds/first/certificate.js";
 import { deriveAndProve } from "../proof/prove.js";
+import { plot } from "../text/plot.js";
+import { checkOutput, writeAll } from "./files.js";
 import { readAssignments } from "./flags.js";
 import { print, printAll, progress, tell } from "./terminal.js";
 
@@ -13,11 +16,12 @@ export interface DeriveFlags extends Omit<ClosureRequest, "set">, Partial<Matrix
   readonly format: Format | "mtx";
   readonly digits?: string;
   readonly prove?: boolean;
+  readonly plot?: string;
   readonly set?: readonly string[];
 }
 
 export async function runDerive(
-  { format, prove, set = [], digits, points, operator, spacing, ...flags }: DeriveFlags,
+  { format, prove, plot: picture, set = [], digits, points, operator, spacing, ...flags }: DeriveFlags,
   stray: readonly string[],
 ): Promise<void> {
   if (stray.length > 0)
@@ -30,6 +34,7 @@ export async function runDerive(
     throw new InputError("--format mtx: has no place for --prove, --family or --digits");
   if ([flags.stencil, flags.upwind, flags.central].every((value) => value === undefined))
     throw new InputError('give exactly one of --stencil "1/6,-1,1/2,1/3", --upwind 5 and --central 4');
+  checkOutput(picture, []);
   const request = { ...flags, set: readAssignments("--set", set) };
   const options = { onProgress: progress };
   try {
@@ -37,6 +42,7 @@ export async function runDerive(
       ? await deriveAndProve(request, options)
       : { derivation: derive(request, options), proof: undefined };
     for (const warning of derivation.warnings) tell("warning", warning);
+    if (picture !== undefined) writeAll([{ path: picture, content: await plot(await closurePanels(derivation)) }]);
     if (format === "mtx") {
       const matrix = sparseMatrix(derivation, { points: points ?? 0, operator, spacing });
       for (const warning of matrix.warnings) tell("warning", warning);

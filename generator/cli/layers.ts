@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import { anyDiscretisation } from "../project/scheme.js";
 import { analyseLayers } from "../solver/layer/analysis.js";
 import { layerPower } from "../solver/layer/rows.js";
+import { checkUniform } from "../solver/problem/discretisation.js";
 import { compile } from "../solver/study/compile.js";
 import {
   analysisPanels,
@@ -29,6 +30,7 @@ export async function runLayers(path: string | undefined, flags: LayersFlags): P
   if (path === undefined && stray) throw new InputError(`--${stray.replace("S", "-s")}: goes only with a problem file`);
   if (path !== undefined && until === undefined) throw new InputError("--until: is needed with a problem file");
   const scheme = anyDiscretisation(flags, READING, path !== undefined);
+  checkUniform(scheme, "layers");
   const analysis = analyseLayers(scheme);
   const run = path === undefined || until === undefined ? undefined : prepare(path, { ...flags, until }, scheme);
   if (!run || layerPower(scheme, run.problem.parabolic > 0) === undefined) {

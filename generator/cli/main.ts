@@ -50,6 +50,7 @@ deriveCommand
       .choices(["text", "json", "latex", "mtx"])
       .default("text"),
   )
+  .option("--plot <file.svg>", "also draw the error against points per wavelength, and the spectrum")
   .option("--digits <n>", "print the tables as decimals with this many places")
   .option("--points <n>", "the size of the matrix, for mtx")
   .addOption(new Option("--operator <name>", "which matrix (default: minus)").choices(OPERATORS))
@@ -60,6 +61,7 @@ deriveCommand
       'derive --stencil "1/6,-1,1/2,1/3" --offset -2',
       "derive --upwind 7 --tune --format json > upwind7.json",
       "derive --upwind 7 --tune --format latex --digits 12 > table.tex",
+      "derive --central 8 --grid free --resolution 6..24 --plot central8.svg",
       "derive --upwind 4 --family",
       "derive --upwind 4 --set p1=13/16 --format latex > table.tex",
       "derive --central 6 --format mtx --points 101 --spacing 1/100 > D.mtx",
@@ -75,6 +77,7 @@ program
   .option("--partner <file>", "D₊, when the file is D₋")
   .option("--norm <file|list>", "H, as weights or a matrix (default: solve for it)")
   .option("--spacing <h>", "the grid spacing that the matrices include (default: 1)")
+  .option("--grid <list>", "the first points, if they are uneven (default: find them from the rows)")
   .option("--weighted", "the matrices are Q = H·D and not D")
   .option("--stencil <list>", "the stencil of D₋, if the rows do not show it")
   .option("--offset <n>", "the shift of its first coefficient")

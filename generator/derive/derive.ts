@@ -1,12 +1,16 @@
 import { NoResultError, type Progress, type Warn } from "../errors.js";
+import { briefly } from "../exact/double.js";
 import type { Rational } from "../exact/rational.js";
 import type { OptionSpecs, RequestOf } from "../input/option.js";
+import { adviceFor, isOptimised, shownErrors } from "../kinds/first/advice.js";
 import { hasLeastWeight } from "../kinds/first/choose.js";
+import { derivePair } from "../kinds/first/derive.js";
 import { parameterName, parametersOf, withValues } from "../kinds/first/family.js";
 import { type GeneralSolution, generalSolution, isShort } from "../kinds/first/general.js";
+import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
 import { type Plan, planOf } from "../kinds/first/plan.js";
-import { tune } from "../kinds/first/tune.js";
-import { select, widthsOf } from "../kinds/first/width.js";
+import { leastWeight } from "../kinds/first/weights.js";
+import { widthsOf } from "../kinds/first/width.js";
 import { ALL_KINDS } from "../kinds/index.js";
 import type { Orders } from "../operator/law.js";
 import { dissipationBand, symbolSign } from "../operator/symbol.js";
@@ -19,6 +23,10 @@ export interface Derivation extends VerifiedClosure {
   readonly freeParameters: Readonly<Record<string, Rational>>;
   /** The general solution, if it was asked for. */
   readonly family?: GeneralSolution;
+  /** The error at several resolutions, beside the stencil's own. */
+  readonly waveErrors: readonly ErrorAt[];
+  /** What would lower that error, if the closure is what limits it. For an optimised stencil it is a warning too. */
+  readonly advice?: string;
   /** What the user should know: how the input was read, and where the closure falls short. */
   readonly warnings: readonly string[];
 }
@@ -52,7 +60,7 @@ function judge(plan: Plan, closure: VerifiedClosure, cap: number, warn: Warn): v
     );
   if (boundaryOrder === 0)
     warn("at boundary order 0 a boundary row is no derivative, and may be zero; the scheme still converges at order 1");
-  if (!hasLeastWeight(closure.norm)) warn(`a weight of the norm is below 1/10; ${cure}`);
+  if (!hasLeastWeight(closure)) warn(`a weight of the norm is below ${briefly(leastWeight(closure.grid))}; ${cure}`);
   if (!closure.dissipative && symbolSign(dissipationBand(plan.stencil)) > 0)
     warn(`the pair is not dissipative; ${cure}`);
 }
@@ -68,8 +76,7 @@ export function derivationFor(request: ClosureRequest, onProgress: Progress, any
     return planned ? [{ key, ...planned }] : [];
   });
   const widths = widthsOf(plan, onProgress);
-  const usual = select(plan, widths, warn);
-  const { family, closure: chosen, stiffness } = plan.tune ? tune(plan, usual, widths, onProgress) : usual;
+  const { family, closure: chosen, stiffness } = derivePair(plan, widths, warn, onProgress);
   const pair = plan.set.size > 0 ? withValues(family, chosen, plan.set) : chosen;
   const added = Object.fromEntries(additions.map((addition) => [addition.key, addition.derive(pair)]));
   onProgress("verifying");
@@ -77,11 +84,16 @@ export function derivationFor(request: ClosureRequest, onProgress: Progress, any
   checkOrders(result, { boundaryOrder: plan.boundaryOrder });
   for (const { key, orders } of additions) checkOrders(result[key], orders);
   judge(plan, result, widths.cap, warn);
+  const waveErrors = shownErrors(pair, plan.resolution);
+  const advice = adviceFor(plan, waveErrors);
+  if (advice && isOptimised(plan.stencil)) warn(advice);
   const general = plan.family || (anyFamily && isShort(family));
   return {
     ...result,
     freeParameters: Object.fromEntries(parametersOf(family, pair).map((value, k) => [parameterName(k), value])),
     family: general ? generalSolution(family, parametersOf(family, chosen)) : undefined,
+    waveErrors,
+    advice,
     warnings,
   };
 }

@@ -108,3 +108,8 @@ export function smallestEigenvalue(a: Dense): number {
 
 export const negated = (a: Dense): Dense => combine(a, [-2], [a]);
 export const largestEigenvalue = (a: Dense): number => -smallestEigenvalue(negated(a));
+
+/** Adds `weight` times the products of these rows with each other to a lower triangle. */
+export function addGram(target: readonly Float64Array[], weight: number, rows: Dense): void {
+  for (let j = 0; j < rows.length; j++) for (let k = 0; k <= j; k++) target[j][k] += weight * inner(rows[j], rows[k]);
+}

@@ -1,13 +1,14 @@
 import { formatForm } from "../exact/forms.js";
-import { formatRational, isZero, rational, ZERO } from "../exact/rational.js";
-import { type Certificate, stencilMoment } from "../kinds/first/certificate.js";
-import { matrixText, printJson } from "../text/json.js";
+import { formatRational, isZero, ZERO } from "../exact/rational.js";
+import { boundaryMoment, type Certificate, stencilMoment } from "../kinds/first/certificate.js";
+import { matrixText, printJson, vectorText } from "../text/json.js";
 import { latexDocument } from "../text/latex.js";
 import { aligned, paragraphs } from "../text/layout.js";
 import type { Format } from "./format.js";
 
 function certificateJson({
   r,
+  grid,
   normKind,
   boundaryOrder,
   multipliers,
@@ -17,6 +18,7 @@ function certificateJson({
   return {
     exists: false,
     r,
+    grid: grid && vectorText(grid),
     norm: normKind,
     boundaryOrder,
     multipliers: multipliers.map(({ l, m, factor }) => [l, m, formatRational(factor)]),
@@ -26,13 +28,14 @@ function certificateJson({
 }
 
 /** The conditions that are added, as l, m, factor and right side. */
-function conditions({ stencil, r, multipliers }: Certificate, power: (exponent: number) => string): string[][] {
+function conditions(certificate: Certificate, power: (exponent: number) => string): string[][] {
+  const { stencil, r, multipliers } = certificate;
   return multipliers.map(({ l, m, factor }) => {
     const fixed = stencilMoment(stencil, l, m);
     const side =
       r === "every"
         ? `${formatRational(fixed)} ${power(l + m)}`
-        : formatRational(fixed.sub(rational(BigInt(-r) ** BigInt(l + m))));
+        : formatRational(fixed.sub(boundaryMoment(certificate, r, l + m)));
     return [`${l}`, `${m}`, formatRational(factor), side];
   });
 }
@@ -52,8 +55,8 @@ const reasonOf = ({ weights }: Certificate): string =>
   weights
     ? "The left side is the trace of WH, with W positive semidefinite and not zero, so it is positive for every norm."
     : "That is false, so the conditions contradict each other.";
-const scopeOf = ({ r, normKind }: Certificate): string =>
-  `Add these multiples of them, for a ${normKind} norm and ${r === "every" ? "any r" : `r = ${r}`}:`;
+const scopeOf = ({ r, normKind, grid }: Certificate): string =>
+  `${grid ? "On this grid, the points j and r stand for their coordinates. " : ""}Add these multiples of them, for a ${normKind} norm and ${r === "every" ? "any r" : `r = ${r}`}:`;
 
 function certificateText(certificate: Certificate): string {
   return paragraphs([

@@ -3,13 +3,24 @@ import { diagonalOf, isDiagonal } from "../exact/matrix.js";
 import { formatRational } from "../exact/rational.js";
 import { additionsIn, type Closure } from "../kinds/closure.js";
 import { hasRightEnd, mapFields } from "../kinds/fields.js";
+import { shownErrors } from "../kinds/first/advice.js";
+import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
+import { pointsText } from "../operator/grid.js";
 import { matrixText, measure, vectorText } from "../text/json.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyJson } from "./family.js";
 
+export const errorsOf = (closure: VerifiedClosure | Derivation): readonly ErrorAt[] =>
+  "waveErrors" in closure ? closure.waveErrors : shownErrors(closure);
+
+const rough = (x: number): number => Number(x.toPrecision(3));
+
 /** The oldest version of the file that holds all of this closure. */
 const versionFor = (closure: Closure): number =>
-  Math.max(1, ...additionsIn(closure).map(({ kind, fields }) => (hasRightEnd(kind, fields) ? 2 : kind.formatVersion)));
+  Math.max(
+    closure.grid ? 2 : 1,
+    ...additionsIn(closure).map(({ kind, fields }) => (hasRightEnd(kind, fields) ? 2 : kind.formatVersion)),
+  );
 
 /** The content of a closure file. `heading` comes first, after the format's version. */
 export function closureJson(
@@ -23,6 +34,7 @@ export function closureJson(
   return {
     formatVersion: versionFor(closure),
     ...heading,
+    grid: closure.grid && pointsText(closure.grid),
     interior: { offset: interior.offset, coefficients: vectorText(interior.coefficients) },
     norm: isDiagonal(norm) ? vectorText(diagonalOf(norm)) : matrixText(norm),
     minus: matrixText(closure.minus),
@@ -36,6 +48,11 @@ export function closureJson(
     dissipativeOn: dissipative ? closure.dissipativeOn : undefined,
     stiffness: measure(closure.stiffness),
     waveError: measure(closure.waveError),
+    waveErrors: errorsOf(closure).map(({ pointsPerWavelength, closure: own, stencil }) => [
+      pointsPerWavelength,
+      rough(own),
+      rough(stencil),
+    ]),
     freeParameters: chosen && Object.fromEntries(chosen.map(([name, value]) => [name, formatRational(value)])),
     parameters: family?.parameters,
     family: family && familyJson(family),

@@ -2,7 +2,9 @@ import type { Derivation } from "../derive/derive.js";
 import { constantForms, type FormMatrix, isZeroForm } from "../exact/forms.js";
 import { type Addition, additionsIn } from "../kinds/closure.js";
 import { fieldSpecs, rowsIn } from "../kinds/fields.js";
+import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
 import { isSingle } from "../kinds/first/pair.js";
+import { pointsText } from "../operator/grid.js";
 import { mirror, type Stencil } from "../operator/stencil.js";
 import {
   decimalStyle,
@@ -16,6 +18,7 @@ import {
 } from "../text/latex.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { rangeLines } from "./family.js";
+import { errorsOf } from "./json.js";
 
 function norm(style: LatexStyle, rows: FormMatrix): string[] {
   const diagonal = rows.every((row, i) => row.every((form, j) => i === j || isZeroForm(form)));
@@ -37,6 +40,17 @@ const mathText = (line: string): string =>
       (_, every = "", formula: string) =>
         `for ${every}$${formula.replace("p1", "p_1").replaceAll("≥", "\\ge").replaceAll("≤", "\\le").replaceAll("…", "\\ldots")}$.`,
     );
+
+function errorSentence(errors: readonly ErrorAt[]): string[] {
+  const scientific = (x: number): string => x.toExponential(1).replace(/e\+?(.*)/, "\\cdot10^{$1}");
+  const items = errors.map(
+    ({ pointsPerWavelength, closure, stencil }) =>
+      `${pointsPerWavelength}: $${scientific(closure)}$ ($${scientific(stencil)}$)`,
+  );
+  return latexSentence(
+    `The error of a wave that crosses 81 points, by points per wavelength, with that of the stencil alone in brackets: ${items.join("; ")}.`,
+  );
+}
 
 function additionLatex(style: LatexStyle, { kind, fields }: Addition): string[] {
   return fieldSpecs(kind).flatMap(({ key, shape, part, right }) => {
@@ -75,6 +89,12 @@ export function closureLatex(closure: VerifiedClosure | Derivation, digits?: num
     ...latexSentence(
       `Summation-by-parts closure of order ${interiorOrder} inside and ${boundaryOrder} at the boundary, for the stencil ${stencilText(interior)}.`,
     ),
+    ...(closure.grid
+      ? latexSentence(
+          `The grid begins $x/h = (${latexList([...pointsText(closure.grid), "\\ldots"])})$, and goes on in steps of 1.`,
+        )
+      : []),
+    ...errorSentence(errorsOf(closure)),
     ...norm(style, shown.norm),
     ...pair,
     ...(family ? rangeLines(family).map(mathText) : []),

@@ -5,12 +5,13 @@ import { type NumberInput, readInteger, readNumber } from "../input/number.js";
 import { plainRow, type Row } from "../kernel/ir.js";
 import { type Closure, lackOf, minPoints, namedOperator, OPERATORS, type OperatorName } from "../kinds/closure.js";
 import { LIMITS } from "../limits.js";
+import { floatGrid } from "../operator/grid.js";
 
 export interface MatrixOptions {
   readonly points: number | string;
   /** "minus" by default. */
   readonly operator?: OperatorName;
-  /** 1 by default. */
+  /** That of the interior; 1 by default. */
   readonly spacing?: NumberInput;
 }
 
@@ -20,6 +21,8 @@ export interface SparseMatrix {
   readonly rowStart: Int32Array;
   readonly columns: Int32Array;
   readonly values: Float64Array;
+  /** The first points, if they are uneven. */
+  readonly grid?: Float64Array;
   /** What the user should know about the matrix. */
   readonly warnings: readonly string[];
 }
@@ -51,12 +54,13 @@ export function sparseMatrix(closure: Closure, options: MatrixOptions): SparseMa
     rowStart[i + 1] = next;
   }
   const warnings = count === 0 ? [`the matrix is zero: ${lackOf(name)}`] : [];
-  return { points, rowStart, columns, values, warnings };
+  return { points, rowStart, columns, values, grid: floatGrid(closure.grid?.map((x) => x.mul(h))), warnings };
 }
 
 /** Matrix Market, in pieces, since a fine grid would not fit in one string. */
-export function* matrixMarket({ points, rowStart, columns, values }: SparseMatrix): Generator<string> {
-  yield `%%MatrixMarket matrix coordinate real general\n${points} ${points} ${values.length}\n`;
+export function* matrixMarket({ points, rowStart, columns, values, grid }: SparseMatrix): Generator<string> {
+  const note = grid ? `% The grid begins ${grid.join(", ")}, goes on evenly, and ends in the mirror image.\n` : "";
+  yield `%%MatrixMarket matrix coordinate real general\n${note}${points} ${points} ${values.length}\n`;
   for (let from = 0; from < points; from += 1024) {
     const lines: string[] = [];
     for (let i = from; i < Math.min(points, from + 1024); i++)

@@ -3,13 +3,16 @@ import { diagonalOf, isDiagonal, type Matrix } from "../exact/matrix.js";
 import { formatDecimal, formatRational, type Rational } from "../exact/rational.js";
 import { type Addition, additionsIn, minPoints } from "../kinds/closure.js";
 import { fieldSpecs, rowsIn } from "../kinds/fields.js";
+import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
 import { isSingle, normKindOf } from "../kinds/first/pair.js";
+import { pointsText } from "../operator/grid.js";
 import { reach, type Stencil } from "../operator/stencil.js";
 import { vectorText } from "../text/json.js";
-import { aligned, spacingText } from "../text/layout.js";
+import { aligned, folded, spacingText } from "../text/layout.js";
 import { dissipationText } from "../verify/text.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyParagraphs } from "./family.js";
+import { errorsOf } from "./json.js";
 
 const stencilLine = ({ coefficients, offset }: Stencil): string =>
   `Stencil      ${vectorText(coefficients).join(", ")} at offset ${offset}`;
@@ -30,10 +33,26 @@ function summaryLines(closure: VerifiedClosure): string[] {
     stencilLine(interior),
     `Order        ${closure.interiorOrder} inside, ${closure.boundaryOrder} at the boundary`,
     `Closure      r = ${norm.length}, s = ${reach(interior)}, ${normKindOf(norm)} norm, ${minPoints(closure)} points or more`,
+    ...(closure.grid ? [`Grid         ${pointsText(closure.grid).join(", ")}, and then steps of 1, times h`] : []),
     "Verified     SBP identity, orders and H > 0, in exact arithmetic",
     `Dissipative  ${dissipationText(closure)}`,
     `Stiffness    ${closure.stiffness.toFixed(3)}`,
     `Wave error   ${closure.waveError.toExponential(3)}`,
+  ];
+}
+
+function errorLines(closure: VerifiedClosure | Derivation): string[] {
+  const errors = errorsOf(closure);
+  const row = (title: string, cell: (at: ErrorAt) => string): string[] => [title.padEnd(21), ...errors.map(cell)];
+  const advice = "advice" in closure ? closure.advice : undefined;
+  return [
+    "Error of a wave that crosses 81 points",
+    ...aligned([
+      row("points per wavelength", (at) => `${at.pointsPerWavelength}`),
+      row("with this closure", (at) => at.closure.toExponential(1)),
+      row("of the stencil alone", (at) => at.stencil.toExponential(1)),
+    ]),
+    ...(advice ? folded(`Here ${advice}.`) : []),
   ];
 }
 
@@ -48,6 +67,7 @@ export function closureParagraphs(closure: VerifiedClosure | Derivation, digits?
   const family = "family" in closure ? closure.family : undefined;
   return [
     summaryLines(closure),
+    errorLines(closure),
     isDiagonal(norm) ? rows("H, diagonal", [diagonalOf(norm)]) : rows("H", norm),
     ...(isSingle(closure)
       ? [rows("h·D, first rows", minus)]

@@ -14,6 +14,9 @@ interface OptionValues {
   readonly integer: number | string;
   readonly number: number | string;
   readonly choice: string;
+  /** Two numbers, or text like "6..24". */
+  readonly range: string | readonly (number | string)[];
+  readonly list: string | readonly NumberInput[];
   readonly stencil: StencilInput | StencilInput["coefficients"];
   readonly assignments: Readonly<Record<string, NumberInput>>;
 }

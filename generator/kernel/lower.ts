@@ -1,11 +1,12 @@
 import { solve } from "../exact/linear.js";
-import { identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
+import { diagonalOf, identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { type Rational, sum } from "../exact/rational.js";
 import { addedOperators, lackOf, minPoints, namedOperator, type Offer } from "../kinds/closure.js";
 import { isSingle, normKindOf } from "../kinds/first/pair.js";
 import type { PartSpec } from "../kinds/kind.js";
+import { movedCells, UNIFORM } from "../operator/grid.js";
 import type { VerifiedClosure } from "../verify/verified.js";
-import { type Functional, groupedRow, type Kernel, plainRow, type Row } from "./ir.js";
+import { type Functional, groupedRow, type Kernel, literalOf, plainRow, type Row } from "./ir.js";
 import { type EntryPoint, type Extra, entryPointsOf, fused, ghostOf, type Named } from "./variants.js";
 
 /** A number that a generated module exports. */
@@ -31,6 +32,10 @@ export interface Scheme {
   readonly norm: Kernel;
   /** The weights of 1ᵀH at one end; the other mirrors them, and those between are 1. */
   readonly quadrature: Row;
+  /** The first points in units of dx, from 0. Point j beyond them is at j + shift. */
+  readonly grid: { readonly points: readonly number[]; readonly shift: number };
+  /** The diagonal of H at one end, over dx. */
+  readonly weights: readonly number[];
   /** How many points beyond a range of rows its kernels read. */
   readonly ghost: number;
   readonly warnings: readonly string[];
@@ -83,7 +88,7 @@ function kernelOf(closure: VerifiedClosure, { name, summary, power, operator }: 
 }
 
 export function lower(name: string, closure: VerifiedClosure, extras: readonly Extra[] = []): Scheme {
-  const { interiorOrder, boundaryOrder, norm } = closure;
+  const { interiorOrder, boundaryOrder, norm, grid = UNIFORM } = closure;
   const added = addedOperators(closure);
   const [minus, plus, central, dissipation, applyNorm] = (
     ["minus", "plus", "central", "dissipation", "norm"] as const
@@ -107,7 +112,7 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
   const periodic = kernels.flatMap((kernel) => (kernel.periodic ? [kernel.minPoints] : []));
   return {
     name,
-    summary: `Summation-by-parts operators of order ${interiorOrder}, with ${norm.length} boundary rows of order ${boundaryOrder} and a ${normKindOf(norm)} norm`,
+    summary: `Summation-by-parts operators of order ${interiorOrder}, with ${norm.length} boundary rows of order ${boundaryOrder} and a ${normKindOf(norm)} norm${closure.grid ? ", on the uneven points that `grid` gives" : ""}`,
     r: norm.length,
     minPoints: minPoints(closure),
     extras,
@@ -125,6 +130,8 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
     functionals: added.filter(({ interior }) => !interior).flatMap(functionalsOf),
     norm: applyNorm,
     quadrature: plainRow(norm.map(sum)),
+    grid: { points: grid.map(literalOf), shift: literalOf(grid[movedCells(grid)].sub(movedCells(grid))) },
+    weights: diagonalOf(norm).map(literalOf),
     ghost: Math.max(...kernels.map(ghostOf)),
     warnings:
       extras.includes("dissipation") && !damps
@@ -147,3 +154,6 @@ export const withRangeConstants = ({ constants, extras, ghost, r, kernels }: Sch
       ]
     : []),
 ];
+
+export const GRID_SUMMARY = "The points of this scheme on [a, b], and the interior spacing dx that its kernels take";
+export const WEIGHTS_SUMMARY = "The diagonal of H";

@@ -1,4 +1,4 @@
-import { equalVectors, tabulate } from "../exact/matrix.js";
+import { equalVectors, tabulate, type Vector } from "../exact/matrix.js";
 import { integerDot, isZero, type Rational, rational, scaled, sum, ZERO } from "../exact/rational.js";
 
 /** An interior difference formula at unit spacing: coefficients[k] multiplies u[j + offset + k]. */
@@ -66,16 +66,24 @@ export function orderOf(stencil: Stencil): number {
   return power - 1;
 }
 
-/** The derivative at 0 of the interpolant through `count` points from `offset`, which include 0. */
-export function interpolatingStencil(offset: number, count: number): Stencil {
-  const shifts = tabulate(count, (k) => offset + k);
-  const weights = shifts.map((at) =>
-    at === 0
+/** The weights of the derivative at 0 of the interpolant through these points, which include 0. */
+export function slopeWeights(points: Vector): Vector {
+  const weights = points.map((at) =>
+    isZero(at)
       ? ZERO
-      : shifts.reduce((w, other) => (other === 0 || other === at ? w : w.mul(other, other - at)), rational(1, at)),
+      : points.reduce(
+          (w, other) => (isZero(other) || other === at ? w : w.mul(other).div(other.sub(at))),
+          at.inverse(),
+        ),
   );
-  return { offset, coefficients: weights.map((w, k) => (shifts[k] === 0 ? sum(weights).neg() : w)) };
+  return weights.map((w, k) => (isZero(points[k]) ? sum(weights).neg() : w));
 }
+
+/** The stencil of highest order on `count` points from `offset`, which include 0. */
+export const interpolatingStencil = (offset: number, count: number): Stencil => ({
+  offset,
+  coefficients: slopeWeights(tabulate(count, (k) => rational(offset + k))),
+});
 
 export const upwindStencil = (order: number): Stencil => interpolatingStencil(-Math.floor(order / 2) - 1, order + 1);
 export const centralStencil = (order: number): Stencil => interpolatingStencil(-order / 2, order + 1);

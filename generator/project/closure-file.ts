@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { exactFields } from "../audit/addition/repair.js";
 import { type Entry, entriesOf, exactEntry } from "../audit/entry.js";
+import { gridEntries, withSettledGrid } from "../audit/pair/grid.js";
 import { withSolvedNorm } from "../audit/pair/norm.js";
 import { padded, paddedFields, pairOf, type Table } from "../audit/table.js";
 import { InputError, within } from "../errors.js";
@@ -117,6 +118,8 @@ function tableOf(file: File): Table {
     const fields = readAddition(file, key, kind, notes);
     return fields ? [{ key, kind, fields }] : [];
   });
+  const hasGrid = file.grid !== undefined && isKnown(file, "grid", 2, notes);
+  const grid = hasGrid ? gridEntries(checkShape(z.object({ grid: listShape }), { grid: file.grid }).grid) : undefined;
   // Version 1 has one r for all its operators.
   const shared =
     Number(file.formatVersion ?? 1) === 1
@@ -135,6 +138,7 @@ function tableOf(file: File): Table {
       ),
       minus: entries("minus", minus),
       plus: plus ? entries("plus", plus) : "same",
+      grid,
       weighted: false,
       // The file's own claim can only allow rows that are no derivatives, as `derive` makes them on request.
       boundaryOrder: file.boundaryOrder === 0 ? 0 : undefined,
@@ -154,7 +158,7 @@ function tableOf(file: File): Table {
 /** The table in a closure file, for the audit. It may lack a norm, and be wrong in any way. */
 export function readClosureTable(content: Uint8Array | string): Table {
   const file = checkShape(fileShape, readJson(content), NEWEST_VERSION);
-  const table = tableOf(file);
+  const table = withSettledGrid(tableOf(file));
   return file.norm === undefined ? withSolvedNorm(table) : table;
 }
 

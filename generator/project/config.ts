@@ -68,6 +68,12 @@ function shapeOf({ type, words = [] }: OptionSpec): z.ZodType {
       return orWords(numberShape, "a number");
     case "choice":
       return z.enum(words);
+    case "range":
+      return z.union([z.array(numberShape).length(2, "must be like [6, 24]"), z.string()], {
+        error: "must be like [6, 24]",
+      });
+    case "list":
+      return listShape;
     case "stencil":
       return z.union([closedStencil, listShape], { error: 'must be like {"offset": -1, "coefficients": ["-1", "1"]}' });
     case "assignments":

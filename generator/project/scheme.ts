@@ -49,8 +49,11 @@ const isPath = (scheme: string): boolean => /[./\\]/.test(scheme);
 
 /** The closure that "upwindQ", "centralQ" or a path stands for. */
 function closureNamed(scheme: string, options: ReadOptions): VerifiedClosure {
-  const [, kind, order, tuned] = /^(upwind|central)(\d+)(tuned)?$/.exec(scheme) ?? [];
-  if (kind) return within("scheme", () => derive({ [kind]: order, tune: tuned !== undefined }, options));
+  const [, kind, order, variant] = /^(upwind|central)(\d+)(tuned|free)?$/.exec(scheme) ?? [];
+  if (kind)
+    return within("scheme", () =>
+      derive({ [kind]: order, tune: variant === "tuned", grid: variant === "free" ? "free" : "uniform" }, options),
+    );
   if (!isPath(scheme))
     throw new InputError(
       `scheme: ${quoted(scheme)} is none of compact, upwindQ (like upwind5) and the path of a closure file`,

@@ -1,7 +1,8 @@
 import { additionFrom, kindOfRows } from "../audit/bare/addition.js";
 import { bareMatrixOf } from "../audit/bare/matrix.js";
 import { tableFrom } from "../audit/bare/pair.js";
-import type { Table } from "../audit/table.js";
+import { gridEntries } from "../audit/pair/grid.js";
+import { pointsOf, type Table } from "../audit/table.js";
 import { InputError, within } from "../errors.js";
 import { ONE, powerOfTen, type Rational } from "../exact/rational.js";
 import { type NumberInput, readInteger, readNumber } from "../input/number.js";
@@ -20,6 +21,8 @@ export interface TableOptions {
   readonly norm?: Uint8Array | string;
   /** The grid spacing that the matrices include. */
   readonly spacing?: NumberInput;
+  /** The first points, if they are uneven. */
+  readonly grid?: string | readonly NumberInput[];
   /** Whether they are Q = H·D and not D. */
   readonly weighted?: boolean;
   /** The stencil of D₋, if the rows do not show it. */
@@ -45,7 +48,7 @@ function readSpacing(input: NumberInput, notes: string[]): Rational {
   return cells.inverse();
 }
 
-function readMatrices(text: string, { partner, norm, spacing, weighted, stencil }: TableOptions): Table {
+function readMatrices(text: string, { partner, norm, spacing, weighted, stencil, grid }: TableOptions): Table {
   const notes: string[] = [];
   const h = spacing === undefined ? undefined : within("spacing", () => readSpacing(spacing, notes));
   const matrices = {
@@ -54,9 +57,10 @@ function readMatrices(text: string, { partner, norm, spacing, weighted, stencil 
     norm: norm === undefined ? undefined : within("norm", () => readSheet(norm)),
     spacing: h,
     weighted,
+    grid: grid === undefined ? undefined : gridEntries(grid),
     stencil: stencil && within("stencil", () => readStencil(stencil, (note) => notes.push(note))),
   };
-  const higher = kindOfRows(bareMatrixOf(matrices.main, "minus", ONE));
+  const higher = kindOfRows(bareMatrixOf(matrices.main, "minus", ONE), pointsOf(matrices).grid);
   const table = higher ? additionFrom(higher, matrices) : tableFrom(matrices);
   return { ...table, notes: [...notes, ...table.notes] };
 }

@@ -21,14 +21,19 @@ export function differenceRows(order: number, rows: number, columns: number, gri
   });
 }
 
-/** The r×r corner of ΔₖᵀTΔₖ, with T the Toeplitz matrix of g. Outside its corners that matrix is the band. */
-export function factoredCorner(band: Vector, r: number): Matrix {
+/** The band of the Toeplitz matrix T of g, for a symbol yᵏ·g(y). */
+export function factorBand(band: Vector): Vector {
+  const g = symbolOf(band).slice(symbolOrder(band));
+  const bands = g.map((_, j) => powerBand(j));
+  return g.map((_, d) => sum(g.map((c, j) => c.mul(bands[j][d] ?? 0n))));
+}
+
+/** The r×r corner of ΔₖᵀTΔₖ. Outside its corners that matrix is the band. */
+export function factoredCorner(band: Vector, r: number, grid?: GridPoints): Matrix {
   const k = symbolOrder(band);
   if (k > r) return matrix(r, r, () => ZERO);
-  const g = symbolOf(band).slice(k);
-  const bands = g.map((_, j) => powerBand(j));
-  const toeplitz = g.map((_, d) => sum(g.map((c, j) => c.mul(bands[j][d] ?? 0n))));
-  const delta = differenceRows(k, r, r);
+  const toeplitz = factorBand(band);
+  const delta = differenceRows(k, r, r, grid);
   return multiply(
     transpose(delta),
     multiply(
@@ -43,9 +48,9 @@ export function factoredCorner(band: Vector, r: number): Matrix {
  * So is the band with any corner ⪰ F. If the symbol is a single power of y, those corners that annihilate the
  * polynomials of lower degree are the only ones.
  */
-export function semidefiniteFloor(band: Vector, r: number): Matrix {
+export function semidefiniteFloor(band: Vector, r: number, grid?: GridPoints): Matrix {
   const symbol = symbolOf(band);
-  if (symbol.some((c) => sign(c) < 0)) return factoredCorner(band, r);
+  if (symbol.some((c) => sign(c) < 0)) return factoredCorner(band, r, grid);
   // Of each cⱼ·ΔⱼᵀΔⱼ, only the differences that reach out of the corner are needed.
   const straddling = symbol.flatMap((c, j) =>
     isZero(c)

@@ -1,26 +1,21 @@
-import { type Matrix, matrix, multiplyTransposed, tabulate } from "../exact/matrix.js";
-import { type Rational, rational, ZERO } from "../exact/rational.js";
+import { type Matrix, matrix, multiplyTransposed, tabulate, type Vector } from "../exact/matrix.js";
+import { type Rational, raised, ZERO } from "../exact/rational.js";
 
-/** A derivative of xˡ at x = from, from + 1, …, one row for each l ≤ degree. */
-export function monomials(degree: number, from: number, count: number, derivative = 0): Matrix {
+/** A derivative of xˡ at these points, one row for each l ≤ degree. */
+export function monomials(degree: number, points: Vector, derivative = 0): Matrix {
   return tabulate(degree + 1, (l) => {
     const factor = tabulate(derivative, (k) => BigInt(l - k)).reduce((a, b) => a * b, 1n);
-    return tabulate(count, (i) =>
-      factor === 0n ? ZERO : rational(factor * BigInt(from + i) ** BigInt(l - derivative)),
-    );
+    return points.map((x) => (factor === 0n ? ZERO : raised(x, l - derivative).mul(factor)));
   });
 }
 
-/** Row l: what the entries beyond the corner add to rows 0 … r−1, for an operator that is `at(j − i)` there. */
-export function beyondCorner(
-  at: (shift: number) => Rational,
-  s: number,
-  r: number,
-  degree: number,
-  origin = 0,
-): Matrix {
+/**
+ * Row l: what the entries beyond the corner add to rows 0 … r−1 on xˡ, for an operator that is `at(j − i)` there.
+ * `points` are those of the corner, and the s beyond it.
+ */
+export function beyondCorner(at: (shift: number) => Rational, points: Vector, r: number, degree: number): Matrix {
   return multiplyTransposed(
-    monomials(degree, r - origin, s),
-    matrix(r, s, (i, k) => at(r + k - i)),
+    monomials(degree, points.slice(r)),
+    matrix(r, points.length - r, (i, k) => at(r + k - i)),
   );
 }

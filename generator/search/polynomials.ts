@@ -1,7 +1,13 @@
 import { addScaled, type Dense, inner, shifted, zeros } from "../float/dense.js";
+import { coordinate } from "../operator/grid.js";
 
 /** Polynomials that are orthonormal in `norm`, and their derivatives, on `count` points (Arnoldi's process). */
-export function orthonormalPolynomials(norm: Dense, degree: number, count: number): { values: Dense; slopes: Dense } {
+export function orthonormalPolynomials(
+  norm: Dense,
+  degree: number,
+  count: number,
+  grid?: Float64Array,
+): { values: Dense; slopes: Dense } {
   const r = norm.length;
   const values = zeros(degree + 1, count);
   const slopes = zeros(degree + 1, count);
@@ -9,7 +15,7 @@ export function orthonormalPolynomials(norm: Dense, degree: number, count: numbe
     norm.reduce((total, row, i) => total + a[i] * inner(row, b), 0);
   for (let l = 0; l <= degree; l++) {
     for (let i = 0; i < count; i++) {
-      const x = i - (r - 1) / 2;
+      const x = coordinate(grid, i) - coordinate(grid, r - 1) / 2;
       values[l][i] = l === 0 ? 1 : x * values[l - 1][i];
       slopes[l][i] = l === 0 ? 0 : values[l - 1][i] + x * slopes[l - 1][i];
     }
@@ -26,4 +32,5 @@ export function orthonormalPolynomials(norm: Dense, degree: number, count: numbe
 }
 
 /** An orthogonal matrix whose row l is a polynomial of degree l, and so annihilates those of lower degree. */
-export const polynomialBasis = (r: number): Dense => orthonormalPolynomials(shifted(zeros(r, r), 1), r - 1, r).values;
+export const polynomialBasis = (r: number, grid?: Float64Array): Dense =>
+  orthonormalPolynomials(shifted(zeros(r, r), 1), r - 1, r, grid).values;

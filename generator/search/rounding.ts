@@ -3,8 +3,10 @@ import { solve } from "../exact/linear.js";
 import { type Matrix, matrix, multiplyTransposed, tabulate } from "../exact/matrix.js";
 import { integerDot, rational, roundedQuotient, scaled } from "../exact/rational.js";
 import { congruent, type Dense, dense, largestEntry, toDense, transposed } from "../float/dense.js";
-import { addBlock } from "./corner.js";
+import { firstPoints, type GridPoints } from "../operator/grid.js";
+import { addBlock, cornerSolver } from "./corner.js";
 import { differenceRows } from "./floor.js";
+import { monomials } from "./monomials.js";
 
 /** The first result of `round`, on grids 1, 1/10, 1/100, …, whose error is within the tolerance. */
 export function coarsest<T>(tolerance: number, round: (denominator: bigint) => { error: number; result: () => T }): T {
@@ -17,17 +19,28 @@ export function coarsest<T>(tolerance: number, round: (denominator: bigint) => {
 type Part = "symmetric" | "antisymmetric";
 
 /**
- * Rounds corners base + ΔᵀXΔ, where Δ takes differences of order degree + 1. Only the named parts of X move:
- * at high orders, float noise alone would give the other part a value.
+ * Rows that span those on r points which annihilate polynomials of this degree. Differences are well conditioned, but
+ * on an uneven grid each would bring denominators of its own.
+ */
+function annihilating(degree: number, r: number, grid?: GridPoints): Matrix {
+  return grid
+    ? cornerSolver(monomials(degree, firstPoints(grid, r))).annihilators
+    : differenceRows(degree + 1, r - degree - 1, r);
+}
+
+/**
+ * Rounds corners base + ΔᵀXΔ, where Δ annihilates polynomials of this degree. Only the named parts of X move: at high
+ * orders, float noise alone would give the other part a value.
  */
 export function cornerRounder(
   degree: number,
   r: number,
   parts: readonly Part[],
+  grid?: GridPoints,
 ): (base: Matrix, target: Dense, tolerance: number) => Matrix {
   const m = r - degree - 1;
   if (m <= 0) return (base) => base;
-  const delta = differenceRows(degree + 1, m, r);
+  const delta = annihilating(degree, r, grid);
   const spread = transposed(toDense(delta));
   const rowsOf = (flat: bigint[]): bigint[][] => tabulate(flat.length / r, (i) => flat.slice(i * r, (i + 1) * r));
   const pseudoinverse = scaled(solve(multiplyTransposed(delta, delta), delta).flat());

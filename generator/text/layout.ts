@@ -14,3 +14,7 @@ export const paragraphs = (parts: readonly (readonly string[])[]): string =>
     .join("\n\n")}\n`;
 
 export const spacingText = (power: number): string => (power === 2 ? "h²" : "h");
+
+/** A sentence on lines of at most 100 columns. A flag stays with its value. */
+export const folded = (text: string): string[] =>
+  (text.match(/\S.{0,99}(?<!--[a-z-]+)(?= |$)|\S+/g) ?? []).map((line) => line.trim());

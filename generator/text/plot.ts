@@ -12,6 +12,8 @@ export interface Panel {
   readonly x: string;
   readonly y: string;
   readonly logarithmic?: boolean;
+  /** Whether the x axis ends at round numbers, and not with the data. */
+  readonly roomy?: boolean;
   readonly series: readonly Series[];
 }
 
@@ -106,7 +108,7 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
     })),
     xAxis: panels.map((panel, k) => ({
       ...axis(panel.x, k, false, panel.logarithmic),
-      ...(panel.logarithmic ? { logBase: 2 } : { min: "dataMin", max: "dataMax" }),
+      ...(panel.logarithmic ? { logBase: 2 } : panel.roomy ? {} : { min: "dataMin", max: "dataMax" }),
     })),
     yAxis: panels.map((panel, k) => axis(panel.y, k, true, panel.logarithmic)),
     series: panels.flatMap((panel, k) =>

@@ -1,17 +1,19 @@
 import { definiteness } from "../exact/definite.js";
 import {
   equalVectors,
+  identity,
   type Matrix,
   matrix,
   multiply,
   scale,
   subtract,
+  tabulate,
   transpose,
   type Vector,
 } from "../exact/matrix.js";
-import { binomials } from "../exact/polynomial.js";
-import { isZero, rational, sign, sum, ZERO } from "../exact/rational.js";
+import { isZero, sign, sum, ZERO } from "../exact/rational.js";
 import { assemble, type Banded, depthOf } from "../operator/banded.js";
+import { firstPoints, type GridPoints, movedCells } from "../operator/grid.js";
 import type { GridSizes, OperatorSet, Semidefiniteness } from "../operator/law.js";
 import { reach } from "../operator/stencil.js";
 import { powerBand, symbolOf, symbolSign } from "../operator/symbol.js";
@@ -25,10 +27,28 @@ export interface Grounds {
 
 const isSemidefinite = (a: Matrix): boolean => definiteness(a) !== "indefinite";
 
-/** The differences of this order that start at the points from … size − 1, cut off at `size`. */
-function differencesFrom(order: number, from: number, size: number): Matrix {
-  const weights = binomials(order).map((c, k) => rational(k % 2 === 0 ? c : -c));
-  return matrix(size - from, size, (k, j) => weights[j - from - k] ?? ZERO);
+/** The differences of this order that start at the points from … size − 1, cut off at `size`, by Newton's recurrence. */
+function differencesFrom(order: number, from: number, size: number, grid: GridPoints): Matrix {
+  const x = firstPoints(grid, size + order);
+  const weightsAt = (start: number): Vector => {
+    let table: Matrix = identity(order + 1);
+    for (let k = 1; k <= order; k++)
+      table = table.slice(1).map(
+        (row, i) =>
+          scale(
+            subtract([row], [table[i]]),
+            x[start + i + k]
+              .sub(x[start + i])
+              .inverse()
+              .mul(k),
+          )[0],
+      );
+    return table[0];
+  };
+  const weights = tabulate(movedCells(grid) + 1, (start) =>
+    start < from && start < movedCells(grid) ? [] : weightsAt(start),
+  );
+  return matrix(size - from, size, (k, j) => weights[Math.min(from + k, movedCells(grid))][j - from - k] ?? ZERO);
 }
 
 /**
@@ -36,14 +56,14 @@ function differencesFrom(order: number, from: number, size: number): Matrix {
  * It is Σ cⱼ·ΔⱼᵀΔⱼ over the differences that leave the corner or, if some cⱼ < 0, ΔₖᵀTΔₖ with T a Toeplitz matrix of
  * symbol Σ cⱼ·yʲ⁻ᵏ ≥ 0.
  */
-function sumOfSquares(band: Vector, r: number): Matrix {
+function sumOfSquares(band: Vector, r: number, grid: GridPoints): Matrix {
   const size = r + band.length;
   const symbol = symbolOf(band);
   const form = (differences: Matrix, weighted: Matrix): Matrix =>
     multiply(transpose(differences).slice(0, r + 1), weighted);
   if (symbol.every((c) => sign(c) >= 0)) {
     const terms = symbol.flatMap((c, j) =>
-      isZero(c) ? [] : differencesFrom(j, r - j, size).map((row) => ({ c, row })),
+      isZero(c) ? [] : differencesFrom(j, r - j, size, grid).map((row) => ({ c, row })),
     );
     if (terms.length === 0) return matrix(r + 1, size, () => ZERO);
     return form(
@@ -54,7 +74,7 @@ function sumOfSquares(band: Vector, r: number): Matrix {
   const k = symbol.findIndex((c) => !isZero(c));
   const powers = symbol.slice(k).map((_, j) => powerBand(j));
   const toeplitz = powers.map((_, d) => sum(powers.map((power, j) => symbol[k + j].mul(power[d] ?? 0n))));
-  const differences = differencesFrom(k, 0, size);
+  const differences = differencesFrom(k, 0, size, grid);
   const t = matrix(size, size, (i, j) => toeplitz[Math.abs(i - j)] ?? ZERO);
   return form(differences, multiply(t, differences));
 }
@@ -86,7 +106,7 @@ export function judgeSemidefinite(set: OperatorSet, law: Semidefiniteness, evalu
   const band = whole[r].slice(r, r + s + 1);
   // Large grids inherit a negative symbol.
   if (symbolSign(band) <= 0 && !band.every(isZero)) return { holds: false, sizes: "every" };
-  const squares = sumOfSquares(band, r);
+  const squares = sumOfSquares(band, r, set.grid);
   const reversed = whole.map((row) => row.toReversed()).reverse();
   const ends = reversed.every((row, i) => i >= r || equalVectors(row, whole[i])) ? [whole] : [whole, reversed];
   const factor = law.square === undefined ? undefined : set.parts[law.square];

@@ -83,3 +83,24 @@ def _matrix(kernel, n, dx):
     columns = [small.col + (n - m) * (far != wraps), (small.col[middle] + repeats).ravel()]
     values = [small.data, np.tile(small.data[middle], n - m)]
     return sparse.csr_matrix((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=(n, n))
+
+
+def _grid(first, shift, min_points, n, a, b):
+    """`first` are the first points in units of dx, and point j beyond them is at j + shift."""
+    _check(n, min_points, 1.0)
+    x = np.empty(n)
+    dx = (b - a) / (n - 1 + 2 * shift)
+    if not 0 < dx < np.inf:
+        raise ValueError(f"the interval [{a}, {b}] must be finite and run from left to right")
+    distances = np.arange((n + 1) // 2) + shift
+    distances[: len(first)] = first
+    x[::-1][: len(distances)] = b - distances * dx
+    x[: len(distances)] = a + distances * dx
+    return x, dx
+
+
+def _weights(first, min_points, n, dx):
+    _check(n, min_points, dx)
+    w = np.ones(n)
+    w[: len(first)] = w[::-1][: len(first)] = first
+    return w * dx

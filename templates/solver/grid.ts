@@ -1,4 +1,5 @@
 // The points, the boundary rows of each slope on them, and the band of the Jacobian.
+import { pointsOn } from "../kernel/points.js";
 import { type Band, createBand } from "../numerics/band.js";
 import { Characteristics } from "./characteristics.js";
 import type { Difference, Equations, Grid, SlopeRow } from "./equations.js";
@@ -52,7 +53,13 @@ export function createGrid(
   if (!(from < to && Number.isFinite(to - from)))
     throw new RangeError(`the domain [${from}, ${to}] must be finite and run from left to right`);
   const points = cells + 1;
-  const dx = (to - from) / cells;
+  const { grid } = equations;
+  const { x, dx } = grid
+    ? pointsOn(grid, grid[grid.length - 1]! - (grid.length - 1), minCells + 1, points, from, to)
+    : {
+        x: new Float64Array(points).map((_, j) => (j === cells ? to : from + ((to - from) * j) / cells)),
+        dx: (to - from) / cells,
+      };
   const inside = Math.max(0, points - 2 * edge);
   const edges = Array.from({ length: points - inside }, (_, e) =>
     slopes.map(({ factors, order }) => {
@@ -60,7 +67,6 @@ export function createGrid(
       return { first, weights: weights.map((w) => w / dx ** order) };
     }),
   );
-  const x = new Float64Array(points).map((_, j) => (j === cells ? to : from + ((to - from) * j) / cells));
   return {
     x,
     dx,

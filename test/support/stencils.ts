@@ -25,3 +25,16 @@ export const anyStencil = fc
       leastOrder: points.length - 1,
     };
   });
+
+const antisymmetric = (half) => {
+  const right = half.split(" ");
+  return [...right.toReversed().map((c) => (c[0] === "-" ? c.slice(1) : `-${c}`)), "0", ...right];
+};
+
+/** The optimised stencils of Bogey and Bailly (2004), on 13 points, and of Tam, on 15. */
+export const BOGEY_BAILLY = antisymmetric(
+  "0.907646591371 -0.337048393268 0.133442885327 -0.045246480208 0.011169294114 -0.001456501759",
+);
+export const TAM = antisymmetric(
+  "0.91942501110343 -0.35582959926835 0.15251501608406 -0.05946304082972 0.01901075270951 -0.00438086492973 0.00053896121869",
+);

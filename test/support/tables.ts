@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** Third-party tables are not in this repository. SBPGEN_TABLES names a folder that has published/ and faulty/. */
+/** Third-party tables are not in this repository. SBPGEN_TABLES names a folder that has published/, uneven/ and faulty/. */
 export const TABLES = process.env.SBPGEN_TABLES;
 
 export function tablesIn(kind) {

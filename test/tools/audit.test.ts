@@ -17,6 +17,18 @@ describe.skipIf(!TABLES)("the audit of other people's tables", () => {
     });
   });
 
+  describe.each(tablesIn("uneven"))("$name", ({ content }) => {
+    const { grid, interiorOrder, boundaryOrder, ...rows } = JSON.parse(content);
+
+    test.each([{ grid }, {}])("is sound, and has a misprint located, with %o", (given) => {
+      const file = structuredClone({ ...rows, ...given });
+      const judged = () => audit(readTable(JSON.stringify(file)));
+      expect(judged()).toMatchObject({ ok: true, interiorOrder, boundaryOrder });
+      file.minus[1][2] = String(Number(file.minus[1][2]) + 1e-3);
+      expect(judged().suspects.map(({ row, column }) => [row, column])).toEqual([[1, 2]]);
+    });
+  });
+
   test("the overwritten norm is found, though the SBP identity holds", () => {
     const { ok, identity, faults, suspects } = verdict("faulty", "sbplib-upwind-3-norm-overwritten");
     expect([ok, identity, faults[0]]).toEqual([

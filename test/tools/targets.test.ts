@@ -29,6 +29,7 @@ describe.each([
   { name: "narrow", central: 4, derivative: 2 },
   { name: "damped", central: 4, dissipation: 10 },
   { name: "pairwise", upwind: 3, derivative: 2 },
+  { name: "uneven", central: 4, grid: "0,0.6,1.55", derivative: 2, dissipation: 6 },
   { name: "blocknorm", central: 4, norm: "full" },
 ])("$name", (scheme) => {
   const { name } = scheme;

@@ -20,7 +20,7 @@ import { type AddedTable, addedRowOrders } from "./subject.js";
 function companionOf(table: AddedTable, order: number): Pair | undefined {
   const norm = normOf(simplified(table));
   const r = norm.length;
-  if (order % 2 === 1 || order > 2 * r || !isDiagonal(norm)) return undefined;
+  if (order % 2 === 1 || order > 2 * r || !isDiagonal(norm) || table.grid) return undefined;
   const family = solveFamily({ stencil: centralStencil(order), r, boundaryOrder: order / 2, normKind: "diagonal" });
   if (!family) return undefined;
   const values = family.norms.free.map((k) => norm[k][k]);
@@ -46,7 +46,7 @@ export function auditAlone(given: Table, addition: Addition<Entry>, wanted: bool
   };
   const judged = judgeAddition(
     addition,
-    { norm: given.norm, fields },
+    { norm: given.norm, grid: given.grid, fields },
     { settled: false, evenIfUnsure: wanted, pairFor },
   );
   const { table, orders, repair } = judged;

@@ -5,21 +5,20 @@ import { type Addition, setWith } from "../../kinds/closure.js";
 import { lawsFor, partsOf } from "../../kinds/fields.js";
 import { normParts, type Pair } from "../../kinds/first/pair.js";
 import type { Fields, Kind } from "../../kinds/kind.js";
-import { UNIFORM } from "../../operator/grid.js";
 import { isExactness, type Orders } from "../../operator/law.js";
 import { checkLaws } from "../../verify/check.js";
 import { evaluator, extentOf } from "../../verify/evaluate.js";
 import { diagnose, faultsIn, type Judgement } from "../diagnose.js";
 import { type Entry, entriesOf } from "../entry.js";
 import { asExact } from "../subject.js";
-import { normOf } from "../table.js";
+import { normOf, pointsOf } from "../table.js";
 import { changeBetween, exactCandidates, exactFields } from "./repair.js";
 import { type AddedTable, addedRowOrders, subjectFor } from "./subject.js";
 
 /** The faults of the inequalities among the laws, to the precision of the entries, on one grid. */
 function roughFaults(kind: Kind, table: AddedTable): string[] {
   const set = {
-    grid: UNIFORM,
+    grid: pointsOf(table).grid,
     parts: { ...normParts(normOf(table)), ...partsOf(kind, exactFields(kind, table.fields)) },
   };
   const entries = entriesOf(table);
@@ -73,7 +72,7 @@ export function judgeAddition(
   const pair = setting.pairFor(best, orders);
   if (!pair) return judged.faults.length > 0 ? judged : { ...judged, faults: roughFaults(kind, table) };
   let faults: readonly string[] = [`no exact ${kind.noun} lies within the precision of the table`];
-  for (const candidate of exactCandidates(kind, best.fields, pair.norm, orders)) {
+  for (const candidate of exactCandidates(kind, best.fields, pair, orders)) {
     const fields = exactFields(kind, candidate);
     faults = checkLaws(setWith(pair, { key, kind, fields }), lawsFor(kind, fields)).faults;
     if (faults.length === 0)

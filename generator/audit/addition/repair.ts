@@ -6,9 +6,10 @@ import {
   parameterForm,
   solveForms,
 } from "../../exact/forms.js";
-import { type Matrix, withoutTrailingZeros } from "../../exact/matrix.js";
+import { withoutTrailingZeros } from "../../exact/matrix.js";
 import { isZero, largest, ONE, type Rational, ZERO } from "../../exact/rational.js";
 import { lawsFor, mapFields } from "../../kinds/fields.js";
+import type { Pair } from "../../kinds/first/pair.js";
 import type { Fields, Kind } from "../../kinds/kind.js";
 import { type Law, type Orders, withOrders } from "../../operator/law.js";
 import { corrected, type Entry, entriesOf, exactEntry, printedSlack, simplified } from "../entry.js";
@@ -60,18 +61,19 @@ export function changeBetween(a: Fields<Entry>, b: Fields<Entry>): Rational {
 }
 
 /**
- * The fields nearest to the given ones that meet the equations among the laws on this norm, with these orders: the
+ * The fields nearest to the given ones that meet the equations among the laws on this pair's norm and grid, with these orders: the
  * simplest first. Zeros stay, and so do fractions if they can.
  */
-export function exactCandidates(kind: Kind, fields: Fields<Entry>, exactNorm: Matrix, orders: Orders): Fields<Entry>[] {
-  const norm = exactNorm.map((row, i) => row.map((x, j) => (isZero(x) ? undefined : exactEntry("norm", i, j, x))));
+export function exactCandidates(kind: Kind, fields: Fields<Entry>, pair: Pair, orders: Orders): Fields<Entry>[] {
+  const grid = pair.grid?.map((x, j) => exactEntry("grid", 0, j, x));
+  const norm = pair.norm.map((row, i) => row.map((x, j) => (isZero(x) ? undefined : exactEntry("norm", i, j, x))));
   const laws = withOrders(lawsFor(kind, fields), orders);
   const simplest = simplified(fields);
-  if (addedEquations(kind, { norm, fields: simplest }, laws).every((equation) => isZero(residualOf(equation))))
+  if (addedEquations(kind, { norm, grid, fields: simplest }, laws).every((equation) => isZero(residualOf(equation))))
     return [simplest];
   const entries = entriesOf(fields).filter(({ value }) => !isZero(value));
   for (const unknowns of [entries.filter(({ slack }) => !isZero(slack)), entries, entriesOf(fields)]) {
-    const found = solutions(kind, { norm, fields }, laws, unknowns).map((table) => table.fields);
+    const found = solutions(kind, { norm, grid, fields }, laws, unknowns).map((table) => table.fields);
     if (found.length > 0) return nearEnough(found, (some) => changeBetween(some, fields), printedSlack(fields));
   }
   return [];

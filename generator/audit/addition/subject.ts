@@ -2,23 +2,23 @@ import { briefly } from "../../exact/double.js";
 import { factorial, isZero, ONE, rational } from "../../exact/rational.js";
 import { edgesOf, fieldSpecs, lawsFor } from "../../kinds/fields.js";
 import type { Field, Fields, Kind } from "../../kinds/kind.js";
-import { BOUNDARY_EDGE, type GridEnd, normEdge, rowsUnder } from "../../operator/conditions.js";
-import { UNIFORM } from "../../operator/grid.js";
+import { BOUNDARY_EDGE, normEdge, rowsUnder } from "../../operator/conditions.js";
 import { type Exactness, isExactness, type Law } from "../../operator/law.js";
 import { type Entry, mapEntries, scaledEntry } from "../entry.js";
-import { type Equation, equationsOf, factorIn, rowEquation, rowOrdersUnder } from "../equations.js";
+import { type Equation, equationsOf, factorIn, rowEquation, rowOrdersUnder, type TableEnd } from "../equations.js";
 import type { Slip, Subject } from "../subject.js";
-import type { Table } from "../table.js";
+import { pointsOf, type Table } from "../table.js";
 
 /** The entries of an added operator, and of the norm that it goes with. */
 export interface AddedTable {
   readonly norm: Table["norm"];
+  readonly grid?: Table["grid"];
   readonly fields: Fields<Entry>;
 }
 
-export const endsOf = (kind: Kind, { norm, fields }: AddedTable): GridEnd<Entry>[] =>
+export const endsOf = (kind: Kind, { norm, grid, fields }: AddedTable): TableEnd[] =>
   edgesOf(kind, fields).map((edges) => ({
-    grid: UNIFORM,
+    ...pointsOf({ grid }),
     edges: { norm: normEdge(norm), boundary: BOUNDARY_EDGE, ...edges },
   }));
 

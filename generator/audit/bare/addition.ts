@@ -1,20 +1,22 @@
 import { InputError } from "../../errors.js";
 import { matrix, tabulate } from "../../exact/matrix.js";
-import { HALF, isZero, ONE, type Rational, raised, rational, sum, ZERO } from "../../exact/rational.js";
+import { HALF, isZero, ONE, type Rational, raised, sum, ZERO } from "../../exact/rational.js";
 import type { Addition } from "../../kinds/closure.js";
 import { lawsFor } from "../../kinds/fields.js";
 import { ALL_KINDS } from "../../kinds/index.js";
 import type { Kind } from "../../kinds/kind.js";
 import { LIMITS } from "../../limits.js";
 import { constantTerm, entryTerm } from "../../operator/conditions.js";
+import { type GridPoints, pointAt, UNIFORM } from "../../operator/grid.js";
 import { isExactness, type Law } from "../../operator/law.js";
 import { type AddedTable, addedEquations, subjectFor } from "../addition/subject.js";
 import { corrected, type Entry, entriesOf, exactEntry, mapEntries, scaledEntry } from "../entry.js";
 import { holds } from "../equations.js";
 import { fit } from "../fit.js";
 import { locate } from "../locate.js";
+import { trustedGrid } from "../pair/grid.js";
 import { meets, type Subject } from "../subject.js";
-import { paddedFields, type Table } from "../table.js";
+import { paddedFields, pointsOf, type Table } from "../table.js";
 import { repeatedRow, stencilEntries } from "./interior.js";
 import {
   type BareMatrix,
@@ -22,7 +24,6 @@ import {
   endRows,
   negatedEntry,
   type Pattern,
-  patternAt,
   rowsAtAnEnd,
   samePattern,
   specialRows,
@@ -32,20 +33,22 @@ import { readNorm } from "./weights.js";
 
 // Bare rows that give a higher derivative, as a table of the kind whose laws say so.
 
-/** Whether a row, by its shifts, gives nothing for lower powers of x and something for this one. */
-function givesDerivative(pattern: Pattern, power: number): boolean {
+/** Whether a row, by the distances of its points, gives nothing for lower powers of x and something for this one. */
+function givesDerivative(pattern: readonly [Rational, Entry][], power: number): boolean {
   const vanishesOn = (degree: number): boolean =>
     holds({
       law: "",
       fault: () => "",
-      terms: [...pattern].flatMap(([shift, entry]) => entryTerm(entry, raised(rational(shift), degree))),
+      terms: pattern.flatMap(([distance, entry]) => entryTerm(entry, raised(distance, degree))),
     });
   return tabulate(power + 1, vanishesOn).every((zero, degree) => zero === degree < power);
 }
 
 /** The kind whose stencil gives the derivative that most of these rows give, if it is not the first. */
-export function kindOfRows({ rows }: BareMatrix): Omit<Addition, "fields"> | undefined {
-  const patterns = tabulate(Math.min(rows.length, 2 * LIMITS.r), (i) => patternAt(rows, i));
+export function kindOfRows({ rows }: BareMatrix, grid: GridPoints = UNIFORM): Omit<Addition, "fields"> | undefined {
+  const patterns = tabulate(Math.min(rows.length, 2 * LIMITS.r), (i) =>
+    [...rows[i]].map(([j, entry]): [Rational, Entry] => [pointAt(grid, j).sub(pointAt(grid, i)), entry]),
+  );
   const fits = (law: Law): boolean =>
     isExactness(law) &&
     law.where === "inside" &&
@@ -86,7 +89,10 @@ function completed(kind: Kind, table: AddedTable, unknowns: readonly Entry[]): A
   const mended = corrections.length === 1 ? corrected(table, corrections[0]) : table;
   // H integrates constants, which fixes the one weight that symmetry leaves open.
   const weights = entriesOf(table.norm);
-  const terms = [...weights.flatMap((weight) => entryTerm(weight)), ...constantTerm(HALF.sub(weights.length))];
+  const terms = [
+    ...weights.flatMap((weight) => entryTerm(weight)),
+    ...constantTerm(HALF.sub(pointAt(pointsOf(table).grid, weights.length))),
+  ];
   const equations = [...addedEquations(kind, mended, laws), { law: "", fault: () => "", terms }];
   const { entries } = fit(
     equations.filter((some) => some.terms.some((term) => term.entries.some((entry) => unknowns.includes(entry)))),
@@ -97,7 +103,7 @@ function completed(kind: Kind, table: AddedTable, unknowns: readonly Entry[]): A
 }
 
 export function additionFrom({ key, kind }: Omit<Addition, "fields">, matrices: Matrices): Table {
-  const { main, norm: normSheet, spacing = ONE } = matrices;
+  const { main, norm: normSheet, spacing = ONE, grid: typed } = matrices;
   const [stray] = (["partner", "weighted", "stencil"] as const).filter((option) => matrices[option]);
   if (stray) throw new InputError(`${stray}: goes only with a first derivative, and these rows are a ${kind.noun}`);
   const [part, ...others] = Object.values(kind.parts);
@@ -107,7 +113,7 @@ export function additionFrom({ key, kind }: Omit<Addition, "fields">, matrices: 
   const pattern = repeatedRow(bare) ?? symmetricStencil(endRows(bare, count, false)[count - 1], count);
   const { stencil, first } = stencilEntries(pattern);
   const s = Math.max(-first, first + stencil.length - 1);
-  const r = Math.max(s, given?.norm.length ?? 0, specialRows(bare, pattern));
+  const r = Math.max(s + (typed?.length ?? 1) - 1, given?.norm.length ?? 0, specialRows(bare, pattern));
   const atEnd = (right: boolean): Entry[][] =>
     mapEntries(
       endRows(bare, Math.min(r, count), right, bare.whole ? Math.min(r + s, bare.rows.length) : r + s),
@@ -137,10 +143,12 @@ export function additionFrom({ key, kind }: Omit<Addition, "fields">, matrices: 
   };
   const norm = given?.norm ?? matrix(r, r, (i, j) => (i === j ? unknown("norm", i, i) : undefined));
   const unknowns = entriesOf([given ? [] : norm, hidden.map((name) => fields[name])]);
-  const table = completed(kind, { norm, fields: paddedFields(key, kind, fields, r) }, unknowns);
+  const grid = typed && trustedGrid(typed, fields);
+  const table = completed(kind, { norm, grid, fields: paddedFields(key, kind, fields, r) }, unknowns);
   const solved = [...(given ? [] : ["the norm"]), ...others.map(({ symbol }) => symbol)].join(" and ");
   return {
     r,
+    grid,
     stencil: [],
     norm: table.norm,
     minus: [],

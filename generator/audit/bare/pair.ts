@@ -6,6 +6,7 @@ import { LIMITS } from "../../limits.js";
 import type { Stencil } from "../../operator/stencil.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { type Entry, exactEntry } from "../entry.js";
+import { withSettledGrid } from "../pair/grid.js";
 import { withSolvedNorm } from "../pair/norm.js";
 import { padded, type Table } from "../table.js";
 import { exactly, inferStencil, stencilEntries } from "./interior.js";
@@ -23,6 +24,7 @@ export interface Matrices {
   readonly weighted?: boolean;
   /** Of D₋, for rows that do not show it. */
   readonly stencil?: Stencil;
+  readonly grid?: readonly Entry[];
 }
 
 export function tableFrom({
@@ -32,6 +34,7 @@ export function tableFrom({
   spacing = ONE,
   weighted = false,
   stencil: stated,
+  grid,
 }: Matrices): Table {
   const unit = weighted ? ONE : spacing.inverse();
   const notes = [main, partner, normSheet].flatMap((sheet) => sheet?.notes ?? []);
@@ -85,11 +88,12 @@ export function tableFrom({
       norm: given?.norm ?? [],
       minus: minuses[0],
       plus: central ? "same" : (pluses[0] ?? "implied"),
+      grid,
       weighted,
       mirrored: mirrored.length > 0 || operators[0].whole ? mirrored : undefined,
       notes,
     },
     first,
   );
-  return given ? table : withSolvedNorm(table);
+  return given ? withSettledGrid(table) : withSolvedNorm(weighted ? table : withSettledGrid(table));
 }

@@ -1,23 +1,21 @@
 import { isZero, ONE } from "../../exact/rational.js";
 import { pairLaws, rowLaws, STENCIL_LAW } from "../../kinds/first/laws.js";
 import type { PairPart } from "../../kinds/first/pair.js";
-import {
-  BOUNDARY_EDGE,
-  type Edge,
-  entryTerm,
-  type GridEnd,
-  normEdge,
-  productAt,
-  scaledBy,
-} from "../../operator/conditions.js";
-import { UNIFORM } from "../../operator/grid.js";
+import { BOUNDARY_EDGE, type Edge, entryTerm, normEdge, productAt, scaledBy } from "../../operator/conditions.js";
 import { withOrders } from "../../operator/law.js";
 import type { Entry } from "../entry.js";
-import { type Equation, equationsOf, mirrorEquations, rowEquation, rowOrdersUnder } from "../equations.js";
-import { cellAt, reachOf, type Table, widthOf } from "../table.js";
+import {
+  type Equation,
+  equationsOf,
+  mirrorEquations,
+  rowEquation,
+  rowOrdersUnder,
+  type TableEnd,
+} from "../equations.js";
+import { cellAt, pointsOf, reachOf, type Table, widthOf } from "../table.js";
 
 /** The table's operators. D₊ is weighted if it is implied, since only H·D₊ = −(H·D₋)ᵀ − e₀e₀ᵀ is linear in the entries. */
-export function pairEnd(table: Table): GridEnd<Entry> {
+export function pairEnd(table: Table): TableEnd {
   const shape = { rows: table.r, width: widthOf(table), reach: reachOf(table) };
   const edge = (part: PairPart): Edge<Entry> => ({
     ...shape,
@@ -33,7 +31,7 @@ export function pairEnd(table: Table): GridEnd<Entry> {
     weighted: true,
     at: (i, j) => [...BOUNDARY_EDGE.at(i, j), ...scaledBy(ONE.neg(), productAt(given, ["norm", "minus"], j, i))],
   };
-  return { grid: UNIFORM, edges: { ...given, plus: table.plus === "implied" ? implied : edge("plus") } };
+  return { ...pointsOf(table), edges: { ...given, plus: table.plus === "implied" ? implied : edge("plus") } };
 }
 
 export const stencilEquation = (table: Table, degree: number): Equation =>

@@ -1,4 +1,4 @@
-import type { Pair } from "../../kinds/first/pair.js";
+import { type Pair, widened } from "../../kinds/first/pair.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { verify } from "../../verify/verify.js";
 import { type Diagnosis, diagnose, explained, faultsIn, type Judgement } from "../diagnose.js";
@@ -41,7 +41,7 @@ function repairOf({ table, mended }: Diagnosis<Table>, evenIfUnsure: boolean): J
       ? table
       : { ...table, weighted: false, plus: table.plus === "implied" ? "same" : table.plus },
   );
-  return { exact, change: largestChange(exact, given) };
+  return { exact, change: largestChange(exact, widened(given, exact.norm.length)) };
 }
 
 /** Judges a table's first derivatives. They get a repair if their mistakes are found, or `evenIfUnsure`. */

@@ -14,7 +14,7 @@ function placeInFamily(closure: VerifiedClosure): Properties["freeParameters"] {
   // A large block norm takes far longer to solve for than the rest of the audit.
   const family =
     normKind === "diagonal" || norm.length <= 16
-      ? solveFamily({ stencil, r: norm.length, boundaryOrder, normKind })
+      ? solveFamily({ stencil, r: norm.length, boundaryOrder, normKind, grid: closure.grid })
       : undefined;
   if (!family || (family.central && !isSingle(closure))) return undefined;
   return Object.fromEntries(parametersOf(family, closure).map((value, k) => [parameterName(k), value]));
@@ -22,7 +22,9 @@ function placeInFamily(closure: VerifiedClosure): Properties["freeParameters"] {
 
 export function propertiesOf(closure: VerifiedClosure): Properties {
   const leading = (rows: Closure["minus"]): Vector =>
-    rows.map((row, i) => taylorCoefficient(row, i, closure.boundaryOrder + 1).sub(closure.boundaryOrder === 0 ? 1 : 0));
+    rows.map((row, i) =>
+      taylorCoefficient(row, i, closure.boundaryOrder + 1, closure.grid).sub(closure.boundaryOrder === 0 ? 1 : 0),
+    );
   const { stiffness, waveError } = closure;
   return {
     minPoints: minPoints(closure),

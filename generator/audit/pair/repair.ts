@@ -6,15 +6,15 @@ import { apply, identity, isDiagonal, matrix, tabulate, transpose, type Vector }
 import { isZero, largest, ONE, powerOfTen, type Rational, ZERO } from "../../exact/rational.js";
 import { cornersAt, type Family, parameterCount, parametersOf, solveFamily } from "../../kinds/first/family.js";
 import { cornerForms } from "../../kinds/first/general.js";
-import { isSingle, normKindOf, type Pair, type PairPart, pairFrom } from "../../kinds/first/pair.js";
+import { isSingle, normKindOf, type Pair, type PairPart, pairFrom, widened } from "../../kinds/first/pair.js";
 import { highestBoundaryOrder } from "../../kinds/first/refute.js";
 import { LIMITS } from "../../limits.js";
 import { coefficientAt, isCentral, orderOf, reach } from "../../operator/stencil.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { verify } from "../../verify/verify.js";
-import { printedSlack, simplified } from "../entry.js";
+import { exactEntry, printedSlack, simplified } from "../entry.js";
 import { MOST_FITTED_PARAMETERS, nearEnough, nearestFactors, placesOf } from "../nearest.js";
-import { exactStencilOf, normOf, pairOf, rowsOf, type Table } from "../table.js";
+import { exactGridOf, exactStencilOf, normOf, pairOf, rowsOf, type Table } from "../table.js";
 
 const numbersOf = ({ norm, minus, plus }: Pair, width: number): Vector => [
   ...norm.flat(),
@@ -70,7 +70,7 @@ function gapsTo(table: Table, given: Pair, family: Family): { forms: LinearForm[
   );
   fixed.push(
     ...weights.filter((_, k) =>
-      isZero(table.norm[family.norms.entries[k][0]][family.norms.entries[k][1]]?.slack ?? ZERO),
+      isZero(table.norm[family.norms.entries[k][0]]?.[family.norms.entries[k][1]]?.slack ?? ZERO),
     ),
   );
   return { forms: [...weights, ...rows("minus").flat(), ...(family.central ? [] : rows("plus").flat())], fixed };
@@ -102,7 +102,7 @@ function* fitted(table: Table, given: Pair, family: Family, finest: number): Gen
 
 function memberAt(family: Family, parameters: Vector): Pair | undefined {
   const { norm, corner } = cornersAt(family, parameters);
-  return definiteness(norm) === "positive" ? pairFrom(family.stencil, norm, corner) : undefined;
+  return definiteness(norm) === "positive" ? pairFrom(family.stencil, norm, corner, family.grid) : undefined;
 }
 
 /** Rounding can push a pair that is only just dissipative over the edge. A change as small can bring it back. */
@@ -140,7 +140,8 @@ function nearestMember(table: Table, given: Pair, family: Family): Pair | undefi
  * are any. The norm must be positive. Undefined if the stencil has no such closure of this width.
  */
 export function repaired(table: Table, boundaryOrder: number): Pair | undefined {
-  const simplest = simplified(table);
+  const grid = exactGridOf(table);
+  const simplest = { ...simplified(table), grid: grid?.map((x, j) => exactEntry("grid", 0, j, x)) };
   if (definiteness(normOf(simplest)) === "positive") {
     const closure = pairOf(simplest);
     const { faults, boundaryOrder: reached } = verify(closure);
@@ -155,11 +156,12 @@ export function repaired(table: Table, boundaryOrder: number): Pair | undefined 
     order >= Math.min(1, boundaryOrder);
     order--
   ) {
-    const family = solveFamily(
-      { stencil, r: table.r, boundaryOrder: order, normKind },
-      isCentral(stencil) && (table.plus === "same" || isSingle({ ...given, interior: stencil })),
-    );
-    if (family) return nearestMember(table, given, family);
+    const central = isCentral(stencil) && (table.plus === "same" || isSingle({ ...given, interior: stencil }));
+    const familyAt = (r: number): Family | undefined =>
+      solveFamily({ stencil, r, boundaryOrder: order, normKind, grid }, central);
+    // Fewer than 2τ rows fit only special grids, which rounding does not keep.
+    const family = familyAt(table.r) ?? (grid && table.r < 2 * order ? familyAt(2 * order) : undefined);
+    if (family) return nearestMember(table, widened(given, family.r), family);
   }
   return undefined;
 }

@@ -19,6 +19,7 @@ import { factorIn, toleranceOf } from "../equations.js";
 import type { Slip } from "../subject.js";
 import { exactStencilOf, normOf, padded, type Rows, reachOf, rowsOf, stencilOf, type Table } from "../table.js";
 import { minusEquation, pairEquations, stencilEquation } from "./equations.js";
+import { impliedGrid } from "./grid.js";
 
 // Mistakes that spoil many entries at once. Each is undone, and believed only if the table then meets its equations.
 
@@ -55,7 +56,7 @@ function* wrongScale(table: Table): Generator<Slip<Table>> {
       : "a factor h or 1/h is forgotten";
     yield {
       cause: `${name}: ${parts.map(([part, factor]) => `${part} ${part === "the rows" ? "are" : "is"} ${briefly(factor)} times too large`).join(", and ")}${spacing}`,
-      mended: mapEntries(table, (entry) => scaledEntry(entry, factors[entry.table].inverse())),
+      mended: mapEntries(table, (entry) => scaledEntry(entry, (factors[entry.table] ?? ONE).inverse())),
     };
   }
 }
@@ -222,6 +223,15 @@ function* wrongStencil(table: Table): Generator<Slip<Table>> {
   }
 }
 
+function* wrongGrid(table: Table): Generator<Slip<Table>> {
+  if (!table.grid) return;
+  const grid = impliedGrid(table)?.map((entry) => ({ ...entry, inferred: false }));
+  yield {
+    cause: grid ? "the grid is not the one that D·x = 1 gives" : "the rows are those of a uniform grid",
+    mended: { ...table, grid },
+  };
+}
+
 export function* pairSlips(table: Table): Generator<Slip<Table>> {
-  for (const slips of [wrongSide, wrongScale, wrongWeighting, wrongStencil]) yield* slips(table);
+  for (const slips of [wrongGrid, wrongSide, wrongScale, wrongWeighting, wrongStencil]) yield* slips(table);
 }

@@ -1,7 +1,8 @@
 import { NoResultError } from "../../errors.js";
 import { definiteness } from "../../exact/definite.js";
 import { type Matrix, matrix } from "../../exact/matrix.js";
-import { isZero, type Rational, rational, sign, sum, ZERO } from "../../exact/rational.js";
+import { isZero, type Rational, raised, sign, sum, ZERO } from "../../exact/rational.js";
+import { firstPoints, type GridPoints, pointAt, UNIFORM } from "../../operator/grid.js";
 import { type Stencil, shiftsOf } from "../../operator/stencil.js";
 import { type NormKind, normHasEntry } from "./pair.js";
 
@@ -21,6 +22,8 @@ export interface Claim {
   readonly normKind: NormKind;
   readonly boundaryOrder: number;
   readonly r: number | "every";
+  /** On an uneven grid, xⱼ takes the place of j. */
+  readonly grid?: GridPoints;
   readonly multipliers: readonly Multiplier[];
 }
 
@@ -70,17 +73,22 @@ function cancelsForEveryR({ multipliers, normKind }: Claim): boolean {
   return [...totals.values()].every(isZero);
 }
 
-function weightsOf({ multipliers, normKind }: Claim, r: number): Matrix {
+function weightsOf({ multipliers, normKind, grid = UNIFORM }: Claim, r: number): Matrix {
+  const x = firstPoints(grid, r).map((point) => point.sub(pointAt(grid, r)));
+  const term = (i: number, j: number, l: number, m: number): Rational =>
+    m === 0
+      ? ZERO
+      : raised(x[i], l)
+          .mul(raised(x[j], m - 1))
+          .mul(m);
   const half = (i: number, j: number): Rational =>
-    sum(
-      multipliers.map(({ l, m, factor }) =>
-        factor.mul(
-          BigInt(m) * power(i - r, l) * power(j - r, m - 1) + BigInt(l) * power(i - r, m) * power(j - r, l - 1),
-        ),
-      ),
-    );
+    sum(multipliers.map(({ l, m, factor }) => factor.mul(term(i, j, l, m).add(term(i, j, m, l)))));
   return matrix(r, r, (i, j) => (normHasEntry(normKind, i, j) ? half(i, j).add(half(j, i)).div(2) : ZERO));
 }
+
+/** The (−r)^(l+m) of eq. (10). */
+export const boundaryMoment = ({ grid = UNIFORM }: Claim, r: number, degree: number): Rational =>
+  raised(pointAt(grid, r).neg(), degree);
 
 /** Checks a claim exactly. Undefined if it proves nothing. */
 export function certified(claim: Claim): Certificate | undefined {
@@ -89,7 +97,7 @@ export function certified(claim: Claim): Certificate | undefined {
   const value = sum(
     multipliers.map(({ l, m, factor }) =>
       stencilMoment(stencil, l, m)
-        .sub(rational(r === "every" ? 0n : power(-r, l + m)))
+        .sub(r === "every" ? ZERO : boundaryMoment(claim, r, l + m))
         .mul(factor),
     ),
   );

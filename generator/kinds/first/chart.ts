@@ -13,6 +13,7 @@ import {
   transposed,
   zeros,
 } from "../../float/dense.js";
+import { floatGrid, meanSpacing } from "../../operator/grid.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { semidefiniteFloor } from "../../search/floor.js";
 import { polynomialBasis } from "../../search/polynomials.js";
@@ -41,12 +42,12 @@ export function designAt({ base, directions }: Chart, z: Float64Array): Design {
       z,
       directions.map((direction) => direction[key]),
     );
-  return { band: base.band, norm: part("norm"), corner: part("corner") };
+  return { ...base, norm: part("norm"), corner: part("corner") };
 }
 
 export function chartOf(family: Family, norms: NormChart): Chart {
   const { r } = family;
-  const basis = polynomialBasis(r);
+  const basis = polynomialBasis(r, floatGrid(family.grid));
   const n = family.solver.polynomials.length;
   const [, ...changes] = antisymmetricParts(family, norms.norm, norms.directions, 0);
   const none = zeros(r, r);
@@ -75,7 +76,11 @@ export function chartOf(family: Family, norms: NormChart): Chart {
   // A little more dissipation puts the base strictly inside the dissipative designs.
   const u = basis.slice(n);
   const base = { ...least, corner: combine(least.corner, [1e-3], [product(transposed(u), u)]) };
-  const excess = combine(base.corner, [1, -1], [transposed(base.corner), toDense(semidefiniteFloor(band, r))]);
+  const excess = combine(
+    base.corner,
+    [1, -1],
+    [transposed(base.corner), toDense(semidefiniteFloor(band, r, family.grid))],
+  );
   excess[0][0] += 1;
   const slopes = moves.rotated.map(({ corner }) =>
     dense(r - n, r - n, (a, b) => corner[n + a][n + b] + corner[n + b][n + a]),
@@ -87,9 +92,14 @@ export function chartOf(family: Family, norms: NormChart): Chart {
  * Stiffness < cap. With J the reversal, J·K is symmetric, so this is cap·H ± J·K ≻ 0; the interior points are
  * eliminated from both. Undefined if the interior alone is stiffer than the cap.
  */
-export function stiffnessBelow({ base, basis, rotated }: Chart, cap: number, weight: number): Inequality[] | undefined {
+export function stiffnessBelow(
+  { base, basis, rotated }: Chart,
+  bound: number,
+  weight: number,
+): Inequality[] | undefined {
   const r = base.norm.length;
-  const points = stiffnessPoints(r);
+  const points = stiffnessPoints(base);
+  const cap = bound / meanSpacing(base.grid, points);
   const inside = points - 2 * r;
   // The left corner's points, and then their mirror images.
   const end = (a: number): number => (a < r ? a : points - 1 - (a - r));

@@ -1,17 +1,17 @@
 import { definiteness } from "../../exact/definite.js";
-import { identity, type Matrix, matrix, multiply, scale, subtract } from "../../exact/matrix.js";
+import { identity, matrix, multiply, scale, subtract } from "../../exact/matrix.js";
 import { ZERO } from "../../exact/rational.js";
 import { LIMITS } from "../../limits.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { semidefiniteFloor } from "../../search/floor.js";
 import { chartOf, designAt, soften } from "./chart.js";
-import { type Family, parameterCount } from "./family.js";
+import { type Family, parameterCount, solveFamily } from "./family.js";
 import { leastDesign } from "./least.js";
 import { type Design, designOf } from "./measure/design.js";
 import { stiffness } from "./measure/stiffness.js";
-import type { Pair } from "./pair.js";
+import { type Pair, widened } from "./pair.js";
 import { roundings } from "./rounding.js";
-import { isHeavy, LEAST_WEIGHT, type NormChart } from "./weights.js";
+import { isHeavy, leastWeight, type NormChart } from "./weights.js";
 
 export interface Candidate {
   readonly family: Family;
@@ -19,24 +19,24 @@ export interface Candidate {
   readonly stiffness: number;
 }
 
-export const hasLeastWeight = (norm: Matrix): boolean =>
-  definiteness(subtract(norm, scale(identity(norm.length), LEAST_WEIGHT))) !== "indefinite";
+export const hasLeastWeight = ({ norm, grid }: Pair): boolean =>
+  definiteness(subtract(norm, scale(identity(norm.length), leastWeight(grid)))) !== "indefinite";
 
 /** For a stencil that damps. The corner of H(D₋ − D₊) is that of Q + Qᵀ + e₀e₀ᵀ. */
-function dampsOnEveryGrid({ interior, norm, minus }: Pair): boolean {
+function dampsOnEveryGrid({ interior, norm, minus, grid }: Pair): boolean {
   const r = norm.length;
   const q = multiply(
     norm,
     matrix(r, r, (i, j) => minus[i][j] ?? ZERO),
   );
   const corner = matrix(r, r, (i, j) => q[i][j].add(q[j][i]).add(i + j === 0 ? 1 : 0));
-  return definiteness(subtract(corner, semidefiniteFloor(dissipationBand(interior), r))) !== "indefinite";
+  return definiteness(subtract(corner, semidefiniteFloor(dissipationBand(interior), r, grid))) !== "indefinite";
 }
 
 /** The shortest rounding of `design` that has its exact properties, and that `isClose` takes for as good. */
 export function rounded(
   family: Family,
-  norms: NormChart,
+  norms: Pick<NormChart, "floor" | "orthogonal">,
   design: Design,
   searched: boolean,
   isClose: (design: Design, stiffness: number) => boolean,
@@ -48,7 +48,7 @@ export function rounded(
     if (mustDissipate && !dampsOnEveryGrid(closure)) continue;
     const floats = designOf(closure);
     fallback = { family, closure, stiffness: stiffness(floats) };
-    if ((!isHeavy(norms) || hasLeastWeight(closure.norm)) && isClose(floats, fallback.stiffness)) break;
+    if ((!isHeavy(norms, family.grid) || hasLeastWeight(closure)) && isClose(floats, fallback.stiffness)) break;
   }
   return fallback;
 }
@@ -77,4 +77,12 @@ export function choose(family: Family, norms: NormChart, cap: number, search: bo
     if (softened && softened.stiffness < plain) return softened;
   }
   return settle(least, plain, false);
+}
+
+/** The same operators as a member of a wider family. */
+export function withRowsUpTo(candidate: Candidate, r: number): Candidate {
+  if (r === candidate.family.r) return candidate;
+  const { stencil, boundaryOrder, normKind, grid } = candidate.family;
+  const family = solveFamily({ stencil, r, boundaryOrder, normKind, grid }) as Family;
+  return { ...candidate, family, closure: widened(candidate.closure, r) };
 }

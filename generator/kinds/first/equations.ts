@@ -1,4 +1,5 @@
 import { type Matrix, multiplyTransposed, subtract, transpose } from "../../exact/matrix.js";
+import { firstPoints, type GridPoints, pointAt, UNIFORM } from "../../operator/grid.js";
 import { coefficientAt, reach, type Stencil } from "../../operator/stencil.js";
 import { beyondCorner, monomials } from "../../search/monomials.js";
 import type { NormKind } from "./pair.js";
@@ -9,6 +10,8 @@ export interface Setting {
   readonly r: number;
   readonly boundaryOrder: number;
   readonly normKind: NormKind;
+  /** Missing if it is uniform. Rows r and on must see even spacing. */
+  readonly grid?: GridPoints;
 }
 
 /**
@@ -22,14 +25,18 @@ export interface AccuracyEquations {
   readonly backward: Matrix;
 }
 
-/** The polynomials are pₗ = (x − origin)ˡ. The report's origin is r; 0 keeps the numbers shorter. */
-export function accuracyEquations({ stencil, r, boundaryOrder }: Setting, origin = 0): AccuracyEquations {
+/** The polynomials are pₗ = (x − x[origin])ˡ. The report's origin is r; 0 keeps the numbers shorter. */
+export function accuracyEquations(
+  { stencil, r, boundaryOrder, grid = UNIFORM }: Setting,
+  origin = 0,
+): AccuracyEquations {
+  const points = firstPoints(grid, r + reach(stencil)).map((x) => x.sub(pointAt(grid, origin)));
   const beyond = (direction: number): Matrix =>
-    beyondCorner((shift) => coefficientAt(stencil, direction * shift), reach(stencil), r, boundaryOrder, origin);
-  const values = monomials(boundaryOrder, -origin, r);
+    beyondCorner((shift) => coefficientAt(stencil, direction * shift), points, r, boundaryOrder);
+  const values = monomials(boundaryOrder, points.slice(0, r));
   return {
     values,
-    slopes: monomials(boundaryOrder, -origin, r, 1),
+    slopes: monomials(boundaryOrder, points.slice(0, r), 1),
     forward: beyond(1),
     backward: beyond(-1).map((row, l) => row.with(0, row[0].add(values[l][0]))),
   };

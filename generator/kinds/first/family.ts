@@ -64,7 +64,7 @@ export function cornersAt(family: Family, parameters: Vector): { norm: Matrix; c
 
 export function member(family: Family, parameters: Vector): Pair {
   const { norm, corner } = cornersAt(family, parameters);
-  return pairFrom(family.stencil, norm, corner);
+  return pairFrom(family.stencil, norm, corner, family.grid);
 }
 
 /** The parameters at which a closure would lie in the family. It does if `member` gives it back. */
@@ -95,5 +95,5 @@ export function withValues(family: Family, closure: Pair, values: ReadonlyMap<st
   );
   if (definiteness(norm) !== "positive")
     throw new NoResultError("set: the norm is not positive definite at these values; the family shows H");
-  return pairFrom(family.stencil, norm, corner);
+  return pairFrom(family.stencil, norm, corner, family.grid);
 }

@@ -77,7 +77,7 @@ export function cornerForms(family: Family): { norm: FormMatrix; corner: FormMat
 }
 
 function rangeOf(
-  { stencil, r, boundaryOrder }: Family,
+  { stencil, r, boundaryOrder, grid }: Family,
   norm: FormMatrix,
   corner: FormMatrix,
   inside: Rational,
@@ -92,7 +92,11 @@ function rangeOf(
   );
   return {
     positive,
-    dissipative: semidefiniteInterval(subtract(constants(excess), semidefiniteFloor(band, r)), slopes(excess), inside),
+    dissipative: semidefiniteInterval(
+      subtract(constants(excess), semidefiniteFloor(band, r, grid)),
+      slopes(excess),
+      inside,
+    ),
     sharp: symbolOf(band).filter((c) => !isZero(c)).length === 1 && symbolOrder(band) === boundaryOrder + 1,
   };
 }

@@ -10,6 +10,7 @@ import {
   transposed,
   zeros,
 } from "../../float/dense.js";
+import { floatGrid } from "../../operator/grid.js";
 import { dissipationBand } from "../../operator/symbol.js";
 import { factoredCorner } from "../../search/floor.js";
 import { orthonormalPolynomials } from "../../search/polynomials.js";
@@ -23,7 +24,7 @@ export function antisymmetricParts(family: Family, norm: Dense, changes: readonl
   const s = bandReach(band);
   // One degree more than the equations ask for, whose error is then made as small as they allow.
   const n = Math.min(r, family.boundaryOrder + 2);
-  const { values, slopes } = orthonormalPolynomials(norm, n - 1, r + s);
+  const { values, slopes } = orthonormalPolynomials(norm, n - 1, r + s, floatGrid(family.grid));
   const [p, slope] = [values, slopes].map((rows) => rows.map((row) => row.subarray(0, r)));
   const dual = product(p, norm);
   const beyond = product(
@@ -54,7 +55,11 @@ export function antisymmetricParts(family: Family, norm: Dense, changes: readonl
  */
 export function leastDesign(family: Family, norm: Dense, likeness: number): Design {
   const [antisymmetric] = antisymmetricParts(family, norm, [], likeness);
-  const corner = combine(antisymmetric, [1 / 2], [toDense(factoredCorner(dissipationBand(family.stencil), family.r))]);
+  const corner = combine(
+    antisymmetric,
+    [1 / 2],
+    [toDense(factoredCorner(dissipationBand(family.stencil), family.r, family.grid))],
+  );
   corner[0][0] -= 1 / 2;
-  return { band: bandOf(family.stencil), norm, corner };
+  return { band: bandOf(family.stencil), norm, corner, grid: floatGrid(family.grid) };
 }

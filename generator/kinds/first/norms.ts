@@ -1,6 +1,6 @@
 import { type AffineSpace, solveAffine } from "../../exact/linear.js";
 import { apply, type Matrix, matrix, tabulate, transpose, type Vector } from "../../exact/matrix.js";
-import { type Rational, rational, ZERO } from "../../exact/rational.js";
+import { type Rational, rational, scaled, ZERO } from "../../exact/rational.js";
 import { type AccuracyEquations, moments, type Setting } from "./equations.js";
 import { normHasEntry } from "./pair.js";
 
@@ -25,9 +25,7 @@ export function normEntries({ r, normKind }: Setting): Entries {
 export function momentConditions(setting: Setting, equations: AccuracyEquations): MomentCondition[] {
   const entries = normEntries(setting);
   const values = moments(equations);
-  const [p, slope] = [equations.values, equations.slopes].map((rows) =>
-    rows.map((row) => row.map(({ s, n }) => s * n)),
-  );
+  const [p, slope] = [equations.values, equations.slopes].map((rows) => rows.map(scaled));
   const seen = new Map<string, Rational>();
   const conditions: MomentCondition[] = [];
   for (let m = 0; m < p.length; m++) {
@@ -36,12 +34,14 @@ export function momentConditions(setting: Setting, equations: AccuracyEquations)
       const value = values[l][m];
       if (seen.get(left)?.equals(value)) continue;
       seen.set(left, value);
-      const term = (i: number, j: number): bigint => p[l][i] * slope[m][j] + p[m][i] * slope[l][j];
+      const [one, other] = [p[l].denominator * slope[m].denominator, p[m].denominator * slope[l].denominator];
+      const term = (i: number, j: number): bigint =>
+        p[l].integers[i] * slope[m].integers[j] * other + p[m].integers[i] * slope[l].integers[j] * one;
       conditions.push({
         l,
         m,
         value,
-        row: entries.map(([i, j]) => rational(term(i, j) + (i === j ? 0n : term(j, i)))),
+        row: entries.map(([i, j]) => rational(term(i, j) + (i === j ? 0n : term(j, i)), one * other)),
       });
     }
   }

@@ -16,6 +16,12 @@ export const PAIR_OPTIONS = {
   boundaryOrder: { type: "integer", value: "n", help: "order of the boundary rows (default: the highest possible)" },
   norm: { type: "choice", value: "kind", words: NORM_KINDS, help: "the shape of H (default: diagonal)" },
   tune: { type: "flag", help: "minimise the wave error at no more stiffness, with up to six more rows" },
+  resolution: { type: "range", value: "A..B", help: "minimise the error on waves with A to B points per wavelength" },
+  grid: {
+    type: "list",
+    value: "uniform|free|list",
+    help: "free lets the search place the first points, and a list gives them, from 0 (default: uniform)",
+  },
   maxStiffness: { type: "number", value: "x", help: "a bound that the stiffness must keep" },
   family: { type: "flag", help: "add the general solution in its free parameters" },
   set: { type: "assignments", value: "name=value", help: "the values of free parameters" },

@@ -1,7 +1,7 @@
 import { solve } from "../../exact/linear.js";
 import { equalVectors, type Matrix, matrix, withoutTrailingZeros } from "../../exact/matrix.js";
-import { ONE, type Rational } from "../../exact/rational.js";
-import { type Banded, BOUNDARY, bandedNorm } from "../../operator/banded.js";
+import { ONE, type Rational, ZERO } from "../../exact/rational.js";
+import { assemble, type Banded, BOUNDARY, bandedNorm } from "../../operator/banded.js";
 import { type GridPoints, UNIFORM } from "../../operator/grid.js";
 import type { OperatorSet } from "../../operator/law.js";
 import { coefficientAt, isCentral, mirror, reach, type Stencil } from "../../operator/stencil.js";
@@ -42,7 +42,7 @@ export const isSingle = ({ interior, minus, plus }: Pair): boolean =>
   isCentral(interior) && minus.every((row, i) => equalVectors(row, plus[i]));
 
 /** 95-07, Theorem 3.1: outside its corner Q is the stencil, and H·D₊ = −Qᵀ − e₀e₀ᵀ. */
-export function pairFrom(stencil: Stencil, norm: Matrix, corner: Matrix): Pair {
+export function pairFrom(stencil: Stencil, norm: Matrix, corner: Matrix, grid?: GridPoints): Pair {
   const r = norm.length;
   const q = (i: number, j: number): Rational => (i < r && j < r ? corner[i][j] : coefficientAt(stencil, j - i));
   const rows = (entry: typeof q): Matrix => solve(norm, matrix(r, r + reach(stencil), entry)).map(withoutTrailingZeros);
@@ -51,6 +51,7 @@ export function pairFrom(stencil: Stencil, norm: Matrix, corner: Matrix): Pair {
     norm,
     minus: rows(q),
     plus: rows((i, j) => (i + j === 0 ? q(0, 0).add(ONE) : q(j, i)).neg()),
+    ...(grid && { grid }),
   };
 }
 
@@ -71,3 +72,14 @@ export const pairSet = (pair: Pair): OperatorSet => ({
   grid: pair.grid ?? UNIFORM,
   parts: { ...normParts(pair.norm), minus: operatorOf(pair, "minus"), plus: operatorOf(pair, "plus") },
 });
+
+/** The same operators, with the stencil's own rows up to r. */
+export function widened(pair: Pair, r: number): Pair {
+  if (r === pair.norm.length) return pair;
+  const rows = (side: PairPart): Matrix =>
+    assemble(operatorOf(pair, side), 2 * r + 1)
+      .slice(0, r)
+      .map(withoutTrailingZeros);
+  const norm = matrix(r, r, (i, j) => pair.norm[i]?.[j] ?? (i === j ? ONE : ZERO));
+  return { ...pair, norm, minus: rows("minus"), plus: rows("plus") };
+}

@@ -4,6 +4,7 @@ import type { Rational } from "../../exact/rational.js";
 import { readInteger, readNumber } from "../../input/number.js";
 import type { StencilInput } from "../../input/option.js";
 import { LIMITS } from "../../limits.js";
+import { type GridPoints, movedCells, readGrid, UNIFORM } from "../../operator/grid.js";
 import { centralStencil, reach, type Stencil, upwindStencil } from "../../operator/stencil.js";
 import { symbolRadius } from "../../operator/symbol.js";
 import type { PairRequest } from "./options.js";
@@ -14,11 +15,17 @@ import { asMinus, readStencil } from "./stencil-input.js";
 /** A request that has been checked. */
 export interface Plan {
   readonly stencil: Stencil;
+  /** The fewest rows that the stencil, the grid and the request allow. */
   readonly s: number;
   readonly r: number | "min" | "default";
   readonly boundaryOrder: number;
   readonly normKind: NormKind;
   readonly set: ReadonlyMap<string, Rational>;
+  /** The uneven points, if they are given. */
+  readonly grid?: GridPoints;
+  readonly freeGrid: boolean;
+  /** The points per wavelength to tune for. */
+  readonly resolution?: Resolution;
   readonly tune: boolean;
   readonly maxStiffness?: number;
   readonly family: boolean;
@@ -63,6 +70,45 @@ function readSet({ set = {}, tune }: PairRequest): Map<string, Rational> {
   return values;
 }
 
+export type Resolution = readonly [low: number, high: number];
+
+/** For a free grid without a resolution of its own. */
+const USUAL_RESOLUTION: Resolution = [6, 24];
+
+function readResolution(given: NonNullable<PairRequest["resolution"]>): Resolution {
+  const ends = typeof given === "string" ? given.split(/\.{2,3}|…/) : given;
+  if (!Array.isArray(ends) || ends.length !== 2)
+    throw new InputError("must be the fewest and the most points per wavelength, like 6..24, or [6, 24] in a config");
+  const [low, high] = ends.map((end) => toDouble(readNumber(end).value));
+  if (low > high) throw new InputError(`must run upwards, like ${high}..${low}`);
+  if (!(low > 2)) throw new InputError("a wave needs more than 2 points per wavelength");
+  if (high > LIMITS.resolution)
+    throw new InputError(`${high} is past the limit of ${LIMITS.resolution} points per wavelength`);
+  return [low, high];
+}
+
+function readBand(
+  request: PairRequest,
+  normKind: NormKind,
+  warn: Warn,
+): Pick<Plan, "grid" | "freeGrid" | "resolution"> {
+  const { grid = "uniform", resolution: given } = request;
+  const freeGrid = grid === "free";
+  const points = freeGrid || grid === "uniform" ? undefined : within("grid", () => readGrid(grid, "uniform, free or "));
+  if (given === undefined && !freeGrid) return { grid: points, freeGrid };
+  const key = given === undefined ? "grid free" : "resolution";
+  if (normKind !== "diagonal") throw new InputError(`${key}: needs a diagonal norm; for a block norm use tune`);
+  if (Object.keys(request.set ?? {}).length > 0)
+    throw new InputError(`set: ${key} chooses every parameter; leave out one of the two`);
+  if (given === undefined)
+    warn(`no resolution was given; the grid is chosen for ${USUAL_RESOLUTION.join(" to ")} points per wavelength`);
+  return {
+    grid: points,
+    freeGrid,
+    resolution: given === undefined ? USUAL_RESOLUTION : within("resolution", () => readResolution(given)),
+  };
+}
+
 function readMaxStiffness({ maxStiffness }: PairRequest, stencil: Stencil): number | undefined {
   if (maxStiffness === undefined) return undefined;
   const bound = within("maxStiffness", () => toDouble(readNumber(maxStiffness).value));
@@ -95,13 +141,15 @@ export function planOf(request: PairRequest, warn: Warn): Plan {
     family: readFlag(request, "family"),
     maxStiffness: readMaxStiffness(request, stencil),
   };
+  const band = readBand(request, normKind, warn);
+  const least = Math.max(s, reach(stencil) + movedCells(band.grid ?? UNIFORM));
   checkBoundaryOrder(stencil, normKind, boundaryOrder);
   if (normKind !== "diagonal" && boundaryOrder > LIMITS.blockBoundaryOrder) {
     throw new InputError(
       `norm: boundary order ${boundaryOrder} is past the limit of ${LIMITS.blockBoundaryOrder} for a block norm; ask for a lower one`,
     );
   }
-  if (Math.max(s, typeof r === "number" ? r : 0) > widestFor(normKind))
+  if (Math.max(least, typeof r === "number" ? r : 0) > widestFor(normKind))
     throw new InputError(`r: is past the limit of ${LIMITS.blockR} for a block norm`);
-  return { stencil, s, r, boundaryOrder, normKind, ...options };
+  return { stencil, s: least, r, boundaryOrder, normKind, ...band, ...options };
 }

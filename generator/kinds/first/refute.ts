@@ -12,6 +12,7 @@ import {
 import { binomials } from "../../exact/polynomial.js";
 import { isZero, ONE, primitive, rational, scaled, ZERO } from "../../exact/rational.js";
 import { maximin } from "../../exact/simplex.js";
+import { firstPoints, UNIFORM } from "../../operator/grid.js";
 import { orderOf, type Stencil } from "../../operator/stencil.js";
 import { dissipationBand, symbolOrder } from "../../operator/symbol.js";
 import { monomials } from "../../search/monomials.js";
@@ -57,10 +58,10 @@ export function checkBoundaryOrder(stencil: Stencil, normKind: NormKind, boundar
 }
 
 /** A vector v for which vᵀHv is the same for every norm of the family, and not positive. */
-function nonpositiveVector({ norms, r, boundaryOrder }: Family): Vector | undefined {
+function nonpositiveVector({ norms, r, boundaryOrder, grid = UNIFORM }: Family): Vector | undefined {
   const [base, ...directions] = [norms.origin, ...norms.basis].map((values) => normMatrix(norms.entries, values, ZERO));
   const gram = (rows: Matrix, norm: Matrix): Matrix => multiplyTransposed(multiply(rows, norm), rows);
-  const polynomials = monomials(Math.min(boundaryOrder, r - 1), 0, r);
+  const polynomials = monomials(Math.min(boundaryOrder, r - 1), firstPoints(grid, r));
   const units = identity(r);
   // Subspaces are grown, vector by vector, for as long as the parameters leave H alone on them.
   for (const candidates of [polynomials, [units[0], ...polynomials.slice(0, r - 1)], units]) {
@@ -87,7 +88,7 @@ function separatingWeights(family: Family): Vector | undefined {
  * For a block norm none may be found even so.
  */
 export function refute(setting: Setting, family: Family | undefined): Certificate | undefined {
-  const { stencil, normKind, boundaryOrder, r } = setting;
+  const { stencil, normKind, boundaryOrder, r, grid } = setting;
   const sides = family ? separatingWeights(family) : [...normEntries(setting).map(() => ZERO), ONE];
   if (!sides) return undefined;
   const conditions = momentConditions(setting, accuracyEquations(setting, r));
@@ -99,5 +100,5 @@ export function refute(setting: Setting, family: Family | undefined): Certificat
   const multipliers = primitive(scaled(factors).integers).flatMap((n, k) =>
     n === 0n ? [] : [{ l: conditions[k].l, m: conditions[k].m, factor: rational(n) }],
   );
-  return certified({ stencil, normKind, boundaryOrder, r, multipliers });
+  return certified({ stencil, normKind, boundaryOrder, r, grid, multipliers });
 }

@@ -16,7 +16,7 @@ import type { NormChart } from "./weights.js";
 // From floats back into the family. Only free parameters are rounded, so the equations hold exactly whatever
 // the floats were; the coarser their grid, the shorter the fractions.
 
-function roundNorm({ norms }: Family, chart: NormChart, target: Dense, tolerance: number): Matrix {
+function roundNorm({ norms }: Family, chart: Pick<NormChart, "orthogonal">, target: Dense, tolerance: number): Matrix {
   if (norms.basis.length === 0) return normAt(norms, []);
   const offset = norms.entries.map(([i, j], k) => fromDouble(target[i][j]).sub(norms.origin[k]));
   return coarsest(tolerance, (denominator) => {
@@ -26,18 +26,24 @@ function roundNorm({ norms }: Family, chart: NormChart, target: Dense, tolerance
 }
 
 /** Members of the family ever nearer to `design`, with ever longer fractions. Unless `searched`, they dissipate by ΔₖᵀTΔₖ. */
-export function* roundings(family: Family, chart: NormChart, design: Design, searched: boolean): Generator<Pair> {
-  const { stencil, r, boundaryOrder } = family;
+export function* roundings(
+  family: Family,
+  chart: Pick<NormChart, "orthogonal">,
+  design: Design,
+  searched: boolean,
+): Generator<Pair> {
+  const { stencil, r, boundaryOrder, grid } = family;
   const roundCorner = cornerRounder(
     boundaryOrder,
     r,
     searched && !family.central ? ["symmetric", "antisymmetric"] : ["antisymmetric"],
+    grid,
   );
-  const dissipation = scale(factoredCorner(dissipationBand(stencil), r), HALF);
+  const dissipation = scale(factoredCorner(dissipationBand(stencil), r, grid), HALF);
   const block = trailingBlock(dissipation, family.solver.annihilators.length);
   for (let tolerance = 1e-2; tolerance > 1e-11; tolerance /= 10) {
     const norm = roundNorm(family, chart, design.norm, tolerance);
     const corner = roundCorner(cornerFor(family, norm, block), design.corner, tolerance);
-    yield pairFrom(stencil, norm, corner);
+    yield pairFrom(stencil, norm, corner, grid);
   }
 }

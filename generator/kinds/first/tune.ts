@@ -8,7 +8,7 @@ import { type Candidate, rounded } from "./choose.js";
 import { type Family, parameterCount } from "./family.js";
 import { type Corners, type Design, designOf } from "./measure/design.js";
 import { stiffness } from "./measure/stiffness.js";
-import { logWaveError, respond, type Wave, type WaveResponse, wavesOn } from "./measure/waves.js";
+import { forcing, logWaveError, respond, type Wave, type WaveResponse, wavesOn } from "./measure/waves.js";
 import { type Plan, widestFor } from "./plan.js";
 import type { NormChart } from "./weights.js";
 import type { Widths } from "./width.js";
@@ -16,27 +16,16 @@ import type { Widths } from "./width.js";
 // The error on waves is minimised itself. The leading truncation term is a poor stand-in: it can fall a
 // thousandfold while the error on waves doubles. Several grids keep the boundary from merely cancelling one grid's
 // phase error, and none of these grids or wavelengths is among those that `waveError` reports.
+// Its released coefficients depend on the last bits of Math's sine and cosine.
 const GRIDS = [50, 71, 112];
 const WAVELENGTHS = [10.5, 14, 19, 27, 38, 56];
-const MOST_EXTRA_ROWS = 6;
+export const MOST_EXTRA_ROWS = 6;
 const BARRIER_WEIGHTS = [3e-2, 1e-2, 3e-3, 1e-3, 3e-4];
 
 /** How the solution moves along a direction: (K − ikH)·δu = −(δK − ik·δH)·u. */
-function sensitivity({ wavenumber, lu, solution }: WaveResponse, { norm, corner }: Corners): Float64Array {
-  const points = solution.length / 2;
-  const last = points - 1;
-  const change = new Float64Array(2 * points);
-  const subtract = (row: number, column: number, re: number, im: number): void => {
-    change[row] -= re * solution[column] - im * solution[points + column];
-    change[points + row] -= re * solution[points + column] + im * solution[column];
-  };
-  for (let i = 0; i < norm.length; i++) {
-    for (let j = 0; j < norm.length; j++) {
-      subtract(i, j, corner[i][j], -wavenumber * norm[i][j]);
-      subtract(last - j, last - i, corner[i][j], -wavenumber * norm[i][j]);
-    }
-  }
-  solveComplex(lu, change.subarray(0, points), change.subarray(points));
+function sensitivity({ wavenumber, lu, solution }: WaveResponse, direction: Corners): Float64Array {
+  const change = forcing(wavenumber, solution, direction);
+  solveComplex(lu, change.subarray(0, solution.length / 2), change.subarray(solution.length / 2));
   return change;
 }
 
@@ -47,8 +36,11 @@ interface Trial {
 }
 
 function trialAgainst(base: Design, waves: readonly Wave[]): Trial {
-  const reference = waves.map((wave) => logWaveError(base, [wave]));
-  return { waves, ratios: (design) => waves.map((wave, k) => Math.exp(logWaveError(design, [wave]) - reference[k])) };
+  const reference = waves.map((wave) => logWaveError(base, [wave], Math));
+  return {
+    waves,
+    ratios: (design) => waves.map((wave, k) => Math.exp(logWaveError(design, [wave], Math) - reference[k])),
+  };
 }
 
 /** An arithmetic mean: a geometric one gives up the short waves, whose error is largest, to gain on the longest. */
@@ -64,7 +56,7 @@ function waveObjective(chart: Chart, trial: Trial): Objective {
       const ratios = trial.ratios(design);
       const total = ratios.reduce((a, b) => a + b);
       for (const [w, wave] of trial.waves.entries()) {
-        const response = respond(design, wave) as WaveResponse;
+        const response = respond(design, wave, Math) as WaveResponse;
         const weight = ratios[w] / (total * inner(response.error, response.error));
         const columns = chart.directions.map((direction) => sensitivity(response, direction));
         columns.forEach((column, j) => {
@@ -116,15 +108,12 @@ function tuneFamily(
   return found && found.stiffness <= cap ? found : undefined;
 }
 
-/**
- * The closure of least wave error that is no stiffer than the plan allows, or else than `base`. It is up to six
- * rows wider than `base`, unless the plan names r.
- */
-export function tune(plan: Plan, base: Candidate, widths: Widths, progress: Progress): Candidate {
+/** The closure of least wave error, up to `extra` rows wider than `base`, and no stiffer than the plan allows or else than it. */
+export function tune(plan: Plan, base: Candidate, extra: number, widths: Widths, progress: Progress): Candidate {
   // The stiffness as it is printed, so that a closure at the floor σ has room to move.
   const cap = plan.maxStiffness ?? Math.ceil(1000 * base.stiffness) / 1000;
   const searchable = (r: number): boolean => parameterCount(widths.family(r) as Family) <= LIMITS.searchedParameters;
-  let r = Math.min(widestFor(plan.normKind), base.family.r + (plan.r === "default" ? MOST_EXTRA_ROWS : 0));
+  let r = Math.min(widestFor(plan.normKind), base.family.r + extra);
   while (r >= base.family.r && !searchable(r)) r--;
   if (r < base.family.r) {
     throw new NoResultError(

@@ -1,15 +1,16 @@
 import { toDouble } from "../../exact/double.js";
 import { orthogonalise, orthogonalPart, unitVector } from "../../exact/lattice.js";
 import { diagonalMatrix, tabulate } from "../../exact/matrix.js";
-import { rational } from "../../exact/rational.js";
+import type { Rational } from "../../exact/rational.js";
 import { maximin } from "../../exact/simplex.js";
 import { type Inequality, inequality, linearObjective, minimise } from "../../float/barrier.js";
 import { combine, type Dense, largestEntry, shifted, smallestEigenvalue, toDense, trace } from "../../float/dense.js";
+import { type GridPoints, narrowestCell, UNIFORM } from "../../operator/grid.js";
 import type { Family } from "./family.js";
 import { type Norms, normMatrix } from "./norms.js";
 
-/** A closure that is chosen for the user keeps its weights, the eigenvalues of H, at least this large. */
-export const LEAST_WEIGHT = rational(1, 10);
+/** A closure that is chosen for the user keeps its weights, the eigenvalues of H, above a tenth of its narrowest cell. */
+export const leastWeight = (grid: GridPoints = UNIFORM): Rational => narrowestCell(grid).div(10);
 
 /** A family's norms in floats: a positive one, and orthonormal directions in which it can move. */
 export interface NormChart {
@@ -50,7 +51,10 @@ function centred(family: Family, chart: NormChart, size: number, tolerance = 1e-
   return { ...chart, norm: combine(chart.norm, z, chart.directions) };
 }
 
-const floorBelow = (best: number): number => (best >= toDouble(LEAST_WEIGHT) ? toDouble(LEAST_WEIGHT) : best / 2);
+function floorBelow({ grid }: Family, best: number): number {
+  const least = toDouble(leastWeight(grid));
+  return best >= least ? least : best / 2;
+}
 
 /** The norm of the family that is nearest to the identity. */
 function nearestToIdentity({ origin, entries }: Norms, orthogonal: readonly bigint[][]): Dense {
@@ -69,14 +73,14 @@ function liftBlock(family: Family, start: NormChart): NormChart | undefined {
   const size = Math.max(1, largestEntry(start.norm) / 10);
   let least = smallestEigenvalue(start.norm);
   let chart = { ...start, floor: least - size };
-  for (let round = 0; round < 200 && least < 1.5 * toDouble(LEAST_WEIGHT); round++) {
+  for (let round = 0; round < 200 && least < 1.5 * toDouble(leastWeight(family.grid)); round++) {
     chart = centred(family, chart, size, 0.1);
     least = smallestEigenvalue(chart.norm);
     const gap = least - chart.floor;
     if (!(gap > 1e-3 * Math.abs(least)) || start.directions.length === 0) break;
     chart = { ...chart, floor: least - gap / 10 };
   }
-  return least > 0 ? centred(family, { ...chart, floor: floorBelow(least) }, size) : undefined;
+  return least > 0 ? centred(family, { ...chart, floor: floorBelow(family, least) }, size) : undefined;
 }
 
 /**
@@ -97,10 +101,16 @@ export function centralNorm(family: Family): NormChart | undefined {
   }
   return centred(
     family,
-    { norm: toDense(diagonalMatrix(best.point)), directions, orthogonal, floor: floorBelow(toDouble(best.value)) },
+    {
+      norm: toDense(diagonalMatrix(best.point)),
+      directions,
+      orthogonal,
+      floor: floorBelow(family, toDouble(best.value)),
+    },
     1,
   );
 }
 
 /** Whether the chart's norms keep the least weight. */
-export const isHeavy = (chart: NormChart): boolean => chart.floor >= toDouble(LEAST_WEIGHT);
+export const isHeavy = ({ floor }: Pick<NormChart, "floor">, grid?: GridPoints): boolean =>
+  floor >= toDouble(leastWeight(grid));

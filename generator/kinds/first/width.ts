@@ -1,13 +1,15 @@
 import { InputError, NoResultError, type Progress, type Warn } from "../../errors.js";
+import { toDouble } from "../../exact/double.js";
 import { maximin } from "../../exact/simplex.js";
 import { LIMITS } from "../../limits.js";
+import { narrowestCell, UNIFORM } from "../../operator/grid.js";
 import { symbolRadius } from "../../operator/symbol.js";
 import { NoClosureError } from "./certificate.js";
 import { type Candidate, choose, hasLeastWeight } from "./choose.js";
 import { type Family, solveFamily } from "./family.js";
 import { type Plan, widestFor } from "./plan.js";
 import { refute } from "./refute.js";
-import { centralNorm, isHeavy, LEAST_WEIGHT, type NormChart } from "./weights.js";
+import { centralNorm, isHeavy, leastWeight, type NormChart } from "./weights.js";
 
 function remembered<T>(compute: (r: number) => T): (r: number) => T {
   const known = new Map<number, T>();
@@ -52,12 +54,23 @@ export interface Widths {
   candidate(r: number): Candidate | undefined;
 }
 
+/**
+ * The stiffness to aim for. An uneven grid owes its accuracy to a narrow first cell, which costs about 3 over its width,
+ * and a higher boundary order needs a narrower one.
+ */
+function usualStiffness({ stencil, boundaryOrder, grid, freeGrid }: Plan): number {
+  const floor = symbolRadius(stencil);
+  if (!grid && !freeGrid) return Math.max(2.5, 1.1 * floor);
+  const aim = Math.max(1.75 + 0.75 * boundaryOrder, 1.75 * floor, 3 / toDouble(narrowestCell(grid ?? UNIFORM)));
+  return Math.ceil(100 * aim) / 100;
+}
+
 export function widthsOf(plan: Plan, progress: Progress): Widths {
-  const { stencil, boundaryOrder, normKind, maxStiffness } = plan;
-  const cap = maxStiffness ?? Math.max(2.5, 1.1 * symbolRadius(stencil));
+  const { stencil, boundaryOrder, normKind, maxStiffness, grid } = plan;
+  const cap = maxStiffness ?? usualStiffness(plan);
   const family = remembered((r) => {
     progress(`solving the equations at r = ${r}`);
-    return solveFamily({ stencil, r, boundaryOrder, normKind });
+    return solveFamily({ stencil, r, boundaryOrder, normKind, grid });
   });
   const from = <T>(step: (solved: Family, r: number) => T): ((r: number) => T | undefined) =>
     remembered((r) => {
@@ -67,9 +80,9 @@ export function widthsOf(plan: Plan, progress: Progress): Widths {
   const weight = from((solved) => maximin(solved.norms).value);
   const norms = from(centralNorm);
   const exists = (r: number, heavy: boolean): boolean => {
-    if (normKind === "diagonal") return (heavy ? weight(r)?.gte(LEAST_WEIGHT) : weight(r)?.gt(0)) ?? false;
+    if (normKind === "diagonal") return (heavy ? weight(r)?.gte(leastWeight(grid)) : weight(r)?.gt(0)) ?? false;
     const chart = norms(r);
-    return chart !== undefined && (!heavy || isHeavy(chart));
+    return chart !== undefined && (!heavy || isHeavy(chart, grid));
   };
   const candidate = from((solved, r) => {
     progress(`choosing the free parameters at r = ${r}`);
@@ -107,7 +120,7 @@ function narrowestGood(plan: Plan, widths: Widths): Candidate | undefined {
   const isGood = (r: number): boolean => {
     const found = widths.candidate(r);
     if (found) tried.push(found);
-    return found !== undefined && found.stiffness <= widths.cap && hasLeastWeight(found.closure.norm);
+    return found !== undefined && found.stiffness <= widths.cap && hasLeastWeight(found.closure);
   };
   const stalled = (r: number, before: number): boolean =>
     r - heavy >= 8 && !(stiffnessAt(r) < 0.99 * stiffnessAt(before));
@@ -128,7 +141,12 @@ function fixedWidth(plan: Plan, widths: Widths, warn: Warn): number | undefined 
   }
   if (r >= s && widths.exists(r, false)) return r;
   const least = narrowestPossible(plan, widths, Math.max(r, s));
-  if (r < s) throw new InputError(`r: ${r} is less than s = ${s}; this stencil needs r ≥ ${least}`);
+  if (r < s)
+    throw new InputError(
+      plan.grid
+        ? `r: the stencil must not reach into the uneven cells; this grid needs r ≥ ${least}`
+        : `r: ${r} is less than s = ${s}; this stencil needs r ≥ ${least}`,
+    );
   const certificate = refute({ ...plan, r }, widths.family(r));
   const wanted = `with r = ${r} and boundary order ${plan.boundaryOrder}`;
   if (!certificate)
@@ -150,3 +168,7 @@ export function select(plan: Plan, widths: Widths, warn: Warn): Candidate {
     "the closure's entries are too large or too small to choose among in double precision; try a larger r",
   );
 }
+
+/** The fewest rows, up to `most`, with which a norm keeps the least weight. */
+export const narrowestHeavy = (plan: Plan, widths: Widths, most: number): number =>
+  narrowest(plan, plan.s, (r) => r >= most || widths.exists(r, true)) ?? most;

@@ -32,7 +32,8 @@ import {
   zeros,
 } from "../../float/dense.js";
 import { LIMITS } from "../../limits.js";
-import { coefficientAt, interpolatingStencil, orderOf, type Stencil } from "../../operator/stencil.js";
+import { firstPoints, floatGrid, UNIFORM } from "../../operator/grid.js";
+import { coefficientAt, interpolatingStencil, orderOf, type Stencil, slopeWeights } from "../../operator/stencil.js";
 import { addBlock, cornerSolver, solveCorner } from "../../search/corner.js";
 import { semidefiniteFloor } from "../../search/floor.js";
 import { beyondCorner, monomials } from "../../search/monomials.js";
@@ -52,18 +53,24 @@ function secondStencil(order: number): Stencil {
 }
 
 /** The corners base + Σ zₖ·directions[k] of M, in floats. */
-interface Corners {
+interface CornerSpace {
   readonly base: Dense;
   readonly directions: readonly Dense[];
   readonly weights: readonly number[];
   /** M outside the corner, by the distance from the diagonal. */
   readonly band: readonly number[];
+  readonly grid?: Float64Array;
 }
 
 /** Half the squared H-norm of the error of D₂ on the first polynomial that it does not get right. */
-function truncation({ base, directions, weights, band }: Corners, degree: number): Objective {
+function truncation({ base, directions, weights, band, grid }: CornerSpace, degree: number): Objective {
   const r = base.length;
-  const { values, slopes } = orthonormalPolynomials(shifted(zeros(r, r), 1), Math.min(degree, r - 1), r + band.length);
+  const { values, slopes } = orthonormalPolynomials(
+    shifted(zeros(r, r), 1),
+    Math.min(degree, r - 1),
+    r + band.length,
+    grid,
+  );
   const p = values[values.length - 1];
   const curvature = secondSlopes(values, slopes, r);
   const scaledImage = (a: Dense): Float64Array =>
@@ -100,8 +107,8 @@ function secondSlopes(values: Dense, slopes: Dense, r: number): Float64Array {
 }
 
 /** A corner with M ⪰ floor, the least spectral radius of H⁻¹M to within 5%, and a small truncation error. */
-function chooseCorner(corners: Corners, floor: Dense, degree: number): Dense {
-  const { base, directions, weights, band } = corners;
+function chooseCorner(corners: CornerSpace, floor: Dense, degree: number): Dense {
+  const { base, directions, weights, band, grid } = corners;
   const r = base.length;
   const points = 3 * r;
   const onHalfLine = (corner: Dense, outside: number): Dense =>
@@ -117,7 +124,7 @@ function chooseCorner(corners: Corners, floor: Dense, degree: number): Dense {
   ];
   const measure = (z: Float64Array): number => largestEigenvalue(onHalfLine(at(z), 1));
   // Both M and the floor annihilate constants.
-  const rest = polynomialBasis(r).slice(1);
+  const rest = polynomialBasis(r, grid).slice(1);
   const admissible = [
     inequality(
       congruent(rest, combine(base, [-1], [floor])),
@@ -134,17 +141,19 @@ function chooseCorner(corners: Corners, floor: Dense, degree: number): Dense {
 }
 
 /** The second derivative on the diagonal norm of a central closure. */
-export function narrowSecond({ interior: first, norm }: Pair): SecondDerivative {
+export function narrowSecond(pair: Pair): SecondDerivative {
+  const { interior: first, norm, grid = UNIFORM } = pair;
   const r = norm.length;
   const order = orderOf(first);
   const degree = order / 2 + 1;
   const interior = secondStencil(order);
   const outside = (shift: number): Rational => coefficientAt(interior, shift).neg();
   const band = tabulate(order / 2 + 1, outside);
-  const images = add(multiply(monomials(degree, 0, r, 2), norm), beyondCorner(outside, order / 2, r, degree)).map(
+  const x = firstPoints(grid, r + order / 2);
+  const images = add(multiply(monomials(degree, x.slice(0, r), 2), norm), beyondCorner(outside, x, r, degree)).map(
     (row, l) => (l === 1 ? row.with(0, row[0].add(ONE)) : row),
   );
-  const solver = cornerSolver(monomials(degree, 0, r));
+  const solver = cornerSolver(monomials(degree, x.slice(0, r)));
   const m = solver.annihilators.length;
   const sides = scale(images, ONE.neg());
   const plain = solveCorner(
@@ -154,9 +163,9 @@ export function narrowSecond({ interior: first, norm }: Pair): SecondDerivative 
     matrix(m, m, () => ZERO),
   );
   const floor = semidefiniteFloor(band, r);
-  const corner = m === 0 ? plain : admissibleCorner(plain, floor, norm, band, degree);
+  const corner = m === 0 ? plain : admissibleCorner(plain, floor, pair, band, degree);
 
-  const boundaryDerivative = interpolatingStencil(0, degree + 1).coefficients;
+  const boundaryDerivative = slopeWeights(firstPoints(grid, degree + 1));
   const weighted = matrix(r, Math.max(r + order / 2, degree + 1), (i, j) =>
     (j < r ? corner[i][j] : outside(j - i)).add(i === 0 ? (boundaryDerivative[j] ?? ZERO) : ZERO).neg(),
   );
@@ -166,34 +175,40 @@ export function narrowSecond({ interior: first, norm }: Pair): SecondDerivative 
 function admissibleCorner(
   plain: Matrix,
   floor: Matrix,
-  norm: Matrix,
+  { norm, grid }: Pair,
   band: readonly Rational[],
   degree: number,
 ): Matrix {
   const r = plain.length;
-  const free = polynomialBasis(r).slice(degree + 1);
+  const free = polynomialBasis(r, floatGrid(grid)).slice(degree + 1);
   const directions = free.flatMap((u, a) => free.slice(a).map((v) => dense(r, r, (i, j) => u[i] * v[j] + v[i] * u[j])));
   if (directions.length > LIMITS.searchedParameters)
     throw new NoResultError(
       `derivative: ${directions.length} free parameters are past the limit of ${LIMITS.searchedParameters} on a search; ask for a lower order or a smaller r`,
     );
-  const { annihilators } = cornerSolver(monomials(degree, 0, r));
+  const { annihilators } = cornerSolver(monomials(degree, firstPoints(grid ?? UNIFORM, r)));
   // The start has no part in the free directions, but for a multiple of the identity that lifts it above the floor.
   const pseudoinverse = solve(multiply(annihilators, transpose(annihilators)), annihilators);
   const gap = multiply(multiply(pseudoinverse, subtract(floor, plain)), transpose(pseudoinverse));
   const level = toDense(addBlock(plain, annihilators, gap));
   const projector = product(transposed(free), free);
-  const rest = polynomialBasis(r).slice(1);
+  const rest = polynomialBasis(r, floatGrid(grid)).slice(1);
   const floats = toDense(floor);
   for (let lift = 1; lift < 1e9; lift *= 4) {
     const base = combine(level, [lift], [projector]);
     if (smallestEigenvalue(congruent(rest, combine(base, [-1], [floats]))) <= 0) continue;
     const target = chooseCorner(
-      { base, directions, weights: norm.map((row, i) => toDouble(row[i])), band: band.map(toDouble) },
+      {
+        base,
+        directions,
+        weights: norm.map((row, i) => toDouble(row[i])),
+        band: band.map(toDouble),
+        grid: floatGrid(grid),
+      },
       floats,
       degree,
     );
-    const round = cornerRounder(degree, r, ["symmetric"]);
+    const round = cornerRounder(degree, r, ["symmetric"], grid);
     for (let tolerance = 1e-2; tolerance > 1e-11; tolerance /= 10) {
       const corner = round(plain, target, tolerance);
       if (definiteness(subtract(corner, floor)) !== "indefinite") return corner;

@@ -105,6 +105,7 @@ function equations(
     "minCells,",
     `time: "${discretisation.coupling === "compact" ? "euler" : "radau"}",`,
     `edge: ${edge},`,
+    ...(discretisation.grid ? [`grid: ${list(discretisation.grid)},`] : []),
     `held: ${held.length},`,
     ...["slopes: [", ...indented(slopeLines), "],"],
     `weights: [${discretisation.weights.map(list).join(", ")}],`,

@@ -4,6 +4,7 @@ import { HALF, ONE, rational, ZERO } from "../../exact/rational.js";
 import { minPoints, namedOperator } from "../../kinds/closure.js";
 import { normKindOf, operatorOf } from "../../kinds/first/pair.js";
 import type { Banded } from "../../operator/banded.js";
+import type { GridPoints } from "../../operator/grid.js";
 import { mirror, reach, type Stencil } from "../../operator/stencil.js";
 import type { VerifiedClosure } from "../../verify/verified.js";
 
@@ -35,6 +36,8 @@ export interface Discretisation {
   /** The first weights of the energy norm, for parabolic and for hyperbolic unknowns. */
   readonly weights: readonly [Vector, Vector];
   readonly minPoints: number;
+  /** Missing if it is uniform. */
+  readonly grid?: GridPoints;
 }
 
 /** The number of points at each end at which a derivative is not its stencil. */
@@ -101,6 +104,7 @@ export function closureScheme(closure: VerifiedClosure): Discretisation {
     minus: firstDerivative(minus),
     plus: firstDerivative(plus),
     minPoints: Math.max(3, minPoints(closure)),
+    grid: closure.grid,
   };
   const summary = `the upwind pair of order ${closure.interiorOrder}, with boundary order ${closure.boundaryOrder}`;
   if (weights.length === 2 && closure.interiorOrder === 3)
@@ -137,4 +141,12 @@ export function rowsScheme(minus: Banded): Discretisation {
     weights: [[], []],
     minPoints: Math.max(3, 2 * edgeOf(firstDerivative(minus)), ...rows.map((row) => row.length)),
   };
+}
+
+/** The reports' theory of layers expands about evenly spaced points. */
+export function checkUniform({ grid }: Discretisation, what: string): void {
+  if (grid)
+    throw new InputError(
+      `${what}: needs a uniform grid, and this scheme has an uneven one; solve and converge take it`,
+    );
 }

@@ -1,6 +1,6 @@
 import { InputError, NoResultError } from "../../errors.js";
 import { bisect } from "../../float/dense.js";
-import { resample } from "./interpolate.js";
+import { resample, resampleAt } from "./interpolate.js";
 
 export interface ConvergenceRow {
   readonly cells: number;
@@ -22,6 +22,8 @@ export interface Convergence {
 export interface Outcome {
   readonly cells: number;
   readonly dx: number;
+  /** The points, if they are uneven. */
+  readonly x?: Float64Array;
   readonly u: Float64Array;
   readonly exact?: Float64Array;
   readonly pilot?: Float64Array;
@@ -67,8 +69,9 @@ export function convergence(outcomes: readonly Outcome[]): Convergence {
     return { against: "exact", rows: ordersOf(cells, errors).map((row, k) => ({ ...row, ...piloted[k] })) };
   }
   const n = outcomes[0].u.length / (cells[0] + 1);
-  const gaps = outcomes
-    .slice(1)
-    .map((fine, k) => distance(outcomes[k].u, resample(fine.u, n, cells[k]), outcomes[k].dx));
+  const gaps = outcomes.slice(1).map((fine, k) => {
+    const { x, u, dx } = outcomes[k];
+    return distance(u, x && fine.x ? resampleAt(fine.u, fine.x, x) : resample(fine.u, n, cells[k]), dx);
+  });
   return { against: "next", rows: rowsOf(cells, gaps, (k, p) => cells[k] ** -p - cells[k + 1] ** -p) };
 }

@@ -32,3 +32,23 @@ export function resample(u: Float64Array, n: number, cells: number): Float64Arra
   }
   return result;
 }
+
+/** A state on the rising points `from`, at the rising points `to` of the same domain. */
+export function resampleAt(u: Float64Array, from: Float64Array, to: Float64Array): Float64Array {
+  const n = u.length / from.length;
+  const result = new Float64Array(to.length * n);
+  let next = 0;
+  for (const [j, at] of to.entries()) {
+    while (from[next] < at) next++;
+    const first = Math.max(0, Math.min(from.length - POINTS, next - POINTS / 2));
+    const nodes = from.subarray(first, first + POINTS);
+    for (const [l, node] of nodes.entries()) {
+      const weight = nodes.reduce(
+        (total, other) => (other === node ? total : (total * (at - other)) / (node - other)),
+        1,
+      );
+      for (let c = 0; c < n; c++) result[j * n + c] += weight * u[(first + l) * n + c];
+    }
+  }
+  return result;
+}

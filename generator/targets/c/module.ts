@@ -3,9 +3,9 @@ import declarations from "../../../templates/kernel/sweep.h?raw";
 import { tabulate } from "../../exact/matrix.js";
 import { formatRational } from "../../exact/rational.js";
 import { type Functional, hasSecondInput, literalOf } from "../../kernel/ir.js";
-import { type Constant, type Scheme, withRangeConstants } from "../../kernel/lower.js";
+import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY, withRangeConstants } from "../../kernel/lower.js";
 import type { EntryPoint } from "../../kernel/variants.js";
-import { block, decimal, literalSum, privateName, scaleText, shiftedBy, snakeCase } from "../infix.js";
+import { block, decimal, indented, literalSum, privateName, scaleText, shiftedBy, snakeCase } from "../infix.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
 import { printCKernel } from "./kernel.js";
 import { realOf } from "./parts.js";
@@ -40,6 +40,13 @@ function entry(prefix: string, { name, summary, kernel, layout, accumulates }: E
   };
 }
 
+const checks = (minPoints: number, spacing: string, missing: string): string[] => [
+  "if (n >= SBP_TOO_MANY) return SBP_BAD_SHAPE;",
+  `if (n < ${minPoints}) return SBP_TOO_FEW_POINTS;`,
+  `if (!sbp_is_spacing(${spacing})) return SBP_BAD_SPACING;`,
+  `if (${missing}) return SBP_BAD_ARRAY;`,
+];
+
 /** A routine that gives one number. */
 const measure = (
   { name: prefix, minPoints }: Scheme,
@@ -49,14 +56,7 @@ const measure = (
 ): Routine => ({
   summary: `*result = ${summary}`,
   head: `int ${prefix}_${snakeCase(name)}(const double *u, double *result, size_t n, double dx)`,
-  body: [
-    "if (n >= SBP_TOO_MANY) return SBP_BAD_SHAPE;",
-    `if (n < ${minPoints}) return SBP_TOO_FEW_POINTS;`,
-    "if (!sbp_is_spacing(dx)) return SBP_BAD_SPACING;",
-    "if (!u || !result) return SBP_BAD_ARRAY;",
-    ...body,
-    "return SBP_OK;",
-  ],
+  body: [...checks(minPoints, "dx", "!u || !result"), ...body, "return SBP_OK;"],
 });
 
 const functional = (scheme: Scheme, { name, summary, end, row }: Functional): Routine =>
@@ -82,6 +82,42 @@ const integrate = (scheme: Scheme): Routine =>
     "*result = (ends + ((s0 + s1) + (s2 + s3))) * dx;",
   ]);
 
+function gridRoutines({ name, minPoints, grid, weights }: Scheme): Routine[] {
+  const first = (values: readonly number[]): string[] => [
+    "static const double first[] = {",
+    ...indented(values.map((x) => `${decimal(x)},`)),
+    "};",
+  ];
+  return [
+    {
+      summary: GRID_SUMMARY,
+      head: `int ${name}_grid(double *x, double *dx, size_t n, double a, double b)`,
+      body: [
+        ...first(grid.points),
+        `const double shift = ${decimal(grid.shift)}, h = (b - a) / ((double)n - 1 + 2 * shift);`,
+        ...checks(minPoints, "h", "!x || !dx"),
+        ...block("for (size_t j = 0; 2 * j < n; j++)", [
+          `const double distance = (j < ${grid.points.length} ? first[j] : (double)j + shift) * h;`,
+          "x[n - 1 - j] = b - distance;",
+          "x[j] = a + distance;",
+        ]),
+        "*dx = h;",
+        "return SBP_OK;",
+      ],
+    },
+    {
+      summary: WEIGHTS_SUMMARY,
+      head: `int ${name}_weights(double *w, size_t n, double dx)`,
+      body: [
+        ...first(weights),
+        ...checks(minPoints, "dx", "!w"),
+        `for (size_t j = 0; 2 * j < n; j++) w[j] = w[n - 1 - j] = j < ${weights.length} ? first[j] * dx : dx;`,
+        "return SBP_OK;",
+      ],
+    },
+  ];
+}
+
 function constant(prefix: string, { name, summary, value }: Constant): string[] {
   const macro = `#define ${`${prefix}_${snakeCase(name)}`.toUpperCase()}`;
   if (typeof value === "number") return [`// ${summary}.`, `${macro} ${value}`];
@@ -100,6 +136,7 @@ export function printC(scheme: Scheme): GeneratedFile[] {
     ...entries.map((some) => entry(name, some)),
     ...functionals.map((some) => functional(scheme, some)),
     integrate(scheme),
+    ...gridRoutines(scheme),
   ];
   const guard = `SBPGEN_${name.toUpperCase()}_H`;
   return [

@@ -3,7 +3,7 @@ import { InputError, quoted } from "../../errors.js";
 import { tabulate } from "../../exact/matrix.js";
 import { formatRational } from "../../exact/rational.js";
 import { type Functional, literalOf } from "../../kernel/ir.js";
-import { type Constant, type Scheme, withRangeConstants } from "../../kernel/lower.js";
+import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY, withRangeConstants } from "../../kernel/lower.js";
 import { type EntryPoint, ghostOf } from "../../kernel/variants.js";
 import { indented, inputsOf, literalSum, privateName, scaleText, shiftedBy, snakeCase } from "../infix.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
@@ -108,6 +108,54 @@ const integrate = (scheme: Scheme): string[] =>
     ],
   );
 
+function gridRoutines({ name, minPoints, grid, weights }: Scheme): string[][] {
+  const first = (values: readonly number[]): string[] =>
+    wrapped(`real(dp), parameter :: first(0:${values.length - 1}) = [`, values.map(DOUBLE.number), ", ", "]");
+  const checked = (spacing: string): string[] => [
+    `call sbp_fail(sbp_check(n, ${minPoints}, ${spacing}), stat)`,
+    `if (sbp_check(n, ${minPoints}, ${spacing}) /= 0) return`,
+  ];
+  const last = weights.length - 1;
+  return [
+    [
+      `! ${GRID_SUMMARY}.`,
+      ...construct(`subroutine ${name}_grid(x, dx, a, b, stat)`, [
+        "real(dp), intent(inout) :: x(0:), dx",
+        "real(dp), intent(in) :: a, b",
+        STAT,
+        ...first(grid.points),
+        `real(dp), parameter :: shift = ${DOUBLE.number(grid.shift)}`,
+        "real(dp) :: h, distance",
+        "integer(ip) :: n, j",
+        "n = size(x, kind=ip)",
+        `h = (b - a) / (real(max(n, ${minPoints}_ip) - 1, dp) + 2 * shift)`,
+        ...checked("h"),
+        ...construct("do j = 0, (n - 1) / 2", [
+          `distance = merge(first(min(j, ${grid.points.length - 1}_ip)), real(j, dp) + shift, j < ${grid.points.length}) * h`,
+          "x(n - 1 - j) = b - distance",
+          "x(j) = a + distance",
+        ]),
+        "dx = h",
+      ]),
+    ],
+    [
+      `! ${WEIGHTS_SUMMARY}.`,
+      ...construct(`subroutine ${name}_weights(w, dx, stat)`, [
+        "real(dp), intent(inout) :: w(0:)",
+        "real(dp), intent(in) :: dx",
+        STAT,
+        ...first(weights),
+        "integer(ip) :: n",
+        "n = size(w, kind=ip)",
+        ...checked("dx"),
+        "w = dx",
+        `w(0:${last}) = first * dx`,
+        `w(n - 1:n - ${last + 1}:-1) = first * dx`,
+      ]),
+    ],
+  ];
+}
+
 function constant(prefix: string, { name, summary, value }: Constant): string[] {
   const declared = `parameter, public :: ${prefix}_${snakeCase(name)}`;
   if (typeof value === "number") return [`! ${summary}.`, `integer, ${declared} = ${value}`];
@@ -168,11 +216,14 @@ export function printFortran(scheme: Scheme): GeneratedFile[] {
     ...generics.flatMap(({ specifics }) => specifics.map(({ lines }) => lines)),
     ...functionals.map((some) => functional(scheme, some)),
     integrate(scheme),
+    ...gridRoutines(scheme),
     ...kernels.flatMap((kernel) => printFortranKernel(kernel, accumulates)),
   ];
   const publics = [
     ...generics.map((generic) => generic.name),
-    ...[...functionals, { name: "integrate" }].map((some) => `${name}_${snakeCase(some.name)}`),
+    ...[...functionals.map((some) => some.name), "integrate", "grid", "weights"].map(
+      (some) => `${name}_${snakeCase(some)}`,
+    ),
   ];
   const body = [
     ...[

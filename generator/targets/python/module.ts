@@ -1,7 +1,7 @@
 import runtime from "../../../templates/kernel/sweep.py?raw";
 import { formatRational } from "../../exact/rational.js";
 import { type Functional, hasSecondInput, type Kernel, literalOf, type Row } from "../../kernel/ir.js";
-import type { Constant, Scheme } from "../../kernel/lower.js";
+import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY } from "../../kernel/lower.js";
 import type { EntryPoint } from "../../kernel/variants.js";
 import {
   decimal,
@@ -93,6 +93,25 @@ const integrate = (scheme: Scheme): string[] =>
     `return (ends + u[${scheme.r}:-${scheme.r}].sum(axis=0)) * dx`,
   ]);
 
+function gridFunctions({ minPoints, grid, weights }: Scheme): string[][] {
+  const first = (values: readonly number[]): string[] => [
+    "first = [",
+    ...indented(
+      values.map((x) => `${decimal(x)},`),
+      INDENT,
+    ),
+    "]",
+  ];
+  return [
+    define(
+      "grid(n, a, b)",
+      [...first(grid.points), `return _grid(first, ${decimal(grid.shift)}, ${minPoints}, n, a, b)`],
+      GRID_SUMMARY,
+    ),
+    define("weights(n, dx)", [...first(weights), `return _weights(first, ${minPoints}, n, dx)`], WEIGHTS_SUMMARY),
+  ];
+}
+
 function constant({ name, summary, value }: Constant): string[] {
   const declared = `${snakeCase(name).toUpperCase()} =`;
   if (typeof value === "number") return [`# ${summary}.`, `${declared} ${value}`];
@@ -115,6 +134,7 @@ export function printPython(scheme: Scheme): GeneratedFile[] {
       matrix("norm", norm),
       ...functionals.map((some) => functional(scheme, some)),
       integrate(scheme),
+      ...gridFunctions(scheme),
       ...[...new Set([...entries.map(({ kernel }) => kernel), norm])].flatMap(printKernel),
     ]),
   ];

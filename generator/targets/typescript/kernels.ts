@@ -9,7 +9,7 @@ import {
   operationCount,
   type Row,
 } from "../../kernel/ir.js";
-import type { Constant, Scheme } from "../../kernel/lower.js";
+import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY } from "../../kernel/lower.js";
 import type { EntryPoint } from "../../kernel/variants.js";
 import { block, indented, literalSum, type Read, scaledTerms, scaleText, shiftedBy } from "../infix.js";
 import type { GeneratedFile } from "../marker.js";
@@ -99,6 +99,29 @@ function integrate({ quadrature, r }: Scheme): Statement {
   );
 }
 
+function gridFunctions({ grid, weights }: Scheme): Statement[] {
+  return [
+    declareFunction(
+      { name: "grid", doc: `${GRID_SUMMARY}.`, exported: true },
+      { n: "number", a: "number", b: "number" },
+      "{ x: Float64Array; dx: number }",
+      [`return pointsOn([${grid.points.join(", ")}], ${grid.shift}, minPoints, n, a, b);`],
+    ),
+    declareFunction(
+      { name: "weights", doc: `${WEIGHTS_SUMMARY}.`, exported: true },
+      { n: "number", dx: "number" },
+      "Float64Array",
+      [
+        "checkSpacing(dx);",
+        "const first = [",
+        ...indented(weights.map((weight) => `${weight},`)),
+        "];",
+        "return weightsOn(first, minPoints, n, dx);",
+      ],
+    ),
+  ];
+}
+
 function functional({ name, summary, end, row }: Functional): Statement {
   const read: Read = (k) => `u[${end === "left" ? k : `u.length - ${k + 1}`}]!`;
   return declareFunction({ name, doc: `${summary}.`, exported: true }, { u: "Float64Array", dx: "number" }, "number", [
@@ -151,6 +174,7 @@ export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> 
     [
       [
         importRuntime("arguments", ["checkArray", "checkCall", "checkSpacing"]),
+        importRuntime("points", ["pointsOn", "weightsOn"]),
         importRuntime("simd", ["fastest", "program"]),
         ...(swept.length > 0 ? [importRuntime("sweep", ["sweep"])] : []),
       ],
@@ -158,7 +182,7 @@ export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> 
       scheme.constants.map(constant),
       kernels.map(entry),
       basic.filter((some) => some.name !== some.kernel.name).map(alias),
-      [...scheme.functionals.map(functional), integrate(scheme)],
+      [...scheme.functionals.map(functional), integrate(scheme), ...gridFunctions(scheme)],
       further.map(sweepEntry),
       ...kernels.map((kernel) => [
         boundary(kernel.name, kernel.left, "Left"),

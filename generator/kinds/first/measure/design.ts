@@ -1,5 +1,6 @@
 import { toDouble } from "../../../exact/double.js";
 import { type Dense, dense, product, toDense } from "../../../float/dense.js";
+import { floatGrid } from "../../../operator/grid.js";
 import { reach } from "../../../operator/stencil.js";
 import type { Pair } from "../pair.js";
 
@@ -13,6 +14,8 @@ export interface Corners {
 export interface Design extends Corners {
   /** band[s + d] is the stencil's coefficient at shift d, for |d| ≤ s. */
   readonly band: Float64Array;
+  /** The first points, if they are uneven. */
+  readonly grid?: Float64Array;
 }
 
 export function bandOf(stencil: Pair["interior"]): Float64Array {
@@ -30,6 +33,7 @@ export function designOf(closure: Pair): Design {
   const minus = toDense(closure.minus);
   return {
     band: bandOf(closure.interior),
+    grid: floatGrid(closure.grid),
     norm,
     corner: product(
       norm,

@@ -1,8 +1,10 @@
 import { tabulate } from "../../../exact/matrix.js";
 import { bisect, cholesky, type Dense } from "../../../float/dense.js";
+import { meanSpacing } from "../../../operator/grid.js";
 import { bandReach, type Design, penalisedEntry, rowExtent } from "./design.js";
 
-export const stiffnessPoints = (r: number): number => Math.max(201, 2 * r + 1);
+/** The mean spacing of an uneven grid depends on its size, so it is measured on the grid of the wave error. */
+export const stiffnessPoints = ({ norm, grid }: Design): number => Math.max(grid ? 81 : 201, 2 * norm.length + 1);
 
 /** A matrix by the nonzero part of each row: entry (i, j) is at start[i] + j, for first[i] ≤ j ≤ last[i]. */
 interface Rows {
@@ -43,7 +45,7 @@ function scaleEnd({ first, last, start, values }: Rows, lower: Dense, at: (i: nu
 /** H^(−1/2)·K·H^(−1/2), up to orthogonal factors. */
 function scaledOperator(design: Design, lower: Dense): Rows {
   const r = lower.length;
-  const points = stiffnessPoints(r);
+  const points = stiffnessPoints(design);
   const s = bandReach(design.band);
   // Scaling mixes the rows of a corner, and its columns: what reaches into a corner comes to reach across it.
   const first = tabulate(points, (i) => Math.min(i, points - r) - s).map((from, i) => (from < r || i < r ? 0 : from));
@@ -94,7 +96,7 @@ function exceeds(bound: number, { first, start, values }: Rows, lower: Float64Ar
 }
 
 /**
- * ‖H^(−1/2)·K·H^(−1/2)‖₂, which limits an explicit time step. It is a norm and not a spectral radius because an
+ * ‖H^(−1/2)·K·H^(−1/2)‖₂ times the mean spacing, which limits an explicit time step. It is a norm and not a spectral radius because an
  * upwind operator is too far from normal for float eigenvalues. Infinity if H is not positive definite in floats.
  */
 export function stiffness(design: Design): number {
@@ -105,6 +107,7 @@ export function stiffness(design: Design): number {
   let low = g.start.reduce((most, row, i) => Math.max(most, g.values[row + i]), 0);
   while (low > 0 && Number.isFinite(low) && !exceeds(2 * low, g, work)) low *= 2;
   return Number.isFinite(low)
-    ? Math.sqrt(bisect(low, 2 * low, (bound) => exceeds(bound, g, work)))
+    ? meanSpacing(design.grid, stiffnessPoints(design)) *
+        Math.sqrt(bisect(low, 2 * low, (bound) => exceeds(bound, g, work)))
     : Number.POSITIVE_INFINITY;
 }
