@@ -101,6 +101,31 @@ test("a wrong weight is blamed once, and not on D₂", () => {
   ]);
 });
 
+test("a weight that the first derivative bears out is not blamed for a row of D₂", () => {
+  const rows = CLASSICAL.second.rows.with(
+    2,
+    CLASSICAL.second.rows[2].map((x) => text(F(x).mul("43/41"))),
+  );
+  const { ok, suspects } = judged({ ...CLASSICAL, second: { ...CLASSICAL.second, rows } });
+  expect([ok, suspects.filter(({ table }) => table === "norm")]).toEqual([false, []]);
+});
+
+test("a repair is not certain if the mistakes in D₂ were not found", () => {
+  const rows = CLASSICAL.second.rows.map((row, i) => (i < 3 ? row.with(i, text(F(row[i]).add(1, 7 + i))) : row));
+  const table = readTable(JSON.stringify({ ...CLASSICAL, second: { ...CLASSICAL.second, rows } }));
+  expect(audit(table, { repair: true }).repair.certain).toBe(false);
+});
+
+test("coarse decimals do not raise the order of a row", () => {
+  const file = fileOf({ central: 8 });
+  const coarse = {
+    ...file,
+    minus: file.minus.map((row) => row.map((x) => toDouble(F(x)).toFixed(3))),
+    plus: undefined,
+  };
+  expect(judged(coarse).rowOrders.minus).toEqual(new Array(8).fill(4));
+});
+
 test("a file of version 1 may use a newer key for its own ends", () => {
   const file = { ...CLASSICAL, dissipation: "none", second: { ...CLASSICAL.second, rightRows: "mirrored" } };
   expect(judged(file)).toMatchObject({
@@ -168,6 +193,20 @@ describe("bare rows of a second derivative", () => {
       row.map((x, j) => text(F(x).add(F(delta[i] * (delta[j] ?? 0)).div(F(norm[i]))))).join(","),
     );
     expect(bare(lines).faults).toEqual(["M = B·S − H·D₂ is not positive semidefinite"]);
+  });
+
+  test("are faulty on a norm that is not positive", () => {
+    expect(bare(ROWS, { norm: "-17/48,59/48,43/48,49/48" }).faults).toContain("the norm is not positive definite");
+  });
+
+  test("get no repair on a norm that no central closure has", () => {
+    const { second } = fileOf({ upwind: 4, derivative: 2 });
+    const inner = (k) => [
+      ...new Array(second.rows.length + second.interior.offset + k).fill(0),
+      ...second.interior.coefficients,
+    ];
+    const { ok, repair, warnings } = bare([...second.rows, inner(0), inner(1)].map(String), {}, { repair: true });
+    expect([ok, repair, warnings.at(-1)]).toEqual([true, undefined, expect.stringMatching(/no standard central one/)]);
   });
 
   test("take no partner", () => {

@@ -77,3 +77,10 @@ test.each([
 ])("verification refuses %s", (_, grid, fault) => {
   expect(verify({ ...closure, grid: grid.map(F) }).faults).toContainEqual(expect.stringMatching(fault));
 });
+
+test("a matrix needs room for both ends, and a positive spacing", () => {
+  const plain = derive({ central: 4 });
+  expect(sparseMatrix(plain, { points: 8 }).points).toBe(8);
+  expect(() => sparseMatrix(plain, { points: 7 })).toThrow(/^points: /);
+  expect(() => sparseMatrix(plain, { points: 8, spacing: 0 })).toThrow("spacing: must be positive");
+});

@@ -53,7 +53,7 @@ describe.each(schemes.map(({ name }) => name))("%s", async (name) => {
       );
       if (degree <= tau) expect(boundary).toBeLessThan(1e-13);
       if (degree <= q) expect(inside).toBeLessThan(1e-13);
-      if (degree === q + 1 && kernel !== "central" && q < 12) expect(inside).toBeGreaterThan(1e-11);
+      if (degree === q + 1 && kernel !== "central" && !isFree) expect(inside).toBeGreaterThan(1e-11);
     }
   });
 

@@ -1,5 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { checkOrders } from "../../generator/derive/derive.js";
+import { checkOrders, derive } from "../../generator/derive/derive.js";
+import { additionsIn, setWith } from "../../generator/kinds/closure.js";
+import { SECOND_LAWS } from "../../generator/kinds/second/laws.js";
+import { assemble } from "../../generator/operator/banded.js";
 import { checkLaws } from "../../generator/verify/check.js";
 import { verified } from "../../generator/verify/verified.js";
 import { verify } from "../../generator/verify/verify.js";
@@ -114,5 +117,47 @@ describe("semidefinite on every grid", () => {
   test("is denied if a larger grid fails, or the symbol does", () => {
     expect(grounds("1/5")).toEqual({ holds: false, sizes: [14] });
     expect(grounds(0, 0, "1 -4 5999/1000 -4 1")).toEqual({ holds: false, sizes: "every" });
+  });
+});
+
+test("laws that share a name report the lower order", () => {
+  const part = (left) => ({
+    left: rows(left),
+    interior: { offset: -1, coefficients: rows("-1/2 0 1/2")[0] },
+    right: [],
+  });
+  const set = { grid: [F(0)], parts: { low: part("-1 1"), high: part("-3/2 2 -1/2") } };
+  const law = (name) => ({ is: "exact", name: "order", part: name, where: "ends", power: 1, order: 1 });
+  for (const names of [
+    ["low", "high"],
+    ["high", "low"],
+  ])
+    expect(checkLaws(set, names.map(law)).orders).toEqual({ order: 1 });
+});
+
+test("neither a faulty pair nor a central one is called dissipative", () => {
+  const raised = THIRD_ORDER.minus.with(0, rows("0 1")[0]);
+  expect(verify({ ...THIRD_ORDER, minus: raised }).dissipative.holds).toBe(false);
+  expect(verify(derive({ central: 4 })).dissipative.holds).toBe(false);
+});
+
+describe("a proof for every grid is not claimed", () => {
+  const law = { is: "semidefinite", name: "m", fault: "", of: [{ of: ["m"] }] };
+
+  test("from squares that differ from the matrix beyond its corner", () => {
+    const end = rows("1000 -2 1", "-2 1000 -4 1");
+    const parts = { m: { left: end, interior: { offset: -2, coefficients: rows("1 -4 6 -4 1")[0] }, right: end } };
+    expect(checkLaws({ grid: rows("0 1/2 7/5")[0], parts }, [law]).grounds.m.sizes).not.toBe("every");
+  });
+
+  test("from a factor whose ends would meet on the smallest grid", () => {
+    const closure = derive({ upwind: 4, derivative: 2 });
+    const set = setWith(closure, additionsIn(closure)[0]);
+    const { left, interior, right } = set.parts.minus;
+    const further = assemble(set.parts.minus, 40).slice(left.length, 9);
+    const minus = { left: [...left, ...further.map((row) => row.slice(0, 12))], interior, right };
+    const sizes = (parts) => checkLaws({ ...set, parts }, SECOND_LAWS).grounds.semidefinite.sizes;
+    expect(sizes(set.parts)).toBe("every");
+    expect(sizes({ ...set.parts, minus })).not.toBe("every");
   });
 });
