@@ -46,7 +46,7 @@ function pruneTypes(entries) {
     if (name.endsWith(".d.ts") && !reached.has(join(folder, name))) rmSync(join(folder, name));
 }
 
-const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const { version, dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const common = { absWorkingDir: root, target: "node20", logLevel: "warning" };
 const bundle = { ...common, bundle: true, platform: "node", packages: "external", plugins: [rawImports] };
 const everything = process.argv[2] !== "cli";
@@ -69,10 +69,31 @@ const onlyDerive = {
         ? { external: true }
         : undefined,
     );
+    bundler.onResolve({ filter: /child_process$/ }, ({ path }) => ({ path, namespace: "unused" }));
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
   },
 };
 await build({ ...command, outfile: "dist/cli/all.cjs" });
-await build({ ...command, outfile: "dist/cli/derive.cjs", plugins: [onlyDerive], minifyWhitespace: true });
+// Finding its small packages would take a tenth of its time, and so would child_process, which commander never uses here.
+const INLINED = ["commander", "fraction.js", "fastest-levenshtein"];
+const licenceOf = (name) => {
+  const folder = join(root, "node_modules", name);
+  return `/* ${name}\n${readText(
+    join(
+      folder,
+      readdirSync(folder).find((file) => /^licen[cs]e/i.test(file)),
+    ),
+  )}*/`;
+};
+await build({
+  ...command,
+  outfile: "dist/cli/derive.cjs",
+  packages: "bundle",
+  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
+  footer: { js: INLINED.map(licenceOf).join("\n") },
+  plugins: [onlyDerive],
+  minifyWhitespace: true,
+});
 const launcher = '#!/usr/bin/env node\nrequire(process.argv[2] === "derive" ? "./cli/derive.cjs" : "./cli/all.cjs");\n';
 writeFileSync(join(root, "dist/sbpgen.cjs"), launcher, { mode: 0o755 });
 

@@ -1,4 +1,5 @@
-import { absolute, formatRational, type Rational, rational } from "./rational.js";
+import { absolute } from "./gcd.js";
+import { formatRational, type Rational, rational } from "./rational.js";
 
 const EXACT = 1n << 53n;
 

@@ -1,6 +1,7 @@
 import { bitLength, quotientToDouble } from "./double.js";
+import { absolute } from "./gcd.js";
 import type { Matrix, Vector } from "./matrix.js";
-import { absolute, integerDot, type Rational, rational, roundedQuotient, scaled } from "./rational.js";
+import { integerDot, type Rational, rational, roundedQuotient, scaled } from "./rational.js";
 
 const GUARD = 16n;
 

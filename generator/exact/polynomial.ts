@@ -1,5 +1,6 @@
+import { absolute } from "./gcd.js";
 import { tabulate } from "./matrix.js";
-import { absolute, primitive } from "./rational.js";
+import { primitive } from "./rational.js";
 
 /** Integer coefficients from the constant term up. */
 export type Polynomial = readonly bigint[];

@@ -1,10 +1,25 @@
 import Fraction from "fraction.js";
+import { absolute, gcd } from "./gcd.js";
 
 /** An exact rational. Build one with `rational`: fraction.js guesses when it is given a float. */
 export type Rational = Fraction;
 
+/** From coprime parts. The constructor would reduce them by Euclid's method, which is much of a derivation's time. */
+function inLowestTerms(negative: boolean, n: bigint, d: bigint): Rational {
+  const result: Rational = Object.create(Fraction.prototype);
+  result.s = negative && n !== 0n ? -1n : 1n;
+  result.n = n;
+  result.d = d;
+  return result;
+}
+
 export function rational(numerator: bigint | number, denominator: bigint | number = 1n): Rational {
-  return new Fraction(BigInt(numerator), BigInt(denominator));
+  const n = BigInt(numerator);
+  const d = BigInt(denominator);
+  if (d === 1n) return inLowestTerms(n < 0n, absolute(n), d);
+  if (d === 0n) return new Fraction(n, d);
+  const divisor = gcd(n, d);
+  return inLowestTerms(n < 0n !== d < 0n, absolute(n) / divisor, absolute(d) / divisor);
 }
 
 export const ZERO: Rational = rational(0);
@@ -20,20 +35,7 @@ export function formatRational(x: Rational): string {
   return x.d === 1n ? `${x.s * x.n}` : `${x.s * x.n}/${x.d}`;
 }
 
-export const absolute = (n: bigint): bigint => (n < 0n ? -n : n);
-
 export const factorial = (n: number): bigint => (n < 2 ? 1n : BigInt(n) * factorial(n - 1));
-
-export function gcd(first: bigint, second: bigint): bigint {
-  let a = absolute(first);
-  let b = absolute(second);
-  while (b !== 0n) {
-    const rest = a % b;
-    a = b;
-    b = rest;
-  }
-  return a;
-}
 
 /** A vector as integers over one positive denominator, on which arithmetic needs no gcd. */
 export interface Scaled {
@@ -101,4 +103,4 @@ export const placesAbove = ({ n, d }: Rational): number => `${d / n}`.length - 1
 
 /** x to a power that is not negative, with 0⁰ = 1. */
 export const raised = (x: Rational, exponent: number): Rational =>
-  rational((x.s * x.n) ** BigInt(exponent), x.d ** BigInt(exponent));
+  inLowestTerms(x.s < 0n && exponent % 2 === 1, x.n ** BigInt(exponent), x.d ** BigInt(exponent));

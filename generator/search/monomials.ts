@@ -1,11 +1,12 @@
-import { type Matrix, matrix, multiplyTransposed, tabulate, type Vector } from "../exact/matrix.js";
-import { type Rational, raised, ZERO } from "../exact/rational.js";
+import { type Matrix, matrix, multiplyTransposed, scale, tabulate, type Vector } from "../exact/matrix.js";
+import { type Rational, raised, rational, ZERO } from "../exact/rational.js";
 
 /** A derivative of xˡ at these points, one row for each l ≤ degree. */
 export function monomials(degree: number, points: Vector, derivative = 0): Matrix {
   return tabulate(degree + 1, (l) => {
     const factor = tabulate(derivative, (k) => BigInt(l - k)).reduce((a, b) => a * b, 1n);
-    return points.map((x) => (factor === 0n ? ZERO : raised(x, l - derivative).mul(factor)));
+    const powers = points.map((x) => (factor === 0n ? ZERO : raised(x, l - derivative)));
+    return factor > 1n ? scale([powers], rational(factor))[0] : powers;
   });
 }
 

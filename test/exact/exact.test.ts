@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import Fraction from "fraction.js";
 import { describe, expect, test } from "vitest";
 import { definiteness } from "../../generator/exact/definite.js";
 import { quotientToDouble } from "../../generator/exact/double.js";
@@ -120,4 +121,16 @@ test("a polynomial keeps its sign on [0, 4] exactly when no root inside has odd 
     expect(signOnInterval(p, 4n)).toBe(crosses ? 0 : Math.sign(sample));
   });
   fc.assert(keeps, { ...seeded, numRuns: 1000 });
+});
+
+test("a rational is in the lowest terms that fraction.js finds", () => {
+  const integers = fc.oneof(...[3n, 49n, 52n, 200n, 1500n].map((bits) => fc.bigInt(-(2n ** bits), 2n ** bits)));
+  const agrees = fc.property(integers, integers, integers, (n, d, common) => {
+    fc.pre(d * common !== 0n);
+    const { s, ...size } = rational(n * common, d * common);
+    const wanted = new Fraction(n, d);
+    expect([size.n, size.d, s * size.n]).toEqual([wanted.n, wanted.d, wanted.s * wanted.n]);
+  });
+  fc.assert(agrees, { seed: 5, numRuns: 1000 });
+  expect(() => rational(1, 0)).toThrow(/zero/i);
 });

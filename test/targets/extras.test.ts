@@ -53,8 +53,8 @@ test("only what is asked for is emitted", async () => {
   });
   const exported = (name) => few.find(({ path }) => path === name).content.match(/(?<=export function )\w+/g);
   expect([exported("a.ts"), exported("b.ts")]).toEqual([
-    ["minus", "plus", "central", "integrate", "split"],
-    ["central", "integrate"],
+    ["minus", "plus", "central", "integrate", "grid", "weights", "split"],
+    ["central", "integrate", "grid", "weights"],
   ]);
   expect(warnings).toEqual([expect.stringMatching(/^b: a central stencil has no dissipation/)]);
 });
