@@ -42,3 +42,13 @@ export type Warn = (message: string) => void;
 
 /** Takes a line that says what long work is doing. */
 export type Progress = (message: string) => void;
+
+/** Undefined if the input is refused, for a reading that is only tried. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

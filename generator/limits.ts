@@ -7,6 +7,9 @@ export const LIMITS = {
   digits: 2000,
   fileBytes: 10_000_000,
   matrixRows: 1_000_000,
+  /** The entries of one array in source code, and about how many may be worked out in all. */
+  sourceCells: 250_000,
+  sourceWork: 20_000_000,
   unknowns: 32,
   parameters: 1000,
   expressionDepth: 200,

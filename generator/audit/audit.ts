@@ -14,7 +14,17 @@ import { exactGridOf, hasPositiveNorm, normOf, type Table } from "./table.js";
 import type { Verdict } from "./verdict.js";
 
 /** Judges a table. A sound one always gets its `repair`, and a faulty one if its mistakes are found or `repair` is set. */
-export function audit(given: Table, { repair: wanted = false }: { readonly repair?: boolean } = {}): Verdict {
+export function audit(table: Table, { repair = false }: { readonly repair?: boolean } = {}): Verdict {
+  const verdict = verdictOn(table, repair);
+  const { slips = [] } = table;
+  if (slips.length === 0) return verdict;
+  const rest = verdict.ok
+    ? ["with that undone the table is sound, and the lines below describe it so"]
+    : verdict.faults;
+  return { ...verdict, ok: false, faults: [...slips, ...rest] };
+}
+
+function verdictOn(given: Table, wanted: boolean): Verdict {
   const additions = additionsIn<Entry>(given.additions ?? {});
   if (given.stencil.length === 0) return auditAlone(given, additions[0], wanted);
   const pair = judgePair(given, wanted);

@@ -13,6 +13,8 @@ export interface Suspect {
   readonly column: number;
   readonly found: string;
   readonly expected: string;
+  /** Its line in a source file, from 1. */
+  readonly line?: number;
 }
 
 export interface Diagnosis<T> {
@@ -48,6 +50,7 @@ function suspectsIn(correction: Correction): Suspect[] {
     column: wrong.column,
     found: shown(wrong, 4),
     expected: shown({ ...right, unit: wrong.unit }, 1),
+    ...(wrong.line !== undefined && { line: wrong.line }),
   }));
 }
 
@@ -131,7 +134,7 @@ function causeIn<T>(subject: Subject<T>, table: T): Diagnosis<T> {
   // Noise elsewhere can keep a mistake from explaining all that fails.
   const despiteNoise = isSharp(table) ? causeIn(subject, blurred(table, NOISY_PLACE)) : undefined;
   if (despiteNoise?.mended) return despiteNoise;
-  const cause = unexplained(subject, table, corrections.length > 0 || open);
+  const cause = subject.likelyCause?.(table) ?? unexplained(subject, table, corrections.length > 0 || open);
   return { table, violations, cause, suspects: [], warnings: [] };
 }
 

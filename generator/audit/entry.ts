@@ -12,6 +12,8 @@ export interface Entry {
   readonly slack: Rational;
   /** The file has the value times this. */
   readonly unit: Rational;
+  /** Where source code has it. */
+  readonly line?: number;
   /** Whether it was worked out from the others, and not read. */
   readonly inferred?: boolean;
 }

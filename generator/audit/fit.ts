@@ -1,5 +1,5 @@
-import { bitLength } from "../exact/double.js";
-import { solve, solveAffine } from "../exact/linear.js";
+import { bitLength, toDouble } from "../exact/double.js";
+import { roundedInverse, solve, solveAffine } from "../exact/linear.js";
 import { apply, dot, identity, type Matrix, multiplyTransposed, transpose, type Vector } from "../exact/matrix.js";
 import { isZero, ONE, type Rational, rational, sum, ZERO } from "../exact/rational.js";
 import { type Entry, tidied } from "./entry.js";
@@ -11,8 +11,10 @@ export interface Fit {
   /** The entry that takes the place of each unknown; undefined where the equations leave it open. */
   readonly entries: readonly (Entry | undefined)[];
   /** For each equation, by how much the sum of squares would fall without it. */
-  readonly strain: () => Vector;
+  readonly strain: () => readonly number[];
 }
+
+const NO_ROOM = rational(1n, 1n << 300n);
 
 const slopeIn = ({ terms }: Equation, unknown: Entry): Rational =>
   sum(
@@ -43,35 +45,44 @@ function systemOf(equations: readonly Equation[], unknowns: readonly Entry[]) {
   return { tolerances, weights, columns, sides, normal: multiplyTransposed(columns, columns) };
 }
 
-/** Whether the least residual is anywhere near what rounding explains. For many unknowns it is far cheaper than `fit`. */
-export function mayFit(equations: readonly Equation[], unknowns: readonly Entry[]): boolean {
-  const { tolerances, weights, columns, sides, normal } = systemOf(equations, unknowns);
-  const projected = apply(columns, sides);
-  const changes = solveAffine(normal, projected)?.origin ?? [];
-  const allowed = tolerances.map((tolerance, e) => tolerance.mul(weights[e]).mul(100));
-  return dot(sides, sides).sub(dot(changes, projected)).lte(dot(allowed, allowed));
+/** The rows of the normal matrix's inverse, where the equations determine their unknowns. */
+function inverseOf(normal: Matrix, tolerances: Vector): readonly (Vector | undefined)[] {
+  const precision = Math.max(0, ...tolerances.map(({ n, d }) => (n === 0n ? 0 : bitLength(d) - bitLength(n))));
+  const rounded = precision > 0 && normal.length > 4 ? roundedInverse(normal, 4 * precision + 400) : undefined;
+  if (rounded) return rounded;
+  const units = identity(normal.length);
+  const regular = solveAffine(normal, units[0])?.basis.length === 0;
+  return regular ? solve(normal, units) : units.map((unit) => solveAffine(normal, unit)?.origin);
 }
 
 /** The equations must be linear in the unknowns together. */
 export function fit(equations: readonly Equation[], unknowns: readonly Entry[]): Fit {
   const { tolerances, weights, columns, sides, normal } = systemOf(equations, unknowns);
-  const units = identity(unknowns.length);
-  const regular = solveAffine(normal, units[0])?.basis.length === 0;
-  // Row k of the pseudoinverse exists where the equations determine unknown k.
-  const inverse = (regular ? solve(normal, units) : units.map((unit) => solveAffine(normal, unit)?.origin)).map(
-    (row) => row && apply(transpose(columns), row),
+  const rows = inverseOf(normal, tolerances);
+  const inverse = multiplyTransposed(
+    rows.map((row) => row ?? []),
+    transpose(columns),
   );
-  const changes = inverse.map((row) => (row ? apply([row], sides)[0] : ZERO));
+  const changes = apply(inverse, sides);
+  const spreads = apply(
+    inverse.map((row) => row.map((factor) => factor.abs())),
+    tolerances.map((tolerance, e) => tolerance.mul(weights[e])),
+  );
   return {
-    entries: unknowns.map((unknown, k) => {
-      const spread = inverse[k]?.map((factor, e) => factor.abs().mul(weights[e]).mul(tolerances[e]));
-      return spread && tidied({ ...unknown, value: unknown.value.add(changes[k]), slack: sum(spread) });
-    }),
+    entries: unknowns.map(
+      (unknown, k) => rows[k] && tidied({ ...unknown, value: unknown.value.add(changes[k]), slack: spreads[k] }),
+    ),
     strain: () =>
-      sides.map((side, e) => {
-        const rest = side.sub(sum(changes.map((change, k) => change.mul(columns[k][e]))));
-        const room = ONE.sub(sum(inverse.map((row, k) => (row ? row[e].mul(columns[k][e]) : ZERO))));
-        return isZero(room) ? ZERO : rest.mul(rest).div(room);
+      transpose(columns).map((slopes, e) => {
+        const rest = sides[e].sub(dot(changes, slopes));
+        const room = ONE.sub(
+          dot(
+            inverse.map((row) => row[e]),
+            slopes,
+          ),
+        );
+        // A rounded inverse leaves a trace of room where there is none.
+        return room.lte(NO_ROOM) ? 0 : toDouble(rest) ** 2 / toDouble(room);
       }),
   };
 }

@@ -17,6 +17,8 @@ export interface Subject<T> {
   orders(data: T): Orders;
   /** Each is believed only if the data then meet their equations. */
   slips(data: T): Iterable<Slip<T>>;
+  /** A cause that cannot be undone, and so is named only if nothing else explains the faults. */
+  likelyCause?(data: T): string | undefined;
   /** Whether an entry is beyond suspicion. */
   isTrusted?(entry: Entry): boolean;
 }

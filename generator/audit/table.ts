@@ -44,6 +44,10 @@ export interface Table {
   readonly boundaryOrder?: number;
   /** The operators of other kinds, by their keys. */
   readonly additions?: { readonly [Key in KindKey]?: Fields<Entry> };
+  /** The causes of faults that were undone in reading it. */
+  readonly slips?: readonly string[];
+  /** What its pattern suggests, if it is faulty. */
+  readonly likelyCause?: string;
   /** What was assumed in reading it. */
   readonly notes: readonly string[];
 }

@@ -21,9 +21,9 @@ const LISTS = [
   ),
 ];
 
-export function suspectText({ table, row, column, found, expected }: Suspect): string {
+export function suspectText({ table, row, column, found, expected, line }: Suspect): string {
   const index = LISTS.includes(table) || (table === "norm" && row === column) ? `[${column}]` : `[${row}][${column}]`;
-  return `${table}${index} is ${found} and should be ${expected}`;
+  return `${table}${index} is ${found} and should be ${expected}${line === undefined ? "" : ` (line ${line})`}`;
 }
 
 const orderText = (value: number): string => (value < 0 ? "none" : `${value}`);

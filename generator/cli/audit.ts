@@ -4,12 +4,13 @@ import { verdictJson, verdictText } from "../audit/text.js";
 import { InputError, NoResultError, within } from "../errors.js";
 import { closureJson } from "../formats/json.js";
 import { splitList } from "../input/number.js";
-import { readTable, type TableOptions } from "../project/table-file.js";
+import { type NamedTable, readTable, type TableOptions } from "../project/table-file.js";
 import { printJson } from "../text/json.js";
 import { checkOutput, readInput, writeAll } from "./files.js";
 import { print, tell } from "./terminal.js";
 
-export interface AuditFlags extends Pick<TableOptions, "spacing" | "weighted" | "boundaryOrder"> {
+export interface AuditFlags
+  extends Pick<TableOptions, "spacing" | "weighted" | "boundaryOrder" | "table" | "language" | "transposed"> {
   readonly partner?: string;
   readonly norm?: string;
   readonly stencil?: string;
@@ -20,10 +21,16 @@ export interface AuditFlags extends Pick<TableOptions, "spacing" | "weighted" | 
 
 const readFile = (path: string): Uint8Array => within(path, () => readInput(path));
 
-/** A file, or the weights themselves. */
-function readNorm(norm: string): Uint8Array | string {
-  return existsSync(norm) || /[a-ce-z]{2}/i.test(norm.replace(/\\[dt]?frac/g, ""))
-    ? readFile(norm)
+/** A file, or else a table of the main file by its name. */
+function fileOrTable(given: string): NamedTable {
+  const isName = !existsSync(given) && /^\p{L}[\p{L}\w]*(:\d+)?$/u.test(given);
+  return isName ? { table: given } : { content: readFile(given), fileName: given };
+}
+
+/** That, or the weights themselves. */
+function readNorm(norm: string): NamedTable | string {
+  return existsSync(norm) || /^\p{L}|[a-ce-z]{2}/iu.test(norm.replace(/\\[dt]?frac/g, ""))
+    ? fileOrTable(norm)
     : within("--norm", () => splitList(norm).join("\n"));
 }
 
@@ -32,7 +39,8 @@ export function runAudit(path: string, { partner, norm, stencil, offset, repair,
   checkOutput(repair, [path, partner, norm]);
   const options = {
     ...flags,
-    partner: partner === undefined ? undefined : readFile(partner),
+    fileName: path,
+    partner: partner === undefined ? undefined : fileOrTable(partner),
     norm: norm === undefined ? undefined : readNorm(norm),
     stencil: stencil === undefined ? undefined : { coefficients: stencil, offset },
   };

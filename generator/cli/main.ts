@@ -2,6 +2,7 @@ import { Command, CommanderError, Option } from "commander";
 import { REQUEST_OPTIONS } from "../derive/request.js";
 import { InputError, NoResultError } from "../errors.js";
 import type { OptionSpec } from "../input/option.js";
+import { LANGUAGES } from "../input/source/dialects.js";
 import { OPERATORS } from "../kinds/closure.js";
 import { tell } from "./terminal.js";
 
@@ -73,9 +74,14 @@ deriveCommand
 program
   .command("audit")
   .description("judge a table of coefficients, and point at its mistakes")
-  .argument("<file>", "a closure file, or D or its first rows as CSV, text, Matrix Market or LaTeX")
-  .option("--partner <file>", "D₊, when the file is D₋")
-  .option("--norm <file|list>", "H, as weights or a matrix (default: solve for it)")
+  .argument("<file>", "a closure file, or D or its first rows in source code, CSV, text, LaTeX, .mtx or .npy")
+  .option("--table <name>", "the variable to read, if source code has several")
+  .addOption(
+    new Option("--language <name>", "of source code (default: by its extension or its look)").choices(LANGUAGES),
+  )
+  .option("--transposed", "the first index is the column")
+  .option("--partner <file|name>", "D₊, when the file is D₋")
+  .option("--norm <file|name|list>", "H, as weights or a matrix (default: solve for it)")
   .option("--spacing <h>", "the grid spacing that the matrices include (default: 1)")
   .option("--grid <list>", "the first points, if they are uneven (default: find them from the rows)")
   .option("--weighted", "the matrices are Q = H·D and not D")
@@ -88,6 +94,7 @@ program
     "after",
     examples(
       "audit table.json",
+      "audit operators.m --table D1 --norm H",
       'audit D.csv --norm "17/48,59/48,43/48,49/48" --repair exact.json',
       "audit Dm.mtx --partner Dp.mtx --spacing 0.01",
     ),

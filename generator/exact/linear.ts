@@ -1,3 +1,4 @@
+import { bitLength } from "./double.js";
 import { isDiagonal, type Matrix, tabulate, transpose, type Vector } from "./matrix.js";
 import { isZero, ONE, primitive, rational, scaled, ZERO } from "./rational.js";
 
@@ -78,4 +79,30 @@ export function solve(a: Matrix, b: Matrix): Matrix {
   const { pivots, rows } = reduce(a, b, a.length);
   if (pivots.length < a.length) throw new RangeError("singular matrix");
   return rows.map((row) => row.slice(a.length));
+}
+
+/**
+ * The inverse of a positive definite matrix, by elimination on numbers of about so many bits. Exact elimination takes
+ * minutes where the entries are long. Undefined if the matrix is too near a singular one for that precision.
+ */
+export function roundedInverse(a: Matrix, bits: number): Matrix | undefined {
+  const [size, places] = [a.length, BigInt(bits)];
+  // Powers of two bring the diagonal near 1.
+  const scales = a.map((row, i) => (bitLength(row[i].n) - bitLength(row[i].d)) >> 1);
+  const shifted = (n: bigint, by: number): bigint => n << BigInt(by);
+  const rows = a.map((row, i) => [
+    ...row.map((x, j) => shifted(x.s * x.n, bits - scales[i] - scales[j]) / x.d),
+    ...tabulate(size, (j) => (i === j ? 1n << places : 0n)),
+  ]);
+  for (let k = 0; k < size; k++) {
+    const head = rows[k][k];
+    if (head < shifted(1n, bits - (bits >> 2))) return undefined;
+    rows[k] = rows[k].map((n) => (n << places) / head);
+    for (const [i, row] of rows.entries())
+      if (i !== k) rows[i] = row.map((n, j) => n - ((row[k] * rows[k][j]) >> places));
+  }
+  const most = 2 * Math.max(0, ...scales);
+  return rows.map((row, i) =>
+    row.slice(size).map((n, j) => rational(shifted(n, most - scales[i] - scales[j]), shifted(1n, bits + most))),
+  );
 }

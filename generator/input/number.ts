@@ -14,9 +14,14 @@ export interface TypedNumber {
     /** The last digit is worth 10^place. */
     readonly place: number;
   };
+  /** How far it may be off, if it was worked out from rounded numbers or stored in binary. */
+  readonly slack?: Rational;
+  /** Where source code has it. */
+  readonly line?: number;
 }
 
-const DECIMAL = /^(\d*)(?:(\.)(\d*))?(?:[ed]([+-]?\d+))?(?:_\w+)?$/i;
+/** It may end in a kind of Fortran. */
+const DECIMAL = /^(\d*)(?:(\.)(\d*))?(?:[ed]([+-]?\d+))?(?:_(?:[a-z]\w*|4|8|16))?$/i;
 const LATEX_FRACTION = /^\\[dt]?frac\s*(?:\{([^{}]*)\}|(\d))\s*(?:\{([^{}]*)\}|(\d))$/;
 
 function unsignedDecimal(text: string): TypedNumber | undefined {

@@ -25,3 +25,6 @@ export function decodeText(content: Uint8Array | string): string {
 }
 
 export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split("\n").length;
+
+export const placeIn = (text: string, offset: number): string =>
+  `line ${lineAt(text, offset)}, column ${offset - text.lastIndexOf("\n", offset - 1)}`;

@@ -1,7 +1,7 @@
 import { toDouble } from "../exact/double.js";
 import { tabulate, type Vector } from "../exact/matrix.js";
 import { binomials, signOnInterval } from "../exact/polynomial.js";
-import { isZero, rational, scaled, ZERO } from "../exact/rational.js";
+import { isZero, rational, scaled, sign, ZERO } from "../exact/rational.js";
 import { coefficientAt, reach, type Stencil } from "./stencil.js";
 
 // A symmetric Toeplitz matrix is given by its band: band[d] stands d places off the diagonal.
@@ -58,4 +58,13 @@ export function symbolRadius(stencil: Stencil): number {
     largest = Math.max(largest, re * re + im * im);
   }
   return Math.sqrt(largest);
+}
+
+/**
+ * 1 if a stencil mostly damps as D₋ does, −1 if it mostly amplifies, and 0 if it is central. The mean of the symbol's
+ * real part over all waves is the middle coefficient. If that is zero, the long waves decide.
+ */
+export function dampingOf(stencil: Stencil): number {
+  const band = dissipationBand(stencil);
+  return sign(band[0]) || sign(symbolOf(band).find((c) => !isZero(c)) ?? ZERO);
 }

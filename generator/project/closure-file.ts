@@ -10,13 +10,13 @@ import { isZero, ZERO } from "../exact/rational.js";
 import { readJson } from "../input/json.js";
 import { type List, readList, readRows, rowsShape, stencilShape } from "../input/lists.js";
 import { readInteger, type TypedNumber } from "../input/number.js";
+import { uncertainties } from "../input/precision.js";
 import { checkShape, listShape, numberShape } from "../input/shape.js";
 import { additionsIn, type Closure } from "../kinds/closure.js";
 import { fieldSpecs } from "../kinds/fields.js";
 import { ALL_KINDS, type KindKey } from "../kinds/index.js";
 import type { Fields, Kind } from "../kinds/kind.js";
 import { LIMITS } from "../limits.js";
-import { uncertainties } from "../operator/decimals.js";
 import { isCentral, rightReach, type Stencil, trimStencil } from "../operator/stencil.js";
 
 const fileShape = z.looseObject({

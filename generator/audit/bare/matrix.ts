@@ -2,18 +2,18 @@ import { InputError } from "../../errors.js";
 import { tabulate } from "../../exact/matrix.js";
 import { type Rational, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
+import { uncertainties } from "../../input/precision.js";
 import type { PairPart } from "../../kinds/first/pair.js";
 import { LIMITS } from "../../limits.js";
-import { uncertainties } from "../../operator/decimals.js";
 import { agree, type Entry, exactEntry } from "../entry.js";
 
 // A bare matrix at unit spacing, and its rows as seen from either end.
 
-type Row = ReadonlyMap<number, Entry>;
+export type BareRow = ReadonlyMap<number, Entry>;
 
 export interface BareMatrix {
   readonly side: PairPart;
-  readonly rows: readonly Row[];
+  readonly rows: readonly BareRow[];
   readonly whole: boolean;
   readonly unit: Rational;
 }
@@ -21,18 +21,19 @@ export interface BareMatrix {
 /** A stencil by its shifts. */
 export type Pattern = ReadonlyMap<number, Entry>;
 
-export function entryRows(sheet: Sheet, table: Entry["table"], unit: Rational): Row[] {
+export function entryRows(sheet: Sheet, table: Entry["table"], unit: Rational): BareRow[] {
   const slack = uncertainties(sheet.rows.flatMap((row) => [...row.values()]));
   let next = 0;
   return sheet.rows.map((cells, row) => {
     const entries = [...cells].map(
-      ([column, { value }]): Entry => ({
+      ([column, { value, line }]): Entry => ({
         table,
         row,
         column,
         value: value.div(unit),
         slack: slack[next++].div(unit),
         unit,
+        line,
       }),
     );
     return new Map(
@@ -41,14 +42,14 @@ export function entryRows(sheet: Sheet, table: Entry["table"], unit: Rational): 
   });
 }
 
-export const patternAt = (rows: readonly Row[], i: number): Pattern =>
+export const patternAt = (rows: readonly BareRow[], i: number): Pattern =>
   new Map([...rows[i]].map(([j, entry]) => [j - i, entry]));
 export const samePattern = (a: Pattern, b: Pattern): boolean =>
   [...a.keys(), ...b.keys()].every((shift) => agree(a.get(shift), b.get(shift)));
 export const negatedEntry = (entry: Entry): Entry => ({ ...entry, value: entry.value.neg(), unit: entry.unit.neg() });
 export const mirrorOf = (pattern: Pattern): Pattern =>
   new Map([...pattern].map(([shift, entry]) => [0 - shift, negatedEntry(entry)]));
-const repeatsAtEnd = (rows: readonly Row[]): boolean =>
+const repeatsAtEnd = (rows: readonly BareRow[]): boolean =>
   rows.length > 1 && samePattern(patternAt(rows, rows.length - 1), patternAt(rows, rows.length - 2));
 
 export function bareMatrixOf(sheet: Sheet, side: PairPart, unit: Rational): BareMatrix {

@@ -1,16 +1,21 @@
-import { InputError } from "../../errors.js";
+import { InputError, unlessRefused } from "../../errors.js";
 import { tabulate } from "../../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { LIMITS } from "../../limits.js";
 import type { Stencil } from "../../operator/stencil.js";
-import { dissipationBand, symbolSign } from "../../operator/symbol.js";
+import { orderOf } from "../../operator/stencil.js";
+import { dampingOf } from "../../operator/symbol.js";
 import { type Entry, exactEntry } from "../entry.js";
+import { holds } from "../equations.js";
+import { blurred, NOISY_PLACE } from "../noise.js";
+import { pairEquations } from "../pair/equations.js";
 import { withSettledGrid } from "../pair/grid.js";
 import { withSolvedNorm } from "../pair/norm.js";
 import { padded, type Table } from "../table.js";
 import { exactly, inferStencil, stencilEntries } from "./interior.js";
 import { type BareMatrix, bareMatrixOf, endRows, mirrorOf, samePattern, specialRows } from "./matrix.js";
+import { overwrittenRows, withoutMisprints } from "./misprints.js";
 import { readNorm } from "./weights.js";
 
 // From bare matrices to a table: which rows are the stencil, how many are special, and what the right end repeats.
@@ -27,24 +32,25 @@ export interface Matrices {
   readonly grid?: readonly Entry[];
 }
 
-export function tableFrom({
-  main,
-  partner,
-  norm: normSheet,
-  spacing = ONE,
-  weighted = false,
-  stencil: stated,
-  grid,
-}: Matrices): Table {
+/** `without` has the same rows without their misprints. The stencil and the norm are then those that they imply. */
+function tableWith(matrices: Matrices, without?: { table: Table; mended: Matrices }): Table {
+  const known = without?.table;
+  const { main, partner, norm: normSheet, spacing = ONE, weighted = false, stencil: stated, grid } = matrices;
   const unit = weighted ? ONE : spacing.inverse();
   const notes = [main, partner, normSheet].flatMap((sheet) => sheet?.notes ?? []);
   let minus: BareMatrix | undefined = bareMatrixOf(main, "minus", unit);
   let plus = partner && bareMatrixOf(partner, "plus", unit);
   const given = normSheet && readNorm(normSheet, minus.whole ? minus.rows.length : undefined, spacing);
+  const clean = without?.mended ?? matrices;
   let pattern = stated
     ? new Map(stated.coefficients.map((value, k) => [stated.offset + k, exactEntry("interior", 0, k, value)]))
-    : inferStencil(minus, plus, given?.norm, weighted);
-  if (!plus && !stated && symbolSign(dissipationBand(exactly(pattern))) < 0) {
+    : inferStencil(
+        bareMatrixOf(clean.main, "minus", unit),
+        clean.partner && bareMatrixOf(clean.partner, "plus", unit),
+        given?.norm,
+        weighted,
+      );
+  if (!plus && !stated && orderOf(exactly(pattern)) > 0 && dampingOf(exactly(pattern)) < 0) {
     if (!minus.whole)
       throw new InputError("these are rows of D₊; give those of D₋ as the file, and these as --partner");
     notes.push("the stencil is biased to the right, so the matrix is taken for D₊");
@@ -54,7 +60,7 @@ export function tableFrom({
   const s = Math.max(0, ...[...pattern.keys()].map(Math.abs));
   const r = Math.max(
     s,
-    given?.norm.length ?? 0,
+    given?.norm.length ?? known?.r ?? 0,
     ...operators.map((operator) => specialRows(operator, operator.side === "minus" ? pattern : mirrorOf(pattern))),
   );
   if (r > LIMITS.r) throw new InputError(`its stencil reaches past the limit of ${LIMITS.r} on r`);
@@ -85,15 +91,33 @@ export function tableFrom({
     {
       r,
       stencil,
-      norm: given?.norm ?? [],
+      norm: given?.norm ?? known?.norm ?? [],
       minus: minuses[0],
       plus: central ? "same" : (pluses[0] ?? "implied"),
       grid,
       weighted,
       mirrored: mirrored.length > 0 || operators[0].whole ? mirrored : undefined,
-      notes,
+      likelyCause: overwrittenRows(
+        operators[0],
+        operators[0].side === "minus" ? pattern : mirrorOf(pattern),
+        given?.norm.length ?? 0,
+      ),
+      notes: known?.notes ?? notes,
     },
     first,
   );
-  return given ? withSettledGrid(table) : withSolvedNorm(weighted ? table : withSettledGrid(table));
+  if (given || known) return withSettledGrid(table);
+  return withSolvedNorm(weighted ? table : withSettledGrid(table));
+}
+
+export function tableFrom(matrices: Matrices): Table {
+  const { main, partner, spacing = ONE, weighted, grid } = matrices;
+  const [mendedMain, mendedPartner] = [main, partner].map((sheet) =>
+    sheet && !weighted && !grid ? withoutMisprints(sheet, spacing.inverse()) : undefined,
+  );
+  if (!mendedMain && !mendedPartner) return tableWith(matrices);
+  const mended = { ...matrices, main: mendedMain ?? main, partner: mendedPartner ?? partner };
+  const known = unlessRefused(() => tableWith(mended));
+  const isSound = known && pairEquations(blurred(known, NOISY_PLACE), 1).every(holds);
+  return isSound ? tableWith(matrices, { table: known, mended }) : tableWith(matrices);
 }

@@ -1,11 +1,11 @@
 import { within } from "../../errors.js";
 import { tabulate } from "../../exact/matrix.js";
-import { isZero, largest, ONE, powerOfTen, rational, ZERO } from "../../exact/rational.js";
+import { isZero, ONE, powerOfTen, rational, ZERO } from "../../exact/rational.js";
 import { type NumberInput, readNumber, splitList } from "../../input/number.js";
+import { uncertainties } from "../../input/precision.js";
 import { rowLaws } from "../../kinds/first/laws.js";
 import { LIMITS } from "../../limits.js";
 import { constantTerm, entryTerm, type Monomial, rowCondition, scaledBy } from "../../operator/conditions.js";
-import { uncertainties } from "../../operator/decimals.js";
 import { readGrid, rises } from "../../operator/grid.js";
 import type { Exactness } from "../../operator/law.js";
 import { reach } from "../../operator/stencil.js";
@@ -90,7 +90,7 @@ function solvedGrid(table: Table, cells: number): Entry[] | undefined {
     if (kept.every((equation) => roughlyHolds(checks[all.indexOf(equation)])))
       return rises(pointsOf({ grid }).grid) ? grid : undefined;
     const strains = strain();
-    kept = kept.toSpliced(strains.indexOf(largest(strains)), 1);
+    kept = kept.toSpliced(strains.indexOf(Math.max(...strains)), 1);
   }
   return undefined;
 }

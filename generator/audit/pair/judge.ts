@@ -12,6 +12,7 @@ const PAIR: Subject<Table> = {
   equations: (table) => pairEquations(table, requiredOrder(table)),
   orders: (table) => ({ interiorOrder: interiorOrderOf(table), boundaryOrder: boundaryOrderOf(table) }),
   slips: pairSlips,
+  likelyCause: (table) => table.likelyCause,
 };
 
 /** A pair can meet every equation and still amplify, if its two operators have each other's names. */

@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.js";
 import { matrix } from "../../exact/matrix.js";
-import { isZero, largest, ONE, ZERO } from "../../exact/rational.js";
+import { isZero, ONE, ZERO } from "../../exact/rational.js";
 import { corrected, type Entry, exactEntry } from "../entry.js";
 import { type Equation, holds } from "../equations.js";
-import { fit, mayFit } from "../fit.js";
+import { fit } from "../fit.js";
+import { blurred, isSharp, NOISY_PLACE } from "../noise.js";
 import type { Table } from "../table.js";
 import { interiorOrderOf, pairEquations } from "./equations.js";
 
@@ -20,7 +21,6 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
   const involved = (of: Table): Equation[] =>
     pairEquations(of, order).filter(({ terms }) => terms.some(({ entries }) => entries[0]?.table === "norm"));
   const all = involved(guessed);
-  if (block && !mayFit(all, unknowns)) return undefined;
   let kept = all.map((_, e) => e);
   let first: Table | undefined;
   for (let dropped = 0; dropped <= 2; dropped++) {
@@ -35,7 +35,7 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
     first ??= solved;
     if (block) break;
     const strains = strain();
-    kept = kept.toSpliced(strains.indexOf(largest(strains)), 1);
+    kept = kept.toSpliced(strains.indexOf(Math.max(...strains)), 1);
   }
   return first && { table: first, sound: false };
 }
@@ -44,7 +44,10 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
 export function withSolvedNorm(table: Table): Table {
   // Without D₊, only its accuracy says anything about the norm.
   const order = table.plus === "implied" ? Math.max(1, interiorOrderOf(table) >> 1) : 1;
-  const diagonal = solveNorm(table, false, order);
+  const sharp = solveNorm(table, false, order);
+  // A block norm has unknowns enough to absorb noise that a diagonal one shows.
+  const isNoisy = !sharp?.sound && isSharp(table) && solveNorm(blurred(table, NOISY_PLACE), false, order)?.sound;
+  const diagonal = isNoisy && sharp ? { ...sharp, sound: true } : sharp;
   const block =
     diagonal?.sound || table.r > WIDEST_BLOCK
       ? undefined

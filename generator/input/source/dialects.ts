@@ -1,0 +1,144 @@
+export const LANGUAGES = ["matlab", "fortran", "c", "julia", "python", "rust"] as const;
+export type Language = (typeof LANGUAGES)[number];
+
+/** What the reader must know of a language. */
+export interface Dialect {
+  readonly language: Language;
+  readonly title: string;
+  readonly extensions: RegExp;
+  /** Each match speaks for the language, where no file name tells it. */
+  readonly hints: readonly RegExp[];
+  /** One match leaves no doubt. */
+  readonly proof?: RegExp;
+  /** Comments, and the marks that continue a line. */
+  readonly blank: RegExp;
+  readonly number: RegExp;
+  readonly firstIndex: 0 | 1;
+  /** Whether spaces separate the items between square brackets. */
+  readonly spaced?: boolean;
+  /** Whether those items are joined into a matrix, and `*` multiplies matrices. */
+  readonly algebraic?: boolean;
+  /** Whether the quotient of two integers is cut to an integer. */
+  readonly truncates?: boolean;
+  readonly blocks: "end" | "braces" | "indent";
+  /** A line that writes the matrix D as text. */
+  readonly dump: string;
+}
+
+const digits = (run: string): string => String.raw`(?:${run}(?:\.(?!\.|[a-z]{2,5}[.(])(?:${run})?)?|\.${run})`;
+const [PLAIN, GROUPED] = [digits(String.raw`\d+`), digits(String.raw`\d+(?:_\d+)*`)];
+const numberPattern = (body: string, exponent: string, suffix = ""): RegExp =>
+  new RegExp(String.raw`(${body})(?:[${exponent}]([+-]?\d+))?(${suffix})?`, "iy");
+
+const SLASH_COMMENTS = /\/\/.*|\/\*[\s\S]*?\*\/|\\\n/y;
+
+export const DIALECTS: Readonly<Record<Language, Dialect>> = {
+  matlab: {
+    language: "matlab",
+    title: "MATLAB",
+    extensions: /\.m$/i,
+    hints: [/(^|[\s;,])%/m, /\.\.\.\s*(%.*)?$/m, /\b(spdiags|speye)\(|^\s*function\s*(\[|\w+ *=)/m],
+    blank: /(?<=^[ \t]*)[%#]\{[ \t]*\n[\s\S]*?\n[ \t]*[%#]\}|[%#].*|\.\.\..*\n(?:[ \t]*%.*\n)*/my,
+    number: numberPattern(PLAIN, "ed"),
+    firstIndex: 1,
+    spaced: true,
+    algebraic: true,
+    blocks: "end",
+    dump: "dlmwrite('D.csv', full(D), 'precision', 17)",
+  },
+  fortran: {
+    language: "fortran",
+    title: "Fortran",
+    extensions: /\.(f|for|ftn|f\d\d)$/i,
+    hints: [/(^|\s)!(?!=)/m, /& *(!.*)?$/m, /\(\/|\breshape *\( *[[(]/i, /^[c*] .*\n(?:[c* ].*\n)* {6}\w+\(/im],
+    proof:
+      /\d\.?d[+-]?\d+\b|\d\.\d*_[a-z]*p\b|\d\.\d*_(8|real\d+)\b|^ *(subroutine \w|implicit none|double precision|real *[(*,].*\w|data +[\w(].*\/)/im,
+    blank: /!.*|&[ \t]*(?:!.*)?\n(?:[ \t]*(?:!.*)?\n)*(?:[ \t]*&)?|\/\*[\s\S]*?\*\//y,
+    number: numberPattern(PLAIN, "edq", String.raw`_\w+`),
+    firstIndex: 1,
+    truncates: true,
+    blocks: "end",
+    dump: "do i = 1, size(D, 1); write(*, '(*(es25.16e3))') D(i, :); end do",
+  },
+  c: {
+    language: "c",
+    title: "C",
+    extensions: /\.(c|h|cc|cpp|cxx|hh|hpp|cu|cuh)$/i,
+    hints: [/(^|[\s;,])\/\/|\/\*/m, /(^|=)\s*\{\s*[-+.\d{/]/, /\]\[\d+\] *=.*;/, /\d\.\d*f\b(?!\d)/],
+    proof: /^ *#\s*(include *[<"]|define \w)|^[\w :<]*\b(double|float)\b[\w *&>,]* \**\w+ *[[=(]/m,
+    blank: SLASH_COMMENTS,
+    number: numberPattern(PLAIN, "e", String.raw`(?:f|u?l{1,2}|u)\b`),
+    firstIndex: 0,
+    truncates: true,
+    blocks: "braces",
+    dump: 'for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) printf("%d,%d,%.17g\\n", i, j, D[i][j]);',
+  },
+  julia: {
+    language: "julia",
+    title: "Julia",
+    extensions: /\.jl$/i,
+    hints: [
+      /\d\/\/-?\d/,
+      /\d\/\/\d.*\d\/\/\d| \.= |#=|\b(Float64|SVector|SMatrix|spzeros|using \w)/,
+      /\] *\.?= *\[[^,\]]*\d +[-\d]/,
+      /^(?![\s\S]*\[ *(0|:\d))[\s\S]*\w\[1, *1(:\d+)?\] *\.?=/,
+    ],
+    blank: /#=[\s\S]*?=#|#.*/y,
+    number: numberPattern(GROUPED, "ef"),
+    firstIndex: 1,
+    spaced: true,
+    algebraic: true,
+    blocks: "end",
+    dump: "using DelimitedFiles; writedlm(\"D.csv\", Matrix(D), ',')",
+  },
+  python: {
+    language: "python",
+    title: "Python",
+    extensions: /\.py$/i,
+    hints: [/(^|=)\s*[[(]\s*(#.*\s*)*[[(][^;]*$/, /\w\[0 *[,\]]/, /\\$/m],
+    proof: /\b(np|numpy|scipy)\.\w|^ *(def \w+\(|import \w+|from [\w.]+ import )|^\s*array\(/m,
+    blank: /#.*|\\\n/y,
+    number: numberPattern(GROUPED, "e"),
+    firstIndex: 0,
+    blocks: "indent",
+    dump: 'numpy.savetxt("D.csv", D, delimiter=",")',
+  },
+  rust: {
+    language: "rust",
+    title: "Rust",
+    extensions: /\.rs$/i,
+    hints: [],
+    proof:
+      /^ *(pub )?((const|static) \w+ *:(?!:)|let (mut )?\w+ *(:|=.*[[;]$)|fn \w+ *[(<])|\d_?f64\b|\b(vec|array)!\[/m,
+    blank: SLASH_COMMENTS,
+    number: numberPattern(GROUPED, "e", String.raw`_?(?:[fiu](?:32|64)|[iu]size)\b`),
+    firstIndex: 0,
+    truncates: true,
+    blocks: "braces",
+    dump: 'for row in D.iter() { println!("{:?}", row); }',
+  },
+};
+
+/** NumPy prints nested lists without their commas. */
+const PRINTED: Dialect = { ...DIALECTS.python, title: "NumPy's print", spaced: true };
+
+export function dialectOfFile(fileName: string): Dialect | undefined {
+  return Object.values(DIALECTS).find(({ extensions }) => extensions.test(fileName));
+}
+
+/** The likeliest language of some code. Where it is a guess, 1/2 is a half, as it is on paper. */
+export function guessDialect(text: string): Dialect {
+  const start = text.slice(0, 20_000);
+  const code = start.replace(/(^|[ \t;,])(%|!(?!=)|#(?!\s*(include|define))|\/\/).*|\/\*[^*]*\*\//gm, "$1");
+  if (/^[\w\s=]*\[\s*\[[^,;]*\]\s*\[[^,;]*$/.test(code)) return PRINTED;
+  const { rust, python, fortran, c, matlab, julia } = DIALECTS;
+  const proved = [rust, python, c, fortran].find(({ proof }) => proof?.test(code));
+  if (proved) return proved;
+  const likely = [c, julia, python, matlab, fortran].map((dialect) => ({
+    dialect,
+    score: dialect.hints.filter((hint) => hint.test(start)).length,
+  }));
+  const most = Math.max(...likely.map(({ score }) => score));
+  const best = most === 0 ? matlab : (likely.find(({ score }) => score === most)?.dialect ?? matlab);
+  return { ...best, truncates: false };
+}

@@ -1,0 +1,258 @@
+import { InputError, quoted } from "../../errors.js";
+import { LIMITS } from "../../limits.js";
+import {
+  type Constant,
+  entryOf,
+  extentOf,
+  filled,
+  integerIn,
+  integersIn,
+  isNought,
+  listed,
+  NOUGHT,
+} from "./constants.js";
+import type { Dialect, Language } from "./dialects.js";
+import { fold, placesIn, subscripted } from "./fold.js";
+import { combined } from "./operators.js";
+import { atToken, isSizeName, type Scope, spacingPower, TRIAL_POINTS } from "./scope.js";
+import type { Action } from "./statements.js";
+import { placedIn, type Stored } from "./subscripts.js";
+import { syntaxOf } from "./syntax.js";
+import { isSymbol, splitTokens, type Token, Unread, unexpected } from "./tokens.js";
+
+// The variables of a source file, as its statements change them.
+
+/** One life of a name, from the statement that gives it a fresh value. */
+export interface Variable {
+  readonly name: string;
+  readonly line: number;
+  readonly lastLine: number;
+  readonly value?: Stored;
+  /** Why its value is not known. */
+  readonly spoilt?: Unread;
+  /** Its declared type, in a language that has one. */
+  readonly whole?: boolean;
+  /** How many numbers stand in the values that it was given. */
+  readonly numbers: number;
+  readonly notes: readonly string[];
+  /** The variables that were copied into its parts. */
+  readonly parts: readonly string[];
+  /** Another variable on the same memory. */
+  readonly alias?: string;
+}
+
+/** What the whole file shares. */
+export interface Reading {
+  readonly dialect: Dialect;
+  /** The names that are given an entry at index 0. */
+  readonly fromZero: ReadonlySet<string>;
+  /** The variables whose lives are over. */
+  readonly finished: Set<Variable>;
+  /** The statements that are not understood, with their lines. */
+  readonly strays: { readonly line: number; readonly error: Unread }[];
+  work: number;
+}
+
+export type Variables = Map<string, Variable>;
+
+/** The result of some work, or the reason why it has none. */
+export function attempt<T>(work: () => T): T | Unread {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Unread) return error;
+    throw error;
+  }
+}
+
+/** Ends the reading of the whole file. */
+export class OutOfReach extends Error {}
+
+export function spend(reading: Reading, work: number): void {
+  reading.work += work;
+  if (reading.work > LIMITS.sourceWork) throw new OutOfReach("its loops and arrays are too large to work out");
+}
+
+const fresh = (name: string, line: number): Variable => ({
+  name,
+  line,
+  lastLine: line,
+  numbers: 0,
+  notes: [],
+  parts: [],
+});
+
+export function scopeOf(variables: Variables, reading: Reading, notes: string[] = [], read: string[] = []): Scope {
+  const scope: Scope = {
+    dialect: reading.dialect,
+    lookUp(name) {
+      const variable = variables.get(name);
+      if (!variable) return undefined;
+      read.push(name);
+      if (variable.spoilt) throw variable.spoilt;
+      notes.push(...variable.notes.filter((note) => !notes.includes(note)));
+      return variable.value;
+    },
+    note: (message) => void (notes.includes(message) || notes.push(message)),
+    field({ text, line }, syntax) {
+      const value = attempt(() => fold(syntax, scope));
+      if (!(value instanceof Unread)) reading.finished.add({ ...fresh(text, line), value, notes: [...notes] });
+    },
+    spend: (work) => spend(reading, work),
+  };
+  return scope;
+}
+
+export function spoil(variables: Variables, { text, line }: Token, spoilt: Unread): void {
+  const old = variables.get(text) ?? fresh(text, line);
+  variables.set(text, { ...old, spoilt: old.spoilt ?? spoilt });
+}
+
+export function declare(
+  { name, whole, bounds }: Action & { is: "declare" },
+  variables: Variables,
+  reading: Reading,
+): void {
+  const old = variables.get(name.text);
+  if (old) reading.finished.add(old);
+  const notes: string[] = [];
+  const scope = scopeOf(variables, reading, notes);
+  const { firstIndex } = reading.dialect;
+  const ends = bounds.map((bound) =>
+    (bound?.is === "range" ? bound.parts : [undefined, bound]).map(
+      (part) => part && attempt(() => atToken(part.at, () => integerIn(fold(part, scope)))),
+    ),
+  );
+  const lower = ends.map(([from]) => (typeof from === "number" ? from : firstIndex));
+  const sizes = ends.map(([, to], axis) => (typeof to === "number" ? to - lower[axis] + firstIndex : 0));
+  const array = bounds.length === 0 ? undefined : attempt(() => atToken(name, () => filled(sizes, () => NOUGHT)));
+  const value = array instanceof Unread || !array ? undefined : { ...array, lower, open: sizes.includes(0) };
+  variables.set(name.text, {
+    ...fresh(name.text, name.line),
+    whole,
+    value,
+    notes,
+    spoilt: array instanceof Unread ? array : undefined,
+  });
+}
+
+/** The list of a `data` statement, where 3*0.0 is three zeros. */
+function dataValues(tokens: readonly Token[], scope: Scope): Constant {
+  const items = splitTokens(tokens, ",").flatMap((item) => {
+    if (item.length === 0) throw unexpected(tokens[0]);
+    const [count, rest] = isSymbol(item[1], "*") && item[2] ? [item.slice(0, 1), item.slice(2)] : [undefined, item];
+    const { cells } = fold(syntaxOf(rest, scope.dialect), scope);
+    return count ? filled([integerIn(fold(syntaxOf(count, scope.dialect), scope))], () => cells[0]).cells : cells;
+  });
+  return listed(items);
+}
+
+/** A value for the whole of an array whose shape is declared. */
+function fitted(array: Stored, value: Constant, language: Language): Stored {
+  const [m, n] = extentOf(array);
+  if (language === "fortran" && value.shape.length === 0)
+    return { ...array, cells: array.cells.map(() => value.cells[0]) };
+  if (value.shape.length === 0) throw new InputError("an array is given one number");
+  if (value.shape.length === array.shape.length) {
+    if (array.open) return { ...value, lower: array.lower };
+    const [p, q] = extentOf(value);
+    if (p > m || q > n || (language === "fortran" && p * q !== m * n))
+      throw new InputError(`${p}×${q} values are put in ${m}×${n} places`);
+    return { ...array, ...filled(array.shape, (i, j) => (i < p && j < q ? entryOf(value, i, j) : NOUGHT)) };
+  }
+  const rows = m || Math.ceil(value.cells.length / n);
+  if (
+    value.shape.length !== 1 ||
+    n === 0 ||
+    value.cells.length > rows * n ||
+    (language === "fortran" && value.cells.length !== rows * n)
+  )
+    throw new InputError(`${value.cells.length} values are put in ${m}×${n} places`);
+  return {
+    lower: array.lower,
+    ...filled([rows, n], (i, j) => value.cells[language === "fortran" ? j * rows + i : i * n + j] ?? NOUGHT),
+  };
+}
+
+function typed(value: Constant, name: string, whole: boolean | undefined, language: Language): Constant {
+  const isWhole =
+    whole ?? (language === "fortran" ? /^[i-n]/.test(name) && value.cells.every((cell) => cell.whole) : undefined);
+  if (isWhole) integersIn(value);
+  return isWhole === undefined ? value : { ...value, cells: value.cells.map((cell) => ({ ...cell, whole: isWhole })) };
+}
+
+/** Returns whether the value is known. `doubt` says why it cannot be, as in a loop of unknown length. */
+export function assign(
+  statement: Action & { is: "assign" },
+  variables: Variables,
+  reading: Reading,
+  doubt?: Unread,
+): boolean {
+  const { target, operator, value: tokens, data } = statement;
+  const { dialect } = reading;
+  const { language, algebraic = false } = dialect;
+  const place = subscripted(target);
+  if (!place) throw unexpected(target.at);
+  const { name, items } = place;
+  const old = variables.get(name);
+  const [notes, read]: string[][] = [[], []];
+  const scope = scopeOf(variables, reading, notes, read);
+  const changes = operator.text.replace(/^\.|=$/g, "");
+  const isDeclared = old?.whole !== undefined || language === "fortran" || operator.text === ".=";
+  let alias: string | undefined;
+  const result = attempt(() =>
+    atToken(operator, (): Stored => {
+      if (tokens.length === 0) throw new InputError("a value is missing");
+      const syntax = data ? undefined : syntaxOf(tokens, dialect);
+      const given = syntax ? fold(syntax, scope) : dataValues(tokens, scope);
+      const whole = changes
+        ? combined(fold(target, scope), { ...operator, text: operator.text.slice(0, -1) }, given, scope)
+        : given;
+      const value = typed(whole, name, old?.whole, language);
+      if (items.length === 0 && syntax && value.shape.length > 0 && /python|julia|^c$/.test(language))
+        alias = subscripted(syntax)?.name;
+      if (items.length === 0)
+        return isDeclared && old?.value?.shape.length
+          ? fitted(old.value, value, operator.text === ".=" ? "fortran" : language)
+          : value;
+      const lower = items.map(() => (reading.fromZero.has(name) ? 0 : dialect.firstIndex));
+      const array = old?.value?.shape.length ? old.value : { shape: items.map(() => 0), cells: [], open: true, lower };
+      spend(reading, array.cells.length >> 5);
+      return placedIn(array, placesIn(array, items, scope), value, algebraic, language === "matlab");
+    }),
+  );
+  const goesOn =
+    old !== undefined &&
+    (items.length > 0 || changes !== "" || read.includes(name) || (isDeclared && old.numbers === 0));
+  if (old && !goesOn)
+    reading.finished.add({ ...old, notes: [...old.notes, `${name} gets another value in line ${operator.line}`] });
+  const base = goesOn ? old : { ...fresh(name, target.at.line), whole: old?.whole };
+  const failure = doubt ?? (result instanceof Unread ? result : undefined);
+  const known = result instanceof Unread ? undefined : result;
+  // The spacing, and a size that is unknown or large, only say how the table is laid on a grid.
+  const size = known?.shape.length === 0 ? known.cells[0].value : undefined;
+  const isGrid = !known || (size && (spacingPower(name) ? size.gt(0) : size.gt(2 * TRIAL_POINTS)));
+  if (items.length === 0 && isGrid && tokens.length < 20 && (spacingPower(name) || isSizeName(name)))
+    return variables.delete(name) || true;
+  const numbers = failure && items.length > 0 ? 0 : tokens.filter(({ kind }) => kind === "number").length;
+  variables.set(name, {
+    ...base,
+    line: base.numbers === 0 && items.length > 0 ? target.at.line : base.line,
+    lastLine: Math.max(base.lastLine, tokens.at(-1)?.line ?? 0),
+    value: known ?? base.value,
+    spoilt: (items.length > 0 ? base.spoilt : undefined) ?? failure,
+    numbers: base.numbers + (known?.cells.every(isNought) ? 0 : numbers),
+    notes: [...new Set([...base.notes, ...notes])],
+    parts: items.length > 0 ? [...new Set([...base.parts, ...read])] : base.parts,
+    alias: alias ?? base.alias,
+  });
+  if (items.length > 0 || changes)
+    for (const other of variables.values())
+      if (other.name !== name && (other.alias === name || other.name === base.alias))
+        spoil(
+          variables,
+          { ...operator, text: other.name },
+          new Unread(operator, `${quoted(name)} may share its entries with ${quoted(other.name)}`),
+        );
+  return failure === undefined;
+}
