@@ -40,8 +40,8 @@ export function quoted(text: string): string {
 /** Takes a line that the user should see. */
 export type Warn = (message: string) => void;
 
-/** Takes a line that says what long work is doing. */
-export type Progress = (message: string) => void;
+/** Takes a line that says what long work is doing, or at its start a `forecast` of how long it will take. */
+export type Progress = (message: string, forecast?: boolean) => void;
 
 /** Undefined if the input is refused, for a reading that is only tried. */
 export function unlessRefused<T>(work: () => T): T | undefined {

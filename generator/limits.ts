@@ -2,6 +2,8 @@
 export const LIMITS = {
   stencilWidth: 65,
   r: 128,
+  /** Of a diagonal norm on a uniform grid. The next order needs more rows than the limit on r. */
+  boundaryOrder: 20,
   blockR: 32,
   blockBoundaryOrder: 15,
   digits: 2000,

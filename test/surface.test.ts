@@ -33,9 +33,9 @@ test.each([
   ["gen", "config out check"],
   [
     "derive",
-    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot",
+    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot offsets",
   ],
-  ["audit", "partner norm spacing weighted stencil offset boundary-order repair format grid"],
+  ["audit", "partner norm spacing weighted stencil offset boundary-order repair format grid table language transposed"],
   ["solve", `${SOLVING} at energy`],
   ["converge", `${SOLVING} pilot format`],
   ["layers", `${SOLVING} format`],

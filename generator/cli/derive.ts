@@ -32,8 +32,8 @@ export async function runDerive(
     throw new InputError("--format mtx needs --points, and --points, --operator and --spacing go only with it");
   if (format === "mtx" && (prove || flags.family || digits))
     throw new InputError("--format mtx: has no place for --prove, --family or --digits");
-  if ([flags.stencil, flags.upwind, flags.central].every((value) => value === undefined))
-    throw new InputError('give exactly one of --stencil "1/6,-1,1/2,1/3", --upwind 5 and --central 4');
+  if ([flags.stencil, flags.offsets, flags.upwind, flags.central].every((value) => value === undefined))
+    throw new InputError('give exactly one of --stencil "1/6,-1,1/2,1/3", --offsets -3..2, --upwind 5 and --central 4');
   checkOutput(picture, []);
   const request = { ...flags, set: readAssignments("--set", set) };
   const options = { onProgress: progress };

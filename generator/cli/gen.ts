@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError, NoResultError, within, withinAsync } from "../errors.js";
 import { readConfig } from "../project/config.js";
 import { generate } from "../project/generate.js";
 import { readInput } from "./files.js";
 import { applyChanges, type Changes, changesTo } from "./output.js";
+import { ownedBy, ownerFor } from "./owner.js";
 import { print, progress, tell } from "./terminal.js";
 
 export interface GenFlags {
@@ -48,9 +49,18 @@ export async function runGen(flags: GenFlags): Promise<void> {
   const { files, warnings } = await withinAsync(flags.config, generate(config, { read, onProgress: progress }));
   for (const warning of warnings) tell("warning", warning);
 
-  const folder = flags.out ?? besideConfig(config.out ?? "generated");
-  const changes = changesTo(folder, files, inputs);
-  const { written, removed } = changes;
+  const { out = "generated" } = config;
+  const [folder, owner] = [flags.out ?? besideConfig(out), ownerFor(flags.config, out)];
+  const elsewhere = resolve(folder) !== resolve(besideConfig(out));
+  const changes = changesTo(
+    folder,
+    files.map((file) => ownedBy(owner, file)),
+    { owner, inputs, elsewhere },
+  );
+  const { written, removed, others } = changes;
+  for (const warning of changes.warnings) tell("warning", warning);
+  if (others.length > 0)
+    tell("note", `${folder} also has files of another config, which are left alone: ${some(others)}`);
   if (flags.check && written.length + removed.length > 0) throw new NoResultError(staleness(folder, changes, flags));
   if (!flags.check) applyChanges(folder, changes);
   const done =

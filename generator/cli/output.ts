@@ -1,8 +1,11 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.js";
+import { InputError, unlessRefused } from "../errors.js";
+import { readJson } from "../input/json.js";
+import { KINDS } from "../kinds/index.js";
 import { type GeneratedFile, isMarked, MARKER_WITHIN } from "../targets/marker.js";
 import { isAbandoned, onFiles, readStart, writeAll } from "./files.js";
+import { isShared, ownerIn } from "./owner.js";
 
 /** How an output folder differs from what it should hold. Paths are relative to it. */
 export interface Changes {
@@ -11,6 +14,9 @@ export interface Changes {
   readonly removed: readonly string[];
   /** In the way, and not written by `gen`. */
   readonly foreign: readonly string[];
+  /** Generated for another config, and left alone. */
+  readonly others: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 function filesIn(folder: string): string[] {
@@ -24,30 +30,75 @@ function filesIn(folder: string): string[] {
   return [...list(""), ...list("runtime/")].sort();
 }
 
-function isOurs(folder: string, path: string): boolean {
+/** The config that wrote a file; undefined if `gen` did not write it. */
+function ownerOf(folder: string, path: string): string | undefined {
   try {
-    return (
-      lstatSync(join(folder, path)).isFile() && isMarked(path, readStart(join(folder, path), MARKER_WITHIN).toString())
-    );
+    const head = lstatSync(join(folder, path)).isFile() ? readStart(join(folder, path), MARKER_WITHIN).toString() : "";
+    return isMarked(path, head) ? ownerIn(head) : undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
-/** `inputs` are the files that the run has read. They are never removed, even if `gen` once wrote them. */
-export function changesTo(folder: string, files: readonly GeneratedFile[], inputs: readonly string[]): Changes {
+const COEFFICIENTS = ["grid", "interior", "norm", "minus", "plus", ...Object.keys(KINDS)];
+
+/** The keys whose numbers differ between two closure files. */
+function changedKeys(before: string, after: string): string[] {
+  const [old, now] = [before, after].map((text) => Object(unlessRefused(() => readJson(text))));
+  const numbers = (value: unknown): string =>
+    JSON.stringify(value, (_, item) => (typeof item === "string" || typeof item === "object" ? item : undefined));
+  return COEFFICIENTS.filter(
+    (key) => (key === "grid" || (key in old && key in now)) && numbers(old[key]) !== numbers(now[key]),
+  );
+}
+
+export interface GenRun {
+  readonly owner: string;
+  /** The files that it has read. They are never removed, even if `gen` once wrote them. */
+  readonly inputs: readonly string[];
+  /** Whether the folder is not the config's own. Two configs of one name can then not be told apart by it. */
+  readonly elsewhere: boolean;
+}
+
+export function changesTo(
+  folder: string,
+  files: readonly GeneratedFile[],
+  { owner, inputs, elsewhere }: GenRun,
+): Changes {
   return onFiles(`${folder}: cannot be used as the output folder`, () => {
-    const present = filesIn(folder);
+    const owners = new Map(filesIn(folder).map((path) => [path, ownerOf(folder, path)]));
     const kept = new Set(inputs.filter(existsSync).map((path) => realpathSync(path)));
-    const foreign = files
-      .map(({ path }) => path)
-      .filter((path) => lstatSync(join(folder, path), { throwIfNoEntry: false }) && !isOurs(folder, path));
+    const paths = files.map(({ path }) => path);
+    const foreign = paths.filter(
+      (path) => lstatSync(join(folder, path), { throwIfNoEntry: false }) && !owners.get(path),
+    );
     // Git may have given the files CRLF line ends.
-    const isCurrent = ({ path, content }: GeneratedFile): boolean =>
-      present.includes(path) && readFileSync(join(folder, path), "utf8").replaceAll("\r\n", "\n") === content;
-    const isLeftOver = (path: string): boolean =>
-      files.every((file) => file.path !== path) && isOurs(folder, path) && !kept.has(realpathSync(join(folder, path)));
-    return { written: files.filter((file) => !isCurrent(file)), removed: present.filter(isLeftOver), foreign };
+    const textOf = (path: string): string => readFileSync(join(folder, path), "utf8").replaceAll("\r\n", "\n");
+    const written = files.filter(({ path, content }) => !owners.has(path) || textOf(path) !== content);
+    const unasked = [...owners.keys()].filter(
+      (path) => owners.get(path) && !paths.includes(path) && !kept.has(realpathSync(join(folder, path))),
+    );
+    const isKnown = !elsewhere || paths.some((path) => !isShared(path) && owners.get(path) === owner);
+    const others = unasked.filter((path) => !isShared(path) && (!isKnown || owners.get(path) !== owner));
+    const warnings = written.flatMap(({ path, content }) => {
+      if (!owners.get(path) || !path.endsWith(".json")) return [];
+      const [name, keys] = [path.slice(0, -".json".length), changedKeys(textOf(path), content)];
+      return [
+        ...(owners.get(path) === owner
+          ? []
+          : [`${name}: its files were those of the config ${owners.get(path)}, as seen from ${folder}`]),
+        ...(keys.length > 0
+          ? [`${name}: its coefficients change (${keys.join(", ")}); results computed with it will differ`]
+          : []),
+      ];
+    });
+    return {
+      written,
+      removed: unasked.filter((path) => (isShared(path) ? others.length === 0 : !others.includes(path))),
+      foreign,
+      others,
+      warnings,
+    };
   });
 }
 

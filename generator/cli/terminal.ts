@@ -14,7 +14,11 @@ function clearProgress(): void {
 }
 
 /** On a terminal one line that is rewritten; in a log a line a second at most. */
-export function progress(message: string): void {
+export function progress(message: string, forecast = false): void {
+  if (forecast) {
+    tell("note", message);
+    return;
+  }
   const now = 1000 * process.uptime();
   const { isTTY, columns } = process.stderr;
   started ??= now;

@@ -5,6 +5,7 @@ import type { OptionSpecs, RequestOf } from "../input/option.js";
 import { adviceFor, isOptimised, shownErrors } from "../kinds/first/advice.js";
 import { hasLeastWeight } from "../kinds/first/choose.js";
 import { derivePair } from "../kinds/first/derive.js";
+import { announce, checkEffort, likelySeconds } from "../kinds/first/effort.js";
 import { parameterName, parametersOf, withValues } from "../kinds/first/family.js";
 import { type GeneralSolution, generalSolution, isShort } from "../kinds/first/general.js";
 import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
@@ -75,6 +76,13 @@ export function derivationFor(request: ClosureRequest, onProgress: Progress, any
     const planned = kind.plan(request as RequestOf<OptionSpecs>, plan);
     return planned ? [{ key, ...planned }] : [];
   });
+  checkEffort(plan);
+  // A proof expands the family, until that is too long.
+  const proving = anyFamily ? Math.min(15, (plan.boundaryOrder / 4) ** 3) : 0;
+  announce(
+    additions.reduce((total, { seconds = 0 }) => total + seconds, likelySeconds(plan) + proving),
+    onProgress,
+  );
   const widths = widthsOf(plan, onProgress);
   const { family, closure: chosen, stiffness } = derivePair(plan, widths, warn, onProgress);
   const pair = plan.set.size > 0 ? withValues(family, chosen, plan.set) : chosen;

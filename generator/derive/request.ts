@@ -4,7 +4,7 @@ import type { OptionSpecs } from "../input/option.js";
 import { PAIR_OPTIONS, type PairRequest } from "../kinds/first/options.js";
 import { ALL_KINDS, type KindsRequest } from "../kinds/index.js";
 
-/** What to derive: the flags of `derive` as camelCase keys. Give exactly one of `stencil`, `upwind` and `central`. */
+/** What to derive: the flags of `derive` as camelCase keys. Give exactly one of `stencil`, `offsets`, `upwind` and `central`. */
 export interface ClosureRequest extends PairRequest, KindsRequest {}
 
 export const REQUEST_OPTIONS: OptionSpecs = Object.assign(

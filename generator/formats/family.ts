@@ -33,11 +33,11 @@ export function rangeLines({ range, parameters: [name] }: GeneralSolution): stri
   ];
 }
 
-/** A table if it fits on a wide screen, and otherwise an entry to a line. */
+/** A table if it fits, and otherwise an entry to a line. */
 function formLines(family: GeneralSolution, title: string, letter: string, forms: FormMatrix): string[] {
   const rows = cells(family, forms);
   const lines = aligned(rows);
-  if (lines.every((line) => line.length <= 160)) return [title, ...lines];
+  if (lines.every((line) => line.length <= 100)) return [title, ...lines];
   return [
     title,
     ...rows.flatMap((row, i) =>

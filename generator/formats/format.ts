@@ -33,7 +33,7 @@ export function formatClosure(
     throw new InputError("digits: JSON and families are always exact; leave it out");
   if (format === "json") return `${printJson({ ...closureJson(closure), proof })}\n`;
   const proofParts = proof ? proofParagraphs(proof, closure) : [];
-  if (format === "text") return paragraphs([...closureParagraphs(closure, digits), ...proofParts]);
+  if (format === "text") return paragraphs([...closureParagraphs(closure, digits), ...proofParts], true);
   // TeX reads nothing after the end of a document.
   return (
     closureLatex(closure, digits, proof?.equations.length) +

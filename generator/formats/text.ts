@@ -8,7 +8,7 @@ import { isSingle, normKindOf } from "../kinds/first/pair.js";
 import { pointsText } from "../operator/grid.js";
 import { reach, type Stencil } from "../operator/stencil.js";
 import { vectorText } from "../text/json.js";
-import { aligned, folded, spacingText } from "../text/layout.js";
+import { aligned, folded, paged, spacingText } from "../text/layout.js";
 import { dissipationText } from "../verify/text.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyParagraphs } from "./family.js";
@@ -61,7 +61,7 @@ export function closureParagraphs(closure: VerifiedClosure | Derivation, digits?
   const number = (x: Rational): string => (digits === undefined ? formatRational(x) : formatDecimal(x, digits));
   const rows = (title: string, values: typeof minus): string[] => [
     title,
-    ...aligned(values.map((row) => (row.length > 0 ? row.map(number) : ["0"]))),
+    ...paged(values.map((row) => (row.length > 0 ? row.map(number) : ["0"]))),
   ];
   const chosen = "freeParameters" in closure ? Object.entries(closure.freeParameters) : [];
   const family = "family" in closure ? closure.family : undefined;

@@ -13,6 +13,14 @@ const MOST_DOUBLE_DIGITS = 21;
 export const mostDigits = (numbers: readonly TypedNumber[]): number =>
   numbers.reduce((most, { decimal }) => Math.max(most, decimal?.digits ?? 0), 0);
 
+/** Whether each is a number of single precision, to the digits that it has. */
+export const areSingles = (numbers: readonly TypedNumber[]): boolean =>
+  mostDigits(numbers) >= 7 &&
+  numbers.every(({ value, decimal }) => {
+    const x = toDouble(value);
+    return Math.abs(Math.fround(x) - x) <= Math.max(decimal ? 0.51 * 10 ** decimal.place : 0, 1e-15 * Math.abs(x));
+  });
+
 /** How far each number may be from the one that it was rounded from. Fractions, integers and zeros are exact. */
 export function uncertainties(numbers: readonly TypedNumber[], mostDoubleDigits: number = MOST_DOUBLE_DIGITS): Vector {
   const digits = mostDigits(numbers);

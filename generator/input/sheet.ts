@@ -4,7 +4,14 @@ import { readEntryList, readMatrixMarket, type Sheet } from "./coordinates.js";
 import { readDelimited } from "./delimited.js";
 import { readLatex } from "./latex.js";
 import { plain } from "./number.js";
-import { DIALECTS, type Dialect, dialectOfFile, guessDialect, LANGUAGES, type Language } from "./source/dialects.js";
+import {
+  DIALECTS,
+  dialectOfFile,
+  guessDialect,
+  LANGUAGES,
+  type Language,
+  type SourceDialect,
+} from "./source/dialects.js";
 import { readSource, type Wanted } from "./source/tables.js";
 import { decodeText } from "./text.js";
 
@@ -19,7 +26,7 @@ export interface SheetOptions extends Wanted {
 const CODE =
   /[\w)\]][ \t]*[-+*/.]?=[ \t]*[^\s=]|^\s*[[{(]\s*[[{(]|^\s*[[{]\s*[-+.\d"']|\[\s*\[|^\s*(data|function|subroutine|def|fn) .*[(/]/m;
 
-function dialectFor(text: string, { language, fileName = "" }: SheetOptions): Dialect | undefined {
+function dialectFor(text: string, { language, fileName = "" }: SheetOptions): SourceDialect | undefined {
   if (language !== undefined && !LANGUAGES.includes(language))
     throw new InputError(`language: ${quoted(String(language))} is none of ${LANGUAGES.join(", ")}`);
   const named = language ? DIALECTS[language] : dialectOfFile(fileName);

@@ -36,6 +36,8 @@ export interface KindPlan<Data> {
   derive(pair: Pair): Data;
   /** The orders that they must then be found to have. */
   readonly orders: Orders;
+  /** About how long it takes, if that can be long. */
+  readonly seconds?: number;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { equalVectors, tabulate, type Vector } from "../exact/matrix.js";
-import { integerDot, isZero, type Rational, rational, scaled, sum, ZERO } from "../exact/rational.js";
+import { integerDot, isZero, ONE, type Rational, rational, scaled, sum, ZERO } from "../exact/rational.js";
 
 /** An interior difference formula at unit spacing: coefficients[k] multiplies u[j + offset + k]. */
 export interface Stencil<C = Rational> {
@@ -66,16 +66,18 @@ export function orderOf(stencil: Stencil): number {
   return power - 1;
 }
 
-/** The weights of the derivative at 0 of the interpolant through these points, which include 0. */
+/** The weights of the derivative at 0 of the interpolant through these points. */
 export function slopeWeights(points: Vector): Vector {
-  const weights = points.map((at) =>
-    isZero(at)
-      ? ZERO
-      : points.reduce(
-          (w, other) => (isZero(other) || other === at ? w : w.mul(other).div(other.sub(at))),
-          at.inverse(),
-        ),
-  );
+  const others = (at: Rational): Vector => points.filter((other) => other !== at && !isZero(other));
+  // The Lagrange polynomial of a point, without its factor x/at if 0 is a point too, at 0.
+  const atZero = (at: Rational): Rational => others(at).reduce((w, other) => w.mul(other).div(other.sub(at)), ONE);
+  if (!points.some(isZero))
+    return points.map((at) =>
+      atZero(at)
+        .mul(sum(others(at).map((x) => x.inverse())))
+        .neg(),
+    );
+  const weights = points.map((at) => (isZero(at) ? ZERO : atZero(at).div(at)));
   return weights.map((w, k) => (isZero(points[k]) ? sum(weights).neg() : w));
 }
 

@@ -36,7 +36,9 @@ async function build(
   reading: ReadOptions,
 ): Promise<Built> {
   if (path !== undefined) return { closure: closureFromFile(path, reading) };
-  const options = { onProgress: (message: string) => reading.onProgress?.(`${name}: ${message}`) };
+  const options = {
+    onProgress: (message: string, forecast?: boolean) => reading.onProgress?.(`${name}: ${message}`, forecast),
+  };
   if (!prove) return { closure: derive(request, options) };
   const { derivation, proof } = await deriveAndProve(request, options);
   return { closure: derivation, proof };

@@ -86,9 +86,11 @@ function readMatrices(content: Uint8Array | string, options: TableOptions): Tabl
             stencil: stencil && mirror(stencil),
           }),
         );
+  // The first rows of one of a pair may happen to be a square.
+  const arePartial = plus?.sheet.rows.length === main.sheet.rows.length && plus.sheet.columns !== main.sheet.columns;
   const matrices = {
-    main: main.sheet,
-    partner: plus?.sheet,
+    main: { ...main.sheet, continues: main.sheet.continues || arePartial },
+    partner: plus && { ...plus.sheet, continues: plus.sheet.continues || arePartial },
     norm: norm === undefined ? undefined : within("norm", () => other(norm, "list")),
     spacing: h,
     weighted: main.weighted,

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { audit, derive, formatClosure, InputError, readTable } from "../../generator/index.js";
 import { F, text } from "../support/exact.js";
-import { WRITERS, wholeMatrix } from "../support/formats.js";
+import { npy, WRITERS, wholeMatrix } from "../support/formats.js";
 import { sbpgen, workspace } from "../support/workspace.js";
 
 const fileOf = (request) => JSON.parse(formatClosure(derive(request), "json"));
@@ -100,6 +100,23 @@ test.each([
   ["-1 1\n-1/2 0 1/2\n-1/2 0 1/2\n-1/2 0 1/2", /leading zeros/],
   ["-1,1,0\n-1/2,O,1/2", /line 2, column 2: "O" is not a number/],
   ["nothing here", /no rows of numbers/],
+  ["#DIV/0!,1,0\n-1/2,0,1/2", /line 1, column 1: "#DIV\/0!" is not a number/],
+  ["-1,1,0\n#N/A,0,1/2", /line 2, column 1/],
+  ["-1,1_000,0\n-1/2,0,1/2", /"1_000" is not a number/],
+  ["d1,1 = -1, d1,2 = 1 * 2, d2,1 = 3", /line 1, column 19: "1 \* 2" is not a number/],
+  ["2 * d1,1 = -1, d1,2 = 1", /line 1, column 1: this is not an entry/],
+  ["1 1 -1\n1 2 1\n2 1 -0.5\n2 3 0.5\n1 2 1", /line 5.*given twice/],
+  ["1 1 -1\n1 2 1\n2 1 -0.5\n2 3\n3 2 1", /line 4: needs a row, a column and a number/],
+  ["Columns 1 and 2:\n-1 1\n-0.5 0\nColumn 4:\n0\n0.5", /line 4: this page does not go on/],
+  ["Columns 1 and 2:\n-1 1\n-0.5", /line 3: does not have the columns 1 to 2/],
+  ["[[-1. 1. ... 0.]\n [-0.5 0. ... 0.]]", /NumPy has left out entries.*savetxt/],
+  ["# name: A\n-1 1\n# name: B\n-1 1", /several of Octave's variables/],
+  ["D = H^{-1}\\begin{pmatrix}-1 & 1\\end{pmatrix}", /factor "H\^\{-1\}" before the matrix/],
+  ["\\begin{pmatrix}-1 & 1\\end{pmatrix}^T", /what follows the matrix/],
+  [Buffer.from("MATLAB 5.0 MAT-file\0\xff", "latin1"), /\.mat file.*dlmwrite/],
+  [npy([[-1, 1]]).subarray(0, 135), /length does not fit its 1×2/],
+  [npy([[-1, 1]], { type: "<c8" }), /float64 or float32 is needed/],
+  [npy([[-1, Number.NaN]]), /row 0, column 1: "NaN"/],
   ["%%MatrixMarket matrix coordinate real general\n3 3 2\n1 1 1", /announces 2 entries and has 1/],
   ["%%MatrixMarket matrix coordinate real general\n9999999999 3 0", /limit of 1000000/],
 ])("%j is refused with its cause", (content, message) => expect(() => readTable(content)).toThrow(message));

@@ -1,7 +1,7 @@
-import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { sbpgen, snapshot, workspace } from "../support/workspace.js";
+import { ROOT, run, sbpgen, snapshot, workspace } from "../support/workspace.js";
 
 const CONFIG = "sbpgen.config.json";
 const first = { name: "first", upwind: 3 };
@@ -14,7 +14,7 @@ test("init, gen and gen --check", () => {
   expect(sbpgen(["init"], folder).status).toBe(0);
   expect(sbpgen(["init"], folder).status).toBe(2);
   expect(sbpgen(["gen", "--check"], folder).status).toBe(1);
-  expect(Object.keys(snapshot(folder))).toEqual([CONFIG]);
+  expect(Object.keys(snapshot(folder))).toEqual([".prettierignore", "generated/biome.json", CONFIG]);
   expect(sbpgen(["gen"], folder).status).toBe(0);
   const whole = snapshot(folder);
 
@@ -120,4 +120,57 @@ describe("bad input leaves existing output whole", () => {
     expect(result.stderr.match(/^error: .*\n$/m)[0].length).toBeLessThan(300);
     expect(snapshot(folder)).toEqual(before);
   });
+});
+
+describe("two configs in one folder", () => {
+  const config = (name, more) => ({ schemes: [{ name, upwind: 3, ...more }] });
+  const schemes = (folder) => Object.keys(snapshot(folder)).filter((path) => /^\w+\.ts$/.test(path));
+
+  test("keep each other's files, and remove their own", () => {
+    const folder = workspace({
+      "a.json": config("a"),
+      "b *.json": config("b"),
+      "sbpgen.config.json": { targets: ["c"], ...config("c") },
+    });
+    for (const name of ["a.json", "b *.json", "sbpgen.config.json"]) sbpgen(["gen", "--config", name], folder);
+    const out = join(folder, "generated");
+    expect([schemes(out), existsSync(join(out, "runtime/memory.ts"))]).toEqual([["a.ts", "b.ts"], true]);
+    expect(sbpgen(["gen", "--check", "--config", "a.json"], folder)).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/another config/),
+    });
+    writeFileSync(join(folder, "a.json"), JSON.stringify(config("d")));
+    sbpgen(["gen", "--config", "a.json"], folder);
+    expect([schemes(out), existsSync(join(out, "c.c"))]).toEqual([["b.ts", "d.ts"], true]);
+  });
+
+  test("also if they have one name, and are sent there by --out", () => {
+    const folder = workspace({ "a/sbpgen.config.json": config("a"), "b/sbpgen.config.json": config("b") });
+    for (const name of ["a", "b"]) sbpgen(["gen", "--out", "../both"], join(folder, name));
+    expect(schemes(join(folder, "both"))).toEqual(["a.ts", "b.ts"]);
+  });
+
+  test("a change of coefficients is told by name, and so is a change of owner", () => {
+    const folder = workspace({ "a.json": config("a"), "b.json": config("a", { upwind: 4 }) });
+    const told = (name) => sbpgen(["gen", "--config", name], folder).stderr;
+    expect([told("a.json"), told("a.json")]).toEqual(["", ""]);
+    expect(told("b.json")).toMatch(
+      /a: its files were those of the config ..\/a.json[\s\S]*a: its coefficients change \(interior, norm/,
+    );
+  });
+});
+
+test("after init, Biome leaves the output alone, and Prettier is told to", () => {
+  const folder = workspace({ ".prettierignore": "build", "biome.json": {} });
+  for (const command of ["init", "gen"]) sbpgen([command], folder);
+  const biome = () =>
+    run(process.execPath, [join(ROOT, "node_modules/@biomejs/biome/bin/biome"), "check", "--write"], folder);
+  biome();
+  expect([sbpgen(["gen", "--check"], folder).status, snapshot(folder)[".prettierignore"]]).toEqual([
+    0,
+    "build\n/generated/\n",
+  ]);
+  rmSync(join(folder, "generated/biome.json"));
+  biome();
+  expect(sbpgen(["gen", "--check"], folder).status).toBe(1);
 });

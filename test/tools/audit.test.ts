@@ -1,5 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { audit, readTable, verify } from "../../generator/index.js";
+import { readNumber } from "../../generator/input/number.js";
+import { text } from "../support/exact.js";
+import { wholeMatrix } from "../support/formats.js";
 import { TABLES, tablesIn } from "../support/tables.js";
 
 describe.skipIf(!TABLES)("the audit of other people's tables", () => {
@@ -62,5 +65,32 @@ describe.skipIf(!TABLES)("the audit of other people's tables", () => {
     expect(verdict("published", "mattsson-nordstrom2004-8").warnings).toEqual([
       expect.stringMatching(/very stiff: 124/),
     ]);
+  });
+});
+
+describe.skipIf(!TABLES)("other people's tables as bare matrices", () => {
+  const judged = (rows, options) => audit(readTable(rows.map((row) => row.join()).join("\n"), options));
+  const diagonal = tablesIn("published").filter(({ content }) => !Array.isArray(JSON.parse(content).norm[0]));
+
+  test.each(diagonal)("misprints in the first rows of $name are located without the norm", ({ content }) => {
+    const { minus, plus } = JSON.parse(content);
+    const options = plus && { partner: plus.map((row) => row.join()).join("\n") };
+    expect(judged(minus, options).ok).toBe(true);
+    const places = minus
+      .flatMap((row, i) => row.map((_, j) => [i, j]))
+      .filter((_, k, all) => k % Math.ceil(all.length / 7) === 0);
+    const named = places.map(([i, j]) => {
+      const wrong = minus.with(i, minus[i].with(j, (readNumber(minus[i][j]).value.valueOf() + 0.0123).toFixed(16)));
+      return judged(wrong, options).suspects.map(({ row, column }) => [row, column]);
+    });
+    expect(named).toEqual(places.map((place) => [place]));
+  });
+
+  test.each([
+    ["sbplib-upwind-3-norm-overwritten", /norm should have these weights/],
+    ["sbplib-central-4-wrong-offsets", /stencil is shifted/],
+  ])("the fault of %s is named in its whole matrix", (wanted, cause) => {
+    const file = JSON.parse(tablesIn("faulty").find(({ name }) => name === wanted).content);
+    expect(judged(text(wholeMatrix(file, "minus", 16))).faults[0]).toMatch(cause);
   });
 });

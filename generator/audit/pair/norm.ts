@@ -3,7 +3,7 @@ import { matrix } from "../../exact/matrix.js";
 import { isZero, ONE, ZERO } from "../../exact/rational.js";
 import { corrected, type Entry, exactEntry } from "../entry.js";
 import { type Equation, holds } from "../equations.js";
-import { fit } from "../fit.js";
+import { type Fit, fit } from "../fit.js";
 import { blurred, isSharp, NOISY_PLACE } from "../noise.js";
 import type { Table } from "../table.js";
 import { interiorOrderOf, pairEquations } from "./equations.js";
@@ -21,6 +21,8 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
   const involved = (of: Table): Equation[] =>
     pairEquations(of, order).filter(({ terms }) => terms.some(({ entries }) => entries[0]?.table === "norm"));
   const all = involved(guessed);
+  const withValues = (entries: Fit["entries"]): Table =>
+    corrected(guessed, new Map(unknowns.map((unknown, k) => [unknown, entries[k] as Entry])));
   let kept = all.map((_, e) => e);
   let first: Table | undefined;
   for (let dropped = 0; dropped <= 2; dropped++) {
@@ -29,7 +31,7 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
       unknowns,
     );
     if (entries.includes(undefined)) break;
-    const solved = corrected(guessed, new Map(unknowns.map((unknown, k) => [unknown, entries[k] as Entry])));
+    const solved = withValues(entries);
     const checks = involved(solved);
     if (kept.every((e) => holds(checks[e]))) return { table: solved, sound: true };
     first ??= solved;
@@ -37,7 +39,13 @@ function solveNorm(table: Table, block: boolean, order: number): { table: Table;
     const strains = strain();
     kept = kept.toSpliced(strains.indexOf(Math.max(...strains)), 1);
   }
-  return first && { table: first, sound: false };
+  // A wrong stencil spoils many equations, but none of those inside the corner.
+  const isInside = ({ law, terms }: Equation): boolean =>
+    law === "identity" && terms.every(({ entries }) => entries.length === 0 || entries[0].table === "norm");
+  const { entries } = first && !block ? fit(all.filter(isInside), unknowns) : { entries: [undefined] };
+  const corner = entries.includes(undefined) ? undefined : withValues(entries);
+  const best = corner && involved(corner).filter(isInside).every(holds) ? corner : first;
+  return best && { table: best, sound: false };
 }
 
 /** The table with the norm that its rows imply: a diagonal one if there is one. */

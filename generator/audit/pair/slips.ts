@@ -14,7 +14,7 @@ import { HALF, isZero, largest, ONE, type Rational, rational, sum, ZERO } from "
 import type { PairPart } from "../../kinds/first/pair.js";
 import { centralStencil, coefficientAt, mirror, reach, type Stencil, upwindStencil } from "../../operator/stencil.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
-import { type Entry, exactEntry, mapEntries, printedSlack, scaledEntry } from "../entry.js";
+import { agree, type Entry, exactEntry, mapEntries, printedSlack, scaledEntry } from "../entry.js";
 import { factorIn, toleranceOf } from "../equations.js";
 import type { Slip } from "../subject.js";
 import { exactStencilOf, normOf, padded, type Rows, reachOf, rowsOf, stencilOf, type Table } from "../table.js";
@@ -223,6 +223,15 @@ function* wrongStencil(table: Table): Generator<Slip<Table>> {
   }
 }
 
+/** The two ends of a whole matrix look like two operators if its stencil is not central, though it should be. */
+function* wrongCentralStencil(table: Table): Generator<Slip<Table>> {
+  const { plus, minus, r } = table;
+  const sameCorner =
+    typeof plus !== "string" &&
+    minus.every((row, i) => row.slice(0, r).every((entry, j) => agree(entry, plus[i]?.[j])));
+  if (sameCorner) yield* wrongStencil({ ...table, plus: "same" });
+}
+
 function* wrongGrid(table: Table): Generator<Slip<Table>> {
   if (!table.grid) return;
   const grid = impliedGrid(table)?.map((entry) => ({ ...entry, inferred: false }));
@@ -233,5 +242,6 @@ function* wrongGrid(table: Table): Generator<Slip<Table>> {
 }
 
 export function* pairSlips(table: Table): Generator<Slip<Table>> {
-  for (const slips of [wrongGrid, wrongSide, wrongScale, wrongWeighting, wrongStencil]) yield* slips(table);
+  for (const slips of [wrongGrid, wrongSide, wrongScale, wrongWeighting, wrongStencil, wrongCentralStencil])
+    yield* slips(table);
 }

@@ -1,6 +1,6 @@
 import { quoted } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import type { Dialect, Language } from "./dialects.js";
+import type { Language, SourceDialect } from "./dialects.js";
 import { depthChange, isSymbol, outerPlaces, type Token, Unread } from "./tokens.js";
 
 // From tokens to statements, and to the blocks that they form.
@@ -24,7 +24,7 @@ function opensData(before: readonly Token[], after: Token | undefined): boolean 
 }
 
 /** The statements in a row. The brace that opens a block ends one, and the one that closes it stands alone. */
-function statementsOf(tokens: readonly Token[], { language, blocks }: Dialect): Token[][] {
+function statementsOf(tokens: readonly Token[], { language, blocks }: SourceDialect): Token[][] {
   const statements: Token[][] = [[]];
   const open: Token[] = [];
   const goesOn = (current: readonly Token[]): boolean =>
@@ -88,7 +88,7 @@ function roleOf(head: readonly Token[], language: keyof typeof OPENS): "open" | 
 }
 
 /** A head like `if (…)` or `case 4:` with a statement after it, as a block of that statement. */
-function unbraced(head: readonly Token[], dialect: Dialect, body?: Block[]): Block {
+function unbraced(head: readonly Token[], dialect: SourceDialect, body?: Block[]): Block {
   const first = head[0]?.text;
   const after = (mark: string): number => (outerPlaces(head, (token) => isSymbol(token, mark))[0] ?? head.length) + 1;
   let cut = head.length;
@@ -109,7 +109,7 @@ function unlabelled(head: Token[], language: Language): Token[] {
   return isMacro && head.length > 2 ? unlabelled(head.slice(2), language) : head;
 }
 
-export function blocksOf(tokens: readonly Token[], dialect: Dialect): Block[] {
+export function blocksOf(tokens: readonly Token[], dialect: SourceDialect): Block[] {
   const root: Block[] = [];
   const stack: { head: readonly Token[]; body: Block[] }[] = [];
   const add = (block: Block): void => void (stack.at(-1)?.body ?? root).push(block);

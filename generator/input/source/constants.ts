@@ -15,7 +15,7 @@ export interface Scalar extends TypedNumber {
 }
 
 /** A number, a list or a matrix, with its entries by rows. */
-export interface Constant {
+export interface Folded {
   readonly shape: readonly number[];
   readonly cells: readonly Scalar[];
 }
@@ -27,30 +27,30 @@ export const scalarOf = (value: Rational | number, whole = false): Scalar => ({
   whole,
 });
 export const NOUGHT = scalarOf(0);
-export const lone = (cell: Scalar): Constant => ({ shape: [], cells: [cell] });
-export const listed = (cells: readonly Scalar[]): Constant => ({ shape: [cells.length], cells });
-export const integerConstant = (value: number): Constant => lone(scalarOf(value, true));
+export const lone = (cell: Scalar): Folded => ({ shape: [], cells: [cell] });
+export const listed = (cells: readonly Scalar[]): Folded => ({ shape: [cells.length], cells });
+export const integerConstant = (value: number): Folded => lone(scalarOf(value, true));
 
 /** Rows and columns. A list counts as one row. */
-export const extentOf = ({ shape }: Constant): [number, number] => [shape.at(-2) ?? 1, shape.at(-1) ?? 1];
+export const sidesIn = ({ shape }: Folded): [number, number] => [shape.at(-2) ?? 1, shape.at(-1) ?? 1];
 
-export function filled(shape: readonly number[], cell: (i: number, j: number) => Scalar): Constant {
-  const [rows, columns] = extentOf({ shape, cells: [] });
+export function filled(shape: readonly number[], cell: (i: number, j: number) => Scalar): Folded {
+  const [rows, columns] = sidesIn({ shape, cells: [] });
   if (shape.length > 2) throw new InputError("an array of more than two dimensions is not read");
   if (Math.min(rows, columns) < 0 || Math.max(rows, 1) * Math.max(columns, 1) > LIMITS.sourceCells)
     throw new InputError(`an array of this size is past the limit of ${LIMITS.sourceCells} entries`);
   return { shape, cells: tabulate(rows * columns, (k) => cell(Math.floor(k / columns), k % columns)) };
 }
 
-export const entryOf = (a: Constant, i: number, j: number): Scalar => a.cells[i * (a.shape.at(-1) ?? 1) + j];
+export const entryOf = (a: Folded, i: number, j: number): Scalar => a.cells[i * (a.shape.at(-1) ?? 1) + j];
 
-export function integersIn({ cells }: Constant): number[] {
+export function integersIn({ cells }: Folded): number[] {
   if (cells.some(({ value, power }) => value.d !== 1n || value.n > 1e9 || power !== 0))
     throw new InputError("a whole number is needed here");
   return cells.map(({ value }) => Number(value.s * value.n));
 }
 
-export function integerIn(constant: Constant): number {
+export function integerIn(constant: Folded): number {
   if (constant.cells.length !== 1) throw new InputError("one number is needed here");
   return integersIn(constant)[0];
 }
@@ -86,29 +86,29 @@ export function scalarProduct(a: Scalar, b: Scalar): Scalar {
   return computed(a, b, a.value.mul(b.value), slack, power);
 }
 
-export function reciprocal({ value, slack, power, line }: Scalar): Scalar {
+export function scalarInverse({ value, slack, power, line }: Scalar): Scalar {
   if (value.abs().lte(slack)) throw new InputError("this divides by zero");
   return { value: value.inverse(), slack: slack.div(value.abs().mul(value.abs().sub(slack))), power: 0 - power, line };
 }
 
 /** Entry by entry. A single row, column or number is repeated to fit. */
-export function entrywise(a: Constant, b: Constant, combine: (x: Scalar, y: Scalar) => Scalar): Constant {
-  const [[m, n], [p, q]] = [extentOf(a), extentOf(b)];
+export function entrywise(a: Folded, b: Folded, combine: (x: Scalar, y: Scalar) => Scalar): Folded {
+  const [[m, n], [p, q]] = [sidesIn(a), sidesIn(b)];
   if ((m !== p && m !== 1 && p !== 1) || (n !== q && n !== 1 && q !== 1))
     throw new InputError(`the sizes ${m}×${n} and ${p}×${q} do not agree`);
   const shape = [m === 1 ? p : m, n === 1 ? q : n].slice(2 - Math.max(a.shape.length, b.shape.length));
   return filled(shape, (i, j) => combine(entryOf(a, i % m, j % n), entryOf(b, i % p, j % q)));
 }
 
-export function flipped(a: Constant): Constant {
-  const [m, n] = extentOf(a);
+export function flipped(a: Folded): Folded {
+  const [m, n] = sidesIn(a);
   return a.shape.length < 2 ? a : filled([n, m], (i, j) => entryOf(a, j, i));
 }
 
-export const asColumn = (a: Constant): Constant => (a.shape.length === 1 ? { ...a, shape: [a.cells.length, 1] } : a);
+export const asColumn = (a: Folded): Folded => (a.shape.length === 1 ? { ...a, shape: [a.cells.length, 1] } : a);
 
-export function matrixProduct(a: Constant, b: Constant): Constant {
-  const [[m, n], [p, q]] = [extentOf(a), extentOf(b)];
+export function matrixProduct(a: Folded, b: Folded): Folded {
+  const [[m, n], [p, q]] = [sidesIn(a), sidesIn(b)];
   if (n !== p) throw new InputError(`the sizes ${m}×${n} and ${p}×${q} do not agree`);
   const used = tabulate(m, (i) => tabulate(n, (k) => k).filter((k) => !isNought(entryOf(a, i, k))));
   if (used.flat().length * q > 4 * LIMITS.sourceCells)
@@ -122,17 +122,17 @@ export function matrixProduct(a: Constant, b: Constant): Constant {
   );
 }
 
-export function inverted(a: Constant): Constant {
-  const [m, n] = extentOf(a);
+export function inverted(a: Folded): Folded {
+  const [m, n] = sidesIn(a);
   if (m !== n || a.cells.some((cell, k) => k % (n + 1) !== 0 && !isNought(cell)))
     throw new InputError("only the inverse of a diagonal matrix is read");
-  return filled(a.shape, (i, j) => (i === j ? reciprocal(entryOf(a, i, i)) : NOUGHT));
+  return filled(a.shape, (i, j) => (i === j ? scalarInverse(entryOf(a, i, i)) : NOUGHT));
 }
 
 /** One below the other. Rows that are `ragged` end in zeros. */
-export function stacked(parts: readonly Constant[], ragged = false): Constant {
+export function stacked(parts: readonly Folded[], ragged = false): Folded {
   const rows = parts.flatMap((part) => {
-    const [m, n] = extentOf(part);
+    const [m, n] = sidesIn(part);
     return part.cells.length === 0 && !ragged ? [] : tabulate(m, (i) => part.cells.slice(i * n, (i + 1) * n));
   });
   const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
@@ -142,4 +142,4 @@ export function stacked(parts: readonly Constant[], ragged = false): Constant {
   return filled([rows.length, width], (i, j) => rows[i][j] ?? NOUGHT);
 }
 
-export const beside = (parts: readonly Constant[]): Constant => flipped(stacked(parts.map(flipped)));
+export const beside = (parts: readonly Folded[]): Folded => flipped(stacked(parts.map(flipped)));

@@ -2,12 +2,13 @@ export const LANGUAGES = ["matlab", "fortran", "c", "julia", "python", "rust"] a
 export type Language = (typeof LANGUAGES)[number];
 
 /** What the reader must know of a language. */
-export interface Dialect {
+export interface SourceDialect {
   readonly language: Language;
   readonly title: string;
   readonly extensions: RegExp;
   /** Each match speaks for the language, where no file name tells it. */
   readonly hints: readonly RegExp[];
+  readonly comment: string;
   /** One match leaves no doubt. */
   readonly proof?: RegExp;
   /** Comments, and the marks that continue a line. */
@@ -32,12 +33,13 @@ const numberPattern = (body: string, exponent: string, suffix = ""): RegExp =>
 
 const SLASH_COMMENTS = /\/\/.*|\/\*[\s\S]*?\*\/|\\\n/y;
 
-export const DIALECTS: Readonly<Record<Language, Dialect>> = {
+export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
   matlab: {
     language: "matlab",
     title: "MATLAB",
     extensions: /\.m$/i,
-    hints: [/(^|[\s;,])%/m, /\.\.\.\s*(%.*)?$/m, /\b(spdiags|speye)\(|^\s*function\s*(\[|\w+ *=)/m],
+    hints: [/\.\.\.\s*$/m, /\b(spdiags|speye)\(|^\s*function\s*(\[|\w+ *=)/m, /\w\([^()]*\) *=/],
+    comment: "%",
     blank: /(?<=^[ \t]*)[%#]\{[ \t]*\n[\s\S]*?\n[ \t]*[%#]\}|[%#].*|\.\.\..*\n(?:[ \t]*%.*\n)*/my,
     number: numberPattern(PLAIN, "ed"),
     firstIndex: 1,
@@ -50,7 +52,8 @@ export const DIALECTS: Readonly<Record<Language, Dialect>> = {
     language: "fortran",
     title: "Fortran",
     extensions: /\.(f|for|ftn|f\d\d)$/i,
-    hints: [/(^|\s)!(?!=)/m, /& *(!.*)?$/m, /\(\/|\breshape *\( *[[(]/i, /^[c*] .*\n(?:[c* ].*\n)* {6}\w+\(/im],
+    hints: [/& *$/m, /\(\/|\breshape *\( *[[(]/i, /\(\/|^c .*\n {6}/im, /\w\([^()]*\) *=/],
+    comment: "!",
     proof:
       /\d\.?d[+-]?\d+\b|\d\.\d*_[a-z]*p\b|\d\.\d*_(8|real\d+)\b|^ *(subroutine \w|implicit none|double precision|real *[(*,].*\w|data +[\w(].*\/)/im,
     blank: /!.*|&[ \t]*(?:!.*)?\n(?:[ \t]*(?:!.*)?\n)*(?:[ \t]*&)?|\/\*[\s\S]*?\*\//y,
@@ -64,7 +67,8 @@ export const DIALECTS: Readonly<Record<Language, Dialect>> = {
     language: "c",
     title: "C",
     extensions: /\.(c|h|cc|cpp|cxx|hh|hpp|cu|cuh)$/i,
-    hints: [/(^|[\s;,])\/\/|\/\*/m, /(^|=)\s*\{\s*[-+.\d{/]/, /\]\[\d+\] *=.*;/, /\d\.\d*f\b(?!\d)/],
+    hints: [/(^|=)\s*\{\s*[-+.\d{]/, /\]\[\d+\] *=.*;/, /\d\.\d*f\b(?!\d)/],
+    comment: "//",
     proof: /^ *#\s*(include *[<"]|define \w)|^[\w :<]*\b(double|float)\b[\w *&>,]* \**\w+ *[[=(]/m,
     blank: SLASH_COMMENTS,
     number: numberPattern(PLAIN, "e", String.raw`(?:f|u?l{1,2}|u)\b`),
@@ -78,11 +82,11 @@ export const DIALECTS: Readonly<Record<Language, Dialect>> = {
     title: "Julia",
     extensions: /\.jl$/i,
     hints: [
-      /\d\/\/-?\d/,
-      /\d\/\/\d.*\d\/\/\d| \.= |#=|\b(Float64|SVector|SMatrix|spzeros|using \w)/,
-      /\] *\.?= *\[[^,\]]*\d +[-\d]/,
+      /\d *\/\/ *-?\d/,
+      / \.= |\b(Float64|SVector|SMatrix|spzeros|using \w)/,
       /^(?![\s\S]*\[ *(0|:\d))[\s\S]*\w\[1, *1(:\d+)?\] *\.?=/,
     ],
+    comment: "#",
     blank: /#=[\s\S]*?=#|#.*/y,
     number: numberPattern(GROUPED, "ef"),
     firstIndex: 1,
@@ -95,7 +99,8 @@ export const DIALECTS: Readonly<Record<Language, Dialect>> = {
     language: "python",
     title: "Python",
     extensions: /\.py$/i,
-    hints: [/(^|=)\s*[[(]\s*(#.*\s*)*[[(][^;]*$/, /\w\[0 *[,\]]/, /\\$/m],
+    hints: [/(^|=)\s*[[(]\s*[[(][^;]*$/, /\w\[0 *[,\]]/, /\\$/m],
+    comment: "#",
     proof: /\b(np|numpy|scipy)\.\w|^ *(def \w+\(|import \w+|from [\w.]+ import )|^\s*array\(/m,
     blank: /#.*|\\\n/y,
     number: numberPattern(GROUPED, "e"),
@@ -107,7 +112,8 @@ export const DIALECTS: Readonly<Record<Language, Dialect>> = {
     language: "rust",
     title: "Rust",
     extensions: /\.rs$/i,
-    hints: [],
+    hints: [/\w\[\[\d+, *\d+\]\] *=/, /&\[/],
+    comment: "//",
     proof:
       /^ *(pub )?((const|static) \w+ *:(?!:)|let (mut )?\w+ *(:|=.*[[;]$)|fn \w+ *[(<])|\d_?f64\b|\b(vec|array)!\[/m,
     blank: SLASH_COMMENTS,
@@ -120,25 +126,33 @@ export const DIALECTS: Readonly<Record<Language, Dialect>> = {
 };
 
 /** NumPy prints nested lists without their commas. */
-const PRINTED: Dialect = { ...DIALECTS.python, title: "NumPy's print", spaced: true };
+const PRINTED: SourceDialect = { ...DIALECTS.python, title: "NumPy's print", spaced: true };
 
-export function dialectOfFile(fileName: string): Dialect | undefined {
+export function dialectOfFile(fileName: string): SourceDialect | undefined {
   return Object.values(DIALECTS).find(({ extensions }) => extensions.test(fileName));
 }
 
+/** A comment to the end of its line. Between two numbers, // is Julia's fraction. */
+const COMMENT = /(%|!(?![=[(])|#(?!\s*(?:include|define|if|endif|\[))|(?<!\d *(?=\/\/ *-?\d))\/\/).*|\/\*[\s\S]*?\*\//g;
+
 /** The likeliest language of some code. Where it is a guess, 1/2 is a half, as it is on paper. */
-export function guessDialect(text: string): Dialect {
-  const start = text.slice(0, 20_000);
-  const code = start.replace(/(^|[ \t;,])(%|!(?!=)|#(?!\s*(include|define))|\/\/).*|\/\*[^*]*\*\//gm, "$1");
+export function guessDialect(text: string): SourceDialect {
+  const marks: string[] = [];
+  const code = text.slice(0, 20_000).replace(COMMENT, (_, mark = "//") => {
+    marks.push(mark);
+    return "";
+  });
   if (/^[\w\s=]*\[\s*\[[^,;]*\]\s*\[[^,;]*$/.test(code)) return PRINTED;
   const { rust, python, fortran, c, matlab, julia } = DIALECTS;
   const proved = [rust, python, c, fortran].find(({ proof }) => proof?.test(code));
   if (proved) return proved;
-  const likely = [c, julia, python, matlab, fortran].map((dialect) => ({
-    dialect,
-    score: dialect.hints.filter((hint) => hint.test(start)).length,
-  }));
-  const most = Math.max(...likely.map(({ score }) => score));
-  const best = most === 0 ? matlab : (likely.find(({ score }) => score === most)?.dialect ?? matlab);
-  return { ...best, truncates: false };
+  // With round subscripts, # is the comment of Octave.
+  if (marks.includes("#") && /\w\([^()]*\) *=/.test(code)) marks.fill("%");
+  const score = ({ hints, comment }: SourceDialect): number =>
+    hints.filter((hint) => hint.test(code)).length +
+    (3 * marks.filter((mark) => mark === comment).length) / (marks.length || 1);
+  return {
+    ...[matlab, c, julia, python, fortran, rust].reduce((a, b) => (score(b) > score(a) ? b : a)),
+    truncates: false,
+  };
 }

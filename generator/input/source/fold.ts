@@ -5,8 +5,7 @@ import { PLAINLY_ROUNDED, uncertainties } from "../precision.js";
 import {
   asColumn,
   beside,
-  type Constant,
-  extentOf,
+  type Folded,
   filled,
   flipped,
   integerConstant,
@@ -17,18 +16,19 @@ import {
   NOUGHT,
   opposite,
   scalarOf,
+  sidesIn,
   stacked,
 } from "./constants.js";
 import { called, isBuiltin, steps } from "./functions.js";
 import { combined, truth } from "./operators.js";
-import { atToken, type Scope, standIn } from "./scope.js";
+import { atToken, type Context, standIn } from "./scope.js";
 import { type Places, picked, type Stored } from "./subscripts.js";
 import { pathOf, REAL_TYPE, type Syntax } from "./syntax.js";
 import { type Token, Unread, unexpected } from "./tokens.js";
 
 // Works out a constant expression. Nothing of the user's is run: what is not known here is an Unread.
 
-function literal({ text, line, kind }: Token): Constant {
+function literal({ text, line, kind }: Token): Folded {
   const typed = numberIn(text);
   if (!typed) throw new InputError(`the text ${quoted(text)} is not a number`);
   const { value, decimal } = typed;
@@ -42,13 +42,13 @@ function literal({ text, line, kind }: Token): Constant {
   });
 }
 
-function listOf({ rows, commas, at }: Syntax & { is: "list" }, scope: Scope): Constant {
+function listOf({ rows, commas, at }: Syntax & { is: "list" }, scope: Context): Folded {
   const { language, algebraic } = scope.dialect;
   const named = rows.flat().filter((item) => item.is === "named");
   for (const item of named) scope.field(item.at, item.of);
-  const parts = rows.map((row) => row.map((item) => fold(item, scope)));
+  const parts = rows.map((row) => row.map((item) => constantOf(item, scope)));
   if (algebraic && at.text === "[" && !(language === "julia" && commas)) {
-    const upright = (part: Constant): Constant =>
+    const upright = (part: Folded): Folded =>
       language === "julia"
         ? asColumn(part)
         : part.shape.length === 1
@@ -72,7 +72,7 @@ function listOf({ rows, commas, at }: Syntax & { is: "list" }, scope: Scope): Co
 }
 
 /** The places that the subscripts of an array pick. */
-export function placesIn(array: Stored, items: readonly Syntax[], scope: Scope): Places[] {
+export function placesIn(array: Stored, items: readonly Syntax[], scope: Context): Places[] {
   const { language, firstIndex, algebraic } = scope.dialect;
   return items.map((item, axis): Places => {
     const lower = array.lower?.[axis] ?? firstIndex;
@@ -84,11 +84,11 @@ export function placesIn(array: Stored, items: readonly Syntax[], scope: Scope):
     };
     const from0 = (index: number): number => (language === "python" && index < 0 ? known() + index : index - lower);
     if (item.is !== "range" || (algebraic && item.parts[0])) {
-      const value = fold(item, inner);
+      const value = constantOf(item, inner);
       if (value.shape.length > 0 && language === "python") throw unexpected(item.at);
       return value.shape.length === 0 ? from0(integerIn(value)) : integersIn(value).map(from0);
     }
-    const [first, last, step = 1] = item.parts.map((part) => part && integerIn(fold(part, inner)));
+    const [first, last, step = 1] = item.parts.map((part) => part && integerIn(constantOf(part, inner)));
     if (first === undefined && last === undefined && step === 1) return "all";
     const past = firstIndex === 0 && item.at.text !== "..=" ? Math.sign(step) : 0;
     const from = first === undefined ? (step > 0 ? 0 : known() - 1) : from0(first);
@@ -114,7 +114,7 @@ export function subscripted(syntax: Syntax): { name: string; items: readonly Syn
   };
 }
 
-const isType = (item: Syntax, scope: Scope): boolean => {
+const isType = (item: Syntax, scope: Context): boolean => {
   const name =
     item.is === "named"
       ? /^(dtype|kind|format)$/.test(item.at.text) && !/int/.test(item.of.at.text)
@@ -124,7 +124,7 @@ const isType = (item: Syntax, scope: Scope): boolean => {
   return /^(wp|dp|\w*_kind|prec)$/.test(name) || (REAL_TYPE.test(name.replace(/.*\./, "")) && !scope.lookUp(name));
 };
 
-function applied(syntax: Syntax & { is: "apply" }, scope: Scope): Constant {
+function applied(syntax: Syntax & { is: "apply" }, scope: Context): Folded {
   const { dialect } = scope;
   const { at, items } = syntax;
   const [of, parameters] =
@@ -132,13 +132,13 @@ function applied(syntax: Syntax & { is: "apply" }, scope: Scope): Constant {
   const path = pathOf(of);
   const variable = path === undefined ? undefined : scope.lookUp(path);
   if (at.text === "[" || variable || (of.is !== "name" && of.is !== "member")) {
-    const array = variable ?? fold(of, scope);
+    const array = variable ?? constantOf(of, scope);
     return picked(array, placesIn(array, items, scope), dialect.algebraic === true, dialect.language === "matlab");
   }
   const name = of.at.text;
   // A row of SummationByPartsOperators.jl, whose type names its first column.
   if (name === "DerivativeCoefficientRow" && parameters.length === 3 && items.length === 1) {
-    const [start, { cells }] = [integerIn(fold(parameters[1], scope)), fold(items[0], scope)];
+    const [start, { cells }] = [integerIn(constantOf(parameters[1], scope)), constantOf(items[0], scope)];
     return filled([start - 1 + cells.length], (_, j) => cells[j - start + 1] ?? NOUGHT);
   }
   if (!isBuiltin(name) || at.text === "{") {
@@ -150,12 +150,12 @@ function applied(syntax: Syntax & { is: "apply" }, scope: Scope): Constant {
   const given = [...owner, ...items].filter((item, k) => !isType(item, scope) && !(name === "real" && k === 1));
   return called(name, {
     dialect,
-    items: given.flatMap((item) => (item.is === "named" ? [] : [fold(item, scope)])),
-    named: new Map(given.flatMap((item) => (item.is === "named" ? [[item.at.text, fold(item.of, scope)]] : []))),
+    items: given.flatMap((item) => (item.is === "named" ? [] : [constantOf(item, scope)])),
+    named: new Map(given.flatMap((item) => (item.is === "named" ? [[item.at.text, constantOf(item.of, scope)]] : []))),
   });
 }
 
-function worked(syntax: Syntax, scope: Scope): Constant {
+function worked(syntax: Syntax, scope: Context): Folded {
   const { at } = syntax;
   const path = pathOf(syntax);
   if (path === "end" && scope.end !== undefined) return integerConstant(scope.end);
@@ -166,9 +166,9 @@ function worked(syntax: Syntax, scope: Scope): Constant {
     case "string":
       return literal(at);
     case "unary": {
-      const a = fold(syntax.of, scope);
+      const a = constantOf(syntax.of, scope);
       if (at.text === "'")
-        return flipped(scope.dialect.language === "julia" ? asColumn(a) : { ...a, shape: extentOf(a) });
+        return flipped(scope.dialect.language === "julia" ? asColumn(a) : { ...a, shape: sidesIn(a) });
       return at.text === "+"
         ? a
         : { ...a, cells: a.cells.map((x) => (at.text === "-" ? opposite(x) : truth(isZero(x.value)))) };
@@ -177,24 +177,24 @@ function worked(syntax: Syntax, scope: Scope): Constant {
       // Python repeats and joins its plain lists.
       if (scope.dialect.language === "python" && syntax.left.is === "list" && /^[+*]$/.test(at.text))
         throw unexpected(at);
-      return combined(fold(syntax.left, scope), at, fold(syntax.right, scope), scope);
+      return combined(constantOf(syntax.left, scope), at, constantOf(syntax.right, scope), scope);
     case "list":
       return listOf(syntax, scope);
     case "apply":
       return applied(syntax, scope);
     case "range": {
-      const parts = syntax.parts.map((part) => integerIn(part ? fold(part, scope) : listed([])));
+      const parts = syntax.parts.map((part) => integerIn(part ? constantOf(part, scope) : listed([])));
       return steps(parts[0], parts[parts.length - 1] - Number(at.text === ".."), parts.length === 3 ? parts[1] : 1);
     }
     case "member":
       if (/^(T|shape|size)$/.test(at.text))
-        return called(at.text, { items: [fold(syntax.of, scope)], named: new Map(), dialect: scope.dialect });
+        return called(at.text, { items: [constantOf(syntax.of, scope)], named: new Map(), dialect: scope.dialect });
   }
   if (/^(true|false)$/i.test(at.text)) return lone(truth(/^t/i.test(at.text)));
   throw new Unread(at, `${quoted(path ?? at.text)} has no known value`);
 }
 
-export function fold(syntax: Syntax, scope: Scope): Constant {
+export function constantOf(syntax: Syntax, scope: Context): Folded {
   const value = atToken(syntax.at, () => worked(syntax, scope));
   scope.spend(pathOf(syntax) ? 1 : value.cells.length);
   return value;

@@ -1,10 +1,9 @@
 import { InputError, quoted } from "../../errors.js";
 import {
   asColumn,
-  type Constant,
   entryOf,
   entrywise,
-  extentOf,
+  type Folded,
   filled,
   flipped,
   integerConstant,
@@ -15,23 +14,24 @@ import {
   lone,
   matrixProduct,
   NOUGHT,
-  reciprocal,
   type Scalar,
+  scalarInverse,
   scalarOf,
   scalarProduct,
+  sidesIn,
 } from "./constants.js";
-import type { Dialect } from "./dialects.js";
+import type { SourceDialect } from "./dialects.js";
 import { REAL_TYPE } from "./syntax.js";
 
 // The functions that tables are built with.
 
 export interface Call {
-  readonly items: readonly Constant[];
-  readonly named: ReadonlyMap<string, Constant>;
-  readonly dialect: Dialect;
+  readonly items: readonly Folded[];
+  readonly named: ReadonlyMap<string, Folded>;
+  readonly dialect: SourceDialect;
 }
 
-type Builtin = (call: Call) => Constant;
+type Builtin = (call: Call) => Folded;
 const UNIT = scalarOf(1);
 
 function shapeIn({ items, dialect }: Call, square = dialect.language === "matlab"): number[] {
@@ -39,24 +39,24 @@ function shapeIn({ items, dialect }: Call, square = dialect.language === "matlab
   return square && shape.length === 1 ? [shape[0], shape[0]] : shape;
 }
 
-function reversed(a: Constant, rows: boolean, columns: boolean): Constant {
-  const [m, n] = extentOf(a);
+function reversed(a: Folded, rows: boolean, columns: boolean): Folded {
+  const [m, n] = sidesIn(a);
   return filled(a.shape, (i, j) => entryOf(a, rows ? m - 1 - i : i, columns ? n - 1 - j : j));
 }
 
-function flip({ items: [a, given], named, dialect }: Call): Constant {
+function flip({ items: [a, given], named, dialect }: Call): Folded {
   const along = given ?? named.get("axis") ?? named.get("dims");
-  if (a.shape.length < 2 || !along) return reversed(a, true, dialect.language !== "matlab" || extentOf(a)[0] === 1);
+  if (a.shape.length < 2 || !along) return reversed(a, true, dialect.language !== "matlab" || sidesIn(a)[0] === 1);
   const axes = integersIn(along).map((axis) => (axis + 2 - dialect.firstIndex) % 2);
   return reversed(a, axes.includes(0), axes.includes(1));
 }
 
-const turned = (a: Constant, turns: number): Constant =>
+const turned = (a: Folded, turns: number): Folded =>
   turns % 4 === 0 ? a : turned(reversed(flipped(a), true, false), (turns % 4) + 3);
 
-function diagonal({ items: [a, given], named }: Call): Constant {
+function diagonal({ items: [a, given], named }: Call): Folded {
   const k = integerIn(given ?? named.get("k") ?? integerConstant(0));
-  const [m, n] = extentOf(a);
+  const [m, n] = sidesIn(a);
   if (Math.min(m, n) > 1) {
     const size = Math.min(m + Math.min(k, 0), n - Math.max(k, 0));
     return filled([size], (_, j) => entryOf(a, j - Math.min(k, 0), j + Math.max(k, 0)));
@@ -67,25 +67,25 @@ function diagonal({ items: [a, given], named }: Call): Constant {
 
 function banded(
   shape: number[],
-  shifts: Constant,
+  shifts: Folded,
   count: number,
   cell: (k: number, i: number, j: number) => Scalar | undefined,
-): Constant {
+): Folded {
   const offsets = integersIn(shifts);
   if (offsets.length !== count) throw new InputError(`${count} diagonals are put at ${offsets.length} offsets`);
   return filled(shape, (i, j) => (offsets.includes(j - i) && cell(offsets.indexOf(j - i), i, j)) || NOUGHT);
 }
 
 /** MATLAB has a diagonal in each column, and SciPy in each row. */
-function spdiags({ items: [given, shifts, ...size], dialect }: Call): Constant {
+function spdiags({ items: [given, shifts, ...size], dialect }: Call): Folded {
   const bands = dialect.language === "matlab" ? flipped(asColumn(given)) : given;
-  const [shape, [count, length]] = [size.flatMap(integersIn), extentOf(bands)];
+  const [shape, [count, length]] = [size.flatMap(integersIn), sidesIn(bands)];
   if (shape.length !== 2 || shape[0] !== shape[1] || (length !== shape[0] && length !== 1))
     throw new InputError("spdiags is read only for the full diagonals of a square matrix");
   return banded(shape, shifts, count, (k, _, j) => entryOf(bands, k, j % length));
 }
 
-function diags(call: Call): Constant {
+function diags(call: Call): Folded {
   const {
     items: [values, shifts, size],
     named,
@@ -102,10 +102,10 @@ function diags(call: Call): Constant {
   );
 }
 
-function reshape({ items: [a, ...size], named, dialect }: Call): Constant {
-  const given = [...size, ...(named.has("shape") ? [named.get("shape") as Constant] : [])].flatMap(integersIn);
+function reshape({ items: [a, ...size], named, dialect }: Call): Folded {
+  const given = [...size, ...(named.has("shape") ? [named.get("shape") as Folded] : [])].flatMap(integersIn);
   const shape = given.map((n) => (n === -1 ? -a.cells.length / given.reduce((x, y) => x * y) : n));
-  const [m, n] = extentOf({ shape, cells: [] });
+  const [m, n] = sidesIn({ shape, cells: [] });
   if (m * n !== a.cells.length || !Number.isInteger(m) || !Number.isInteger(n))
     throw new InputError(`${a.cells.length} entries do not fill ${m}×${n}`);
   const byColumns = dialect.firstIndex === 1;
@@ -114,12 +114,12 @@ function reshape({ items: [a, ...size], named, dialect }: Call): Constant {
   return filled(shape, (i, j) => cells[byColumns && !(order && integersIn(order)[0] === 2) ? j * m + i : i * n + j]);
 }
 
-function size({ items: [a, axis], dialect }: Call): Constant {
+function size({ items: [a, axis], dialect }: Call): Folded {
   if (axis) return integerConstant(a.shape[integerIn(axis) - 1] ?? 1);
   return dialect.algebraic ? listed(a.shape.map((n) => scalarOf(n, true))) : integerConstant(a.cells.length);
 }
 
-function converted({ items }: Call): Constant {
+function converted({ items }: Call): Folded {
   if (items.length > 1) throw new InputError("only one value is understood here");
   return { ...items[0], cells: items[0].cells.map((cell) => ({ ...cell, whole: false })) };
 }
@@ -147,7 +147,10 @@ const TABLE: readonly (readonly [string, Builtin])[] = [
     converted,
   ],
   ["SVector MVector", ({ items }) => listed(items.flatMap(({ cells }) => cells))],
-  ["Fraction Rational", ({ items: [a, b = lone(UNIT)] }) => entrywise(a, b, (x, y) => scalarProduct(x, reciprocal(y)))],
+  [
+    "Fraction Rational",
+    ({ items: [a, b = lone(UNIT)] }) => entrywise(a, b, (x, y) => scalarProduct(x, scalarInverse(y))),
+  ],
   ["diag diagm Diagonal:k", diagonal],
   ["spdiags", spdiags],
   ["diags diags_array stripeMatrix:offsets shape", diags],
@@ -164,7 +167,7 @@ const TABLE: readonly (readonly [string, Builtin])[] = [
   ["size", size],
   ["shape", ({ items: [a] }) => listed(a.shape.map((n) => scalarOf(n, true)))],
   ["len", ({ items: [a] }) => integerConstant(a.shape[0] ?? 1)],
-  ["length numel", ({ items: [a] }) => integerConstant(Math.min(...extentOf(a)) === 1 ? a.cells.length : a.shape[0])],
+  ["length numel", ({ items: [a] }) => integerConstant(Math.min(...sidesIn(a)) === 1 ? a.cells.length : a.shape[0])],
   [
     "range arange",
     ({ items }) => {
@@ -175,7 +178,7 @@ const TABLE: readonly (readonly [string, Builtin])[] = [
 ];
 
 /** The whole numbers from one to another, both included. */
-export function steps(from: number, to: number, step: number): Constant {
+export function steps(from: number, to: number, step: number): Folded {
   if (step === 0) throw new InputError("a step is zero");
   return filled([Math.max(0, Math.floor((to - from) / step) + 1)], (_, k) => scalarOf(from + k * step, true));
 }
@@ -189,7 +192,7 @@ const BUILTINS = new Map(
 
 export const isBuiltin = (name: string): boolean => BUILTINS.has(name) || REAL_TYPE.test(name);
 
-export function called(name: string, call: Call): Constant {
+export function called(name: string, call: Call): Folded {
   const { builtin, keywords } = BUILTINS.get(name) ?? { builtin: converted, keywords: [] };
   const odd = [...call.named.keys()].find((key) => !keywords.includes(key));
   if (odd) throw new InputError(`the argument ${quoted(odd)} is not understood`);

@@ -3,27 +3,27 @@ import { isZero } from "../../exact/rational.js";
 import { LIMITS } from "../../limits.js";
 import {
   asColumn,
-  type Constant,
   entrywise,
-  extentOf,
+  type Folded,
   integerIn,
   inverted,
   lone,
   matrixProduct,
   opposite,
-  reciprocal,
   type Scalar,
+  scalarInverse,
   scalarOf,
   scalarProduct,
   scalarSum,
+  sidesIn,
 } from "./constants.js";
-import type { Scope } from "./scope.js";
+import type { Context } from "./scope.js";
 import { type Token, unexpected } from "./tokens.js";
 
 // What the operators of each language do to constants.
 
-function quotient(a: Scalar, b: Scalar, at: Token, scope: Scope): Scalar {
-  const exact = scalarProduct(a, reciprocal(b));
+function quotient(a: Scalar, b: Scalar, at: Token, scope: Context): Scalar {
+  const exact = scalarProduct(a, scalarInverse(b));
   const { truncates, title } = scope.dialect;
   const floors = at.text === "//" && scope.dialect.language !== "julia";
   if (!floors && !(truncates && a.whole && b.whole)) return exact;
@@ -39,7 +39,7 @@ function raisedTo(base: Scalar, exponent: Scalar): Scalar {
   const count = integerIn(lone(exponent));
   if (Math.abs(count) > LIMITS.digits) throw new InputError("the power is too high");
   let result = scalarOf(1, true);
-  for (let k = Math.abs(count); k > 0; k--) result = scalarProduct(result, count < 0 ? reciprocal(base) : base);
+  for (let k = Math.abs(count); k > 0; k--) result = scalarProduct(result, count < 0 ? scalarInverse(base) : base);
   return result;
 }
 
@@ -53,11 +53,11 @@ const COMPARISONS: Readonly<Record<string, readonly number[]>> = {
 };
 export const truth = (holds: boolean): Scalar => scalarOf(Number(holds), true);
 
-export function combined(a: Constant, at: Token, b: Constant, scope: Scope): Constant {
+export function combined(a: Folded, at: Token, b: Folded, scope: Context): Folded {
   const { language, algebraic } = scope.dialect;
   const matrices = a.cells.length > 1 && b.cells.length > 1;
   const right = language === "julia" ? asColumn(b) : b;
-  const each = (combine: (x: Scalar, y: Scalar) => Scalar): Constant =>
+  const each = (combine: (x: Scalar, y: Scalar) => Scalar): Folded =>
     language === "julia" && a.shape.length + b.shape.length === 3
       ? entrywise(asColumn(a), right, combine)
       : entrywise(a, b, combine);
@@ -66,7 +66,7 @@ export function combined(a: Constant, at: Token, b: Constant, scope: Scope): Con
   if (at.text === "\\" && algebraic) return combined(inverted(a), { ...at, text: "*" }, b, scope);
   if ((at.text === "/" && algebraic && matrices) || (at.text === "^" && a.cells.length > 1)) throw unexpected(at);
   // In Python, * of two sparse matrices is their product, and that of two arrays is not.
-  if (at.text === "*" && language === "python" && [a, b].every((some) => Math.min(...extentOf(some)) > 1))
+  if (at.text === "*" && language === "python" && [a, b].every((some) => Math.min(...sidesIn(some)) > 1))
     throw unexpected(at);
   switch (at.text.replace(/^\./, "")) {
     case "+":

@@ -1,14 +1,14 @@
 import { InputError } from "../../errors.js";
 import { ONE } from "../../exact/rational.js";
-import { type Constant, integerConstant, lone, scalarOf } from "./constants.js";
-import type { Dialect } from "./dialects.js";
+import { type Folded, integerConstant, lone, scalarOf } from "./constants.js";
+import type { SourceDialect } from "./dialects.js";
 import type { Stored } from "./subscripts.js";
 import type { Syntax } from "./syntax.js";
 import { type Token, Unread } from "./tokens.js";
 
 /** What an expression can know of the code around it. */
-export interface Scope {
-  readonly dialect: Dialect;
+export interface Context {
+  readonly dialect: SourceDialect;
   /** Throws the reason if the name has no known value, and is undefined if it was never given one. */
   lookUp(name: string): Stored | undefined;
   /** Takes what the user must be told about a table that has this expression in it. */
@@ -33,7 +33,7 @@ export const spacingPower = (name: string): number | undefined =>
       : undefined;
 
 /** What a name stands for if the code gives it no number: the size of the grid, or its spacing. */
-export function standIn(name: string, scope: Scope): Constant | undefined {
+export function standIn(name: string, scope: Context): Folded | undefined {
   const power = spacingPower(name);
   if (power !== undefined) return lone({ ...scalarOf(ONE), power });
   if (!isSizeName(name)) return undefined;

@@ -1,6 +1,6 @@
 import { tabulate } from "../../exact/matrix.js";
 import { isAssigning } from "./blocks.js";
-import type { Dialect } from "./dialects.js";
+import type { SourceDialect } from "./dialects.js";
 import { type Syntax, syntaxOf } from "./syntax.js";
 import { depthChange, isSymbol, outerPlaces, splitTokens, type Token, unexpected } from "./tokens.js";
 
@@ -48,7 +48,7 @@ const inside = (tokens: readonly Token[], from: number): Token[] =>
   tokens.slice(from + 1, from + outerPlaces(tokens.slice(from), (token) => depthChange(token) < 0)[0]);
 
 /** The bounds that follow a name, as in d(0:3, 6) or d[4][6]. */
-function boundsIn(tokens: readonly Token[], dialect: Dialect): (Syntax | undefined)[] {
+function boundsIn(tokens: readonly Token[], dialect: SourceDialect): (Syntax | undefined)[] {
   const [stray] = outerPlaces(tokens, (token) => depthChange(token) === 0);
   if (stray !== undefined) throw unexpected(tokens[stray]);
   return outerPlaces(tokens, (token) => depthChange(token) > 0)
@@ -58,7 +58,7 @@ function boundsIn(tokens: readonly Token[], dialect: Dialect): (Syntax | undefin
     );
 }
 
-function declarations(type: readonly Token[], list: readonly Token[], dialect: Dialect): Action[] {
+function declarations(type: readonly Token[], list: readonly Token[], dialect: SourceDialect): Action[] {
   const shared = type.findIndex(({ text }, k) => text === "dimension" && isSymbol(type[k + 1], "("));
   const whole = type.some(({ text }) => WHOLE_TYPE.test(text)) && !isSymbol(type.at(-1), ">");
   return splitTokens(list, ",").flatMap((declarator) => {
@@ -78,7 +78,7 @@ function declarations(type: readonly Token[], list: readonly Token[], dialect: D
 }
 
 /** `data d / … /`, also for a part of d or for an implied loop like `(d(1, j), j = 1, 6)`. */
-function dataStatements(tokens: readonly Token[], dialect: Dialect): Action[] {
+function dataStatements(tokens: readonly Token[], dialect: SourceDialect): Action[] {
   const parts = splitTokens(tokens, "/");
   if (parts.length % 2 === 0 || parts[parts.length - 1].length > 0) throw unexpected(tokens[tokens.length - 1]);
   return tabulate(parts.length >> 1, (k): Action => {
@@ -99,7 +99,7 @@ function dataStatements(tokens: readonly Token[], dialect: Dialect): Action[] {
   });
 }
 
-function fortranStatements(head: readonly Token[], dialect: Dialect): Action[] | undefined {
+function fortranStatements(head: readonly Token[], dialect: SourceDialect): Action[] | undefined {
   const first = head[0].text;
   const [colons] = outerPlaces(head, (token) => isSymbol(token, "::"));
   if (colons !== undefined) return declarations(head.slice(0, colons), head.slice(colons + 1), dialect);
@@ -115,7 +115,7 @@ function fortranStatements(head: readonly Token[], dialect: Dialect): Action[] |
 }
 
 /** In C a declaration starts with two or more names, with perhaps a template, * or & between them. */
-function cStatements(head: readonly Token[], dialect: Dialect): Action[] | undefined {
+function cStatements(head: readonly Token[], dialect: SourceDialect): Action[] | undefined {
   let [k, angles] = [0, 0];
   for (; k < head.length && (angles > 0 || head[k].kind === "name" || isSymbol(head[k], "::", "*", "&", "<")); k++)
     angles += Number(isSymbol(head[k], "<")) - Number(isSymbol(head[k], ">"));
@@ -123,7 +123,7 @@ function cStatements(head: readonly Token[], dialect: Dialect): Action[] | undef
   return declarations(head.slice(0, k - 1), head.slice(k - 1), dialect);
 }
 
-function plainStatements(head: readonly Token[], dialect: Dialect): Action[] {
+function plainStatements(head: readonly Token[], dialect: SourceDialect): Action[] {
   const [whole, operator, value] = cutAtAssignment(head);
   if (!operator) {
     const last = head[head.length - 1];
@@ -150,7 +150,7 @@ function plainStatements(head: readonly Token[], dialect: Dialect): Action[] {
 }
 
 /** Throws an Unread if it is of no known form. */
-export function statementsIn(head: readonly Token[], dialect: Dialect): Action[] {
+export function statementsIn(head: readonly Token[], dialect: SourceDialect): Action[] {
   const [first, second, third] = head;
   if (isSymbol(first, "#")) {
     if (isSymbol(second, "[")) {

@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
 import { tabulate } from "../../exact/matrix.js";
-import { type Constant, entryOf, extentOf, filled, NOUGHT } from "./constants.js";
+import { entryOf, type Folded, filled, NOUGHT, sidesIn } from "./constants.js";
 
 /** An array as a variable holds it. */
-export interface Stored extends Constant {
+export interface Stored extends Folded {
   /** The first index along each axis. */
   readonly lower?: readonly number[];
   /** Whether its size is not declared, and follows from the entries that it is given. */
@@ -14,11 +14,11 @@ export interface Stored extends Constant {
 export type Places = readonly number[] | number | "all";
 
 /** One subscript of a row or a column stands for its long axis, and one of a matrix for a row. */
-function alongBoth(a: Constant, places: readonly Places[], linear: boolean): readonly Places[] {
+function alongBoth(a: Folded, places: readonly Places[], linear: boolean): readonly Places[] {
   if (places.length > 2 || places.length > Math.max(1, a.shape.length) || places.length === 0)
     throw new InputError("the number of subscripts does not fit the array");
   if (places.length === 2) return places;
-  const [m, n] = extentOf(a);
+  const [m, n] = sidesIn(a);
   if (a.shape.length < 2 || (linear && m === 1)) return [0, places[0]];
   if (linear && n !== 1) throw new InputError("a matrix with one subscript is not read");
   return [places[0], linear ? 0 : "all"];
@@ -28,9 +28,9 @@ const spelt = (places: Places, size: number): readonly number[] =>
   places === "all" ? tabulate(size, (k) => k) : typeof places === "number" ? [places] : places;
 
 /** With `linear`, as in MATLAB, the result keeps both axes. */
-export function picked(a: Constant, given: readonly Places[], linear: boolean, keepsAxes: boolean): Constant {
+export function picked(a: Folded, given: readonly Places[], linear: boolean, keepsAxes: boolean): Folded {
   const places = alongBoth(a, given, linear);
-  const extent = extentOf(a);
+  const extent = sidesIn(a);
   const [rows, columns] = places.map((some, axis) => spelt(some, extent[axis]));
   if ([rows, columns].some((some, axis) => some.some((k) => k < 0 || k >= extent[axis])))
     throw new InputError("a subscript lies outside the array");
@@ -40,15 +40,9 @@ export function picked(a: Constant, given: readonly Places[], linear: boolean, k
 }
 
 /** The array with `value` at these places. */
-export function placedIn(
-  a: Stored,
-  given: readonly Places[],
-  value: Constant,
-  linear: boolean,
-  grows: boolean,
-): Stored {
+export function placedIn(a: Stored, given: readonly Places[], value: Folded, linear: boolean, grows: boolean): Stored {
   const places = alongBoth(a, given, linear);
-  const [extent, [p, q]] = [extentOf(a), extentOf(value)];
+  const [extent, [p, q]] = [sidesIn(a), sidesIn(value)];
   const fits = typeof places[1] === "number" ? [p * q, 1] : typeof places[0] === "number" ? [1, p * q] : [p, q];
   const [rows, columns] = places.map((some, axis) => spelt(some, a.open && p * q > 1 ? fits[axis] : extent[axis]));
   const isLine = Math.min(p, q) === 1 && Math.min(rows.length, columns.length) === 1;

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../limits.js";
-import type { Dialect } from "./dialects.js";
+import type { SourceDialect } from "./dialects.js";
 import { isSymbol, type Token, Unread, unexpected } from "./tokens.js";
 
 /** An expression of any of the languages. `at` is its operator, name or opening bracket. */
@@ -32,7 +32,7 @@ class Parser {
 
   constructor(
     private readonly tokens: readonly Token[],
-    private readonly dialect: Dialect,
+    private readonly dialect: SourceDialect,
   ) {}
 
   private peek(): Token | undefined {
@@ -220,7 +220,7 @@ class Parser {
 }
 
 /** Throws an Unread at the first token that is not part of the expression. */
-export const syntaxOf = (tokens: readonly Token[], dialect: Dialect): Syntax => new Parser(tokens, dialect).all();
+export const syntaxOf = (tokens: readonly Token[], dialect: SourceDialect): Syntax => new Parser(tokens, dialect).all();
 
 /** The name that an expression is, such as `D` or `self.D`. */
 export function pathOf(syntax: Syntax): string | undefined {

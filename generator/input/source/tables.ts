@@ -5,8 +5,8 @@ import { tabulate } from "../../exact/matrix.js";
 import { isZero } from "../../exact/rational.js";
 import type { Sheet } from "../coordinates.js";
 import type { TypedNumber } from "../number.js";
-import { type Constant, entryOf, extentOf, isNought, listed, stacked } from "./constants.js";
-import { DIALECTS, type Dialect, guessDialect } from "./dialects.js";
+import { entryOf, type Folded, isNought, listed, sidesIn, stacked } from "./constants.js";
+import { DIALECTS, guessDialect, type SourceDialect } from "./dialects.js";
 import { Unread } from "./tokens.js";
 import { OutOfReach, type Variable } from "./variables.js";
 import { variablesOf } from "./walk.js";
@@ -20,12 +20,12 @@ export interface Wanted {
   readonly shape?: "matrix" | "list";
 }
 
-const outOfReach = ({ title, dump }: Dialect): string =>
+const outOfReach = ({ title, dump }: SourceDialect): string =>
   `to audit what the code computes, write the matrix to a file, in ${title} with: ${dump}`;
 
 /** A flat list with one row of a derivative on each line, as those rows. */
-function byLines(value: Constant): Constant {
-  if (Math.min(...extentOf(value)) > 1) return value;
+function byLines(value: Folded): Folded {
+  if (Math.min(...sidesIn(value)) > 1) return value;
   const lines = [...new Set(value.cells.map(({ line }) => line))];
   const rows = lines.map((line) => value.cells.filter((cell) => cell.line === line));
   const sums = rows.map((row) => Math.abs(row.reduce((total, cell) => total + toDouble(cell.value), 0)));
@@ -36,10 +36,10 @@ function byLines(value: Constant): Constant {
 }
 
 function shapeOf({ value, spoilt, numbers }: Variable): Wanted["shape"] {
-  if (!value || (spoilt && value.cells.every(isNought))) return spoilt && numbers >= 6 ? "matrix" : undefined;
+  if (!value || (spoilt && value.cells.every(isNought))) return spoilt && numbers >= 4 ? "matrix" : undefined;
   const used = value.cells.flatMap((cell, k) => (isNought(cell) ? [] : [k]));
   if (used.length < 2) return undefined;
-  const [m, n] = extentOf(value.cells.length < 2000 ? byLines(value) : value);
+  const [m, n] = sidesIn(value.cells.length < 2000 ? byLines(value) : value);
   return Math.min(m, n) === 1 || used.every((k) => k % (n + 1) === 0) ? "list" : "matrix";
 }
 
@@ -49,7 +49,7 @@ const isSame = ({ value: a }: Variable, { value: b }: Variable): boolean =>
 function chosen(
   variables: readonly Variable[],
   { table, shape = "matrix" }: Wanted,
-  dialect: Dialect,
+  dialect: SourceDialect,
 ): Variable | undefined {
   const tables = variables.filter(shapeOf).sort((a, b) => a.line - b.line);
   const label = ({ name, line }: Variable): string =>
@@ -59,7 +59,7 @@ function chosen(
       .slice(0, 24)
       .map(
         (variable) =>
-          `${printable(label(variable))} (${variable.spoilt ? "not readable" : extentOf(variable.value as Constant).join("×")})`,
+          `${printable(label(variable))} (${variable.spoilt ? "not readable" : sidesIn(variable.value as Folded).join("×")})`,
       )
       .join(", ") + (some.length > 24 ? ", …" : "");
   let found: Variable[];
@@ -86,15 +86,18 @@ function chosen(
   return found[0];
 }
 
-function sheetFrom({ name, line, lastLine, value: stored, notes }: Variable, { title, firstIndex }: Dialect): Sheet {
-  const value = stored && stored.cells.length < 2000 ? byLines(stored) : (stored as Constant);
+function sheetFrom(
+  { name, line, lastLine, value: stored, notes }: Variable,
+  { title, firstIndex }: SourceDialect,
+): Sheet {
+  const value = stored && stored.cells.length < 2000 ? byLines(stored) : (stored as Folded);
   const used = value.cells.filter((cell) => !isNought(cell));
   const odd = used.find(({ power }) => power !== used[0].power);
   if (odd)
     throw new InputError(
       `line ${odd.line ?? line}: this entry of ${name} holds the grid spacing to another power than the first`,
     );
-  const [m, n] = extentOf(value);
+  const [m, n] = sidesIn(value);
   const isEdge = (k: number): boolean => k < n || k % n === 0;
   const from = Number(
     firstIndex === 0 && Math.min(m, n) > 2 && value.cells.every((cell, k) => !isEdge(k) || isNought(cell)),
@@ -128,7 +131,7 @@ function sheetFrom({ name, line, lastLine, value: stored, notes }: Variable, { t
 }
 
 /** The table in some source code, which is parsed and never run. */
-export function readSource(text: string, dialect: Dialect, wanted: Wanted): Sheet {
+export function readSource(text: string, dialect: SourceDialect, wanted: Wanted): Sheet {
   try {
     const { finished, strays } = variablesOf(text, dialect);
     const variable = chosen([...finished], wanted, dialect);
@@ -146,15 +149,17 @@ export function readSource(text: string, dialect: Dialect, wanted: Wanted): Shee
 
 /** The numbers of one expression for a list, such as [1, -8, 0, 8, -1]/12. */
 export function readListExpression(text: string): TypedNumber[] {
-  const guessed = guessDialect(text);
-  const dialect = { ...(/\d\.?f\b|^\s*\{/.test(text) ? DIALECTS.c : guessed), truncates: false };
+  const dialect = {
+    ...(/\d\.?f\b|^\s*\{/.test(text) ? { ...DIALECTS.c, spaced: true } : guessDialect(text)),
+    truncates: false,
+  };
   const { finished, strays } = variablesOf(text, dialect);
   const lists = [...finished].filter(({ value, spoilt }) => spoilt || value?.shape.length);
   const failure = strays[0]?.error ?? lists.find(({ spoilt }) => spoilt)?.spoilt;
   if (failure) throw failure;
   const list = lists.length === 1 ? lists[0].value : undefined;
   const used = list?.cells.filter((cell) => !isNought(cell)) ?? [];
-  if (!list || Math.min(...extentOf(list)) !== 1 || used.some(({ power }) => power !== used[0].power))
+  if (!list || Math.min(...sidesIn(list)) !== 1 || used.some(({ power }) => power !== used[0].power))
     throw new InputError(`${quoted(text)} is not one list of numbers`);
   return list.cells.map(({ value, decimal, slack }) => ({ value, decimal, slack: decimal ? undefined : slack }));
 }

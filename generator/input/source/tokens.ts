@@ -1,5 +1,5 @@
 import { InputError, quoted } from "../../errors.js";
-import type { Dialect } from "./dialects.js";
+import type { SourceDialect } from "./dialects.js";
 
 export interface Token {
   readonly kind: "name" | "number" | "string" | "symbol" | "newline";
@@ -80,7 +80,7 @@ function freeForm(text: string): string {
 }
 
 /** Every character becomes part of a token, unless it is a space or in a comment. */
-export function tokensOf(source: string, dialect: Dialect): Token[] {
+export function tokensOf(source: string, dialect: SourceDialect): Token[] {
   const { language } = dialect;
   const text = language === "fortran" ? freeForm(source) : source;
   const tokens: Token[] = [];
@@ -110,8 +110,9 @@ export function tokensOf(source: string, dialect: Dialect): Token[] {
     const string = opensString() && match(language === "matlab" || language === "fortran" ? RAW_STRING : STRING)?.[0];
     if (string) return [string, "string", string.slice(1, -1)];
     const found = match(SYMBOL)?.[0] as string;
-    // Only C counts with ++ and --. Elsewhere they are two signs.
-    const symbol = language !== "c" && /^(\+\+|--)$/.test(found) ? found[0] : found;
+    // Only C counts with ++ and --, and Python's :: is part of a slice.
+    const isTwo = /^(\+\+|--)$/.test(found) ? language !== "c" : found === "::" && language === "python";
+    const symbol = isTwo ? found[0] : found;
     return [symbol, "symbol", language === "fortran" && symbol === "/=" ? "!=" : SYNONYMS[symbol.toLowerCase()]];
   };
   while (at < text.length) {

@@ -1,23 +1,13 @@
 import { InputError, quoted } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import {
-  type Constant,
-  entryOf,
-  extentOf,
-  filled,
-  integerIn,
-  integersIn,
-  isNought,
-  listed,
-  NOUGHT,
-} from "./constants.js";
-import type { Dialect, Language } from "./dialects.js";
-import { fold, placesIn, subscripted } from "./fold.js";
+import { entryOf, type Folded, filled, integerIn, integersIn, isNought, listed, NOUGHT, sidesIn } from "./constants.js";
+import type { Language, SourceDialect } from "./dialects.js";
+import { constantOf, placesIn, subscripted } from "./fold.js";
 import { combined } from "./operators.js";
-import { atToken, isSizeName, type Scope, spacingPower, TRIAL_POINTS } from "./scope.js";
+import { atToken, type Context, isSizeName, spacingPower, TRIAL_POINTS } from "./scope.js";
 import type { Action } from "./statements.js";
 import { placedIn, type Stored } from "./subscripts.js";
-import { syntaxOf } from "./syntax.js";
+import { REAL_TYPE, syntaxOf } from "./syntax.js";
 import { isSymbol, splitTokens, type Token, Unread, unexpected } from "./tokens.js";
 
 // The variables of a source file, as its statements change them.
@@ -43,7 +33,7 @@ export interface Variable {
 
 /** What the whole file shares. */
 export interface Reading {
-  readonly dialect: Dialect;
+  readonly dialect: SourceDialect;
   /** The names that are given an entry at index 0. */
   readonly fromZero: ReadonlySet<string>;
   /** The variables whose lives are over. */
@@ -82,8 +72,8 @@ const fresh = (name: string, line: number): Variable => ({
   parts: [],
 });
 
-export function scopeOf(variables: Variables, reading: Reading, notes: string[] = [], read: string[] = []): Scope {
-  const scope: Scope = {
+export function scopeOf(variables: Variables, reading: Reading, notes: string[] = [], read: string[] = []): Context {
+  const scope: Context = {
     dialect: reading.dialect,
     lookUp(name) {
       const variable = variables.get(name);
@@ -95,7 +85,7 @@ export function scopeOf(variables: Variables, reading: Reading, notes: string[] 
     },
     note: (message) => void (notes.includes(message) || notes.push(message)),
     field({ text, line }, syntax) {
-      const value = attempt(() => fold(syntax, scope));
+      const value = attempt(() => constantOf(syntax, scope));
       if (!(value instanceof Unread)) reading.finished.add({ ...fresh(text, line), value, notes: [...notes] });
     },
     spend: (work) => spend(reading, work),
@@ -120,7 +110,7 @@ export function declare(
   const { firstIndex } = reading.dialect;
   const ends = bounds.map((bound) =>
     (bound?.is === "range" ? bound.parts : [undefined, bound]).map(
-      (part) => part && attempt(() => atToken(part.at, () => integerIn(fold(part, scope)))),
+      (part) => part && attempt(() => atToken(part.at, () => integerIn(constantOf(part, scope)))),
     ),
   );
   const lower = ends.map(([from]) => (typeof from === "number" ? from : firstIndex));
@@ -137,25 +127,25 @@ export function declare(
 }
 
 /** The list of a `data` statement, where 3*0.0 is three zeros. */
-function dataValues(tokens: readonly Token[], scope: Scope): Constant {
+function dataValues(tokens: readonly Token[], scope: Context): Folded {
   const items = splitTokens(tokens, ",").flatMap((item) => {
     if (item.length === 0) throw unexpected(tokens[0]);
     const [count, rest] = isSymbol(item[1], "*") && item[2] ? [item.slice(0, 1), item.slice(2)] : [undefined, item];
-    const { cells } = fold(syntaxOf(rest, scope.dialect), scope);
-    return count ? filled([integerIn(fold(syntaxOf(count, scope.dialect), scope))], () => cells[0]).cells : cells;
+    const { cells } = constantOf(syntaxOf(rest, scope.dialect), scope);
+    return count ? filled([integerIn(constantOf(syntaxOf(count, scope.dialect), scope))], () => cells[0]).cells : cells;
   });
   return listed(items);
 }
 
 /** A value for the whole of an array whose shape is declared. */
-function fitted(array: Stored, value: Constant, language: Language): Stored {
-  const [m, n] = extentOf(array);
+function fitted(array: Stored, value: Folded, language: Language): Stored {
+  const [m, n] = sidesIn(array);
   if (language === "fortran" && value.shape.length === 0)
     return { ...array, cells: array.cells.map(() => value.cells[0]) };
   if (value.shape.length === 0) throw new InputError("an array is given one number");
   if (value.shape.length === array.shape.length) {
     if (array.open) return { ...value, lower: array.lower };
-    const [p, q] = extentOf(value);
+    const [p, q] = sidesIn(value);
     if (p > m || q > n || (language === "fortran" && p * q !== m * n))
       throw new InputError(`${p}×${q} values are put in ${m}×${n} places`);
     return { ...array, ...filled(array.shape, (i, j) => (i < p && j < q ? entryOf(value, i, j) : NOUGHT)) };
@@ -174,12 +164,22 @@ function fitted(array: Stored, value: Constant, language: Language): Stored {
   };
 }
 
-function typed(value: Constant, name: string, whole: boolean | undefined, language: Language): Constant {
+function typed(value: Folded, name: string, whole: boolean | undefined, language: Language): Folded {
   const isWhole =
     whole ?? (language === "fortran" ? /^[i-n]/.test(name) && value.cells.every((cell) => cell.whole) : undefined);
   if (isWhole) integersIn(value);
   return isWhole === undefined ? value : { ...value, cells: value.cells.map((cell) => ({ ...cell, whole: isWhole })) };
 }
+
+/** Whether a bracket starts a list, and not a subscript or a group. */
+const hasList = (tokens: readonly Token[]): boolean =>
+  tokens.some((token, k) =>
+    isSymbol(token, "(")
+      ? isSymbol(tokens[k + 1], "/")
+      : isSymbol(token, "[", "{") &&
+        !isSymbol(tokens[k - 1], ")", "]") &&
+        (tokens[k - 1]?.kind !== "name" || REAL_TYPE.test(tokens[k - 1].text) || token.spaced),
+  );
 
 /** Returns whether the value is known. `doubt` says why it cannot be, as in a loop of unknown length. */
 export function assign(
@@ -204,9 +204,9 @@ export function assign(
     atToken(operator, (): Stored => {
       if (tokens.length === 0) throw new InputError("a value is missing");
       const syntax = data ? undefined : syntaxOf(tokens, dialect);
-      const given = syntax ? fold(syntax, scope) : dataValues(tokens, scope);
+      const given = syntax ? constantOf(syntax, scope) : dataValues(tokens, scope);
       const whole = changes
-        ? combined(fold(target, scope), { ...operator, text: operator.text.slice(0, -1) }, given, scope)
+        ? combined(constantOf(target, scope), { ...operator, text: operator.text.slice(0, -1) }, given, scope)
         : given;
       const value = typed(whole, name, old?.whole, language);
       if (items.length === 0 && syntax && value.shape.length > 0 && /python|julia|^c$/.test(language))
@@ -234,7 +234,8 @@ export function assign(
   const isGrid = !known || (size && (spacingPower(name) ? size.gt(0) : size.gt(2 * TRIAL_POINTS)));
   if (items.length === 0 && isGrid && tokens.length < 20 && (spacingPower(name) || isSizeName(name)))
     return variables.delete(name) || true;
-  const numbers = failure && items.length > 0 ? 0 : tokens.filter(({ kind }) => kind === "number").length;
+  const isCounted = !failure || (items.length === 0 && (data || hasList(tokens)));
+  const numbers = isCounted ? tokens.filter(({ kind }) => kind === "number").length : 0;
   variables.set(name, {
     ...base,
     line: base.numbers === 0 && items.length > 0 ? target.at.line : base.line,

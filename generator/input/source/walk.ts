@@ -1,9 +1,9 @@
 import { quoted } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { type Block, blocksOf, isAssigning, ROUTINE } from "./blocks.js";
-import { type Constant, extentOf, integerConstant, isNought, lone, type Scalar } from "./constants.js";
-import type { Dialect } from "./dialects.js";
-import { fold } from "./fold.js";
+import { type Folded, integerConstant, isNought, lone, type Scalar, sidesIn } from "./constants.js";
+import type { SourceDialect } from "./dialects.js";
+import { constantOf } from "./fold.js";
 import { isBuiltin, steps } from "./functions.js";
 import { isSizeName, spacingPower } from "./scope.js";
 import { statementsIn } from "./statements.js";
@@ -108,8 +108,10 @@ function perform(head: readonly Token[], frame: Frame, isLast: boolean): Outcome
   return "unknown";
 }
 
-const valueIn = (tokens: readonly Token[], { variables, reading }: Frame): Constant | Unread | undefined =>
-  tokens.length === 0 ? undefined : attempt(() => fold(syntaxOf(tokens, reading.dialect), scopeOf(variables, reading)));
+const valueIn = (tokens: readonly Token[], { variables, reading }: Frame): Folded | Unread | undefined =>
+  tokens.length === 0
+    ? undefined
+    : attempt(() => constantOf(syntaxOf(tokens, reading.dialect), scopeOf(variables, reading)));
 
 /** The counter of a loop, and its values if they are known. */
 function loopOf(head: readonly Token[], frame: Frame): { counter?: Token; values?: readonly Scalar[] } {
@@ -142,7 +144,7 @@ function loopOf(head: readonly Token[], frame: Frame): { counter?: Token; values
     return counted(integer(from), integer(to.slice(2)) - (test.endsWith("=") ? 0 : direction), direction);
   }
   const values = to ? undefined : valueIn(from, frame);
-  return { counter, values: values instanceof Unread || !values || extentOf(values)[0] > 1 ? undefined : values.cells };
+  return { counter, values: values instanceof Unread || !values || sidesIn(values)[0] > 1 ? undefined : values.cells };
 }
 
 const jumps = (blocks: readonly Block[], keyword: RegExp): boolean =>
@@ -267,7 +269,7 @@ function walk(blocks: readonly Block[], frame: Frame): Outcome {
 export const UNNAMED = "the matrix";
 
 /** Every life of every variable in some code, and the statements that were not understood. */
-export function variablesOf(text: string, dialect: Dialect): Pick<Reading, "finished" | "strays"> {
+export function variablesOf(text: string, dialect: SourceDialect): Pick<Reading, "finished" | "strays"> {
   const tokens = tokensOf(text, dialect);
   const fromZero = new Set(
     tokens.flatMap((token, k) => {

@@ -4,6 +4,7 @@ import { NORM_KINDS } from "./pair.js";
 export const PAIR_OPTIONS = {
   stencil: { type: "stencil", value: "list", help: "the interior stencil's coefficients, from left to right" },
   offset: { type: "integer", value: "n", help: "the shift of the stencil's first coefficient" },
+  offsets: { type: "list", value: "A..B|list", help: "the stencil of highest order on these offsets, like -3..2" },
   upwind: { type: "integer", value: "order", help: "the standard upwind stencil of this order" },
   central: { type: "integer", value: "order", help: "the standard central stencil of this even order" },
   r: {

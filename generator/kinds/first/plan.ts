@@ -1,6 +1,7 @@
 import { InputError, NoResultError, quoted, type Warn, within } from "../../errors.js";
-import { toDouble } from "../../exact/double.js";
+import { briefly, toDouble } from "../../exact/double.js";
 import type { Rational } from "../../exact/rational.js";
+import { formatRational } from "../../exact/rational.js";
 import { readInteger, readNumber } from "../../input/number.js";
 import type { StencilInput } from "../../input/option.js";
 import { LIMITS } from "../../limits.js";
@@ -10,7 +11,7 @@ import { symbolRadius } from "../../operator/symbol.js";
 import type { PairRequest } from "./options.js";
 import { NORM_KINDS, type NormKind } from "./pair.js";
 import { checkBoundaryOrder, highestBoundaryOrder } from "./refute.js";
-import { asMinus, readStencil } from "./stencil-input.js";
+import { asMinus, readOffsets, readStencil, weightsOn } from "./stencil-input.js";
 
 /** A request that has been checked. */
 export interface Plan {
@@ -33,9 +34,9 @@ export interface Plan {
 
 export const widestFor = (normKind: NormKind): number => (normKind === "diagonal" ? LIMITS.r : LIMITS.blockR);
 
-function stencilOf({ stencil, offset, upwind, central }: PairRequest, warn: Warn): Stencil {
-  if ([stencil, upwind, central].filter((x) => x !== undefined).length !== 1) {
-    throw new InputError("give exactly one of stencil, upwind and central");
+function stencilOf({ stencil, offset, offsets, upwind, central }: PairRequest, warn: Warn): Stencil {
+  if ([stencil, offsets, upwind, central].filter((x) => x !== undefined).length !== 1) {
+    throw new InputError("give exactly one of stencil, upwind and central, or offsets");
   }
   const bare = typeof stencil === "string" || Array.isArray(stencil);
   if (offset !== undefined && !bare) throw new InputError("offset: goes only with a stencil that has none of its own");
@@ -46,6 +47,16 @@ function stencilOf({ stencil, offset, upwind, central }: PairRequest, warn: Warn
     if (order % 2 === 1)
       throw new InputError(`central: the order must be even; take ${order - 1} or ${order + 1}, or upwind ${order}`);
     return centralStencil(order);
+  }
+  if (offsets !== undefined) {
+    const points = within("offsets", () => readOffsets(offsets));
+    if (points.length === 2 && points[1].sub(points[0]).gt(2))
+      warn(`offsets: these two alone are used; for all between them write "${points.map(briefly).join("..")}"`);
+    const made = { offset: formatRational(points[0]), coefficients: weightsOn(points) };
+    return asMinus(
+      within("offsets", () => readStencil(made, () => {})),
+      warn,
+    );
   }
   const input = (bare ? { offset, coefficients: stencil } : (stencil ?? {})) as StencilInput;
   return asMinus(

@@ -4,8 +4,9 @@ import { orthogonalise } from "../../../exact/lattice.js";
 import { rational } from "../../../exact/rational.js";
 import { LIMITS } from "../../../limits.js";
 import { floatGrid, type GridPoints, rises, unevenPart } from "../../../operator/grid.js";
-import { isCentral, reach } from "../../../operator/stencil.js";
+import { reach } from "../../../operator/stencil.js";
 import { type Candidate, rounded, withRowsUpTo } from "../choose.js";
+import { freedom } from "../effort.js";
 import { solveFamily } from "../family.js";
 import { type Design, designOf } from "../measure/design.js";
 import { stiffness } from "../measure/stiffness.js";
@@ -31,12 +32,6 @@ const EXTRA_ROWS = 12;
 
 /** Unless more rows are asked for, they stop at so many parameters, which keeps a search under a minute. */
 const USUAL_PARAMETERS = 150;
-
-/** How many parameters a search has, within a few. */
-function freedom({ stencil, boundaryOrder }: Plan, r: number): number {
-  const m = Math.max(0, r - boundaryOrder - 1);
-  return r + (isCentral(stencil) ? (m * (m - 1)) / 2 : m * m);
-}
 
 /** The widest r from `wanted` down to `least` that a search can take. */
 function searchable(plan: Plan, least: number, wanted: number): number {
