@@ -54,9 +54,26 @@ function withoutLabels(all: readonly CellLine[], notes: string[]): readonly Cell
   return labelled ? lines.map((line) => ({ ...line, cells: line.cells.slice(1) })) : lines;
 }
 
+/** A spreadsheet may have empty columns beside or inside its table. No column of a matrix is blank in every row. */
+function withoutEmptyColumns(lines: readonly CellLine[], notes: string[]): readonly CellLine[] {
+  const bracketed = lines.find(({ cells }) => cells.some((cell) => /^\(\d*\.?\d+(e[+-]?\d+)?\)$/i.test(cell)));
+  if (bracketed)
+    throw new InputError(
+      `line ${bracketed.number}: a number in brackets may be a negative one; write it with its sign`,
+    );
+  const used = new Set(lines.flatMap(({ cells }) => cells.flatMap((cell, j) => (cell === "" ? [] : [j]))));
+  const last = [...used].reduce((a, b) => Math.max(a, b), -1);
+  // Where zeros are left blank, only the columns before the first entry are surely no part of the matrix.
+  const spellsZeros = lines.some(({ cells }) => cells.includes("0")) || used.size === 3;
+  const first = [...used].reduce((a, b) => Math.min(a, b), last);
+  const isKept = (j: number): boolean => used.has(j) || j > last || (j > first && !spellsZeros);
+  if (used.size > 0 && (first > 0 || (spellsZeros && used.size <= last))) notes.push("its empty columns are left out");
+  return lines.map(({ number, cells }) => ({ number, cells: cells.filter((_, j) => isKept(j)) }));
+}
+
 export function sheetOf(all: readonly CellLine[]): Sheet {
   const notes: string[] = [];
-  const labelled = withoutLabels(all, notes);
+  const labelled = withoutLabels(withoutEmptyColumns(all, notes), notes);
   const triplets = fromTriplets(labelled);
   if (triplets) return { ...triplets, notes: [...notes, ...triplets.notes] };
   const gap = labelled.findIndex(({ cells }) => cells.every((cell) => cell === "" || isDots(cell)));

@@ -1,7 +1,8 @@
 import { InputError, quoted } from "../errors.js";
 import { ONE, type Rational } from "../exact/rational.js";
 import { sheetOf } from "./cells.js";
-import { type Sheet, timesFactor } from "./coordinates.js";
+import type { Sheet } from "./coordinates.js";
+import { timesFactor } from "./coordinates.js";
 import { numberIn } from "./number.js";
 import { lineAt, placeIn } from "./text.js";
 

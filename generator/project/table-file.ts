@@ -108,7 +108,7 @@ function isClosureFile(content: Uint8Array | string): boolean {
   if (isBinary(content)) return false;
   const start = decodeText(content)
     .slice(0, 10_000)
-    .replace(/^\s*\/\/.*$|\/\*[\s\S]*?\*\//gm, "");
+    .replace(/^\s*(\/\/|```).*$|\/\*[\s\S]*?\*\//gm, "");
   return /^\s*\{\s*(\}|["'“]?[a-zA-Z$]\w*["'”]?\s*:|"[^\d+.-]|$)/.test(start);
 }
 

@@ -100,6 +100,7 @@ test.each([
   ["-1 1\n-1/2 0 1/2\n-1/2 0 1/2\n-1/2 0 1/2", /leading zeros/],
   ["-1,1,0\n-1/2,O,1/2", /line 2, column 2: "O" is not a number/],
   ["nothing here", /no rows of numbers/],
+  ["(1.0),1,0\n(0.5),0,0.5", /line 1: a number in brackets/],
   ["#DIV/0!,1,0\n-1/2,0,1/2", /line 1, column 1: "#DIV\/0!" is not a number/],
   ["-1,1,0\n#N/A,0,1/2", /line 2, column 1/],
   ["-1,1_000,0\n-1/2,0,1/2", /"1_000" is not a number/],

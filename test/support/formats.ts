@@ -46,6 +46,10 @@ export const WRITERS = {
   ".npy": npy,
   ".npy by columns, big-endian": (rows) => npy(rows, { type: ">f8", byColumns: true }),
   ".npy in single precision": (rows) => npy(rows, { type: "<f4" }),
+  "csv beside an empty column": (rows) =>
+    lines(rows, fraction, ",")
+      .map((line) => `,${line.replace(",", ",,")}`)
+      .join("\n"),
   triplets: (rows) => `row,col,value\n${filled(rows).join("\n").replaceAll(" ", ",")}`,
   "a sparse printout": (rows) =>
     `D =\n\n${filled(rows)

@@ -196,6 +196,7 @@ function worked(syntax: Syntax, scope: Context): Folded {
 
 export function constantOf(syntax: Syntax, scope: Context): Folded {
   const value = atToken(syntax.at, () => worked(syntax, scope));
-  scope.spend(pathOf(syntax) ? 1 : value.cells.length);
+  // Exact arithmetic on an entry takes far longer than copying it.
+  scope.spend(pathOf(syntax) ? 1 : value.cells.length * (syntax.is === "binary" ? 10 : 1));
   return value;
 }

@@ -102,6 +102,7 @@ function dataStatements(tokens: readonly Token[], dialect: SourceDialect): Actio
 function fortranStatements(head: readonly Token[], dialect: SourceDialect): Action[] | undefined {
   const first = head[0].text;
   const [colons] = outerPlaces(head, (token) => isSymbol(token, "::"));
+  if (colons === 0) throw unexpected(head[0]);
   if (colons !== undefined) return declarations(head.slice(0, colons), head.slice(colons + 1), dialect);
   if (outerPlaces(head, isAssigning).length > 0) return undefined;
   if (first === "data" && head.length > 1) return dataStatements(head.slice(1), dialect);

@@ -169,7 +169,8 @@ class Parser {
     const rows: Syntax[][] = [[]];
     let [commas, separated] = [false, true];
     for (;;) {
-      const token = this.peek() as Token;
+      const token = this.peek();
+      if (!token) throw new Unread(at, "this bracket is never closed");
       if (slashed ? isSymbol(token, "/") && isSymbol(this.tokens[this.at + 1], ")") : isSymbol(token, CLOSING[at.text]))
         break;
       if (token.kind === "newline" || isSymbol(token, ";")) {
