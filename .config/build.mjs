@@ -99,7 +99,28 @@ writeFileSync(join(root, "dist/sbpgen.cjs"), launcher, { mode: 0o755 });
 
 if (everything) {
   const entryPoints = { index: "generator/index.ts", schemas: "generator/project/schemas.ts" };
-  await build({ ...bundle, entryPoints, outdir: "dist/library", format: "esm", splitting: true });
+  // As they are published, these two stop a user's bundler: one asks for fs, the other hides its files from it.
+  const MENDED = ["wabt", "jsonc-parser"];
+  const withoutFiles = {
+    name: "without-files",
+    setup(bundler) {
+      bundler.onResolve({ filter: /^(node:)?(fs|path)$/ }, ({ path }) => ({ path, namespace: "unused" }));
+      bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+    },
+  };
+  await build({
+    ...bundle,
+    entryPoints,
+    outdir: "dist/library",
+    format: "esm",
+    splitting: true,
+    packages: "bundle",
+    mainFields: ["module", "main"],
+    external: Object.keys(dependencies).filter((name) => !MENDED.includes(name)),
+    define: { __dirname: '""', __filename: '""' },
+    plugins: [rawImports, withoutFiles],
+  });
+  writeFileSync(join(root, "dist/library/LICENSES.txt"), `${MENDED.map(licenceOf).join("\n")}\n`);
 
   const modules = readdirSync(join(root, "generated"), { recursive: true }).filter((name) => name.endsWith(".ts"));
   await build({

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 22;
@@ -20,19 +20,21 @@ export const boundaryWeight: number = 0.2883910279929873;
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 5 multiplications and 9 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 11, u.length - 11, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 11, 11, n - 22, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₂u, the second derivative. An interior point takes 6 multiplications and 10 additions. */
 export function second(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / (dx * dx);
-  secondLeft(u, out, scale);
-  secondInterior(u, out, 11, u.length - 11, scale);
-  secondRight(u, out, scale);
+  secondLeft(u, out, 0, 0, scale);
+  secondInnerFastest(u, out, 11, 11, n - 22, scale);
+  secondRight(u, out, n - 1, n - 1, scale);
 }
 
 /** The same as `central`, since D₋ = D₊. */
@@ -46,7 +48,7 @@ export function leftDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     -2.45 * u[0]! // -49/20
-    + 6 * u[1]! // 6
+    + 6 * u[1]!
     - 7.5 * u[2]! // -15/2
     + 6.666666666666667 * u[3]! // 20/3
     - 3.75 * u[4]! // -15/4
@@ -61,7 +63,7 @@ export function rightDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     2.45 * u[u.length - 1]! // 49/20
-    - 6 * u[u.length - 2]! // -6
+    - 6 * u[u.length - 2]!
     + 7.5 * u[u.length - 3]! // 15/2
     - 6.666666666666667 * u[u.length - 4]! // -20/3
     + 3.75 * u[u.length - 5]! // 15/4
@@ -127,24 +129,24 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  const u13 = u[13]!;
-  const u14 = u[14]!;
-  const u15 = u[15]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  const u13 = u[uAt + 13]!;
+  const u14 = u[uAt + 14]!;
+  const u15 = u[uAt + 15]!;
+  out[outAt] = (
     -1.733757126494789 * u0 // -3810240000/2197678061
     + 2.3270353759062257 * u1 // 25570372964/10988390305
     - 0.0749554138630499 * u2 // -823639343/10988390305
@@ -157,7 +159,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.004608831162797568 * u9 // 151930907/32965170915
     + 0.02708513910946304 * u10 // 59524416/2197678061
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4279732640766872 * u0 // -25570372964/59747594325
     + 0.08622922787443961 * u2 // 1717329642/19915864775
     + 0.42117547592155713 * u3 // 335522953/796634591
@@ -169,7 +171,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.008022912782773367 * u9 // -1917398953/238990377300
     - 0.011654838723918782 * u10 // -232116192/19915864775
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.13447584388132952 * u0 // 823639343/6124812600
     - 0.8411667854131569 * u1 // -858664821/1020802100
     + 1.3767439702563309 * u3 // 351345784/255200525
@@ -181,7 +183,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.26776662358616493 * u9 // 164002039/612481260
     - 0.05414631494194614 * u10 // -13818168/255200525
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.10953302332848296 * u0 // 11436029767/104407140600
     - 0.36153017883242367 * u1 // -335522953/928063472
     - 0.12114543269083647 * u2 // -175672892/1450099175
@@ -193,7 +195,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.029580537909109254 * u9 // -6176838761/208814281200
     + 0.021292804335262105 * u10 // 4410954/207157025
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.018449875309651656 * u0 // 2043151151/110740648200
     - 0.09015815123249386 * u1 // -2496043027/27685162050
     + 0.2440677590326765 * u2 // 225235182/922838735
@@ -205,7 +207,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.03556987577755572 * u9 // -39390311/1107406482
     + 0.010128729587840718 * u10 // 1335312/131834105
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.026650557053023202 * u0 // -103450117/3881724378
     + 0.07670760485663725 * u1 // 397010373/5175632504
     - 0.08631028794801257 * u2 // -837581872/9704310945
@@ -217,7 +219,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.2518407388712337 * u9 // 19551526709/77634487560
     - 0.07227109724481319 * u10 // -6679440/92422009
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     -0.045393127906967985 * u0 // -114539077/2523269100
     + 0.13095914740128192 * u1 // 1001349/7646270
     - 0.028196664398577227 * u2 // -5928981/210272425
@@ -230,7 +232,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.012975567290860891 * u10 // -2728404/210272425
     + 0.00042801617948715813 * u11 // 3600/8410897
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     -0.016850639721053443 * u0 // -17802759/1056503450
     + 0.06330428342030812 * u1 // 401287163/6339020700
     - 0.014489995276399712 * u2 // -1530873/105650345
@@ -244,7 +246,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.02981533093905183 * u11 // -630000/21130069
     + 0.0023852264751241465 * u12 // 50400/21130069
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     0.03728619990984757 * u0 // 2462626071/66046582300
     - 0.11058146425844657 * u1 // -365176389/3302329115
     + 0.05059629458929121 * u2 // 2506284251/49534936725
@@ -259,7 +261,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.007630977750078069 * u12 // -5040000/660465823
     + 0.0006104782200062456 * u13 // 403200/660465823
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     -0.0014372490824767147 * u0 // -151930907/105709517475
     + 0.0136037818457557 * u1 // 1917398953/140946023300
     - 0.04654321850597398 * u2 // -328004078/7047301165
@@ -275,7 +277,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.010727510891043351 * u13 // -15120000/1409460233
     + 0.0008582008712834682 * u14 // 1209600/1409460233
   ) * scale;
-  out[10] = (
+  out[outAt + 10] = (
     -0.007747580947342899 * u0 // -703/90738
     + 0.018127072292912404 * u1 // 12793/705740
     + 0.008633018769896373 * u2 // 9139/1058610
@@ -294,77 +296,86 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.0007936507936507937 * scale; // -1/1260
   const c1 = 0.00992063492063492 * scale; // 5/504
   const c2 = -0.05952380952380952 * scale; // -5/84
   const c3 = 0.23809523809523808 * scale; // 5/21
   const c4 = -0.8333333333333334 * scale; // -5/6
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 5]!;
-    let w1 = u[i - 4]!;
-    let w2 = u[i - 3]!;
-    let w3 = u[i - 2]!;
-    let w4 = u[i - 1]!;
-    let w5 = u[i]!;
-    let w6 = u[i + 1]!;
-    let w7 = u[i + 2]!;
-    let w8 = u[i + 3]!;
-    let w9 = u[i + 4]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w10 = u[i + 5]!;
-      out[i] = c0 * (w0 - w10) + c1 * (w1 - w9) + c2 * (w2 - w8) + c3 * (w3 - w7) + c4 * (w4 - w6);
-      const w11 = u[i + 6]!;
-      out[i + 1] = c0 * (w1 - w11) + c1 * (w2 - w10) + c2 * (w3 - w9) + c3 * (w4 - w8) + c4 * (w5 - w7);
-      const w12 = u[i + 7]!;
-      out[i + 2] = c0 * (w2 - w12) + c1 * (w3 - w11) + c2 * (w4 - w10) + c3 * (w5 - w9) + c4 * (w6 - w8);
-      const w13 = u[i + 8]!;
-      out[i + 3] = c0 * (w3 - w13) + c1 * (w4 - w12) + c2 * (w5 - w11) + c3 * (w6 - w10) + c4 * (w7 - w9);
-      const w14 = u[i + 9]!;
-      out[i + 4] = c0 * (w4 - w14) + c1 * (w5 - w13) + c2 * (w6 - w12) + c3 * (w7 - w11) + c4 * (w8 - w10);
-      const w15 = u[i + 10]!;
-      out[i + 5] = c0 * (w5 - w15) + c1 * (w6 - w14) + c2 * (w7 - w13) + c3 * (w8 - w12) + c4 * (w9 - w11);
-      const w16 = u[i + 11]!;
-      out[i + 6] = c0 * (w6 - w16) + c1 * (w7 - w15) + c2 * (w8 - w14) + c3 * (w9 - w13) + c4 * (w10 - w12);
-      const w17 = u[i + 12]!;
-      out[i + 7] = c0 * (w7 - w17) + c1 * (w8 - w16) + c2 * (w9 - w15) + c3 * (w10 - w14) + c4 * (w11 - w13);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
-      w9 = w17;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 5]!;
+    let s0_1 = u[uAt + i - 4]!;
+    let s0_2 = u[uAt + i - 3]!;
+    let s0_3 = u[uAt + i - 2]!;
+    let s0_4 = u[uAt + i - 1]!;
+    let s0_5 = u[uAt + i]!;
+    let s0_6 = u[uAt + i + 1]!;
+    let s0_7 = u[uAt + i + 2]!;
+    let s0_8 = u[uAt + i + 3]!;
+    let s0_9 = u[uAt + i + 4]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_10 = u[uAt + i + 5]!;
+      out[outAt + i] = c0 * (s0_0 - s0_10) + c1 * (s0_1 - s0_9) + c2 * (s0_2 - s0_8) + c3 * (s0_3 - s0_7) + c4
+        * (s0_4 - s0_6);
+      const s0_11 = u[uAt + i + 6]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_11) + c1 * (s0_2 - s0_10) + c2 * (s0_3 - s0_9) + c3 * (s0_4 - s0_8) + c4
+        * (s0_5 - s0_7);
+      const s0_12 = u[uAt + i + 7]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_12) + c1 * (s0_3 - s0_11) + c2 * (s0_4 - s0_10) + c3 * (s0_5 - s0_9)
+        + c4 * (s0_6 - s0_8);
+      const s0_13 = u[uAt + i + 8]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_13) + c1 * (s0_4 - s0_12) + c2 * (s0_5 - s0_11) + c3 * (s0_6 - s0_10)
+        + c4 * (s0_7 - s0_9);
+      const s0_14 = u[uAt + i + 9]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_14) + c1 * (s0_5 - s0_13) + c2 * (s0_6 - s0_12) + c3 * (s0_7 - s0_11)
+        + c4 * (s0_8 - s0_10);
+      const s0_15 = u[uAt + i + 10]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_15) + c1 * (s0_6 - s0_14) + c2 * (s0_7 - s0_13) + c3 * (s0_8 - s0_12)
+        + c4 * (s0_9 - s0_11);
+      const s0_16 = u[uAt + i + 11]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_16) + c1 * (s0_7 - s0_15) + c2 * (s0_8 - s0_14) + c3 * (s0_9 - s0_13)
+        + c4 * (s0_10 - s0_12);
+      const s0_17 = u[uAt + i + 12]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_17) + c1 * (s0_8 - s0_16) + c2 * (s0_9 - s0_15) + c3 * (s0_10 - s0_14)
+        + c4 * (s0_11 - s0_13);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
+      s0_9 = s0_17;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 5]! - u[i + 5]!) + c1 * (u[i - 4]! - u[i + 4]!) + c2 * (u[i - 3]! - u[i + 3]!) + c3 * (u[i - 2]! - u[i + 2]!) + c4 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 5]! - u[uAt + i + 5]!) + c1 * (u[uAt + i - 4]! - u[uAt + i + 4]!) + c2
+      * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c3 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c4 * (u[uAt + i - 1]!
+      - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  const u13 = u[n - 14]!;
-  const u14 = u[n - 15]!;
-  const u15 = u[n - 16]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  const u13 = u[uAt - 13]!;
+  const u14 = u[uAt - 14]!;
+  const u15 = u[uAt - 15]!;
+  out[outAt] = (
     1.733757126494789 * u0 // 3810240000/2197678061
     - 2.3270353759062257 * u1 // -25570372964/10988390305
     + 0.0749554138630499 * u2 // 823639343/10988390305
@@ -377,7 +388,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.004608831162797568 * u9 // -151930907/32965170915
     - 0.02708513910946304 * u10 // -59524416/2197678061
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4279732640766872 * u0 // 25570372964/59747594325
     - 0.08622922787443961 * u2 // -1717329642/19915864775
     - 0.42117547592155713 * u3 // -335522953/796634591
@@ -389,7 +400,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.008022912782773367 * u9 // 1917398953/238990377300
     + 0.011654838723918782 * u10 // 232116192/19915864775
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.13447584388132952 * u0 // -823639343/6124812600
     + 0.8411667854131569 * u1 // 858664821/1020802100
     - 1.3767439702563309 * u3 // -351345784/255200525
@@ -401,7 +412,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.26776662358616493 * u9 // -164002039/612481260
     + 0.05414631494194614 * u10 // 13818168/255200525
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.10953302332848296 * u0 // -11436029767/104407140600
     + 0.36153017883242367 * u1 // 335522953/928063472
     + 0.12114543269083647 * u2 // 175672892/1450099175
@@ -413,7 +424,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.029580537909109254 * u9 // 6176838761/208814281200
     - 0.021292804335262105 * u10 // -4410954/207157025
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.018449875309651656 * u0 // -2043151151/110740648200
     + 0.09015815123249386 * u1 // 2496043027/27685162050
     - 0.2440677590326765 * u2 // -225235182/922838735
@@ -425,7 +436,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03556987577755572 * u9 // 39390311/1107406482
     - 0.010128729587840718 * u10 // -1335312/131834105
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.026650557053023202 * u0 // 103450117/3881724378
     - 0.07670760485663725 * u1 // -397010373/5175632504
     + 0.08631028794801257 * u2 // 837581872/9704310945
@@ -437,7 +448,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.2518407388712337 * u9 // -19551526709/77634487560
     + 0.07227109724481319 * u10 // 6679440/92422009
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     0.045393127906967985 * u0 // 114539077/2523269100
     - 0.13095914740128192 * u1 // -1001349/7646270
     + 0.028196664398577227 * u2 // 5928981/210272425
@@ -450,7 +461,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.012975567290860891 * u10 // 2728404/210272425
     - 0.00042801617948715813 * u11 // -3600/8410897
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     0.016850639721053443 * u0 // 17802759/1056503450
     - 0.06330428342030812 * u1 // -401287163/6339020700
     + 0.014489995276399712 * u2 // 1530873/105650345
@@ -464,7 +475,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.02981533093905183 * u11 // 630000/21130069
     - 0.0023852264751241465 * u12 // -50400/21130069
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     -0.03728619990984757 * u0 // -2462626071/66046582300
     + 0.11058146425844657 * u1 // 365176389/3302329115
     - 0.05059629458929121 * u2 // -2506284251/49534936725
@@ -479,7 +490,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.007630977750078069 * u12 // 5040000/660465823
     - 0.0006104782200062456 * u13 // -403200/660465823
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     0.0014372490824767147 * u0 // 151930907/105709517475
     - 0.0136037818457557 * u1 // -1917398953/140946023300
     + 0.04654321850597398 * u2 // 328004078/7047301165
@@ -495,7 +506,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.010727510891043351 * u13 // 15120000/1409460233
     - 0.0008582008712834682 * u14 // -1209600/1409460233
   ) * scale;
-  out[n - 11] = (
+  out[outAt - 10] = (
     0.007747580947342899 * u0 // 703/90738
     - 0.018127072292912404 * u1 // -12793/705740
     - 0.008633018769896373 * u2 // -9139/1058610
@@ -514,24 +525,24 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  const u13 = u[13]!;
-  const u14 = u[14]!;
-  const u15 = u[15]!;
-  out[0] = (
+function secondLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  const u13 = u[uAt + 13]!;
+  const u14 = u[uAt + 14]!;
+  const u15 = u[uAt + 15]!;
+  out[outAt] = (
     4.316554312294445 * u0 // 426887852006/98895512745
     - 16.154457841956255 * u1 // -2130137855197/131860683660
     + 25.9396245247937 * u2 // 3420416623723/131860683660
@@ -544,7 +555,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0034758367514240852 * u9 // -1374978631/395582050980
     + 0.006092367502593911 * u10 // 66945312/10988390305
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     0.8553132999621682 * u0 // 613234944803/716971131900
     - 1.4160211880212803 * u1 // -33841543799/23899037730
     + 0.16151951258081051 * u2 // 38601609253/238990377300
@@ -557,7 +568,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0019034607423919908 * u9 // 151636267/79663459100
     - 0.003181325476739184 * u10 // -63358848/19915864775
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     -0.119723068166472 * u0 // -8799376277/73497751200
     + 1.575624095543756 * u1 // 38601609253/24499250400
     - 3.1509300444555643 * u2 // -9649428019/3062406300
@@ -570,7 +581,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03572314983971918 * u9 // 291730131/8166416800
     - 0.007257822059731264 * u10 // -74088/10208021
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     -0.07440871632618327 * u0 // -11653201961/156610710900
     + 0.3741968672614907 * u1 // 156275299729/417628562400
     + 0.19189845824587212 * u2 // 20035569311/104407140600
@@ -583,7 +594,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.01672308295565626 * u9 // -20952111281/1252885687200
     + 0.007143103160513142 * u10 // 1479744/207157025
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.008003639979897944 * u0 // -1329492419/166110972300
     + 0.036748594352186574 * u1 // 1356521053/36913549400
     - 0.10820182753815595 * u2 // -1997056753/18456774700
@@ -596,7 +607,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0255881337978298 * u9 // 944548841/36913549400
     - 0.0032495385014370904 * u10 // -85680/26366821
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     0.009797819026569399 * u0 // 1140972989/116451731340
     - 0.016768252176507313 * u1 // -86786311/5175632504
     - 0.08482191115012752 * u2 // -1097517601/12939081260
@@ -609,7 +620,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.14843759791798386 * u9 // 3841292283/25878162520
     - 0.029923677595019602 * u10 // -13828032/462110045
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.016644086077156874 * u0 // 42333488161/2543455252800
     - 0.061417745585667496 * u1 // -2082843835/33912736704
     + 0.03874680555889825 * u2 // 2053140961/52988651100
@@ -623,7 +634,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.00017360336239999135 * u10 // 36504/210272425
     + 0.00017120647179486327 * u11 // 1440/8410897
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     -0.009168791429670937 * u0 // -43590869/4754265525
     + 0.04659730469092805 * u1 // 295381279/6339020700
     - 0.08697250286625503 * u2 // -137830124/1584755175
@@ -638,7 +649,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.014907665469525915 * u11 // -315000/21130069
     + 0.0009540905900496587 * u12 // 20160/21130069
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     -0.006632750183787919 * u0 // -985658582/148604810175
     + 0.018927337814218233 * u1 // 937564481/49534936725
     - 0.0028802839406473473 * u2 // -570698731/198139746900
@@ -654,7 +665,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0038154888750390344 * u12 // -2520000/660465823
     + 0.0002441912880024982 * u13 // 161280/660465823
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     -0.001083928442019722 * u0 // -1374978631/1268514209700
     + 0.0032275390986501143 * u1 // 454908801/140946023300
     + 0.006209401106246039 * u2 // 875190393/140946023300
@@ -671,7 +682,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0053637554455216755 * u13 // -7560000/1409460233
     + 0.00034328034851338726 * u14 // 483840/1409460233
   ) * scale;
-  out[10] = (
+  out[outAt + 10] = (
     0.0017426940358898303 * u0 // 11069/6351660
     - 0.004947997846232324 * u1 // -873/176435
     - 0.0011571778086358526 * u2 // -35/30246
@@ -691,78 +702,87 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function secondPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function secondInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.00031746031746031746 * scale; // 1/3150
   const c1 = -0.00496031746031746 * scale; // -5/1008
   const c2 = 0.03968253968253968 * scale; // 5/126
   const c3 = -0.23809523809523808 * scale; // -5/21
   const c4 = 1.6666666666666667 * scale; // 5/3
   const c5 = -2.9272222222222224 * scale; // -5269/1800
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 5]!;
-    let w1 = u[i - 4]!;
-    let w2 = u[i - 3]!;
-    let w3 = u[i - 2]!;
-    let w4 = u[i - 1]!;
-    let w5 = u[i]!;
-    let w6 = u[i + 1]!;
-    let w7 = u[i + 2]!;
-    let w8 = u[i + 3]!;
-    let w9 = u[i + 4]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w10 = u[i + 5]!;
-      out[i] = c0 * (w0 + w10) + c1 * (w1 + w9) + c2 * (w2 + w8) + c3 * (w3 + w7) + c4 * (w4 + w6) + c5 * w5;
-      const w11 = u[i + 6]!;
-      out[i + 1] = c0 * (w1 + w11) + c1 * (w2 + w10) + c2 * (w3 + w9) + c3 * (w4 + w8) + c4 * (w5 + w7) + c5 * w6;
-      const w12 = u[i + 7]!;
-      out[i + 2] = c0 * (w2 + w12) + c1 * (w3 + w11) + c2 * (w4 + w10) + c3 * (w5 + w9) + c4 * (w6 + w8) + c5 * w7;
-      const w13 = u[i + 8]!;
-      out[i + 3] = c0 * (w3 + w13) + c1 * (w4 + w12) + c2 * (w5 + w11) + c3 * (w6 + w10) + c4 * (w7 + w9) + c5 * w8;
-      const w14 = u[i + 9]!;
-      out[i + 4] = c0 * (w4 + w14) + c1 * (w5 + w13) + c2 * (w6 + w12) + c3 * (w7 + w11) + c4 * (w8 + w10) + c5 * w9;
-      const w15 = u[i + 10]!;
-      out[i + 5] = c0 * (w5 + w15) + c1 * (w6 + w14) + c2 * (w7 + w13) + c3 * (w8 + w12) + c4 * (w9 + w11) + c5 * w10;
-      const w16 = u[i + 11]!;
-      out[i + 6] = c0 * (w6 + w16) + c1 * (w7 + w15) + c2 * (w8 + w14) + c3 * (w9 + w13) + c4 * (w10 + w12) + c5 * w11;
-      const w17 = u[i + 12]!;
-      out[i + 7] = c0 * (w7 + w17) + c1 * (w8 + w16) + c2 * (w9 + w15) + c3 * (w10 + w14) + c4 * (w11 + w13) + c5 * w12;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
-      w9 = w17;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 5]!;
+    let s0_1 = u[uAt + i - 4]!;
+    let s0_2 = u[uAt + i - 3]!;
+    let s0_3 = u[uAt + i - 2]!;
+    let s0_4 = u[uAt + i - 1]!;
+    let s0_5 = u[uAt + i]!;
+    let s0_6 = u[uAt + i + 1]!;
+    let s0_7 = u[uAt + i + 2]!;
+    let s0_8 = u[uAt + i + 3]!;
+    let s0_9 = u[uAt + i + 4]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_10 = u[uAt + i + 5]!;
+      out[outAt + i] = c0 * (s0_0 + s0_10) + c1 * (s0_1 + s0_9) + c2 * (s0_2 + s0_8) + c3 * (s0_3 + s0_7) + c4
+        * (s0_4 + s0_6) + c5 * s0_5;
+      const s0_11 = u[uAt + i + 6]!;
+      out[outAt + i + 1] = c0 * (s0_1 + s0_11) + c1 * (s0_2 + s0_10) + c2 * (s0_3 + s0_9) + c3 * (s0_4 + s0_8) + c4
+        * (s0_5 + s0_7) + c5 * s0_6;
+      const s0_12 = u[uAt + i + 7]!;
+      out[outAt + i + 2] = c0 * (s0_2 + s0_12) + c1 * (s0_3 + s0_11) + c2 * (s0_4 + s0_10) + c3 * (s0_5 + s0_9)
+        + c4 * (s0_6 + s0_8) + c5 * s0_7;
+      const s0_13 = u[uAt + i + 8]!;
+      out[outAt + i + 3] = c0 * (s0_3 + s0_13) + c1 * (s0_4 + s0_12) + c2 * (s0_5 + s0_11) + c3 * (s0_6 + s0_10)
+        + c4 * (s0_7 + s0_9) + c5 * s0_8;
+      const s0_14 = u[uAt + i + 9]!;
+      out[outAt + i + 4] = c0 * (s0_4 + s0_14) + c1 * (s0_5 + s0_13) + c2 * (s0_6 + s0_12) + c3 * (s0_7 + s0_11)
+        + c4 * (s0_8 + s0_10) + c5 * s0_9;
+      const s0_15 = u[uAt + i + 10]!;
+      out[outAt + i + 5] = c0 * (s0_5 + s0_15) + c1 * (s0_6 + s0_14) + c2 * (s0_7 + s0_13) + c3 * (s0_8 + s0_12)
+        + c4 * (s0_9 + s0_11) + c5 * s0_10;
+      const s0_16 = u[uAt + i + 11]!;
+      out[outAt + i + 6] = c0 * (s0_6 + s0_16) + c1 * (s0_7 + s0_15) + c2 * (s0_8 + s0_14) + c3 * (s0_9 + s0_13)
+        + c4 * (s0_10 + s0_12) + c5 * s0_11;
+      const s0_17 = u[uAt + i + 12]!;
+      out[outAt + i + 7] = c0 * (s0_7 + s0_17) + c1 * (s0_8 + s0_16) + c2 * (s0_9 + s0_15) + c3 * (s0_10 + s0_14)
+        + c4 * (s0_11 + s0_13) + c5 * s0_12;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
+      s0_9 = s0_17;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 5]! + u[i + 5]!) + c1 * (u[i - 4]! + u[i + 4]!) + c2 * (u[i - 3]! + u[i + 3]!) + c3 * (u[i - 2]! + u[i + 2]!) + c4 * (u[i - 1]! + u[i + 1]!) + c5 * u[i]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 5]! + u[uAt + i + 5]!) + c1 * (u[uAt + i - 4]! + u[uAt + i + 4]!) + c2
+      * (u[uAt + i - 3]! + u[uAt + i + 3]!) + c3 * (u[uAt + i - 2]! + u[uAt + i + 2]!) + c4 * (u[uAt + i - 1]!
+      + u[uAt + i + 1]!) + c5 * u[uAt + i]!;
   }
 }
 
-function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  const u13 = u[n - 14]!;
-  const u14 = u[n - 15]!;
-  const u15 = u[n - 16]!;
-  out[n - 1] = (
+function secondRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  const u13 = u[uAt - 13]!;
+  const u14 = u[uAt - 14]!;
+  const u15 = u[uAt - 15]!;
+  out[outAt] = (
     4.316554312294445 * u0 // 426887852006/98895512745
     - 16.154457841956255 * u1 // -2130137855197/131860683660
     + 25.9396245247937 * u2 // 3420416623723/131860683660
@@ -775,7 +795,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0034758367514240852 * u9 // -1374978631/395582050980
     + 0.006092367502593911 * u10 // 66945312/10988390305
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.8553132999621682 * u0 // 613234944803/716971131900
     - 1.4160211880212803 * u1 // -33841543799/23899037730
     + 0.16151951258081051 * u2 // 38601609253/238990377300
@@ -788,7 +808,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0019034607423919908 * u9 // 151636267/79663459100
     - 0.003181325476739184 * u10 // -63358848/19915864775
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.119723068166472 * u0 // -8799376277/73497751200
     + 1.575624095543756 * u1 // 38601609253/24499250400
     - 3.1509300444555643 * u2 // -9649428019/3062406300
@@ -801,7 +821,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03572314983971918 * u9 // 291730131/8166416800
     - 0.007257822059731264 * u10 // -74088/10208021
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.07440871632618327 * u0 // -11653201961/156610710900
     + 0.3741968672614907 * u1 // 156275299729/417628562400
     + 0.19189845824587212 * u2 // 20035569311/104407140600
@@ -814,7 +834,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.01672308295565626 * u9 // -20952111281/1252885687200
     + 0.007143103160513142 * u10 // 1479744/207157025
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.008003639979897944 * u0 // -1329492419/166110972300
     + 0.036748594352186574 * u1 // 1356521053/36913549400
     - 0.10820182753815595 * u2 // -1997056753/18456774700
@@ -827,7 +847,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0255881337978298 * u9 // 944548841/36913549400
     - 0.0032495385014370904 * u10 // -85680/26366821
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.009797819026569399 * u0 // 1140972989/116451731340
     - 0.016768252176507313 * u1 // -86786311/5175632504
     - 0.08482191115012752 * u2 // -1097517601/12939081260
@@ -840,7 +860,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.14843759791798386 * u9 // 3841292283/25878162520
     - 0.029923677595019602 * u10 // -13828032/462110045
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     0.016644086077156874 * u0 // 42333488161/2543455252800
     - 0.061417745585667496 * u1 // -2082843835/33912736704
     + 0.03874680555889825 * u2 // 2053140961/52988651100
@@ -854,7 +874,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.00017360336239999135 * u10 // 36504/210272425
     + 0.00017120647179486327 * u11 // 1440/8410897
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.009168791429670937 * u0 // -43590869/4754265525
     + 0.04659730469092805 * u1 // 295381279/6339020700
     - 0.08697250286625503 * u2 // -137830124/1584755175
@@ -869,7 +889,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.014907665469525915 * u11 // -315000/21130069
     + 0.0009540905900496587 * u12 // 20160/21130069
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     -0.006632750183787919 * u0 // -985658582/148604810175
     + 0.018927337814218233 * u1 // 937564481/49534936725
     - 0.0028802839406473473 * u2 // -570698731/198139746900
@@ -885,7 +905,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0038154888750390344 * u12 // -2520000/660465823
     + 0.0002441912880024982 * u13 // 161280/660465823
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     -0.001083928442019722 * u0 // -1374978631/1268514209700
     + 0.0032275390986501143 * u1 // 454908801/140946023300
     + 0.006209401106246039 * u2 // 875190393/140946023300
@@ -902,7 +922,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0053637554455216755 * u13 // -7560000/1409460233
     + 0.00034328034851338726 * u14 // 483840/1409460233
   ) * scale;
-  out[n - 11] = (
+  out[outAt - 10] = (
     0.0017426940358898303 * u0 // 11069/6351660
     - 0.004947997846232324 * u1 // -873/176435
     - 0.0011571778086358526 * u2 // -35/30246
@@ -922,58 +942,63 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f727902010180800403030200000714020763656e7472616c",
-    "0000067365636f6e6400010ad01402e5090b017c017b017c017b017c017b017c017b017c1a7b0a7c441aa0011aa0014abf2003a22204fd14",
-    "210544144551144551843f2003a22206fd142107449ee7799ee779aebf2003a22208fd142109449ee7799ee779ce3f2003a2220afd14210b",
-    "44abaaaaaaaaaaeabf2003a2220cfd14210d200241104f04400340200120052000fd000300220e2000fd000350220ffdf101fdf201200720",
-    "00fd00030822102000fd0003482211fdf101fdf201fdf00120092000fd00031022122000fd0003402213fdf101fdf201fdf001200b2000fd",
-    "00031822142000fd0003382215fdf101fdf201fdf001200d2000fd00032022162000fd0003302217fdf101fdf201fdf001fd0b0300200120",
-    "0520122000fd0003602218fdf101fdf201200720142000fd0003582219fdf101fdf201fdf00120092016200ffdf101fdf201fdf001200b20",
-    "00fd000328221a2011fdf101fdf201fdf001200d20172013fdf101fdf201fdf001fd0b03102001200520162000fd000370221bfdf101fdf2",
-    "012007201a2000fd000368221cfdf101fdf201fdf001200920172018fdf101fdf201fdf001200b20152019fdf101fdf201fdf001200d2013",
-    "200ffdf101fdf201fdf001fd0b03202001200520172000fd00038001221dfdf101fdf201200720152000fd000378221efdf101fdf201fdf0",
-    "0120092013201bfdf101fdf201fdf001200b2011201cfdf101fdf201fdf001200d200f2018fdf101fdf201fdf001fd0b0330200120052013",
-    "2000fd00039001221ffdf101fdf201200720112000fd000388012220fdf101fdf201fdf0012009200f201dfdf101fdf201fdf001200b2019",
-    "201efdf101fdf201fdf001200d2018201bfdf101fdf201fdf001fd0b034020012005200f2000fd0003a0012221fdf101fdf2012007201920",
-    "00fd000398012222fdf101fdf201fdf00120092018201ffdf101fdf201fdf001200b201c2020fdf101fdf201fdf001200d201b201dfdf101",
-    "fdf201fdf001fd0b03502001200520182000fd0003b0012223fdf101fdf2012007201c2000fd0003a8012224fdf101fdf201fdf001200920",
-    "1b2021fdf101fdf201fdf001200b201e2022fdf101fdf201fdf001200d201d201ffdf101fdf201fdf001fd0b036020012005201b2000fd00",
-    "03c0012225fdf101fdf2012007201e2000fd0003b8012226fdf101fdf201fdf0012009201d2023fdf101fdf201fdf001200b20202024fdf1",
-    "01fdf201fdf001200d201f2021fdf101fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d00",
-    "0b0b200241024f04400340200120052000fd000300220e2000fd000350220ffdf101fdf20120072000fd00030822102000fd0003482211fd",
-    "f101fdf201fdf00120092000fd00031022122000fd0003402213fdf101fdf201fdf001200b2000fd00031822142000fd0003382215fdf101",
-    "fdf201fdf001200d2000fd00032022162000fd0003302217fdf101fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a",
-    "2102200241024f0d000b0b200241014f044003402001200420002b0300222720002b03502228a1a2200620002b0308222920002b0348222a",
-    "a1a2a0200820002b0310222b20002b0340222ca1a2a0200a20002b0318222d20002b0338222ea1a2a0200c20002b0320222f20002b033022",
-    "30a1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0be60a0d017c017b017c017b017c017b017c01",
-    "7b017c017b017c1a7b0b7c4448b367ae19ce343f2003a22204fd1421054414455114455174bf2003a22206fd14210744144551144551a43f",
-    "2003a22208fd142109449ee7799ee779cebf2003a2220afd14210b44abaaaaaaaaaafa3f2003a2220cfd14210d44168d047cf36a07c02003",
-    "a2220efd14210f200241104f04400340200120052000fd00030022102000fd0003502211fdf001fdf20120072000fd00030822122000fd00",
-    "03482213fdf001fdf201fdf00120092000fd00031022142000fd0003402215fdf001fdf201fdf001200b2000fd00031822162000fd000338",
-    "2217fdf001fdf201fdf001200d2000fd00032022182000fd0003302219fdf001fdf201fdf001200f2000fd000328221afdf201fdf001fd0b",
-    "03002001200520142000fd000360221bfdf001fdf201200720162000fd000358221cfdf001fdf201fdf001200920182011fdf001fdf201fd",
-    "f001200b201a2013fdf001fdf201fdf001200d20192015fdf001fdf201fdf001200f2017fdf201fdf001fd0b03102001200520182000fd00",
-    "0370221dfdf001fdf2012007201a2000fd000368221efdf001fdf201fdf00120092019201bfdf001fdf201fdf001200b2017201cfdf001fd",
-    "f201fdf001200d20152011fdf001fdf201fdf001200f2013fdf201fdf001fd0b03202001200520192000fd00038001221ffdf001fdf20120",
-    "0720172000fd0003782220fdf001fdf201fdf00120092015201dfdf001fdf201fdf001200b2013201efdf001fdf201fdf001200d2011201b",
-    "fdf001fdf201fdf001200f201cfdf201fdf001fd0b03302001200520152000fd000390012221fdf001fdf201200720132000fd0003880122",
-    "22fdf001fdf201fdf00120092011201ffdf001fdf201fdf001200b201c2020fdf001fdf201fdf001200d201b201dfdf001fdf201fdf00120",
-    "0f201efdf201fdf001fd0b03402001200520112000fd0003a0012223fdf001fdf2012007201c2000fd000398012224fdf001fdf201fdf001",
-    "2009201b2021fdf001fdf201fdf001200b201e2022fdf001fdf201fdf001200d201d201ffdf001fdf201fdf001200f2020fdf201fdf001fd",
-    "0b035020012005201b2000fd0003b0012225fdf001fdf2012007201e2000fd0003a8012226fdf001fdf201fdf0012009201d2023fdf001fd",
-    "f201fdf001200b20202024fdf001fdf201fdf001200d201f2021fdf001fdf201fdf001200f2022fdf201fdf001fd0b036020012005201d20",
-    "00fd0003c0012227fdf001fdf201200720202000fd0003b8012228fdf001fdf201fdf0012009201f2025fdf001fdf201fdf001200b202220",
-    "26fdf001fdf201fdf001200d20212023fdf001fdf201fdf001200f2024fdf201fdf001fd0b037020004180016a210020014180016a210120",
-    "0241706a2102200241104f0d000b0b200241024f04400340200120052000fd00030022102000fd0003502211fdf001fdf20120072000fd00",
-    "030822122000fd0003482213fdf001fdf201fdf00120092000fd00031022142000fd0003402215fdf001fdf201fdf001200b2000fd000318",
-    "22162000fd0003382217fdf001fdf201fdf001200d2000fd00032022182000fd0003302219fdf001fdf201fdf001200f2000fd000328221a",
-    "fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b",
-    "0300222920002b0350222aa0a2200620002b0308222b20002b0348222ca0a2a0200820002b0310222d20002b0340222ea0a2a0200a20002b",
-    "0318222f20002b03382230a0a2a0200c20002b0320223120002b03302232a0a2a0200e20002b03282233a2a0390300200041086a21002001",
-    "41086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040303020000071e020c63656e7472",
+    "616c496e6e657200000b7365636f6e64496e6e657200010ae41502ae0a0e037f017c017b017c017b017c017b017c017b017c017b047f197b",
+    "0a7c441aa0011aa0014abf2005a221092009fd14210a44144551144551843f2005a2210b200bfd14210c449ee7799ee779aebf2005a2210d",
+    "200dfd14210e449ee7799ee779ce3f2005a2210f200ffd14211044abaaaaaaaaaaeabf2005a221112011fd1421122000200241056b41086c",
+    "6a21132001200341086c6a211441002106410021082006200441106b4c04400340201420086a2215200a201320086a2216fd000300221720",
+    "16fd0003502218fdf101fdf201200c2016fd00030822192016fd000348221afdf101fdf201fdf001200e2016fd000310221b2016fd000340",
+    "221cfdf101fdf201fdf00120102016fd000318221d2016fd000338221efdf101fdf201fdf00120122016fd000320221f2016fd0003302220",
+    "fdf101fdf201fdf001fd0b03002015200a201b2016fd0003602221fdf101fdf201200c201d2016fd0003582222fdf101fdf201fdf001200e",
+    "201f2018fdf101fdf201fdf00120102016fd0003282223201afdf101fdf201fdf00120122020201cfdf101fdf201fdf001fd0b0310201520",
+    "0a201f2016fd0003702224fdf101fdf201200c20232016fd0003682225fdf101fdf201fdf001200e20202021fdf101fdf201fdf001201020",
+    "1e2022fdf101fdf201fdf0012012201c2018fdf101fdf201fdf001fd0b03202015200a20202016fd000380012226fdf101fdf201200c201e",
+    "2016fd0003782227fdf101fdf201fdf001200e201c2024fdf101fdf201fdf0012010201a2025fdf101fdf201fdf001201220182021fdf101",
+    "fdf201fdf001fd0b03302015200a201c2016fd000390012228fdf101fdf201200c201a2016fd000388012229fdf101fdf201fdf001200e20",
+    "182026fdf101fdf201fdf001201020222027fdf101fdf201fdf001201220212024fdf101fdf201fdf001fd0b03402015200a20182016fd00",
+    "03a001222afdf101fdf201200c20222016fd00039801222bfdf101fdf201fdf001200e20212028fdf101fdf201fdf001201020252029fdf1",
+    "01fdf201fdf001201220242026fdf101fdf201fdf001fd0b03502015200a20212016fd0003b001222cfdf101fdf201200c20252016fd0003",
+    "a801222dfdf101fdf201fdf001200e2024202afdf101fdf201fdf00120102027202bfdf101fdf201fdf001201220262028fdf101fdf201fd",
+    "f001fd0b03602015200a20242016fd0003c001222efdf101fdf201200c20272016fd0003b801222ffdf101fdf201fdf001200e2026202cfd",
+    "f101fdf201fdf00120102029202dfdf101fdf201fdf00120122028202afdf101fdf201fdf001fd0b0370200641106a210620084180016a21",
+    "082006200441106b4c0d000b0b2006200441026b4c04400340201420086a2215200a201320086a2216fd00030022172016fd0003502218fd",
+    "f101fdf201200c2016fd00030822192016fd000348221afdf101fdf201fdf001200e2016fd000310221b2016fd000340221cfdf101fdf201",
+    "fdf00120102016fd000318221d2016fd000338221efdf101fdf201fdf00120122016fd000320221f2016fd0003302220fdf101fdf201fdf0",
+    "01fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201420086a2215200920132008",
+    "6a22162b0300223020162b03502231a1a2200b20162b0308223220162b03482233a1a2a0200d20162b0310223420162b03402235a1a2a020",
+    "0f20162b0318223620162b03382237a1a2a0201120162b0320223820162b03302239a1a2a0390300200641016a2106200841086a21082006",
+    "200441016b4c0d000b0b0bb10b10037f017c017b017c017b017c017b017c017b017c017b017c017b047f197b0b7c4448b367ae19ce343f20",
+    "05a221092009fd14210a4414455114455174bf2005a2210b200bfd14210c44144551144551a43f2005a2210d200dfd14210e449ee7799ee7",
+    "79cebf2005a2210f200ffd14211044abaaaaaaaaaafa3f2005a221112011fd14211244168d047cf36a07c02005a221132013fd1421142000",
+    "200241056b41086c6a21152001200341086c6a211641002106410021082006200441106b4c04400340201620086a2217200a201520086a22",
+    "18fd00030022192018fd000350221afdf001fdf201200c2018fd000308221b2018fd000348221cfdf001fdf201fdf001200e2018fd000310",
+    "221d2018fd000340221efdf001fdf201fdf00120102018fd000318221f2018fd0003382220fdf001fdf201fdf00120122018fd0003202221",
+    "2018fd0003302222fdf001fdf201fdf00120142018fd0003282223fdf201fdf001fd0b03002017200a201d2018fd0003602224fdf001fdf2",
+    "01200c201f2018fd0003582225fdf001fdf201fdf001200e2021201afdf001fdf201fdf00120102023201cfdf001fdf201fdf00120122022",
+    "201efdf001fdf201fdf00120142020fdf201fdf001fd0b03102017200a20212018fd0003702226fdf001fdf201200c20232018fd00036822",
+    "27fdf001fdf201fdf001200e20222024fdf001fdf201fdf001201020202025fdf001fdf201fdf0012012201e201afdf001fdf201fdf00120",
+    "14201cfdf201fdf001fd0b03202017200a20222018fd000380012228fdf001fdf201200c20202018fd0003782229fdf001fdf201fdf00120",
+    "0e201e2026fdf001fdf201fdf0012010201c2027fdf001fdf201fdf0012012201a2024fdf001fdf201fdf00120142025fdf201fdf001fd0b",
+    "03302017200a201e2018fd00039001222afdf001fdf201200c201c2018fd00038801222bfdf001fdf201fdf001200e201a2028fdf001fdf2",
+    "01fdf001201020252029fdf001fdf201fdf001201220242026fdf001fdf201fdf00120142027fdf201fdf001fd0b03402017200a201a2018",
+    "fd0003a001222cfdf001fdf201200c20252018fd00039801222dfdf001fdf201fdf001200e2024202afdf001fdf201fdf00120102027202b",
+    "fdf001fdf201fdf001201220262028fdf001fdf201fdf00120142029fdf201fdf001fd0b03502017200a20242018fd0003b001222efdf001",
+    "fdf201200c20272018fd0003a801222ffdf001fdf201fdf001200e2026202cfdf001fdf201fdf00120102029202dfdf001fdf201fdf00120",
+    "122028202afdf001fdf201fdf0012014202bfdf201fdf001fd0b03602017200a20262018fd0003c0012230fdf001fdf201200c20292018fd",
+    "0003b8012231fdf001fdf201fdf001200e2028202efdf001fdf201fdf0012010202b202ffdf001fdf201fdf0012012202a202cfdf001fdf2",
+    "01fdf0012014202dfdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c044003",
+    "40201620086a2217200a201520086a2218fd00030022192018fd000350221afdf001fdf201200c2018fd000308221b2018fd000348221cfd",
+    "f001fdf201fdf001200e2018fd000310221d2018fd000340221efdf001fdf201fdf00120102018fd000318221f2018fd0003382220fdf001",
+    "fdf201fdf00120122018fd00032022212018fd0003302222fdf001fdf201fdf00120142018fd0003282223fdf201fdf001fd0b0300200641",
+    "026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201620086a22172009201520086a22182b03002232",
+    "20182b03502233a0a2200b20182b0308223420182b03482235a0a2a0200d20182b0310223620182b03402237a0a2a0200f20182b03182238",
+    "20182b03382239a0a2a0201120182b0320223a20182b0330223ba0a2a0201320182b0328223ca2a0390300200641016a2106200841086a21",
+    "082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const centralInterior = fastest(centralPlain, simd, "central", -5, 5);
-const secondInterior = fastest(secondPlain, simd, "second", -5, 5);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -5, 5);
+const secondInnerFastest = fastest(secondInner, simd, "secondInner", -5, 5);

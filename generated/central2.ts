@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 3;
@@ -20,19 +20,21 @@ export const boundaryWeight: number = 0.5;
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 1 multiplication and 1 addition. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 1, u.length - 1, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 1, 1, n - 2, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₂u, the second derivative. An interior point takes 2 multiplications and 2 additions. */
 export function second(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / (dx * dx);
-  secondLeft(u, out, scale);
-  secondInterior(u, out, 1, u.length - 1, scale);
-  secondRight(u, out, scale);
+  secondLeft(u, out, 0, 0, scale);
+  secondInnerFastest(u, out, 1, 1, n - 2, scale);
+  secondRight(u, out, n - 1, n - 1, scale);
 }
 
 /** The same as `central`, since D₋ = D₊. */
@@ -46,7 +48,7 @@ export function leftDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     -1.5 * u[0]! // -3/2
-    + 2 * u[1]! // 2
+    + 2 * u[1]!
     - 0.5 * u[2]! // -1/2
   ) / dx;
 }
@@ -57,7 +59,7 @@ export function rightDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     1.5 * u[u.length - 1]! // 3/2
-    - 2 * u[u.length - 2]! // -2
+    - 2 * u[u.length - 2]!
     + 0.5 * u[u.length - 3]! // 1/2
   ) / dx;
 }
@@ -67,9 +69,7 @@ export function integrate(u: Float64Array, dx: number): number {
   checkArray(u, minPoints);
   checkSpacing(dx);
   const n = u.length;
-  const ends = (
-    0.5 * (u[0]! + u[n - 1]!) // 1/2
-  );
+  const ends = 0.5 * (u[0]! + u[n - 1]!); // 1/2
   let s0 = 0;
   let s1 = 0;
   let s2 = 0;
@@ -99,121 +99,124 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  out[0] = (-u0 + u1) * scale;
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  out[outAt] = (-u0 + u1) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.5 * scale; // -1/2
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 1]!;
-    let w1 = u[i]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w2 = u[i + 1]!;
-      out[i] = c0 * (w0 - w2);
-      const w3 = u[i + 2]!;
-      out[i + 1] = c0 * (w1 - w3);
-      const w4 = u[i + 3]!;
-      out[i + 2] = c0 * (w2 - w4);
-      const w5 = u[i + 4]!;
-      out[i + 3] = c0 * (w3 - w5);
-      const w6 = u[i + 5]!;
-      out[i + 4] = c0 * (w4 - w6);
-      const w7 = u[i + 6]!;
-      out[i + 5] = c0 * (w5 - w7);
-      const w8 = u[i + 7]!;
-      out[i + 6] = c0 * (w6 - w8);
-      const w9 = u[i + 8]!;
-      out[i + 7] = c0 * (w7 - w9);
-      w0 = w8;
-      w1 = w9;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 1]!;
+    let s0_1 = u[uAt + i]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_2 = u[uAt + i + 1]!;
+      out[outAt + i] = c0 * (s0_0 - s0_2);
+      const s0_3 = u[uAt + i + 2]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_3);
+      const s0_4 = u[uAt + i + 3]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_4);
+      const s0_5 = u[uAt + i + 4]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_5);
+      const s0_6 = u[uAt + i + 5]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_6);
+      const s0_7 = u[uAt + i + 6]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_7);
+      const s0_8 = u[uAt + i + 7]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_8);
+      const s0_9 = u[uAt + i + 8]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_9);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  out[n - 1] = (u0 - u1) * scale;
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  out[outAt] = (u0 - u1) * scale;
 }
 
-function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  out[0] = (u0 - 2 * u1 + u2) * scale;
+function secondLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  out[outAt] = (u0 - 2 * u1 + u2) * scale;
 }
 
-function secondPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
-  const c0 = 1 * scale; // 1
-  const c1 = -2 * scale; // -2
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 1]!;
-    let w1 = u[i]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w2 = u[i + 1]!;
-      out[i] = c0 * (w0 + w2) + c1 * w1;
-      const w3 = u[i + 2]!;
-      out[i + 1] = c0 * (w1 + w3) + c1 * w2;
-      const w4 = u[i + 3]!;
-      out[i + 2] = c0 * (w2 + w4) + c1 * w3;
-      const w5 = u[i + 4]!;
-      out[i + 3] = c0 * (w3 + w5) + c1 * w4;
-      const w6 = u[i + 5]!;
-      out[i + 4] = c0 * (w4 + w6) + c1 * w5;
-      const w7 = u[i + 6]!;
-      out[i + 5] = c0 * (w5 + w7) + c1 * w6;
-      const w8 = u[i + 7]!;
-      out[i + 6] = c0 * (w6 + w8) + c1 * w7;
-      const w9 = u[i + 8]!;
-      out[i + 7] = c0 * (w7 + w9) + c1 * w8;
-      w0 = w8;
-      w1 = w9;
+function secondInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
+  const c0 = scale;
+  const c1 = -2 * scale;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 1]!;
+    let s0_1 = u[uAt + i]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_2 = u[uAt + i + 1]!;
+      out[outAt + i] = c0 * (s0_0 + s0_2) + c1 * s0_1;
+      const s0_3 = u[uAt + i + 2]!;
+      out[outAt + i + 1] = c0 * (s0_1 + s0_3) + c1 * s0_2;
+      const s0_4 = u[uAt + i + 3]!;
+      out[outAt + i + 2] = c0 * (s0_2 + s0_4) + c1 * s0_3;
+      const s0_5 = u[uAt + i + 4]!;
+      out[outAt + i + 3] = c0 * (s0_3 + s0_5) + c1 * s0_4;
+      const s0_6 = u[uAt + i + 5]!;
+      out[outAt + i + 4] = c0 * (s0_4 + s0_6) + c1 * s0_5;
+      const s0_7 = u[uAt + i + 6]!;
+      out[outAt + i + 5] = c0 * (s0_5 + s0_7) + c1 * s0_6;
+      const s0_8 = u[uAt + i + 7]!;
+      out[outAt + i + 6] = c0 * (s0_6 + s0_8) + c1 * s0_7;
+      const s0_9 = u[uAt + i + 8]!;
+      out[outAt + i + 7] = c0 * (s0_7 + s0_9) + c1 * s0_8;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 1]! + u[i + 1]!) + c1 * u[i]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 1]! + u[uAt + i + 1]!) + c1 * u[uAt + i]!;
   }
 }
 
-function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  out[n - 1] = (u0 - 2 * u1 + u2) * scale;
+function secondRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  out[outAt] = (u0 - 2 * u1 + u2) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f727902010180800403030200000714020763656e7472616c",
-    "0000067365636f6e6400010ad007028d0303017c0a7b027c44000000000000e0bf2003a22204fd142105200241104f044003402001200520",
-    "00fd00030022062000fd0003102207fdf101fdf201fd0b03002001200520072000fd0003202208fdf101fdf201fd0b031020012005200820",
-    "00fd0003302209fdf101fdf201fd0b03202001200520092000fd000340220afdf101fdf201fd0b033020012005200a2000fd000350220bfd",
-    "f101fdf201fd0b034020012005200b2000fd000360220cfdf101fdf201fd0b035020012005200c2000fd000370220dfdf101fdf201fd0b03",
-    "6020012005200d2000fd00038001220efdf101fdf201fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d00",
-    "0b0b200241024f04400340200120052000fd00030022062000fd0003102207fdf101fdf201fd0b0300200041106a2100200141106a210120",
-    "02417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300220f20002b03102210a1a2390300200041086a21002001",
-    "41086a21012002417f6a2102200241014f0d000b0b0bbe0405017c017b017c127b037c44000000000000f03f2003a22204fd142105440000",
-    "0000000000c02003a22206fd142107200241104f04400340200120052000fd00030022082000fd0003102209fdf001fdf20120072000fd00",
-    "0308220afdf201fdf001fd0b03002001200520092000fd000320220bfdf001fdf20120072000fd000318220cfdf201fdf001fd0b03102001",
-    "2005200b2000fd000330220dfdf001fdf20120072000fd000328220efdf201fdf001fd0b032020012005200d2000fd000340220ffdf001fd",
-    "f20120072000fd0003382210fdf201fdf001fd0b033020012005200f2000fd0003502211fdf001fdf20120072000fd0003482212fdf201fd",
-    "f001fd0b03402001200520112000fd0003602213fdf001fdf20120072000fd0003582214fdf201fdf001fd0b03502001200520132000fd00",
-    "03702215fdf001fdf20120072000fd0003682216fdf201fdf001fd0b03602001200520152000fd000380012217fdf001fdf20120072000fd",
-    "0003782218fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340",
-    "200120052000fd00030022082000fd0003102209fdf001fdf20120072000fd000308220afdf201fdf001fd0b0300200041106a2100200141",
-    "106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221920002b0310221aa0a2200620002b0308",
-    "221ba2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040303020000071e020c63656e7472",
+    "616c496e6e657200000b7365636f6e64496e6e657200010ad40802ce0306037f017c017b047f097b027c44000000000000e0bf2005a22109",
+    "2009fd14210a2000200241016b41086c6a210b2001200341086c6a210c41002106410021082006200441106b4c04400340200c20086a220d",
+    "200a200b20086a220efd000300220f200efd0003102210fdf101fdf201fd0b0300200d200a2010200efd0003202211fdf101fdf201fd0b03",
+    "10200d200a2011200efd0003302212fdf101fdf201fd0b0320200d200a2012200efd0003402213fdf101fdf201fd0b0330200d200a201320",
+    "0efd0003502214fdf101fdf201fd0b0340200d200a2014200efd0003602215fdf101fdf201fd0b0350200d200a2015200efd0003702216fd",
+    "f101fdf201fd0b0360200d200a2016200efd000380012217fdf101fdf201fd0b0370200641106a210620084180016a21082006200441106b",
+    "4c0d000b0b2006200441026b4c04400340200c20086a220d200a200b20086a220efd000300220f200efd0003102210fdf101fdf201fd0b03",
+    "00200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340200c20086a220d2009200b20086a220e2b",
+    "03002218200e2b03102219a1a2390300200641016a2106200841086a21082006200441016b4c0d000b0b0b810508037f017c017b017c017b",
+    "047f117b037c44000000000000f03f2005a221092009fd14210a4400000000000000c02005a2210b200bfd14210c2000200241016b41086c",
+    "6a210d2001200341086c6a210e41002106410021082006200441106b4c04400340200e20086a220f200a200d20086a2210fd000300221120",
+    "10fd0003102212fdf001fdf201200c2010fd0003082213fdf201fdf001fd0b0300200f200a20122010fd0003202214fdf001fdf201200c20",
+    "10fd0003182215fdf201fdf001fd0b0310200f200a20142010fd0003302216fdf001fdf201200c2010fd0003282217fdf201fdf001fd0b03",
+    "20200f200a20162010fd0003402218fdf001fdf201200c2010fd0003382219fdf201fdf001fd0b0330200f200a20182010fd000350221afd",
+    "f001fdf201200c2010fd000348221bfdf201fdf001fd0b0340200f200a201a2010fd000360221cfdf001fdf201200c2010fd000358221dfd",
+    "f201fdf001fd0b0350200f200a201c2010fd000370221efdf001fdf201200c2010fd000368221ffdf201fdf001fd0b0360200f200a201e20",
+    "10fd000380012220fdf001fdf201200c2010fd0003782221fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b",
+    "4c0d000b0b2006200441026b4c04400340200e20086a220f200a200d20086a2210fd00030022112010fd0003102212fdf001fdf201200c20",
+    "10fd0003082213fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c0440034020",
+    "0e20086a220f2009200d20086a22102b0300222220102b03102223a0a2200b20102b03082224a2a0390300200641016a2106200841086a21",
+    "082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const centralInterior = fastest(centralPlain, simd, "central", -1, 1);
-const secondInterior = fastest(secondPlain, simd, "second", -1, 1);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -1, 1);
+const secondInnerFastest = fastest(secondInner, simd, "secondInner", -1, 1);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 8;
@@ -20,19 +20,21 @@ export const boundaryWeight: number = 0.3541666666666667;
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 2 multiplications and 3 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 4, u.length - 4, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 4, 4, n - 8, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₂u, the second derivative. An interior point takes 3 multiplications and 4 additions. */
 export function second(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / (dx * dx);
-  secondLeft(u, out, scale);
-  secondInterior(u, out, 4, u.length - 4, scale);
-  secondRight(u, out, scale);
+  secondLeft(u, out, 0, 0, scale);
+  secondInnerFastest(u, out, 4, 4, n - 8, scale);
+  secondRight(u, out, n - 1, n - 1, scale);
 }
 
 /** The same as `central`, since D₋ = D₊. */
@@ -46,7 +48,7 @@ export function leftDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     -1.8333333333333333 * u[0]! // -11/6
-    + 3 * u[1]! // 3
+    + 3 * u[1]!
     - 1.5 * u[2]! // -3/2
     + 0.3333333333333333 * u[3]! // 1/3
   ) / dx;
@@ -58,7 +60,7 @@ export function rightDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     1.8333333333333333 * u[u.length - 1]! // 11/6
-    - 3 * u[u.length - 2]! // -3
+    - 3 * u[u.length - 2]!
     + 1.5 * u[u.length - 3]! // 3/2
     - 0.3333333333333333 * u[u.length - 4]! // -1/3
   ) / dx;
@@ -107,30 +109,30 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  out[outAt] = (
     -1.411764705882353 * u0 // -24/17
     + 1.7352941176470589 * u1 // 59/34
     - 0.23529411764705882 * u2 // -4/17
     - 0.08823529411764706 * u3 // -3/34
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.5 * u0 // -1/2
     + 0.5 * u2 // 1/2
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.09302325581395349 * u0 // 4/43
     - 0.686046511627907 * u1 // -59/86
     + 0.686046511627907 * u3 // 59/86
     - 0.09302325581395349 * u4 // -4/43
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.030612244897959183 * u0 // 3/98
     - 0.6020408163265306 * u2 // -59/98
     + 0.6530612244897959 * u4 // 32/49
@@ -138,68 +140,67 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.08333333333333333 * scale; // 1/12
   const c1 = -0.6666666666666666 * scale; // -2/3
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 2]!;
-    let w1 = u[i - 1]!;
-    let w2 = u[i]!;
-    let w3 = u[i + 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w4 = u[i + 2]!;
-      out[i] = c0 * (w0 - w4) + c1 * (w1 - w3);
-      const w5 = u[i + 3]!;
-      out[i + 1] = c0 * (w1 - w5) + c1 * (w2 - w4);
-      const w6 = u[i + 4]!;
-      out[i + 2] = c0 * (w2 - w6) + c1 * (w3 - w5);
-      const w7 = u[i + 5]!;
-      out[i + 3] = c0 * (w3 - w7) + c1 * (w4 - w6);
-      const w8 = u[i + 6]!;
-      out[i + 4] = c0 * (w4 - w8) + c1 * (w5 - w7);
-      const w9 = u[i + 7]!;
-      out[i + 5] = c0 * (w5 - w9) + c1 * (w6 - w8);
-      const w10 = u[i + 8]!;
-      out[i + 6] = c0 * (w6 - w10) + c1 * (w7 - w9);
-      const w11 = u[i + 9]!;
-      out[i + 7] = c0 * (w7 - w11) + c1 * (w8 - w10);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 2]!;
+    let s0_1 = u[uAt + i - 1]!;
+    let s0_2 = u[uAt + i]!;
+    let s0_3 = u[uAt + i + 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_4 = u[uAt + i + 2]!;
+      out[outAt + i] = c0 * (s0_0 - s0_4) + c1 * (s0_1 - s0_3);
+      const s0_5 = u[uAt + i + 3]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_5) + c1 * (s0_2 - s0_4);
+      const s0_6 = u[uAt + i + 4]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_6) + c1 * (s0_3 - s0_5);
+      const s0_7 = u[uAt + i + 5]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_7) + c1 * (s0_4 - s0_6);
+      const s0_8 = u[uAt + i + 6]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_8) + c1 * (s0_5 - s0_7);
+      const s0_9 = u[uAt + i + 7]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_9) + c1 * (s0_6 - s0_8);
+      const s0_10 = u[uAt + i + 8]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_10) + c1 * (s0_7 - s0_9);
+      const s0_11 = u[uAt + i + 9]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_11) + c1 * (s0_8 - s0_10);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 2]! - u[i + 2]!) + c1 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c1 * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  out[outAt] = (
     1.411764705882353 * u0 // 24/17
     - 1.7352941176470589 * u1 // -59/34
     + 0.23529411764705882 * u2 // 4/17
     + 0.08823529411764706 * u3 // 3/34
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.5 * u0 // 1/2
     - 0.5 * u2 // -1/2
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.09302325581395349 * u0 // -4/43
     + 0.686046511627907 * u1 // 59/86
     - 0.686046511627907 * u3 // -59/86
     + 0.09302325581395349 * u4 // 4/43
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.030612244897959183 * u0 // -3/98
     + 0.6020408163265306 * u2 // 59/98
     - 0.6530612244897959 * u4 // -32/49
@@ -207,23 +208,23 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  out[0] = (2 * u0 - 5 * u1 + 4 * u2 - u3) * scale;
-  out[1] = (u0 - 2 * u1 + u2) * scale;
-  out[2] = (
+function secondLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  out[outAt] = (2 * u0 - 5 * u1 + 4 * u2 - u3) * scale;
+  out[outAt + 1] = (u0 - 2 * u1 + u2) * scale;
+  out[outAt + 2] = (
     -0.09302325581395349 * u0 // -4/43
     + 1.372093023255814 * u1 // 59/43
     - 2.558139534883721 * u2 // -110/43
     + 1.372093023255814 * u3 // 59/43
     - 0.09302325581395349 * u4 // -4/43
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     -0.02040816326530612 * u0 // -1/49
     + 1.2040816326530612 * u2 // 59/49
     - 2.4081632653061225 * u3 // -118/49
@@ -232,62 +233,62 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function secondPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function secondInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.08333333333333333 * scale; // -1/12
   const c1 = 1.3333333333333333 * scale; // 4/3
   const c2 = -2.5 * scale; // -5/2
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 2]!;
-    let w1 = u[i - 1]!;
-    let w2 = u[i]!;
-    let w3 = u[i + 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w4 = u[i + 2]!;
-      out[i] = c0 * (w0 + w4) + c1 * (w1 + w3) + c2 * w2;
-      const w5 = u[i + 3]!;
-      out[i + 1] = c0 * (w1 + w5) + c1 * (w2 + w4) + c2 * w3;
-      const w6 = u[i + 4]!;
-      out[i + 2] = c0 * (w2 + w6) + c1 * (w3 + w5) + c2 * w4;
-      const w7 = u[i + 5]!;
-      out[i + 3] = c0 * (w3 + w7) + c1 * (w4 + w6) + c2 * w5;
-      const w8 = u[i + 6]!;
-      out[i + 4] = c0 * (w4 + w8) + c1 * (w5 + w7) + c2 * w6;
-      const w9 = u[i + 7]!;
-      out[i + 5] = c0 * (w5 + w9) + c1 * (w6 + w8) + c2 * w7;
-      const w10 = u[i + 8]!;
-      out[i + 6] = c0 * (w6 + w10) + c1 * (w7 + w9) + c2 * w8;
-      const w11 = u[i + 9]!;
-      out[i + 7] = c0 * (w7 + w11) + c1 * (w8 + w10) + c2 * w9;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 2]!;
+    let s0_1 = u[uAt + i - 1]!;
+    let s0_2 = u[uAt + i]!;
+    let s0_3 = u[uAt + i + 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_4 = u[uAt + i + 2]!;
+      out[outAt + i] = c0 * (s0_0 + s0_4) + c1 * (s0_1 + s0_3) + c2 * s0_2;
+      const s0_5 = u[uAt + i + 3]!;
+      out[outAt + i + 1] = c0 * (s0_1 + s0_5) + c1 * (s0_2 + s0_4) + c2 * s0_3;
+      const s0_6 = u[uAt + i + 4]!;
+      out[outAt + i + 2] = c0 * (s0_2 + s0_6) + c1 * (s0_3 + s0_5) + c2 * s0_4;
+      const s0_7 = u[uAt + i + 5]!;
+      out[outAt + i + 3] = c0 * (s0_3 + s0_7) + c1 * (s0_4 + s0_6) + c2 * s0_5;
+      const s0_8 = u[uAt + i + 6]!;
+      out[outAt + i + 4] = c0 * (s0_4 + s0_8) + c1 * (s0_5 + s0_7) + c2 * s0_6;
+      const s0_9 = u[uAt + i + 7]!;
+      out[outAt + i + 5] = c0 * (s0_5 + s0_9) + c1 * (s0_6 + s0_8) + c2 * s0_7;
+      const s0_10 = u[uAt + i + 8]!;
+      out[outAt + i + 6] = c0 * (s0_6 + s0_10) + c1 * (s0_7 + s0_9) + c2 * s0_8;
+      const s0_11 = u[uAt + i + 9]!;
+      out[outAt + i + 7] = c0 * (s0_7 + s0_11) + c1 * (s0_8 + s0_10) + c2 * s0_9;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 2]! + u[i + 2]!) + c1 * (u[i - 1]! + u[i + 1]!) + c2 * u[i]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 2]! + u[uAt + i + 2]!) + c1 * (u[uAt + i - 1]! + u[uAt + i + 1]!) + c2
+      * u[uAt + i]!;
   }
 }
 
-function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  out[n - 1] = (2 * u0 - 5 * u1 + 4 * u2 - u3) * scale;
-  out[n - 2] = (u0 - 2 * u1 + u2) * scale;
-  out[n - 3] = (
+function secondRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  out[outAt] = (2 * u0 - 5 * u1 + 4 * u2 - u3) * scale;
+  out[outAt - 1] = (u0 - 2 * u1 + u2) * scale;
+  out[outAt - 2] = (
     -0.09302325581395349 * u0 // -4/43
     + 1.372093023255814 * u1 // 59/43
     - 2.558139534883721 * u2 // -110/43
     + 1.372093023255814 * u3 // 59/43
     - 0.09302325581395349 * u4 // -4/43
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.02040816326530612 * u0 // -1/49
     + 1.2040816326530612 * u2 // 59/49
     - 2.4081632653061225 * u3 // -118/49
@@ -296,36 +297,41 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f727902010180800403030200000714020763656e7472616c",
-    "0000067365636f6e6400010a940b02870505017c017b017c147b047c44555555555555b53f2003a22204fd14210544555555555555e5bf20",
-    "03a22206fd142107200241104f04400340200120052000fd00030022082000fd0003202209fdf101fdf20120072000fd000308220a2000fd",
-    "000318220bfdf101fdf201fdf001fd0b0300200120052000fd000310220c2000fd000330220dfdf101fdf2012007200b2000fd000328220e",
-    "fdf101fdf201fdf001fd0b03102001200520092000fd000340220ffdf101fdf2012007200e2000fd0003382210fdf101fdf201fdf001fd0b",
-    "032020012005200d2000fd0003502211fdf101fdf201200720102000fd0003482212fdf101fdf201fdf001fd0b033020012005200f2000fd",
-    "0003602213fdf101fdf201200720122000fd0003582214fdf101fdf201fdf001fd0b03402001200520112000fd0003702215fdf101fdf201",
-    "200720142000fd0003682216fdf101fdf201fdf001fd0b03502001200520132000fd000380012217fdf101fdf201200720162000fd000378",
-    "2218fdf101fdf201fdf001fd0b03602001200520152000fd000390012219fdf101fdf201200720182000fd00038801221afdf101fdf201fd",
-    "f001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003",
-    "0022082000fd0003202209fdf101fdf20120072000fd000308220a2000fd000318220bfdf101fdf201fdf001fd0b0300200041106a210020",
-    "0141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221b20002b0320221ca1a2200620002b",
-    "0308221d20002b0318221ea1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b880607017c017b01",
-    "7c017b017c147b057c44555555555555b5bf2003a22204fd14210544555555555555f53f2003a22206fd1421074400000000000004c02003",
-    "a22208fd142109200241104f04400340200120052000fd000300220a2000fd000320220bfdf001fdf20120072000fd000308220c2000fd00",
-    "0318220dfdf001fdf201fdf00120092000fd000310220efdf201fdf001fd0b030020012005200e2000fd000330220ffdf001fdf201200720",
-    "0d2000fd0003282210fdf001fdf201fdf0012009200bfdf201fdf001fd0b031020012005200b2000fd0003402211fdf001fdf20120072010",
-    "2000fd0003382212fdf001fdf201fdf0012009200ffdf201fdf001fd0b032020012005200f2000fd0003502213fdf001fdf2012007201220",
-    "00fd0003482214fdf001fdf201fdf00120092011fdf201fdf001fd0b03302001200520112000fd0003602215fdf001fdf201200720142000",
-    "fd0003582216fdf001fdf201fdf00120092013fdf201fdf001fd0b03402001200520132000fd0003702217fdf001fdf201200720162000fd",
-    "0003682218fdf001fdf201fdf00120092015fdf201fdf001fd0b03502001200520152000fd000380012219fdf001fdf201200720182000fd",
-    "000378221afdf001fdf201fdf00120092017fdf201fdf001fd0b03602001200520172000fd00039001221bfdf001fdf2012007201a2000fd",
-    "00038801221cfdf001fdf201fdf00120092019fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a210220024110",
-    "4f0d000b0b200241024f04400340200120052000fd000300220a2000fd000320220bfdf001fdf20120072000fd000308220c2000fd000318",
-    "220dfdf001fdf201fdf00120092000fd000310220efdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a210220024102",
-    "4f0d000b0b200241014f044003402001200420002b0300221d20002b0320221ea0a2200620002b0308221f20002b03182220a0a2a0200820",
-    "002b03102221a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040303020000071e020c63656e7472",
+    "616c496e6e657200000b7365636f6e64496e6e657200010a9c0c02ca0508037f017c017b017c017b047f137b047c44555555555555b53f20",
+    "05a221092009fd14210a44555555555555e5bf2005a2210b200bfd14210c2000200241026b41086c6a210d2001200341086c6a210e410021",
+    "06410021082006200441106b4c04400340200e20086a220f200a200d20086a2210fd00030022112010fd0003202212fdf101fdf201200c20",
+    "10fd00030822132010fd0003182214fdf101fdf201fdf001fd0b0300200f200a2010fd00031022152010fd0003302216fdf101fdf201200c",
+    "20142010fd0003282217fdf101fdf201fdf001fd0b0310200f200a20122010fd0003402218fdf101fdf201200c20172010fd0003382219fd",
+    "f101fdf201fdf001fd0b0320200f200a20162010fd000350221afdf101fdf201200c20192010fd000348221bfdf101fdf201fdf001fd0b03",
+    "30200f200a20182010fd000360221cfdf101fdf201200c201b2010fd000358221dfdf101fdf201fdf001fd0b0340200f200a201a2010fd00",
+    "0370221efdf101fdf201200c201d2010fd000368221ffdf101fdf201fdf001fd0b0350200f200a201c2010fd000380012220fdf101fdf201",
+    "200c201f2010fd0003782221fdf101fdf201fdf001fd0b0360200f200a201e2010fd000390012222fdf101fdf201200c20212010fd000388",
+    "012223fdf101fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c0440034020",
+    "0e20086a220f200a200d20086a2210fd00030022112010fd0003202212fdf101fdf201200c2010fd00030822132010fd0003182214fdf101",
+    "fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340200e20086a220f20",
+    "09200d20086a22102b0300222420102b03202225a1a2200b20102b0308222620102b03182227a1a2a0390300200641016a2106200841086a",
+    "21082006200441016b4c0d000b0b0bcd060a037f017c017b017c017b017c017b047f137b057c44555555555555b5bf2005a221092009fd14",
+    "210a44555555555555f53f2005a2210b200bfd14210c4400000000000004c02005a2210d200dfd14210e2000200241026b41086c6a210f20",
+    "01200341086c6a211041002106410021082006200441106b4c04400340201020086a2211200a200f20086a2212fd00030022132012fd0003",
+    "202214fdf001fdf201200c2012fd00030822152012fd0003182216fdf001fdf201fdf001200e2012fd0003102217fdf201fdf001fd0b0300",
+    "2011200a20172012fd0003302218fdf001fdf201200c20162012fd0003282219fdf001fdf201fdf001200e2014fdf201fdf001fd0b031020",
+    "11200a20142012fd000340221afdf001fdf201200c20192012fd000338221bfdf001fdf201fdf001200e2018fdf201fdf001fd0b03202011",
+    "200a20182012fd000350221cfdf001fdf201200c201b2012fd000348221dfdf001fdf201fdf001200e201afdf201fdf001fd0b0330201120",
+    "0a201a2012fd000360221efdf001fdf201200c201d2012fd000358221ffdf001fdf201fdf001200e201cfdf201fdf001fd0b03402011200a",
+    "201c2012fd0003702220fdf001fdf201200c201f2012fd0003682221fdf001fdf201fdf001200e201efdf201fdf001fd0b03502011200a20",
+    "1e2012fd000380012222fdf001fdf201200c20212012fd0003782223fdf001fdf201fdf001200e2020fdf201fdf001fd0b03602011200a20",
+    "202012fd000390012224fdf001fdf201200c20232012fd000388012225fdf001fdf201fdf001200e2022fdf201fdf001fd0b037020064110",
+    "6a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340201020086a2211200a200f20086a2212fd00030022",
+    "132012fd0003202214fdf001fdf201200c2012fd00030822152012fd0003182216fdf001fdf201fdf001200e2012fd0003102217fdf201fd",
+    "f001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201020086a22112009200f20",
+    "086a22122b0300222620122b03202227a0a2200b20122b0308222820122b03182229a0a2a0200d20122b0310222aa2a0390300200641016a",
+    "2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const centralInterior = fastest(centralPlain, simd, "central", -2, 2);
-const secondInterior = fastest(secondPlain, simd, "second", -2, 2);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -2, 2);
+const secondInnerFastest = fastest(secondInner, simd, "secondInner", -2, 2);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 12;
@@ -20,19 +20,21 @@ export const boundaryWeight: number = 0.3159490740740741;
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 3 multiplications and 5 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 6, u.length - 6, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 6, 6, n - 12, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₂u, the second derivative. An interior point takes 4 multiplications and 6 additions. */
 export function second(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / (dx * dx);
-  secondLeft(u, out, scale);
-  secondInterior(u, out, 6, u.length - 6, scale);
-  secondRight(u, out, scale);
+  secondLeft(u, out, 0, 0, scale);
+  secondInnerFastest(u, out, 6, 6, n - 12, scale);
+  secondRight(u, out, n - 1, n - 1, scale);
 }
 
 /** The same as `central`, since D₋ = D₊. */
@@ -46,8 +48,8 @@ export function leftDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     -2.0833333333333335 * u[0]! // -25/12
-    + 4 * u[1]! // 4
-    - 3 * u[2]! // -3
+    + 4 * u[1]!
+    - 3 * u[2]!
     + 1.3333333333333333 * u[3]! // 4/3
     - 0.25 * u[4]! // -1/4
   ) / dx;
@@ -59,8 +61,8 @@ export function rightDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     2.0833333333333335 * u[u.length - 1]! // 25/12
-    - 4 * u[u.length - 2]! // -4
-    + 3 * u[u.length - 3]! // 3
+    - 4 * u[u.length - 2]!
+    + 3 * u[u.length - 3]!
     - 1.3333333333333333 * u[u.length - 4]! // -4/3
     + 0.25 * u[u.length - 5]! // 1/4
   ) / dx;
@@ -113,17 +115,17 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  out[outAt] = (
     -1.5825335189391163 * u0 // -21600/13649
     + 2.0451803550931693 * u1 // 83744/40947
     - 0.18871956431484602 * u2 // -15455/81894
@@ -131,21 +133,21 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05728136371406941 * u4 // 4691/81894
     + 0.048379612670036876 * u5 // 1981/40947
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4647409750548017 * u0 // -83744/180195
     + 0.3140764172146841 * u2 // 3773/12013
     + 0.20518049890396514 * u3 // 14789/72078
     - 0.028885374177973863 * u4 // -347/12013
     - 0.025630566885873635 * u5 // -3079/120130
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.09501413992376737 * u0 // 3091/32532
     - 0.6958686831427517 * u1 // -3773/5422
     + 0.7250706996188369 * u3 // 5897/8133
     - 0.1417373662855035 * u4 // -1537/10844
     + 0.017521209885651052 * u5 // 95/5422
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.0966784847919388 * u0 // 5181/53590
     - 0.22997138769670958 * u1 // -643/2796
     - 0.36679728805125333 * u2 // -5897/16077
@@ -153,7 +155,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06366548485413945 * u5 // -20471/321540
     + 0.013435342414629596 * u6 // 72/5359
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.019851043121323686 * u0 // -4691/236310
     + 0.04405230417671702 * u1 // 347/7877
     + 0.09756252380347848 * u2 // 1537/15754
@@ -162,7 +164,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1645296432652025 * u6 // -1296/7877
     + 0.01828107147391139 * u7 // 144/7877
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.015075759305343104 * u0 // -1981/131403
     + 0.0351475993698774 * u1 // 3079/87602
     - 0.010844501267094358 * u2 // -475/43801
@@ -174,60 +176,60 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.016666666666666666 * scale; // -1/60
   const c1 = 0.15 * scale; // 3/20
   const c2 = -0.75 * scale; // -3/4
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    let w5 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w6 = u[i + 3]!;
-      out[i] = c0 * (w0 - w6) + c1 * (w1 - w5) + c2 * (w2 - w4);
-      const w7 = u[i + 4]!;
-      out[i + 1] = c0 * (w1 - w7) + c1 * (w2 - w6) + c2 * (w3 - w5);
-      const w8 = u[i + 5]!;
-      out[i + 2] = c0 * (w2 - w8) + c1 * (w3 - w7) + c2 * (w4 - w6);
-      const w9 = u[i + 6]!;
-      out[i + 3] = c0 * (w3 - w9) + c1 * (w4 - w8) + c2 * (w5 - w7);
-      const w10 = u[i + 7]!;
-      out[i + 4] = c0 * (w4 - w10) + c1 * (w5 - w9) + c2 * (w6 - w8);
-      const w11 = u[i + 8]!;
-      out[i + 5] = c0 * (w5 - w11) + c1 * (w6 - w10) + c2 * (w7 - w9);
-      const w12 = u[i + 9]!;
-      out[i + 6] = c0 * (w6 - w12) + c1 * (w7 - w11) + c2 * (w8 - w10);
-      const w13 = u[i + 10]!;
-      out[i + 7] = c0 * (w7 - w13) + c1 * (w8 - w12) + c2 * (w9 - w11);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    let s0_5 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_6 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * (s0_0 - s0_6) + c1 * (s0_1 - s0_5) + c2 * (s0_2 - s0_4);
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_7) + c1 * (s0_2 - s0_6) + c2 * (s0_3 - s0_5);
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_8) + c1 * (s0_3 - s0_7) + c2 * (s0_4 - s0_6);
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_9) + c1 * (s0_4 - s0_8) + c2 * (s0_5 - s0_7);
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_10) + c1 * (s0_5 - s0_9) + c2 * (s0_6 - s0_8);
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_11) + c1 * (s0_6 - s0_10) + c2 * (s0_7 - s0_9);
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_12) + c1 * (s0_7 - s0_11) + c2 * (s0_8 - s0_10);
+      const s0_13 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_13) + c1 * (s0_8 - s0_12) + c2 * (s0_9 - s0_11);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 3]! - u[i + 3]!) + c1 * (u[i - 2]! - u[i + 2]!) + c2 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c1 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c2
+      * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  out[outAt] = (
     1.5825335189391163 * u0 // 21600/13649
     - 2.0451803550931693 * u1 // -83744/40947
     + 0.18871956431484602 * u2 // 15455/81894
@@ -235,21 +237,21 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05728136371406941 * u4 // -4691/81894
     - 0.048379612670036876 * u5 // -1981/40947
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4647409750548017 * u0 // 83744/180195
     - 0.3140764172146841 * u2 // -3773/12013
     - 0.20518049890396514 * u3 // -14789/72078
     + 0.028885374177973863 * u4 // 347/12013
     + 0.025630566885873635 * u5 // 3079/120130
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.09501413992376737 * u0 // -3091/32532
     + 0.6958686831427517 * u1 // 3773/5422
     - 0.7250706996188369 * u3 // -5897/8133
     + 0.1417373662855035 * u4 // 1537/10844
     - 0.017521209885651052 * u5 // -95/5422
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.0966784847919388 * u0 // -5181/53590
     + 0.22997138769670958 * u1 // 643/2796
     + 0.36679728805125333 * u2 // 5897/16077
@@ -257,7 +259,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06366548485413945 * u5 // 20471/321540
     - 0.013435342414629596 * u6 // -72/5359
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.019851043121323686 * u0 // 4691/236310
     - 0.04405230417671702 * u1 // -347/7877
     - 0.09756252380347848 * u2 // -1537/15754
@@ -266,7 +268,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.1645296432652025 * u6 // 1296/7877
     - 0.01828107147391139 * u7 // -144/7877
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.015075759305343104 * u0 // 1981/131403
     - 0.0351475993698774 * u1 // -3079/87602
     + 0.010844501267094358 * u2 // 475/43801
@@ -278,17 +280,17 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  out[0] = (
+function secondLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  out[outAt] = (
     2.8975036022175007 * u0 // 2966102/1023675
     - 8.570851344420836 * u1 // -2339671/272980
     + 9.30836935550834 * u2 // 1905749/204735
@@ -296,7 +298,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.8208513444208367 * u4 // 56019/68245
     + 0.019163064449165997 * u5 // 78467/4094700
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     0.9292674602513943 * u0 // 1116329/1201300
     - 1.729670634590305 * u1 // -311678/180195
     + 0.6260079358472765 * u2 // 225607/360390
@@ -304,7 +306,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.020329365409695054 * u4 // -14653/720780
     - 0.012600793584727656 * u5 // -11353/900975
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     -0.09406369113488258 * u0 // -38251/406650
     + 1.3869851223410796 * u1 // 225607/162660
     - 2.6073035780154923 * u2 // -35342/13555
@@ -312,7 +314,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.13698512234107954 * u4 // -11141/81330
     + 0.010730357801549243 * u5 // 2909/271100
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     -0.0649331342912235 * u0 // -104393/1607700
     + 0.23237544317969772 * u1 // 12453/53590
     + 0.7287864651365304 * u2 // 117167/160770
@@ -321,7 +323,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06318467375754183 * u5 // -50791/803850
     + 0.008956894943086397 * u6 // 48/5359
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.010252634251618636 * u0 // 2019/196925
     - 0.031003766239261987 * u1 // -14653/472620
     - 0.09429139689391054 * u2 // -11141/118155
@@ -331,7 +333,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1645296432652025 * u6 // -1296/7877
     + 0.012187380982607592 * u7 // 96/7877
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     0.00597147705912346 * u0 // 78467/13140300
     - 0.01727966636986979 * u1 // -11353/657015
     + 0.006641400881258419 * u2 // 2909/438010
@@ -344,61 +346,61 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function secondPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function secondInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.011111111111111112 * scale; // 1/90
   const c1 = -0.15 * scale; // -3/20
   const c2 = 1.5 * scale; // 3/2
   const c3 = -2.7222222222222223 * scale; // -49/18
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    let w5 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w6 = u[i + 3]!;
-      out[i] = c0 * (w0 + w6) + c1 * (w1 + w5) + c2 * (w2 + w4) + c3 * w3;
-      const w7 = u[i + 4]!;
-      out[i + 1] = c0 * (w1 + w7) + c1 * (w2 + w6) + c2 * (w3 + w5) + c3 * w4;
-      const w8 = u[i + 5]!;
-      out[i + 2] = c0 * (w2 + w8) + c1 * (w3 + w7) + c2 * (w4 + w6) + c3 * w5;
-      const w9 = u[i + 6]!;
-      out[i + 3] = c0 * (w3 + w9) + c1 * (w4 + w8) + c2 * (w5 + w7) + c3 * w6;
-      const w10 = u[i + 7]!;
-      out[i + 4] = c0 * (w4 + w10) + c1 * (w5 + w9) + c2 * (w6 + w8) + c3 * w7;
-      const w11 = u[i + 8]!;
-      out[i + 5] = c0 * (w5 + w11) + c1 * (w6 + w10) + c2 * (w7 + w9) + c3 * w8;
-      const w12 = u[i + 9]!;
-      out[i + 6] = c0 * (w6 + w12) + c1 * (w7 + w11) + c2 * (w8 + w10) + c3 * w9;
-      const w13 = u[i + 10]!;
-      out[i + 7] = c0 * (w7 + w13) + c1 * (w8 + w12) + c2 * (w9 + w11) + c3 * w10;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    let s0_5 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_6 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * (s0_0 + s0_6) + c1 * (s0_1 + s0_5) + c2 * (s0_2 + s0_4) + c3 * s0_3;
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * (s0_1 + s0_7) + c1 * (s0_2 + s0_6) + c2 * (s0_3 + s0_5) + c3 * s0_4;
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * (s0_2 + s0_8) + c1 * (s0_3 + s0_7) + c2 * (s0_4 + s0_6) + c3 * s0_5;
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * (s0_3 + s0_9) + c1 * (s0_4 + s0_8) + c2 * (s0_5 + s0_7) + c3 * s0_6;
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * (s0_4 + s0_10) + c1 * (s0_5 + s0_9) + c2 * (s0_6 + s0_8) + c3 * s0_7;
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * (s0_5 + s0_11) + c1 * (s0_6 + s0_10) + c2 * (s0_7 + s0_9) + c3 * s0_8;
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * (s0_6 + s0_12) + c1 * (s0_7 + s0_11) + c2 * (s0_8 + s0_10) + c3 * s0_9;
+      const s0_13 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * (s0_7 + s0_13) + c1 * (s0_8 + s0_12) + c2 * (s0_9 + s0_11) + c3 * s0_10;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 3]! + u[i + 3]!) + c1 * (u[i - 2]! + u[i + 2]!) + c2 * (u[i - 1]! + u[i + 1]!) + c3 * u[i]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 3]! + u[uAt + i + 3]!) + c1 * (u[uAt + i - 2]! + u[uAt + i + 2]!) + c2
+      * (u[uAt + i - 1]! + u[uAt + i + 1]!) + c3 * u[uAt + i]!;
   }
 }
 
-function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  out[n - 1] = (
+function secondRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  out[outAt] = (
     2.8975036022175007 * u0 // 2966102/1023675
     - 8.570851344420836 * u1 // -2339671/272980
     + 9.30836935550834 * u2 // 1905749/204735
@@ -406,7 +408,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.8208513444208367 * u4 // 56019/68245
     + 0.019163064449165997 * u5 // 78467/4094700
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.9292674602513943 * u0 // 1116329/1201300
     - 1.729670634590305 * u1 // -311678/180195
     + 0.6260079358472765 * u2 // 225607/360390
@@ -414,7 +416,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.020329365409695054 * u4 // -14653/720780
     - 0.012600793584727656 * u5 // -11353/900975
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.09406369113488258 * u0 // -38251/406650
     + 1.3869851223410796 * u1 // 225607/162660
     - 2.6073035780154923 * u2 // -35342/13555
@@ -422,7 +424,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.13698512234107954 * u4 // -11141/81330
     + 0.010730357801549243 * u5 // 2909/271100
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.0649331342912235 * u0 // -104393/1607700
     + 0.23237544317969772 * u1 // 12453/53590
     + 0.7287864651365304 * u2 // 117167/160770
@@ -431,7 +433,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06318467375754183 * u5 // -50791/803850
     + 0.008956894943086397 * u6 // 48/5359
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.010252634251618636 * u0 // 2019/196925
     - 0.031003766239261987 * u1 // -14653/472620
     - 0.09429139689391054 * u2 // -11141/118155
@@ -441,7 +443,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1645296432652025 * u6 // -1296/7877
     + 0.012187380982607592 * u7 // 96/7877
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.00597147705912346 * u0 // 78467/13140300
     - 0.01727966636986979 * u1 // -11353/657015
     + 0.006641400881258419 * u2 // 2909/438010
@@ -454,43 +456,48 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f727902010180800403030200000714020763656e7472616c",
-    "0000067365636f6e6400010aa80e02d10607017c017b017c017b017c167b067c4411111111111191bf2003a22204fd142105443333333333",
-    "33c33f2003a22206fd14210744000000000000e8bf2003a22208fd142109200241104f04400340200120052000fd000300220a2000fd0003",
-    "30220bfdf101fdf20120072000fd000308220c2000fd000328220dfdf101fdf201fdf00120092000fd000310220e2000fd000320220ffdf1",
-    "01fdf201fdf001fd0b030020012005200e2000fd0003402210fdf101fdf20120072000fd00031822112000fd0003382212fdf101fdf201fd",
-    "f0012009200f200bfdf101fdf201fdf001fd0b031020012005200f2000fd0003502213fdf101fdf2012007200d2000fd0003482214fdf101",
-    "fdf201fdf0012009200b2010fdf101fdf201fdf001fd0b032020012005200b2000fd0003602215fdf101fdf201200720122000fd00035822",
-    "16fdf101fdf201fdf001200920102013fdf101fdf201fdf001fd0b03302001200520102000fd0003702217fdf101fdf201200720142000fd",
-    "0003682218fdf101fdf201fdf001200920132015fdf101fdf201fdf001fd0b03402001200520132000fd000380012219fdf101fdf2012007",
-    "20162000fd000378221afdf101fdf201fdf001200920152017fdf101fdf201fdf001fd0b03502001200520152000fd00039001221bfdf101",
-    "fdf201200720182000fd00038801221cfdf101fdf201fdf001200920172019fdf101fdf201fdf001fd0b03602001200520172000fd0003a0",
-    "01221dfdf101fdf2012007201a2000fd00039801221efdf101fdf201fdf00120092019201bfdf101fdf201fdf001fd0b037020004180016a",
-    "210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220a2000fd000330220bfd",
-    "f101fdf20120072000fd000308220c2000fd000328220dfdf101fdf201fdf00120092000fd000310220e2000fd000320220ffdf101fdf201",
-    "fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b030022",
-    "1f20002b03302220a1a2200620002b0308222120002b03282222a1a2a0200820002b0310222320002b03202224a1a2a0390300200041086a",
-    "2100200141086a21012002417f6a2102200241014f0d000b0b0bd20709017c017b017c017b017c017b017c167b077c44176cc1166cc1863f",
-    "2003a22204fd14210544333333333333c3bf2003a22206fd14210744000000000000f83f2003a22208fd14210944721cc7711cc705c02003",
-    "a2220afd14210b200241104f04400340200120052000fd000300220c2000fd000330220dfdf001fdf20120072000fd000308220e2000fd00",
-    "0328220ffdf001fdf201fdf00120092000fd00031022102000fd0003202211fdf001fdf201fdf001200b2000fd0003182212fdf201fdf001",
-    "fd0b03002001200520102000fd0003402213fdf001fdf201200720122000fd0003382214fdf001fdf201fdf00120092011200dfdf001fdf2",
-    "01fdf001200b200ffdf201fdf001fd0b03102001200520112000fd0003502215fdf001fdf2012007200f2000fd0003482216fdf001fdf201",
-    "fdf0012009200d2013fdf001fdf201fdf001200b2014fdf201fdf001fd0b032020012005200d2000fd0003602217fdf001fdf20120072014",
-    "2000fd0003582218fdf001fdf201fdf001200920132015fdf001fdf201fdf001200b2016fdf201fdf001fd0b03302001200520132000fd00",
-    "03702219fdf001fdf201200720162000fd000368221afdf001fdf201fdf001200920152017fdf001fdf201fdf001200b2018fdf201fdf001",
-    "fd0b03402001200520152000fd00038001221bfdf001fdf201200720182000fd000378221cfdf001fdf201fdf001200920172019fdf001fd",
-    "f201fdf001200b201afdf201fdf001fd0b03502001200520172000fd00039001221dfdf001fdf2012007201a2000fd00038801221efdf001",
-    "fdf201fdf00120092019201bfdf001fdf201fdf001200b201cfdf201fdf001fd0b03602001200520192000fd0003a001221ffdf001fdf201",
-    "2007201c2000fd000398012220fdf001fdf201fdf0012009201b201dfdf001fdf201fdf001200b201efdf201fdf001fd0b03702000418001",
-    "6a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220c2000fd000330220d",
-    "fdf001fdf20120072000fd000308220e2000fd000328220ffdf001fdf201fdf00120092000fd00031022102000fd0003202211fdf001fdf2",
-    "01fdf001200b2000fd0003182212fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b2002",
-    "41014f044003402001200420002b0300222120002b03302222a0a2200620002b0308222320002b03282224a0a2a0200820002b0310222520",
-    "002b03202226a0a2a0200a20002b03182227a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040303020000071e020c63656e7472",
+    "616c496e6e657200000b7365636f6e64496e6e657200010ab40f0296070a037f017c017b017c017b017c017b047f157b067c441111111111",
+    "1191bf2005a221092009fd14210a44333333333333c33f2005a2210b200bfd14210c44000000000000e8bf2005a2210d200dfd14210e2000",
+    "200241036b41086c6a210f2001200341086c6a211041002106410021082006200441106b4c04400340201020086a2211200a200f20086a22",
+    "12fd00030022132012fd0003302214fdf101fdf201200c2012fd00030822152012fd0003282216fdf101fdf201fdf001200e2012fd000310",
+    "22172012fd0003202218fdf101fdf201fdf001fd0b03002011200a20172012fd0003402219fdf101fdf201200c2012fd000318221a2012fd",
+    "000338221bfdf101fdf201fdf001200e20182014fdf101fdf201fdf001fd0b03102011200a20182012fd000350221cfdf101fdf201200c20",
+    "162012fd000348221dfdf101fdf201fdf001200e20142019fdf101fdf201fdf001fd0b03202011200a20142012fd000360221efdf101fdf2",
+    "01200c201b2012fd000358221ffdf101fdf201fdf001200e2019201cfdf101fdf201fdf001fd0b03302011200a20192012fd0003702220fd",
+    "f101fdf201200c201d2012fd0003682221fdf101fdf201fdf001200e201c201efdf101fdf201fdf001fd0b03402011200a201c2012fd0003",
+    "80012222fdf101fdf201200c201f2012fd0003782223fdf101fdf201fdf001200e201e2020fdf101fdf201fdf001fd0b03502011200a201e",
+    "2012fd000390012224fdf101fdf201200c20212012fd000388012225fdf101fdf201fdf001200e20202022fdf101fdf201fdf001fd0b0360",
+    "2011200a20202012fd0003a0012226fdf101fdf201200c20232012fd000398012227fdf101fdf201fdf001200e20222024fdf101fdf201fd",
+    "f001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340201020086a2211200a200f",
+    "20086a2212fd00030022132012fd0003302214fdf101fdf201200c2012fd00030822152012fd0003282216fdf101fdf201fdf001200e2012",
+    "fd00031022172012fd0003202218fdf101fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b200620",
+    "0441016b4c04400340201020086a22112009200f20086a22122b0300222820122b03302229a1a2200b20122b0308222a20122b0328222ba1",
+    "a2a0200d20122b0310222c20122b0320222da1a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b99080c037f",
+    "017c017b017c017b017c017b017c017b047f157b077c44176cc1166cc1863f2005a221092009fd14210a44333333333333c3bf2005a2210b",
+    "200bfd14210c44000000000000f83f2005a2210d200dfd14210e44721cc7711cc705c02005a2210f200ffd1421102000200241036b41086c",
+    "6a21112001200341086c6a211241002106410021082006200441106b4c04400340201220086a2213200a201120086a2214fd000300221520",
+    "14fd0003302216fdf001fdf201200c2014fd00030822172014fd0003282218fdf001fdf201fdf001200e2014fd00031022192014fd000320",
+    "221afdf001fdf201fdf00120102014fd000318221bfdf201fdf001fd0b03002013200a20192014fd000340221cfdf001fdf201200c201b20",
+    "14fd000338221dfdf001fdf201fdf001200e201a2016fdf001fdf201fdf00120102018fdf201fdf001fd0b03102013200a201a2014fd0003",
+    "50221efdf001fdf201200c20182014fd000348221ffdf001fdf201fdf001200e2016201cfdf001fdf201fdf0012010201dfdf201fdf001fd",
+    "0b03202013200a20162014fd0003602220fdf001fdf201200c201d2014fd0003582221fdf001fdf201fdf001200e201c201efdf001fdf201",
+    "fdf0012010201ffdf201fdf001fd0b03302013200a201c2014fd0003702222fdf001fdf201200c201f2014fd0003682223fdf001fdf201fd",
+    "f001200e201e2020fdf001fdf201fdf00120102021fdf201fdf001fd0b03402013200a201e2014fd000380012224fdf001fdf201200c2021",
+    "2014fd0003782225fdf001fdf201fdf001200e20202022fdf001fdf201fdf00120102023fdf201fdf001fd0b03502013200a20202014fd00",
+    "0390012226fdf001fdf201200c20232014fd000388012227fdf001fdf201fdf001200e20222024fdf001fdf201fdf00120102025fdf201fd",
+    "f001fd0b03602013200a20222014fd0003a0012228fdf001fdf201200c20252014fd000398012229fdf001fdf201fdf001200e20242026fd",
+    "f001fdf201fdf00120102027fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b",
+    "4c04400340201220086a2213200a201120086a2214fd00030022152014fd0003302216fdf001fdf201200c2014fd00030822172014fd0003",
+    "282218fdf001fdf201fdf001200e2014fd00031022192014fd000320221afdf001fdf201fdf00120102014fd000318221bfdf201fdf001fd",
+    "0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201220086a22132009201120086a22",
+    "142b0300222a20142b0330222ba0a2200b20142b0308222c20142b0328222da0a2a0200d20142b0310222e20142b0320222fa0a2a0200f20",
+    "142b03182230a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const centralInterior = fastest(centralPlain, simd, "central", -3, 3);
-const secondInterior = fastest(secondPlain, simd, "second", -3, 3);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -3, 3);
+const secondInnerFastest = fastest(secondInner, simd, "secondInner", -3, 3);

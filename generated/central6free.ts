@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 20;
@@ -20,10 +20,11 @@ export const boundaryWeight: number = 0.18404819666845332;
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 3 multiplications and 5 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 10, u.length - 10, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 10, 10, n - 20, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** The same as `central`, since D₋ = D₊. */
@@ -86,21 +87,21 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  out[outAt] = (
     -2.716679701571356 * u0 // -76548559570312500/28177248692967379
     + 3.7510213063605597 * u1 // 12850442148642892485653125/3425851547911114151445252
     - 1.6864750599196776 * u2 // -19768414505983029409/11721735456274429664
@@ -112,7 +113,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.15272816503586026 * u8 // -4303459488636000/28177248692967379
     + 0.03162565330675494 * u9 // 891123898302000/28177248692967379
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.592282775571978 * u0 // -263177055204206438106176/444343590694582828115625
     + 0.8693451153465758 * u2 // 16525686849449999837221/19009351473565040775000
     - 0.4502887202766072 * u3 // -16168315702381920376371/35906552783400632575000
@@ -123,7 +124,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05725503082507934 * u8 // 604656113657629824/10560750818647244875
     - 0.011982076877374216 * u9 // -126539728191823968/10560750818647244875
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.16556172770960856 * u0 // 2530357056765827764352/15283466123306078194475
     - 0.540496234975619 * u1 // -4131421712362499959305250/7643756690643483260318223
     + 0.541586043880293 * u3 // 116471267027744456424/215055886952449163527
@@ -134,7 +135,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.047970439528656796 * u8 // -6818456986341120/142138722374388079
     + 0.009902590680057107 * u9 // 1407541587459840/142138722374388079
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     -0.09904398437345194 * u0 // -3759674667951233959808/37959646835037758611275
     + 0.2572270386339061 * u1 // 449119880621720010454750/1746005719332336758814609
     - 0.49761396463439783 * u2 // -38823755675914818808/78019827487034128371
@@ -145,7 +146,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05910770084592917 * u8 // 13138383541751040/222278710789271021
     - 0.010842459562247959 * u9 // -2410047933281280/222278710789271021
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.06393777062444815 * u0 // 332633192210497607296/5202452149360792272603
     - 0.15726144585344926 * u1 // -18560665393521281593750/118024257584518365870621
     + 0.24024742895088047 * u2 // 83111942662971156277/345943109676165215058
@@ -156,7 +157,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07434699810011 * u8 // -36637936920000000/492796452530149879
     + 0.01011662144563629 * u9 // 4985435160000000/492796452530149879
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.03286739880196351 * u0 // -318379942277712158080/9686800716906505908699
     + 0.08145202311093908 * u1 // 17899686467750218493750/219757420185506418360093
     - 0.12328671291980367 * u2 // -79413297433533552487/644135086034703717714
@@ -167,7 +168,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07509068070241227 * u8 // 206703171259200000/2752714042883349221
     - 0.005297074953970403 * u9 // -14581332612000000/2752714042883349221
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.025053717435392083 * u0 // 24031586441/959202421875
     - 0.06189974923518961 * u1 // -275862261007/4456597392000
     + 0.09318821986658926 * u2 // 95101606991/1020532500000
@@ -178,7 +179,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.11115557824591574 * u8 // -2068383/18608000
     + 0.00550542777300086 * u9 // 20489/3721600
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     -0.03970743464746824 * u0 // -282148553164/7105685765625
     + 0.09519527521049918 * u1 // 785695987757/8253518738400
     - 0.13373160350361807 * u2 // -126376590983/945001687500
@@ -190,7 +191,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.11778875618079253 * u9 // -1353063/11487200
     + 0.014508902662673817 * u10 // 625/43077
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     0.028622254149694534 * u0 // 14489762588/506241140625
     - 0.06795458752128886 * u1 // -19979258447/294008972400
     + 0.09157530436104451 * u2 // 197293315577/2154438000000
@@ -203,7 +204,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.15273704789833822 * u10 // -625/4092
     + 0.016970783099815357 * u11 // 625/36828
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     -0.005817154167069712 * u0 // -24003337328/4126302421875
     + 0.013958012977548692 * u1 // 16724679541/1198213497000
     - 0.018554098988584056 * u2 // -40727476489/2195066250000
@@ -219,64 +220,64 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.016666666666666666 * scale; // -1/60
   const c1 = 0.15 * scale; // 3/20
   const c2 = -0.75 * scale; // -3/4
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    let w5 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w6 = u[i + 3]!;
-      out[i] = c0 * (w0 - w6) + c1 * (w1 - w5) + c2 * (w2 - w4);
-      const w7 = u[i + 4]!;
-      out[i + 1] = c0 * (w1 - w7) + c1 * (w2 - w6) + c2 * (w3 - w5);
-      const w8 = u[i + 5]!;
-      out[i + 2] = c0 * (w2 - w8) + c1 * (w3 - w7) + c2 * (w4 - w6);
-      const w9 = u[i + 6]!;
-      out[i + 3] = c0 * (w3 - w9) + c1 * (w4 - w8) + c2 * (w5 - w7);
-      const w10 = u[i + 7]!;
-      out[i + 4] = c0 * (w4 - w10) + c1 * (w5 - w9) + c2 * (w6 - w8);
-      const w11 = u[i + 8]!;
-      out[i + 5] = c0 * (w5 - w11) + c1 * (w6 - w10) + c2 * (w7 - w9);
-      const w12 = u[i + 9]!;
-      out[i + 6] = c0 * (w6 - w12) + c1 * (w7 - w11) + c2 * (w8 - w10);
-      const w13 = u[i + 10]!;
-      out[i + 7] = c0 * (w7 - w13) + c1 * (w8 - w12) + c2 * (w9 - w11);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    let s0_5 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_6 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * (s0_0 - s0_6) + c1 * (s0_1 - s0_5) + c2 * (s0_2 - s0_4);
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_7) + c1 * (s0_2 - s0_6) + c2 * (s0_3 - s0_5);
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_8) + c1 * (s0_3 - s0_7) + c2 * (s0_4 - s0_6);
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_9) + c1 * (s0_4 - s0_8) + c2 * (s0_5 - s0_7);
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_10) + c1 * (s0_5 - s0_9) + c2 * (s0_6 - s0_8);
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_11) + c1 * (s0_6 - s0_10) + c2 * (s0_7 - s0_9);
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_12) + c1 * (s0_7 - s0_11) + c2 * (s0_8 - s0_10);
+      const s0_13 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_13) + c1 * (s0_8 - s0_12) + c2 * (s0_9 - s0_11);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 3]! - u[i + 3]!) + c1 * (u[i - 2]! - u[i + 2]!) + c2 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c1 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c2
+      * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  out[outAt] = (
     2.716679701571356 * u0 // 76548559570312500/28177248692967379
     - 3.7510213063605597 * u1 // -12850442148642892485653125/3425851547911114151445252
     + 1.6864750599196776 * u2 // 19768414505983029409/11721735456274429664
@@ -288,7 +289,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.15272816503586026 * u8 // 4303459488636000/28177248692967379
     - 0.03162565330675494 * u9 // -891123898302000/28177248692967379
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.592282775571978 * u0 // 263177055204206438106176/444343590694582828115625
     - 0.8693451153465758 * u2 // -16525686849449999837221/19009351473565040775000
     + 0.4502887202766072 * u3 // 16168315702381920376371/35906552783400632575000
@@ -299,7 +300,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05725503082507934 * u8 // -604656113657629824/10560750818647244875
     + 0.011982076877374216 * u9 // 126539728191823968/10560750818647244875
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.16556172770960856 * u0 // -2530357056765827764352/15283466123306078194475
     + 0.540496234975619 * u1 // 4131421712362499959305250/7643756690643483260318223
     - 0.541586043880293 * u3 // -116471267027744456424/215055886952449163527
@@ -310,7 +311,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.047970439528656796 * u8 // 6818456986341120/142138722374388079
     - 0.009902590680057107 * u9 // -1407541587459840/142138722374388079
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     0.09904398437345194 * u0 // 3759674667951233959808/37959646835037758611275
     - 0.2572270386339061 * u1 // -449119880621720010454750/1746005719332336758814609
     + 0.49761396463439783 * u2 // 38823755675914818808/78019827487034128371
@@ -321,7 +322,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05910770084592917 * u8 // -13138383541751040/222278710789271021
     + 0.010842459562247959 * u9 // 2410047933281280/222278710789271021
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.06393777062444815 * u0 // -332633192210497607296/5202452149360792272603
     + 0.15726144585344926 * u1 // 18560665393521281593750/118024257584518365870621
     - 0.24024742895088047 * u2 // -83111942662971156277/345943109676165215058
@@ -332,7 +333,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07434699810011 * u8 // 36637936920000000/492796452530149879
     - 0.01011662144563629 * u9 // -4985435160000000/492796452530149879
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.03286739880196351 * u0 // 318379942277712158080/9686800716906505908699
     - 0.08145202311093908 * u1 // -17899686467750218493750/219757420185506418360093
     + 0.12328671291980367 * u2 // 79413297433533552487/644135086034703717714
@@ -343,7 +344,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07509068070241227 * u8 // -206703171259200000/2752714042883349221
     + 0.005297074953970403 * u9 // 14581332612000000/2752714042883349221
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.025053717435392083 * u0 // -24031586441/959202421875
     + 0.06189974923518961 * u1 // 275862261007/4456597392000
     - 0.09318821986658926 * u2 // -95101606991/1020532500000
@@ -354,7 +355,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.11115557824591574 * u8 // 2068383/18608000
     - 0.00550542777300086 * u9 // -20489/3721600
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     0.03970743464746824 * u0 // 282148553164/7105685765625
     - 0.09519527521049918 * u1 // -785695987757/8253518738400
     + 0.13373160350361807 * u2 // 126376590983/945001687500
@@ -366,7 +367,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.11778875618079253 * u9 // 1353063/11487200
     - 0.014508902662673817 * u10 // -625/43077
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     -0.028622254149694534 * u0 // -14489762588/506241140625
     + 0.06795458752128886 * u1 // 19979258447/294008972400
     - 0.09157530436104451 * u2 // -197293315577/2154438000000
@@ -379,7 +380,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.15273704789833822 * u10 // 625/4092
     - 0.016970783099815357 * u11 // -625/36828
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     0.005817154167069712 * u0 // 24003337328/4126302421875
     - 0.013958012977548692 * u1 // -16724679541/1198213497000
     + 0.018554098988584056 * u2 // 40727476489/2195066250000
@@ -395,25 +396,28 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f727902010180800403020100070b010763656e7472616c00",
-    "000ad40601d10607017c017b017c017b017c167b067c4411111111111191bf2003a22204fd14210544333333333333c33f2003a22206fd14",
-    "210744000000000000e8bf2003a22208fd142109200241104f04400340200120052000fd000300220a2000fd000330220bfdf101fdf20120",
-    "072000fd000308220c2000fd000328220dfdf101fdf201fdf00120092000fd000310220e2000fd000320220ffdf101fdf201fdf001fd0b03",
-    "0020012005200e2000fd0003402210fdf101fdf20120072000fd00031822112000fd0003382212fdf101fdf201fdf0012009200f200bfdf1",
-    "01fdf201fdf001fd0b031020012005200f2000fd0003502213fdf101fdf2012007200d2000fd0003482214fdf101fdf201fdf0012009200b",
-    "2010fdf101fdf201fdf001fd0b032020012005200b2000fd0003602215fdf101fdf201200720122000fd0003582216fdf101fdf201fdf001",
-    "200920102013fdf101fdf201fdf001fd0b03302001200520102000fd0003702217fdf101fdf201200720142000fd0003682218fdf101fdf2",
-    "01fdf001200920132015fdf101fdf201fdf001fd0b03402001200520132000fd000380012219fdf101fdf201200720162000fd000378221a",
-    "fdf101fdf201fdf001200920152017fdf101fdf201fdf001fd0b03502001200520152000fd00039001221bfdf101fdf201200720182000fd",
-    "00038801221cfdf101fdf201fdf001200920172019fdf101fdf201fdf001fd0b03602001200520172000fd0003a001221dfdf101fdf20120",
-    "07201a2000fd00039801221efdf101fdf201fdf00120092019201bfdf101fdf201fdf001fd0b037020004180016a210020014180016a2101",
-    "200241706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220a2000fd000330220bfdf101fdf20120072000fd",
-    "000308220c2000fd000328220dfdf101fdf201fdf00120092000fd000310220e2000fd000320220ffdf101fdf201fdf001fd0b0300200041",
-    "106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221f20002b03302220a1a2",
-    "200620002b0308222120002b03282222a1a2a0200820002b0310222320002b03202224a1a2a0390300200041086a2100200141086a210120",
-    "02417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f7279020101808004030201000710010c63656e747261",
+    "6c496e6e657200000a99070196070a037f017c017b017c017b017c017b047f157b067c4411111111111191bf2005a221092009fd14210a44",
+    "333333333333c33f2005a2210b200bfd14210c44000000000000e8bf2005a2210d200dfd14210e2000200241036b41086c6a210f20012003",
+    "41086c6a211041002106410021082006200441106b4c04400340201020086a2211200a200f20086a2212fd00030022132012fd0003302214",
+    "fdf101fdf201200c2012fd00030822152012fd0003282216fdf101fdf201fdf001200e2012fd00031022172012fd0003202218fdf101fdf2",
+    "01fdf001fd0b03002011200a20172012fd0003402219fdf101fdf201200c2012fd000318221a2012fd000338221bfdf101fdf201fdf00120",
+    "0e20182014fdf101fdf201fdf001fd0b03102011200a20182012fd000350221cfdf101fdf201200c20162012fd000348221dfdf101fdf201",
+    "fdf001200e20142019fdf101fdf201fdf001fd0b03202011200a20142012fd000360221efdf101fdf201200c201b2012fd000358221ffdf1",
+    "01fdf201fdf001200e2019201cfdf101fdf201fdf001fd0b03302011200a20192012fd0003702220fdf101fdf201200c201d2012fd000368",
+    "2221fdf101fdf201fdf001200e201c201efdf101fdf201fdf001fd0b03402011200a201c2012fd000380012222fdf101fdf201200c201f20",
+    "12fd0003782223fdf101fdf201fdf001200e201e2020fdf101fdf201fdf001fd0b03502011200a201e2012fd000390012224fdf101fdf201",
+    "200c20212012fd000388012225fdf101fdf201fdf001200e20202022fdf101fdf201fdf001fd0b03602011200a20202012fd0003a0012226",
+    "fdf101fdf201200c20232012fd000398012227fdf101fdf201fdf001200e20222024fdf101fdf201fdf001fd0b0370200641106a21062008",
+    "4180016a21082006200441106b4c0d000b0b2006200441026b4c04400340201020086a2211200a200f20086a2212fd00030022132012fd00",
+    "03302214fdf101fdf201200c2012fd00030822152012fd0003282216fdf101fdf201fdf001200e2012fd00031022172012fd0003202218fd",
+    "f101fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201020086a22",
+    "112009200f20086a22122b0300222820122b03302229a1a2200b20122b0308222a20122b0328222ba1a2a0200d20122b0310222c20122b03",
+    "20222da1a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const centralInterior = fastest(centralPlain, simd, "central", -3, 3);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -3, 3);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 16;
@@ -20,19 +20,21 @@ export const boundaryWeight: number = 0.29489067617787856;
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 4 multiplications and 7 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 8, u.length - 8, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 8, 8, n - 16, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₂u, the second derivative. An interior point takes 5 multiplications and 8 additions. */
 export function second(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / (dx * dx);
-  secondLeft(u, out, scale);
-  secondInterior(u, out, 8, u.length - 8, scale);
-  secondRight(u, out, scale);
+  secondLeft(u, out, 0, 0, scale);
+  secondInnerFastest(u, out, 8, 8, n - 16, scale);
+  secondRight(u, out, n - 1, n - 1, scale);
 }
 
 /** The same as `central`, since D₋ = D₊. */
@@ -46,8 +48,8 @@ export function leftDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     -2.283333333333333 * u[0]! // -137/60
-    + 5 * u[1]! // 5
-    - 5 * u[2]! // -5
+    + 5 * u[1]!
+    - 5 * u[2]!
     + 3.3333333333333335 * u[3]! // 10/3
     - 1.25 * u[4]! // -5/4
     + 0.2 * u[5]! // 1/5
@@ -60,8 +62,8 @@ export function rightDerivative(u: Float64Array, dx: number): number {
   checkSpacing(dx);
   return (
     2.283333333333333 * u[u.length - 1]! // 137/60
-    - 5 * u[u.length - 2]! // -5
-    + 5 * u[u.length - 3]! // 5
+    - 5 * u[u.length - 2]!
+    + 5 * u[u.length - 3]!
     - 3.3333333333333335 * u[u.length - 4]! // -10/3
     + 1.25 * u[u.length - 5]! // 5/4
     - 0.2 * u[u.length - 6]! // -1/5
@@ -119,20 +121,20 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  out[outAt] = (
     -1.6955436044318986 * u0 // -2540160/1498139
     + 2.2640109429098367 * u1 // 339180309/149813900
     - 0.10432071923900252 * u2 // -78143469/749069500
@@ -142,7 +144,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04005994325849159 * u6 // -18004609/449441700
     - 0.03257992883170387 * u7 // -24404631/749069500
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4375871357910937 * u0 // -339180309/775114900
     + 0.13092159988151433 * u2 // 36242601/276826750
     + 0.41094175328070714 * u3 // 11375967/27682675
@@ -151,7 +153,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.02350849403101398 * u6 // 650778/27682675
     + 0.016218770318224218 * u7 // 94285579/5813361750
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.11949063376615036 * u0 // 26047823/217990500
     - 0.7758693062312348 * u1 // -12080867/15570750
     + 1.0392007449865934 * u3 // 3236227/3114150
@@ -160,7 +162,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.08985231925244448 * u6 // -233178/2595125
     + 0.003653691330585507 * u7 // 26549/7266350
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.11117031799221594 * u0 // 304662023/2740497900
     - 0.34868891087272863 * u1 // -11375967/32624975
     - 0.14879215999399234 * u2 // -9708681/65249950
@@ -169,7 +171,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.002760931873000158 * u6 // 270226/97874925
     - 0.025318055525603577 * u7 // -11564013/456749650
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.010609241523182503 * u0 // 556107/52417225
     - 0.10807158174944718 * u1 // -9711107/89858100
     + 0.4085494462936563 * u2 // 12237159/29952700
@@ -179,7 +181,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.09927139249868086 * u7 // 62442371/629006700
     - 0.008653643911901097 * u8 // -2592/299527
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.06947576877439046 * u0 // -2148823/30929100
     + 0.20673779709076565 * u1 // 3197107/15464550
     - 0.0721518957874623 * u2 // -1859661/25774250
@@ -190,7 +192,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.029797181295285025 * u8 // 3072/103097
     - 0.002793485746432971 * u9 // -288/103097
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.012794714946676397 * u0 // 2572087/201027300
     - 0.03884714165687944 * u1 // -650778/16752275
     + 0.025054531399466638 * u2 // 2098602/83761375
@@ -202,7 +204,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04126006766245181 * u9 // 27648/670091
     - 0.003868131343354858 * u10 // -2592/670091
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.00951867128962687 * u0 // 24404631/2563869500
     - 0.024516478965355557 * u1 // -94285579/3845804250
     - 0.0009319546100142773 * u2 // -238941/256386950
@@ -217,68 +219,68 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.0035714285714285713 * scale; // 1/280
   const c1 = -0.0380952380952381 * scale; // -4/105
   const c2 = 0.2 * scale; // 1/5
   const c3 = -0.8 * scale; // -4/5
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    let w7 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w8 = u[i + 4]!;
-      out[i] = c0 * (w0 - w8) + c1 * (w1 - w7) + c2 * (w2 - w6) + c3 * (w3 - w5);
-      const w9 = u[i + 5]!;
-      out[i + 1] = c0 * (w1 - w9) + c1 * (w2 - w8) + c2 * (w3 - w7) + c3 * (w4 - w6);
-      const w10 = u[i + 6]!;
-      out[i + 2] = c0 * (w2 - w10) + c1 * (w3 - w9) + c2 * (w4 - w8) + c3 * (w5 - w7);
-      const w11 = u[i + 7]!;
-      out[i + 3] = c0 * (w3 - w11) + c1 * (w4 - w10) + c2 * (w5 - w9) + c3 * (w6 - w8);
-      const w12 = u[i + 8]!;
-      out[i + 4] = c0 * (w4 - w12) + c1 * (w5 - w11) + c2 * (w6 - w10) + c3 * (w7 - w9);
-      const w13 = u[i + 9]!;
-      out[i + 5] = c0 * (w5 - w13) + c1 * (w6 - w12) + c2 * (w7 - w11) + c3 * (w8 - w10);
-      const w14 = u[i + 10]!;
-      out[i + 6] = c0 * (w6 - w14) + c1 * (w7 - w13) + c2 * (w8 - w12) + c3 * (w9 - w11);
-      const w15 = u[i + 11]!;
-      out[i + 7] = c0 * (w7 - w15) + c1 * (w8 - w14) + c2 * (w9 - w13) + c3 * (w10 - w12);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    let s0_7 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_8 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * (s0_0 - s0_8) + c1 * (s0_1 - s0_7) + c2 * (s0_2 - s0_6) + c3 * (s0_3 - s0_5);
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_9) + c1 * (s0_2 - s0_8) + c2 * (s0_3 - s0_7) + c3 * (s0_4 - s0_6);
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_10) + c1 * (s0_3 - s0_9) + c2 * (s0_4 - s0_8) + c3 * (s0_5 - s0_7);
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_11) + c1 * (s0_4 - s0_10) + c2 * (s0_5 - s0_9) + c3 * (s0_6 - s0_8);
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_12) + c1 * (s0_5 - s0_11) + c2 * (s0_6 - s0_10) + c3 * (s0_7 - s0_9);
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_13) + c1 * (s0_6 - s0_12) + c2 * (s0_7 - s0_11) + c3 * (s0_8 - s0_10);
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_14) + c1 * (s0_7 - s0_13) + c2 * (s0_8 - s0_12) + c3 * (s0_9 - s0_11);
+      const s0_15 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_15) + c1 * (s0_8 - s0_14) + c2 * (s0_9 - s0_13) + c3 * (s0_10 - s0_12);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 4]! - u[i + 4]!) + c1 * (u[i - 3]! - u[i + 3]!) + c2 * (u[i - 2]! - u[i + 2]!) + c3 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 4]! - u[uAt + i + 4]!) + c1 * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c2
+      * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c3 * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  out[outAt] = (
     1.6955436044318986 * u0 // 2540160/1498139
     - 2.2640109429098367 * u1 // -339180309/149813900
     + 0.10432071923900252 * u2 // 78143469/749069500
@@ -288,7 +290,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04005994325849159 * u6 // 18004609/449441700
     + 0.03257992883170387 * u7 // 24404631/749069500
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4375871357910937 * u0 // 339180309/775114900
     - 0.13092159988151433 * u2 // -36242601/276826750
     - 0.41094175328070714 * u3 // -11375967/27682675
@@ -297,7 +299,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.02350849403101398 * u6 // -650778/27682675
     - 0.016218770318224218 * u7 // -94285579/5813361750
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.11949063376615036 * u0 // -26047823/217990500
     + 0.7758693062312348 * u1 // 12080867/15570750
     - 1.0392007449865934 * u3 // -3236227/3114150
@@ -306,7 +308,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.08985231925244448 * u6 // 233178/2595125
     - 0.003653691330585507 * u7 // -26549/7266350
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.11117031799221594 * u0 // -304662023/2740497900
     + 0.34868891087272863 * u1 // 11375967/32624975
     + 0.14879215999399234 * u2 // 9708681/65249950
@@ -315,7 +317,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.002760931873000158 * u6 // -270226/97874925
     + 0.025318055525603577 * u7 // 11564013/456749650
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.010609241523182503 * u0 // -556107/52417225
     + 0.10807158174944718 * u1 // 9711107/89858100
     - 0.4085494462936563 * u2 // -12237159/29952700
@@ -325,7 +327,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.09927139249868086 * u7 // -62442371/629006700
     + 0.008653643911901097 * u8 // 2592/299527
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.06947576877439046 * u0 // 2148823/30929100
     - 0.20673779709076565 * u1 // -3197107/15464550
     + 0.0721518957874623 * u2 // 1859661/25774250
@@ -336,7 +338,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.029797181295285025 * u8 // -3072/103097
     + 0.002793485746432971 * u9 // 288/103097
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.012794714946676397 * u0 // -2572087/201027300
     + 0.03884714165687944 * u1 // 650778/16752275
     - 0.025054531399466638 * u2 // -2098602/83761375
@@ -348,7 +350,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04126006766245181 * u9 // -27648/670091
     + 0.003868131343354858 * u10 // 2592/670091
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.00951867128962687 * u0 // -24404631/2563869500
     + 0.024516478965355557 * u1 // 94285579/3845804250
     + 0.0009319546100142773 * u2 // 238941/256386950
@@ -363,20 +365,20 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  out[0] = (
+function secondLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  out[outAt] = (
     3.6814995911594317 * u0 // 1378849529/374534750
     - 12.432483755735172 * u1 // -6984595793/561802125
     + 16.86674445339629 * u2 // 37903091503/2247208500
@@ -386,7 +388,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.007583156169087114 * u6 // -5680311/749069500
     - 0.010152875445246847 * u7 // -5703907/561802125
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     0.8741944218420606 * u0 // 363000601/415240125
     - 1.488622624078056 * u1 // -412090563/276826750
     + 0.24031955245172898 * u2 // 99790321/415240125
@@ -396,7 +398,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0015976466628797013 * u6 // 663407/415240125
     + 0.006543906974307938 * u7 // 124933/19091500
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     -0.10158877820618585 * u0 // -199308497/1961914500
     + 1.4241848908298502 * u1 // 99790321/70068375
     - 2.661745002649198 * u2 // -6907561/2595125
@@ -406,7 +408,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.09383122557073716 * u6 // 13149203/140136750
     - 0.018681111740598277 * u7 // -704822/37729125
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     -0.0785003995076953 * u0 // -3585503/45674965
     + 0.3797968350933602 * u1 // 49563449/130499900
     + 0.20306071243477325 * u2 // 19874552/97874925
@@ -416,7 +418,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.031267027790825894 * u6 // -1020086/32624975
     - 0.007872228619478235 * u7 // -10786913/1370248950
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.014308884150200625 * u0 // 750032/52417225
     - 0.06640216074010022 * u1 // -497231/7488175
     + 0.010266241997104323 * u2 // 184501/17971620
@@ -427,7 +429,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04541207589680682 * u7 // 95215/2096689
     - 0.0043268219559505485 * u8 // -1296/299527
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     0.02389448884450679 * u0 // 58199009/2435666625
     - 0.0759881176267298 * u1 // -26440246/347952375
     - 0.03437122968337262 * u2 // -1328839/38661375
@@ -439,7 +441,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.019864787530190015 * u8 // 2048/103097
     - 0.0013967428732164855 * u9 // -144/103097
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     -0.0024219785073967565 * u0 // -811473/335045500
     + 0.002640067294342609 * u1 // 663407/251284125
     + 0.02616401453931879 * u2 // 13149203/502568250
@@ -452,7 +454,7 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.027506711774967878 * u9 // 18432/670091
     - 0.001934065671677429 * u10 // -1296/670091
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     -0.0029663012619532054 * u0 // -5703907/1922902125
     + 0.009891844729226664 * u1 // 25361399/2563869500
     - 0.004765029837387069 * u2 // -9162686/1922902125
@@ -468,69 +470,77 @@ function secondLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function secondPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function secondInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.0017857142857142857 * scale; // -1/560
   const c1 = 0.025396825396825397 * scale; // 8/315
   const c2 = -0.2 * scale; // -1/5
   const c3 = 1.6 * scale; // 8/5
   const c4 = -2.8472222222222223 * scale; // -205/72
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    let w7 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w8 = u[i + 4]!;
-      out[i] = c0 * (w0 + w8) + c1 * (w1 + w7) + c2 * (w2 + w6) + c3 * (w3 + w5) + c4 * w4;
-      const w9 = u[i + 5]!;
-      out[i + 1] = c0 * (w1 + w9) + c1 * (w2 + w8) + c2 * (w3 + w7) + c3 * (w4 + w6) + c4 * w5;
-      const w10 = u[i + 6]!;
-      out[i + 2] = c0 * (w2 + w10) + c1 * (w3 + w9) + c2 * (w4 + w8) + c3 * (w5 + w7) + c4 * w6;
-      const w11 = u[i + 7]!;
-      out[i + 3] = c0 * (w3 + w11) + c1 * (w4 + w10) + c2 * (w5 + w9) + c3 * (w6 + w8) + c4 * w7;
-      const w12 = u[i + 8]!;
-      out[i + 4] = c0 * (w4 + w12) + c1 * (w5 + w11) + c2 * (w6 + w10) + c3 * (w7 + w9) + c4 * w8;
-      const w13 = u[i + 9]!;
-      out[i + 5] = c0 * (w5 + w13) + c1 * (w6 + w12) + c2 * (w7 + w11) + c3 * (w8 + w10) + c4 * w9;
-      const w14 = u[i + 10]!;
-      out[i + 6] = c0 * (w6 + w14) + c1 * (w7 + w13) + c2 * (w8 + w12) + c3 * (w9 + w11) + c4 * w10;
-      const w15 = u[i + 11]!;
-      out[i + 7] = c0 * (w7 + w15) + c1 * (w8 + w14) + c2 * (w9 + w13) + c3 * (w10 + w12) + c4 * w11;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    let s0_7 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_8 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * (s0_0 + s0_8) + c1 * (s0_1 + s0_7) + c2 * (s0_2 + s0_6) + c3 * (s0_3 + s0_5) + c4
+        * s0_4;
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * (s0_1 + s0_9) + c1 * (s0_2 + s0_8) + c2 * (s0_3 + s0_7) + c3 * (s0_4 + s0_6) + c4
+        * s0_5;
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * (s0_2 + s0_10) + c1 * (s0_3 + s0_9) + c2 * (s0_4 + s0_8) + c3 * (s0_5 + s0_7) + c4
+        * s0_6;
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * (s0_3 + s0_11) + c1 * (s0_4 + s0_10) + c2 * (s0_5 + s0_9) + c3 * (s0_6 + s0_8) + c4
+        * s0_7;
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * (s0_4 + s0_12) + c1 * (s0_5 + s0_11) + c2 * (s0_6 + s0_10) + c3 * (s0_7 + s0_9)
+        + c4 * s0_8;
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * (s0_5 + s0_13) + c1 * (s0_6 + s0_12) + c2 * (s0_7 + s0_11) + c3 * (s0_8 + s0_10)
+        + c4 * s0_9;
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * (s0_6 + s0_14) + c1 * (s0_7 + s0_13) + c2 * (s0_8 + s0_12) + c3 * (s0_9 + s0_11)
+        + c4 * s0_10;
+      const s0_15 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * (s0_7 + s0_15) + c1 * (s0_8 + s0_14) + c2 * (s0_9 + s0_13) + c3 * (s0_10 + s0_12)
+        + c4 * s0_11;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 4]! + u[i + 4]!) + c1 * (u[i - 3]! + u[i + 3]!) + c2 * (u[i - 2]! + u[i + 2]!) + c3 * (u[i - 1]! + u[i + 1]!) + c4 * u[i]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 4]! + u[uAt + i + 4]!) + c1 * (u[uAt + i - 3]! + u[uAt + i + 3]!) + c2
+      * (u[uAt + i - 2]! + u[uAt + i + 2]!) + c3 * (u[uAt + i - 1]! + u[uAt + i + 1]!) + c4 * u[uAt + i]!;
   }
 }
 
-function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  out[n - 1] = (
+function secondRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  out[outAt] = (
     3.6814995911594317 * u0 // 1378849529/374534750
     - 12.432483755735172 * u1 // -6984595793/561802125
     + 16.86674445339629 * u2 // 37903091503/2247208500
@@ -540,7 +550,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.007583156169087114 * u6 // -5680311/749069500
     - 0.010152875445246847 * u7 // -5703907/561802125
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.8741944218420606 * u0 // 363000601/415240125
     - 1.488622624078056 * u1 // -412090563/276826750
     + 0.24031955245172898 * u2 // 99790321/415240125
@@ -550,7 +560,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0015976466628797013 * u6 // 663407/415240125
     + 0.006543906974307938 * u7 // 124933/19091500
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.10158877820618585 * u0 // -199308497/1961914500
     + 1.4241848908298502 * u1 // 99790321/70068375
     - 2.661745002649198 * u2 // -6907561/2595125
@@ -560,7 +570,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.09383122557073716 * u6 // 13149203/140136750
     - 0.018681111740598277 * u7 // -704822/37729125
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.0785003995076953 * u0 // -3585503/45674965
     + 0.3797968350933602 * u1 // 49563449/130499900
     + 0.20306071243477325 * u2 // 19874552/97874925
@@ -570,7 +580,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.031267027790825894 * u6 // -1020086/32624975
     - 0.007872228619478235 * u7 // -10786913/1370248950
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.014308884150200625 * u0 // 750032/52417225
     - 0.06640216074010022 * u1 // -497231/7488175
     + 0.010266241997104323 * u2 // 184501/17971620
@@ -581,7 +591,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04541207589680682 * u7 // 95215/2096689
     - 0.0043268219559505485 * u8 // -1296/299527
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.02389448884450679 * u0 // 58199009/2435666625
     - 0.0759881176267298 * u1 // -26440246/347952375
     - 0.03437122968337262 * u2 // -1328839/38661375
@@ -593,7 +603,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.019864787530190015 * u8 // 2048/103097
     - 0.0013967428732164855 * u9 // -144/103097
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.0024219785073967565 * u0 // -811473/335045500
     + 0.002640067294342609 * u1 // 663407/251284125
     + 0.02616401453931879 * u2 // 13149203/502568250
@@ -606,7 +616,7 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.027506711774967878 * u9 // 18432/670091
     - 0.001934065671677429 * u10 // -1296/670091
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.0029663012619532054 * u0 // -5703907/1922902125
     + 0.009891844729226664 * u1 // 25361399/2563869500
     - 0.004765029837387069 * u2 // -9162686/1922902125
@@ -622,51 +632,55 @@ function secondRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f727902010180800403030200000714020763656e7472616c",
-    "0000067365636f6e6400010abc11029b0809017c017b017c017b017c017b017c187b087c441dd4411dd4416d3f2003a22204fd1421054414",
-    "3881133881a3bf2003a22206fd142107449a9999999999c93f2003a22208fd142109449a9999999999e9bf2003a2220afd14210b20024110",
-    "4f04400340200120052000fd000300220c2000fd000340220dfdf101fdf20120072000fd000308220e2000fd000338220ffdf101fdf201fd",
-    "f00120092000fd00031022102000fd0003302211fdf101fdf201fdf001200b2000fd00031822122000fd0003282213fdf101fdf201fdf001",
-    "fd0b03002001200520102000fd0003502214fdf101fdf201200720122000fd0003482215fdf101fdf201fdf00120092000fd000320221620",
-    "0dfdf101fdf201fdf001200b2013200ffdf101fdf201fdf001fd0b03102001200520162000fd0003602217fdf101fdf201200720132000fd",
-    "0003582218fdf101fdf201fdf001200920112014fdf101fdf201fdf001200b200f2015fdf101fdf201fdf001fd0b03202001200520112000",
-    "fd0003702219fdf101fdf2012007200f2000fd000368221afdf101fdf201fdf0012009200d2017fdf101fdf201fdf001200b20152018fdf1",
-    "01fdf201fdf001fd0b033020012005200d2000fd00038001221bfdf101fdf201200720152000fd000378221cfdf101fdf201fdf001200920",
-    "142019fdf101fdf201fdf001200b2018201afdf101fdf201fdf001fd0b03402001200520142000fd00039001221dfdf101fdf20120072018",
-    "2000fd00038801221efdf101fdf201fdf00120092017201bfdf101fdf201fdf001200b201a201cfdf101fdf201fdf001fd0b035020012005",
-    "20172000fd0003a001221ffdf101fdf2012007201a2000fd000398012220fdf101fdf201fdf00120092019201dfdf101fdf201fdf001200b",
-    "201c201efdf101fdf201fdf001fd0b03602001200520192000fd0003b0012221fdf101fdf2012007201c2000fd0003a8012222fdf101fdf2",
-    "01fdf0012009201b201ffdf101fdf201fdf001200b201e2020fdf101fdf201fdf001fd0b037020004180016a210020014180016a21012002",
-    "41706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220c2000fd000340220dfdf101fdf20120072000fd0003",
-    "08220e2000fd000338220ffdf101fdf201fdf00120092000fd00031022102000fd0003302211fdf101fdf201fdf001200b2000fd00031822",
-    "122000fd0003282213fdf101fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b20024101",
-    "4f044003402001200420002b0300222320002b03402224a1a2200620002b0308222520002b03382226a1a2a0200820002b0310222720002b",
-    "03302228a1a2a0200a20002b0318222920002b0328222aa1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d",
-    "000b0b0b9c090b017c017b017c017b017c017b017c017b017c187b097c441dd4411dd4415dbf2003a22204fd142105441aa0011aa0019a3f",
-    "2003a22206fd142107449a9999999999c9bf2003a22208fd142109449a9999999999f93f2003a2220afd14210b44721cc7711cc706c02003",
-    "a2220cfd14210d200241104f04400340200120052000fd000300220e2000fd000340220ffdf001fdf20120072000fd00030822102000fd00",
-    "03382211fdf001fdf201fdf00120092000fd00031022122000fd0003302213fdf001fdf201fdf001200b2000fd00031822142000fd000328",
-    "2215fdf001fdf201fdf001200d2000fd0003202216fdf201fdf001fd0b03002001200520122000fd0003502217fdf001fdf2012007201420",
-    "00fd0003482218fdf001fdf201fdf00120092016200ffdf001fdf201fdf001200b20152011fdf001fdf201fdf001200d2013fdf201fdf001",
-    "fd0b03102001200520162000fd0003602219fdf001fdf201200720152000fd000358221afdf001fdf201fdf001200920132017fdf001fdf2",
-    "01fdf001200b20112018fdf001fdf201fdf001200d200ffdf201fdf001fd0b03202001200520132000fd000370221bfdf001fdf201200720",
-    "112000fd000368221cfdf001fdf201fdf0012009200f2019fdf001fdf201fdf001200b2018201afdf001fdf201fdf001200d2017fdf201fd",
-    "f001fd0b033020012005200f2000fd00038001221dfdf001fdf201200720182000fd000378221efdf001fdf201fdf00120092017201bfdf0",
-    "01fdf201fdf001200b201a201cfdf001fdf201fdf001200d2019fdf201fdf001fd0b03402001200520172000fd00039001221ffdf001fdf2",
-    "012007201a2000fd000388012220fdf001fdf201fdf00120092019201dfdf001fdf201fdf001200b201c201efdf001fdf201fdf001200d20",
-    "1bfdf201fdf001fd0b03502001200520192000fd0003a0012221fdf001fdf2012007201c2000fd000398012222fdf001fdf201fdf0012009",
-    "201b201ffdf001fdf201fdf001200b201e2020fdf001fdf201fdf001200d201dfdf201fdf001fd0b036020012005201b2000fd0003b00122",
-    "23fdf001fdf2012007201e2000fd0003a8012224fdf001fdf201fdf0012009201d2021fdf001fdf201fdf001200b20202022fdf001fdf201",
-    "fdf001200d201ffdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f0440",
-    "0340200120052000fd000300220e2000fd000340220ffdf001fdf20120072000fd00030822102000fd0003382211fdf001fdf201fdf00120",
-    "092000fd00031022122000fd0003302213fdf001fdf201fdf001200b2000fd00031822142000fd0003282215fdf001fdf201fdf001200d20",
-    "00fd0003202216fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f04400340",
-    "2001200420002b0300222520002b03402226a0a2200620002b0308222720002b03382228a0a2a0200820002b0310222920002b0330222aa0",
-    "a2a0200a20002b0318222b20002b0328222ca0a2a0200c20002b0320222da2a0390300200041086a2100200141086a21012002417f6a2102",
-    "200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040303020000071e020c63656e7472",
+    "616c496e6e657200000b7365636f6e64496e6e657200010acc1202e2080c037f017c017b017c017b017c017b017c017b047f177b087c441d",
+    "d4411dd4416d3f2005a221092009fd14210a44143881133881a3bf2005a2210b200bfd14210c449a9999999999c93f2005a2210d200dfd14",
+    "210e449a9999999999e9bf2005a2210f200ffd1421102000200241046b41086c6a21112001200341086c6a21124100210641002108200620",
+    "0441106b4c04400340201220086a2213200a201120086a2214fd00030022152014fd0003402216fdf101fdf201200c2014fd000308221720",
+    "14fd0003382218fdf101fdf201fdf001200e2014fd00031022192014fd000330221afdf101fdf201fdf00120102014fd000318221b2014fd",
+    "000328221cfdf101fdf201fdf001fd0b03002013200a20192014fd000350221dfdf101fdf201200c201b2014fd000348221efdf101fdf201",
+    "fdf001200e2014fd000320221f2016fdf101fdf201fdf0012010201c2018fdf101fdf201fdf001fd0b03102013200a201f2014fd00036022",
+    "20fdf101fdf201200c201c2014fd0003582221fdf101fdf201fdf001200e201a201dfdf101fdf201fdf00120102018201efdf101fdf201fd",
+    "f001fd0b03202013200a201a2014fd0003702222fdf101fdf201200c20182014fd0003682223fdf101fdf201fdf001200e20162020fdf101",
+    "fdf201fdf0012010201e2021fdf101fdf201fdf001fd0b03302013200a20162014fd000380012224fdf101fdf201200c201e2014fd000378",
+    "2225fdf101fdf201fdf001200e201d2022fdf101fdf201fdf001201020212023fdf101fdf201fdf001fd0b03402013200a201d2014fd0003",
+    "90012226fdf101fdf201200c20212014fd000388012227fdf101fdf201fdf001200e20202024fdf101fdf201fdf001201020232025fdf101",
+    "fdf201fdf001fd0b03502013200a20202014fd0003a0012228fdf101fdf201200c20232014fd000398012229fdf101fdf201fdf001200e20",
+    "222026fdf101fdf201fdf001201020252027fdf101fdf201fdf001fd0b03602013200a20222014fd0003b001222afdf101fdf201200c2025",
+    "2014fd0003a801222bfdf101fdf201fdf001200e20242028fdf101fdf201fdf001201020272029fdf101fdf201fdf001fd0b037020064110",
+    "6a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340201220086a2213200a201120086a2214fd00030022",
+    "152014fd0003402216fdf101fdf201200c2014fd00030822172014fd0003382218fdf101fdf201fdf001200e2014fd00031022192014fd00",
+    "0330221afdf101fdf201fdf00120102014fd000318221b2014fd000328221cfdf101fdf201fdf001fd0b0300200641026a2106200841106a",
+    "21082006200441026b4c0d000b0b2006200441016b4c04400340201220086a22132009201120086a22142b0300222c20142b0340222da1a2",
+    "200b20142b0308222e20142b0338222fa1a2a0200d20142b0310223020142b03302231a1a2a0200f20142b0318223220142b03282233a1a2",
+    "a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0be5090e037f017c017b017c017b017c017b017c017b017c017b",
+    "047f177b097c441dd4411dd4415dbf2005a221092009fd14210a441aa0011aa0019a3f2005a2210b200bfd14210c449a9999999999c9bf20",
+    "05a2210d200dfd14210e449a9999999999f93f2005a2210f200ffd14211044721cc7711cc706c02005a221112011fd142112200020024104",
+    "6b41086c6a21132001200341086c6a211441002106410021082006200441106b4c04400340201420086a2215200a201320086a2216fd0003",
+    "0022172016fd0003402218fdf001fdf201200c2016fd00030822192016fd000338221afdf001fdf201fdf001200e2016fd000310221b2016",
+    "fd000330221cfdf001fdf201fdf00120102016fd000318221d2016fd000328221efdf001fdf201fdf00120122016fd000320221ffdf201fd",
+    "f001fd0b03002015200a201b2016fd0003502220fdf001fdf201200c201d2016fd0003482221fdf001fdf201fdf001200e201f2018fdf001",
+    "fdf201fdf0012010201e201afdf001fdf201fdf0012012201cfdf201fdf001fd0b03102015200a201f2016fd0003602222fdf001fdf20120",
+    "0c201e2016fd0003582223fdf001fdf201fdf001200e201c2020fdf001fdf201fdf0012010201a2021fdf001fdf201fdf00120122018fdf2",
+    "01fdf001fd0b03202015200a201c2016fd0003702224fdf001fdf201200c201a2016fd0003682225fdf001fdf201fdf001200e20182022fd",
+    "f001fdf201fdf001201020212023fdf001fdf201fdf00120122020fdf201fdf001fd0b03302015200a20182016fd000380012226fdf001fd",
+    "f201200c20212016fd0003782227fdf001fdf201fdf001200e20202024fdf001fdf201fdf001201020232025fdf001fdf201fdf001201220",
+    "22fdf201fdf001fd0b03402015200a20202016fd000390012228fdf001fdf201200c20232016fd000388012229fdf001fdf201fdf001200e",
+    "20222026fdf001fdf201fdf001201020252027fdf001fdf201fdf00120122024fdf201fdf001fd0b03502015200a20222016fd0003a00122",
+    "2afdf001fdf201200c20252016fd00039801222bfdf001fdf201fdf001200e20242028fdf001fdf201fdf001201020272029fdf001fdf201",
+    "fdf00120122026fdf201fdf001fd0b03602015200a20242016fd0003b001222cfdf001fdf201200c20272016fd0003a801222dfdf001fdf2",
+    "01fdf001200e2026202afdf001fdf201fdf00120102029202bfdf001fdf201fdf00120122028fdf201fdf001fd0b0370200641106a210620",
+    "084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340201420086a2215200a201320086a2216fd00030022172016fd",
+    "0003402218fdf001fdf201200c2016fd00030822192016fd000338221afdf001fdf201fdf001200e2016fd000310221b2016fd000330221c",
+    "fdf001fdf201fdf00120102016fd000318221d2016fd000328221efdf001fdf201fdf00120122016fd000320221ffdf201fdf001fd0b0300",
+    "200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201420086a22152009201320086a22162b03",
+    "00222e20162b0340222fa0a2200b20162b0308223020162b03382231a0a2a0200d20162b0310223220162b03302233a0a2a0200f20162b03",
+    "18223420162b03282235a0a2a0201120162b03202236a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const centralInterior = fastest(centralPlain, simd, "central", -4, 4);
-const secondInterior = fastest(secondPlain, simd, "second", -4, 4);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -4, 4);
+const secondInnerFastest = fastest(secondInner, simd, "secondInner", -4, 4);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 4;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.25;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 3 multiplications and 2 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 2, u.length - 2, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 2, 2, n - 4, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 3 multiplications and 2 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 2, u.length - 2, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 2, 2, n - 4, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 2 multiplications and 3 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 2, u.length - 2, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 2, 2, n - 4, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -83,223 +86,227 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  out[0] = (-u0 + u1) * scale;
-  out[1] = (-u0 + u1) * scale;
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const w0 = (-u0 + u1) * scale;
+  out[outAt] = w0;
+  out[outAt + 1] = w0;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.5 * scale; // 1/2
-  const c1 = -2 * scale; // -2
+  const c1 = -2 * scale;
   const c2 = 1.5 * scale; // 3/2
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 2]!;
-    let w1 = u[i - 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w2 = u[i]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2;
-      const w3 = u[i + 1]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3;
-      const w4 = u[i + 2]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4;
-      const w5 = u[i + 3]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5;
-      const w6 = u[i + 4]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6;
-      const w7 = u[i + 5]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7;
-      const w8 = u[i + 6]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8;
-      const w9 = u[i + 7]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9;
-      w0 = w8;
-      w1 = w9;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 2]!;
+    let s0_1 = u[uAt + i - 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_2 = u[uAt + i]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2;
+      const s0_3 = u[uAt + i + 1]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3;
+      const s0_4 = u[uAt + i + 2]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4;
+      const s0_5 = u[uAt + i + 3]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5;
+      const s0_6 = u[uAt + i + 4]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6;
+      const s0_7 = u[uAt + i + 5]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7;
+      const s0_8 = u[uAt + i + 6]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8;
+      const s0_9 = u[uAt + i + 7]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 2]! + c1 * u[i - 1]! + c2 * u[i]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 2]! + c1 * u[uAt + i - 1]! + c2 * u[uAt + i]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  out[n - 1] = (3 * u0 - 5 * u1 + 2 * u2) * scale;
-  out[n - 2] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  out[outAt] = (3 * u0 - 5 * u1 + 2 * u2) * scale;
+  out[outAt - 1] = (
     0.2 * u0 // 1/5
-    + u1 // 1
+    + u1
     - 1.6 * u2 // -8/5
     + 0.4 * u3 // 2/5
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  out[0] = (-3 * u0 + 5 * u1 - 2 * u2) * scale;
-  out[1] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  out[outAt] = (-3 * u0 + 5 * u1 - 2 * u2) * scale;
+  out[outAt + 1] = (
     -0.2 * u0 // -1/5
-    - u1 // -1
+    - u1
     + 1.6 * u2 // 8/5
     - 0.4 * u3 // -2/5
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -1.5 * scale; // -3/2
-  const c1 = 2 * scale; // 2
+  const c1 = 2 * scale;
   const c2 = -0.5 * scale; // -1/2
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i]!;
-    let w1 = u[i + 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w2 = u[i + 2]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2;
-      const w3 = u[i + 3]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3;
-      const w4 = u[i + 4]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4;
-      const w5 = u[i + 5]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5;
-      const w6 = u[i + 6]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6;
-      const w7 = u[i + 7]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7;
-      const w8 = u[i + 8]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8;
-      const w9 = u[i + 9]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9;
-      w0 = w8;
-      w1 = w9;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i]!;
+    let s0_1 = u[uAt + i + 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_2 = u[uAt + i + 2]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2;
+      const s0_3 = u[uAt + i + 3]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3;
+      const s0_4 = u[uAt + i + 4]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4;
+      const s0_5 = u[uAt + i + 5]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5;
+      const s0_6 = u[uAt + i + 6]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6;
+      const s0_7 = u[uAt + i + 7]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7;
+      const s0_8 = u[uAt + i + 8]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8;
+      const s0_9 = u[uAt + i + 9]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i]! + c1 * u[i + 1]! + c2 * u[i + 2]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i]! + c1 * u[uAt + i + 1]! + c2 * u[uAt + i + 2]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  out[n - 1] = (u0 - u1) * scale;
-  out[n - 2] = (u0 - u1) * scale;
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const w0 = (u0 - u1) * scale;
+  out[outAt] = w0;
+  out[outAt - 1] = w0;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  out[0] = (-2 * u0 + 3 * u1 - u2) * scale;
-  out[1] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  out[outAt] = (-2 * u0 + 3 * u1 - u2) * scale;
+  out[outAt + 1] = (
     -0.6 * u0 // -3/5
     + 0.8 * u2 // 4/5
     - 0.2 * u3 // -1/5
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.25 * scale; // 1/4
-  const c1 = -1 * scale; // -1
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 2]!;
-    let w1 = u[i - 1]!;
-    let w2 = u[i]!;
-    let w3 = u[i + 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w4 = u[i + 2]!;
-      out[i] = c0 * (w0 - w4) + c1 * (w1 - w3);
-      const w5 = u[i + 3]!;
-      out[i + 1] = c0 * (w1 - w5) + c1 * (w2 - w4);
-      const w6 = u[i + 4]!;
-      out[i + 2] = c0 * (w2 - w6) + c1 * (w3 - w5);
-      const w7 = u[i + 5]!;
-      out[i + 3] = c0 * (w3 - w7) + c1 * (w4 - w6);
-      const w8 = u[i + 6]!;
-      out[i + 4] = c0 * (w4 - w8) + c1 * (w5 - w7);
-      const w9 = u[i + 7]!;
-      out[i + 5] = c0 * (w5 - w9) + c1 * (w6 - w8);
-      const w10 = u[i + 8]!;
-      out[i + 6] = c0 * (w6 - w10) + c1 * (w7 - w9);
-      const w11 = u[i + 9]!;
-      out[i + 7] = c0 * (w7 - w11) + c1 * (w8 - w10);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
+  const c1 = -scale;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 2]!;
+    let s0_1 = u[uAt + i - 1]!;
+    let s0_2 = u[uAt + i]!;
+    let s0_3 = u[uAt + i + 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_4 = u[uAt + i + 2]!;
+      out[outAt + i] = c0 * (s0_0 - s0_4) + c1 * (s0_1 - s0_3);
+      const s0_5 = u[uAt + i + 3]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_5) + c1 * (s0_2 - s0_4);
+      const s0_6 = u[uAt + i + 4]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_6) + c1 * (s0_3 - s0_5);
+      const s0_7 = u[uAt + i + 5]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_7) + c1 * (s0_4 - s0_6);
+      const s0_8 = u[uAt + i + 6]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_8) + c1 * (s0_5 - s0_7);
+      const s0_9 = u[uAt + i + 7]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_9) + c1 * (s0_6 - s0_8);
+      const s0_10 = u[uAt + i + 8]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_10) + c1 * (s0_7 - s0_9);
+      const s0_11 = u[uAt + i + 9]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_11) + c1 * (s0_8 - s0_10);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 2]! - u[i + 2]!) + c1 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c1 * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  out[n - 1] = (2 * u0 - 3 * u1 + u2) * scale;
-  out[n - 2] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  out[outAt] = (2 * u0 - 3 * u1 + u2) * scale;
+  out[outAt - 1] = (
     0.6 * u0 // 3/5
     - 0.8 * u2 // -4/5
     + 0.2 * u3 // 1/5
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020a960f03840507017c017b017c017b017c127b037c44000000000000e03f2003a22204fd1421",
-    "054400000000000000c02003a22206fd14210744000000000000f83f2003a22208fd142109200241104f04400340200120052000fd000300",
-    "220afdf20120072000fd000308220bfdf201fdf00120092000fd000310220cfdf201fdf001fd0b030020012005200cfdf20120072000fd00",
-    "0318220dfdf201fdf00120092000fd000320220efdf201fdf001fd0b031020012005200efdf20120072000fd000328220ffdf201fdf00120",
-    "092000fd0003302210fdf201fdf001fd0b0320200120052010fdf20120072000fd0003382211fdf201fdf00120092000fd0003402212fdf2",
-    "01fdf001fd0b0330200120052012fdf20120072000fd0003482213fdf201fdf00120092000fd0003502214fdf201fdf001fd0b0340200120",
-    "052014fdf20120072000fd0003582215fdf201fdf00120092000fd0003602216fdf201fdf001fd0b0350200120052016fdf20120072000fd",
-    "0003682217fdf201fdf00120092000fd0003702218fdf201fdf001fd0b0360200120052018fdf20120072000fd0003782219fdf201fdf001",
-    "20092000fd00038001221afdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241",
-    "024f04400340200120052000fd000300220afdf20120072000fd000308220bfdf201fdf00120092000fd000310220cfdf201fdf001fd0b03",
-    "00200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221ba220062000",
-    "2b0308221ca2a0200820002b0310221da2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b84050701",
-    "7c017b017c017b017c127b037c44000000000000f8bf2003a22204fd1421054400000000000000402003a22206fd14210744000000000000",
-    "e0bf2003a22208fd142109200241104f04400340200120052000fd000300220afdf20120072000fd000308220bfdf201fdf00120092000fd",
-    "000310220cfdf201fdf001fd0b030020012005200cfdf20120072000fd000318220dfdf201fdf00120092000fd000320220efdf201fdf001",
-    "fd0b031020012005200efdf20120072000fd000328220ffdf201fdf00120092000fd0003302210fdf201fdf001fd0b0320200120052010fd",
-    "f20120072000fd0003382211fdf201fdf00120092000fd0003402212fdf201fdf001fd0b0330200120052012fdf20120072000fd00034822",
-    "13fdf201fdf00120092000fd0003502214fdf201fdf001fd0b0340200120052014fdf20120072000fd0003582215fdf201fdf00120092000",
-    "fd0003602216fdf201fdf001fd0b0350200120052016fdf20120072000fd0003682217fdf201fdf00120092000fd0003702218fdf201fdf0",
-    "01fd0b0360200120052018fdf20120072000fd0003782219fdf201fdf00120092000fd00038001221afdf201fdf001fd0b03702000418001",
-    "6a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220afdf20120072000fd",
-    "000308220bfdf201fdf00120092000fd000310220cfdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a210220024102",
-    "4f0d000b0b200241014f044003402001200420002b0300221ba2200620002b0308221ca2a0200820002b0310221da2a0390300200041086a",
-    "2100200141086a21012002417f6a2102200241014f0d000b0b0b870505017c017b017c147b047c44000000000000d03f2003a22204fd1421",
-    "0544000000000000f0bf2003a22206fd142107200241104f04400340200120052000fd00030022082000fd0003202209fdf101fdf2012007",
-    "2000fd000308220a2000fd000318220bfdf101fdf201fdf001fd0b0300200120052000fd000310220c2000fd000330220dfdf101fdf20120",
-    "07200b2000fd000328220efdf101fdf201fdf001fd0b03102001200520092000fd000340220ffdf101fdf2012007200e2000fd0003382210",
-    "fdf101fdf201fdf001fd0b032020012005200d2000fd0003502211fdf101fdf201200720102000fd0003482212fdf101fdf201fdf001fd0b",
-    "033020012005200f2000fd0003602213fdf101fdf201200720122000fd0003582214fdf101fdf201fdf001fd0b03402001200520112000fd",
-    "0003702215fdf101fdf201200720142000fd0003682216fdf101fdf201fdf001fd0b03502001200520132000fd000380012217fdf101fdf2",
-    "01200720162000fd0003782218fdf101fdf201fdf001fd0b03602001200520152000fd000390012219fdf101fdf201200720182000fd0003",
-    "8801221afdf101fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f0440",
-    "0340200120052000fd00030022082000fd0003202209fdf101fdf20120072000fd000308220a2000fd000318220bfdf101fdf201fdf001fd",
-    "0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221b20002b",
-    "0320221ca1a2200620002b0308221d20002b0318221ea1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d00",
-    "0b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020ae01003c9050a037f017c017b017c017b017c017b",
+    "047f117b037c44000000000000e03f2005a221092009fd14210a4400000000000000c02005a2210b200bfd14210c44000000000000f83f20",
+    "05a2210d200dfd14210e2000200241026b41086c6a210f2001200341086c6a211041002106410021082006200441106b4c04400340201020",
+    "086a2211200a200f20086a2212fd0003002213fdf201200c2012fd0003082214fdf201fdf001200e2012fd0003102215fdf201fdf001fd0b",
+    "03002011200a2015fdf201200c2012fd0003182216fdf201fdf001200e2012fd0003202217fdf201fdf001fd0b03102011200a2017fdf201",
+    "200c2012fd0003282218fdf201fdf001200e2012fd0003302219fdf201fdf001fd0b03202011200a2019fdf201200c2012fd000338221afd",
+    "f201fdf001200e2012fd000340221bfdf201fdf001fd0b03302011200a201bfdf201200c2012fd000348221cfdf201fdf001200e2012fd00",
+    "0350221dfdf201fdf001fd0b03402011200a201dfdf201200c2012fd000358221efdf201fdf001200e2012fd000360221ffdf201fdf001fd",
+    "0b03502011200a201ffdf201200c2012fd0003682220fdf201fdf001200e2012fd0003702221fdf201fdf001fd0b03602011200a2021fdf2",
+    "01200c2012fd0003782222fdf201fdf001200e2012fd000380012223fdf201fdf001fd0b0370200641106a210620084180016a2108200620",
+    "0441106b4c0d000b0b2006200441026b4c04400340201020086a2211200a200f20086a2212fd0003002213fdf201200c2012fd0003082214",
+    "fdf201fdf001200e2012fd0003102215fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b20062004",
+    "41016b4c04400340201020086a22112009200f20086a22122b03002224a2200b20122b03082225a2a0200d20122b03102226a2a039030020",
+    "0641016a2106200841086a21082006200441016b4c0d000b0b0bc6050a037f017c017b017c017b017c017b047f117b037c44000000000000",
+    "f8bf2005a221092009fd14210a4400000000000000402005a2210b200bfd14210c44000000000000e0bf2005a2210d200dfd14210e200020",
+    "0241086c6a210f2001200341086c6a211041002106410021082006200441106b4c04400340201020086a2211200a200f20086a2212fd0003",
+    "002213fdf201200c2012fd0003082214fdf201fdf001200e2012fd0003102215fdf201fdf001fd0b03002011200a2015fdf201200c2012fd",
+    "0003182216fdf201fdf001200e2012fd0003202217fdf201fdf001fd0b03102011200a2017fdf201200c2012fd0003282218fdf201fdf001",
+    "200e2012fd0003302219fdf201fdf001fd0b03202011200a2019fdf201200c2012fd000338221afdf201fdf001200e2012fd000340221bfd",
+    "f201fdf001fd0b03302011200a201bfdf201200c2012fd000348221cfdf201fdf001200e2012fd000350221dfdf201fdf001fd0b03402011",
+    "200a201dfdf201200c2012fd000358221efdf201fdf001200e2012fd000360221ffdf201fdf001fd0b03502011200a201ffdf201200c2012",
+    "fd0003682220fdf201fdf001200e2012fd0003702221fdf201fdf001fd0b03602011200a2021fdf201200c2012fd0003782222fdf201fdf0",
+    "01200e2012fd000380012223fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b",
+    "4c04400340201020086a2211200a200f20086a2212fd0003002213fdf201200c2012fd0003082214fdf201fdf001200e2012fd0003102215",
+    "fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201020086a221120",
+    "09200f20086a22122b03002224a2200b20122b03082225a2a0200d20122b03102226a2a0390300200641016a2106200841086a2108200620",
+    "0441016b4c0d000b0b0bca0508037f017c017b017c017b047f137b047c44000000000000d03f2005a221092009fd14210a44000000000000",
+    "f0bf2005a2210b200bfd14210c2000200241026b41086c6a210d2001200341086c6a210e41002106410021082006200441106b4c04400340",
+    "200e20086a220f200a200d20086a2210fd00030022112010fd0003202212fdf101fdf201200c2010fd00030822132010fd0003182214fdf1",
+    "01fdf201fdf001fd0b0300200f200a2010fd00031022152010fd0003302216fdf101fdf201200c20142010fd0003282217fdf101fdf201fd",
+    "f001fd0b0310200f200a20122010fd0003402218fdf101fdf201200c20172010fd0003382219fdf101fdf201fdf001fd0b0320200f200a20",
+    "162010fd000350221afdf101fdf201200c20192010fd000348221bfdf101fdf201fdf001fd0b0330200f200a20182010fd000360221cfdf1",
+    "01fdf201200c201b2010fd000358221dfdf101fdf201fdf001fd0b0340200f200a201a2010fd000370221efdf101fdf201200c201d2010fd",
+    "000368221ffdf101fdf201fdf001fd0b0350200f200a201c2010fd000380012220fdf101fdf201200c201f2010fd0003782221fdf101fdf2",
+    "01fdf001fd0b0360200f200a201e2010fd000390012222fdf101fdf201200c20212010fd000388012223fdf101fdf201fdf001fd0b037020",
+    "0641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340200e20086a220f200a200d20086a2210fd00",
+    "030022112010fd0003202212fdf101fdf201200c2010fd00030822132010fd0003182214fdf101fdf201fdf001fd0b0300200641026a2106",
+    "200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340200e20086a220f2009200d20086a22102b0300222420102b03",
+    "202225a1a2200b20102b0308222620102b03182227a1a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -2, 0);
-const plusInterior = fastest(plusPlain, simd, "plus", 0, 2);
-const centralInterior = fastest(centralPlain, simd, "central", -2, 2);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -2, 0);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", 0, 2);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -2, 2);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 4;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.4166666666666667;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 4 multiplications and 3 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 2, u.length - 2, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 2, 2, n - 4, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 4 multiplications and 3 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 2, u.length - 2, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 2, 2, n - 4, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 2 multiplications and 3 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 2, u.length - 2, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 2, 2, n - 4, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -83,67 +86,66 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  out[0] = (-u0 + u1) * scale;
-  out[1] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  out[outAt] = (-u0 + u1) * scale;
+  out[outAt + 1] = (
     -0.6923076923076923 * u0 // -9/13
     + 0.38461538461538464 * u1 // 5/13
     + 0.3076923076923077 * u2 // 4/13
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.16666666666666666 * scale; // 1/6
-  const c1 = -1 * scale; // -1
+  const c1 = -scale;
   const c2 = 0.5 * scale; // 1/2
   const c3 = 0.3333333333333333 * scale; // 1/3
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 2]!;
-    let w1 = u[i - 1]!;
-    let w2 = u[i]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w3 = u[i + 1]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3;
-      const w4 = u[i + 2]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4;
-      const w5 = u[i + 3]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5;
-      const w6 = u[i + 4]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6;
-      const w7 = u[i + 5]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7;
-      const w8 = u[i + 6]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8;
-      const w9 = u[i + 7]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9;
-      const w10 = u[i + 8]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 2]!;
+    let s0_1 = u[uAt + i - 1]!;
+    let s0_2 = u[uAt + i]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_3 = u[uAt + i + 1]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3;
+      const s0_4 = u[uAt + i + 2]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4;
+      const s0_5 = u[uAt + i + 3]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5;
+      const s0_6 = u[uAt + i + 4]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6;
+      const s0_7 = u[uAt + i + 5]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7;
+      const s0_8 = u[uAt + i + 6]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8;
+      const s0_9 = u[uAt + i + 7]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9;
+      const s0_10 = u[uAt + i + 8]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 2]! + c1 * u[i - 1]! + c2 * u[i]! + c3 * u[i + 1]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 2]! + c1 * u[uAt + i - 1]! + c2 * u[uAt + i]! + c3 * u[uAt + i + 1]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  out[outAt] = (
     1.4 * u0 // 7/5
     - 1.8 * u1 // -9/5
     + 0.4 * u2 // 2/5
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.38461538461538464 * u0 // 5/13
     + 0.38461538461538464 * u1 // 5/13
     - 0.9230769230769231 * u2 // -12/13
@@ -151,17 +153,17 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  out[outAt] = (
     -1.4 * u0 // -7/5
     + 1.8 * u1 // 9/5
     - 0.4 * u2 // -2/5
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.38461538461538464 * u0 // -5/13
     - 0.38461538461538464 * u1 // -5/13
     + 0.9230769230769231 * u2 // 12/13
@@ -169,173 +171,177 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.3333333333333333 * scale; // -1/3
   const c1 = -0.5 * scale; // -1/2
-  const c2 = 1 * scale; // 1
+  const c2 = scale;
   const c3 = -0.16666666666666666 * scale; // -1/6
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 1]!;
-    let w1 = u[i]!;
-    let w2 = u[i + 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w3 = u[i + 2]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3;
-      const w4 = u[i + 3]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4;
-      const w5 = u[i + 4]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5;
-      const w6 = u[i + 5]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6;
-      const w7 = u[i + 6]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7;
-      const w8 = u[i + 7]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8;
-      const w9 = u[i + 8]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9;
-      const w10 = u[i + 9]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 1]!;
+    let s0_1 = u[uAt + i]!;
+    let s0_2 = u[uAt + i + 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_3 = u[uAt + i + 2]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3;
+      const s0_4 = u[uAt + i + 3]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4;
+      const s0_5 = u[uAt + i + 4]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5;
+      const s0_6 = u[uAt + i + 5]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6;
+      const s0_7 = u[uAt + i + 6]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7;
+      const s0_8 = u[uAt + i + 7]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8;
+      const s0_9 = u[uAt + i + 8]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9;
+      const s0_10 = u[uAt + i + 9]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 1]! + c1 * u[i]! + c2 * u[i + 1]! + c3 * u[i + 2]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 1]! + c1 * u[uAt + i]! + c2 * u[uAt + i + 1]! + c3 * u[uAt + i + 2]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  out[n - 1] = (u0 - u1) * scale;
-  out[n - 2] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  out[outAt] = (u0 - u1) * scale;
+  out[outAt - 1] = (
     0.6923076923076923 * u0 // 9/13
     - 0.38461538461538464 * u1 // -5/13
     - 0.3076923076923077 * u2 // -4/13
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  out[outAt] = (
     -1.2 * u0 // -6/5
     + 1.4 * u1 // 7/5
     - 0.2 * u2 // -1/5
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.5384615384615384 * u0 // -7/13
     + 0.6153846153846154 * u2 // 8/13
     - 0.07692307692307693 * u3 // -1/13
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.08333333333333333 * scale; // 1/12
   const c1 = -0.6666666666666666 * scale; // -2/3
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 2]!;
-    let w1 = u[i - 1]!;
-    let w2 = u[i]!;
-    let w3 = u[i + 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w4 = u[i + 2]!;
-      out[i] = c0 * (w0 - w4) + c1 * (w1 - w3);
-      const w5 = u[i + 3]!;
-      out[i + 1] = c0 * (w1 - w5) + c1 * (w2 - w4);
-      const w6 = u[i + 4]!;
-      out[i + 2] = c0 * (w2 - w6) + c1 * (w3 - w5);
-      const w7 = u[i + 5]!;
-      out[i + 3] = c0 * (w3 - w7) + c1 * (w4 - w6);
-      const w8 = u[i + 6]!;
-      out[i + 4] = c0 * (w4 - w8) + c1 * (w5 - w7);
-      const w9 = u[i + 7]!;
-      out[i + 5] = c0 * (w5 - w9) + c1 * (w6 - w8);
-      const w10 = u[i + 8]!;
-      out[i + 6] = c0 * (w6 - w10) + c1 * (w7 - w9);
-      const w11 = u[i + 9]!;
-      out[i + 7] = c0 * (w7 - w11) + c1 * (w8 - w10);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 2]!;
+    let s0_1 = u[uAt + i - 1]!;
+    let s0_2 = u[uAt + i]!;
+    let s0_3 = u[uAt + i + 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_4 = u[uAt + i + 2]!;
+      out[outAt + i] = c0 * (s0_0 - s0_4) + c1 * (s0_1 - s0_3);
+      const s0_5 = u[uAt + i + 3]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_5) + c1 * (s0_2 - s0_4);
+      const s0_6 = u[uAt + i + 4]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_6) + c1 * (s0_3 - s0_5);
+      const s0_7 = u[uAt + i + 5]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_7) + c1 * (s0_4 - s0_6);
+      const s0_8 = u[uAt + i + 6]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_8) + c1 * (s0_5 - s0_7);
+      const s0_9 = u[uAt + i + 7]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_9) + c1 * (s0_6 - s0_8);
+      const s0_10 = u[uAt + i + 8]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_10) + c1 * (s0_7 - s0_9);
+      const s0_11 = u[uAt + i + 9]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_11) + c1 * (s0_8 - s0_10);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 2]! - u[i + 2]!) + c1 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c1 * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  out[outAt] = (
     1.2 * u0 // 6/5
     - 1.4 * u1 // -7/5
     + 0.2 * u2 // 1/5
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.5384615384615384 * u0 // 7/13
     - 0.6153846153846154 * u2 // -8/13
     + 0.07692307692307693 * u3 // 1/13
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020aa611038c0609017c017b017c017b017c017b017c137b047c44555555555555c53f2003a222",
-    "04fd14210544000000000000f0bf2003a22206fd14210744000000000000e03f2003a22208fd14210944555555555555d53f2003a2220afd",
-    "14210b200241104f04400340200120052000fd000300220cfdf20120072000fd000308220dfdf201fdf00120092000fd000310220efdf201",
-    "fdf001200b2000fd000318220ffdf201fdf001fd0b030020012005200efdf2012007200ffdf201fdf00120092000fd0003202210fdf201fd",
-    "f001200b2000fd0003282211fdf201fdf001fd0b0310200120052010fdf20120072011fdf201fdf00120092000fd0003302212fdf201fdf0",
-    "01200b2000fd0003382213fdf201fdf001fd0b0320200120052012fdf20120072013fdf201fdf00120092000fd0003402214fdf201fdf001",
-    "200b2000fd0003482215fdf201fdf001fd0b0330200120052014fdf20120072015fdf201fdf00120092000fd0003502216fdf201fdf00120",
-    "0b2000fd0003582217fdf201fdf001fd0b0340200120052016fdf20120072017fdf201fdf00120092000fd0003602218fdf201fdf001200b",
-    "2000fd0003682219fdf201fdf001fd0b0350200120052018fdf20120072019fdf201fdf00120092000fd000370221afdf201fdf001200b20",
-    "00fd000378221bfdf201fdf001fd0b036020012005201afdf2012007201bfdf201fdf00120092000fd00038001221cfdf201fdf001200b20",
-    "00fd00038801221dfdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04",
-    "400340200120052000fd000300220cfdf20120072000fd000308220dfdf201fdf00120092000fd000310220efdf201fdf001200b2000fd00",
-    "0318220ffdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f04400340200120",
-    "0420002b0300221ea2200620002b0308221fa2a0200820002b03102220a2a0200a20002b03182221a2a0390300200041086a210020014108",
-    "6a21012002417f6a2102200241014f0d000b0b0b8c0609017c017b017c017b017c017b017c137b047c44555555555555d5bf2003a22204fd",
-    "14210544000000000000e0bf2003a22206fd14210744000000000000f03f2003a22208fd14210944555555555555c5bf2003a2220afd1421",
-    "0b200241104f04400340200120052000fd000300220cfdf20120072000fd000308220dfdf201fdf00120092000fd000310220efdf201fdf0",
-    "01200b2000fd000318220ffdf201fdf001fd0b030020012005200efdf2012007200ffdf201fdf00120092000fd0003202210fdf201fdf001",
-    "200b2000fd0003282211fdf201fdf001fd0b0310200120052010fdf20120072011fdf201fdf00120092000fd0003302212fdf201fdf00120",
-    "0b2000fd0003382213fdf201fdf001fd0b0320200120052012fdf20120072013fdf201fdf00120092000fd0003402214fdf201fdf001200b",
-    "2000fd0003482215fdf201fdf001fd0b0330200120052014fdf20120072015fdf201fdf00120092000fd0003502216fdf201fdf001200b20",
-    "00fd0003582217fdf201fdf001fd0b0340200120052016fdf20120072017fdf201fdf00120092000fd0003602218fdf201fdf001200b2000",
-    "fd0003682219fdf201fdf001fd0b0350200120052018fdf20120072019fdf201fdf00120092000fd000370221afdf201fdf001200b2000fd",
-    "000378221bfdf201fdf001fd0b036020012005201afdf2012007201bfdf201fdf00120092000fd00038001221cfdf201fdf001200b2000fd",
-    "00038801221dfdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f044003",
-    "40200120052000fd000300220cfdf20120072000fd000308220dfdf201fdf00120092000fd000310220efdf201fdf001200b2000fd000318",
-    "220ffdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420",
-    "002b0300221ea2200620002b0308221fa2a0200820002b03102220a2a0200a20002b03182221a2a0390300200041086a2100200141086a21",
-    "012002417f6a2102200241014f0d000b0b0b870505017c017b017c147b047c44555555555555b53f2003a22204fd14210544555555555555",
-    "e5bf2003a22206fd142107200241104f04400340200120052000fd00030022082000fd0003202209fdf101fdf20120072000fd000308220a",
-    "2000fd000318220bfdf101fdf201fdf001fd0b0300200120052000fd000310220c2000fd000330220dfdf101fdf2012007200b2000fd0003",
-    "28220efdf101fdf201fdf001fd0b03102001200520092000fd000340220ffdf101fdf2012007200e2000fd0003382210fdf101fdf201fdf0",
-    "01fd0b032020012005200d2000fd0003502211fdf101fdf201200720102000fd0003482212fdf101fdf201fdf001fd0b033020012005200f",
-    "2000fd0003602213fdf101fdf201200720122000fd0003582214fdf101fdf201fdf001fd0b03402001200520112000fd0003702215fdf101",
-    "fdf201200720142000fd0003682216fdf101fdf201fdf001fd0b03502001200520132000fd000380012217fdf101fdf201200720162000fd",
-    "0003782218fdf101fdf201fdf001fd0b03602001200520152000fd000390012219fdf101fdf201200720182000fd00038801221afdf101fd",
-    "f201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000",
-    "fd00030022082000fd0003202209fdf101fdf20120072000fd000308220a2000fd000318220bfdf101fdf201fdf001fd0b0300200041106a",
-    "2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221b20002b0320221ca1a22006",
-    "20002b0308221d20002b0318221ea1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020af71203d3060c037f017c017b017c017b017c017b",
+    "017c017b047f127b047c44555555555555c53f2005a221092009fd14210a44000000000000f0bf2005a2210b200bfd14210c440000000000",
+    "00e03f2005a2210d200dfd14210e44555555555555d53f2005a2210f200ffd1421102000200241026b41086c6a21112001200341086c6a21",
+    "1241002106410021082006200441106b4c04400340201220086a2213200a201120086a2214fd0003002215fdf201200c2014fd0003082216",
+    "fdf201fdf001200e2014fd0003102217fdf201fdf00120102014fd0003182218fdf201fdf001fd0b03002013200a2017fdf201200c2018fd",
+    "f201fdf001200e2014fd0003202219fdf201fdf00120102014fd000328221afdf201fdf001fd0b03102013200a2019fdf201200c201afdf2",
+    "01fdf001200e2014fd000330221bfdf201fdf00120102014fd000338221cfdf201fdf001fd0b03202013200a201bfdf201200c201cfdf201",
+    "fdf001200e2014fd000340221dfdf201fdf00120102014fd000348221efdf201fdf001fd0b03302013200a201dfdf201200c201efdf201fd",
+    "f001200e2014fd000350221ffdf201fdf00120102014fd0003582220fdf201fdf001fd0b03402013200a201ffdf201200c2020fdf201fdf0",
+    "01200e2014fd0003602221fdf201fdf00120102014fd0003682222fdf201fdf001fd0b03502013200a2021fdf201200c2022fdf201fdf001",
+    "200e2014fd0003702223fdf201fdf00120102014fd0003782224fdf201fdf001fd0b03602013200a2023fdf201200c2024fdf201fdf00120",
+    "0e2014fd000380012225fdf201fdf00120102014fd000388012226fdf201fdf001fd0b0370200641106a210620084180016a210820062004",
+    "41106b4c0d000b0b2006200441026b4c04400340201220086a2213200a201120086a2214fd0003002215fdf201200c2014fd0003082216fd",
+    "f201fdf001200e2014fd0003102217fdf201fdf00120102014fd0003182218fdf201fdf001fd0b0300200641026a2106200841106a210820",
+    "06200441026b4c0d000b0b2006200441016b4c04400340201220086a22132009201120086a22142b03002227a2200b20142b03082228a2a0",
+    "200d20142b03102229a2a0200f20142b0318222aa2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0bd3060c03",
+    "7f017c017b017c017b017c017b017c017b047f127b047c44555555555555d5bf2005a221092009fd14210a44000000000000e0bf2005a221",
+    "0b200bfd14210c44000000000000f03f2005a2210d200dfd14210e44555555555555c5bf2005a2210f200ffd1421102000200241016b4108",
+    "6c6a21112001200341086c6a211241002106410021082006200441106b4c04400340201220086a2213200a201120086a2214fd0003002215",
+    "fdf201200c2014fd0003082216fdf201fdf001200e2014fd0003102217fdf201fdf00120102014fd0003182218fdf201fdf001fd0b030020",
+    "13200a2017fdf201200c2018fdf201fdf001200e2014fd0003202219fdf201fdf00120102014fd000328221afdf201fdf001fd0b03102013",
+    "200a2019fdf201200c201afdf201fdf001200e2014fd000330221bfdf201fdf00120102014fd000338221cfdf201fdf001fd0b0320201320",
+    "0a201bfdf201200c201cfdf201fdf001200e2014fd000340221dfdf201fdf00120102014fd000348221efdf201fdf001fd0b03302013200a",
+    "201dfdf201200c201efdf201fdf001200e2014fd000350221ffdf201fdf00120102014fd0003582220fdf201fdf001fd0b03402013200a20",
+    "1ffdf201200c2020fdf201fdf001200e2014fd0003602221fdf201fdf00120102014fd0003682222fdf201fdf001fd0b03502013200a2021",
+    "fdf201200c2022fdf201fdf001200e2014fd0003702223fdf201fdf00120102014fd0003782224fdf201fdf001fd0b03602013200a2023fd",
+    "f201200c2024fdf201fdf001200e2014fd000380012225fdf201fdf00120102014fd000388012226fdf201fdf001fd0b0370200641106a21",
+    "0620084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340201220086a2213200a201120086a2214fd0003002215fd",
+    "f201200c2014fd0003082216fdf201fdf001200e2014fd0003102217fdf201fdf00120102014fd0003182218fdf201fdf001fd0b03002006",
+    "41026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201220086a22132009201120086a22142b030022",
+    "27a2200b20142b03082228a2a0200d20142b03102229a2a0200f20142b0318222aa2a0390300200641016a2106200841086a210820062004",
+    "41016b4c0d000b0b0bca0508037f017c017b017c017b047f137b047c44555555555555b53f2005a221092009fd14210a44555555555555e5",
+    "bf2005a2210b200bfd14210c2000200241026b41086c6a210d2001200341086c6a210e41002106410021082006200441106b4c0440034020",
+    "0e20086a220f200a200d20086a2210fd00030022112010fd0003202212fdf101fdf201200c2010fd00030822132010fd0003182214fdf101",
+    "fdf201fdf001fd0b0300200f200a2010fd00031022152010fd0003302216fdf101fdf201200c20142010fd0003282217fdf101fdf201fdf0",
+    "01fd0b0310200f200a20122010fd0003402218fdf101fdf201200c20172010fd0003382219fdf101fdf201fdf001fd0b0320200f200a2016",
+    "2010fd000350221afdf101fdf201200c20192010fd000348221bfdf101fdf201fdf001fd0b0330200f200a20182010fd000360221cfdf101",
+    "fdf201200c201b2010fd000358221dfdf101fdf201fdf001fd0b0340200f200a201a2010fd000370221efdf101fdf201200c201d2010fd00",
+    "0368221ffdf101fdf201fdf001fd0b0350200f200a201c2010fd000380012220fdf101fdf201200c201f2010fd0003782221fdf101fdf201",
+    "fdf001fd0b0360200f200a201e2010fd000390012222fdf101fdf201200c20212010fd000388012223fdf101fdf201fdf001fd0b03702006",
+    "41106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340200e20086a220f200a200d20086a2210fd0003",
+    "0022112010fd0003202212fdf101fdf201200c2010fd00030822132010fd0003182214fdf101fdf201fdf001fd0b0300200641026a210620",
+    "0841106a21082006200441026b4c0d000b0b2006200441016b4c04400340200e20086a220f2009200d20086a22102b0300222420102b0320",
+    "2225a1a2200b20102b0308222620102b03182227a1a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -2, 1);
-const plusInterior = fastest(plusPlain, simd, "plus", -1, 2);
-const centralInterior = fastest(centralPlain, simd, "central", -2, 2);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -2, 1);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -1, 2);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -2, 2);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 8;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.3402777777777778;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 5 multiplications and 4 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 4, u.length - 4, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 4, 4, n - 8, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 5 multiplications and 4 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 4, u.length - 4, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 4, 4, n - 8, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 3 multiplications and 5 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 4, u.length - 4, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 4, 4, n - 8, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -87,31 +90,31 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  out[0] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  out[outAt] = (
     -1.346938775510204 * u0 // -66/49
     + 1.5408163265306123 * u1 // 151/98
     - 0.04081632653061224 * u2 // -2/49
     - 0.15306122448979592 * u3 // -15/98
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.6092896174863388 * u0 // -223/366
     + 0.32786885245901637 * u1 // 20/61
     + 0.1721311475409836 * u2 // 21/122
     + 0.1092896174863388 * u3 // 20/183
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.3089430894308943 * u0 // 38/123
     - 1.4268292682926829 * u1 // -117/82
     + 0.926829268292683 * u2 // 38/41
     + 0.1910569105691057 * u3 // 47/246
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     -0.030201342281879196 * u0 // -9/298
     + 0.348993288590604 * u1 // 52/149
     - 1.3657718120805369 * u2 // -407/298
@@ -120,69 +123,69 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.08333333333333333 * scale; // -1/12
   const c1 = 0.5 * scale; // 1/2
   const c2 = -1.5 * scale; // -3/2
   const c3 = 0.8333333333333334 * scale; // 5/6
   const c4 = 0.25 * scale; // 1/4
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w4 = u[i + 1]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4;
-      const w5 = u[i + 2]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5;
-      const w6 = u[i + 3]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6;
-      const w7 = u[i + 4]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7;
-      const w8 = u[i + 5]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8;
-      const w9 = u[i + 6]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9;
-      const w10 = u[i + 7]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10;
-      const w11 = u[i + 8]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_4 = u[uAt + i + 1]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4;
+      const s0_5 = u[uAt + i + 2]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5;
+      const s0_6 = u[uAt + i + 3]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6;
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7;
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8;
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9;
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10;
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 3]! + c1 * u[i - 2]! + c2 * u[i - 1]! + c3 * u[i]! + c4 * u[i + 1]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 3]! + c1 * u[uAt + i - 2]! + c2 * u[uAt + i - 1]! + c3 * u[uAt + i]! + c4
+      * u[uAt + i + 1]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  out[outAt] = (
     1.5918367346938775 * u0 // 78/49
     - 2.2755102040816326 * u1 // -223/98
     + 0.7755102040816326 * u2 // 38/49
     - 0.09183673469387756 * u3 // -9/98
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.412568306010929 * u0 // 151/366
     + 0.32786885245901637 * u1 // 20/61
     - 0.9590163934426229 * u2 // -117/122
     + 0.28415300546448086 * u3 // 52/183
     - 0.06557377049180328 * u4 // -4/61
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.016260162601626018 * u0 // -2/123
     + 0.25609756097560976 * u1 // 21/82
     + 0.926829268292683 * u2 // 38/41
@@ -190,7 +193,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.5853658536585366 * u4 // 24/41
     - 0.0975609756097561 * u5 // -4/41
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.050335570469798654 * u0 // -15/298
     + 0.1342281879194631 * u1 // 20/149
     + 0.15771812080536912 * u2 // 47/298
@@ -201,28 +204,28 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  out[outAt] = (
     -1.5918367346938775 * u0 // -78/49
     + 2.2755102040816326 * u1 // 223/98
     - 0.7755102040816326 * u2 // -38/49
     + 0.09183673469387756 * u3 // 9/98
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.412568306010929 * u0 // -151/366
     - 0.32786885245901637 * u1 // -20/61
     + 0.9590163934426229 * u2 // 117/122
     - 0.28415300546448086 * u3 // -52/183
     + 0.06557377049180328 * u4 // 4/61
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.016260162601626018 * u0 // 2/123
     - 0.25609756097560976 * u1 // -21/82
     - 0.926829268292683 * u2 // -38/41
@@ -230,7 +233,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.5853658536585366 * u4 // -24/41
     + 0.0975609756097561 * u5 // 4/41
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.050335570469798654 * u0 // 15/298
     - 0.1342281879194631 * u1 // -20/149
     - 0.15771812080536912 * u2 // -47/298
@@ -241,72 +244,72 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.25 * scale; // -1/4
   const c1 = -0.8333333333333334 * scale; // -5/6
   const c2 = 1.5 * scale; // 3/2
   const c3 = -0.5 * scale; // -1/2
   const c4 = 0.08333333333333333 * scale; // 1/12
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 1]!;
-    let w1 = u[i]!;
-    let w2 = u[i + 1]!;
-    let w3 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w4 = u[i + 3]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4;
-      const w5 = u[i + 4]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5;
-      const w6 = u[i + 5]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6;
-      const w7 = u[i + 6]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7;
-      const w8 = u[i + 7]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8;
-      const w9 = u[i + 8]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9;
-      const w10 = u[i + 9]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10;
-      const w11 = u[i + 10]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 1]!;
+    let s0_1 = u[uAt + i]!;
+    let s0_2 = u[uAt + i + 1]!;
+    let s0_3 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_4 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4;
+      const s0_5 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5;
+      const s0_6 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6;
+      const s0_7 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7;
+      const s0_8 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8;
+      const s0_9 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9;
+      const s0_10 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10;
+      const s0_11 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 1]! + c1 * u[i]! + c2 * u[i + 1]! + c3 * u[i + 2]! + c4 * u[i + 3]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 1]! + c1 * u[uAt + i]! + c2 * u[uAt + i + 1]! + c3 * u[uAt + i + 2]! + c4
+      * u[uAt + i + 3]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  out[n - 1] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  out[outAt] = (
     1.346938775510204 * u0 // 66/49
     - 1.5408163265306123 * u1 // -151/98
     + 0.04081632653061224 * u2 // 2/49
     + 0.15306122448979592 * u3 // 15/98
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.6092896174863388 * u0 // 223/366
     - 0.32786885245901637 * u1 // -20/61
     - 0.1721311475409836 * u2 // -21/122
     - 0.1092896174863388 * u3 // -20/183
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.3089430894308943 * u0 // -38/123
     + 1.4268292682926829 * u1 // 117/82
     - 0.926829268292683 * u2 // -38/41
     - 0.1910569105691057 * u3 // -47/246
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     0.030201342281879196 * u0 // 9/298
     - 0.348993288590604 * u1 // -52/149
     + 1.3657718120805369 * u2 // 407/298
@@ -315,34 +318,34 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  out[outAt] = (
     -1.469387755102041 * u0 // -72/49
     + 1.9081632653061225 * u1 // 187/98
     - 0.40816326530612246 * u2 // -20/49
     - 0.030612244897959183 * u3 // -3/98
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.5109289617486339 * u0 // -187/366
     + 0.5655737704918032 * u2 // 69/122
     - 0.08743169398907104 * u3 // -16/183
     + 0.03278688524590164 * u4 // 2/61
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.16260162601626016 * u0 // 20/123
     - 0.8414634146341463 * u1 // -69/82
     + 0.9227642276422764 * u3 // 227/246
     - 0.2926829268292683 * u4 // -12/41
     + 0.04878048780487805 * u5 // 2/41
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.010067114093959731 * u0 // 3/298
     + 0.10738255033557047 * u1 // 16/149
     - 0.761744966442953 * u2 // -227/298
@@ -352,77 +355,77 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.041666666666666664 * scale; // -1/24
   const c1 = 0.25 * scale; // 1/4
   const c2 = -0.875 * scale; // -7/8
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    let w5 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w6 = u[i + 3]!;
-      out[i] = c0 * (w0 - w6) + c1 * (w1 - w5) + c2 * (w2 - w4);
-      const w7 = u[i + 4]!;
-      out[i + 1] = c0 * (w1 - w7) + c1 * (w2 - w6) + c2 * (w3 - w5);
-      const w8 = u[i + 5]!;
-      out[i + 2] = c0 * (w2 - w8) + c1 * (w3 - w7) + c2 * (w4 - w6);
-      const w9 = u[i + 6]!;
-      out[i + 3] = c0 * (w3 - w9) + c1 * (w4 - w8) + c2 * (w5 - w7);
-      const w10 = u[i + 7]!;
-      out[i + 4] = c0 * (w4 - w10) + c1 * (w5 - w9) + c2 * (w6 - w8);
-      const w11 = u[i + 8]!;
-      out[i + 5] = c0 * (w5 - w11) + c1 * (w6 - w10) + c2 * (w7 - w9);
-      const w12 = u[i + 9]!;
-      out[i + 6] = c0 * (w6 - w12) + c1 * (w7 - w11) + c2 * (w8 - w10);
-      const w13 = u[i + 10]!;
-      out[i + 7] = c0 * (w7 - w13) + c1 * (w8 - w12) + c2 * (w9 - w11);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    let s0_5 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_6 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * (s0_0 - s0_6) + c1 * (s0_1 - s0_5) + c2 * (s0_2 - s0_4);
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_7) + c1 * (s0_2 - s0_6) + c2 * (s0_3 - s0_5);
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_8) + c1 * (s0_3 - s0_7) + c2 * (s0_4 - s0_6);
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_9) + c1 * (s0_4 - s0_8) + c2 * (s0_5 - s0_7);
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_10) + c1 * (s0_5 - s0_9) + c2 * (s0_6 - s0_8);
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_11) + c1 * (s0_6 - s0_10) + c2 * (s0_7 - s0_9);
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_12) + c1 * (s0_7 - s0_11) + c2 * (s0_8 - s0_10);
+      const s0_13 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_13) + c1 * (s0_8 - s0_12) + c2 * (s0_9 - s0_11);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 3]! - u[i + 3]!) + c1 * (u[i - 2]! - u[i + 2]!) + c2 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c1 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c2
+      * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  out[outAt] = (
     1.469387755102041 * u0 // 72/49
     - 1.9081632653061225 * u1 // -187/98
     + 0.40816326530612246 * u2 // 20/49
     + 0.030612244897959183 * u3 // 3/98
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.5109289617486339 * u0 // 187/366
     - 0.5655737704918032 * u2 // -69/122
     + 0.08743169398907104 * u3 // 16/183
     - 0.03278688524590164 * u4 // -2/61
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.16260162601626016 * u0 // -20/123
     + 0.8414634146341463 * u1 // 69/82
     - 0.9227642276422764 * u3 // -227/246
     + 0.2926829268292683 * u4 // 12/41
     - 0.04878048780487805 * u5 // -2/41
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.010067114093959731 * u0 // -3/298
     - 0.10738255033557047 * u1 // -16/149
     + 0.761744966442953 * u2 // 227/298
@@ -432,60 +435,66 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020a80150394070b017c017b017c017b017c017b017c017b017c147b057c44555555555555b5bf",
-    "2003a22204fd14210544000000000000e03f2003a22206fd14210744000000000000f8bf2003a22208fd14210944abaaaaaaaaaaea3f2003",
-    "a2220afd14210b44000000000000d03f2003a2220cfd14210d200241104f04400340200120052000fd000300220efdf20120072000fd0003",
-    "08220ffdf201fdf00120092000fd0003102210fdf201fdf001200b2000fd0003182211fdf201fdf001200d2000fd0003202212fdf201fdf0",
-    "01fd0b0300200120052010fdf20120072011fdf201fdf00120092012fdf201fdf001200b2000fd0003282213fdf201fdf001200d2000fd00",
-    "03302214fdf201fdf001fd0b0310200120052012fdf20120072013fdf201fdf00120092014fdf201fdf001200b2000fd0003382215fdf201",
-    "fdf001200d2000fd0003402216fdf201fdf001fd0b0320200120052014fdf20120072015fdf201fdf00120092016fdf201fdf001200b2000",
-    "fd0003482217fdf201fdf001200d2000fd0003502218fdf201fdf001fd0b0330200120052016fdf20120072017fdf201fdf00120092018fd",
-    "f201fdf001200b2000fd0003582219fdf201fdf001200d2000fd000360221afdf201fdf001fd0b0340200120052018fdf20120072019fdf2",
-    "01fdf0012009201afdf201fdf001200b2000fd000368221bfdf201fdf001200d2000fd000370221cfdf201fdf001fd0b035020012005201a",
-    "fdf2012007201bfdf201fdf0012009201cfdf201fdf001200b2000fd000378221dfdf201fdf001200d2000fd00038001221efdf201fdf001",
-    "fd0b036020012005201cfdf2012007201dfdf201fdf0012009201efdf201fdf001200b2000fd00038801221ffdf201fdf001200d2000fd00",
-    "0390012220fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340",
-    "200120052000fd000300220efdf20120072000fd000308220ffdf201fdf00120092000fd0003102210fdf201fdf001200b2000fd00031822",
-    "11fdf201fdf001200d2000fd0003202212fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b",
-    "0b200241014f044003402001200420002b03002221a2200620002b03082222a2a0200820002b03102223a2a0200a20002b03182224a2a020",
-    "0c20002b03202225a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b94070b017c017b017c017b01",
-    "7c017b017c017b017c147b057c44000000000000d0bf2003a22204fd14210544abaaaaaaaaaaeabf2003a22206fd14210744000000000000",
-    "f83f2003a22208fd14210944000000000000e0bf2003a2220afd14210b44555555555555b53f2003a2220cfd14210d200241104f04400340",
-    "200120052000fd000300220efdf20120072000fd000308220ffdf201fdf00120092000fd0003102210fdf201fdf001200b2000fd00031822",
-    "11fdf201fdf001200d2000fd0003202212fdf201fdf001fd0b0300200120052010fdf20120072011fdf201fdf00120092012fdf201fdf001",
-    "200b2000fd0003282213fdf201fdf001200d2000fd0003302214fdf201fdf001fd0b0310200120052012fdf20120072013fdf201fdf00120",
-    "092014fdf201fdf001200b2000fd0003382215fdf201fdf001200d2000fd0003402216fdf201fdf001fd0b0320200120052014fdf2012007",
-    "2015fdf201fdf00120092016fdf201fdf001200b2000fd0003482217fdf201fdf001200d2000fd0003502218fdf201fdf001fd0b03302001",
-    "20052016fdf20120072017fdf201fdf00120092018fdf201fdf001200b2000fd0003582219fdf201fdf001200d2000fd000360221afdf201",
-    "fdf001fd0b0340200120052018fdf20120072019fdf201fdf0012009201afdf201fdf001200b2000fd000368221bfdf201fdf001200d2000",
-    "fd000370221cfdf201fdf001fd0b035020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b2000fd000378221dfd",
-    "f201fdf001200d2000fd00038001221efdf201fdf001fd0b036020012005201cfdf2012007201dfdf201fdf0012009201efdf201fdf00120",
-    "0b2000fd00038801221ffdf201fdf001200d2000fd000390012220fdf201fdf001fd0b037020004180016a210020014180016a2101200241",
-    "706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220efdf20120072000fd000308220ffdf201fdf001200920",
-    "00fd0003102210fdf201fdf001200b2000fd0003182211fdf201fdf001200d2000fd0003202212fdf201fdf001fd0b0300200041106a2100",
-    "200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b03002221a2200620002b03082222a2a020",
-    "0820002b03102223a2a0200a20002b03182224a2a0200c20002b03202225a2a0390300200041086a2100200141086a21012002417f6a2102",
-    "200241014f0d000b0b0bd10607017c017b017c017b017c167b067c44555555555555a5bf2003a22204fd14210544000000000000d03f2003",
-    "a22206fd14210744000000000000ecbf2003a22208fd142109200241104f04400340200120052000fd000300220a2000fd000330220bfdf1",
-    "01fdf20120072000fd000308220c2000fd000328220dfdf101fdf201fdf00120092000fd000310220e2000fd000320220ffdf101fdf201fd",
-    "f001fd0b030020012005200e2000fd0003402210fdf101fdf20120072000fd00031822112000fd0003382212fdf101fdf201fdf001200920",
-    "0f200bfdf101fdf201fdf001fd0b031020012005200f2000fd0003502213fdf101fdf2012007200d2000fd0003482214fdf101fdf201fdf0",
-    "012009200b2010fdf101fdf201fdf001fd0b032020012005200b2000fd0003602215fdf101fdf201200720122000fd0003582216fdf101fd",
-    "f201fdf001200920102013fdf101fdf201fdf001fd0b03302001200520102000fd0003702217fdf101fdf201200720142000fd0003682218",
-    "fdf101fdf201fdf001200920132015fdf101fdf201fdf001fd0b03402001200520132000fd000380012219fdf101fdf201200720162000fd",
-    "000378221afdf101fdf201fdf001200920152017fdf101fdf201fdf001fd0b03502001200520152000fd00039001221bfdf101fdf2012007",
-    "20182000fd00038801221cfdf101fdf201fdf001200920172019fdf101fdf201fdf001fd0b03602001200520172000fd0003a001221dfdf1",
-    "01fdf2012007201a2000fd00039801221efdf101fdf201fdf00120092019201bfdf101fdf201fdf001fd0b037020004180016a2100200141",
-    "80016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220a2000fd000330220bfdf101fdf201",
-    "20072000fd000308220c2000fd000328220dfdf101fdf201fdf00120092000fd000310220e2000fd000320220ffdf101fdf201fdf001fd0b",
-    "0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221f20002b03",
-    "302220a1a2200620002b0308222120002b03282222a1a2a0200820002b0310222320002b03202224a1a2a0390300200041086a2100200141",
-    "086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020ad71603dd070e037f017c017b017c017b017c017b",
+    "017c017b017c017b047f137b057c44555555555555b5bf2005a221092009fd14210a44000000000000e03f2005a2210b200bfd14210c4400",
+    "0000000000f8bf2005a2210d200dfd14210e44abaaaaaaaaaaea3f2005a2210f200ffd14211044000000000000d03f2005a221112011fd14",
+    "21122000200241036b41086c6a21132001200341086c6a211441002106410021082006200441106b4c04400340201420086a2215200a2013",
+    "20086a2216fd0003002217fdf201200c2016fd0003082218fdf201fdf001200e2016fd0003102219fdf201fdf00120102016fd000318221a",
+    "fdf201fdf00120122016fd000320221bfdf201fdf001fd0b03002015200a2019fdf201200c201afdf201fdf001200e201bfdf201fdf00120",
+    "102016fd000328221cfdf201fdf00120122016fd000330221dfdf201fdf001fd0b03102015200a201bfdf201200c201cfdf201fdf001200e",
+    "201dfdf201fdf00120102016fd000338221efdf201fdf00120122016fd000340221ffdf201fdf001fd0b03202015200a201dfdf201200c20",
+    "1efdf201fdf001200e201ffdf201fdf00120102016fd0003482220fdf201fdf00120122016fd0003502221fdf201fdf001fd0b0330201520",
+    "0a201ffdf201200c2020fdf201fdf001200e2021fdf201fdf00120102016fd0003582222fdf201fdf00120122016fd0003602223fdf201fd",
+    "f001fd0b03402015200a2021fdf201200c2022fdf201fdf001200e2023fdf201fdf00120102016fd0003682224fdf201fdf00120122016fd",
+    "0003702225fdf201fdf001fd0b03502015200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102016fd0003782226fdf2",
+    "01fdf00120122016fd000380012227fdf201fdf001fd0b03602015200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf0012010",
+    "2016fd000388012228fdf201fdf00120122016fd000390012229fdf201fdf001fd0b0370200641106a210620084180016a21082006200441",
+    "106b4c0d000b0b2006200441026b4c04400340201420086a2215200a201320086a2216fd0003002217fdf201200c2016fd0003082218fdf2",
+    "01fdf001200e2016fd0003102219fdf201fdf00120102016fd000318221afdf201fdf00120122016fd000320221bfdf201fdf001fd0b0300",
+    "200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201420086a22152009201320086a22162b03",
+    "00222aa2200b20162b0308222ba2a0200d20162b0310222ca2a0200f20162b0318222da2a0201120162b0320222ea2a0390300200641016a",
+    "2106200841086a21082006200441016b4c0d000b0b0bdd070e037f017c017b017c017b017c017b017c017b017c017b047f137b057c440000",
+    "00000000d0bf2005a221092009fd14210a44abaaaaaaaaaaeabf2005a2210b200bfd14210c44000000000000f83f2005a2210d200dfd1421",
+    "0e44000000000000e0bf2005a2210f200ffd14211044555555555555b53f2005a221112011fd1421122000200241016b41086c6a21132001",
+    "200341086c6a211441002106410021082006200441106b4c04400340201420086a2215200a201320086a2216fd0003002217fdf201200c20",
+    "16fd0003082218fdf201fdf001200e2016fd0003102219fdf201fdf00120102016fd000318221afdf201fdf00120122016fd000320221bfd",
+    "f201fdf001fd0b03002015200a2019fdf201200c201afdf201fdf001200e201bfdf201fdf00120102016fd000328221cfdf201fdf0012012",
+    "2016fd000330221dfdf201fdf001fd0b03102015200a201bfdf201200c201cfdf201fdf001200e201dfdf201fdf00120102016fd00033822",
+    "1efdf201fdf00120122016fd000340221ffdf201fdf001fd0b03202015200a201dfdf201200c201efdf201fdf001200e201ffdf201fdf001",
+    "20102016fd0003482220fdf201fdf00120122016fd0003502221fdf201fdf001fd0b03302015200a201ffdf201200c2020fdf201fdf00120",
+    "0e2021fdf201fdf00120102016fd0003582222fdf201fdf00120122016fd0003602223fdf201fdf001fd0b03402015200a2021fdf201200c",
+    "2022fdf201fdf001200e2023fdf201fdf00120102016fd0003682224fdf201fdf00120122016fd0003702225fdf201fdf001fd0b03502015",
+    "200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102016fd0003782226fdf201fdf00120122016fd000380012227fdf2",
+    "01fdf001fd0b03602015200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf00120102016fd000388012228fdf201fdf0012012",
+    "2016fd000390012229fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c0440",
+    "0340201420086a2215200a201320086a2216fd0003002217fdf201200c2016fd0003082218fdf201fdf001200e2016fd0003102219fdf201",
+    "fdf00120102016fd000318221afdf201fdf00120122016fd000320221bfdf201fdf001fd0b0300200641026a2106200841106a2108200620",
+    "0441026b4c0d000b0b2006200441016b4c04400340201420086a22152009201320086a22162b0300222aa2200b20162b0308222ba2a0200d",
+    "20162b0310222ca2a0200f20162b0318222da2a0201120162b0320222ea2a0390300200641016a2106200841086a21082006200441016b4c",
+    "0d000b0b0b96070a037f017c017b017c017b017c017b047f157b067c44555555555555a5bf2005a221092009fd14210a44000000000000d0",
+    "3f2005a2210b200bfd14210c44000000000000ecbf2005a2210d200dfd14210e2000200241036b41086c6a210f2001200341086c6a211041",
+    "002106410021082006200441106b4c04400340201020086a2211200a200f20086a2212fd00030022132012fd0003302214fdf101fdf20120",
+    "0c2012fd00030822152012fd0003282216fdf101fdf201fdf001200e2012fd00031022172012fd0003202218fdf101fdf201fdf001fd0b03",
+    "002011200a20172012fd0003402219fdf101fdf201200c2012fd000318221a2012fd000338221bfdf101fdf201fdf001200e20182014fdf1",
+    "01fdf201fdf001fd0b03102011200a20182012fd000350221cfdf101fdf201200c20162012fd000348221dfdf101fdf201fdf001200e2014",
+    "2019fdf101fdf201fdf001fd0b03202011200a20142012fd000360221efdf101fdf201200c201b2012fd000358221ffdf101fdf201fdf001",
+    "200e2019201cfdf101fdf201fdf001fd0b03302011200a20192012fd0003702220fdf101fdf201200c201d2012fd0003682221fdf101fdf2",
+    "01fdf001200e201c201efdf101fdf201fdf001fd0b03402011200a201c2012fd000380012222fdf101fdf201200c201f2012fd0003782223",
+    "fdf101fdf201fdf001200e201e2020fdf101fdf201fdf001fd0b03502011200a201e2012fd000390012224fdf101fdf201200c20212012fd",
+    "000388012225fdf101fdf201fdf001200e20202022fdf101fdf201fdf001fd0b03602011200a20202012fd0003a0012226fdf101fdf20120",
+    "0c20232012fd000398012227fdf101fdf201fdf001200e20222024fdf101fdf201fdf001fd0b0370200641106a210620084180016a210820",
+    "06200441106b4c0d000b0b2006200441026b4c04400340201020086a2211200a200f20086a2212fd00030022132012fd0003302214fdf101",
+    "fdf201200c2012fd00030822152012fd0003282216fdf101fdf201fdf001200e2012fd00031022172012fd0003202218fdf101fdf201fdf0",
+    "01fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201020086a22112009200f2008",
+    "6a22122b0300222820122b03302229a1a2200b20122b0308222a20122b0328222ba1a2a0200d20122b0310222c20122b0320222da1a2a039",
+    "0300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -3, 1);
-const plusInterior = fastest(plusPlain, simd, "plus", -1, 3);
-const centralInterior = fastest(centralPlain, simd, "central", -3, 3);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -3, 1);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -1, 3);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -3, 3);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 8;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.3486111111111111;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 6 multiplications and 5 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 4, u.length - 4, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 4, 4, n - 8, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 6 multiplications and 5 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 4, u.length - 4, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 4, 4, n - 8, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 3 multiplications and 5 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 4, u.length - 4, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 4, 4, n - 8, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -87,33 +90,33 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  out[0] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  out[outAt] = (
     -1.3864541832669324 * u0 // -348/251
     + 1.659362549800797 * u1 // 833/502
     - 0.1593625498007968 * u2 // -40/251
     - 0.11354581673306773 * u3 // -57/502
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.544593088071349 * u0 // -977/1794
     + 0.13377926421404682 * u1 // 40/299
     + 0.36622073578595316 * u2 // 219/598
     + 0.044593088071348944 * u3 // 40/897
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.1769352290679305 * u0 // 112/633
     - 0.9739336492890995 * u1 // -411/422
     + 0.36018957345971564 * u2 // 76/211
     + 0.49368088467614535 * u3 // 625/1266
     - 0.05687203791469194 * u4 // -12/211
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.006089309878213802 * u0 // 9/1478
     + 0.14073071718538566 * u1 // 104/739
     - 0.9100135317997293 * u2 // -1345/1478
@@ -123,72 +126,72 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.03333333333333333 * scale; // -1/30
   const c1 = 0.25 * scale; // 1/4
-  const c2 = -1 * scale; // -1
+  const c2 = -scale;
   const c3 = 0.3333333333333333 * scale; // 1/3
   const c4 = 0.5 * scale; // 1/2
   const c5 = -0.05 * scale; // -1/20
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w5 = u[i + 2]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5;
-      const w6 = u[i + 3]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6;
-      const w7 = u[i + 4]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7;
-      const w8 = u[i + 5]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8;
-      const w9 = u[i + 6]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9;
-      const w10 = u[i + 7]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10;
-      const w11 = u[i + 8]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11;
-      const w12 = u[i + 9]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_5 = u[uAt + i + 2]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5;
+      const s0_6 = u[uAt + i + 3]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6;
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7;
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8;
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9;
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10;
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11;
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 3]! + c1 * u[i - 2]! + c2 * u[i - 1]! + c3 * u[i]! + c4 * u[i + 1]! + c5 * u[i + 2]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 3]! + c1 * u[uAt + i - 2]! + c2 * u[uAt + i - 1]! + c3 * u[uAt + i]! + c4
+      * u[uAt + i + 1]! + c5 * u[uAt + i + 2]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  out[outAt] = (
     1.4820717131474104 * u0 // 372/251
     - 1.9462151394422311 * u1 // -977/502
     + 0.44621513944223107 * u2 // 112/251
     + 0.017928286852589643 * u3 // 9/502
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.46432552954292083 * u0 // 833/1794
     + 0.13377926421404682 * u1 // 40/299
     - 0.6872909698996655 * u2 // -411/598
     + 0.11594202898550725 * u3 // 8/69
     - 0.026755852842809364 * u4 // -8/299
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.0631911532385466 * u0 // -40/633
     + 0.518957345971564 * u1 // 219/422
     + 0.36018957345971564 * u2 // 76/211
@@ -196,7 +199,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.2843601895734597 * u4 // 60/211
     - 0.037914691943127965 * u5 // -8/211
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.03856562922868741 * u0 // -57/1478
     + 0.05412719891745602 * u1 // 40/739
     + 0.42286874154262516 * u2 // 625/1478
@@ -207,28 +210,28 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  out[outAt] = (
     -1.4820717131474104 * u0 // -372/251
     + 1.9462151394422311 * u1 // 977/502
     - 0.44621513944223107 * u2 // -112/251
     - 0.017928286852589643 * u3 // -9/502
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.46432552954292083 * u0 // -833/1794
     - 0.13377926421404682 * u1 // -40/299
     + 0.6872909698996655 * u2 // 411/598
     - 0.11594202898550725 * u3 // -8/69
     + 0.026755852842809364 * u4 // 8/299
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.0631911532385466 * u0 // 40/633
     - 0.518957345971564 * u1 // -219/422
     - 0.36018957345971564 * u2 // -76/211
@@ -236,7 +239,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.2843601895734597 * u4 // -60/211
     + 0.037914691943127965 * u5 // 8/211
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.03856562922868741 * u0 // 57/1478
     - 0.05412719891745602 * u1 // -40/739
     - 0.42286874154262516 * u2 // -625/1478
@@ -247,77 +250,77 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.05 * scale; // 1/20
   const c1 = -0.5 * scale; // -1/2
   const c2 = -0.3333333333333333 * scale; // -1/3
-  const c3 = 1 * scale; // 1
+  const c3 = scale;
   const c4 = -0.25 * scale; // -1/4
   const c5 = 0.03333333333333333 * scale; // 1/30
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 2]!;
-    let w1 = u[i - 1]!;
-    let w2 = u[i]!;
-    let w3 = u[i + 1]!;
-    let w4 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w5 = u[i + 3]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5;
-      const w6 = u[i + 4]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6;
-      const w7 = u[i + 5]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7;
-      const w8 = u[i + 6]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8;
-      const w9 = u[i + 7]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9;
-      const w10 = u[i + 8]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10;
-      const w11 = u[i + 9]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11;
-      const w12 = u[i + 10]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 2]!;
+    let s0_1 = u[uAt + i - 1]!;
+    let s0_2 = u[uAt + i]!;
+    let s0_3 = u[uAt + i + 1]!;
+    let s0_4 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_5 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5;
+      const s0_6 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6;
+      const s0_7 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7;
+      const s0_8 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8;
+      const s0_9 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9;
+      const s0_10 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10;
+      const s0_11 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11;
+      const s0_12 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 2]! + c1 * u[i - 1]! + c2 * u[i]! + c3 * u[i + 1]! + c4 * u[i + 2]! + c5 * u[i + 3]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 2]! + c1 * u[uAt + i - 1]! + c2 * u[uAt + i]! + c3 * u[uAt + i + 1]! + c4
+      * u[uAt + i + 2]! + c5 * u[uAt + i + 3]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  out[n - 1] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  out[outAt] = (
     1.3864541832669324 * u0 // 348/251
     - 1.659362549800797 * u1 // -833/502
     + 0.1593625498007968 * u2 // 40/251
     + 0.11354581673306773 * u3 // 57/502
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.544593088071349 * u0 // 977/1794
     - 0.13377926421404682 * u1 // -40/299
     - 0.36622073578595316 * u2 // -219/598
     - 0.044593088071348944 * u3 // -40/897
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.1769352290679305 * u0 // -112/633
     + 0.9739336492890995 * u1 // 411/422
     - 0.36018957345971564 * u2 // -76/211
     - 0.49368088467614535 * u3 // -625/1266
     + 0.05687203791469194 * u4 // 12/211
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.006089309878213802 * u0 // -9/1478
     - 0.14073071718538566 * u1 // -104/739
     + 0.9100135317997293 * u2 // 1345/1478
@@ -327,34 +330,34 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  out[outAt] = (
     -1.4342629482071714 * u0 // -360/251
     + 1.802788844621514 * u1 // 905/502
     - 0.30278884462151395 * u2 // -76/251
     - 0.06573705179282868 * u3 // -33/502
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.5044593088071349 * u0 // -905/1794
     + 0.5267558528428093 * u2 // 315/598
     - 0.03567447045707915 * u3 // -32/897
     + 0.013377926421404682 * u4 // 4/299
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.12006319115323855 * u0 // 76/633
     - 0.7464454976303317 * u1 // -315/422
     + 0.778041074249605 * u3 // 985/1266
     - 0.17061611374407584 * u4 // -36/211
     + 0.018957345971563982 * u5 // 4/211
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.022327469553450607 * u0 // 33/1478
     + 0.04330175913396482 * u1 // 32/739
     - 0.6664411366711772 * u2 // -985/1478
@@ -364,77 +367,77 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.016666666666666666 * scale; // -1/60
   const c1 = 0.15 * scale; // 3/20
   const c2 = -0.75 * scale; // -3/4
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    let w5 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w6 = u[i + 3]!;
-      out[i] = c0 * (w0 - w6) + c1 * (w1 - w5) + c2 * (w2 - w4);
-      const w7 = u[i + 4]!;
-      out[i + 1] = c0 * (w1 - w7) + c1 * (w2 - w6) + c2 * (w3 - w5);
-      const w8 = u[i + 5]!;
-      out[i + 2] = c0 * (w2 - w8) + c1 * (w3 - w7) + c2 * (w4 - w6);
-      const w9 = u[i + 6]!;
-      out[i + 3] = c0 * (w3 - w9) + c1 * (w4 - w8) + c2 * (w5 - w7);
-      const w10 = u[i + 7]!;
-      out[i + 4] = c0 * (w4 - w10) + c1 * (w5 - w9) + c2 * (w6 - w8);
-      const w11 = u[i + 8]!;
-      out[i + 5] = c0 * (w5 - w11) + c1 * (w6 - w10) + c2 * (w7 - w9);
-      const w12 = u[i + 9]!;
-      out[i + 6] = c0 * (w6 - w12) + c1 * (w7 - w11) + c2 * (w8 - w10);
-      const w13 = u[i + 10]!;
-      out[i + 7] = c0 * (w7 - w13) + c1 * (w8 - w12) + c2 * (w9 - w11);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    let s0_5 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_6 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * (s0_0 - s0_6) + c1 * (s0_1 - s0_5) + c2 * (s0_2 - s0_4);
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_7) + c1 * (s0_2 - s0_6) + c2 * (s0_3 - s0_5);
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_8) + c1 * (s0_3 - s0_7) + c2 * (s0_4 - s0_6);
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_9) + c1 * (s0_4 - s0_8) + c2 * (s0_5 - s0_7);
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_10) + c1 * (s0_5 - s0_9) + c2 * (s0_6 - s0_8);
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_11) + c1 * (s0_6 - s0_10) + c2 * (s0_7 - s0_9);
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_12) + c1 * (s0_7 - s0_11) + c2 * (s0_8 - s0_10);
+      const s0_13 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_13) + c1 * (s0_8 - s0_12) + c2 * (s0_9 - s0_11);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 3]! - u[i + 3]!) + c1 * (u[i - 2]! - u[i + 2]!) + c2 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c1 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c2
+      * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  out[outAt] = (
     1.4342629482071714 * u0 // 360/251
     - 1.802788844621514 * u1 // -905/502
     + 0.30278884462151395 * u2 // 76/251
     + 0.06573705179282868 * u3 // 33/502
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.5044593088071349 * u0 // 905/1794
     - 0.5267558528428093 * u2 // -315/598
     + 0.03567447045707915 * u3 // 32/897
     - 0.013377926421404682 * u4 // -4/299
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.12006319115323855 * u0 // -76/633
     + 0.7464454976303317 * u1 // 315/422
     - 0.778041074249605 * u3 // -985/1266
     + 0.17061611374407584 * u4 // 36/211
     - 0.018957345971563982 * u5 // -4/211
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.022327469553450607 * u0 // -33/1478
     - 0.04330175913396482 * u1 // -32/739
     + 0.6664411366711772 * u2 // 985/1478
@@ -444,65 +447,71 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020a9017039c080d017c017b017c017b017c017b017c017b017c017b017c157b067c4411111111",
-    "1111a1bf2003a22204fd14210544000000000000d03f2003a22206fd14210744000000000000f0bf2003a22208fd14210944555555555555",
-    "d53f2003a2220afd14210b44000000000000e03f2003a2220cfd14210d449a9999999999a9bf2003a2220efd14210f200241104f04400340",
-    "200120052000fd0003002210fdf20120072000fd0003082211fdf201fdf00120092000fd0003102212fdf201fdf001200b2000fd00031822",
-    "13fdf201fdf001200d2000fd0003202214fdf201fdf001200f2000fd0003282215fdf201fdf001fd0b0300200120052012fdf20120072013",
-    "fdf201fdf00120092014fdf201fdf001200b2015fdf201fdf001200d2000fd0003302216fdf201fdf001200f2000fd0003382217fdf201fd",
-    "f001fd0b0310200120052014fdf20120072015fdf201fdf00120092016fdf201fdf001200b2017fdf201fdf001200d2000fd0003402218fd",
-    "f201fdf001200f2000fd0003482219fdf201fdf001fd0b0320200120052016fdf20120072017fdf201fdf00120092018fdf201fdf001200b",
-    "2019fdf201fdf001200d2000fd000350221afdf201fdf001200f2000fd000358221bfdf201fdf001fd0b0330200120052018fdf201200720",
-    "19fdf201fdf0012009201afdf201fdf001200b201bfdf201fdf001200d2000fd000360221cfdf201fdf001200f2000fd000368221dfdf201",
-    "fdf001fd0b034020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201dfdf201fdf001200d2000fd000370221e",
-    "fdf201fdf001200f2000fd000378221ffdf201fdf001fd0b035020012005201cfdf2012007201dfdf201fdf0012009201efdf201fdf00120",
-    "0b201ffdf201fdf001200d2000fd000380012220fdf201fdf001200f2000fd000388012221fdf201fdf001fd0b036020012005201efdf201",
-    "2007201ffdf201fdf00120092020fdf201fdf001200b2021fdf201fdf001200d2000fd000390012222fdf201fdf001200f2000fd00039801",
-    "2223fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120",
-    "052000fd0003002210fdf20120072000fd0003082211fdf201fdf00120092000fd0003102212fdf201fdf001200b2000fd0003182213fdf2",
-    "01fdf001200d2000fd0003202214fdf201fdf001200f2000fd0003282215fdf201fdf001fd0b0300200041106a2100200141106a21012002",
-    "417e6a2102200241024f0d000b0b200241014f044003402001200420002b03002224a2200620002b03082225a2a0200820002b03102226a2",
-    "a0200a20002b03182227a2a0200c20002b03202228a2a0200e20002b03282229a2a0390300200041086a2100200141086a21012002417f6a",
-    "2102200241014f0d000b0b0b9c080d017c017b017c017b017c017b017c017b017c017b017c157b067c449a9999999999a93f2003a22204fd",
-    "14210544000000000000e0bf2003a22206fd14210744555555555555d5bf2003a22208fd14210944000000000000f03f2003a2220afd1421",
-    "0b44000000000000d0bf2003a2220cfd14210d44111111111111a13f2003a2220efd14210f200241104f04400340200120052000fd000300",
-    "2210fdf20120072000fd0003082211fdf201fdf00120092000fd0003102212fdf201fdf001200b2000fd0003182213fdf201fdf001200d20",
-    "00fd0003202214fdf201fdf001200f2000fd0003282215fdf201fdf001fd0b0300200120052012fdf20120072013fdf201fdf00120092014",
-    "fdf201fdf001200b2015fdf201fdf001200d2000fd0003302216fdf201fdf001200f2000fd0003382217fdf201fdf001fd0b031020012005",
-    "2014fdf20120072015fdf201fdf00120092016fdf201fdf001200b2017fdf201fdf001200d2000fd0003402218fdf201fdf001200f2000fd",
-    "0003482219fdf201fdf001fd0b0320200120052016fdf20120072017fdf201fdf00120092018fdf201fdf001200b2019fdf201fdf001200d",
-    "2000fd000350221afdf201fdf001200f2000fd000358221bfdf201fdf001fd0b0330200120052018fdf20120072019fdf201fdf001200920",
-    "1afdf201fdf001200b201bfdf201fdf001200d2000fd000360221cfdf201fdf001200f2000fd000368221dfdf201fdf001fd0b0340200120",
-    "05201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201dfdf201fdf001200d2000fd000370221efdf201fdf001200f2000",
-    "fd000378221ffdf201fdf001fd0b035020012005201cfdf2012007201dfdf201fdf0012009201efdf201fdf001200b201ffdf201fdf00120",
-    "0d2000fd000380012220fdf201fdf001200f2000fd000388012221fdf201fdf001fd0b036020012005201efdf2012007201ffdf201fdf001",
-    "20092020fdf201fdf001200b2021fdf201fdf001200d2000fd000390012222fdf201fdf001200f2000fd000398012223fdf201fdf001fd0b",
-    "037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003002210fd",
-    "f20120072000fd0003082211fdf201fdf00120092000fd0003102212fdf201fdf001200b2000fd0003182213fdf201fdf001200d2000fd00",
-    "03202214fdf201fdf001200f2000fd0003282215fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f",
-    "0d000b0b200241014f044003402001200420002b03002224a2200620002b03082225a2a0200820002b03102226a2a0200a20002b03182227",
-    "a2a0200c20002b03202228a2a0200e20002b03282229a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b",
-    "0b0bd10607017c017b017c017b017c167b067c4411111111111191bf2003a22204fd14210544333333333333c33f2003a22206fd14210744",
-    "000000000000e8bf2003a22208fd142109200241104f04400340200120052000fd000300220a2000fd000330220bfdf101fdf20120072000",
-    "fd000308220c2000fd000328220dfdf101fdf201fdf00120092000fd000310220e2000fd000320220ffdf101fdf201fdf001fd0b03002001",
-    "2005200e2000fd0003402210fdf101fdf20120072000fd00031822112000fd0003382212fdf101fdf201fdf0012009200f200bfdf101fdf2",
-    "01fdf001fd0b031020012005200f2000fd0003502213fdf101fdf2012007200d2000fd0003482214fdf101fdf201fdf0012009200b2010fd",
-    "f101fdf201fdf001fd0b032020012005200b2000fd0003602215fdf101fdf201200720122000fd0003582216fdf101fdf201fdf001200920",
-    "102013fdf101fdf201fdf001fd0b03302001200520102000fd0003702217fdf101fdf201200720142000fd0003682218fdf101fdf201fdf0",
-    "01200920132015fdf101fdf201fdf001fd0b03402001200520132000fd000380012219fdf101fdf201200720162000fd000378221afdf101",
-    "fdf201fdf001200920152017fdf101fdf201fdf001fd0b03502001200520152000fd00039001221bfdf101fdf201200720182000fd000388",
-    "01221cfdf101fdf201fdf001200920172019fdf101fdf201fdf001fd0b03602001200520172000fd0003a001221dfdf101fdf2012007201a",
-    "2000fd00039801221efdf101fdf201fdf00120092019201bfdf101fdf201fdf001fd0b037020004180016a210020014180016a2101200241",
-    "706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220a2000fd000330220bfdf101fdf20120072000fd000308",
-    "220c2000fd000328220dfdf101fdf201fdf00120092000fd000310220e2000fd000320220ffdf101fdf201fdf001fd0b0300200041106a21",
-    "00200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300221f20002b03302220a1a2200620",
-    "002b0308222120002b03282222a1a2a0200820002b0310222320002b03202224a1a2a0390300200041086a2100200141086a21012002417f",
-    "6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020aeb1803e70810037f017c017b017c017b017c017b",
+    "017c017b017c017b017c017b047f147b067c44111111111111a1bf2005a221092009fd14210a44000000000000d03f2005a2210b200bfd14",
+    "210c44000000000000f0bf2005a2210d200dfd14210e44555555555555d53f2005a2210f200ffd14211044000000000000e03f2005a22111",
+    "2011fd142112449a9999999999a9bf2005a221132013fd1421142000200241036b41086c6a21152001200341086c6a211641002106410021",
+    "082006200441106b4c04400340201620086a2217200a201520086a2218fd0003002219fdf201200c2018fd000308221afdf201fdf001200e",
+    "2018fd000310221bfdf201fdf00120102018fd000318221cfdf201fdf00120122018fd000320221dfdf201fdf00120142018fd000328221e",
+    "fdf201fdf001fd0b03002017200a201bfdf201200c201cfdf201fdf001200e201dfdf201fdf0012010201efdf201fdf00120122018fd0003",
+    "30221ffdf201fdf00120142018fd0003382220fdf201fdf001fd0b03102017200a201dfdf201200c201efdf201fdf001200e201ffdf201fd",
+    "f00120102020fdf201fdf00120122018fd0003402221fdf201fdf00120142018fd0003482222fdf201fdf001fd0b03202017200a201ffdf2",
+    "01200c2020fdf201fdf001200e2021fdf201fdf00120102022fdf201fdf00120122018fd0003502223fdf201fdf00120142018fd00035822",
+    "24fdf201fdf001fd0b03302017200a2021fdf201200c2022fdf201fdf001200e2023fdf201fdf00120102024fdf201fdf00120122018fd00",
+    "03602225fdf201fdf00120142018fd0003682226fdf201fdf001fd0b03402017200a2023fdf201200c2024fdf201fdf001200e2025fdf201",
+    "fdf00120102026fdf201fdf00120122018fd0003702227fdf201fdf00120142018fd0003782228fdf201fdf001fd0b03502017200a2025fd",
+    "f201200c2026fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122018fd000380012229fdf201fdf00120142018fd0003",
+    "8801222afdf201fdf001fd0b03602017200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202afdf201fdf001201220",
+    "18fd00039001222bfdf201fdf00120142018fd00039801222cfdf201fdf001fd0b0370200641106a210620084180016a2108200620044110",
+    "6b4c0d000b0b2006200441026b4c04400340201620086a2217200a201520086a2218fd0003002219fdf201200c2018fd000308221afdf201",
+    "fdf001200e2018fd000310221bfdf201fdf00120102018fd000318221cfdf201fdf00120122018fd000320221dfdf201fdf00120142018fd",
+    "000328221efdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201620",
+    "086a22172009201520086a22182b0300222da2200b20182b0308222ea2a0200d20182b0310222fa2a0200f20182b03182230a2a020112018",
+    "2b03202231a2a0201320182b03282232a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0be70810037f017c01",
+    "7b017c017b017c017b017c017b017c017b017c017b047f147b067c449a9999999999a93f2005a221092009fd14210a44000000000000e0bf",
+    "2005a2210b200bfd14210c44555555555555d5bf2005a2210d200dfd14210e44000000000000f03f2005a2210f200ffd1421104400000000",
+    "0000d0bf2005a221112011fd14211244111111111111a13f2005a221132013fd1421142000200241026b41086c6a21152001200341086c6a",
+    "211641002106410021082006200441106b4c04400340201620086a2217200a201520086a2218fd0003002219fdf201200c2018fd00030822",
+    "1afdf201fdf001200e2018fd000310221bfdf201fdf00120102018fd000318221cfdf201fdf00120122018fd000320221dfdf201fdf00120",
+    "142018fd000328221efdf201fdf001fd0b03002017200a201bfdf201200c201cfdf201fdf001200e201dfdf201fdf0012010201efdf201fd",
+    "f00120122018fd000330221ffdf201fdf00120142018fd0003382220fdf201fdf001fd0b03102017200a201dfdf201200c201efdf201fdf0",
+    "01200e201ffdf201fdf00120102020fdf201fdf00120122018fd0003402221fdf201fdf00120142018fd0003482222fdf201fdf001fd0b03",
+    "202017200a201ffdf201200c2020fdf201fdf001200e2021fdf201fdf00120102022fdf201fdf00120122018fd0003502223fdf201fdf001",
+    "20142018fd0003582224fdf201fdf001fd0b03302017200a2021fdf201200c2022fdf201fdf001200e2023fdf201fdf00120102024fdf201",
+    "fdf00120122018fd0003602225fdf201fdf00120142018fd0003682226fdf201fdf001fd0b03402017200a2023fdf201200c2024fdf201fd",
+    "f001200e2025fdf201fdf00120102026fdf201fdf00120122018fd0003702227fdf201fdf00120142018fd0003782228fdf201fdf001fd0b",
+    "03502017200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122018fd000380012229fdf201fd",
+    "f00120142018fd00038801222afdf201fdf001fd0b03602017200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202a",
+    "fdf201fdf00120122018fd00039001222bfdf201fdf00120142018fd00039801222cfdf201fdf001fd0b0370200641106a21062008418001",
+    "6a21082006200441106b4c0d000b0b2006200441026b4c04400340201620086a2217200a201520086a2218fd0003002219fdf201200c2018",
+    "fd000308221afdf201fdf001200e2018fd000310221bfdf201fdf00120102018fd000318221cfdf201fdf00120122018fd000320221dfdf2",
+    "01fdf00120142018fd000328221efdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b200620044101",
+    "6b4c04400340201620086a22172009201520086a22182b0300222da2200b20182b0308222ea2a0200d20182b0310222fa2a0200f20182b03",
+    "182230a2a0201120182b03202231a2a0201320182b03282232a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b",
+    "0b96070a037f017c017b017c017b017c017b047f157b067c4411111111111191bf2005a221092009fd14210a44333333333333c33f2005a2",
+    "210b200bfd14210c44000000000000e8bf2005a2210d200dfd14210e2000200241036b41086c6a210f2001200341086c6a21104100210641",
+    "0021082006200441106b4c04400340201020086a2211200a200f20086a2212fd00030022132012fd0003302214fdf101fdf201200c2012fd",
+    "00030822152012fd0003282216fdf101fdf201fdf001200e2012fd00031022172012fd0003202218fdf101fdf201fdf001fd0b0300201120",
+    "0a20172012fd0003402219fdf101fdf201200c2012fd000318221a2012fd000338221bfdf101fdf201fdf001200e20182014fdf101fdf201",
+    "fdf001fd0b03102011200a20182012fd000350221cfdf101fdf201200c20162012fd000348221dfdf101fdf201fdf001200e20142019fdf1",
+    "01fdf201fdf001fd0b03202011200a20142012fd000360221efdf101fdf201200c201b2012fd000358221ffdf101fdf201fdf001200e2019",
+    "201cfdf101fdf201fdf001fd0b03302011200a20192012fd0003702220fdf101fdf201200c201d2012fd0003682221fdf101fdf201fdf001",
+    "200e201c201efdf101fdf201fdf001fd0b03402011200a201c2012fd000380012222fdf101fdf201200c201f2012fd0003782223fdf101fd",
+    "f201fdf001200e201e2020fdf101fdf201fdf001fd0b03502011200a201e2012fd000390012224fdf101fdf201200c20212012fd00038801",
+    "2225fdf101fdf201fdf001200e20202022fdf101fdf201fdf001fd0b03602011200a20202012fd0003a0012226fdf101fdf201200c202320",
+    "12fd000398012227fdf101fdf201fdf001200e20222024fdf101fdf201fdf001fd0b0370200641106a210620084180016a21082006200441",
+    "106b4c0d000b0b2006200441026b4c04400340201020086a2211200a200f20086a2212fd00030022132012fd0003302214fdf101fdf20120",
+    "0c2012fd00030822152012fd0003282216fdf101fdf201fdf001200e2012fd00031022172012fd0003202218fdf101fdf201fdf001fd0b03",
+    "00200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201020086a22112009200f20086a22122b",
+    "0300222820122b03302229a1a2200b20122b0308222a20122b0328222ba1a2a0200d20122b0310222c20122b0320222da1a2a03903002006",
+    "41016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -3, 2);
-const plusInterior = fastest(plusPlain, simd, "plus", -2, 3);
-const centralInterior = fastest(centralPlain, simd, "central", -3, 3);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -3, 2);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -2, 3);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -3, 3);

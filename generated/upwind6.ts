@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 12;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.3151157407407407;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 7 multiplications and 6 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 6, u.length - 6, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 6, 6, n - 12, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 7 multiplications and 6 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 6, u.length - 6, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 6, 6, n - 12, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 4 multiplications and 7 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 6, u.length - 6, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 6, 6, n - 12, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -91,16 +94,16 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  out[0] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  out[outAt] = (
     -1.560273268199515 * u0 // -21240/13613
     + 1.9560909914542473 * u1 // 399424/204195
     - 0.0549646171551703 * u2 // -22447/408390
@@ -108,7 +111,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07973505717573888 * u4 // 32563/408390
     + 0.04833125198951982 * u5 // 9869/204195
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.489804409771212 * u0 // -442624/903675
     + 0.10158519379201593 * u1 // 1224/12049
     + 0.15836998921072287 * u2 // 9541/60245
@@ -116,7 +119,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.059274628599883805 * u4 // -3571/60245
     - 0.024299111959498715 * u5 // -14639/602450
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.18946666666666667 * u0 // 1421/7500
     - 1.1103177570093459 * u1 // -29701/26750
     + 0.7132710280373832 * u2 // 1908/2675
@@ -124,7 +127,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.09927102803738318 * u4 // 5311/53500
     - 0.019117757009345794 * u5 // -2557/133750
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.06493790546802596 * u0 // 17517/269750
     - 0.05638863144887241 * u1 // -18253/323700
     - 0.7571578622181032 * u2 // -61273/80925
@@ -132,7 +135,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.2514859437751004 * u4 // 3131/12450
     + 0.036696323756564724 * u5 // 59393/1618500
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.009321089997024188 * u0 // -10963/1176150
     - 0.05583471495982655 * u1 // -2189/39205
     + 0.44648641754878204 * u2 // 35009/78410
@@ -141,7 +144,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.38713429409514094 * u5 // 75888/196025
     - 0.03673000892743272 * u6 // -288/7841
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.015008630456767875 * u0 // -9869/657555
     + 0.04981864634897461 * u1 // 21839/438370
     - 0.11972990852476219 * u2 // -26243/219185
@@ -153,7 +156,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.016666666666666666 * scale; // 1/60
   const c1 = -0.13333333333333333 * scale; // -2/15
   const c2 = 0.5 * scale; // 1/2
@@ -161,57 +164,57 @@ function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number
   const c4 = 0.5833333333333334 * scale; // 7/12
   const c5 = 0.4 * scale; // 2/5
   const c6 = -0.03333333333333333 * scale; // -1/30
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w6 = u[i + 2]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6;
-      const w7 = u[i + 3]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7;
-      const w8 = u[i + 4]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8;
-      const w9 = u[i + 5]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9;
-      const w10 = u[i + 6]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10;
-      const w11 = u[i + 7]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11;
-      const w12 = u[i + 8]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12;
-      const w13 = u[i + 9]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_6 = u[uAt + i + 2]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6;
+      const s0_7 = u[uAt + i + 3]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7;
+      const s0_8 = u[uAt + i + 4]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8;
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9;
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10;
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11;
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12;
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 4]! + c1 * u[i - 3]! + c2 * u[i - 2]! + c3 * u[i - 1]! + c4 * u[i]! + c5 * u[i + 1]! + c6 * u[i + 2]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 4]! + c1 * u[uAt + i - 3]! + c2 * u[uAt + i - 2]! + c3 * u[uAt + i - 1]!
+      + c4 * u[uAt + i]! + c5 * u[uAt + i + 1]! + c6 * u[uAt + i + 2]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  out[outAt] = (
     1.6131638874605156 * u0 // 21960/13613
     - 2.167653468498249 * u1 // -442624/204195
     + 0.37230833272117336 * u2 // 152047/408390
@@ -219,7 +222,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.026844437914738364 * u4 // -10963/408390
     - 0.04833125198951982 * u5 // -9869/204195
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4419996126926163 * u0 // 399424/903675
     + 0.10158519379201593 * u1 // 1224/12049
     - 0.493003568760893 * u2 // -29701/60245
@@ -227,7 +230,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.03633496555730766 * u4 // -2189/60245
     + 0.036250311229147646 * u5 // 21839/602450
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.02797133956386293 * u0 // -22447/802500
     + 0.35667289719626166 * u1 // 9541/26750
     + 0.7132710280373832 * u2 // 1908/2675
@@ -236,7 +239,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.19620934579439253 * u5 // -26243/133750
     + 0.02691588785046729 * u6 // 72/2675
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.1183206672845227 * u0 // -31917/269750
     + 0.34999382143960456 * u1 // 113293/323700
     + 0.06318195860364535 * u2 // 5113/80925
@@ -246,7 +249,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1067655236329935 * u6 // -576/5395
     + 0.013345690454124188 * u7 // 72/5395
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.02768609446074055 * u0 // 32563/1176150
     - 0.09108532074990434 * u1 // -3571/39205
     + 0.06773370743527611 * u2 // 5311/78410
@@ -257,7 +260,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1469200357097309 * u7 // -1152/7841
     + 0.01836500446371636 * u8 // 144/7841
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.015008630456767875 * u0 // 9869/657555
     - 0.033394164746675184 * u1 // -14639/438370
     - 0.011665944293633232 * u2 // -2557/219185
@@ -271,18 +274,18 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  out[outAt] = (
     -1.6131638874605156 * u0 // -21960/13613
     + 2.167653468498249 * u1 // 442624/204195
     - 0.37230833272117336 * u2 // -152047/408390
@@ -290,7 +293,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.026844437914738364 * u4 // 10963/408390
     + 0.04833125198951982 * u5 // 9869/204195
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4419996126926163 * u0 // -399424/903675
     - 0.10158519379201593 * u1 // -1224/12049
     + 0.493003568760893 * u2 // 29701/60245
@@ -298,7 +301,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03633496555730766 * u4 // 2189/60245
     - 0.036250311229147646 * u5 // -21839/602450
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.02797133956386293 * u0 // 22447/802500
     - 0.35667289719626166 * u1 // -9541/26750
     - 0.7132710280373832 * u2 // -1908/2675
@@ -307,7 +310,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.19620934579439253 * u5 // 26243/133750
     - 0.02691588785046729 * u6 // -72/2675
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.1183206672845227 * u0 // 31917/269750
     - 0.34999382143960456 * u1 // -113293/323700
     - 0.06318195860364535 * u2 // -5113/80925
@@ -317,7 +320,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.1067655236329935 * u6 // 576/5395
     - 0.013345690454124188 * u7 // -72/5395
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.02768609446074055 * u0 // -32563/1176150
     + 0.09108532074990434 * u1 // 3571/39205
     - 0.06773370743527611 * u2 // -5311/78410
@@ -328,7 +331,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.1469200357097309 * u7 // 1152/7841
     - 0.01836500446371636 * u8 // -144/7841
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.015008630456767875 * u0 // -9869/657555
     + 0.033394164746675184 * u1 // 14639/438370
     + 0.011665944293633232 * u2 // 2557/219185
@@ -342,7 +345,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.03333333333333333 * scale; // 1/30
   const c1 = -0.4 * scale; // -2/5
   const c2 = -0.5833333333333334 * scale; // -7/12
@@ -350,55 +353,55 @@ function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number,
   const c4 = -0.5 * scale; // -1/2
   const c5 = 0.13333333333333333 * scale; // 2/15
   const c6 = -0.016666666666666666 * scale; // -1/60
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 2]!;
-    let w1 = u[i - 1]!;
-    let w2 = u[i]!;
-    let w3 = u[i + 1]!;
-    let w4 = u[i + 2]!;
-    let w5 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w6 = u[i + 4]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6;
-      const w7 = u[i + 5]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7;
-      const w8 = u[i + 6]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8;
-      const w9 = u[i + 7]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9;
-      const w10 = u[i + 8]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10;
-      const w11 = u[i + 9]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11;
-      const w12 = u[i + 10]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12;
-      const w13 = u[i + 11]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 2]!;
+    let s0_1 = u[uAt + i - 1]!;
+    let s0_2 = u[uAt + i]!;
+    let s0_3 = u[uAt + i + 1]!;
+    let s0_4 = u[uAt + i + 2]!;
+    let s0_5 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_6 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6;
+      const s0_7 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7;
+      const s0_8 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8;
+      const s0_9 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9;
+      const s0_10 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10;
+      const s0_11 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11;
+      const s0_12 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12;
+      const s0_13 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 2]! + c1 * u[i - 1]! + c2 * u[i]! + c3 * u[i + 1]! + c4 * u[i + 2]! + c5 * u[i + 3]! + c6 * u[i + 4]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 2]! + c1 * u[uAt + i - 1]! + c2 * u[uAt + i]! + c3 * u[uAt + i + 1]! + c4
+      * u[uAt + i + 2]! + c5 * u[uAt + i + 3]! + c6 * u[uAt + i + 4]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  out[n - 1] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  out[outAt] = (
     1.560273268199515 * u0 // 21240/13613
     - 1.9560909914542473 * u1 // -399424/204195
     + 0.0549646171551703 * u2 // 22447/408390
@@ -406,7 +409,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07973505717573888 * u4 // -32563/408390
     - 0.04833125198951982 * u5 // -9869/204195
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.489804409771212 * u0 // 442624/903675
     - 0.10158519379201593 * u1 // -1224/12049
     - 0.15836998921072287 * u2 // -9541/60245
@@ -414,7 +417,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.059274628599883805 * u4 // 3571/60245
     + 0.024299111959498715 * u5 // 14639/602450
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.18946666666666667 * u0 // -1421/7500
     + 1.1103177570093459 * u1 // 29701/26750
     - 0.7132710280373832 * u2 // -1908/2675
@@ -422,7 +425,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.09927102803738318 * u4 // -5311/53500
     + 0.019117757009345794 * u5 // 2557/133750
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.06493790546802596 * u0 // -17517/269750
     + 0.05638863144887241 * u1 // 18253/323700
     + 0.7571578622181032 * u2 // 61273/80925
@@ -430,7 +433,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.2514859437751004 * u4 // -3131/12450
     - 0.036696323756564724 * u5 // -59393/1618500
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.009321089997024188 * u0 // 10963/1176150
     + 0.05583471495982655 * u1 // 2189/39205
     - 0.44648641754878204 * u2 // -35009/78410
@@ -439,7 +442,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.38713429409514094 * u5 // -75888/196025
     + 0.03673000892743272 * u6 // 288/7841
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.015008630456767875 * u0 // 9869/657555
     - 0.04981864634897461 * u1 // -21839/438370
     + 0.11972990852476219 * u2 // 26243/219185
@@ -451,18 +454,18 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  out[outAt] = (
     -1.5867185778300155 * u0 // -21600/13613
     + 2.061872229976248 * u1 // 421024/204195
     - 0.21363647493817184 * u2 // -87247/408390
@@ -470,14 +473,14 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05328974754523862 * u4 // 21763/408390
     + 0.04833125198951982 * u5 // 9869/204195
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4659020112319141 * u0 // -421024/903675
     + 0.32568677898580795 * u2 // 19621/60245
     + 0.18195977536171742 * u3 // 65773/361470
     - 0.011469831521288073 * u4 // -691/60245
     - 0.03027471159432318 * u5 // -18239/602450
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.10871900311526479 * u0 // 87247/802500
     - 0.7334953271028037 * u1 // -19621/26750
     + 0.8272398753894081 * u3 // 33193/40125
@@ -485,7 +488,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.08854579439252336 * u5 // 11843/133750
     - 0.013457943925233645 * u6 // -36/2675
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.09162928637627432 * u0 // 24717/269750
     - 0.20319122644423848 * u1 // -65773/323700
     - 0.41016991041087425 * u2 // -33193/80925
@@ -494,7 +497,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05338276181649675 * u6 // 288/5395
     - 0.006672845227062094 * u7 // -36/5395
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.01850359222888237 * u0 // -21763/1176150
     + 0.0176253028950389 * u1 // 691/39205
     + 0.18937635505675296 * u2 // 14849/78410
@@ -504,7 +507,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07346001785486544 * u7 // 576/7841
     - 0.00918250223185818 * u8 // -72/7841
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.015008630456767875 * u0 // -9869/657555
     + 0.041606405547824896 * u1 // 18239/438370
     - 0.05403198211556448 * u2 // -11843/219185
@@ -517,66 +520,66 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.008333333333333333 * scale; // 1/120
   const c1 = -0.06666666666666667 * scale; // -1/15
   const c2 = 0.26666666666666666 * scale; // 4/15
   const c3 = -0.8666666666666667 * scale; // -13/15
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    let w7 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w8 = u[i + 4]!;
-      out[i] = c0 * (w0 - w8) + c1 * (w1 - w7) + c2 * (w2 - w6) + c3 * (w3 - w5);
-      const w9 = u[i + 5]!;
-      out[i + 1] = c0 * (w1 - w9) + c1 * (w2 - w8) + c2 * (w3 - w7) + c3 * (w4 - w6);
-      const w10 = u[i + 6]!;
-      out[i + 2] = c0 * (w2 - w10) + c1 * (w3 - w9) + c2 * (w4 - w8) + c3 * (w5 - w7);
-      const w11 = u[i + 7]!;
-      out[i + 3] = c0 * (w3 - w11) + c1 * (w4 - w10) + c2 * (w5 - w9) + c3 * (w6 - w8);
-      const w12 = u[i + 8]!;
-      out[i + 4] = c0 * (w4 - w12) + c1 * (w5 - w11) + c2 * (w6 - w10) + c3 * (w7 - w9);
-      const w13 = u[i + 9]!;
-      out[i + 5] = c0 * (w5 - w13) + c1 * (w6 - w12) + c2 * (w7 - w11) + c3 * (w8 - w10);
-      const w14 = u[i + 10]!;
-      out[i + 6] = c0 * (w6 - w14) + c1 * (w7 - w13) + c2 * (w8 - w12) + c3 * (w9 - w11);
-      const w15 = u[i + 11]!;
-      out[i + 7] = c0 * (w7 - w15) + c1 * (w8 - w14) + c2 * (w9 - w13) + c3 * (w10 - w12);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    let s0_7 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_8 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * (s0_0 - s0_8) + c1 * (s0_1 - s0_7) + c2 * (s0_2 - s0_6) + c3 * (s0_3 - s0_5);
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_9) + c1 * (s0_2 - s0_8) + c2 * (s0_3 - s0_7) + c3 * (s0_4 - s0_6);
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_10) + c1 * (s0_3 - s0_9) + c2 * (s0_4 - s0_8) + c3 * (s0_5 - s0_7);
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_11) + c1 * (s0_4 - s0_10) + c2 * (s0_5 - s0_9) + c3 * (s0_6 - s0_8);
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_12) + c1 * (s0_5 - s0_11) + c2 * (s0_6 - s0_10) + c3 * (s0_7 - s0_9);
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_13) + c1 * (s0_6 - s0_12) + c2 * (s0_7 - s0_11) + c3 * (s0_8 - s0_10);
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_14) + c1 * (s0_7 - s0_13) + c2 * (s0_8 - s0_12) + c3 * (s0_9 - s0_11);
+      const s0_15 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_15) + c1 * (s0_8 - s0_14) + c2 * (s0_9 - s0_13) + c3 * (s0_10 - s0_12);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 4]! - u[i + 4]!) + c1 * (u[i - 3]! - u[i + 3]!) + c2 * (u[i - 2]! - u[i + 2]!) + c3 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 4]! - u[uAt + i + 4]!) + c1 * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c2
+      * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c3 * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  out[outAt] = (
     1.5867185778300155 * u0 // 21600/13613
     - 2.061872229976248 * u1 // -421024/204195
     + 0.21363647493817184 * u2 // 87247/408390
@@ -584,14 +587,14 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05328974754523862 * u4 // -21763/408390
     - 0.04833125198951982 * u5 // -9869/204195
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4659020112319141 * u0 // 421024/903675
     - 0.32568677898580795 * u2 // -19621/60245
     - 0.18195977536171742 * u3 // -65773/361470
     + 0.011469831521288073 * u4 // 691/60245
     + 0.03027471159432318 * u5 // 18239/602450
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.10871900311526479 * u0 // -87247/802500
     + 0.7334953271028037 * u1 // 19621/26750
     - 0.8272398753894081 * u3 // -33193/40125
@@ -599,7 +602,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.08854579439252336 * u5 // -11843/133750
     + 0.013457943925233645 * u6 // 36/2675
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.09162928637627432 * u0 // -24717/269750
     + 0.20319122644423848 * u1 // 65773/323700
     + 0.41016991041087425 * u2 // 33193/80925
@@ -608,7 +611,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05338276181649675 * u6 // -288/5395
     + 0.006672845227062094 * u7 // 36/5395
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.01850359222888237 * u0 // 21763/1176150
     - 0.0176253028950389 * u1 // -691/39205
     - 0.18937635505675296 * u2 // -14849/78410
@@ -618,7 +621,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07346001785486544 * u7 // -576/7841
     + 0.00918250223185818 * u8 // 72/7841
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.015008630456767875 * u0 // 9869/657555
     - 0.041606405547824896 * u1 // -18239/438370
     + 0.05403198211556448 * u2 // 11843/219185
@@ -631,73 +634,80 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020aea1a03a4090f017c017b017c017b017c017b017c017b017c017b017c017b017c167b077c44",
-    "111111111111913f2003a22204fd14210544111111111111c1bf2003a22206fd14210744000000000000e03f2003a22208fd142109445555",
-    "55555555f5bf2003a2220afd14210b44abaaaaaaaaaae23f2003a2220cfd14210d449a9999999999d93f2003a2220efd14210f4411111111",
-    "1111a1bf2003a22210fd142111200241104f04400340200120052000fd0003002212fdf20120072000fd0003082213fdf201fdf001200920",
-    "00fd0003102214fdf201fdf001200b2000fd0003182215fdf201fdf001200d2000fd0003202216fdf201fdf001200f2000fd0003282217fd",
-    "f201fdf00120112000fd0003302218fdf201fdf001fd0b0300200120052014fdf20120072015fdf201fdf00120092016fdf201fdf001200b",
-    "2017fdf201fdf001200d2018fdf201fdf001200f2000fd0003382219fdf201fdf00120112000fd000340221afdf201fdf001fd0b03102001",
-    "20052016fdf20120072017fdf201fdf00120092018fdf201fdf001200b2019fdf201fdf001200d201afdf201fdf001200f2000fd00034822",
-    "1bfdf201fdf00120112000fd000350221cfdf201fdf001fd0b0320200120052018fdf20120072019fdf201fdf0012009201afdf201fdf001",
-    "200b201bfdf201fdf001200d201cfdf201fdf001200f2000fd000358221dfdf201fdf00120112000fd000360221efdf201fdf001fd0b0330",
-    "20012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201dfdf201fdf001200d201efdf201fdf001200f2000fd0003",
-    "68221ffdf201fdf00120112000fd0003702220fdf201fdf001fd0b034020012005201cfdf2012007201dfdf201fdf0012009201efdf201fd",
-    "f001200b201ffdf201fdf001200d2020fdf201fdf001200f2000fd0003782221fdf201fdf00120112000fd000380012222fdf201fdf001fd",
-    "0b035020012005201efdf2012007201ffdf201fdf00120092020fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001200f2000",
-    "fd000388012223fdf201fdf00120112000fd000390012224fdf201fdf001fd0b0360200120052020fdf20120072021fdf201fdf001200920",
-    "22fdf201fdf001200b2023fdf201fdf001200d2024fdf201fdf001200f2000fd000398012225fdf201fdf00120112000fd0003a0012226fd",
-    "f201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000",
-    "fd0003002212fdf20120072000fd0003082213fdf201fdf00120092000fd0003102214fdf201fdf001200b2000fd0003182215fdf201fdf0",
-    "01200d2000fd0003202216fdf201fdf001200f2000fd0003282217fdf201fdf00120112000fd0003302218fdf201fdf001fd0b0300200041",
-    "106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b03002227a2200620002b030822",
-    "28a2a0200820002b03102229a2a0200a20002b0318222aa2a0200c20002b0320222ba2a0200e20002b0328222ca2a0201020002b0330222d",
-    "a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0ba4090f017c017b017c017b017c017b017c017b01",
-    "7c017b017c017b017c167b077c44111111111111a13f2003a22204fd142105449a9999999999d9bf2003a22206fd14210744abaaaaaaaaaa",
-    "e2bf2003a22208fd14210944555555555555f53f2003a2220afd14210b44000000000000e0bf2003a2220cfd14210d44111111111111c13f",
-    "2003a2220efd14210f4411111111111191bf2003a22210fd142111200241104f04400340200120052000fd0003002212fdf20120072000fd",
-    "0003082213fdf201fdf00120092000fd0003102214fdf201fdf001200b2000fd0003182215fdf201fdf001200d2000fd0003202216fdf201",
-    "fdf001200f2000fd0003282217fdf201fdf00120112000fd0003302218fdf201fdf001fd0b0300200120052014fdf20120072015fdf201fd",
-    "f00120092016fdf201fdf001200b2017fdf201fdf001200d2018fdf201fdf001200f2000fd0003382219fdf201fdf00120112000fd000340",
-    "221afdf201fdf001fd0b0310200120052016fdf20120072017fdf201fdf00120092018fdf201fdf001200b2019fdf201fdf001200d201afd",
-    "f201fdf001200f2000fd000348221bfdf201fdf00120112000fd000350221cfdf201fdf001fd0b0320200120052018fdf20120072019fdf2",
-    "01fdf0012009201afdf201fdf001200b201bfdf201fdf001200d201cfdf201fdf001200f2000fd000358221dfdf201fdf00120112000fd00",
-    "0360221efdf201fdf001fd0b033020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201dfdf201fdf001200d20",
-    "1efdf201fdf001200f2000fd000368221ffdf201fdf00120112000fd0003702220fdf201fdf001fd0b034020012005201cfdf2012007201d",
-    "fdf201fdf0012009201efdf201fdf001200b201ffdf201fdf001200d2020fdf201fdf001200f2000fd0003782221fdf201fdf00120112000",
-    "fd000380012222fdf201fdf001fd0b035020012005201efdf2012007201ffdf201fdf00120092020fdf201fdf001200b2021fdf201fdf001",
-    "200d2022fdf201fdf001200f2000fd000388012223fdf201fdf00120112000fd000390012224fdf201fdf001fd0b0360200120052020fdf2",
-    "0120072021fdf201fdf00120092022fdf201fdf001200b2023fdf201fdf001200d2024fdf201fdf001200f2000fd000398012225fdf201fd",
-    "f00120112000fd0003a0012226fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b20",
-    "0241024f04400340200120052000fd0003002212fdf20120072000fd0003082213fdf201fdf00120092000fd0003102214fdf201fdf00120",
-    "0b2000fd0003182215fdf201fdf001200d2000fd0003202216fdf201fdf001200f2000fd0003282217fdf201fdf00120112000fd00033022",
-    "18fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f04400340200120042000",
-    "2b03002227a2200620002b03082228a2a0200820002b03102229a2a0200a20002b0318222aa2a0200c20002b0320222ba2a0200e20002b03",
-    "28222ca2a0201020002b0330222da2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b9b0809017c01",
-    "7b017c017b017c017b017c187b087c44111111111111813f2003a22204fd14210544111111111111b1bf2003a22206fd1421074411111111",
-    "1111d13f2003a22208fd14210944bcbbbbbbbbbbebbf2003a2220afd14210b200241104f04400340200120052000fd000300220c2000fd00",
-    "0340220dfdf101fdf20120072000fd000308220e2000fd000338220ffdf101fdf201fdf00120092000fd00031022102000fd0003302211fd",
-    "f101fdf201fdf001200b2000fd00031822122000fd0003282213fdf101fdf201fdf001fd0b03002001200520102000fd0003502214fdf101",
-    "fdf201200720122000fd0003482215fdf101fdf201fdf00120092000fd0003202216200dfdf101fdf201fdf001200b2013200ffdf101fdf2",
-    "01fdf001fd0b03102001200520162000fd0003602217fdf101fdf201200720132000fd0003582218fdf101fdf201fdf001200920112014fd",
-    "f101fdf201fdf001200b200f2015fdf101fdf201fdf001fd0b03202001200520112000fd0003702219fdf101fdf2012007200f2000fd0003",
-    "68221afdf101fdf201fdf0012009200d2017fdf101fdf201fdf001200b20152018fdf101fdf201fdf001fd0b033020012005200d2000fd00",
-    "038001221bfdf101fdf201200720152000fd000378221cfdf101fdf201fdf001200920142019fdf101fdf201fdf001200b2018201afdf101",
-    "fdf201fdf001fd0b03402001200520142000fd00039001221dfdf101fdf201200720182000fd00038801221efdf101fdf201fdf001200920",
-    "17201bfdf101fdf201fdf001200b201a201cfdf101fdf201fdf001fd0b03502001200520172000fd0003a001221ffdf101fdf2012007201a",
-    "2000fd000398012220fdf101fdf201fdf00120092019201dfdf101fdf201fdf001200b201c201efdf101fdf201fdf001fd0b036020012005",
-    "20192000fd0003b0012221fdf101fdf2012007201c2000fd0003a8012222fdf101fdf201fdf0012009201b201ffdf101fdf201fdf001200b",
-    "201e2020fdf101fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f0440",
-    "0340200120052000fd000300220c2000fd000340220dfdf101fdf20120072000fd000308220e2000fd000338220ffdf101fdf201fdf00120",
-    "092000fd00031022102000fd0003302211fdf101fdf201fdf001200b2000fd00031822122000fd0003282213fdf101fdf201fdf001fd0b03",
-    "00200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300222320002b0340",
-    "2224a1a2200620002b0308222520002b03382226a1a2a0200820002b0310222720002b03302228a1a2a0200a20002b0318222920002b0328",
-    "222aa1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020acb1c03f10912037f017c017b017c017b017c017b",
+    "017c017b017c017b017c017b017c017b047f157b077c44111111111111913f2005a221092009fd14210a44111111111111c1bf2005a2210b",
+    "200bfd14210c44000000000000e03f2005a2210d200dfd14210e44555555555555f5bf2005a2210f200ffd14211044abaaaaaaaaaae23f20",
+    "05a221112011fd142112449a9999999999d93f2005a221132013fd14211444111111111111a1bf2005a221152015fd142116200020024104",
+    "6b41086c6a21172001200341086c6a211841002106410021082006200441106b4c04400340201820086a2219200a201720086a221afd0003",
+    "00221bfdf201200c201afd000308221cfdf201fdf001200e201afd000310221dfdf201fdf0012010201afd000318221efdf201fdf0012012",
+    "201afd000320221ffdf201fdf0012014201afd0003282220fdf201fdf0012016201afd0003302221fdf201fdf001fd0b03002019200a201d",
+    "fdf201200c201efdf201fdf001200e201ffdf201fdf00120102020fdf201fdf00120122021fdf201fdf0012014201afd0003382222fdf201",
+    "fdf0012016201afd0003402223fdf201fdf001fd0b03102019200a201ffdf201200c2020fdf201fdf001200e2021fdf201fdf00120102022",
+    "fdf201fdf00120122023fdf201fdf0012014201afd0003482224fdf201fdf0012016201afd0003502225fdf201fdf001fd0b03202019200a",
+    "2021fdf201200c2022fdf201fdf001200e2023fdf201fdf00120102024fdf201fdf00120122025fdf201fdf0012014201afd0003582226fd",
+    "f201fdf0012016201afd0003602227fdf201fdf001fd0b03302019200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf0012010",
+    "2026fdf201fdf00120122027fdf201fdf0012014201afd0003682228fdf201fdf0012016201afd0003702229fdf201fdf001fd0b03402019",
+    "200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf0012014201afd00037822",
+    "2afdf201fdf0012016201afd00038001222bfdf201fdf001fd0b03502019200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0",
+    "012010202afdf201fdf0012012202bfdf201fdf0012014201afd00038801222cfdf201fdf0012016201afd00039001222dfdf201fdf001fd",
+    "0b03602019200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfdf201fdf0012014201a",
+    "fd00039801222efdf201fdf0012016201afd0003a001222ffdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b",
+    "4c0d000b0b2006200441026b4c04400340201820086a2219200a201720086a221afd000300221bfdf201200c201afd000308221cfdf201fd",
+    "f001200e201afd000310221dfdf201fdf0012010201afd000318221efdf201fdf0012012201afd000320221ffdf201fdf0012014201afd00",
+    "03282220fdf201fdf0012016201afd0003302221fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b",
+    "2006200441016b4c04400340201820086a22192009201720086a221a2b03002230a2200b201a2b03082231a2a0200d201a2b03102232a2a0",
+    "200f201a2b03182233a2a02011201a2b03202234a2a02013201a2b03282235a2a02015201a2b03302236a2a0390300200641016a21062008",
+    "41086a21082006200441016b4c0d000b0b0bf10912037f017c017b017c017b017c017b017c017b017c017b017c017b017c017b047f157b07",
+    "7c44111111111111a13f2005a221092009fd14210a449a9999999999d9bf2005a2210b200bfd14210c44abaaaaaaaaaae2bf2005a2210d20",
+    "0dfd14210e44555555555555f53f2005a2210f200ffd14211044000000000000e0bf2005a221112011fd14211244111111111111c13f2005",
+    "a221132013fd1421144411111111111191bf2005a221152015fd1421162000200241026b41086c6a21172001200341086c6a211841002106",
+    "410021082006200441106b4c04400340201820086a2219200a201720086a221afd000300221bfdf201200c201afd000308221cfdf201fdf0",
+    "01200e201afd000310221dfdf201fdf0012010201afd000318221efdf201fdf0012012201afd000320221ffdf201fdf0012014201afd0003",
+    "282220fdf201fdf0012016201afd0003302221fdf201fdf001fd0b03002019200a201dfdf201200c201efdf201fdf001200e201ffdf201fd",
+    "f00120102020fdf201fdf00120122021fdf201fdf0012014201afd0003382222fdf201fdf0012016201afd0003402223fdf201fdf001fd0b",
+    "03102019200a201ffdf201200c2020fdf201fdf001200e2021fdf201fdf00120102022fdf201fdf00120122023fdf201fdf0012014201afd",
+    "0003482224fdf201fdf0012016201afd0003502225fdf201fdf001fd0b03202019200a2021fdf201200c2022fdf201fdf001200e2023fdf2",
+    "01fdf00120102024fdf201fdf00120122025fdf201fdf0012014201afd0003582226fdf201fdf0012016201afd0003602227fdf201fdf001",
+    "fd0b03302019200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf001201420",
+    "1afd0003682228fdf201fdf0012016201afd0003702229fdf201fdf001fd0b03402019200a2025fdf201200c2026fdf201fdf001200e2027",
+    "fdf201fdf00120102028fdf201fdf00120122029fdf201fdf0012014201afd000378222afdf201fdf0012016201afd00038001222bfdf201",
+    "fdf001fd0b03502019200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202afdf201fdf0012012202bfdf201fdf001",
+    "2014201afd00038801222cfdf201fdf0012016201afd00039001222dfdf201fdf001fd0b03602019200a2029fdf201200c202afdf201fdf0",
+    "01200e202bfdf201fdf0012010202cfdf201fdf0012012202dfdf201fdf0012014201afd00039801222efdf201fdf0012016201afd0003a0",
+    "01222ffdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c0440034020182008",
+    "6a2219200a201720086a221afd000300221bfdf201200c201afd000308221cfdf201fdf001200e201afd000310221dfdf201fdf001201020",
+    "1afd000318221efdf201fdf0012012201afd000320221ffdf201fdf0012014201afd0003282220fdf201fdf0012016201afd0003302221fd",
+    "f201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201820086a22192009",
+    "201720086a221a2b03002230a2200b201a2b03082231a2a0200d201a2b03102232a2a0200f201a2b03182233a2a02011201a2b03202234a2",
+    "a02013201a2b03282235a2a02015201a2b03302236a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0be2080c",
+    "037f017c017b017c017b017c017b017c017b047f177b087c44111111111111813f2005a221092009fd14210a44111111111111b1bf2005a2",
+    "210b200bfd14210c44111111111111d13f2005a2210d200dfd14210e44bcbbbbbbbbbbebbf2005a2210f200ffd1421102000200241046b41",
+    "086c6a21112001200341086c6a211241002106410021082006200441106b4c04400340201220086a2213200a201120086a2214fd00030022",
+    "152014fd0003402216fdf101fdf201200c2014fd00030822172014fd0003382218fdf101fdf201fdf001200e2014fd00031022192014fd00",
+    "0330221afdf101fdf201fdf00120102014fd000318221b2014fd000328221cfdf101fdf201fdf001fd0b03002013200a20192014fd000350",
+    "221dfdf101fdf201200c201b2014fd000348221efdf101fdf201fdf001200e2014fd000320221f2016fdf101fdf201fdf0012010201c2018",
+    "fdf101fdf201fdf001fd0b03102013200a201f2014fd0003602220fdf101fdf201200c201c2014fd0003582221fdf101fdf201fdf001200e",
+    "201a201dfdf101fdf201fdf00120102018201efdf101fdf201fdf001fd0b03202013200a201a2014fd0003702222fdf101fdf201200c2018",
+    "2014fd0003682223fdf101fdf201fdf001200e20162020fdf101fdf201fdf0012010201e2021fdf101fdf201fdf001fd0b03302013200a20",
+    "162014fd000380012224fdf101fdf201200c201e2014fd0003782225fdf101fdf201fdf001200e201d2022fdf101fdf201fdf00120102021",
+    "2023fdf101fdf201fdf001fd0b03402013200a201d2014fd000390012226fdf101fdf201200c20212014fd000388012227fdf101fdf201fd",
+    "f001200e20202024fdf101fdf201fdf001201020232025fdf101fdf201fdf001fd0b03502013200a20202014fd0003a0012228fdf101fdf2",
+    "01200c20232014fd000398012229fdf101fdf201fdf001200e20222026fdf101fdf201fdf001201020252027fdf101fdf201fdf001fd0b03",
+    "602013200a20222014fd0003b001222afdf101fdf201200c20252014fd0003a801222bfdf101fdf201fdf001200e20242028fdf101fdf201",
+    "fdf001201020272029fdf101fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b",
+    "4c04400340201220086a2213200a201120086a2214fd00030022152014fd0003402216fdf101fdf201200c2014fd00030822172014fd0003",
+    "382218fdf101fdf201fdf001200e2014fd00031022192014fd000330221afdf101fdf201fdf00120102014fd000318221b2014fd00032822",
+    "1cfdf101fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c0440034020122008",
+    "6a22132009201120086a22142b0300222c20142b0340222da1a2200b20142b0308222e20142b0338222fa1a2a0200d20142b031022302014",
+    "2b03302231a1a2a0200f20142b0318223220142b03282233a1a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b",
+    "0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -4, 2);
-const plusInterior = fastest(plusPlain, simd, "plus", -2, 4);
-const centralInterior = fastest(centralPlain, simd, "central", -4, 4);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -4, 2);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -2, 4);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -4, 4);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 12;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.31559193121693124;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 8 multiplications and 7 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 6, u.length - 6, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 6, 6, n - 12, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 8 multiplications and 7 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 6, u.length - 6, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 6, 6, n - 12, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 4 multiplications and 7 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 6, u.length - 6, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 6, 6, n - 12, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -91,17 +94,17 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  out[0] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  out[outAt] = (
     -1.5730078063603499 * u0 // -30024/19087
     + 2.005698817694417 * u1 // 2871208/1431525
     - 0.12605054050750075 * u2 // -360889/2863050
@@ -109,7 +112,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07232182462758248 * u4 // 207061/2863050
     + 0.047000925586350224 * u5 // 67283/1431525
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.47519297537183736 * u0 // -3000808/6314925
     + 0.04361096925141629 * u1 // 3672/84199
     + 0.24415254337937506 * u2 // 102787/420995
@@ -117,7 +120,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.046549246428104846 * u4 // -19597/420995
     - 0.023827598902599792 * u5 // -100313/4209950
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.13243750772872612 * u0 // 749689/5660700
     - 0.8652657798505485 * u1 // -163267/188690
     + 0.3033547087815994 * u2 // 5724/18869
@@ -125,7 +128,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.025499496528697863 * u4 // -9623/377380
     - 0.0021824156023106684 * u5 // -2059/943450
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.08509024215198958 * u0 // 160059/1881050
     - 0.16218379805605027 * u1 // -366091/2257260
     - 0.5278452637268193 * u2 // -297871/564315
@@ -134,7 +137,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.019110691723594093 * u5 // -215689/11286300
     + 0.007655298902208872 * u6 // 288/37621
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.017234043841955746 * u0 // -142261/8254650
     + 0.00842070832803329 * u1 // 2317/275155
     + 0.23728989115225962 * u2 // 130583/550310
@@ -144,7 +147,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.10990169177372754 * u6 // -6048/55031
     + 0.01046682778797405 * u7 // 576/55031
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.014624434192437061 * u0 // -67283/4600725
     + 0.03974797450401839 * u1 // 121913/3067150
     - 0.05499633209983209 * u2 // -84341/1533575
@@ -157,68 +160,76 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.007142857142857143 * scale; // 1/140
   const c1 = -0.06666666666666667 * scale; // -1/15
   const c2 = 0.3 * scale; // 3/10
-  const c3 = -1 * scale; // -1
+  const c3 = -scale;
   const c4 = 0.25 * scale; // 1/4
   const c5 = 0.6 * scale; // 3/5
   const c6 = -0.1 * scale; // -1/10
   const c7 = 0.009523809523809525 * scale; // 1/105
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w7 = u[i + 3]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6 + c7 * w7;
-      const w8 = u[i + 4]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7 + c7 * w8;
-      const w9 = u[i + 5]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8 + c7 * w9;
-      const w10 = u[i + 6]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9 + c7 * w10;
-      const w11 = u[i + 7]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10 + c7 * w11;
-      const w12 = u[i + 8]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11 + c7 * w12;
-      const w13 = u[i + 9]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12 + c7 * w13;
-      const w14 = u[i + 10]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13 + c7 * w14;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_7 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6 + c7
+        * s0_7;
+      const s0_8 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7 + c7
+        * s0_8;
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8 + c7
+        * s0_9;
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9 + c7
+        * s0_10;
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10 + c7
+        * s0_11;
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11 + c7
+        * s0_12;
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12
+        + c7 * s0_13;
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13
+        + c7 * s0_14;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 4]! + c1 * u[i - 3]! + c2 * u[i - 2]! + c3 * u[i - 1]! + c4 * u[i]! + c5 * u[i + 1]! + c6 * u[i + 2]! + c7 * u[i + 3]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 4]! + c1 * u[uAt + i - 3]! + c2 * u[uAt + i - 2]! + c3 * u[uAt + i - 1]!
+      + c4 * u[uAt + i]! + c5 * u[uAt + i + 1]! + c6 * u[uAt + i + 2]! + c7 * u[uAt + i + 3]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  out[outAt] = (
     1.5956410122072615 * u0 // 30456/19087
     - 2.096231641082063 * u1 // -3000808/1431525
     + 0.2618497755889698 * u2 // 749689/2863050
@@ -226,7 +237,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04968861878067096 * u4 // -142261/2863050
     - 0.047000925586350224 * u5 // -67283/1431525
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.45467016631234736 * u0 // 2871208/6314925
     + 0.04361096925141629 * u1 // 3672/84199
     - 0.3878122067958052 * u2 // -163267/420995
@@ -234,7 +245,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.005503628309124812 * u4 // 2317/420995
     + 0.0289583011674723 * u5 // 121913/4209950
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.06375342272157154 * u0 // -360889/5660700
     + 0.5447400498171604 * u1 // 102787/188690
     + 0.3033547087815994 * u2 // 5724/18869
@@ -243,7 +254,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.08939636440722878 * u5 // -84341/943450
     + 0.011447347501192431 * u6 // 216/18869
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.1080561388586162 * u0 // -203259/1881050
     + 0.28849622994249663 * u1 // 651211/2257260
     + 0.2292886065406732 * u2 // 129391/564315
@@ -253,7 +264,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05358709231546211 * u6 // -2016/37621
     + 0.0057414741766566545 * u7 // 216/37621
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.025084164682936283 * u0 // 207061/8254650
     - 0.07122167505587759 * u1 // -19597/275155
     - 0.017486507604804566 * u2 // -9623/550310
@@ -264,7 +275,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07326779451581836 * u7 // -4032/55031
     + 0.007850120840980539 * u8 // 432/55031
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.014624434192437061 * u0 // 67283/4600725
     - 0.032705606181634414 * u1 // -100313/3067150
     - 0.001342614479239685 * u2 // -2059/1533575
@@ -278,18 +289,18 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  out[outAt] = (
     -1.5956410122072615 * u0 // -30456/19087
     + 2.096231641082063 * u1 // 3000808/1431525
     - 0.2618497755889698 * u2 // -749689/2863050
@@ -297,7 +308,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04968861878067096 * u4 // 142261/2863050
     + 0.047000925586350224 * u5 // 67283/1431525
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.45467016631234736 * u0 // -2871208/6314925
     - 0.04361096925141629 * u1 // -3672/84199
     + 0.3878122067958052 * u2 // 163267/420995
@@ -305,7 +316,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.005503628309124812 * u4 // -2317/420995
     - 0.0289583011674723 * u5 // -121913/4209950
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.06375342272157154 * u0 // 360889/5660700
     - 0.5447400498171604 * u1 // -102787/188690
     - 0.3033547087815994 * u2 // -5724/18869
@@ -314,7 +325,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.08939636440722878 * u5 // 84341/943450
     - 0.011447347501192431 * u6 // -216/18869
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.1080561388586162 * u0 // 203259/1881050
     - 0.28849622994249663 * u1 // -651211/2257260
     - 0.2292886065406732 * u2 // -129391/564315
@@ -324,7 +335,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05358709231546211 * u6 // 2016/37621
     - 0.0057414741766566545 * u7 // -216/37621
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.025084164682936283 * u0 // -207061/8254650
     + 0.07122167505587759 * u1 // 19597/275155
     + 0.017486507604804566 * u2 // 9623/550310
@@ -335,7 +346,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07326779451581836 * u7 // 4032/55031
     - 0.007850120840980539 * u8 // -432/55031
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.014624434192437061 * u0 // -67283/4600725
     + 0.032705606181634414 * u1 // 100313/3067150
     + 0.001342614479239685 * u2 // 2059/1533575
@@ -349,67 +360,75 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.009523809523809525 * scale; // -1/105
   const c1 = 0.1 * scale; // 1/10
   const c2 = -0.6 * scale; // -3/5
   const c3 = -0.25 * scale; // -1/4
-  const c4 = 1 * scale; // 1
+  const c4 = scale;
   const c5 = -0.3 * scale; // -3/10
   const c6 = 0.06666666666666667 * scale; // 1/15
   const c7 = -0.007142857142857143 * scale; // -1/140
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    let w5 = u[i + 2]!;
-    let w6 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w7 = u[i + 4]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6 + c7 * w7;
-      const w8 = u[i + 5]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7 + c7 * w8;
-      const w9 = u[i + 6]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8 + c7 * w9;
-      const w10 = u[i + 7]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9 + c7 * w10;
-      const w11 = u[i + 8]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10 + c7 * w11;
-      const w12 = u[i + 9]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11 + c7 * w12;
-      const w13 = u[i + 10]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12 + c7 * w13;
-      const w14 = u[i + 11]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13 + c7 * w14;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    let s0_5 = u[uAt + i + 2]!;
+    let s0_6 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6 + c7
+        * s0_7;
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7 + c7
+        * s0_8;
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8 + c7
+        * s0_9;
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9 + c7
+        * s0_10;
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10 + c7
+        * s0_11;
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11 + c7
+        * s0_12;
+      const s0_13 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12
+        + c7 * s0_13;
+      const s0_14 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13
+        + c7 * s0_14;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 3]! + c1 * u[i - 2]! + c2 * u[i - 1]! + c3 * u[i]! + c4 * u[i + 1]! + c5 * u[i + 2]! + c6 * u[i + 3]! + c7 * u[i + 4]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 3]! + c1 * u[uAt + i - 2]! + c2 * u[uAt + i - 1]! + c3 * u[uAt + i]! + c4
+      * u[uAt + i + 1]! + c5 * u[uAt + i + 2]! + c6 * u[uAt + i + 3]! + c7 * u[uAt + i + 4]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  out[n - 1] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  out[outAt] = (
     1.5730078063603499 * u0 // 30024/19087
     - 2.005698817694417 * u1 // -2871208/1431525
     + 0.12605054050750075 * u2 // 360889/2863050
@@ -417,7 +436,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07232182462758248 * u4 // -207061/2863050
     - 0.047000925586350224 * u5 // -67283/1431525
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.47519297537183736 * u0 // 3000808/6314925
     - 0.04361096925141629 * u1 // -3672/84199
     - 0.24415254337937506 * u2 // -102787/420995
@@ -425,7 +444,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.046549246428104846 * u4 // 19597/420995
     + 0.023827598902599792 * u5 // 100313/4209950
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.13243750772872612 * u0 // -749689/5660700
     + 0.8652657798505485 * u1 // 163267/188690
     - 0.3033547087815994 * u2 // -5724/18869
@@ -433,7 +452,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.025499496528697863 * u4 // 9623/377380
     + 0.0021824156023106684 * u5 // 2059/943450
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.08509024215198958 * u0 // -160059/1881050
     + 0.16218379805605027 * u1 // 366091/2257260
     + 0.5278452637268193 * u2 // 297871/564315
@@ -442,7 +461,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.019110691723594093 * u5 // 215689/11286300
     - 0.007655298902208872 * u6 // -288/37621
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.017234043841955746 * u0 // 142261/8254650
     - 0.00842070832803329 * u1 // -2317/275155
     - 0.23728989115225962 * u2 // -130583/550310
@@ -452,7 +471,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.10990169177372754 * u6 // 6048/55031
     - 0.01046682778797405 * u7 // -576/55031
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.014624434192437061 * u0 // 67283/4600725
     - 0.03974797450401839 * u1 // -121913/3067150
     + 0.05499633209983209 * u2 // 84341/1533575
@@ -465,18 +484,18 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  out[outAt] = (
     -1.5843244092838058 * u0 // -30240/19087
     + 2.0509652293882397 * u1 // 2936008/1431525
     - 0.19395015804823526 * u2 // -555289/2863050
@@ -484,14 +503,14 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06100522170412672 * u4 // 174661/2863050
     + 0.047000925586350224 * u5 // 67283/1431525
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.46493157084209236 * u0 // -2936008/6314925
     + 0.31598237508759014 * u2 // 133027/420995
     + 0.20136858315815312 * u3 // 508651/2525970
     - 0.02602643736861483 * u4 // -10957/420995
     - 0.026392950035036045 * u5 // -111113/4209950
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.09809546522514884 * u0 // 555289/5660700
     - 0.7050029148338545 * u1 // -133027/188690
     + 0.7547865105022347 * u3 // 213631/283035
@@ -499,7 +518,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04360697440245906 * u5 // 41141/943450
     - 0.005723673750596216 * u6 // -108/18869
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.09657319050530289 * u0 // 181659/1881050
     - 0.22534001399927345 * u1 // -508651/2257260
     - 0.37856693513374623 * u2 // -213631/564315
@@ -508,7 +527,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03062119560883549 * u6 // 1152/37621
     - 0.0028707370883283272 * u7 // -108/37621
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.021159104262446014 * u0 // -174661/8254650
     + 0.03982119169195544 * u1 // 10957/275155
     + 0.1273881993785321 * u2 // 70103/550310
@@ -518,7 +537,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0418673111518962 * u7 // 2304/55031
     - 0.0039250604204902695 * u8 // -216/55031
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.014624434192437061 * u0 // -67283/4600725
     + 0.0362267903428264 * u1 // 111113/3067150
     - 0.026826858810296204 * u2 // -41141/1533575
@@ -531,66 +550,66 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.0035714285714285713 * scale; // 1/280
   const c1 = -0.0380952380952381 * scale; // -4/105
   const c2 = 0.2 * scale; // 1/5
   const c3 = -0.8 * scale; // -4/5
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    let w7 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w8 = u[i + 4]!;
-      out[i] = c0 * (w0 - w8) + c1 * (w1 - w7) + c2 * (w2 - w6) + c3 * (w3 - w5);
-      const w9 = u[i + 5]!;
-      out[i + 1] = c0 * (w1 - w9) + c1 * (w2 - w8) + c2 * (w3 - w7) + c3 * (w4 - w6);
-      const w10 = u[i + 6]!;
-      out[i + 2] = c0 * (w2 - w10) + c1 * (w3 - w9) + c2 * (w4 - w8) + c3 * (w5 - w7);
-      const w11 = u[i + 7]!;
-      out[i + 3] = c0 * (w3 - w11) + c1 * (w4 - w10) + c2 * (w5 - w9) + c3 * (w6 - w8);
-      const w12 = u[i + 8]!;
-      out[i + 4] = c0 * (w4 - w12) + c1 * (w5 - w11) + c2 * (w6 - w10) + c3 * (w7 - w9);
-      const w13 = u[i + 9]!;
-      out[i + 5] = c0 * (w5 - w13) + c1 * (w6 - w12) + c2 * (w7 - w11) + c3 * (w8 - w10);
-      const w14 = u[i + 10]!;
-      out[i + 6] = c0 * (w6 - w14) + c1 * (w7 - w13) + c2 * (w8 - w12) + c3 * (w9 - w11);
-      const w15 = u[i + 11]!;
-      out[i + 7] = c0 * (w7 - w15) + c1 * (w8 - w14) + c2 * (w9 - w13) + c3 * (w10 - w12);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    let s0_7 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_8 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * (s0_0 - s0_8) + c1 * (s0_1 - s0_7) + c2 * (s0_2 - s0_6) + c3 * (s0_3 - s0_5);
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_9) + c1 * (s0_2 - s0_8) + c2 * (s0_3 - s0_7) + c3 * (s0_4 - s0_6);
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_10) + c1 * (s0_3 - s0_9) + c2 * (s0_4 - s0_8) + c3 * (s0_5 - s0_7);
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_11) + c1 * (s0_4 - s0_10) + c2 * (s0_5 - s0_9) + c3 * (s0_6 - s0_8);
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_12) + c1 * (s0_5 - s0_11) + c2 * (s0_6 - s0_10) + c3 * (s0_7 - s0_9);
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_13) + c1 * (s0_6 - s0_12) + c2 * (s0_7 - s0_11) + c3 * (s0_8 - s0_10);
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_14) + c1 * (s0_7 - s0_13) + c2 * (s0_8 - s0_12) + c3 * (s0_9 - s0_11);
+      const s0_15 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_15) + c1 * (s0_8 - s0_14) + c2 * (s0_9 - s0_13) + c3 * (s0_10 - s0_12);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 4]! - u[i + 4]!) + c1 * (u[i - 3]! - u[i + 3]!) + c2 * (u[i - 2]! - u[i + 2]!) + c3 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 4]! - u[uAt + i + 4]!) + c1 * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c2
+      * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c3 * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  out[outAt] = (
     1.5843244092838058 * u0 // 30240/19087
     - 2.0509652293882397 * u1 // -2936008/1431525
     + 0.19395015804823526 * u2 // 555289/2863050
@@ -598,14 +617,14 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06100522170412672 * u4 // -174661/2863050
     - 0.047000925586350224 * u5 // -67283/1431525
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.46493157084209236 * u0 // 2936008/6314925
     - 0.31598237508759014 * u2 // -133027/420995
     - 0.20136858315815312 * u3 // -508651/2525970
     + 0.02602643736861483 * u4 // 10957/420995
     + 0.026392950035036045 * u5 // 111113/4209950
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.09809546522514884 * u0 // -555289/5660700
     + 0.7050029148338545 * u1 // 133027/188690
     - 0.7547865105022347 * u3 // -213631/283035
@@ -613,7 +632,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04360697440245906 * u5 // -41141/943450
     + 0.005723673750596216 * u6 // 108/18869
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.09657319050530289 * u0 // -181659/1881050
     + 0.22534001399927345 * u1 // 508651/2257260
     + 0.37856693513374623 * u2 // 213631/564315
@@ -622,7 +641,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.03062119560883549 * u6 // -1152/37621
     + 0.0028707370883283272 * u7 // 108/37621
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.021159104262446014 * u0 // 174661/8254650
     - 0.03982119169195544 * u1 // -10957/275155
     - 0.1273881993785321 * u2 // -70103/550310
@@ -632,7 +651,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0418673111518962 * u7 // -2304/55031
     + 0.0039250604204902695 * u8 // 216/55031
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.014624434192437061 * u0 // 67283/4600725
     - 0.0362267903428264 * u1 // -111113/3067150
     + 0.026826858810296204 * u2 // 41141/1533575
@@ -645,78 +664,84 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020afa1c03ac0a11017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c17",
-    "7b087c441dd4411dd4417d3f2003a22204fd14210544111111111111b1bf2003a22206fd14210744333333333333d33f2003a22208fd1421",
-    "0944000000000000f0bf2003a2220afd14210b44000000000000d03f2003a2220cfd14210d44333333333333e33f2003a2220efd14210f44",
-    "9a9999999999b9bf2003a22210fd14211144143881133881833f2003a22212fd142113200241104f04400340200120052000fd0003002214",
-    "fdf20120072000fd0003082215fdf201fdf00120092000fd0003102216fdf201fdf001200b2000fd0003182217fdf201fdf001200d2000fd",
-    "0003202218fdf201fdf001200f2000fd0003282219fdf201fdf00120112000fd000330221afdf201fdf00120132000fd000338221bfdf201",
-    "fdf001fd0b0300200120052016fdf20120072017fdf201fdf00120092018fdf201fdf001200b2019fdf201fdf001200d201afdf201fdf001",
-    "200f201bfdf201fdf00120112000fd000340221cfdf201fdf00120132000fd000348221dfdf201fdf001fd0b0310200120052018fdf20120",
-    "072019fdf201fdf0012009201afdf201fdf001200b201bfdf201fdf001200d201cfdf201fdf001200f201dfdf201fdf00120112000fd0003",
-    "50221efdf201fdf00120132000fd000358221ffdf201fdf001fd0b032020012005201afdf2012007201bfdf201fdf0012009201cfdf201fd",
-    "f001200b201dfdf201fdf001200d201efdf201fdf001200f201ffdf201fdf00120112000fd0003602220fdf201fdf00120132000fd000368",
-    "2221fdf201fdf001fd0b033020012005201cfdf2012007201dfdf201fdf0012009201efdf201fdf001200b201ffdf201fdf001200d2020fd",
-    "f201fdf001200f2021fdf201fdf00120112000fd0003702222fdf201fdf00120132000fd0003782223fdf201fdf001fd0b03402001200520",
-    "1efdf2012007201ffdf201fdf00120092020fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001200f2023fdf201fdf0012011",
-    "2000fd000380012224fdf201fdf00120132000fd000388012225fdf201fdf001fd0b0350200120052020fdf20120072021fdf201fdf00120",
-    "092022fdf201fdf001200b2023fdf201fdf001200d2024fdf201fdf001200f2025fdf201fdf00120112000fd000390012226fdf201fdf001",
-    "20132000fd000398012227fdf201fdf001fd0b0360200120052022fdf20120072023fdf201fdf00120092024fdf201fdf001200b2025fdf2",
-    "01fdf001200d2026fdf201fdf001200f2027fdf201fdf00120112000fd0003a0012228fdf201fdf00120132000fd0003a8012229fdf201fd",
-    "f001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003",
-    "002214fdf20120072000fd0003082215fdf201fdf00120092000fd0003102216fdf201fdf001200b2000fd0003182217fdf201fdf001200d",
-    "2000fd0003202218fdf201fdf001200f2000fd0003282219fdf201fdf00120112000fd000330221afdf201fdf00120132000fd000338221b",
-    "fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b",
-    "0300222aa2200620002b0308222ba2a0200820002b0310222ca2a0200a20002b0318222da2a0200c20002b0320222ea2a0200e20002b0328",
-    "222fa2a0201020002b03302230a2a0201220002b03382231a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d",
-    "000b0b0bac0a11017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c177b087c4414388113388183bf2003a22204fd",
-    "142105449a9999999999b93f2003a22206fd14210744333333333333e3bf2003a22208fd14210944000000000000d0bf2003a2220afd1421",
-    "0b44000000000000f03f2003a2220cfd14210d44333333333333d3bf2003a2220efd14210f44111111111111b13f2003a22210fd14211144",
-    "1dd4411dd4417dbf2003a22212fd142113200241104f04400340200120052000fd0003002214fdf20120072000fd0003082215fdf201fdf0",
-    "0120092000fd0003102216fdf201fdf001200b2000fd0003182217fdf201fdf001200d2000fd0003202218fdf201fdf001200f2000fd0003",
-    "282219fdf201fdf00120112000fd000330221afdf201fdf00120132000fd000338221bfdf201fdf001fd0b0300200120052016fdf2012007",
-    "2017fdf201fdf00120092018fdf201fdf001200b2019fdf201fdf001200d201afdf201fdf001200f201bfdf201fdf00120112000fd000340",
-    "221cfdf201fdf00120132000fd000348221dfdf201fdf001fd0b0310200120052018fdf20120072019fdf201fdf0012009201afdf201fdf0",
-    "01200b201bfdf201fdf001200d201cfdf201fdf001200f201dfdf201fdf00120112000fd000350221efdf201fdf00120132000fd00035822",
-    "1ffdf201fdf001fd0b032020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201dfdf201fdf001200d201efdf2",
-    "01fdf001200f201ffdf201fdf00120112000fd0003602220fdf201fdf00120132000fd0003682221fdf201fdf001fd0b033020012005201c",
-    "fdf2012007201dfdf201fdf0012009201efdf201fdf001200b201ffdf201fdf001200d2020fdf201fdf001200f2021fdf201fdf001201120",
-    "00fd0003702222fdf201fdf00120132000fd0003782223fdf201fdf001fd0b034020012005201efdf2012007201ffdf201fdf00120092020",
-    "fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001200f2023fdf201fdf00120112000fd000380012224fdf201fdf001201320",
-    "00fd000388012225fdf201fdf001fd0b0350200120052020fdf20120072021fdf201fdf00120092022fdf201fdf001200b2023fdf201fdf0",
-    "01200d2024fdf201fdf001200f2025fdf201fdf00120112000fd000390012226fdf201fdf00120132000fd000398012227fdf201fdf001fd",
-    "0b0360200120052022fdf20120072023fdf201fdf00120092024fdf201fdf001200b2025fdf201fdf001200d2026fdf201fdf001200f2027",
-    "fdf201fdf00120112000fd0003a0012228fdf201fdf00120132000fd0003a8012229fdf201fdf001fd0b037020004180016a210020014180",
-    "016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003002214fdf20120072000fd0003082215fdf2",
-    "01fdf00120092000fd0003102216fdf201fdf001200b2000fd0003182217fdf201fdf001200d2000fd0003202218fdf201fdf001200f2000",
-    "fd0003282219fdf201fdf00120112000fd000330221afdf201fdf00120132000fd000338221bfdf201fdf001fd0b0300200041106a210020",
-    "0141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300222aa2200620002b0308222ba2a02008",
-    "20002b0310222ca2a0200a20002b0318222da2a0200c20002b0320222ea2a0200e20002b0328222fa2a0201020002b03302230a2a0201220",
-    "002b03382231a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b9b0809017c017b017c017b017c01",
-    "7b017c187b087c441dd4411dd4416d3f2003a22204fd14210544143881133881a3bf2003a22206fd142107449a9999999999c93f2003a222",
-    "08fd142109449a9999999999e9bf2003a2220afd14210b200241104f04400340200120052000fd000300220c2000fd000340220dfdf101fd",
-    "f20120072000fd000308220e2000fd000338220ffdf101fdf201fdf00120092000fd00031022102000fd0003302211fdf101fdf201fdf001",
-    "200b2000fd00031822122000fd0003282213fdf101fdf201fdf001fd0b03002001200520102000fd0003502214fdf101fdf2012007201220",
-    "00fd0003482215fdf101fdf201fdf00120092000fd0003202216200dfdf101fdf201fdf001200b2013200ffdf101fdf201fdf001fd0b0310",
-    "2001200520162000fd0003602217fdf101fdf201200720132000fd0003582218fdf101fdf201fdf001200920112014fdf101fdf201fdf001",
-    "200b200f2015fdf101fdf201fdf001fd0b03202001200520112000fd0003702219fdf101fdf2012007200f2000fd000368221afdf101fdf2",
-    "01fdf0012009200d2017fdf101fdf201fdf001200b20152018fdf101fdf201fdf001fd0b033020012005200d2000fd00038001221bfdf101",
-    "fdf201200720152000fd000378221cfdf101fdf201fdf001200920142019fdf101fdf201fdf001200b2018201afdf101fdf201fdf001fd0b",
-    "03402001200520142000fd00039001221dfdf101fdf201200720182000fd00038801221efdf101fdf201fdf00120092017201bfdf101fdf2",
-    "01fdf001200b201a201cfdf101fdf201fdf001fd0b03502001200520172000fd0003a001221ffdf101fdf2012007201a2000fd0003980122",
-    "20fdf101fdf201fdf00120092019201dfdf101fdf201fdf001200b201c201efdf101fdf201fdf001fd0b03602001200520192000fd0003b0",
-    "012221fdf101fdf2012007201c2000fd0003a8012222fdf101fdf201fdf0012009201b201ffdf101fdf201fdf001200b201e2020fdf101fd",
-    "f201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000",
-    "fd000300220c2000fd000340220dfdf101fdf20120072000fd000308220e2000fd000338220ffdf101fdf201fdf00120092000fd00031022",
-    "102000fd0003302211fdf101fdf201fdf001200b2000fd00031822122000fd0003282213fdf101fdf201fdf001fd0b0300200041106a2100",
-    "200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300222320002b03402224a1a220062000",
-    "2b0308222520002b03382226a1a2a0200820002b0310222720002b03302228a1a2a0200a20002b0318222920002b0328222aa1a2a0390300",
-    "200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020adf1e03fb0a14037f017c017b017c017b017c017b",
+    "017c017b017c017b017c017b017c017b017c017b047f167b087c441dd4411dd4417d3f2005a221092009fd14210a44111111111111b1bf20",
+    "05a2210b200bfd14210c44333333333333d33f2005a2210d200dfd14210e44000000000000f0bf2005a2210f200ffd142110440000000000",
+    "00d03f2005a221112011fd14211244333333333333e33f2005a221132013fd142114449a9999999999b9bf2005a221152015fd1421164414",
+    "3881133881833f2005a221172017fd1421182000200241046b41086c6a21192001200341086c6a211a41002106410021082006200441106b",
+    "4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efdf201fdf001200e201cfd000310221f",
+    "fdf201fdf0012010201cfd0003182220fdf201fdf0012012201cfd0003202221fdf201fdf0012014201cfd0003282222fdf201fdf0012016",
+    "201cfd0003302223fdf201fdf0012018201cfd0003382224fdf201fdf001fd0b0300201b200a201ffdf201200c2020fdf201fdf001200e20",
+    "21fdf201fdf00120102022fdf201fdf00120122023fdf201fdf00120142024fdf201fdf0012016201cfd0003402225fdf201fdf001201820",
+    "1cfd0003482226fdf201fdf001fd0b0310201b200a2021fdf201200c2022fdf201fdf001200e2023fdf201fdf00120102024fdf201fdf001",
+    "20122025fdf201fdf00120142026fdf201fdf0012016201cfd0003502227fdf201fdf0012018201cfd0003582228fdf201fdf001fd0b0320",
+    "201b200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf00120142028fdf201",
+    "fdf0012016201cfd0003602229fdf201fdf0012018201cfd000368222afdf201fdf001fd0b0330201b200a2025fdf201200c2026fdf201fd",
+    "f001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf0012014202afdf201fdf0012016201cfd000370222bfdf201fd",
+    "f0012018201cfd000378222cfdf201fdf001fd0b0340201b200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202afd",
+    "f201fdf0012012202bfdf201fdf0012014202cfdf201fdf0012016201cfd00038001222dfdf201fdf0012018201cfd00038801222efdf201",
+    "fdf001fd0b0350201b200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfdf201fdf001",
+    "2014202efdf201fdf0012016201cfd00039001222ffdf201fdf0012018201cfd000398012230fdf201fdf001fd0b0360201b200a202bfdf2",
+    "01200c202cfdf201fdf001200e202dfdf201fdf0012010202efdf201fdf0012012202ffdf201fdf00120142030fdf201fdf0012016201cfd",
+    "0003a0012231fdf201fdf0012018201cfd0003a8012232fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c",
+    "0d000b0b2006200441026b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efdf201fdf0",
+    "01200e201cfd000310221ffdf201fdf0012010201cfd0003182220fdf201fdf0012012201cfd0003202221fdf201fdf0012014201cfd0003",
+    "282222fdf201fdf0012016201cfd0003302223fdf201fdf0012018201cfd0003382224fdf201fdf001fd0b0300200641026a210620084110",
+    "6a21082006200441026b4c0d000b0b2006200441016b4c04400340201a20086a221b2009201920086a221c2b03002233a2200b201c2b0308",
+    "2234a2a0200d201c2b03102235a2a0200f201c2b03182236a2a02011201c2b03202237a2a02013201c2b03282238a2a02015201c2b033022",
+    "39a2a02017201c2b0338223aa2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0bfb0a14037f017c017b017c01",
+    "7b017c017b017c017b017c017b017c017b017c017b017c017b047f167b087c4414388113388183bf2005a221092009fd14210a449a999999",
+    "9999b93f2005a2210b200bfd14210c44333333333333e3bf2005a2210d200dfd14210e44000000000000d0bf2005a2210f200ffd14211044",
+    "000000000000f03f2005a221112011fd14211244333333333333d3bf2005a221132013fd14211444111111111111b13f2005a221152015fd",
+    "142116441dd4411dd4417dbf2005a221172017fd1421182000200241036b41086c6a21192001200341086c6a211a41002106410021082006",
+    "200441106b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efdf201fdf001200e201cfd",
+    "000310221ffdf201fdf0012010201cfd0003182220fdf201fdf0012012201cfd0003202221fdf201fdf0012014201cfd0003282222fdf201",
+    "fdf0012016201cfd0003302223fdf201fdf0012018201cfd0003382224fdf201fdf001fd0b0300201b200a201ffdf201200c2020fdf201fd",
+    "f001200e2021fdf201fdf00120102022fdf201fdf00120122023fdf201fdf00120142024fdf201fdf0012016201cfd0003402225fdf201fd",
+    "f0012018201cfd0003482226fdf201fdf001fd0b0310201b200a2021fdf201200c2022fdf201fdf001200e2023fdf201fdf00120102024fd",
+    "f201fdf00120122025fdf201fdf00120142026fdf201fdf0012016201cfd0003502227fdf201fdf0012018201cfd0003582228fdf201fdf0",
+    "01fd0b0320201b200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf0012014",
+    "2028fdf201fdf0012016201cfd0003602229fdf201fdf0012018201cfd000368222afdf201fdf001fd0b0330201b200a2025fdf201200c20",
+    "26fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf0012014202afdf201fdf0012016201cfd00037022",
+    "2bfdf201fdf0012018201cfd000378222cfdf201fdf001fd0b0340201b200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf001",
+    "2010202afdf201fdf0012012202bfdf201fdf0012014202cfdf201fdf0012016201cfd00038001222dfdf201fdf0012018201cfd00038801",
+    "222efdf201fdf001fd0b0350201b200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfd",
+    "f201fdf0012014202efdf201fdf0012016201cfd00039001222ffdf201fdf0012018201cfd000398012230fdf201fdf001fd0b0360201b20",
+    "0a202bfdf201200c202cfdf201fdf001200e202dfdf201fdf0012010202efdf201fdf0012012202ffdf201fdf00120142030fdf201fdf001",
+    "2016201cfd0003a0012231fdf201fdf0012018201cfd0003a8012232fdf201fdf001fd0b0370200641106a210620084180016a2108200620",
+    "0441106b4c0d000b0b2006200441026b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221e",
+    "fdf201fdf001200e201cfd000310221ffdf201fdf0012010201cfd0003182220fdf201fdf0012012201cfd0003202221fdf201fdf0012014",
+    "201cfd0003282222fdf201fdf0012016201cfd0003302223fdf201fdf0012018201cfd0003382224fdf201fdf001fd0b0300200641026a21",
+    "06200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201a20086a221b2009201920086a221c2b03002233a2200b",
+    "201c2b03082234a2a0200d201c2b03102235a2a0200f201c2b03182236a2a02011201c2b03202237a2a02013201c2b03282238a2a0201520",
+    "1c2b03302239a2a02017201c2b0338223aa2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0be2080c037f017c",
+    "017b017c017b017c017b017c017b047f177b087c441dd4411dd4416d3f2005a221092009fd14210a44143881133881a3bf2005a2210b200b",
+    "fd14210c449a9999999999c93f2005a2210d200dfd14210e449a9999999999e9bf2005a2210f200ffd1421102000200241046b41086c6a21",
+    "112001200341086c6a211241002106410021082006200441106b4c04400340201220086a2213200a201120086a2214fd00030022152014fd",
+    "0003402216fdf101fdf201200c2014fd00030822172014fd0003382218fdf101fdf201fdf001200e2014fd00031022192014fd000330221a",
+    "fdf101fdf201fdf00120102014fd000318221b2014fd000328221cfdf101fdf201fdf001fd0b03002013200a20192014fd000350221dfdf1",
+    "01fdf201200c201b2014fd000348221efdf101fdf201fdf001200e2014fd000320221f2016fdf101fdf201fdf0012010201c2018fdf101fd",
+    "f201fdf001fd0b03102013200a201f2014fd0003602220fdf101fdf201200c201c2014fd0003582221fdf101fdf201fdf001200e201a201d",
+    "fdf101fdf201fdf00120102018201efdf101fdf201fdf001fd0b03202013200a201a2014fd0003702222fdf101fdf201200c20182014fd00",
+    "03682223fdf101fdf201fdf001200e20162020fdf101fdf201fdf0012010201e2021fdf101fdf201fdf001fd0b03302013200a20162014fd",
+    "000380012224fdf101fdf201200c201e2014fd0003782225fdf101fdf201fdf001200e201d2022fdf101fdf201fdf001201020212023fdf1",
+    "01fdf201fdf001fd0b03402013200a201d2014fd000390012226fdf101fdf201200c20212014fd000388012227fdf101fdf201fdf001200e",
+    "20202024fdf101fdf201fdf001201020232025fdf101fdf201fdf001fd0b03502013200a20202014fd0003a0012228fdf101fdf201200c20",
+    "232014fd000398012229fdf101fdf201fdf001200e20222026fdf101fdf201fdf001201020252027fdf101fdf201fdf001fd0b0360201320",
+    "0a20222014fd0003b001222afdf101fdf201200c20252014fd0003a801222bfdf101fdf201fdf001200e20242028fdf101fdf201fdf00120",
+    "1020272029fdf101fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c044003",
+    "40201220086a2213200a201120086a2214fd00030022152014fd0003402216fdf101fdf201200c2014fd00030822172014fd0003382218fd",
+    "f101fdf201fdf001200e2014fd00031022192014fd000330221afdf101fdf201fdf00120102014fd000318221b2014fd000328221cfdf101",
+    "fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201220086a221320",
+    "09201120086a22142b0300222c20142b0340222da1a2200b20142b0308222e20142b0338222fa1a2a0200d20142b0310223020142b033022",
+    "31a1a2a0200f20142b0318223220142b03282233a1a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -4, 3);
-const plusInterior = fastest(plusPlain, simd, "plus", -3, 4);
-const centralInterior = fastest(centralPlain, simd, "central", -4, 4);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -4, 3);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -3, 4);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -4, 4);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 24;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.3099139312169312;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 8 multiplications and 7 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 12, u.length - 12, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 12, 12, n - 24, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 8 multiplications and 7 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 12, u.length - 12, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 12, 12, n - 24, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 4 multiplications and 7 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 12, u.length - 12, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 12, 12, n - 24, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -103,23 +106,23 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  const u13 = u[13]!;
-  const u14 = u[14]!;
-  out[0] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  const u13 = u[uAt + 13]!;
+  const u14 = u[uAt + 14]!;
+  out[outAt] = (
     -1.581524810788481 * u0 // -92635812/58573733
     + 1.9411528656824155 * u1 // 341101709/175721199
     - 0.029473882658858936 * u2 // -5179186/175721199
@@ -133,7 +136,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07907402794354937 * u10 // -4631661/58573733
     + 0.04333215368055848 * u11 // 2538126/58573733
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.49282587368457365 * u0 // -390254615/791871198
     + 0.1409519796677843 * u1 // 37205271/263957066
     + 0.14991607763968706 * u2 // 19785704/131978533
@@ -147,7 +150,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05538188168828941 * u10 // 14618439/263957066
     - 0.02517397469480889 * u11 // -250749/9960644
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.18077052169834848 * u0 // 76569670/423573873
     - 1.0871711343725867 * u1 // -153499096/141191291
     + 0.6707179269293599 * u2 // 94699530/141191291
@@ -161,7 +164,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.061348089805340754 * u10 // -8661816/141191291
     + 0.015049540130630295 * u11 // 2124864/141191291
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.016549070011383046 * u0 // 2285007/138074647
     + 0.12542056930504653 * u1 // 103904405/828447882
     - 0.9419713212568754 * u2 // -390187073/414223941
@@ -175,7 +178,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.11042661582904499 * u10 // -15247116/138074647
     + 0.039775082676836396 * u11 // 10983861/276149294
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.032992496702641864 * u0 // 6947233/210570090
     - 0.04572926952731036 * u1 // -8024347/175475075
     - 0.09985596529877534 * u2 // -17522233/175475075
@@ -189,7 +192,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.047511978553079405 * u10 // 8337168/175475075
     - 0.006118330480838945 * u11 // -2147229/350950150
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     0.07912088973440622 * u0 // 4636673/58602387
     - 0.4905538660054922 * u1 // -19165085/39068258
     + 1.1392477238171204 * u2 // 22254212/19534129
@@ -203,7 +206,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.4384492392775741 * u10 // 8564724/19534129
     - 0.0906872786598266 * u11 // -1771497/19534129
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     -0.04841088237306905 * u0 // -389071/8036850
     + 0.11562216540062338 * u1 // 154873/1339475
     - 0.050950612313459695 * u2 // -955459/18752650
@@ -217,7 +220,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.08439468555110878 * u10 // -791312/9376325
     + 0.012204035163030291 * u11 // 16347/1339475
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.06069525237910778 * u0 // 54997/906117
     - 0.27110075188965665 * u1 // -81883/302039
     + 0.37696125334807756 * u2 // 113857/302039
@@ -231,7 +234,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04277475046978323 * u10 // 180875/4228546
     - 0.0281210137006905 * u11 // -118911/4228546
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     -0.0938519799357997 * u0 // -2653163/28269654
     + 0.42016623196024966 * u1 // 1979659/4711609
     - 0.5835650836051973 * u2 // -5499061/9423218
@@ -245,7 +248,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.006853497393353311 * u10 // 4613/673087
     + 0.00016130370750204443 * u11 // 760/4711609
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     -0.023036095675009957 * u0 // -81271/3527985
     + 0.0900891220990371 * u1 // 1483221/16463930
     - 0.07067534908129469 * u2 // -581797/8231965
@@ -260,7 +263,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0249941538867087 * u11 // -29393/1175995
     + 0.008098511918681222 * u12 // 40000/4939179
   ) * scale;
-  out[10] = (
+  out[outAt + 10] = (
     0.07209280253129387 * u0 // 481573/6679904
     - 0.25035444621160224 * u1 // -5017031/20039712
     + 0.21499291007774962 * u2 // 359033/1669976
@@ -276,7 +279,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.10479192515341537 * u12 // -3125/29821
     + 0.009980183347944321 * u13 // 6250/626241
   ) * scale;
-  out[11] = (
+  out[outAt + 11] = (
     -0.025060181985185295 * u0 // -528722/21098091
     + 0.08014755932183627 * u1 // 1127307/14065394
     - 0.06161088223574351 * u2 // -185696/3014013
@@ -295,74 +298,82 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.007142857142857143 * scale; // 1/140
   const c1 = -0.06666666666666667 * scale; // -1/15
   const c2 = 0.3 * scale; // 3/10
-  const c3 = -1 * scale; // -1
+  const c3 = -scale;
   const c4 = 0.25 * scale; // 1/4
   const c5 = 0.6 * scale; // 3/5
   const c6 = -0.1 * scale; // -1/10
   const c7 = 0.009523809523809525 * scale; // 1/105
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w7 = u[i + 3]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6 + c7 * w7;
-      const w8 = u[i + 4]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7 + c7 * w8;
-      const w9 = u[i + 5]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8 + c7 * w9;
-      const w10 = u[i + 6]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9 + c7 * w10;
-      const w11 = u[i + 7]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10 + c7 * w11;
-      const w12 = u[i + 8]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11 + c7 * w12;
-      const w13 = u[i + 9]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12 + c7 * w13;
-      const w14 = u[i + 10]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13 + c7 * w14;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_7 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6 + c7
+        * s0_7;
+      const s0_8 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7 + c7
+        * s0_8;
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8 + c7
+        * s0_9;
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9 + c7
+        * s0_10;
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10 + c7
+        * s0_11;
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11 + c7
+        * s0_12;
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12
+        + c7 * s0_13;
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13
+        + c7 * s0_14;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 4]! + c1 * u[i - 3]! + c2 * u[i - 2]! + c3 * u[i - 1]! + c4 * u[i]! + c5 * u[i + 1]! + c6 * u[i + 2]! + c7 * u[i + 3]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 4]! + c1 * u[uAt + i - 3]! + c2 * u[uAt + i - 2]! + c3 * u[uAt + i - 1]!
+      + c4 * u[uAt + i]! + c5 * u[uAt + i + 1]! + c6 * u[uAt + i + 2]! + c7 * u[uAt + i + 3]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  const u13 = u[n - 14]!;
-  const u14 = u[n - 15]!;
-  const u15 = u[n - 16]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  const u13 = u[uAt - 13]!;
+  const u14 = u[uAt - 14]!;
+  const u15 = u[uAt - 15]!;
+  out[outAt] = (
     1.6451775064430332 * u0 // 96364188/58573733
     - 2.22087384573332 * u1 // -390254615/175721199
     + 0.4357452056766355 * u2 // 76569670/175721199
@@ -376,7 +387,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.22198467357373314 * u10 // 13002471/58573733
     - 0.08123945250339432 * u11 // -4758498/58573733
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.43075402901571375 * u0 // 341101709/791871198
     + 0.1409519796677843 * u1 // 37205271/263957066
     - 0.5815305433043417 * u2 // -76749548/131978533
@@ -390,7 +401,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.17106296749032662 * u10 // -45153279/263957066
     + 0.0576557571677206 * u11 // 30437289/527914132
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.012227350009380772 * u0 // -5179186/423573873
     + 0.2802680513771915 * u1 // 39571408/141191291
     + 0.6707179269293599 * u2 // 94699530/141191291
@@ -404,7 +415,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.2746314147662266 * u10 // 38775564/141191291
     - 0.08285814172490284 * u11 // -11698848/141191291
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.07241002759905661 * u0 // -9997989/138074647
     + 0.1966377011028438 * u1 // 162904087/828447882
     + 0.2511465676002537 * u2 // 104030921/414223941
@@ -418,7 +429,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.15165014327358736 * u10 // 20939040/138074647
     - 0.043169768161710385 * u11 // -11921301/276149294
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.05524227206247573 * u0 // -58161851/1052850450
     + 0.1463126315802971 * u1 // 5134844/35095015
     - 0.032380969206025415 * u2 // -5682053/175475075
@@ -432,7 +443,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07424069771732537 * u10 // -13027392/175475075
     + 0.017180978552082112 * u11 // 6029667/350950150
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.013201527098205061 * u0 // 773641/58602387
     - 0.13253191375975862 * u1 // -5177791/39068258
     + 0.17318908869701843 * u2 // 3383098/19534129
@@ -446,7 +457,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.5899268915445373 * u10 // -11523708/19534129
     + 0.1084706157105853 * u11 // 2118879/19534129
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     0.0328839035194137 * u0 // 264283/8036850
     - 0.08857574796095485 * u1 // -23729/267895
     + 0.10274318562976432 * u2 // 1926707/18752650
@@ -460,7 +471,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.10668102908122319 * u10 // -1000276/9376325
     + 0.026115455682263575 * u11 // 34981/1339475
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     0.017468494686668497 * u0 // 31657/1812234
     - 0.0087290051946934 * u1 // -5273/604078
     - 0.13073146183108802 * u2 // -39486/302039
@@ -474,7 +485,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.2593593637150926 * u10 // 1096713/4228546
     - 0.04733045354124089 * u11 // -200139/4228546
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     0.007970065710744108 * u0 // 225311/28269654
     - 0.035681016824613415 * u1 // -168115/4711609
     + 0.05251931983320348 * u2 // 494901/9423218
@@ -489,7 +500,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0658717648259862 * u11 // -310362/4711609
     + 0.010612086019871344 * u12 // 50000/4711609
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     -0.0065014448757576915 * u0 // -22937/3527985
     - 0.007286048956719325 * u1 // -119957/16463930
     + 0.046238170351793284 * u2 // 380631/8231965
@@ -505,7 +516,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.056689583430768554 * u12 // -40000/705597
     + 0.006073883939010916 * u13 // 10000/1646393
   ) * scale;
-  out[n - 11] = (
+  out[outAt - 10] = (
     -0.02568045888084619 * u0 // -171543/6679904
     + 0.08105261193374436 * u1 // 147661/1821792
     - 0.04802583989230983 * u2 // -40101/834988
@@ -522,7 +533,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06986128343561025 * u13 // -6250/89463
     + 0.007485137510958241 * u14 // 3125/417494
   ) * scale;
-  out[n - 12] = (
+  out[outAt - 11] = (
     0.01336680176419753 * u0 // 282014/21098091
     - 0.03499446940483857 * u1 // -492211/14065394
     + 0.01119039632543058 * u2 // 33728/3014013
@@ -542,24 +553,24 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  const u13 = u[13]!;
-  const u14 = u[14]!;
-  const u15 = u[15]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  const u13 = u[uAt + 13]!;
+  const u14 = u[uAt + 14]!;
+  const u15 = u[uAt + 15]!;
+  out[outAt] = (
     -1.6451775064430332 * u0 // -96364188/58573733
     + 2.22087384573332 * u1 // 390254615/175721199
     - 0.4357452056766355 * u2 // -76569670/175721199
@@ -573,7 +584,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.22198467357373314 * u10 // -13002471/58573733
     + 0.08123945250339432 * u11 // 4758498/58573733
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.43075402901571375 * u0 // -341101709/791871198
     - 0.1409519796677843 * u1 // -37205271/263957066
     + 0.5815305433043417 * u2 // 76749548/131978533
@@ -587,7 +598,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.17106296749032662 * u10 // 45153279/263957066
     - 0.0576557571677206 * u11 // -30437289/527914132
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.012227350009380772 * u0 // 5179186/423573873
     - 0.2802680513771915 * u1 // -39571408/141191291
     - 0.6707179269293599 * u2 // -94699530/141191291
@@ -601,7 +612,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.2746314147662266 * u10 // -38775564/141191291
     + 0.08285814172490284 * u11 // 11698848/141191291
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.07241002759905661 * u0 // 9997989/138074647
     - 0.1966377011028438 * u1 // -162904087/828447882
     - 0.2511465676002537 * u2 // -104030921/414223941
@@ -615,7 +626,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.15165014327358736 * u10 // -20939040/138074647
     + 0.043169768161710385 * u11 // 11921301/276149294
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.05524227206247573 * u0 // 58161851/1052850450
     - 0.1463126315802971 * u1 // -5134844/35095015
     + 0.032380969206025415 * u2 // 5682053/175475075
@@ -629,7 +640,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07424069771732537 * u10 // 13027392/175475075
     - 0.017180978552082112 * u11 // -6029667/350950150
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.013201527098205061 * u0 // -773641/58602387
     + 0.13253191375975862 * u1 // 5177791/39068258
     - 0.17318908869701843 * u2 // -3383098/19534129
@@ -643,7 +654,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.5899268915445373 * u10 // 11523708/19534129
     - 0.1084706157105853 * u11 // -2118879/19534129
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     -0.0328839035194137 * u0 // -264283/8036850
     + 0.08857574796095485 * u1 // 23729/267895
     - 0.10274318562976432 * u2 // -1926707/18752650
@@ -657,7 +668,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.10668102908122319 * u10 // 1000276/9376325
     - 0.026115455682263575 * u11 // -34981/1339475
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     -0.017468494686668497 * u0 // -31657/1812234
     + 0.0087290051946934 * u1 // 5273/604078
     + 0.13073146183108802 * u2 // 39486/302039
@@ -671,7 +682,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.2593593637150926 * u10 // -1096713/4228546
     + 0.04733045354124089 * u11 // 200139/4228546
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     -0.007970065710744108 * u0 // -225311/28269654
     + 0.035681016824613415 * u1 // 168115/4711609
     - 0.05251931983320348 * u2 // -494901/9423218
@@ -686,7 +697,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0658717648259862 * u11 // 310362/4711609
     - 0.010612086019871344 * u12 // -50000/4711609
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     0.0065014448757576915 * u0 // 22937/3527985
     + 0.007286048956719325 * u1 // 119957/16463930
     - 0.046238170351793284 * u2 // -380631/8231965
@@ -702,7 +713,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.056689583430768554 * u12 // 40000/705597
     - 0.006073883939010916 * u13 // -10000/1646393
   ) * scale;
-  out[10] = (
+  out[outAt + 10] = (
     0.02568045888084619 * u0 // 171543/6679904
     - 0.08105261193374436 * u1 // -147661/1821792
     + 0.04802583989230983 * u2 // 40101/834988
@@ -719,7 +730,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06986128343561025 * u13 // 6250/89463
     - 0.007485137510958241 * u14 // -3125/417494
   ) * scale;
-  out[11] = (
+  out[outAt + 11] = (
     -0.01336680176419753 * u0 // -282014/21098091
     + 0.03499446940483857 * u1 // 492211/14065394
     - 0.01119039632543058 * u2 // -33728/3014013
@@ -739,73 +750,81 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.009523809523809525 * scale; // -1/105
   const c1 = 0.1 * scale; // 1/10
   const c2 = -0.6 * scale; // -3/5
   const c3 = -0.25 * scale; // -1/4
-  const c4 = 1 * scale; // 1
+  const c4 = scale;
   const c5 = -0.3 * scale; // -3/10
   const c6 = 0.06666666666666667 * scale; // 1/15
   const c7 = -0.007142857142857143 * scale; // -1/140
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    let w5 = u[i + 2]!;
-    let w6 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w7 = u[i + 4]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6 + c7 * w7;
-      const w8 = u[i + 5]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7 + c7 * w8;
-      const w9 = u[i + 6]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8 + c7 * w9;
-      const w10 = u[i + 7]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9 + c7 * w10;
-      const w11 = u[i + 8]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10 + c7 * w11;
-      const w12 = u[i + 9]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11 + c7 * w12;
-      const w13 = u[i + 10]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12 + c7 * w13;
-      const w14 = u[i + 11]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13 + c7 * w14;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    let s0_5 = u[uAt + i + 2]!;
+    let s0_6 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_7 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6 + c7
+        * s0_7;
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7 + c7
+        * s0_8;
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8 + c7
+        * s0_9;
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9 + c7
+        * s0_10;
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10 + c7
+        * s0_11;
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11 + c7
+        * s0_12;
+      const s0_13 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12
+        + c7 * s0_13;
+      const s0_14 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13
+        + c7 * s0_14;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 3]! + c1 * u[i - 2]! + c2 * u[i - 1]! + c3 * u[i]! + c4 * u[i + 1]! + c5 * u[i + 2]! + c6 * u[i + 3]! + c7 * u[i + 4]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 3]! + c1 * u[uAt + i - 2]! + c2 * u[uAt + i - 1]! + c3 * u[uAt + i]! + c4
+      * u[uAt + i + 1]! + c5 * u[uAt + i + 2]! + c6 * u[uAt + i + 3]! + c7 * u[uAt + i + 4]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  const u13 = u[n - 14]!;
-  const u14 = u[n - 15]!;
-  out[n - 1] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  const u13 = u[uAt - 13]!;
+  const u14 = u[uAt - 14]!;
+  out[outAt] = (
     1.581524810788481 * u0 // 92635812/58573733
     - 1.9411528656824155 * u1 // -341101709/175721199
     + 0.029473882658858936 * u2 // 5179186/175721199
@@ -819,7 +838,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07907402794354937 * u10 // 4631661/58573733
     - 0.04333215368055848 * u11 // -2538126/58573733
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.49282587368457365 * u0 // 390254615/791871198
     - 0.1409519796677843 * u1 // -37205271/263957066
     - 0.14991607763968706 * u2 // -19785704/131978533
@@ -833,7 +852,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05538188168828941 * u10 // -14618439/263957066
     + 0.02517397469480889 * u11 // 250749/9960644
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.18077052169834848 * u0 // -76569670/423573873
     + 1.0871711343725867 * u1 // 153499096/141191291
     - 0.6707179269293599 * u2 // -94699530/141191291
@@ -847,7 +866,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.061348089805340754 * u10 // 8661816/141191291
     - 0.015049540130630295 * u11 // -2124864/141191291
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.016549070011383046 * u0 // -2285007/138074647
     - 0.12542056930504653 * u1 // -103904405/828447882
     + 0.9419713212568754 * u2 // 390187073/414223941
@@ -861,7 +880,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.11042661582904499 * u10 // 15247116/138074647
     - 0.039775082676836396 * u11 // -10983861/276149294
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.032992496702641864 * u0 // -6947233/210570090
     + 0.04572926952731036 * u1 // 8024347/175475075
     + 0.09985596529877534 * u2 // 17522233/175475075
@@ -875,7 +894,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.047511978553079405 * u10 // -8337168/175475075
     + 0.006118330480838945 * u11 // 2147229/350950150
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     -0.07912088973440622 * u0 // -4636673/58602387
     + 0.4905538660054922 * u1 // 19165085/39068258
     - 1.1392477238171204 * u2 // -22254212/19534129
@@ -889,7 +908,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.4384492392775741 * u10 // -8564724/19534129
     + 0.0906872786598266 * u11 // 1771497/19534129
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     0.04841088237306905 * u0 // 389071/8036850
     - 0.11562216540062338 * u1 // -154873/1339475
     + 0.050950612313459695 * u2 // 955459/18752650
@@ -903,7 +922,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.08439468555110878 * u10 // 791312/9376325
     - 0.012204035163030291 * u11 // -16347/1339475
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.06069525237910778 * u0 // -54997/906117
     + 0.27110075188965665 * u1 // 81883/302039
     - 0.37696125334807756 * u2 // -113857/302039
@@ -917,7 +936,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04277475046978323 * u10 // -180875/4228546
     + 0.0281210137006905 * u11 // 118911/4228546
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     0.0938519799357997 * u0 // 2653163/28269654
     - 0.42016623196024966 * u1 // -1979659/4711609
     + 0.5835650836051973 * u2 // 5499061/9423218
@@ -931,7 +950,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.006853497393353311 * u10 // -4613/673087
     - 0.00016130370750204443 * u11 // -760/4711609
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     0.023036095675009957 * u0 // 81271/3527985
     - 0.0900891220990371 * u1 // -1483221/16463930
     + 0.07067534908129469 * u2 // 581797/8231965
@@ -946,7 +965,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0249941538867087 * u11 // 29393/1175995
     - 0.008098511918681222 * u12 // -40000/4939179
   ) * scale;
-  out[n - 11] = (
+  out[outAt - 10] = (
     -0.07209280253129387 * u0 // -481573/6679904
     + 0.25035444621160224 * u1 // 5017031/20039712
     - 0.21499291007774962 * u2 // -359033/1669976
@@ -962,7 +981,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.10479192515341537 * u12 // 3125/29821
     - 0.009980183347944321 * u13 // -6250/626241
   ) * scale;
-  out[n - 12] = (
+  out[outAt - 11] = (
     0.025060181985185295 * u0 // 528722/21098091
     - 0.08014755932183627 * u1 // -1127307/14065394
     + 0.06161088223574351 * u2 // 185696/3014013
@@ -981,24 +1000,24 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  const u13 = u[13]!;
-  const u14 = u[14]!;
-  const u15 = u[15]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  const u13 = u[uAt + 13]!;
+  const u14 = u[uAt + 14]!;
+  const u15 = u[uAt + 15]!;
+  out[outAt] = (
     -1.613351158615757 * u0 // -94500000/58573733
     + 2.0810133557078676 * u1 // 365678162/175721199
     - 0.23260954416774723 * u2 // -40874428/175721199
@@ -1012,7 +1031,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.15052935075864124 * u10 // -8817066/58573733
     + 0.0622858030919764 * u11 // 3648312/58573733
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.46178995135014367 * u0 // -182839081/395935599
     + 0.3657233104720144 * u2 // 48267626/131978533
     + 0.01862666622710023 * u3 // 29499841/1583742396
@@ -1025,7 +1044,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.11322242458930802 * u10 // 29885859/263957066
     - 0.04141486593126475 * u11 // -21863493/527914132
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.09649893585386463 * u0 // 40874428/423573873
     - 0.6837195928748891 * u1 // -96535252/141191291
     + 0.5833905553471189 * u3 // 247108997/423573873
@@ -1038,7 +1057,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1679897522857837 * u10 // -23718690/141191291
     + 0.04895384092776657 * u11 // 6911856/141191291
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.04447954880521983 * u0 // 6141498/138074647
     - 0.03560856589889864 * u1 // -29499841/828447882
     - 0.5965589444285645 * u2 // -247108997/414223941
@@ -1051,7 +1070,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.13103837955131617 * u10 // -18093078/138074647
     + 0.04147242541927339 * u11 // 11452581/276149294
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.04411738438255879 * u0 // 23224504/526425225
     - 0.09602095055380372 * u1 // -33698567/350950150
     - 0.033737498046374964 * u2 // -1184018/35095015
@@ -1064,7 +1083,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06087633813520239 * u10 // 2136456/35095015
     - 0.01164965451646053 * u11 // -2044224/175475075
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     0.03295968131810058 * u0 // 1931516/58602387
     - 0.17901097612286682 * u1 // -6993647/39068258
     + 0.4830293175600509 * u2 // 9435557/19534129
@@ -1077,7 +1096,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.5141880654110557 * u10 // 10044216/19534129
     - 0.09957894718520595 * u11 // -1945188/19534129
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     -0.040647392946241374 * u0 // -326677/8036850
     + 0.10209895668078911 * u1 // 136759/1339475
     - 0.07684689897161201 * u2 // -205869/2678950
@@ -1090,7 +1109,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.011143171765057205 * u10 // 14926/1339475
     - 0.006955710259616641 * u11 // -9317/1339475
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.02161337884621964 * u0 // 78337/3624468
     - 0.1311858733474816 * u1 // -158493/1208156
     + 0.2538463575895828 * u2 // 153343/604078
@@ -1103,7 +1122,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1082923066226547 * u10 // -65417/604078
     + 0.009604719920275196 * u11 // 2901/302039
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     -0.05091102282327191 * u0 // -1439237/28269654
     + 0.22792362439243155 * u1 // 1073887/4711609
     - 0.3180422017192004 * u2 // -2996981/9423218
@@ -1117,7 +1136,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03301653426674412 * u11 // 22223/673087
     - 0.005306043009935672 * u12 // -25000/4711609
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     -0.008267325399626132 * u0 // -29167/3527985
     + 0.04868758552787822 * u1 // 801589/16463930
     - 0.05845675971654398 * u2 // -481214/8231965
@@ -1132,7 +1151,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03239404767472489 * u12 // 160000/4939179
     - 0.003036941969505458 * u13 // -5000/1646393
   ) * scale;
-  out[10] = (
+  out[outAt + 10] = (
     0.04888663070607003 * u0 // 163279/3339952
     - 0.1657035290726733 * u1 // -3320651/20039712
     + 0.13150937498502974 * u2 // 439235/3339952
@@ -1148,7 +1167,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.039920733391777284 * u13 // 25000/626241
     - 0.0037425687554791206 * u14 // -3125/834988
   ) * scale;
-  out[11] = (
+  out[outAt + 11] = (
     -0.019213491874691412 * u0 // -405368/21098091
     + 0.05757101436333742 * u1 // 809759/14065394
     - 0.036400639280587045 * u2 // -109712/3014013
@@ -1167,72 +1186,72 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.0035714285714285713 * scale; // 1/280
   const c1 = -0.0380952380952381 * scale; // -4/105
   const c2 = 0.2 * scale; // 1/5
   const c3 = -0.8 * scale; // -4/5
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    let w7 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w8 = u[i + 4]!;
-      out[i] = c0 * (w0 - w8) + c1 * (w1 - w7) + c2 * (w2 - w6) + c3 * (w3 - w5);
-      const w9 = u[i + 5]!;
-      out[i + 1] = c0 * (w1 - w9) + c1 * (w2 - w8) + c2 * (w3 - w7) + c3 * (w4 - w6);
-      const w10 = u[i + 6]!;
-      out[i + 2] = c0 * (w2 - w10) + c1 * (w3 - w9) + c2 * (w4 - w8) + c3 * (w5 - w7);
-      const w11 = u[i + 7]!;
-      out[i + 3] = c0 * (w3 - w11) + c1 * (w4 - w10) + c2 * (w5 - w9) + c3 * (w6 - w8);
-      const w12 = u[i + 8]!;
-      out[i + 4] = c0 * (w4 - w12) + c1 * (w5 - w11) + c2 * (w6 - w10) + c3 * (w7 - w9);
-      const w13 = u[i + 9]!;
-      out[i + 5] = c0 * (w5 - w13) + c1 * (w6 - w12) + c2 * (w7 - w11) + c3 * (w8 - w10);
-      const w14 = u[i + 10]!;
-      out[i + 6] = c0 * (w6 - w14) + c1 * (w7 - w13) + c2 * (w8 - w12) + c3 * (w9 - w11);
-      const w15 = u[i + 11]!;
-      out[i + 7] = c0 * (w7 - w15) + c1 * (w8 - w14) + c2 * (w9 - w13) + c3 * (w10 - w12);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    let s0_7 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_8 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * (s0_0 - s0_8) + c1 * (s0_1 - s0_7) + c2 * (s0_2 - s0_6) + c3 * (s0_3 - s0_5);
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_9) + c1 * (s0_2 - s0_8) + c2 * (s0_3 - s0_7) + c3 * (s0_4 - s0_6);
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_10) + c1 * (s0_3 - s0_9) + c2 * (s0_4 - s0_8) + c3 * (s0_5 - s0_7);
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_11) + c1 * (s0_4 - s0_10) + c2 * (s0_5 - s0_9) + c3 * (s0_6 - s0_8);
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_12) + c1 * (s0_5 - s0_11) + c2 * (s0_6 - s0_10) + c3 * (s0_7 - s0_9);
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_13) + c1 * (s0_6 - s0_12) + c2 * (s0_7 - s0_11) + c3 * (s0_8 - s0_10);
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_14) + c1 * (s0_7 - s0_13) + c2 * (s0_8 - s0_12) + c3 * (s0_9 - s0_11);
+      const s0_15 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_15) + c1 * (s0_8 - s0_14) + c2 * (s0_9 - s0_13) + c3 * (s0_10 - s0_12);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 4]! - u[i + 4]!) + c1 * (u[i - 3]! - u[i + 3]!) + c2 * (u[i - 2]! - u[i + 2]!) + c3 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 4]! - u[uAt + i + 4]!) + c1 * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c2
+      * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c3 * (u[uAt + i - 1]! - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  const u13 = u[n - 14]!;
-  const u14 = u[n - 15]!;
-  const u15 = u[n - 16]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  const u13 = u[uAt - 13]!;
+  const u14 = u[uAt - 14]!;
+  const u15 = u[uAt - 15]!;
+  out[outAt] = (
     1.613351158615757 * u0 // 94500000/58573733
     - 2.0810133557078676 * u1 // -365678162/175721199
     + 0.23260954416774723 * u2 // 40874428/175721199
@@ -1246,7 +1265,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.15052935075864124 * u10 // 8817066/58573733
     - 0.0622858030919764 * u11 // -3648312/58573733
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.46178995135014367 * u0 // 182839081/395935599
     - 0.3657233104720144 * u2 // -48267626/131978533
     - 0.01862666622710023 * u3 // -29499841/1583742396
@@ -1259,7 +1278,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.11322242458930802 * u10 // -29885859/263957066
     + 0.04141486593126475 * u11 // 21863493/527914132
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.09649893585386463 * u0 // -40874428/423573873
     + 0.6837195928748891 * u1 // 96535252/141191291
     - 0.5833905553471189 * u3 // -247108997/423573873
@@ -1272,7 +1291,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.1679897522857837 * u10 // 23718690/141191291
     - 0.04895384092776657 * u11 // -6911856/141191291
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.04447954880521983 * u0 // -6141498/138074647
     + 0.03560856589889864 * u1 // 29499841/828447882
     + 0.5965589444285645 * u2 // 247108997/414223941
@@ -1285,7 +1304,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.13103837955131617 * u10 // 18093078/138074647
     - 0.04147242541927339 * u11 // -11452581/276149294
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.04411738438255879 * u0 // -23224504/526425225
     + 0.09602095055380372 * u1 // 33698567/350950150
     + 0.033737498046374964 * u2 // 1184018/35095015
@@ -1298,7 +1317,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06087633813520239 * u10 // -2136456/35095015
     + 0.01164965451646053 * u11 // 2044224/175475075
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     -0.03295968131810058 * u0 // -1931516/58602387
     + 0.17901097612286682 * u1 // 6993647/39068258
     - 0.4830293175600509 * u2 // -9435557/19534129
@@ -1311,7 +1330,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.5141880654110557 * u10 // -10044216/19534129
     + 0.09957894718520595 * u11 // 1945188/19534129
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     0.040647392946241374 * u0 // 326677/8036850
     - 0.10209895668078911 * u1 // -136759/1339475
     + 0.07684689897161201 * u2 // 205869/2678950
@@ -1324,7 +1343,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.011143171765057205 * u10 // -14926/1339475
     + 0.006955710259616641 * u11 // 9317/1339475
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.02161337884621964 * u0 // -78337/3624468
     + 0.1311858733474816 * u1 // 158493/1208156
     - 0.2538463575895828 * u2 // -153343/604078
@@ -1337,7 +1356,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.1082923066226547 * u10 // 65417/604078
     - 0.009604719920275196 * u11 // -2901/302039
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     0.05091102282327191 * u0 // 1439237/28269654
     - 0.22792362439243155 * u1 // -1073887/4711609
     + 0.3180422017192004 * u2 // 2996981/9423218
@@ -1351,7 +1370,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.03301653426674412 * u11 // -22223/673087
     + 0.005306043009935672 * u12 // 25000/4711609
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     0.008267325399626132 * u0 // 29167/3527985
     - 0.04868758552787822 * u1 // -801589/16463930
     + 0.05845675971654398 * u2 // 481214/8231965
@@ -1366,7 +1385,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.03239404767472489 * u12 // -160000/4939179
     + 0.003036941969505458 * u13 // 5000/1646393
   ) * scale;
-  out[n - 11] = (
+  out[outAt - 10] = (
     -0.04888663070607003 * u0 // -163279/3339952
     + 0.1657035290726733 * u1 // 3320651/20039712
     - 0.13150937498502974 * u2 // -439235/3339952
@@ -1382,7 +1401,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.039920733391777284 * u13 // -25000/626241
     + 0.0037425687554791206 * u14 // 3125/834988
   ) * scale;
-  out[n - 12] = (
+  out[outAt - 11] = (
     0.019213491874691412 * u0 // 405368/21098091
     - 0.05757101436333742 * u1 // -809759/14065394
     + 0.036400639280587045 * u2 // 109712/3014013
@@ -1401,78 +1420,84 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020afa1c03ac0a11017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c17",
-    "7b087c441dd4411dd4417d3f2003a22204fd14210544111111111111b1bf2003a22206fd14210744333333333333d33f2003a22208fd1421",
-    "0944000000000000f0bf2003a2220afd14210b44000000000000d03f2003a2220cfd14210d44333333333333e33f2003a2220efd14210f44",
-    "9a9999999999b9bf2003a22210fd14211144143881133881833f2003a22212fd142113200241104f04400340200120052000fd0003002214",
-    "fdf20120072000fd0003082215fdf201fdf00120092000fd0003102216fdf201fdf001200b2000fd0003182217fdf201fdf001200d2000fd",
-    "0003202218fdf201fdf001200f2000fd0003282219fdf201fdf00120112000fd000330221afdf201fdf00120132000fd000338221bfdf201",
-    "fdf001fd0b0300200120052016fdf20120072017fdf201fdf00120092018fdf201fdf001200b2019fdf201fdf001200d201afdf201fdf001",
-    "200f201bfdf201fdf00120112000fd000340221cfdf201fdf00120132000fd000348221dfdf201fdf001fd0b0310200120052018fdf20120",
-    "072019fdf201fdf0012009201afdf201fdf001200b201bfdf201fdf001200d201cfdf201fdf001200f201dfdf201fdf00120112000fd0003",
-    "50221efdf201fdf00120132000fd000358221ffdf201fdf001fd0b032020012005201afdf2012007201bfdf201fdf0012009201cfdf201fd",
-    "f001200b201dfdf201fdf001200d201efdf201fdf001200f201ffdf201fdf00120112000fd0003602220fdf201fdf00120132000fd000368",
-    "2221fdf201fdf001fd0b033020012005201cfdf2012007201dfdf201fdf0012009201efdf201fdf001200b201ffdf201fdf001200d2020fd",
-    "f201fdf001200f2021fdf201fdf00120112000fd0003702222fdf201fdf00120132000fd0003782223fdf201fdf001fd0b03402001200520",
-    "1efdf2012007201ffdf201fdf00120092020fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001200f2023fdf201fdf0012011",
-    "2000fd000380012224fdf201fdf00120132000fd000388012225fdf201fdf001fd0b0350200120052020fdf20120072021fdf201fdf00120",
-    "092022fdf201fdf001200b2023fdf201fdf001200d2024fdf201fdf001200f2025fdf201fdf00120112000fd000390012226fdf201fdf001",
-    "20132000fd000398012227fdf201fdf001fd0b0360200120052022fdf20120072023fdf201fdf00120092024fdf201fdf001200b2025fdf2",
-    "01fdf001200d2026fdf201fdf001200f2027fdf201fdf00120112000fd0003a0012228fdf201fdf00120132000fd0003a8012229fdf201fd",
-    "f001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003",
-    "002214fdf20120072000fd0003082215fdf201fdf00120092000fd0003102216fdf201fdf001200b2000fd0003182217fdf201fdf001200d",
-    "2000fd0003202218fdf201fdf001200f2000fd0003282219fdf201fdf00120112000fd000330221afdf201fdf00120132000fd000338221b",
-    "fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b",
-    "0300222aa2200620002b0308222ba2a0200820002b0310222ca2a0200a20002b0318222da2a0200c20002b0320222ea2a0200e20002b0328",
-    "222fa2a0201020002b03302230a2a0201220002b03382231a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d",
-    "000b0b0bac0a11017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c177b087c4414388113388183bf2003a22204fd",
-    "142105449a9999999999b93f2003a22206fd14210744333333333333e3bf2003a22208fd14210944000000000000d0bf2003a2220afd1421",
-    "0b44000000000000f03f2003a2220cfd14210d44333333333333d3bf2003a2220efd14210f44111111111111b13f2003a22210fd14211144",
-    "1dd4411dd4417dbf2003a22212fd142113200241104f04400340200120052000fd0003002214fdf20120072000fd0003082215fdf201fdf0",
-    "0120092000fd0003102216fdf201fdf001200b2000fd0003182217fdf201fdf001200d2000fd0003202218fdf201fdf001200f2000fd0003",
-    "282219fdf201fdf00120112000fd000330221afdf201fdf00120132000fd000338221bfdf201fdf001fd0b0300200120052016fdf2012007",
-    "2017fdf201fdf00120092018fdf201fdf001200b2019fdf201fdf001200d201afdf201fdf001200f201bfdf201fdf00120112000fd000340",
-    "221cfdf201fdf00120132000fd000348221dfdf201fdf001fd0b0310200120052018fdf20120072019fdf201fdf0012009201afdf201fdf0",
-    "01200b201bfdf201fdf001200d201cfdf201fdf001200f201dfdf201fdf00120112000fd000350221efdf201fdf00120132000fd00035822",
-    "1ffdf201fdf001fd0b032020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201dfdf201fdf001200d201efdf2",
-    "01fdf001200f201ffdf201fdf00120112000fd0003602220fdf201fdf00120132000fd0003682221fdf201fdf001fd0b033020012005201c",
-    "fdf2012007201dfdf201fdf0012009201efdf201fdf001200b201ffdf201fdf001200d2020fdf201fdf001200f2021fdf201fdf001201120",
-    "00fd0003702222fdf201fdf00120132000fd0003782223fdf201fdf001fd0b034020012005201efdf2012007201ffdf201fdf00120092020",
-    "fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001200f2023fdf201fdf00120112000fd000380012224fdf201fdf001201320",
-    "00fd000388012225fdf201fdf001fd0b0350200120052020fdf20120072021fdf201fdf00120092022fdf201fdf001200b2023fdf201fdf0",
-    "01200d2024fdf201fdf001200f2025fdf201fdf00120112000fd000390012226fdf201fdf00120132000fd000398012227fdf201fdf001fd",
-    "0b0360200120052022fdf20120072023fdf201fdf00120092024fdf201fdf001200b2025fdf201fdf001200d2026fdf201fdf001200f2027",
-    "fdf201fdf00120112000fd0003a0012228fdf201fdf00120132000fd0003a8012229fdf201fdf001fd0b037020004180016a210020014180",
-    "016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003002214fdf20120072000fd0003082215fdf2",
-    "01fdf00120092000fd0003102216fdf201fdf001200b2000fd0003182217fdf201fdf001200d2000fd0003202218fdf201fdf001200f2000",
-    "fd0003282219fdf201fdf00120112000fd000330221afdf201fdf00120132000fd000338221bfdf201fdf001fd0b0300200041106a210020",
-    "0141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300222aa2200620002b0308222ba2a02008",
-    "20002b0310222ca2a0200a20002b0318222da2a0200c20002b0320222ea2a0200e20002b0328222fa2a0201020002b03302230a2a0201220",
-    "002b03382231a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b9b0809017c017b017c017b017c01",
-    "7b017c187b087c441dd4411dd4416d3f2003a22204fd14210544143881133881a3bf2003a22206fd142107449a9999999999c93f2003a222",
-    "08fd142109449a9999999999e9bf2003a2220afd14210b200241104f04400340200120052000fd000300220c2000fd000340220dfdf101fd",
-    "f20120072000fd000308220e2000fd000338220ffdf101fdf201fdf00120092000fd00031022102000fd0003302211fdf101fdf201fdf001",
-    "200b2000fd00031822122000fd0003282213fdf101fdf201fdf001fd0b03002001200520102000fd0003502214fdf101fdf2012007201220",
-    "00fd0003482215fdf101fdf201fdf00120092000fd0003202216200dfdf101fdf201fdf001200b2013200ffdf101fdf201fdf001fd0b0310",
-    "2001200520162000fd0003602217fdf101fdf201200720132000fd0003582218fdf101fdf201fdf001200920112014fdf101fdf201fdf001",
-    "200b200f2015fdf101fdf201fdf001fd0b03202001200520112000fd0003702219fdf101fdf2012007200f2000fd000368221afdf101fdf2",
-    "01fdf0012009200d2017fdf101fdf201fdf001200b20152018fdf101fdf201fdf001fd0b033020012005200d2000fd00038001221bfdf101",
-    "fdf201200720152000fd000378221cfdf101fdf201fdf001200920142019fdf101fdf201fdf001200b2018201afdf101fdf201fdf001fd0b",
-    "03402001200520142000fd00039001221dfdf101fdf201200720182000fd00038801221efdf101fdf201fdf00120092017201bfdf101fdf2",
-    "01fdf001200b201a201cfdf101fdf201fdf001fd0b03502001200520172000fd0003a001221ffdf101fdf2012007201a2000fd0003980122",
-    "20fdf101fdf201fdf00120092019201dfdf101fdf201fdf001200b201c201efdf101fdf201fdf001fd0b03602001200520192000fd0003b0",
-    "012221fdf101fdf2012007201c2000fd0003a8012222fdf101fdf201fdf0012009201b201ffdf101fdf201fdf001200b201e2020fdf101fd",
-    "f201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000",
-    "fd000300220c2000fd000340220dfdf101fdf20120072000fd000308220e2000fd000338220ffdf101fdf201fdf00120092000fd00031022",
-    "102000fd0003302211fdf101fdf201fdf001200b2000fd00031822122000fd0003282213fdf101fdf201fdf001fd0b0300200041106a2100",
-    "200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300222320002b03402224a1a220062000",
-    "2b0308222520002b03382226a1a2a0200820002b0310222720002b03302228a1a2a0200a20002b0318222920002b0328222aa1a2a0390300",
-    "200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020adf1e03fb0a14037f017c017b017c017b017c017b",
+    "017c017b017c017b017c017b017c017b017c017b047f167b087c441dd4411dd4417d3f2005a221092009fd14210a44111111111111b1bf20",
+    "05a2210b200bfd14210c44333333333333d33f2005a2210d200dfd14210e44000000000000f0bf2005a2210f200ffd142110440000000000",
+    "00d03f2005a221112011fd14211244333333333333e33f2005a221132013fd142114449a9999999999b9bf2005a221152015fd1421164414",
+    "3881133881833f2005a221172017fd1421182000200241046b41086c6a21192001200341086c6a211a41002106410021082006200441106b",
+    "4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efdf201fdf001200e201cfd000310221f",
+    "fdf201fdf0012010201cfd0003182220fdf201fdf0012012201cfd0003202221fdf201fdf0012014201cfd0003282222fdf201fdf0012016",
+    "201cfd0003302223fdf201fdf0012018201cfd0003382224fdf201fdf001fd0b0300201b200a201ffdf201200c2020fdf201fdf001200e20",
+    "21fdf201fdf00120102022fdf201fdf00120122023fdf201fdf00120142024fdf201fdf0012016201cfd0003402225fdf201fdf001201820",
+    "1cfd0003482226fdf201fdf001fd0b0310201b200a2021fdf201200c2022fdf201fdf001200e2023fdf201fdf00120102024fdf201fdf001",
+    "20122025fdf201fdf00120142026fdf201fdf0012016201cfd0003502227fdf201fdf0012018201cfd0003582228fdf201fdf001fd0b0320",
+    "201b200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf00120142028fdf201",
+    "fdf0012016201cfd0003602229fdf201fdf0012018201cfd000368222afdf201fdf001fd0b0330201b200a2025fdf201200c2026fdf201fd",
+    "f001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf0012014202afdf201fdf0012016201cfd000370222bfdf201fd",
+    "f0012018201cfd000378222cfdf201fdf001fd0b0340201b200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202afd",
+    "f201fdf0012012202bfdf201fdf0012014202cfdf201fdf0012016201cfd00038001222dfdf201fdf0012018201cfd00038801222efdf201",
+    "fdf001fd0b0350201b200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfdf201fdf001",
+    "2014202efdf201fdf0012016201cfd00039001222ffdf201fdf0012018201cfd000398012230fdf201fdf001fd0b0360201b200a202bfdf2",
+    "01200c202cfdf201fdf001200e202dfdf201fdf0012010202efdf201fdf0012012202ffdf201fdf00120142030fdf201fdf0012016201cfd",
+    "0003a0012231fdf201fdf0012018201cfd0003a8012232fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c",
+    "0d000b0b2006200441026b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efdf201fdf0",
+    "01200e201cfd000310221ffdf201fdf0012010201cfd0003182220fdf201fdf0012012201cfd0003202221fdf201fdf0012014201cfd0003",
+    "282222fdf201fdf0012016201cfd0003302223fdf201fdf0012018201cfd0003382224fdf201fdf001fd0b0300200641026a210620084110",
+    "6a21082006200441026b4c0d000b0b2006200441016b4c04400340201a20086a221b2009201920086a221c2b03002233a2200b201c2b0308",
+    "2234a2a0200d201c2b03102235a2a0200f201c2b03182236a2a02011201c2b03202237a2a02013201c2b03282238a2a02015201c2b033022",
+    "39a2a02017201c2b0338223aa2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0bfb0a14037f017c017b017c01",
+    "7b017c017b017c017b017c017b017c017b017c017b017c017b047f167b087c4414388113388183bf2005a221092009fd14210a449a999999",
+    "9999b93f2005a2210b200bfd14210c44333333333333e3bf2005a2210d200dfd14210e44000000000000d0bf2005a2210f200ffd14211044",
+    "000000000000f03f2005a221112011fd14211244333333333333d3bf2005a221132013fd14211444111111111111b13f2005a221152015fd",
+    "142116441dd4411dd4417dbf2005a221172017fd1421182000200241036b41086c6a21192001200341086c6a211a41002106410021082006",
+    "200441106b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efdf201fdf001200e201cfd",
+    "000310221ffdf201fdf0012010201cfd0003182220fdf201fdf0012012201cfd0003202221fdf201fdf0012014201cfd0003282222fdf201",
+    "fdf0012016201cfd0003302223fdf201fdf0012018201cfd0003382224fdf201fdf001fd0b0300201b200a201ffdf201200c2020fdf201fd",
+    "f001200e2021fdf201fdf00120102022fdf201fdf00120122023fdf201fdf00120142024fdf201fdf0012016201cfd0003402225fdf201fd",
+    "f0012018201cfd0003482226fdf201fdf001fd0b0310201b200a2021fdf201200c2022fdf201fdf001200e2023fdf201fdf00120102024fd",
+    "f201fdf00120122025fdf201fdf00120142026fdf201fdf0012016201cfd0003502227fdf201fdf0012018201cfd0003582228fdf201fdf0",
+    "01fd0b0320201b200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf0012014",
+    "2028fdf201fdf0012016201cfd0003602229fdf201fdf0012018201cfd000368222afdf201fdf001fd0b0330201b200a2025fdf201200c20",
+    "26fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf0012014202afdf201fdf0012016201cfd00037022",
+    "2bfdf201fdf0012018201cfd000378222cfdf201fdf001fd0b0340201b200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf001",
+    "2010202afdf201fdf0012012202bfdf201fdf0012014202cfdf201fdf0012016201cfd00038001222dfdf201fdf0012018201cfd00038801",
+    "222efdf201fdf001fd0b0350201b200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfd",
+    "f201fdf0012014202efdf201fdf0012016201cfd00039001222ffdf201fdf0012018201cfd000398012230fdf201fdf001fd0b0360201b20",
+    "0a202bfdf201200c202cfdf201fdf001200e202dfdf201fdf0012010202efdf201fdf0012012202ffdf201fdf00120142030fdf201fdf001",
+    "2016201cfd0003a0012231fdf201fdf0012018201cfd0003a8012232fdf201fdf001fd0b0370200641106a210620084180016a2108200620",
+    "0441106b4c0d000b0b2006200441026b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221e",
+    "fdf201fdf001200e201cfd000310221ffdf201fdf0012010201cfd0003182220fdf201fdf0012012201cfd0003202221fdf201fdf0012014",
+    "201cfd0003282222fdf201fdf0012016201cfd0003302223fdf201fdf0012018201cfd0003382224fdf201fdf001fd0b0300200641026a21",
+    "06200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201a20086a221b2009201920086a221c2b03002233a2200b",
+    "201c2b03082234a2a0200d201c2b03102235a2a0200f201c2b03182236a2a02011201c2b03202237a2a02013201c2b03282238a2a0201520",
+    "1c2b03302239a2a02017201c2b0338223aa2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0be2080c037f017c",
+    "017b017c017b017c017b017c017b047f177b087c441dd4411dd4416d3f2005a221092009fd14210a44143881133881a3bf2005a2210b200b",
+    "fd14210c449a9999999999c93f2005a2210d200dfd14210e449a9999999999e9bf2005a2210f200ffd1421102000200241046b41086c6a21",
+    "112001200341086c6a211241002106410021082006200441106b4c04400340201220086a2213200a201120086a2214fd00030022152014fd",
+    "0003402216fdf101fdf201200c2014fd00030822172014fd0003382218fdf101fdf201fdf001200e2014fd00031022192014fd000330221a",
+    "fdf101fdf201fdf00120102014fd000318221b2014fd000328221cfdf101fdf201fdf001fd0b03002013200a20192014fd000350221dfdf1",
+    "01fdf201200c201b2014fd000348221efdf101fdf201fdf001200e2014fd000320221f2016fdf101fdf201fdf0012010201c2018fdf101fd",
+    "f201fdf001fd0b03102013200a201f2014fd0003602220fdf101fdf201200c201c2014fd0003582221fdf101fdf201fdf001200e201a201d",
+    "fdf101fdf201fdf00120102018201efdf101fdf201fdf001fd0b03202013200a201a2014fd0003702222fdf101fdf201200c20182014fd00",
+    "03682223fdf101fdf201fdf001200e20162020fdf101fdf201fdf0012010201e2021fdf101fdf201fdf001fd0b03302013200a20162014fd",
+    "000380012224fdf101fdf201200c201e2014fd0003782225fdf101fdf201fdf001200e201d2022fdf101fdf201fdf001201020212023fdf1",
+    "01fdf201fdf001fd0b03402013200a201d2014fd000390012226fdf101fdf201200c20212014fd000388012227fdf101fdf201fdf001200e",
+    "20202024fdf101fdf201fdf001201020232025fdf101fdf201fdf001fd0b03502013200a20202014fd0003a0012228fdf101fdf201200c20",
+    "232014fd000398012229fdf101fdf201fdf001200e20222026fdf101fdf201fdf001201020252027fdf101fdf201fdf001fd0b0360201320",
+    "0a20222014fd0003b001222afdf101fdf201200c20252014fd0003a801222bfdf101fdf201fdf001200e20242028fdf101fdf201fdf00120",
+    "1020272029fdf101fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c044003",
+    "40201220086a2213200a201120086a2214fd00030022152014fd0003402216fdf101fdf201200c2014fd00030822172014fd0003382218fd",
+    "f101fdf201fdf001200e2014fd00031022192014fd000330221afdf101fdf201fdf00120102014fd000318221b2014fd000328221cfdf101",
+    "fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201220086a221320",
+    "09201120086a22142b0300222c20142b0340222da1a2200b20142b0308222e20142b0338222fa1a2a0200d20142b0310223020142b033022",
+    "31a1a2a0200f20142b0318223220142b03282233a1a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -4, 3);
-const plusInterior = fastest(plusPlain, simd, "plus", -3, 4);
-const centralInterior = fastest(centralPlain, simd, "central", -4, 4);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -4, 3);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -3, 4);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -4, 4);

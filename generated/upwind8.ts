@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 16;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.29483965576971527;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 8 multiplications and 8 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 8, u.length - 8, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 8, 8, n - 16, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 8 multiplications and 8 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 8, u.length - 8, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 8, 8, n - 16, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 5 multiplications and 9 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 8, u.length - 8, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 8, 8, n - 16, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -95,19 +98,19 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  out[0] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  out[outAt] = (
     -1.6897804483377104 * u0 // -12655440/7489399
     + 2.2349418758434423 * u1 // 334767429/149787980
     - 0.045955256222829095 * u2 // -1376709/29957596
@@ -117,7 +120,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.042469311177928515 * u6 // -19084177/449363940
     - 0.03204739792872566 * u7 // -960063/29957596
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.44349419861829864 * u0 // -343839429/775296340
     + 0.03042346362682429 * u1 // 12960/425987
     + 0.06788630783424052 * u2 // 3759429/55378310
@@ -127,7 +130,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.02500076293408015 * u6 // 10650/425987
     + 0.015742686639451095 * u7 // 18307871/1162944510
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.19215008708638573 * u0 // 1668503/8683332
     - 1.1702420683673043 * u1 // -3629143/3101190
     + 0.8775985992473857 * u2 // 90720/103373
@@ -137,7 +140,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.08064388186470355 * u6 // -41682/516865
     + 0.00802710296001581 * u7 // 11617/1447222
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.10061773583922103 * u0 // 55203307/548643900
     - 0.28496641264033007 * u1 // -1861251/6531475
     - 0.31093535533704103 * u2 // -4061733/13062950
@@ -147,7 +150,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.017295837974321777 * u6 // -338902/19594425
     - 0.02349861904962399 * u7 // -2148729/91440650
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.03543782216757192 * u0 // 21759/614005
     - 0.28776926834120753 * u1 // -5149303/17893860
     + 0.9713884539165949 * u2 // 5793963/5964620
@@ -157,7 +160,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06887261887597199 * u6 // -410799/5964620
     + 0.019223888609197312 * u7 // 2407927/125257020
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.07180402403228943 * u0 // -444539/6191004
     + 0.22786113528597302 * u1 // 3526723/15477510
     - 0.16046476468114057 * u2 // -165573/1031834
@@ -168,7 +171,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.008373439913784581 * u7 // -4320/515917
     + 0.004651911063213656 * u8 // 2400/515917
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.013567142278603872 * u0 // 2726311/200949540
     - 0.045208364249054764 * u1 // -151410/3349159
     + 0.06109820405660048 * u2 // 1023138/16745795
@@ -180,7 +183,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07739256332709196 * u8 // -259200/3349159
     + 0.006449380277257664 * u9 // 21600/3349159
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.009360991975387199 * u0 // 73851/7889228
     - 0.023801192701926717 * u1 // -18307871/769199730
     - 0.005577088541099722 * u2 // -285993/51279982
@@ -195,7 +198,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.0035714285714285713 * scale; // -1/280
   const c1 = 0.03571428571428571 * scale; // 1/28
   const c2 = -0.16666666666666666 * scale; // -1/6
@@ -204,64 +207,72 @@ function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number
   const c5 = 0.45 * scale; // 9/20
   const c6 = -0.07142857142857142 * scale; // -1/14
   const c7 = 0.005952380952380952 * scale; // 1/168
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 5]!;
-    let w1 = u[i - 4]!;
-    let w2 = u[i - 3]!;
-    let w3 = u[i - 2]!;
-    let w4 = u[i - 1]!;
-    let w5 = u[i]!;
-    let w6 = u[i + 1]!;
-    let w7 = u[i + 2]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w8 = u[i + 3]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * (w3 + w6) + c4 * w4 + c5 * w5 + c6 * w7 + c7 * w8;
-      const w9 = u[i + 4]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * (w4 + w7) + c4 * w5 + c5 * w6 + c6 * w8 + c7 * w9;
-      const w10 = u[i + 5]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * (w5 + w8) + c4 * w6 + c5 * w7 + c6 * w9 + c7 * w10;
-      const w11 = u[i + 6]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * (w6 + w9) + c4 * w7 + c5 * w8 + c6 * w10 + c7 * w11;
-      const w12 = u[i + 7]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * (w7 + w10) + c4 * w8 + c5 * w9 + c6 * w11 + c7 * w12;
-      const w13 = u[i + 8]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * (w8 + w11) + c4 * w9 + c5 * w10 + c6 * w12 + c7 * w13;
-      const w14 = u[i + 9]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * (w9 + w12) + c4 * w10 + c5 * w11 + c6 * w13 + c7 * w14;
-      const w15 = u[i + 10]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * (w10 + w13) + c4 * w11 + c5 * w12 + c6 * w14 + c7 * w15;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 5]!;
+    let s0_1 = u[uAt + i - 4]!;
+    let s0_2 = u[uAt + i - 3]!;
+    let s0_3 = u[uAt + i - 2]!;
+    let s0_4 = u[uAt + i - 1]!;
+    let s0_5 = u[uAt + i]!;
+    let s0_6 = u[uAt + i + 1]!;
+    let s0_7 = u[uAt + i + 2]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_8 = u[uAt + i + 3]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * (s0_3 + s0_6) + c4 * s0_4 + c5 * s0_5 + c6 * s0_7
+        + c7 * s0_8;
+      const s0_9 = u[uAt + i + 4]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * (s0_4 + s0_7) + c4 * s0_5 + c5 * s0_6 + c6
+        * s0_8 + c7 * s0_9;
+      const s0_10 = u[uAt + i + 5]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * (s0_5 + s0_8) + c4 * s0_6 + c5 * s0_7 + c6
+        * s0_9 + c7 * s0_10;
+      const s0_11 = u[uAt + i + 6]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * (s0_6 + s0_9) + c4 * s0_7 + c5 * s0_8 + c6
+        * s0_10 + c7 * s0_11;
+      const s0_12 = u[uAt + i + 7]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * (s0_7 + s0_10) + c4 * s0_8 + c5 * s0_9 + c6
+        * s0_11 + c7 * s0_12;
+      const s0_13 = u[uAt + i + 8]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * (s0_8 + s0_11) + c4 * s0_9 + c5 * s0_10 + c6
+        * s0_12 + c7 * s0_13;
+      const s0_14 = u[uAt + i + 9]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * (s0_9 + s0_12) + c4 * s0_10 + c5 * s0_11 + c6
+        * s0_13 + c7 * s0_14;
+      const s0_15 = u[uAt + i + 10]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * (s0_10 + s0_13) + c4 * s0_11 + c5 * s0_12 + c6
+        * s0_14 + c7 * s0_15;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 5]! + c1 * u[i - 4]! + c2 * u[i - 3]! + c3 * (u[i - 2]! + u[i + 1]!) + c4 * u[i - 1]! + c5 * u[i]! + c6 * u[i + 2]! + c7 * u[i + 3]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 5]! + c1 * u[uAt + i - 4]! + c2 * u[uAt + i - 3]! + c3 * (u[uAt + i - 2]!
+      + u[uAt + i + 1]!) + c4 * u[uAt + i - 1]! + c5 * u[uAt + i]! + c6 * u[uAt + i + 2]! + c7 * u[uAt + i + 3]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  out[outAt] = (
     1.7018935698311708 * u0 // 12746160/7489399
     - 2.2955074833107436 * u1 // -343839429/149787980
     + 0.167086471157432 * u2 // 5005509/29957596
@@ -271,7 +282,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.042469311177928515 * u6 // 19084177/449363940
     + 0.03204739792872566 * u7 // 960063/29957596
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.43179286645413545 * u0 // 334767429/775296340
     + 0.03042346362682429 * u1 // 12960/425987
     - 0.1966009616400356 * u2 // -10887429/55378310
@@ -281,7 +292,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.027341029366912784 * u6 // -151410/5537831
     - 0.015742686639451095 * u7 // -18307871/1162944510
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.05284872212648324 * u0 // -458903/8683332
     + 0.40408456108784047 * u1 // 1253143/3101190
     + 0.8775985992473857 * u2 // 90720/103373
@@ -291,7 +302,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.21994524682460603 * u6 // 113682/516865
     - 0.02195723945600606 * u7 // -31777/1447222
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.12046011447498095 * u0 // -66089707/548643900
     + 0.4040206844548896 * u1 // 2638851/6531475
     + 0.0033784864827623162 * u2 // 44133/13062950
@@ -302,7 +313,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04334099768538391 * u7 // 3963129/91440650
     - 0.0019842378635759918 * u8 // -2592/1306295
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.008018424835590053 * u0 // 83697/10438085
     - 0.016424460680926307 * u1 // -293897/17893860
     - 0.015351019847031327 * u2 // -91563/5964620
@@ -314,7 +325,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.08691249400632396 * u8 // 25920/298231
     - 0.008691249400632395 * u9 // -2592/298231
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.06901287739436124 * u0 // 427259/6191004
     - 0.19994966890669105 * u1 // -3094723/15477510
     + 0.03486316597437185 * u2 // 35973/1031834
@@ -327,7 +338,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.02791146637928194 * u9 // 14400/515917
     - 0.0027911466379281938 * u10 // -1440/515917
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.013567142278603872 * u0 // -2726311/200949540
     + 0.04133873608270017 * u1 // 138450/3349159
     - 0.022401922393054496 * u2 // -375138/16745795
@@ -341,7 +352,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03869628166354598 * u10 // 129600/3349159
     - 0.0038696281663545985 * u11 // -12960/3349159
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.009360991975387199 * u0 // -73851/7889228
     + 0.023801192701926717 * u1 // 18307871/769199730
     + 0.0020388657702726963 * u2 // 104553/51279982
@@ -358,21 +369,21 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  out[outAt] = (
     -1.7018935698311708 * u0 // -12746160/7489399
     + 2.2955074833107436 * u1 // 343839429/149787980
     - 0.167086471157432 * u2 // -5005509/29957596
@@ -382,7 +393,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.042469311177928515 * u6 // -19084177/449363940
     - 0.03204739792872566 * u7 // -960063/29957596
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.43179286645413545 * u0 // -334767429/775296340
     - 0.03042346362682429 * u1 // -12960/425987
     + 0.1966009616400356 * u2 // 10887429/55378310
@@ -392,7 +403,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.027341029366912784 * u6 // 151410/5537831
     + 0.015742686639451095 * u7 // 18307871/1162944510
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.05284872212648324 * u0 // 458903/8683332
     - 0.40408456108784047 * u1 // -1253143/3101190
     - 0.8775985992473857 * u2 // -90720/103373
@@ -402,7 +413,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.21994524682460603 * u6 // -113682/516865
     + 0.02195723945600606 * u7 // 31777/1447222
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.12046011447498095 * u0 // 66089707/548643900
     - 0.4040206844548896 * u1 // -2638851/6531475
     - 0.0033784864827623162 * u2 // -44133/13062950
@@ -413,7 +424,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04334099768538391 * u7 // -3963129/91440650
     + 0.0019842378635759918 * u8 // 2592/1306295
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.008018424835590053 * u0 // -83697/10438085
     + 0.016424460680926307 * u1 // 293897/17893860
     + 0.015351019847031327 * u2 // 91563/5964620
@@ -425,7 +436,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.08691249400632396 * u8 // -25920/298231
     + 0.008691249400632395 * u9 // 2592/298231
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.06901287739436124 * u0 // -427259/6191004
     + 0.19994966890669105 * u1 // 3094723/15477510
     - 0.03486316597437185 * u2 // -35973/1031834
@@ -438,7 +449,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.02791146637928194 * u9 // -14400/515917
     + 0.0027911466379281938 * u10 // 1440/515917
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.013567142278603872 * u0 // 2726311/200949540
     - 0.04133873608270017 * u1 // -138450/3349159
     + 0.022401922393054496 * u2 // 375138/16745795
@@ -452,7 +463,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.03869628166354598 * u10 // -129600/3349159
     + 0.0038696281663545985 * u11 // 12960/3349159
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.009360991975387199 * u0 // 73851/7889228
     - 0.023801192701926717 * u1 // -18307871/769199730
     - 0.0020388657702726963 * u2 // -104553/51279982
@@ -469,7 +480,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.005952380952380952 * scale; // -1/168
   const c1 = 0.07142857142857142 * scale; // 1/14
   const c2 = -0.5 * scale; // -1/2
@@ -478,62 +489,70 @@ function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number,
   const c5 = 0.16666666666666666 * scale; // 1/6
   const c6 = -0.03571428571428571 * scale; // -1/28
   const c7 = 0.0035714285714285713 * scale; // 1/280
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 3]!;
-    let w1 = u[i - 2]!;
-    let w2 = u[i - 1]!;
-    let w3 = u[i]!;
-    let w4 = u[i + 1]!;
-    let w5 = u[i + 2]!;
-    let w6 = u[i + 3]!;
-    let w7 = u[i + 4]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w8 = u[i + 5]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * (w2 + w5) + c3 * w3 + c4 * w4 + c5 * w6 + c6 * w7 + c7 * w8;
-      const w9 = u[i + 6]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * (w3 + w6) + c3 * w4 + c4 * w5 + c5 * w7 + c6 * w8 + c7 * w9;
-      const w10 = u[i + 7]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * (w4 + w7) + c3 * w5 + c4 * w6 + c5 * w8 + c6 * w9 + c7 * w10;
-      const w11 = u[i + 8]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * (w5 + w8) + c3 * w6 + c4 * w7 + c5 * w9 + c6 * w10 + c7 * w11;
-      const w12 = u[i + 9]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * (w6 + w9) + c3 * w7 + c4 * w8 + c5 * w10 + c6 * w11 + c7 * w12;
-      const w13 = u[i + 10]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * (w7 + w10) + c3 * w8 + c4 * w9 + c5 * w11 + c6 * w12 + c7 * w13;
-      const w14 = u[i + 11]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * (w8 + w11) + c3 * w9 + c4 * w10 + c5 * w12 + c6 * w13 + c7 * w14;
-      const w15 = u[i + 12]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * (w9 + w12) + c3 * w10 + c4 * w11 + c5 * w13 + c6 * w14 + c7 * w15;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 3]!;
+    let s0_1 = u[uAt + i - 2]!;
+    let s0_2 = u[uAt + i - 1]!;
+    let s0_3 = u[uAt + i]!;
+    let s0_4 = u[uAt + i + 1]!;
+    let s0_5 = u[uAt + i + 2]!;
+    let s0_6 = u[uAt + i + 3]!;
+    let s0_7 = u[uAt + i + 4]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_8 = u[uAt + i + 5]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * (s0_2 + s0_5) + c3 * s0_3 + c4 * s0_4 + c5 * s0_6 + c6 * s0_7
+        + c7 * s0_8;
+      const s0_9 = u[uAt + i + 6]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * (s0_3 + s0_6) + c3 * s0_4 + c4 * s0_5 + c5 * s0_7 + c6
+        * s0_8 + c7 * s0_9;
+      const s0_10 = u[uAt + i + 7]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * (s0_4 + s0_7) + c3 * s0_5 + c4 * s0_6 + c5 * s0_8 + c6
+        * s0_9 + c7 * s0_10;
+      const s0_11 = u[uAt + i + 8]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * (s0_5 + s0_8) + c3 * s0_6 + c4 * s0_7 + c5 * s0_9 + c6
+        * s0_10 + c7 * s0_11;
+      const s0_12 = u[uAt + i + 9]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * (s0_6 + s0_9) + c3 * s0_7 + c4 * s0_8 + c5 * s0_10 + c6
+        * s0_11 + c7 * s0_12;
+      const s0_13 = u[uAt + i + 10]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * (s0_7 + s0_10) + c3 * s0_8 + c4 * s0_9 + c5 * s0_11 + c6
+        * s0_12 + c7 * s0_13;
+      const s0_14 = u[uAt + i + 11]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * (s0_8 + s0_11) + c3 * s0_9 + c4 * s0_10 + c5 * s0_12 + c6
+        * s0_13 + c7 * s0_14;
+      const s0_15 = u[uAt + i + 12]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * (s0_9 + s0_12) + c3 * s0_10 + c4 * s0_11 + c5 * s0_13 + c6
+        * s0_14 + c7 * s0_15;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 3]! + c1 * u[i - 2]! + c2 * (u[i - 1]! + u[i + 2]!) + c3 * u[i]! + c4 * u[i + 1]! + c5 * u[i + 3]! + c6 * u[i + 4]! + c7 * u[i + 5]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 3]! + c1 * u[uAt + i - 2]! + c2 * (u[uAt + i - 1]! + u[uAt + i + 2]!) + c3
+      * u[uAt + i]! + c4 * u[uAt + i + 1]! + c5 * u[uAt + i + 3]! + c6 * u[uAt + i + 4]! + c7 * u[uAt + i + 5]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  out[n - 1] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  out[outAt] = (
     1.6897804483377104 * u0 // 12655440/7489399
     - 2.2349418758434423 * u1 // -334767429/149787980
     + 0.045955256222829095 * u2 // 1376709/29957596
@@ -543,7 +562,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.042469311177928515 * u6 // 19084177/449363940
     + 0.03204739792872566 * u7 // 960063/29957596
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.44349419861829864 * u0 // 343839429/775296340
     - 0.03042346362682429 * u1 // -12960/425987
     - 0.06788630783424052 * u2 // -3759429/55378310
@@ -553,7 +572,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.02500076293408015 * u6 // -10650/425987
     - 0.015742686639451095 * u7 // -18307871/1162944510
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.19215008708638573 * u0 // -1668503/8683332
     + 1.1702420683673043 * u1 // 3629143/3101190
     - 0.8775985992473857 * u2 // -90720/103373
@@ -563,7 +582,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.08064388186470355 * u6 // 41682/516865
     - 0.00802710296001581 * u7 // -11617/1447222
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.10061773583922103 * u0 // -55203307/548643900
     + 0.28496641264033007 * u1 // 1861251/6531475
     + 0.31093535533704103 * u2 // 4061733/13062950
@@ -573,7 +592,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.017295837974321777 * u6 // 338902/19594425
     + 0.02349861904962399 * u7 // 2148729/91440650
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.03543782216757192 * u0 // -21759/614005
     + 0.28776926834120753 * u1 // 5149303/17893860
     - 0.9713884539165949 * u2 // -5793963/5964620
@@ -583,7 +602,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06887261887597199 * u6 // 410799/5964620
     - 0.019223888609197312 * u7 // -2407927/125257020
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.07180402403228943 * u0 // 444539/6191004
     - 0.22786113528597302 * u1 // -3526723/15477510
     + 0.16046476468114057 * u2 // 165573/1031834
@@ -594,7 +613,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.008373439913784581 * u7 // 4320/515917
     - 0.004651911063213656 * u8 // -2400/515917
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.013567142278603872 * u0 // -2726311/200949540
     + 0.045208364249054764 * u1 // 151410/3349159
     - 0.06109820405660048 * u2 // -1023138/16745795
@@ -606,7 +625,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07739256332709196 * u8 // 259200/3349159
     - 0.006449380277257664 * u9 // -21600/3349159
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.009360991975387199 * u0 // -73851/7889228
     + 0.023801192701926717 * u1 // 18307871/769199730
     + 0.005577088541099722 * u2 // 285993/51279982
@@ -621,21 +640,21 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  out[outAt] = (
     -1.6958370090844406 * u0 // -12700800/7489399
     + 2.2652246795770927 * u1 // 339303429/149787980
     - 0.10652086369013054 * u2 // -3191109/29957596
@@ -645,7 +664,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.042469311177928515 * u6 // -19084177/449363940
     - 0.03204739792872566 * u7 // -960063/29957596
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4376435325362171 * u0 // -339303429/775296340
     + 0.13224363473713807 * u2 // 7323429/55378310
     + 0.4063054650819066 * u3 // 2250051/5537831
@@ -654,7 +673,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.02617089615049647 * u6 // 144930/5537831
     + 0.015742686639451095 * u7 // 18307871/1162944510
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.12249940460643449 * u0 // 1063703/8683332
     - 0.7871633147275723 * u1 // -2441143/3101190
     + 1.103303893021711 * u3 // 684311/620238
@@ -663,7 +682,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1502945643446548 * u6 // -77682/516865
     + 0.014992171208010933 * u7 // 21697/1447222
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.110538925157101 * u0 // 60646507/548643900
     - 0.34449354854760983 * u1 // -2250051/6531475
     - 0.15715692090990166 * u2 // -2052933/13062950
@@ -673,7 +692,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.033419808367503946 * u7 // -3055929/91440650
     + 0.0009921189317879959 * u8 // 1296/1306295
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.013709698665990935 * u0 // 143103/10438085
     - 0.13567240383014062 * u1 // -2427703/17893860
     + 0.49336973688181307 * u2 // 2942763/5964620
@@ -684,7 +703,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04345624700316198 * u8 // -12960/298231
     + 0.004345624700316198 * u9 // 1296/298231
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.07040845071332534 * u0 // -435899/6191004
     + 0.21390540209633202 * u1 // 3310723/15477510
     - 0.0976639653277562 * u2 // -100773/1031834
@@ -696,7 +715,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.01395573318964097 * u9 // -7200/515917
     + 0.0013955733189640969 * u10 // 720/515917
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.013567142278603872 * u0 // 2726311/200949540
     - 0.043273550165877465 * u1 // -144930/3349159
     + 0.04175006322482749 * u2 // 5778/138395
@@ -709,7 +728,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.01934814083177299 * u10 // -64800/3349159
     + 0.0019348140831772992 * u11 // 6480/3349159
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.009360991975387199 * u0 // 73851/7889228
     - 0.023801192701926717 * u1 // -18307871/769199730
     - 0.0038079771556862093 * u2 // -15021/3944614
@@ -725,74 +744,83 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.0017857142857142857 * scale; // -1/560
   const c1 = 0.017857142857142856 * scale; // 1/56
   const c2 = -0.08630952380952381 * scale; // -29/336
   const c3 = 0.2857142857142857 * scale; // 2/7
   const c4 = -0.875 * scale; // -7/8
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 5]!;
-    let w1 = u[i - 4]!;
-    let w2 = u[i - 3]!;
-    let w3 = u[i - 2]!;
-    let w4 = u[i - 1]!;
-    let w5 = u[i]!;
-    let w6 = u[i + 1]!;
-    let w7 = u[i + 2]!;
-    let w8 = u[i + 3]!;
-    let w9 = u[i + 4]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w10 = u[i + 5]!;
-      out[i] = c0 * (w0 - w10) + c1 * (w1 - w9) + c2 * (w2 - w8) + c3 * (w3 - w7) + c4 * (w4 - w6);
-      const w11 = u[i + 6]!;
-      out[i + 1] = c0 * (w1 - w11) + c1 * (w2 - w10) + c2 * (w3 - w9) + c3 * (w4 - w8) + c4 * (w5 - w7);
-      const w12 = u[i + 7]!;
-      out[i + 2] = c0 * (w2 - w12) + c1 * (w3 - w11) + c2 * (w4 - w10) + c3 * (w5 - w9) + c4 * (w6 - w8);
-      const w13 = u[i + 8]!;
-      out[i + 3] = c0 * (w3 - w13) + c1 * (w4 - w12) + c2 * (w5 - w11) + c3 * (w6 - w10) + c4 * (w7 - w9);
-      const w14 = u[i + 9]!;
-      out[i + 4] = c0 * (w4 - w14) + c1 * (w5 - w13) + c2 * (w6 - w12) + c3 * (w7 - w11) + c4 * (w8 - w10);
-      const w15 = u[i + 10]!;
-      out[i + 5] = c0 * (w5 - w15) + c1 * (w6 - w14) + c2 * (w7 - w13) + c3 * (w8 - w12) + c4 * (w9 - w11);
-      const w16 = u[i + 11]!;
-      out[i + 6] = c0 * (w6 - w16) + c1 * (w7 - w15) + c2 * (w8 - w14) + c3 * (w9 - w13) + c4 * (w10 - w12);
-      const w17 = u[i + 12]!;
-      out[i + 7] = c0 * (w7 - w17) + c1 * (w8 - w16) + c2 * (w9 - w15) + c3 * (w10 - w14) + c4 * (w11 - w13);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
-      w9 = w17;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 5]!;
+    let s0_1 = u[uAt + i - 4]!;
+    let s0_2 = u[uAt + i - 3]!;
+    let s0_3 = u[uAt + i - 2]!;
+    let s0_4 = u[uAt + i - 1]!;
+    let s0_5 = u[uAt + i]!;
+    let s0_6 = u[uAt + i + 1]!;
+    let s0_7 = u[uAt + i + 2]!;
+    let s0_8 = u[uAt + i + 3]!;
+    let s0_9 = u[uAt + i + 4]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_10 = u[uAt + i + 5]!;
+      out[outAt + i] = c0 * (s0_0 - s0_10) + c1 * (s0_1 - s0_9) + c2 * (s0_2 - s0_8) + c3 * (s0_3 - s0_7) + c4
+        * (s0_4 - s0_6);
+      const s0_11 = u[uAt + i + 6]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_11) + c1 * (s0_2 - s0_10) + c2 * (s0_3 - s0_9) + c3 * (s0_4 - s0_8) + c4
+        * (s0_5 - s0_7);
+      const s0_12 = u[uAt + i + 7]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_12) + c1 * (s0_3 - s0_11) + c2 * (s0_4 - s0_10) + c3 * (s0_5 - s0_9)
+        + c4 * (s0_6 - s0_8);
+      const s0_13 = u[uAt + i + 8]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_13) + c1 * (s0_4 - s0_12) + c2 * (s0_5 - s0_11) + c3 * (s0_6 - s0_10)
+        + c4 * (s0_7 - s0_9);
+      const s0_14 = u[uAt + i + 9]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_14) + c1 * (s0_5 - s0_13) + c2 * (s0_6 - s0_12) + c3 * (s0_7 - s0_11)
+        + c4 * (s0_8 - s0_10);
+      const s0_15 = u[uAt + i + 10]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_15) + c1 * (s0_6 - s0_14) + c2 * (s0_7 - s0_13) + c3 * (s0_8 - s0_12)
+        + c4 * (s0_9 - s0_11);
+      const s0_16 = u[uAt + i + 11]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_16) + c1 * (s0_7 - s0_15) + c2 * (s0_8 - s0_14) + c3 * (s0_9 - s0_13)
+        + c4 * (s0_10 - s0_12);
+      const s0_17 = u[uAt + i + 12]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_17) + c1 * (s0_8 - s0_16) + c2 * (s0_9 - s0_15) + c3 * (s0_10 - s0_14)
+        + c4 * (s0_11 - s0_13);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
+      s0_9 = s0_17;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 5]! - u[i + 5]!) + c1 * (u[i - 4]! - u[i + 4]!) + c2 * (u[i - 3]! - u[i + 3]!) + c3 * (u[i - 2]! - u[i + 2]!) + c4 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 5]! - u[uAt + i + 5]!) + c1 * (u[uAt + i - 4]! - u[uAt + i + 4]!) + c2
+      * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c3 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c4 * (u[uAt + i - 1]!
+      - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  out[outAt] = (
     1.6958370090844406 * u0 // 12700800/7489399
     - 2.2652246795770927 * u1 // -339303429/149787980
     + 0.10652086369013054 * u2 // 3191109/29957596
@@ -802,7 +830,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.042469311177928515 * u6 // 19084177/449363940
     + 0.03204739792872566 * u7 // 960063/29957596
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4376435325362171 * u0 // 339303429/775296340
     - 0.13224363473713807 * u2 // -7323429/55378310
     - 0.4063054650819066 * u3 // -2250051/5537831
@@ -811,7 +839,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.02617089615049647 * u6 // -144930/5537831
     - 0.015742686639451095 * u7 // -18307871/1162944510
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.12249940460643449 * u0 // -1063703/8683332
     + 0.7871633147275723 * u1 // 2441143/3101190
     - 1.103303893021711 * u3 // -684311/620238
@@ -820,7 +848,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.1502945643446548 * u6 // 77682/516865
     - 0.014992171208010933 * u7 // -21697/1447222
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.110538925157101 * u0 // -60646507/548643900
     + 0.34449354854760983 * u1 // 2250051/6531475
     + 0.15715692090990166 * u2 // 2052933/13062950
@@ -830,7 +858,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.033419808367503946 * u7 // 3055929/91440650
     - 0.0009921189317879959 * u8 // -1296/1306295
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.013709698665990935 * u0 // -143103/10438085
     + 0.13567240383014062 * u1 // 2427703/17893860
     - 0.49336973688181307 * u2 // -2942763/5964620
@@ -841,7 +869,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04345624700316198 * u8 // 12960/298231
     - 0.004345624700316198 * u9 // -1296/298231
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.07040845071332534 * u0 // 435899/6191004
     - 0.21390540209633202 * u1 // -3310723/15477510
     + 0.0976639653277562 * u2 // 100773/1031834
@@ -853,7 +881,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.01395573318964097 * u9 // 7200/515917
     - 0.0013955733189640969 * u10 // -720/515917
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.013567142278603872 * u0 // -2726311/200949540
     + 0.043273550165877465 * u1 // 144930/3349159
     - 0.04175006322482749 * u2 // -5778/138395
@@ -866,7 +894,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.01934814083177299 * u10 // 64800/3349159
     - 0.0019348140831772992 * u11 // -6480/3349159
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.009360991975387199 * u0 // -73851/7889228
     + 0.023801192701926717 * u1 // 18307871/769199730
     + 0.0038079771556862093 * u2 // 15021/3944614
@@ -882,84 +910,90 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020ac81f03ee0a11017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c18",
-    "7b097c441dd4411dd4416dbf2003a22204fd14210544922449922449a23f2003a22206fd14210744555555555555c5bf2003a22208fd1421",
-    "0944000000000000e03f2003a2220afd14210b44000000000000f4bf2003a2220cfd14210d44cdccccccccccdc3f2003a2220efd14210f44",
-    "922449922449b2bf2003a22210fd14211144188661188661783f2003a22212fd142113200241104f04400340200120052000fd0003002214",
-    "fdf20120072000fd0003082215fdf201fdf00120092000fd0003102216fdf201fdf001200b2000fd00031822172000fd0003302218fdf001",
-    "fdf201fdf001200d2000fd0003202219fdf201fdf001200f2000fd000328221afdf201fdf00120112000fd000338221bfdf201fdf0012013",
-    "2000fd000340221cfdf201fdf001fd0b0300200120052016fdf20120072017fdf201fdf00120092019fdf201fdf001200b201a201cfdf001",
-    "fdf201fdf001200d2018fdf201fdf001200f201bfdf201fdf00120112000fd000348221dfdf201fdf00120132000fd000350221efdf201fd",
-    "f001fd0b0310200120052019fdf2012007201afdf201fdf00120092018fdf201fdf001200b201b201efdf001fdf201fdf001200d201cfdf2",
-    "01fdf001200f201dfdf201fdf00120112000fd000358221ffdf201fdf00120132000fd0003602220fdf201fdf001fd0b0320200120052018",
-    "fdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201d2020fdf001fdf201fdf001200d201efdf201fdf001200f201ffdf201fd",
-    "f00120112000fd0003682221fdf201fdf00120132000fd0003702222fdf201fdf001fd0b033020012005201cfdf2012007201dfdf201fdf0",
-    "012009201efdf201fdf001200b201f2022fdf001fdf201fdf001200d2020fdf201fdf001200f2021fdf201fdf00120112000fd0003782223",
-    "fdf201fdf00120132000fd000380012224fdf201fdf001fd0b034020012005201efdf2012007201ffdf201fdf00120092020fdf201fdf001",
-    "200b20212024fdf001fdf201fdf001200d2022fdf201fdf001200f2023fdf201fdf00120112000fd000388012225fdf201fdf00120132000",
-    "fd000390012226fdf201fdf001fd0b0350200120052020fdf20120072021fdf201fdf00120092022fdf201fdf001200b20232026fdf001fd",
-    "f201fdf001200d2024fdf201fdf001200f2025fdf201fdf00120112000fd000398012227fdf201fdf00120132000fd0003a0012228fdf201",
-    "fdf001fd0b0360200120052022fdf20120072023fdf201fdf00120092024fdf201fdf001200b20252028fdf001fdf201fdf001200d2026fd",
-    "f201fdf001200f2027fdf201fdf00120112000fd0003a8012229fdf201fdf00120132000fd0003b001222afdf201fdf001fd0b0370200041",
-    "80016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003002214fdf201200720",
-    "00fd0003082215fdf201fdf00120092000fd0003102216fdf201fdf001200b2000fd00031822172000fd0003302218fdf001fdf201fdf001",
-    "200d2000fd0003202219fdf201fdf001200f2000fd000328221afdf201fdf00120112000fd000338221bfdf201fdf00120132000fd000340",
-    "221cfdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420",
-    "002b0300222ba2200620002b0308222ca2a0200820002b0310222da2a0200a20002b0318222e20002b0330222fa0a2a0200c20002b032022",
-    "30a2a0200e20002b03282231a2a0201020002b03382232a2a0201220002b03402233a2a0390300200041086a2100200141086a2101200241",
-    "7f6a2102200241014f0d000b0b0bee0a11017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c187b097c4418866118",
-    "866178bf2003a22204fd14210544922449922449b23f2003a22206fd14210744000000000000e0bf2003a22208fd14210944cdcccccccccc",
-    "dcbf2003a2220afd14210b44000000000000f43f2003a2220cfd14210d44555555555555c53f2003a2220efd14210f44922449922449a2bf",
-    "2003a22210fd142111441dd4411dd4416d3f2003a22212fd142113200241104f04400340200120052000fd0003002214fdf20120072000fd",
-    "0003082215fdf201fdf00120092000fd00031022162000fd0003282217fdf001fdf201fdf001200b2000fd0003182218fdf201fdf001200d",
-    "2000fd0003202219fdf201fdf001200f2000fd000330221afdf201fdf00120112000fd000338221bfdf201fdf00120132000fd000340221c",
-    "fdf201fdf001fd0b0300200120052016fdf20120072018fdf201fdf00120092019201bfdf001fdf201fdf001200b2017fdf201fdf001200d",
-    "201afdf201fdf001200f201cfdf201fdf00120112000fd000348221dfdf201fdf00120132000fd000350221efdf201fdf001fd0b03102001",
-    "20052019fdf20120072017fdf201fdf0012009201a201dfdf001fdf201fdf001200b201bfdf201fdf001200d201cfdf201fdf001200f201e",
-    "fdf201fdf00120112000fd000358221ffdf201fdf00120132000fd0003602220fdf201fdf001fd0b032020012005201afdf2012007201bfd",
-    "f201fdf0012009201c201ffdf001fdf201fdf001200b201dfdf201fdf001200d201efdf201fdf001200f2020fdf201fdf00120112000fd00",
-    "03682221fdf201fdf00120132000fd0003702222fdf201fdf001fd0b033020012005201cfdf2012007201dfdf201fdf0012009201e2021fd",
-    "f001fdf201fdf001200b201ffdf201fdf001200d2020fdf201fdf001200f2022fdf201fdf00120112000fd0003782223fdf201fdf0012013",
-    "2000fd000380012224fdf201fdf001fd0b034020012005201efdf2012007201ffdf201fdf001200920202023fdf001fdf201fdf001200b20",
-    "21fdf201fdf001200d2022fdf201fdf001200f2024fdf201fdf00120112000fd000388012225fdf201fdf00120132000fd000390012226fd",
-    "f201fdf001fd0b0350200120052020fdf20120072021fdf201fdf001200920222025fdf001fdf201fdf001200b2023fdf201fdf001200d20",
-    "24fdf201fdf001200f2026fdf201fdf00120112000fd000398012227fdf201fdf00120132000fd0003a0012228fdf201fdf001fd0b036020",
-    "0120052022fdf20120072023fdf201fdf001200920242027fdf001fdf201fdf001200b2025fdf201fdf001200d2026fdf201fdf001200f20",
-    "28fdf201fdf00120112000fd0003a8012229fdf201fdf00120132000fd0003b001222afdf201fdf001fd0b037020004180016a2100200141",
-    "80016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003002214fdf20120072000fd0003082215fd",
-    "f201fdf00120092000fd00031022162000fd0003282217fdf001fdf201fdf001200b2000fd0003182218fdf201fdf001200d2000fd000320",
-    "2219fdf201fdf001200f2000fd000330221afdf201fdf00120112000fd000338221bfdf201fdf00120132000fd000340221cfdf201fdf001",
-    "fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300222ba220",
-    "0620002b0308222ca2a0200820002b0310222d20002b0328222ea0a2a0200a20002b0318222fa2a0200c20002b03202230a2a0200e20002b",
-    "03302231a2a0201020002b03382232a2a0201220002b03402233a2a0390300200041086a2100200141086a21012002417f6a210220024101",
-    "4f0d000b0b0be5090b017c017b017c017b017c017b017c017b017c1a7b0a7c441dd4411dd4415dbf2003a22204fd14210544922449922449",
-    "923f2003a22206fd14210744866118866118b6bf2003a22208fd14210944922449922449d23f2003a2220afd14210b44000000000000ecbf",
-    "2003a2220cfd14210d200241104f04400340200120052000fd000300220e2000fd000350220ffdf101fdf20120072000fd00030822102000",
-    "fd0003482211fdf101fdf201fdf00120092000fd00031022122000fd0003402213fdf101fdf201fdf001200b2000fd00031822142000fd00",
-    "03382215fdf101fdf201fdf001200d2000fd00032022162000fd0003302217fdf101fdf201fdf001fd0b03002001200520122000fd000360",
-    "2218fdf101fdf201200720142000fd0003582219fdf101fdf201fdf00120092016200ffdf101fdf201fdf001200b2000fd000328221a2011",
-    "fdf101fdf201fdf001200d20172013fdf101fdf201fdf001fd0b03102001200520162000fd000370221bfdf101fdf2012007201a2000fd00",
-    "0368221cfdf101fdf201fdf001200920172018fdf101fdf201fdf001200b20152019fdf101fdf201fdf001200d2013200ffdf101fdf201fd",
-    "f001fd0b03202001200520172000fd00038001221dfdf101fdf201200720152000fd000378221efdf101fdf201fdf00120092013201bfdf1",
-    "01fdf201fdf001200b2011201cfdf101fdf201fdf001200d200f2018fdf101fdf201fdf001fd0b03302001200520132000fd00039001221f",
-    "fdf101fdf201200720112000fd000388012220fdf101fdf201fdf0012009200f201dfdf101fdf201fdf001200b2019201efdf101fdf201fd",
-    "f001200d2018201bfdf101fdf201fdf001fd0b034020012005200f2000fd0003a0012221fdf101fdf201200720192000fd000398012222fd",
-    "f101fdf201fdf00120092018201ffdf101fdf201fdf001200b201c2020fdf101fdf201fdf001200d201b201dfdf101fdf201fdf001fd0b03",
-    "502001200520182000fd0003b0012223fdf101fdf2012007201c2000fd0003a8012224fdf101fdf201fdf0012009201b2021fdf101fdf201",
-    "fdf001200b201e2022fdf101fdf201fdf001200d201d201ffdf101fdf201fdf001fd0b036020012005201b2000fd0003c0012225fdf101fd",
-    "f2012007201e2000fd0003b8012226fdf101fdf201fdf0012009201d2023fdf101fdf201fdf001200b20202024fdf101fdf201fdf001200d",
-    "201f2021fdf101fdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f0440",
-    "0340200120052000fd000300220e2000fd000350220ffdf101fdf20120072000fd00030822102000fd0003482211fdf101fdf201fdf00120",
-    "092000fd00031022122000fd0003402213fdf101fdf201fdf001200b2000fd00031822142000fd0003382215fdf101fdf201fdf001200d20",
-    "00fd00032022162000fd0003302217fdf101fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d00",
-    "0b0b200241014f044003402001200420002b0300222720002b03502228a1a2200620002b0308222920002b0348222aa1a2a0200820002b03",
-    "10222b20002b0340222ca1a2a0200a20002b0318222d20002b0338222ea1a2a0200c20002b0320222f20002b03302230a1a2a03903002000",
-    "41086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020aaf2103bd0b14037f017c017b017c017b017c017b",
+    "017c017b017c017b017c017b017c017b017c017b047f177b097c441dd4411dd4416dbf2005a221092009fd14210a44922449922449a23f20",
+    "05a2210b200bfd14210c44555555555555c5bf2005a2210d200dfd14210e44000000000000e03f2005a2210f200ffd142110440000000000",
+    "00f4bf2005a221112011fd14211244cdccccccccccdc3f2005a221132013fd14211444922449922449b2bf2005a221152015fd1421164418",
+    "8661188661783f2005a221172017fd1421182000200241056b41086c6a21192001200341086c6a211a41002106410021082006200441106b",
+    "4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efdf201fdf001200e201cfd000310221f",
+    "fdf201fdf0012010201cfd0003182220201cfd0003302221fdf001fdf201fdf0012012201cfd0003202222fdf201fdf0012014201cfd0003",
+    "282223fdf201fdf0012016201cfd0003382224fdf201fdf0012018201cfd0003402225fdf201fdf001fd0b0300201b200a201ffdf201200c",
+    "2020fdf201fdf001200e2022fdf201fdf001201020232025fdf001fdf201fdf00120122021fdf201fdf00120142024fdf201fdf001201620",
+    "1cfd0003482226fdf201fdf0012018201cfd0003502227fdf201fdf001fd0b0310201b200a2022fdf201200c2023fdf201fdf001200e2021",
+    "fdf201fdf001201020242027fdf001fdf201fdf00120122025fdf201fdf00120142026fdf201fdf0012016201cfd0003582228fdf201fdf0",
+    "012018201cfd0003602229fdf201fdf001fd0b0320201b200a2021fdf201200c2024fdf201fdf001200e2025fdf201fdf001201020262029",
+    "fdf001fdf201fdf00120122027fdf201fdf00120142028fdf201fdf0012016201cfd000368222afdf201fdf0012018201cfd000370222bfd",
+    "f201fdf001fd0b0330201b200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf00120102028202bfdf001fdf201fdf001201220",
+    "29fdf201fdf0012014202afdf201fdf0012016201cfd000378222cfdf201fdf0012018201cfd00038001222dfdf201fdf001fd0b0340201b",
+    "200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202a202dfdf001fdf201fdf0012012202bfdf201fdf0012014202c",
+    "fdf201fdf0012016201cfd00038801222efdf201fdf0012018201cfd00039001222ffdf201fdf001fd0b0350201b200a2029fdf201200c20",
+    "2afdf201fdf001200e202bfdf201fdf0012010202c202ffdf001fdf201fdf0012012202dfdf201fdf0012014202efdf201fdf0012016201c",
+    "fd000398012230fdf201fdf0012018201cfd0003a0012231fdf201fdf001fd0b0360201b200a202bfdf201200c202cfdf201fdf001200e20",
+    "2dfdf201fdf0012010202e2031fdf001fdf201fdf0012012202ffdf201fdf00120142030fdf201fdf0012016201cfd0003a8012232fdf201",
+    "fdf0012018201cfd0003b0012233fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b2006200441",
+    "026b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efdf201fdf001200e201cfd000310",
+    "221ffdf201fdf0012010201cfd0003182220201cfd0003302221fdf001fdf201fdf0012012201cfd0003202222fdf201fdf0012014201cfd",
+    "0003282223fdf201fdf0012016201cfd0003382224fdf201fdf0012018201cfd0003402225fdf201fdf001fd0b0300200641026a21062008",
+    "41106a21082006200441026b4c0d000b0b2006200441016b4c04400340201a20086a221b2009201920086a221c2b03002234a2200b201c2b",
+    "03082235a2a0200d201c2b03102236a2a0200f201c2b03182237201c2b03302238a0a2a02011201c2b03202239a2a02013201c2b0328223a",
+    "a2a02015201c2b0338223ba2a02017201c2b0340223ca2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0bbd0b",
+    "14037f017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c017b047f177b097c4418866118866178bf2005a2210920",
+    "09fd14210a44922449922449b23f2005a2210b200bfd14210c44000000000000e0bf2005a2210d200dfd14210e44cdccccccccccdcbf2005",
+    "a2210f200ffd14211044000000000000f43f2005a221112011fd14211244555555555555c53f2005a221132013fd14211444922449922449",
+    "a2bf2005a221152015fd142116441dd4411dd4416d3f2005a221172017fd1421182000200241036b41086c6a21192001200341086c6a211a",
+    "41002106410021082006200441106b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd000308221efd",
+    "f201fdf001200e201cfd000310221f201cfd0003282220fdf001fdf201fdf0012010201cfd0003182221fdf201fdf0012012201cfd000320",
+    "2222fdf201fdf0012014201cfd0003302223fdf201fdf0012016201cfd0003382224fdf201fdf0012018201cfd0003402225fdf201fdf001",
+    "fd0b0300201b200a201ffdf201200c2021fdf201fdf001200e20222024fdf001fdf201fdf00120102020fdf201fdf00120122023fdf201fd",
+    "f00120142025fdf201fdf0012016201cfd0003482226fdf201fdf0012018201cfd0003502227fdf201fdf001fd0b0310201b200a2022fdf2",
+    "01200c2020fdf201fdf001200e20232026fdf001fdf201fdf00120102024fdf201fdf00120122025fdf201fdf00120142027fdf201fdf001",
+    "2016201cfd0003582228fdf201fdf0012018201cfd0003602229fdf201fdf001fd0b0320201b200a2023fdf201200c2024fdf201fdf00120",
+    "0e20252028fdf001fdf201fdf00120102026fdf201fdf00120122027fdf201fdf00120142029fdf201fdf0012016201cfd000368222afdf2",
+    "01fdf0012018201cfd000370222bfdf201fdf001fd0b0330201b200a2025fdf201200c2026fdf201fdf001200e2027202afdf001fdf201fd",
+    "f00120102028fdf201fdf00120122029fdf201fdf0012014202bfdf201fdf0012016201cfd000378222cfdf201fdf0012018201cfd000380",
+    "01222dfdf201fdf001fd0b0340201b200a2027fdf201200c2028fdf201fdf001200e2029202cfdf001fdf201fdf0012010202afdf201fdf0",
+    "012012202bfdf201fdf0012014202dfdf201fdf0012016201cfd00038801222efdf201fdf0012018201cfd00039001222ffdf201fdf001fd",
+    "0b0350201b200a2029fdf201200c202afdf201fdf001200e202b202efdf001fdf201fdf0012010202cfdf201fdf0012012202dfdf201fdf0",
+    "012014202ffdf201fdf0012016201cfd000398012230fdf201fdf0012018201cfd0003a0012231fdf201fdf001fd0b0360201b200a202bfd",
+    "f201200c202cfdf201fdf001200e202d2030fdf001fdf201fdf0012010202efdf201fdf0012012202ffdf201fdf00120142031fdf201fdf0",
+    "012016201cfd0003a8012232fdf201fdf0012018201cfd0003b0012233fdf201fdf001fd0b0370200641106a210620084180016a21082006",
+    "200441106b4c0d000b0b2006200441026b4c04400340201a20086a221b200a201920086a221cfd000300221dfdf201200c201cfd00030822",
+    "1efdf201fdf001200e201cfd000310221f201cfd0003282220fdf001fdf201fdf0012010201cfd0003182221fdf201fdf0012012201cfd00",
+    "03202222fdf201fdf0012014201cfd0003302223fdf201fdf0012016201cfd0003382224fdf201fdf0012018201cfd0003402225fdf201fd",
+    "f001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c04400340201a20086a221b2009201920",
+    "086a221c2b03002234a2200b201c2b03082235a2a0200d201c2b03102236201c2b03282237a0a2a0200f201c2b03182238a2a02011201c2b",
+    "03202239a2a02013201c2b0330223aa2a02015201c2b0338223ba2a02017201c2b0340223ca2a0390300200641016a2106200841086a2108",
+    "2006200441016b4c0d000b0b0bae0a0e037f017c017b017c017b017c017b017c017b017c017b047f197b0a7c441dd4411dd4415dbf2005a2",
+    "21092009fd14210a44922449922449923f2005a2210b200bfd14210c44866118866118b6bf2005a2210d200dfd14210e44922449922449d2",
+    "3f2005a2210f200ffd14211044000000000000ecbf2005a221112011fd1421122000200241056b41086c6a21132001200341086c6a211441",
+    "002106410021082006200441106b4c04400340201420086a2215200a201320086a2216fd00030022172016fd0003502218fdf101fdf20120",
+    "0c2016fd00030822192016fd000348221afdf101fdf201fdf001200e2016fd000310221b2016fd000340221cfdf101fdf201fdf001201020",
+    "16fd000318221d2016fd000338221efdf101fdf201fdf00120122016fd000320221f2016fd0003302220fdf101fdf201fdf001fd0b030020",
+    "15200a201b2016fd0003602221fdf101fdf201200c201d2016fd0003582222fdf101fdf201fdf001200e201f2018fdf101fdf201fdf00120",
+    "102016fd0003282223201afdf101fdf201fdf00120122020201cfdf101fdf201fdf001fd0b03102015200a201f2016fd0003702224fdf101",
+    "fdf201200c20232016fd0003682225fdf101fdf201fdf001200e20202021fdf101fdf201fdf0012010201e2022fdf101fdf201fdf0012012",
+    "201c2018fdf101fdf201fdf001fd0b03202015200a20202016fd000380012226fdf101fdf201200c201e2016fd0003782227fdf101fdf201",
+    "fdf001200e201c2024fdf101fdf201fdf0012010201a2025fdf101fdf201fdf001201220182021fdf101fdf201fdf001fd0b03302015200a",
+    "201c2016fd000390012228fdf101fdf201200c201a2016fd000388012229fdf101fdf201fdf001200e20182026fdf101fdf201fdf0012010",
+    "20222027fdf101fdf201fdf001201220212024fdf101fdf201fdf001fd0b03402015200a20182016fd0003a001222afdf101fdf201200c20",
+    "222016fd00039801222bfdf101fdf201fdf001200e20212028fdf101fdf201fdf001201020252029fdf101fdf201fdf001201220242026fd",
+    "f101fdf201fdf001fd0b03502015200a20212016fd0003b001222cfdf101fdf201200c20252016fd0003a801222dfdf101fdf201fdf00120",
+    "0e2024202afdf101fdf201fdf00120102027202bfdf101fdf201fdf001201220262028fdf101fdf201fdf001fd0b03602015200a20242016",
+    "fd0003c001222efdf101fdf201200c20272016fd0003b801222ffdf101fdf201fdf001200e2026202cfdf101fdf201fdf00120102029202d",
+    "fdf101fdf201fdf00120122028202afdf101fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d000b0b20",
+    "06200441026b4c04400340201420086a2215200a201320086a2216fd00030022172016fd0003502218fdf101fdf201200c2016fd00030822",
+    "192016fd000348221afdf101fdf201fdf001200e2016fd000310221b2016fd000340221cfdf101fdf201fdf00120102016fd000318221d20",
+    "16fd000338221efdf101fdf201fdf00120122016fd000320221f2016fd0003302220fdf101fdf201fdf001fd0b0300200641026a21062008",
+    "41106a21082006200441026b4c0d000b0b2006200441016b4c04400340201420086a22152009201320086a22162b0300223020162b035022",
+    "31a1a2200b20162b0308223220162b03482233a1a2a0200d20162b0310223420162b03402235a1a2a0200f20162b0318223620162b033822",
+    "37a1a2a0201120162b0320223820162b03302239a1a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -5, 3);
-const plusInterior = fastest(plusPlain, simd, "plus", -3, 5);
-const centralInterior = fastest(centralPlain, simd, "central", -5, 5);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -5, 3);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -3, 5);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -5, 5);

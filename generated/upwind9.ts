@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 16;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.2948680004409171;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 10 multiplications and 9 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 8, u.length - 8, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 8, 8, n - 16, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 10 multiplications and 9 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 8, u.length - 8, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 8, 8, n - 16, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 5 multiplications and 9 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 8, u.length - 8, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 8, 8, n - 16, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -95,20 +98,20 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  out[0] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  out[outAt] = (
     -1.6929824479424158 * u0 // -1811520/1070017
     + 2.251243326040614 * u1 // 240886863/107001700
     - 0.07906127659654005 * u2 // -8459691/107001700
@@ -118,7 +121,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04090458064373432 * u6 // -13130579/321005100
     - 0.032418634470293466 * u7 // -3468849/107001700
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.44024196553040024 * u0 // -243766863/553711100
     + 0.01352329761855957 * u1 // 74880/5537111
     + 0.10322995150359095 * u2 // 5715957/55371110
@@ -128,7 +131,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.023771313235367686 * u6 // 658122/27685555
     + 0.01611637669294812 * u7 // 535429/33222666
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.15248720398662974 * u0 // 4739897/31083900
     - 0.9526857955404566 * u1 // -2961319/3108390
     + 0.3891403588352813 * u2 // 40320/103613
@@ -138,7 +141,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.07798635306380473 * u6 // -40402/518065
     + 0.0036472257342225396 * u7 // 3779/1036130
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.10629239734727355 * u0 // 41631809/391672500
     - 0.3198271719357371 * u1 // -10438959/32639375
     - 0.2211734906075867 * u2 // -14437929/65278750
@@ -148,7 +151,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.007918431853142612 * u6 // -775358/97918125
     - 0.024076609922830935 * u7 // -1571691/65278750
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.022157075908760968 * u0 // 165597/7473775
     - 0.18855409972425805 * u1 // -16910531/89685300
     + 0.6556699592909875 * u2 // 19601319/29895100
@@ -159,7 +162,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06216194850215141 * u7 // 5575013/89685300
     - 0.004816842893985971 * u8 // -1440/298951
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.07051103048355205 * u0 // -436331/6188124
     + 0.2156611858456618 * u1 // 16681727/77351550
     - 0.10930923814713474 * u2 // -2818413/25783850
@@ -171,7 +174,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0186163043920904 * u8 // 9600/515677
     - 0.0015513586993408665 * u9 // -800/515677
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.013065724662492785 * u0 // 13130579/1004963700
     - 0.04101174997664095 * u1 // -686922/16749395
     + 0.03890397235243422 * u2 // 651618/16749395
@@ -184,7 +187,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.025791976366907582 * u9 // 86400/3349879
     - 0.002149331363908965 * u10 // -7200/3349879
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.009470605853029128 * u0 // 3468849/366275300
     - 0.024363686731446718 * u1 // -535429/21976518
     - 0.002501151456295306 * u2 // -91611/36627530
@@ -200,77 +203,86 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.0015873015873015873 * scale; // -1/630
   const c1 = 0.017857142857142856 * scale; // 1/56
   const c2 = -0.09523809523809523 * scale; // -2/21
   const c3 = 0.3333333333333333 * scale; // 1/3
-  const c4 = -1 * scale; // -1
+  const c4 = -scale;
   const c5 = 0.2 * scale; // 1/5
   const c6 = 0.6666666666666666 * scale; // 2/3
   const c7 = -0.14285714285714285 * scale; // -1/7
   const c8 = 0.023809523809523808 * scale; // 1/42
   const c9 = -0.001984126984126984 * scale; // -1/504
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 5]!;
-    let w1 = u[i - 4]!;
-    let w2 = u[i - 3]!;
-    let w3 = u[i - 2]!;
-    let w4 = u[i - 1]!;
-    let w5 = u[i]!;
-    let w6 = u[i + 1]!;
-    let w7 = u[i + 2]!;
-    let w8 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w9 = u[i + 4]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6 + c7 * w7 + c8 * w8 + c9 * w9;
-      const w10 = u[i + 5]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7 + c7 * w8 + c8 * w9 + c9 * w10;
-      const w11 = u[i + 6]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8 + c7 * w9 + c8 * w10 + c9 * w11;
-      const w12 = u[i + 7]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9 + c7 * w10 + c8 * w11 + c9 * w12;
-      const w13 = u[i + 8]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10 + c7 * w11 + c8 * w12 + c9 * w13;
-      const w14 = u[i + 9]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11 + c7 * w12 + c8 * w13 + c9 * w14;
-      const w15 = u[i + 10]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12 + c7 * w13 + c8 * w14 + c9 * w15;
-      const w16 = u[i + 11]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13 + c7 * w14 + c8 * w15 + c9 * w16;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 5]!;
+    let s0_1 = u[uAt + i - 4]!;
+    let s0_2 = u[uAt + i - 3]!;
+    let s0_3 = u[uAt + i - 2]!;
+    let s0_4 = u[uAt + i - 1]!;
+    let s0_5 = u[uAt + i]!;
+    let s0_6 = u[uAt + i + 1]!;
+    let s0_7 = u[uAt + i + 2]!;
+    let s0_8 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_9 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6 + c7
+        * s0_7 + c8 * s0_8 + c9 * s0_9;
+      const s0_10 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7 + c7
+        * s0_8 + c8 * s0_9 + c9 * s0_10;
+      const s0_11 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8 + c7
+        * s0_9 + c8 * s0_10 + c9 * s0_11;
+      const s0_12 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9 + c7
+        * s0_10 + c8 * s0_11 + c9 * s0_12;
+      const s0_13 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10 + c7
+        * s0_11 + c8 * s0_12 + c9 * s0_13;
+      const s0_14 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11 + c7
+        * s0_12 + c8 * s0_13 + c9 * s0_14;
+      const s0_15 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12
+        + c7 * s0_13 + c8 * s0_14 + c9 * s0_15;
+      const s0_16 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13
+        + c7 * s0_14 + c8 * s0_15 + c9 * s0_16;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 5]! + c1 * u[i - 4]! + c2 * u[i - 3]! + c3 * u[i - 2]! + c4 * u[i - 1]! + c5 * u[i]! + c6 * u[i + 1]! + c7 * u[i + 2]! + c8 * u[i + 3]! + c9 * u[i + 4]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 5]! + c1 * u[uAt + i - 4]! + c2 * u[uAt + i - 3]! + c3 * u[uAt + i - 2]!
+      + c4 * u[uAt + i - 1]! + c5 * u[uAt + i]! + c6 * u[uAt + i + 1]! + c7 * u[uAt + i + 2]! + c8
+      * u[uAt + i + 3]! + c9 * u[uAt + i + 4]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  out[outAt] = (
     1.6983655399867479 * u0 // 1817280/1070017
     - 2.2781587862622743 * u1 // -243766863/107001700
     + 0.1328921970398601 * u2 // 14219691/107001700
@@ -280,7 +292,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04090458064373432 * u6 // 13130579/321005100
     + 0.032418634470293466 * u7 // 3468849/107001700
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.43504069721556965 * u0 // 240886863/553711100
     + 0.01352329761855957 * u1 // 74880/5537111
     - 0.1604439029667276 * u2 // -8883957/55371110
@@ -290,7 +302,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.024811566898333807 * u6 // -686922/27685555
     - 0.01611637669294812 * u7 // -535429/33222666
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.09071889306039461 * u0 // -2819897/31083900
     + 0.6129600854461634 * u1 // 1905319/3108390
     + 0.3891403588352813 * u2 // 40320/103613
@@ -300,7 +312,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.13975466399003986 * u6 // 72402/518065
     - 0.009824056826846053 * u7 // -10179/1036130
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.11511609571772335 * u0 // -45087809/391672500
     + 0.3727693621584359 * u1 // 12166959/32639375
     + 0.08440616586561477 * u2 // 5509929/65278750
@@ -311,7 +323,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.032900308293280736 * u7 // 2147691/65278750
     - 0.0008823698370449801 * u8 // -1152/1305575
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.0028897043328170837 * u0 // -21597/7473775
     + 0.053682498692650855 * u1 // 4814531/89685300
     - 0.23178778462022204 * u2 // -6929319/29895100
@@ -323,7 +335,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04335158604587374 * u8 // 12960/298951
     - 0.003853474315188777 * u9 // -1152/298951
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.06926994352407935 * u0 // 428651/6188124
     - 0.20325031625093484 * u1 // -15721727/77351550
     + 0.053460324970863546 * u2 // 1378413/25783850
@@ -336,7 +348,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.013962228294067798 * u9 // 7200/515677
     - 0.001241086959472693 * u10 // -640/515677
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.013065724662492785 * u0 // -13130579/1004963700
     + 0.03929228488551378 * u1 // 658122/16749395
     - 0.021709321441162503 * u2 // -363618/16749395
@@ -350,7 +362,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.019343982275180686 * u10 // 64800/3349879
     - 0.001719465091127172 * u11 // -5760/3349879
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.009470605853029128 * u0 // -3468849/366275300
     + 0.024363686731446718 * u1 // 535429/21976518
     + 0.0009285638425523097 * u2 // 34011/36627530
@@ -367,21 +379,21 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  out[outAt] = (
     -1.6983655399867479 * u0 // -1817280/1070017
     + 2.2781587862622743 * u1 // 243766863/107001700
     - 0.1328921970398601 * u2 // -14219691/107001700
@@ -391,7 +403,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04090458064373432 * u6 // -13130579/321005100
     - 0.032418634470293466 * u7 // -3468849/107001700
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.43504069721556965 * u0 // -240886863/553711100
     - 0.01352329761855957 * u1 // -74880/5537111
     + 0.1604439029667276 * u2 // 8883957/55371110
@@ -401,7 +413,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.024811566898333807 * u6 // 686922/27685555
     + 0.01611637669294812 * u7 // 535429/33222666
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.09071889306039461 * u0 // 2819897/31083900
     - 0.6129600854461634 * u1 // -1905319/3108390
     - 0.3891403588352813 * u2 // -40320/103613
@@ -411,7 +423,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.13975466399003986 * u6 // -72402/518065
     + 0.009824056826846053 * u7 // 10179/1036130
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.11511609571772335 * u0 // 45087809/391672500
     - 0.3727693621584359 * u1 // -12166959/32639375
     - 0.08440616586561477 * u2 // -5509929/65278750
@@ -422,7 +434,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.032900308293280736 * u7 // -2147691/65278750
     + 0.0008823698370449801 * u8 // 1152/1305575
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.0028897043328170837 * u0 // 21597/7473775
     - 0.053682498692650855 * u1 // -4814531/89685300
     + 0.23178778462022204 * u2 // 6929319/29895100
@@ -434,7 +446,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04335158604587374 * u8 // -12960/298951
     + 0.003853474315188777 * u9 // 1152/298951
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.06926994352407935 * u0 // -428651/6188124
     + 0.20325031625093484 * u1 // 15721727/77351550
     - 0.053460324970863546 * u2 // -1378413/25783850
@@ -447,7 +459,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.013962228294067798 * u9 // -7200/515677
     + 0.001241086959472693 * u10 // 640/515677
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.013065724662492785 * u0 // 13130579/1004963700
     - 0.03929228488551378 * u1 // -658122/16749395
     + 0.021709321441162503 * u2 // 363618/16749395
@@ -461,7 +473,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.019343982275180686 * u10 // -64800/3349879
     + 0.001719465091127172 * u11 // 5760/3349879
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.009470605853029128 * u0 // 3468849/366275300
     - 0.024363686731446718 * u1 // -535429/21976518
     - 0.0009285638425523097 * u2 // -34011/36627530
@@ -478,76 +490,85 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.001984126984126984 * scale; // 1/504
   const c1 = -0.023809523809523808 * scale; // -1/42
   const c2 = 0.14285714285714285 * scale; // 1/7
   const c3 = -0.6666666666666666 * scale; // -2/3
   const c4 = -0.2 * scale; // -1/5
-  const c5 = 1 * scale; // 1
+  const c5 = scale;
   const c6 = -0.3333333333333333 * scale; // -1/3
   const c7 = 0.09523809523809523 * scale; // 2/21
   const c8 = -0.017857142857142856 * scale; // -1/56
   const c9 = 0.0015873015873015873 * scale; // 1/630
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    let w7 = u[i + 3]!;
-    let w8 = u[i + 4]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w9 = u[i + 5]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6 + c7 * w7 + c8 * w8 + c9 * w9;
-      const w10 = u[i + 6]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7 + c7 * w8 + c8 * w9 + c9 * w10;
-      const w11 = u[i + 7]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8 + c7 * w9 + c8 * w10 + c9 * w11;
-      const w12 = u[i + 8]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9 + c7 * w10 + c8 * w11 + c9 * w12;
-      const w13 = u[i + 9]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10 + c7 * w11 + c8 * w12 + c9 * w13;
-      const w14 = u[i + 10]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11 + c7 * w12 + c8 * w13 + c9 * w14;
-      const w15 = u[i + 11]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12 + c7 * w13 + c8 * w14 + c9 * w15;
-      const w16 = u[i + 12]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13 + c7 * w14 + c8 * w15 + c9 * w16;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    let s0_7 = u[uAt + i + 3]!;
+    let s0_8 = u[uAt + i + 4]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6 + c7
+        * s0_7 + c8 * s0_8 + c9 * s0_9;
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7 + c7
+        * s0_8 + c8 * s0_9 + c9 * s0_10;
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8 + c7
+        * s0_9 + c8 * s0_10 + c9 * s0_11;
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9 + c7
+        * s0_10 + c8 * s0_11 + c9 * s0_12;
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10 + c7
+        * s0_11 + c8 * s0_12 + c9 * s0_13;
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11 + c7
+        * s0_12 + c8 * s0_13 + c9 * s0_14;
+      const s0_15 = u[uAt + i + 11]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12
+        + c7 * s0_13 + c8 * s0_14 + c9 * s0_15;
+      const s0_16 = u[uAt + i + 12]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13
+        + c7 * s0_14 + c8 * s0_15 + c9 * s0_16;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 4]! + c1 * u[i - 3]! + c2 * u[i - 2]! + c3 * u[i - 1]! + c4 * u[i]! + c5 * u[i + 1]! + c6 * u[i + 2]! + c7 * u[i + 3]! + c8 * u[i + 4]! + c9 * u[i + 5]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 4]! + c1 * u[uAt + i - 3]! + c2 * u[uAt + i - 2]! + c3 * u[uAt + i - 1]!
+      + c4 * u[uAt + i]! + c5 * u[uAt + i + 1]! + c6 * u[uAt + i + 2]! + c7 * u[uAt + i + 3]! + c8
+      * u[uAt + i + 4]! + c9 * u[uAt + i + 5]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  out[n - 1] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  out[outAt] = (
     1.6929824479424158 * u0 // 1811520/1070017
     - 2.251243326040614 * u1 // -240886863/107001700
     + 0.07906127659654005 * u2 // 8459691/107001700
@@ -557,7 +578,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04090458064373432 * u6 // 13130579/321005100
     + 0.032418634470293466 * u7 // 3468849/107001700
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.44024196553040024 * u0 // 243766863/553711100
     - 0.01352329761855957 * u1 // -74880/5537111
     - 0.10322995150359095 * u2 // -5715957/55371110
@@ -567,7 +588,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.023771313235367686 * u6 // -658122/27685555
     - 0.01611637669294812 * u7 // -535429/33222666
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.15248720398662974 * u0 // -4739897/31083900
     + 0.9526857955404566 * u1 // 2961319/3108390
     - 0.3891403588352813 * u2 // -40320/103613
@@ -577,7 +598,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.07798635306380473 * u6 // 40402/518065
     - 0.0036472257342225396 * u7 // -3779/1036130
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.10629239734727355 * u0 // -41631809/391672500
     + 0.3198271719357371 * u1 // 10438959/32639375
     + 0.2211734906075867 * u2 // 14437929/65278750
@@ -587,7 +608,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.007918431853142612 * u6 // 775358/97918125
     + 0.024076609922830935 * u7 // 1571691/65278750
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.022157075908760968 * u0 // -165597/7473775
     + 0.18855409972425805 * u1 // 16910531/89685300
     - 0.6556699592909875 * u2 // -19601319/29895100
@@ -598,7 +619,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06216194850215141 * u7 // -5575013/89685300
     + 0.004816842893985971 * u8 // 1440/298951
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.07051103048355205 * u0 // 436331/6188124
     - 0.2156611858456618 * u1 // -16681727/77351550
     + 0.10930923814713474 * u2 // 2818413/25783850
@@ -610,7 +631,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0186163043920904 * u8 // -9600/515677
     + 0.0015513586993408665 * u9 // 800/515677
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.013065724662492785 * u0 // -13130579/1004963700
     + 0.04101174997664095 * u1 // 686922/16749395
     - 0.03890397235243422 * u2 // -651618/16749395
@@ -623,7 +644,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.025791976366907582 * u9 // -86400/3349879
     + 0.002149331363908965 * u10 // 7200/3349879
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.009470605853029128 * u0 // -3468849/366275300
     + 0.024363686731446718 * u1 // 535429/21976518
     + 0.002501151456295306 * u2 // 91611/36627530
@@ -639,21 +660,21 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  out[outAt] = (
     -1.695673993964582 * u0 // -1814400/1070017
     + 2.2647010561514445 * u1 // 242326863/107001700
     - 0.10597673681820008 * u2 // -11339691/107001700
@@ -663,7 +684,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04090458064373432 * u6 // -13130579/321005100
     - 0.032418634470293466 * u7 // -3468849/107001700
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.43764133137298494 * u0 // -242326863/553711100
     + 0.13183692723515927 * u2 // 7299957/55371110
     + 0.4082619618786764 * u3 // 11302959/27685555
@@ -672,7 +693,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.024291440066850745 * u6 // 672522/27685555
     + 0.01611637669294812 * u7 // 535429/33222666
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.12160304852351217 * u0 // 3779897/31083900
     - 0.78282294049331 * u1 // -2433319/3108390
     + 1.069570742410058 * u3 // 3324643/3108390
@@ -681,7 +702,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1088705085269223 * u6 // -56402/518065
     + 0.006735641280534296 * u7 // 6979/1036130
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.11070424653249845 * u0 // 43359809/391672500
     - 0.34629826704708655 * u1 // -11302959/32639375
     - 0.15278982823660073 * u2 // -9973929/65278750
@@ -691,7 +712,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.028488459108055836 * u7 // -1859691/65278750
     + 0.00044118491852249007 * u8 // 576/1305575
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.012523390120789025 * u0 // 93597/7473775
     - 0.12111829920845445 * u1 // -10862531/89685300
     + 0.4437288719556048 * u2 // 13265319/29895100
@@ -702,7 +723,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.024084214469929855 * u8 // -7200/298951
     + 0.0019267371575943885 * u9 // 576/298951
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.0698904870038157 * u0 // -432491/6188124
     + 0.20945575104829833 * u1 // 16201727/77351550
     - 0.08138478155899914 * u2 // -2098413/25783850
@@ -714,7 +735,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.007756793496704333 * u9 // -4000/515677
     + 0.0006205434797363466 * u10 // 320/515677
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     0.013065724662492785 * u0 // 13130579/1004963700
     - 0.04015201743107736 * u1 // -672522/16749395
     + 0.03030664689679836 * u2 // 507618/16749395
@@ -727,7 +748,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.010746656819544825 * u10 // -36000/3349879
     + 0.000859732545563586 * u11 // 2880/3349879
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.009470605853029128 * u0 // 3468849/366275300
     - 0.024363686731446718 * u1 // -535429/21976518
     - 0.0017148576494238077 * u2 // -62811/36627530
@@ -743,74 +764,83 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.0007936507936507937 * scale; // -1/1260
   const c1 = 0.00992063492063492 * scale; // 5/504
   const c2 = -0.05952380952380952 * scale; // -5/84
   const c3 = 0.23809523809523808 * scale; // 5/21
   const c4 = -0.8333333333333334 * scale; // -5/6
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 5]!;
-    let w1 = u[i - 4]!;
-    let w2 = u[i - 3]!;
-    let w3 = u[i - 2]!;
-    let w4 = u[i - 1]!;
-    let w5 = u[i]!;
-    let w6 = u[i + 1]!;
-    let w7 = u[i + 2]!;
-    let w8 = u[i + 3]!;
-    let w9 = u[i + 4]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w10 = u[i + 5]!;
-      out[i] = c0 * (w0 - w10) + c1 * (w1 - w9) + c2 * (w2 - w8) + c3 * (w3 - w7) + c4 * (w4 - w6);
-      const w11 = u[i + 6]!;
-      out[i + 1] = c0 * (w1 - w11) + c1 * (w2 - w10) + c2 * (w3 - w9) + c3 * (w4 - w8) + c4 * (w5 - w7);
-      const w12 = u[i + 7]!;
-      out[i + 2] = c0 * (w2 - w12) + c1 * (w3 - w11) + c2 * (w4 - w10) + c3 * (w5 - w9) + c4 * (w6 - w8);
-      const w13 = u[i + 8]!;
-      out[i + 3] = c0 * (w3 - w13) + c1 * (w4 - w12) + c2 * (w5 - w11) + c3 * (w6 - w10) + c4 * (w7 - w9);
-      const w14 = u[i + 9]!;
-      out[i + 4] = c0 * (w4 - w14) + c1 * (w5 - w13) + c2 * (w6 - w12) + c3 * (w7 - w11) + c4 * (w8 - w10);
-      const w15 = u[i + 10]!;
-      out[i + 5] = c0 * (w5 - w15) + c1 * (w6 - w14) + c2 * (w7 - w13) + c3 * (w8 - w12) + c4 * (w9 - w11);
-      const w16 = u[i + 11]!;
-      out[i + 6] = c0 * (w6 - w16) + c1 * (w7 - w15) + c2 * (w8 - w14) + c3 * (w9 - w13) + c4 * (w10 - w12);
-      const w17 = u[i + 12]!;
-      out[i + 7] = c0 * (w7 - w17) + c1 * (w8 - w16) + c2 * (w9 - w15) + c3 * (w10 - w14) + c4 * (w11 - w13);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
-      w9 = w17;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 5]!;
+    let s0_1 = u[uAt + i - 4]!;
+    let s0_2 = u[uAt + i - 3]!;
+    let s0_3 = u[uAt + i - 2]!;
+    let s0_4 = u[uAt + i - 1]!;
+    let s0_5 = u[uAt + i]!;
+    let s0_6 = u[uAt + i + 1]!;
+    let s0_7 = u[uAt + i + 2]!;
+    let s0_8 = u[uAt + i + 3]!;
+    let s0_9 = u[uAt + i + 4]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_10 = u[uAt + i + 5]!;
+      out[outAt + i] = c0 * (s0_0 - s0_10) + c1 * (s0_1 - s0_9) + c2 * (s0_2 - s0_8) + c3 * (s0_3 - s0_7) + c4
+        * (s0_4 - s0_6);
+      const s0_11 = u[uAt + i + 6]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_11) + c1 * (s0_2 - s0_10) + c2 * (s0_3 - s0_9) + c3 * (s0_4 - s0_8) + c4
+        * (s0_5 - s0_7);
+      const s0_12 = u[uAt + i + 7]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_12) + c1 * (s0_3 - s0_11) + c2 * (s0_4 - s0_10) + c3 * (s0_5 - s0_9)
+        + c4 * (s0_6 - s0_8);
+      const s0_13 = u[uAt + i + 8]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_13) + c1 * (s0_4 - s0_12) + c2 * (s0_5 - s0_11) + c3 * (s0_6 - s0_10)
+        + c4 * (s0_7 - s0_9);
+      const s0_14 = u[uAt + i + 9]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_14) + c1 * (s0_5 - s0_13) + c2 * (s0_6 - s0_12) + c3 * (s0_7 - s0_11)
+        + c4 * (s0_8 - s0_10);
+      const s0_15 = u[uAt + i + 10]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_15) + c1 * (s0_6 - s0_14) + c2 * (s0_7 - s0_13) + c3 * (s0_8 - s0_12)
+        + c4 * (s0_9 - s0_11);
+      const s0_16 = u[uAt + i + 11]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_16) + c1 * (s0_7 - s0_15) + c2 * (s0_8 - s0_14) + c3 * (s0_9 - s0_13)
+        + c4 * (s0_10 - s0_12);
+      const s0_17 = u[uAt + i + 12]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_17) + c1 * (s0_8 - s0_16) + c2 * (s0_9 - s0_15) + c3 * (s0_10 - s0_14)
+        + c4 * (s0_11 - s0_13);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
+      s0_9 = s0_17;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 5]! - u[i + 5]!) + c1 * (u[i - 4]! - u[i + 4]!) + c2 * (u[i - 3]! - u[i + 3]!) + c3 * (u[i - 2]! - u[i + 2]!) + c4 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 5]! - u[uAt + i + 5]!) + c1 * (u[uAt + i - 4]! - u[uAt + i + 4]!) + c2
+      * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c3 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c4 * (u[uAt + i - 1]!
+      - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  out[outAt] = (
     1.695673993964582 * u0 // 1814400/1070017
     - 2.2647010561514445 * u1 // -242326863/107001700
     + 0.10597673681820008 * u2 // 11339691/107001700
@@ -820,7 +850,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04090458064373432 * u6 // 13130579/321005100
     + 0.032418634470293466 * u7 // 3468849/107001700
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.43764133137298494 * u0 // 242326863/553711100
     - 0.13183692723515927 * u2 // -7299957/55371110
     - 0.4082619618786764 * u3 // -11302959/27685555
@@ -829,7 +859,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.024291440066850745 * u6 // -672522/27685555
     - 0.01611637669294812 * u7 // -535429/33222666
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.12160304852351217 * u0 // -3779897/31083900
     + 0.78282294049331 * u1 // 2433319/3108390
     - 1.069570742410058 * u3 // -3324643/3108390
@@ -838,7 +868,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.1088705085269223 * u6 // 56402/518065
     - 0.006735641280534296 * u7 // -6979/1036130
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.11070424653249845 * u0 // -43359809/391672500
     + 0.34629826704708655 * u1 // 11302959/32639375
     + 0.15278982823660073 * u2 // 9973929/65278750
@@ -848,7 +878,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.028488459108055836 * u7 // 1859691/65278750
     - 0.00044118491852249007 * u8 // -576/1305575
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.012523390120789025 * u0 // -93597/7473775
     + 0.12111829920845445 * u1 // 10862531/89685300
     - 0.4437288719556048 * u2 // -13265319/29895100
@@ -859,7 +889,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.024084214469929855 * u8 // 7200/298951
     - 0.0019267371575943885 * u9 // -576/298951
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.0698904870038157 * u0 // 432491/6188124
     - 0.20945575104829833 * u1 // -16201727/77351550
     + 0.08138478155899914 * u2 // 2098413/25783850
@@ -871,7 +901,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.007756793496704333 * u9 // 4000/515677
     - 0.0006205434797363466 * u10 // -320/515677
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     -0.013065724662492785 * u0 // -13130579/1004963700
     + 0.04015201743107736 * u1 // 672522/16749395
     - 0.03030664689679836 * u2 // -507618/16749395
@@ -884,7 +914,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.010746656819544825 * u10 // 36000/3349879
     - 0.000859732545563586 * u11 // -2880/3349879
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.009470605853029128 * u0 // -3468849/366275300
     + 0.024363686731446718 * u1 // 535429/21976518
     + 0.0017148576494238077 * u2 // 62811/36627530
@@ -900,91 +930,98 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020ae42203bc0c15017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c01",
-    "7b017c017b017c197b0a7c441aa0011aa0015abf2003a22204fd14210544922449922449923f2003a22206fd14210744188661188661b8bf",
-    "2003a22208fd14210944555555555555d53f2003a2220afd14210b44000000000000f0bf2003a2220cfd14210d449a9999999999c93f2003",
-    "a2220efd14210f44555555555555e53f2003a22210fd14211144922449922449c2bf2003a22212fd14211344188661188661983f2003a222",
-    "14fd1421154410044110044160bf2003a22216fd142117200241104f04400340200120052000fd0003002218fdf20120072000fd00030822",
-    "19fdf201fdf00120092000fd000310221afdf201fdf001200b2000fd000318221bfdf201fdf001200d2000fd000320221cfdf201fdf00120",
-    "0f2000fd000328221dfdf201fdf00120112000fd000330221efdf201fdf00120132000fd000338221ffdf201fdf00120152000fd00034022",
-    "20fdf201fdf00120172000fd0003482221fdf201fdf001fd0b030020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001",
-    "200b201dfdf201fdf001200d201efdf201fdf001200f201ffdf201fdf00120112020fdf201fdf00120132021fdf201fdf00120152000fd00",
-    "03502222fdf201fdf00120172000fd0003582223fdf201fdf001fd0b031020012005201cfdf2012007201dfdf201fdf0012009201efdf201",
-    "fdf001200b201ffdf201fdf001200d2020fdf201fdf001200f2021fdf201fdf00120112022fdf201fdf00120132023fdf201fdf001201520",
-    "00fd0003602224fdf201fdf00120172000fd0003682225fdf201fdf001fd0b032020012005201efdf2012007201ffdf201fdf00120092020",
-    "fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001200f2023fdf201fdf00120112024fdf201fdf00120132025fdf201fdf001",
-    "20152000fd0003702226fdf201fdf00120172000fd0003782227fdf201fdf001fd0b0330200120052020fdf20120072021fdf201fdf00120",
-    "092022fdf201fdf001200b2023fdf201fdf001200d2024fdf201fdf001200f2025fdf201fdf00120112026fdf201fdf00120132027fdf201",
-    "fdf00120152000fd000380012228fdf201fdf00120172000fd000388012229fdf201fdf001fd0b0340200120052022fdf20120072023fdf2",
-    "01fdf00120092024fdf201fdf001200b2025fdf201fdf001200d2026fdf201fdf001200f2027fdf201fdf00120112028fdf201fdf0012013",
-    "2029fdf201fdf00120152000fd00039001222afdf201fdf00120172000fd00039801222bfdf201fdf001fd0b0350200120052024fdf20120",
-    "072025fdf201fdf00120092026fdf201fdf001200b2027fdf201fdf001200d2028fdf201fdf001200f2029fdf201fdf0012011202afdf201",
-    "fdf0012013202bfdf201fdf00120152000fd0003a001222cfdf201fdf00120172000fd0003a801222dfdf201fdf001fd0b03602001200520",
-    "26fdf20120072027fdf201fdf00120092028fdf201fdf001200b2029fdf201fdf001200d202afdf201fdf001200f202bfdf201fdf0012011",
-    "202cfdf201fdf0012013202dfdf201fdf00120152000fd0003b001222efdf201fdf00120172000fd0003b801222ffdf201fdf001fd0b0370",
-    "20004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003002218fdf201",
-    "20072000fd0003082219fdf201fdf00120092000fd000310221afdf201fdf001200b2000fd000318221bfdf201fdf001200d2000fd000320",
-    "221cfdf201fdf001200f2000fd000328221dfdf201fdf00120112000fd000330221efdf201fdf00120132000fd000338221ffdf201fdf001",
-    "20152000fd0003402220fdf201fdf00120172000fd0003482221fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a21",
-    "02200241024f0d000b0b200241014f044003402001200420002b03002230a2200620002b03082231a2a0200820002b03102232a2a0200a20",
-    "002b03182233a2a0200c20002b03202234a2a0200e20002b03282235a2a0201020002b03302236a2a0201220002b03382237a2a020142000",
-    "2b03402238a2a0201620002b03482239a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0bbc0c1501",
-    "7c017b017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c197b0a7c44100441100441603f2003a22204fd",
-    "1421054418866118866198bf2003a22206fd14210744922449922449c23f2003a22208fd14210944555555555555e5bf2003a2220afd1421",
-    "0b449a9999999999c9bf2003a2220cfd14210d44000000000000f03f2003a2220efd14210f44555555555555d5bf2003a22210fd14211144",
-    "188661188661b83f2003a22212fd1421134492244992244992bf2003a22214fd142115441aa0011aa0015a3f2003a22216fd142117200241",
-    "104f04400340200120052000fd0003002218fdf20120072000fd0003082219fdf201fdf00120092000fd000310221afdf201fdf001200b20",
-    "00fd000318221bfdf201fdf001200d2000fd000320221cfdf201fdf001200f2000fd000328221dfdf201fdf00120112000fd000330221efd",
-    "f201fdf00120132000fd000338221ffdf201fdf00120152000fd0003402220fdf201fdf00120172000fd0003482221fdf201fdf001fd0b03",
-    "0020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201dfdf201fdf001200d201efdf201fdf001200f201ffdf2",
-    "01fdf00120112020fdf201fdf00120132021fdf201fdf00120152000fd0003502222fdf201fdf00120172000fd0003582223fdf201fdf001",
-    "fd0b031020012005201cfdf2012007201dfdf201fdf0012009201efdf201fdf001200b201ffdf201fdf001200d2020fdf201fdf001200f20",
-    "21fdf201fdf00120112022fdf201fdf00120132023fdf201fdf00120152000fd0003602224fdf201fdf00120172000fd0003682225fdf201",
-    "fdf001fd0b032020012005201efdf2012007201ffdf201fdf00120092020fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001",
-    "200f2023fdf201fdf00120112024fdf201fdf00120132025fdf201fdf00120152000fd0003702226fdf201fdf00120172000fd0003782227",
-    "fdf201fdf001fd0b0330200120052020fdf20120072021fdf201fdf00120092022fdf201fdf001200b2023fdf201fdf001200d2024fdf201",
-    "fdf001200f2025fdf201fdf00120112026fdf201fdf00120132027fdf201fdf00120152000fd000380012228fdf201fdf00120172000fd00",
-    "0388012229fdf201fdf001fd0b0340200120052022fdf20120072023fdf201fdf00120092024fdf201fdf001200b2025fdf201fdf001200d",
-    "2026fdf201fdf001200f2027fdf201fdf00120112028fdf201fdf00120132029fdf201fdf00120152000fd00039001222afdf201fdf00120",
-    "172000fd00039801222bfdf201fdf001fd0b0350200120052024fdf20120072025fdf201fdf00120092026fdf201fdf001200b2027fdf201",
-    "fdf001200d2028fdf201fdf001200f2029fdf201fdf0012011202afdf201fdf0012013202bfdf201fdf00120152000fd0003a001222cfdf2",
-    "01fdf00120172000fd0003a801222dfdf201fdf001fd0b0360200120052026fdf20120072027fdf201fdf00120092028fdf201fdf001200b",
-    "2029fdf201fdf001200d202afdf201fdf001200f202bfdf201fdf0012011202cfdf201fdf0012013202dfdf201fdf00120152000fd0003b0",
-    "01222efdf201fdf00120172000fd0003b801222ffdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241",
-    "104f0d000b0b200241024f04400340200120052000fd0003002218fdf20120072000fd0003082219fdf201fdf00120092000fd000310221a",
-    "fdf201fdf001200b2000fd000318221bfdf201fdf001200d2000fd000320221cfdf201fdf001200f2000fd000328221dfdf201fdf0012011",
-    "2000fd000330221efdf201fdf00120132000fd000338221ffdf201fdf00120152000fd0003402220fdf201fdf00120172000fd0003482221",
-    "fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b",
-    "03002230a2200620002b03082231a2a0200820002b03102232a2a0200a20002b03182233a2a0200c20002b03202234a2a0200e20002b0328",
-    "2235a2a0201020002b03302236a2a0201220002b03382237a2a0201420002b03402238a2a0201620002b03482239a2a0390300200041086a",
-    "2100200141086a21012002417f6a2102200241014f0d000b0b0be5090b017c017b017c017b017c017b017c017b017c1a7b0a7c441aa0011a",
-    "a0014abf2003a22204fd14210544144551144551843f2003a22206fd142107449ee7799ee779aebf2003a22208fd142109449ee7799ee779",
-    "ce3f2003a2220afd14210b44abaaaaaaaaaaeabf2003a2220cfd14210d200241104f04400340200120052000fd000300220e2000fd000350",
-    "220ffdf101fdf20120072000fd00030822102000fd0003482211fdf101fdf201fdf00120092000fd00031022122000fd0003402213fdf101",
-    "fdf201fdf001200b2000fd00031822142000fd0003382215fdf101fdf201fdf001200d2000fd00032022162000fd0003302217fdf101fdf2",
-    "01fdf001fd0b03002001200520122000fd0003602218fdf101fdf201200720142000fd0003582219fdf101fdf201fdf00120092016200ffd",
-    "f101fdf201fdf001200b2000fd000328221a2011fdf101fdf201fdf001200d20172013fdf101fdf201fdf001fd0b03102001200520162000",
-    "fd000370221bfdf101fdf2012007201a2000fd000368221cfdf101fdf201fdf001200920172018fdf101fdf201fdf001200b20152019fdf1",
-    "01fdf201fdf001200d2013200ffdf101fdf201fdf001fd0b03202001200520172000fd00038001221dfdf101fdf201200720152000fd0003",
-    "78221efdf101fdf201fdf00120092013201bfdf101fdf201fdf001200b2011201cfdf101fdf201fdf001200d200f2018fdf101fdf201fdf0",
-    "01fd0b03302001200520132000fd00039001221ffdf101fdf201200720112000fd000388012220fdf101fdf201fdf0012009200f201dfdf1",
-    "01fdf201fdf001200b2019201efdf101fdf201fdf001200d2018201bfdf101fdf201fdf001fd0b034020012005200f2000fd0003a0012221",
-    "fdf101fdf201200720192000fd000398012222fdf101fdf201fdf00120092018201ffdf101fdf201fdf001200b201c2020fdf101fdf201fd",
-    "f001200d201b201dfdf101fdf201fdf001fd0b03502001200520182000fd0003b0012223fdf101fdf2012007201c2000fd0003a8012224fd",
-    "f101fdf201fdf0012009201b2021fdf101fdf201fdf001200b201e2022fdf101fdf201fdf001200d201d201ffdf101fdf201fdf001fd0b03",
-    "6020012005201b2000fd0003c0012225fdf101fdf2012007201e2000fd0003b8012226fdf101fdf201fdf0012009201d2023fdf101fdf201",
-    "fdf001200b20202024fdf101fdf201fdf001200d201f2021fdf101fdf201fdf001fd0b037020004180016a210020014180016a2101200241",
-    "706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220e2000fd000350220ffdf101fdf20120072000fd000308",
-    "22102000fd0003482211fdf101fdf201fdf00120092000fd00031022122000fd0003402213fdf101fdf201fdf001200b2000fd0003182214",
-    "2000fd0003382215fdf101fdf201fdf001200d2000fd00032022162000fd0003302217fdf101fdf201fdf001fd0b0300200041106a210020",
-    "0141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300222720002b03502228a1a2200620002b",
-    "0308222920002b0348222aa1a2a0200820002b0310222b20002b0340222ca1a2a0200a20002b0318222d20002b0338222ea1a2a0200c2000",
-    "2b0320222f20002b03302230a1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020ad324038f0d18037f017c017b017c017b017c017b",
+    "017c017b017c017b017c017b017c017b017c017b017c017b017c017b047f187b0a7c441aa0011aa0015abf2005a221092009fd14210a4492",
+    "2449922449923f2005a2210b200bfd14210c44188661188661b8bf2005a2210d200dfd14210e44555555555555d53f2005a2210f200ffd14",
+    "211044000000000000f0bf2005a221112011fd142112449a9999999999c93f2005a221132013fd14211444555555555555e53f2005a22115",
+    "2015fd14211644922449922449c2bf2005a221172017fd14211844188661188661983f2005a221192019fd14211a4410044110044160bf20",
+    "05a2211b201bfd14211c2000200241056b41086c6a211d2001200341086c6a211e41002106410021082006200441106b4c04400340201e20",
+    "086a221f200a201d20086a2220fd0003002221fdf201200c2020fd0003082222fdf201fdf001200e2020fd0003102223fdf201fdf0012010",
+    "2020fd0003182224fdf201fdf00120122020fd0003202225fdf201fdf00120142020fd0003282226fdf201fdf00120162020fd0003302227",
+    "fdf201fdf00120182020fd0003382228fdf201fdf001201a2020fd0003402229fdf201fdf001201c2020fd000348222afdf201fdf001fd0b",
+    "0300201f200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf00120142028fd",
+    "f201fdf00120162029fdf201fdf0012018202afdf201fdf001201a2020fd000350222bfdf201fdf001201c2020fd000358222cfdf201fdf0",
+    "01fd0b0310201f200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf0012014",
+    "202afdf201fdf0012016202bfdf201fdf0012018202cfdf201fdf001201a2020fd000360222dfdf201fdf001201c2020fd000368222efdf2",
+    "01fdf001fd0b0320201f200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202afdf201fdf0012012202bfdf201fdf0",
+    "012014202cfdf201fdf0012016202dfdf201fdf0012018202efdf201fdf001201a2020fd000370222ffdf201fdf001201c2020fd00037822",
+    "30fdf201fdf001fd0b0330201f200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfdf2",
+    "01fdf0012014202efdf201fdf0012016202ffdf201fdf00120182030fdf201fdf001201a2020fd000380012231fdf201fdf001201c2020fd",
+    "000388012232fdf201fdf001fd0b0340201f200a202bfdf201200c202cfdf201fdf001200e202dfdf201fdf0012010202efdf201fdf00120",
+    "12202ffdf201fdf00120142030fdf201fdf00120162031fdf201fdf00120182032fdf201fdf001201a2020fd000390012233fdf201fdf001",
+    "201c2020fd000398012234fdf201fdf001fd0b0350201f200a202dfdf201200c202efdf201fdf001200e202ffdf201fdf00120102030fdf2",
+    "01fdf00120122031fdf201fdf00120142032fdf201fdf00120162033fdf201fdf00120182034fdf201fdf001201a2020fd0003a0012235fd",
+    "f201fdf001201c2020fd0003a8012236fdf201fdf001fd0b0360201f200a202ffdf201200c2030fdf201fdf001200e2031fdf201fdf00120",
+    "102032fdf201fdf00120122033fdf201fdf00120142034fdf201fdf00120162035fdf201fdf00120182036fdf201fdf001201a2020fd0003",
+    "b0012237fdf201fdf001201c2020fd0003b8012238fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d00",
+    "0b0b2006200441026b4c04400340201e20086a221f200a201d20086a2220fd0003002221fdf201200c2020fd0003082222fdf201fdf00120",
+    "0e2020fd0003102223fdf201fdf00120102020fd0003182224fdf201fdf00120122020fd0003202225fdf201fdf00120142020fd00032822",
+    "26fdf201fdf00120162020fd0003302227fdf201fdf00120182020fd0003382228fdf201fdf001201a2020fd0003402229fdf201fdf00120",
+    "1c2020fd000348222afdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c044003",
+    "40201e20086a221f2009201d20086a22202b03002239a2200b20202b0308223aa2a0200d20202b0310223ba2a0200f20202b0318223ca2a0",
+    "201120202b0320223da2a0201320202b0328223ea2a0201520202b0330223fa2a0201720202b03382240a2a0201920202b03402241a2a020",
+    "1b20202b03482242a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b8f0d18037f017c017b017c017b017c01",
+    "7b017c017b017c017b017c017b017c017b017c017b017c017b017c017b047f187b0a7c44100441100441603f2005a221092009fd14210a44",
+    "18866118866198bf2005a2210b200bfd14210c44922449922449c23f2005a2210d200dfd14210e44555555555555e5bf2005a2210f200ffd",
+    "142110449a9999999999c9bf2005a221112011fd14211244000000000000f03f2005a221132013fd14211444555555555555d5bf2005a221",
+    "152015fd14211644188661188661b83f2005a221172017fd1421184492244992244992bf2005a221192019fd14211a441aa0011aa0015a3f",
+    "2005a2211b201bfd14211c2000200241046b41086c6a211d2001200341086c6a211e41002106410021082006200441106b4c04400340201e",
+    "20086a221f200a201d20086a2220fd0003002221fdf201200c2020fd0003082222fdf201fdf001200e2020fd0003102223fdf201fdf00120",
+    "102020fd0003182224fdf201fdf00120122020fd0003202225fdf201fdf00120142020fd0003282226fdf201fdf00120162020fd00033022",
+    "27fdf201fdf00120182020fd0003382228fdf201fdf001201a2020fd0003402229fdf201fdf001201c2020fd000348222afdf201fdf001fd",
+    "0b0300201f200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf00120142028",
+    "fdf201fdf00120162029fdf201fdf0012018202afdf201fdf001201a2020fd000350222bfdf201fdf001201c2020fd000358222cfdf201fd",
+    "f001fd0b0310201f200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf00120",
+    "14202afdf201fdf0012016202bfdf201fdf0012018202cfdf201fdf001201a2020fd000360222dfdf201fdf001201c2020fd000368222efd",
+    "f201fdf001fd0b0320201f200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202afdf201fdf0012012202bfdf201fd",
+    "f0012014202cfdf201fdf0012016202dfdf201fdf0012018202efdf201fdf001201a2020fd000370222ffdf201fdf001201c2020fd000378",
+    "2230fdf201fdf001fd0b0330201f200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfd",
+    "f201fdf0012014202efdf201fdf0012016202ffdf201fdf00120182030fdf201fdf001201a2020fd000380012231fdf201fdf001201c2020",
+    "fd000388012232fdf201fdf001fd0b0340201f200a202bfdf201200c202cfdf201fdf001200e202dfdf201fdf0012010202efdf201fdf001",
+    "2012202ffdf201fdf00120142030fdf201fdf00120162031fdf201fdf00120182032fdf201fdf001201a2020fd000390012233fdf201fdf0",
+    "01201c2020fd000398012234fdf201fdf001fd0b0350201f200a202dfdf201200c202efdf201fdf001200e202ffdf201fdf00120102030fd",
+    "f201fdf00120122031fdf201fdf00120142032fdf201fdf00120162033fdf201fdf00120182034fdf201fdf001201a2020fd0003a0012235",
+    "fdf201fdf001201c2020fd0003a8012236fdf201fdf001fd0b0360201f200a202ffdf201200c2030fdf201fdf001200e2031fdf201fdf001",
+    "20102032fdf201fdf00120122033fdf201fdf00120142034fdf201fdf00120162035fdf201fdf00120182036fdf201fdf001201a2020fd00",
+    "03b0012237fdf201fdf001201c2020fd0003b8012238fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d",
+    "000b0b2006200441026b4c04400340201e20086a221f200a201d20086a2220fd0003002221fdf201200c2020fd0003082222fdf201fdf001",
+    "200e2020fd0003102223fdf201fdf00120102020fd0003182224fdf201fdf00120122020fd0003202225fdf201fdf00120142020fd000328",
+    "2226fdf201fdf00120162020fd0003302227fdf201fdf00120182020fd0003382228fdf201fdf001201a2020fd0003402229fdf201fdf001",
+    "201c2020fd000348222afdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c0440",
+    "0340201e20086a221f2009201d20086a22202b03002239a2200b20202b0308223aa2a0200d20202b0310223ba2a0200f20202b0318223ca2",
+    "a0201120202b0320223da2a0201320202b0328223ea2a0201520202b0330223fa2a0201720202b03382240a2a0201920202b03402241a2a0",
+    "201b20202b03482242a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0bae0a0e037f017c017b017c017b017c",
+    "017b017c017b017c017b047f197b0a7c441aa0011aa0014abf2005a221092009fd14210a44144551144551843f2005a2210b200bfd14210c",
+    "449ee7799ee779aebf2005a2210d200dfd14210e449ee7799ee779ce3f2005a2210f200ffd14211044abaaaaaaaaaaeabf2005a221112011",
+    "fd1421122000200241056b41086c6a21132001200341086c6a211441002106410021082006200441106b4c04400340201420086a2215200a",
+    "201320086a2216fd00030022172016fd0003502218fdf101fdf201200c2016fd00030822192016fd000348221afdf101fdf201fdf001200e",
+    "2016fd000310221b2016fd000340221cfdf101fdf201fdf00120102016fd000318221d2016fd000338221efdf101fdf201fdf00120122016",
+    "fd000320221f2016fd0003302220fdf101fdf201fdf001fd0b03002015200a201b2016fd0003602221fdf101fdf201200c201d2016fd0003",
+    "582222fdf101fdf201fdf001200e201f2018fdf101fdf201fdf00120102016fd0003282223201afdf101fdf201fdf00120122020201cfdf1",
+    "01fdf201fdf001fd0b03102015200a201f2016fd0003702224fdf101fdf201200c20232016fd0003682225fdf101fdf201fdf001200e2020",
+    "2021fdf101fdf201fdf0012010201e2022fdf101fdf201fdf0012012201c2018fdf101fdf201fdf001fd0b03202015200a20202016fd0003",
+    "80012226fdf101fdf201200c201e2016fd0003782227fdf101fdf201fdf001200e201c2024fdf101fdf201fdf0012010201a2025fdf101fd",
+    "f201fdf001201220182021fdf101fdf201fdf001fd0b03302015200a201c2016fd000390012228fdf101fdf201200c201a2016fd00038801",
+    "2229fdf101fdf201fdf001200e20182026fdf101fdf201fdf001201020222027fdf101fdf201fdf001201220212024fdf101fdf201fdf001",
+    "fd0b03402015200a20182016fd0003a001222afdf101fdf201200c20222016fd00039801222bfdf101fdf201fdf001200e20212028fdf101",
+    "fdf201fdf001201020252029fdf101fdf201fdf001201220242026fdf101fdf201fdf001fd0b03502015200a20212016fd0003b001222cfd",
+    "f101fdf201200c20252016fd0003a801222dfdf101fdf201fdf001200e2024202afdf101fdf201fdf00120102027202bfdf101fdf201fdf0",
+    "01201220262028fdf101fdf201fdf001fd0b03602015200a20242016fd0003c001222efdf101fdf201200c20272016fd0003b801222ffdf1",
+    "01fdf201fdf001200e2026202cfdf101fdf201fdf00120102029202dfdf101fdf201fdf00120122028202afdf101fdf201fdf001fd0b0370",
+    "200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340201420086a2215200a201320086a2216fd",
+    "00030022172016fd0003502218fdf101fdf201200c2016fd00030822192016fd000348221afdf101fdf201fdf001200e2016fd000310221b",
+    "2016fd000340221cfdf101fdf201fdf00120102016fd000318221d2016fd000338221efdf101fdf201fdf00120122016fd000320221f2016",
+    "fd0003302220fdf101fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c044003",
+    "40201420086a22152009201320086a22162b0300223020162b03502231a1a2200b20162b0308223220162b03482233a1a2a0200d20162b03",
+    "10223420162b03402235a1a2a0200f20162b0318223620162b03382237a1a2a0201120162b0320223820162b03302239a1a2a03903002006",
+    "41016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -5, 4);
-const plusInterior = fastest(plusPlain, simd, "plus", -4, 5);
-const centralInterior = fastest(centralPlain, simd, "central", -5, 5);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -5, 4);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -4, 5);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -5, 5);

@@ -4,9 +4,9 @@
 
 import { checkArray, checkCall, checkSpacing } from "./runtime/arguments.js";
 import { pointsOn, weightsOn } from "./runtime/points.js";
-import { fastest, program } from "./runtime/simd.js";
+import { fastest, type PathOf, pathFinder, program } from "./runtime/simd.js";
 
-export { alloc, free } from "./runtime/memory.js";
+export { alloc, allocMany, free } from "./runtime/memory.js";
 
 /** The smallest grid. */
 export const minPoints: number = 28;
@@ -20,28 +20,31 @@ export const boundaryWeight: number = 0.2915280004409171;
 /** out = D₋u, the derivative for waves that move to the right. An interior point takes 10 multiplications and 9 additions. */
 export function minus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  minusLeft(u, out, scale);
-  minusInterior(u, out, 14, u.length - 14, scale);
-  minusRight(u, out, scale);
+  minusLeft(u, out, 0, 0, scale);
+  minusInnerFastest(u, out, 14, 14, n - 28, scale);
+  minusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = D₊u, the derivative for waves that move to the left. An interior point takes 10 multiplications and 9 additions. */
 export function plus(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  plusLeft(u, out, scale);
-  plusInterior(u, out, 14, u.length - 14, scale);
-  plusRight(u, out, scale);
+  plusLeft(u, out, 0, 0, scale);
+  plusInnerFastest(u, out, 14, 14, n - 28, scale);
+  plusRight(u, out, n - 1, n - 1, scale);
 }
 
 /** out = (D₋ + D₊)u/2, the derivative without dissipation. An interior point takes 5 multiplications and 9 additions. */
 export function central(u: Float64Array, out: Float64Array, dx: number): void {
   checkCall(u, out, dx, minPoints);
+  const n = u.length;
   const scale = 1 / dx;
-  centralLeft(u, out, scale);
-  centralInterior(u, out, 14, u.length - 14, scale);
-  centralRight(u, out, scale);
+  centralLeft(u, out, 0, 0, scale);
+  centralInnerFastest(u, out, 14, 14, n - 28, scale);
+  centralRight(u, out, n - 1, n - 1, scale);
 }
 
 /** 1ᵀHu, the integral of u by the norm's quadrature. */
@@ -107,26 +110,26 @@ export function weights(n: number, dx: number): Float64Array {
   return weightsOn(first, minPoints, n, dx);
 }
 
-function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  const u13 = u[13]!;
-  const u14 = u[14]!;
-  const u15 = u[15]!;
-  const u16 = u[16]!;
-  const u17 = u[17]!;
-  out[0] = (
+function minusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  const u13 = u[uAt + 13]!;
+  const u14 = u[uAt + 14]!;
+  const u15 = u[uAt + 15]!;
+  const u16 = u[uAt + 16]!;
+  const u17 = u[uAt + 17]!;
+  out[outAt] = (
     -1.6914202013548376 * u0 // -223668504/132237101
     + 2.2046589538438233 * u1 // 1166150835/528948404
     - 0.013379196432928456 * u2 // -35384523/2644742020
@@ -142,7 +145,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06710746933267994 * u12 // 44370486/661185505
     - 0.029109267905079075 * u13 // -19246626/661185505
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4491958333451618 * u0 // -6288169023/13998725180
     + 0.06118838429829079 * u1 // 214139844/3499681295
     + 0.05413575823909417 * u2 // 34446891/636305690
@@ -158,7 +161,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04746295733766237 * u12 // -166105224/3499681295
     + 0.018790172720570545 * u13 // 65759616/3499681295
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.14275249294681921 * u0 // 107664761/754205820
     - 0.8942054438137325 * u1 // -67441495/75420582
     + 0.38985322070307016 * u2 // 24502464/62850485
@@ -174,7 +177,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.23123156487973004 * u12 // 14533016/62850485
     - 0.06925356264156116 * u13 // -870524/12570097
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.16418189882078324 * u0 // 7302071821/44475498660
     - 0.5465282903249634 * u1 // -2025593187/3706291555
     - 0.021198465726207556 * u2 // -157135389/7412583110
@@ -190,7 +193,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05795753863729698 * u12 // 214807536/3706291555
     - 0.023913484054008807 * u13 // -88630344/3706291555
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.11128496924078438 * u0 // -261335229/2348342555
     + 0.4125530457019149 * u1 // 11625790481/28180110660
     - 0.3099566925192479 * u2 // -582307593/1878674044
@@ -206,7 +209,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.14841788445979084 * u12 // -348536034/2348342555
     + 0.04679673745468536 * u13 // 21978954/469668511
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     0.06977339898028904 * u0 // 21924637/314226300
     - 0.33104442880815516 * u1 // -52011433/157113150
     + 0.5275926108031059 * u2 // 27630579/52371050
@@ -222,7 +225,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06426665113645802 * u12 // -1682856/26185525
     + 0.00503316240556567 * u13 // 131796/26185525
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     -0.0003136679366747724 * u0 // -19301989/61536378900
     - 0.040832213869509956 * u1 // -209388882/5128031575
     + 0.12724754527276871 * u2 // 130505886/1025606315
@@ -238,7 +241,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04316559458782194 * u12 // 221354532/5128031575
     - 0.00704588251292115 * u13 // -36131508/5128031575
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.007656175936160001 * u0 // 7726137/1009137860
     - 0.021543784579310766 * u1 // -32610973/1513706790
     + 0.05915966526119632 * u2 // 29850129/504568930
@@ -254,7 +257,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.15308233901758478 * u12 // 38620296/252284465
     - 0.027517936944710407 * u13 // -6942348/252284465
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     -0.03589499544448783 * u0 // -8825/245856
     + 0.18685978784329038 * u1 // 229703/1229280
     - 0.3260258037225042 * u2 // -30829/94560
@@ -270,7 +273,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0823339613948751 * u12 // -1594081/19361160
     + 0.015877870954013086 * u13 // 153707/9680580
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     0.015203406932500671 * u0 // 2227283/146498940
     - 0.07370112029479531 * u1 // -385612/5232105
     + 0.17920750825910411 * u2 // 375053/2092842
@@ -286,7 +289,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.018765719397014068 * u12 // 152731/8138830
     - 0.014293140960610363 * u13 // -209393/14649894
   ) * scale;
-  out[10] = (
+  out[outAt + 10] = (
     0.047572079263573736 * u0 // 1621579/34086780
     - 0.18403337990075136 * u1 // -4704829/25565085
     + 0.17459650535095034 * u2 // 1275307/7304310
@@ -303,7 +306,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0066724401659529 * u13 // -37907/5681130
     - 0.0024447405514200324 * u14 // -12500/5113017
   ) * scale;
-  out[11] = (
+  out[outAt + 11] = (
     -0.011257460768939631 * u0 // -383993/34110090
     + 0.05830031524396447 * u1 // 1988629/34110090
     - 0.15576260572751346 * u2 // -3542051/22740060
@@ -321,7 +324,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.021987628880486682 * u14 // 25000/1137003
     - 0.0018323024067072235 * u15 // -6250/3411009
   ) * scale;
-  out[12] = (
+  out[outAt + 12] = (
     -0.0181309931383731 * u0 // -448855/24756228
     + 0.047340297560678465 * u1 // 1464959/30945285
     + 0.05457232014505602 * u2 // 54476/998235
@@ -340,7 +343,7 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.02423632550160711 * u15 // 50000/2063019
     - 0.0020196937918005925 * u16 // -12500/6189057
   ) * scale;
-  out[13] = (
+  out[outAt + 13] = (
     0.007996891050285764 * u0 // 48049/6008460
     - 0.023303681491636474 * u1 // -735101/31544415
     - 0.004625176913250729 * u2 // -291797/63088830
@@ -362,83 +365,92 @@ function minusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function minusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function minusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.0015873015873015873 * scale; // -1/630
   const c1 = 0.017857142857142856 * scale; // 1/56
   const c2 = -0.09523809523809523 * scale; // -2/21
   const c3 = 0.3333333333333333 * scale; // 1/3
-  const c4 = -1 * scale; // -1
+  const c4 = -scale;
   const c5 = 0.2 * scale; // 1/5
   const c6 = 0.6666666666666666 * scale; // 2/3
   const c7 = -0.14285714285714285 * scale; // -1/7
   const c8 = 0.023809523809523808 * scale; // 1/42
   const c9 = -0.001984126984126984 * scale; // -1/504
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 5]!;
-    let w1 = u[i - 4]!;
-    let w2 = u[i - 3]!;
-    let w3 = u[i - 2]!;
-    let w4 = u[i - 1]!;
-    let w5 = u[i]!;
-    let w6 = u[i + 1]!;
-    let w7 = u[i + 2]!;
-    let w8 = u[i + 3]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w9 = u[i + 4]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6 + c7 * w7 + c8 * w8 + c9 * w9;
-      const w10 = u[i + 5]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7 + c7 * w8 + c8 * w9 + c9 * w10;
-      const w11 = u[i + 6]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8 + c7 * w9 + c8 * w10 + c9 * w11;
-      const w12 = u[i + 7]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9 + c7 * w10 + c8 * w11 + c9 * w12;
-      const w13 = u[i + 8]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10 + c7 * w11 + c8 * w12 + c9 * w13;
-      const w14 = u[i + 9]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11 + c7 * w12 + c8 * w13 + c9 * w14;
-      const w15 = u[i + 10]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12 + c7 * w13 + c8 * w14 + c9 * w15;
-      const w16 = u[i + 11]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13 + c7 * w14 + c8 * w15 + c9 * w16;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 5]!;
+    let s0_1 = u[uAt + i - 4]!;
+    let s0_2 = u[uAt + i - 3]!;
+    let s0_3 = u[uAt + i - 2]!;
+    let s0_4 = u[uAt + i - 1]!;
+    let s0_5 = u[uAt + i]!;
+    let s0_6 = u[uAt + i + 1]!;
+    let s0_7 = u[uAt + i + 2]!;
+    let s0_8 = u[uAt + i + 3]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_9 = u[uAt + i + 4]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6 + c7
+        * s0_7 + c8 * s0_8 + c9 * s0_9;
+      const s0_10 = u[uAt + i + 5]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7 + c7
+        * s0_8 + c8 * s0_9 + c9 * s0_10;
+      const s0_11 = u[uAt + i + 6]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8 + c7
+        * s0_9 + c8 * s0_10 + c9 * s0_11;
+      const s0_12 = u[uAt + i + 7]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9 + c7
+        * s0_10 + c8 * s0_11 + c9 * s0_12;
+      const s0_13 = u[uAt + i + 8]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10 + c7
+        * s0_11 + c8 * s0_12 + c9 * s0_13;
+      const s0_14 = u[uAt + i + 9]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11 + c7
+        * s0_12 + c8 * s0_13 + c9 * s0_14;
+      const s0_15 = u[uAt + i + 10]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12
+        + c7 * s0_13 + c8 * s0_14 + c9 * s0_15;
+      const s0_16 = u[uAt + i + 11]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13
+        + c7 * s0_14 + c8 * s0_15 + c9 * s0_16;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 5]! + c1 * u[i - 4]! + c2 * u[i - 3]! + c3 * u[i - 2]! + c4 * u[i - 1]! + c5 * u[i]! + c6 * u[i + 1]! + c7 * u[i + 2]! + c8 * u[i + 3]! + c9 * u[i + 4]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 5]! + c1 * u[uAt + i - 4]! + c2 * u[uAt + i - 3]! + c3 * u[uAt + i - 2]!
+      + c4 * u[uAt + i - 1]! + c5 * u[uAt + i]! + c6 * u[uAt + i + 1]! + c7 * u[uAt + i + 2]! + c8
+      * u[uAt + i + 3]! + c9 * u[uAt + i + 4]!;
   }
 }
 
-function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  const u13 = u[n - 14]!;
-  const u14 = u[n - 15]!;
-  const u15 = u[n - 16]!;
-  const u16 = u[n - 17]!;
-  const u17 = u[n - 18]!;
-  const u18 = u[n - 19]!;
-  out[n - 1] = (
+function minusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  const u13 = u[uAt - 13]!;
+  const u14 = u[uAt - 14]!;
+  const u15 = u[uAt - 15]!;
+  const u16 = u[uAt - 16]!;
+  const u17 = u[uAt - 17]!;
+  const u18 = u[uAt - 18]!;
+  out[outAt] = (
     1.738782038181554 * u0 // 229931496/132237101
     - 2.3776114930861953 * u1 // -6288169023/2644742020
     + 0.12212695248060527 * u2 // 322994283/2644742020
@@ -454,7 +466,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.061097755009012183 * u12 // -8079390/132237101
     + 0.02746963123458068 * u13 // 18162522/661185505
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4165203688211843 * u0 // 1166150835/2799745036
     + 0.06118838429829079 * u1 // 214139844/3499681295
     - 0.1445306500402346 * u2 // -18393135/127261138
@@ -470,7 +482,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.030139043846848346 * u12 // 105477048/3499681295
     - 0.015123454834478006 * u13 // -52927272/3499681295
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.01563875627477921 * u0 // -11794841/754205820
     + 0.33493580571945203 * u1 // 126305267/377102910
     + 0.38985322070307016 * u2 // 24502464/62850485
@@ -486,7 +498,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.21495534998655938 * u12 // 435808/2027435
     - 0.018570867034677616 * u13 // -1167188/62850485
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.10824944857402977 * u0 // -962889641/8895099732
     + 0.36723214641973845 * u1 // 1361069403/3706291555
     + 0.017858693931055297 * u2 // 132379053/7412583110
@@ -502,7 +514,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.1742907891659376 * u12 // -129194496/741258311
     + 0.046280838259633354 * u13 // 34306056/741258311
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     -0.021954590436657994 * u0 // -51556899/2348342555
     + 0.05569402398507118 * u1 // 1569463759/28180110660
     + 0.10963224198353805 * u2 // 1029816237/9393370220
@@ -518,7 +530,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.2538857479419139 * u12 // 45862362/180641735
     - 0.0669585183240015 * u13 // -157241538/2348342555
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     0.01603767412212154 * u0 // 5039459/314226300
     - 0.12314298962244727 * u1 // -19347383/157113150
     + 0.3671692089427269 * u2 // 19229037/52371050
@@ -534,7 +546,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.46332040316167045 * u12 // 713664/1540325
     - 0.08642988826842311 * u13 // -2263212/26185525
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     0.029779795395143083 * u0 // 1832540773/61536378900
     - 0.06453948833183618 * u1 // -330960534/5128031575
     - 0.07682067324244196 * u2 // -393938838/5128031575
@@ -550,7 +562,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05306459291838506 * u12 // -272116908/5128031575
     + 0.009046734467503741 * u13 // 9278388/1025606315
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     0.005451028266841559 * u0 // 5500839/1009137860
     - 0.006990005640392219 * u1 // -10580819/1513706790
     - 0.0339278619474251 * u2 // -3423789/100913786
@@ -566,7 +578,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.11693685538663667 * u12 // -29501352/252284465
     + 0.03275003080352173 * u13 // 8262324/252284465
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     0.01039388910581804 * u0 // 4259/409760
     - 0.06512185995054015 * u1 // -80053/1229280
     + 0.12299638812963685 * u2 // 50399/409760
@@ -582,7 +594,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06902373101611681 * u12 // -2672759/38722320
     + 0.015253114999307893 * u13 // 147659/9680580
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     -0.022887312358710582 * u0 // -3352967/146498940
     + 0.06487675610485646 * u1 // 339442/5232105
     - 0.013502118172322611 * u2 // -141289/10464210
@@ -599,7 +611,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.015449081065023405 * u13 // -1131637/73249470
     - 0.0013651975911907622 * u14 // -10000/7324947
   ) * scale;
-  out[n - 11] = (
+  out[outAt - 10] = (
     -0.020777761935859004 * u0 // -708247/34086780
     + 0.07937708793066794 * u1 // 2029282/25565085
     - 0.0719880454142828 * u2 // -525823/7304310
@@ -617,7 +629,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.02200266496278029 * u14 // 12500/568113
     - 0.0019557924411360257 * u15 // -10000/5113017
   ) * scale;
-  out[n - 12] = (
+  out[outAt - 11] = (
     0.003620277753591386 * u0 // 61744/17055045
     + 0.0012420078633624244 * u1 // 8473/6822018
     - 0.028323979796007575 * u2 // -644089/22740060
@@ -636,7 +648,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.016490721660365013 * u15 // 6250/379001
     - 0.0014658419253657789 * u16 // -5000/3411009
   ) * scale;
-  out[n - 13] = (
+  out[outAt - 12] = (
     0.019914398914083357 * u0 // 79517/3992940
     - 0.07455148659965484 * u1 // -2307017/30945285
     + 0.05870448438267736 * u2 // 1816627/30945285
@@ -656,7 +668,7 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.018177244126205333 * u16 // 12500/687673
     - 0.001615755033440474 * u17 // -10000/6189057
   ) * scale;
-  out[n - 14] = (
+  out[outAt - 13] = (
     -0.008474218019259511 * u0 // -50917/6008460
     + 0.02895371494446798 * u1 // 913328/31544415
     - 0.017247981932776373 * u2 // -217631/12617766
@@ -679,27 +691,27 @@ function minusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  const u13 = u[13]!;
-  const u14 = u[14]!;
-  const u15 = u[15]!;
-  const u16 = u[16]!;
-  const u17 = u[17]!;
-  const u18 = u[18]!;
-  out[0] = (
+function plusLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  const u13 = u[uAt + 13]!;
+  const u14 = u[uAt + 14]!;
+  const u15 = u[uAt + 15]!;
+  const u16 = u[uAt + 16]!;
+  const u17 = u[uAt + 17]!;
+  const u18 = u[uAt + 18]!;
+  out[outAt] = (
     -1.738782038181554 * u0 // -229931496/132237101
     + 2.3776114930861953 * u1 // 6288169023/2644742020
     - 0.12212695248060527 * u2 // -322994283/2644742020
@@ -715,7 +727,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.061097755009012183 * u12 // 8079390/132237101
     - 0.02746963123458068 * u13 // -18162522/661185505
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4165203688211843 * u0 // -1166150835/2799745036
     - 0.06118838429829079 * u1 // -214139844/3499681295
     + 0.1445306500402346 * u2 // 18393135/127261138
@@ -731,7 +743,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.030139043846848346 * u12 // -105477048/3499681295
     + 0.015123454834478006 * u13 // 52927272/3499681295
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.01563875627477921 * u0 // 11794841/754205820
     - 0.33493580571945203 * u1 // -126305267/377102910
     - 0.38985322070307016 * u2 // -24502464/62850485
@@ -747,7 +759,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.21495534998655938 * u12 // -435808/2027435
     + 0.018570867034677616 * u13 // 1167188/62850485
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.10824944857402977 * u0 // 962889641/8895099732
     - 0.36723214641973845 * u1 // -1361069403/3706291555
     - 0.017858693931055297 * u2 // -132379053/7412583110
@@ -763,7 +775,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.1742907891659376 * u12 // 129194496/741258311
     - 0.046280838259633354 * u13 // -34306056/741258311
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     0.021954590436657994 * u0 // 51556899/2348342555
     - 0.05569402398507118 * u1 // -1569463759/28180110660
     - 0.10963224198353805 * u2 // -1029816237/9393370220
@@ -779,7 +791,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.2538857479419139 * u12 // -45862362/180641735
     + 0.0669585183240015 * u13 // 157241538/2348342555
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     -0.01603767412212154 * u0 // -5039459/314226300
     + 0.12314298962244727 * u1 // 19347383/157113150
     - 0.3671692089427269 * u2 // -19229037/52371050
@@ -795,7 +807,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.46332040316167045 * u12 // -713664/1540325
     + 0.08642988826842311 * u13 // 2263212/26185525
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     -0.029779795395143083 * u0 // -1832540773/61536378900
     + 0.06453948833183618 * u1 // 330960534/5128031575
     + 0.07682067324244196 * u2 // 393938838/5128031575
@@ -811,7 +823,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.05306459291838506 * u12 // 272116908/5128031575
     - 0.009046734467503741 * u13 // -9278388/1025606315
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     -0.005451028266841559 * u0 // -5500839/1009137860
     + 0.006990005640392219 * u1 // 10580819/1513706790
     + 0.0339278619474251 * u2 // 3423789/100913786
@@ -827,7 +839,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.11693685538663667 * u12 // 29501352/252284465
     - 0.03275003080352173 * u13 // -8262324/252284465
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     -0.01039388910581804 * u0 // -4259/409760
     + 0.06512185995054015 * u1 // 80053/1229280
     - 0.12299638812963685 * u2 // -50399/409760
@@ -843,7 +855,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06902373101611681 * u12 // 2672759/38722320
     - 0.015253114999307893 * u13 // -147659/9680580
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     0.022887312358710582 * u0 // 3352967/146498940
     - 0.06487675610485646 * u1 // -339442/5232105
     + 0.013502118172322611 * u2 // 141289/10464210
@@ -860,7 +872,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.015449081065023405 * u13 // 1131637/73249470
     + 0.0013651975911907622 * u14 // 10000/7324947
   ) * scale;
-  out[10] = (
+  out[outAt + 10] = (
     0.020777761935859004 * u0 // 708247/34086780
     - 0.07937708793066794 * u1 // -2029282/25565085
     + 0.0719880454142828 * u2 // 525823/7304310
@@ -878,7 +890,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.02200266496278029 * u14 // -12500/568113
     + 0.0019557924411360257 * u15 // 10000/5113017
   ) * scale;
-  out[11] = (
+  out[outAt + 11] = (
     -0.003620277753591386 * u0 // -61744/17055045
     - 0.0012420078633624244 * u1 // -8473/6822018
     + 0.028323979796007575 * u2 // 644089/22740060
@@ -897,7 +909,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.016490721660365013 * u15 // -6250/379001
     + 0.0014658419253657789 * u16 // 5000/3411009
   ) * scale;
-  out[12] = (
+  out[outAt + 12] = (
     -0.019914398914083357 * u0 // -79517/3992940
     + 0.07455148659965484 * u1 // 2307017/30945285
     - 0.05870448438267736 * u2 // -1816627/30945285
@@ -917,7 +929,7 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.018177244126205333 * u16 // -12500/687673
     + 0.001615755033440474 * u17 // 10000/6189057
   ) * scale;
-  out[13] = (
+  out[outAt + 13] = (
     0.008474218019259511 * u0 // 50917/6008460
     - 0.02895371494446798 * u1 // -913328/31544415
     + 0.017247981932776373 * u2 // 217631/12617766
@@ -940,82 +952,91 @@ function plusLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function plusPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function plusInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = 0.001984126984126984 * scale; // 1/504
   const c1 = -0.023809523809523808 * scale; // -1/42
   const c2 = 0.14285714285714285 * scale; // 1/7
   const c3 = -0.6666666666666666 * scale; // -2/3
   const c4 = -0.2 * scale; // -1/5
-  const c5 = 1 * scale; // 1
+  const c5 = scale;
   const c6 = -0.3333333333333333 * scale; // -1/3
   const c7 = 0.09523809523809523 * scale; // 2/21
   const c8 = -0.017857142857142856 * scale; // -1/56
   const c9 = 0.0015873015873015873 * scale; // 1/630
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 4]!;
-    let w1 = u[i - 3]!;
-    let w2 = u[i - 2]!;
-    let w3 = u[i - 1]!;
-    let w4 = u[i]!;
-    let w5 = u[i + 1]!;
-    let w6 = u[i + 2]!;
-    let w7 = u[i + 3]!;
-    let w8 = u[i + 4]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w9 = u[i + 5]!;
-      out[i] = c0 * w0 + c1 * w1 + c2 * w2 + c3 * w3 + c4 * w4 + c5 * w5 + c6 * w6 + c7 * w7 + c8 * w8 + c9 * w9;
-      const w10 = u[i + 6]!;
-      out[i + 1] = c0 * w1 + c1 * w2 + c2 * w3 + c3 * w4 + c4 * w5 + c5 * w6 + c6 * w7 + c7 * w8 + c8 * w9 + c9 * w10;
-      const w11 = u[i + 7]!;
-      out[i + 2] = c0 * w2 + c1 * w3 + c2 * w4 + c3 * w5 + c4 * w6 + c5 * w7 + c6 * w8 + c7 * w9 + c8 * w10 + c9 * w11;
-      const w12 = u[i + 8]!;
-      out[i + 3] = c0 * w3 + c1 * w4 + c2 * w5 + c3 * w6 + c4 * w7 + c5 * w8 + c6 * w9 + c7 * w10 + c8 * w11 + c9 * w12;
-      const w13 = u[i + 9]!;
-      out[i + 4] = c0 * w4 + c1 * w5 + c2 * w6 + c3 * w7 + c4 * w8 + c5 * w9 + c6 * w10 + c7 * w11 + c8 * w12 + c9 * w13;
-      const w14 = u[i + 10]!;
-      out[i + 5] = c0 * w5 + c1 * w6 + c2 * w7 + c3 * w8 + c4 * w9 + c5 * w10 + c6 * w11 + c7 * w12 + c8 * w13 + c9 * w14;
-      const w15 = u[i + 11]!;
-      out[i + 6] = c0 * w6 + c1 * w7 + c2 * w8 + c3 * w9 + c4 * w10 + c5 * w11 + c6 * w12 + c7 * w13 + c8 * w14 + c9 * w15;
-      const w16 = u[i + 12]!;
-      out[i + 7] = c0 * w7 + c1 * w8 + c2 * w9 + c3 * w10 + c4 * w11 + c5 * w12 + c6 * w13 + c7 * w14 + c8 * w15 + c9 * w16;
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 4]!;
+    let s0_1 = u[uAt + i - 3]!;
+    let s0_2 = u[uAt + i - 2]!;
+    let s0_3 = u[uAt + i - 1]!;
+    let s0_4 = u[uAt + i]!;
+    let s0_5 = u[uAt + i + 1]!;
+    let s0_6 = u[uAt + i + 2]!;
+    let s0_7 = u[uAt + i + 3]!;
+    let s0_8 = u[uAt + i + 4]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_9 = u[uAt + i + 5]!;
+      out[outAt + i] = c0 * s0_0 + c1 * s0_1 + c2 * s0_2 + c3 * s0_3 + c4 * s0_4 + c5 * s0_5 + c6 * s0_6 + c7
+        * s0_7 + c8 * s0_8 + c9 * s0_9;
+      const s0_10 = u[uAt + i + 6]!;
+      out[outAt + i + 1] = c0 * s0_1 + c1 * s0_2 + c2 * s0_3 + c3 * s0_4 + c4 * s0_5 + c5 * s0_6 + c6 * s0_7 + c7
+        * s0_8 + c8 * s0_9 + c9 * s0_10;
+      const s0_11 = u[uAt + i + 7]!;
+      out[outAt + i + 2] = c0 * s0_2 + c1 * s0_3 + c2 * s0_4 + c3 * s0_5 + c4 * s0_6 + c5 * s0_7 + c6 * s0_8 + c7
+        * s0_9 + c8 * s0_10 + c9 * s0_11;
+      const s0_12 = u[uAt + i + 8]!;
+      out[outAt + i + 3] = c0 * s0_3 + c1 * s0_4 + c2 * s0_5 + c3 * s0_6 + c4 * s0_7 + c5 * s0_8 + c6 * s0_9 + c7
+        * s0_10 + c8 * s0_11 + c9 * s0_12;
+      const s0_13 = u[uAt + i + 9]!;
+      out[outAt + i + 4] = c0 * s0_4 + c1 * s0_5 + c2 * s0_6 + c3 * s0_7 + c4 * s0_8 + c5 * s0_9 + c6 * s0_10 + c7
+        * s0_11 + c8 * s0_12 + c9 * s0_13;
+      const s0_14 = u[uAt + i + 10]!;
+      out[outAt + i + 5] = c0 * s0_5 + c1 * s0_6 + c2 * s0_7 + c3 * s0_8 + c4 * s0_9 + c5 * s0_10 + c6 * s0_11 + c7
+        * s0_12 + c8 * s0_13 + c9 * s0_14;
+      const s0_15 = u[uAt + i + 11]!;
+      out[outAt + i + 6] = c0 * s0_6 + c1 * s0_7 + c2 * s0_8 + c3 * s0_9 + c4 * s0_10 + c5 * s0_11 + c6 * s0_12
+        + c7 * s0_13 + c8 * s0_14 + c9 * s0_15;
+      const s0_16 = u[uAt + i + 12]!;
+      out[outAt + i + 7] = c0 * s0_7 + c1 * s0_8 + c2 * s0_9 + c3 * s0_10 + c4 * s0_11 + c5 * s0_12 + c6 * s0_13
+        + c7 * s0_14 + c8 * s0_15 + c9 * s0_16;
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * u[i - 4]! + c1 * u[i - 3]! + c2 * u[i - 2]! + c3 * u[i - 1]! + c4 * u[i]! + c5 * u[i + 1]! + c6 * u[i + 2]! + c7 * u[i + 3]! + c8 * u[i + 4]! + c9 * u[i + 5]!;
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * u[uAt + i - 4]! + c1 * u[uAt + i - 3]! + c2 * u[uAt + i - 2]! + c3 * u[uAt + i - 1]!
+      + c4 * u[uAt + i]! + c5 * u[uAt + i + 1]! + c6 * u[uAt + i + 2]! + c7 * u[uAt + i + 3]! + c8
+      * u[uAt + i + 4]! + c9 * u[uAt + i + 5]!;
   }
 }
 
-function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  const u13 = u[n - 14]!;
-  const u14 = u[n - 15]!;
-  const u15 = u[n - 16]!;
-  const u16 = u[n - 17]!;
-  const u17 = u[n - 18]!;
-  out[n - 1] = (
+function plusRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  const u13 = u[uAt - 13]!;
+  const u14 = u[uAt - 14]!;
+  const u15 = u[uAt - 15]!;
+  const u16 = u[uAt - 16]!;
+  const u17 = u[uAt - 17]!;
+  out[outAt] = (
     1.6914202013548376 * u0 // 223668504/132237101
     - 2.2046589538438233 * u1 // -1166150835/528948404
     + 0.013379196432928456 * u2 // 35384523/2644742020
@@ -1031,7 +1052,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06710746933267994 * u12 // -44370486/661185505
     + 0.029109267905079075 * u13 // 19246626/661185505
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4491958333451618 * u0 // 6288169023/13998725180
     - 0.06118838429829079 * u1 // -214139844/3499681295
     - 0.05413575823909417 * u2 // -34446891/636305690
@@ -1047,7 +1068,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.04746295733766237 * u12 // 166105224/3499681295
     - 0.018790172720570545 * u13 // -65759616/3499681295
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.14275249294681921 * u0 // -107664761/754205820
     + 0.8942054438137325 * u1 // 67441495/75420582
     - 0.38985322070307016 * u2 // -24502464/62850485
@@ -1063,7 +1084,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.23123156487973004 * u12 // -14533016/62850485
     + 0.06925356264156116 * u13 // 870524/12570097
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.16418189882078324 * u0 // -7302071821/44475498660
     + 0.5465282903249634 * u1 // 2025593187/3706291555
     + 0.021198465726207556 * u2 // 157135389/7412583110
@@ -1079,7 +1100,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.05795753863729698 * u12 // -214807536/3706291555
     + 0.023913484054008807 * u13 // 88630344/3706291555
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.11128496924078438 * u0 // 261335229/2348342555
     - 0.4125530457019149 * u1 // -11625790481/28180110660
     + 0.3099566925192479 * u2 // 582307593/1878674044
@@ -1095,7 +1116,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.14841788445979084 * u12 // 348536034/2348342555
     - 0.04679673745468536 * u13 // -21978954/469668511
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     -0.06977339898028904 * u0 // -21924637/314226300
     + 0.33104442880815516 * u1 // 52011433/157113150
     - 0.5275926108031059 * u2 // -27630579/52371050
@@ -1111,7 +1132,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06426665113645802 * u12 // 1682856/26185525
     - 0.00503316240556567 * u13 // -131796/26185525
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     0.0003136679366747724 * u0 // 19301989/61536378900
     + 0.040832213869509956 * u1 // 209388882/5128031575
     - 0.12724754527276871 * u2 // -130505886/1025606315
@@ -1127,7 +1148,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.04316559458782194 * u12 // -221354532/5128031575
     + 0.00704588251292115 * u13 // 36131508/5128031575
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.007656175936160001 * u0 // -7726137/1009137860
     + 0.021543784579310766 * u1 // 32610973/1513706790
     - 0.05915966526119632 * u2 // -29850129/504568930
@@ -1143,7 +1164,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.15308233901758478 * u12 // -38620296/252284465
     + 0.027517936944710407 * u13 // 6942348/252284465
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     0.03589499544448783 * u0 // 8825/245856
     - 0.18685978784329038 * u1 // -229703/1229280
     + 0.3260258037225042 * u2 // 30829/94560
@@ -1159,7 +1180,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0823339613948751 * u12 // 1594081/19361160
     - 0.015877870954013086 * u13 // -153707/9680580
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     -0.015203406932500671 * u0 // -2227283/146498940
     + 0.07370112029479531 * u1 // 385612/5232105
     - 0.17920750825910411 * u2 // -375053/2092842
@@ -1175,7 +1196,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.018765719397014068 * u12 // -152731/8138830
     + 0.014293140960610363 * u13 // 209393/14649894
   ) * scale;
-  out[n - 11] = (
+  out[outAt - 10] = (
     -0.047572079263573736 * u0 // -1621579/34086780
     + 0.18403337990075136 * u1 // 4704829/25565085
     - 0.17459650535095034 * u2 // -1275307/7304310
@@ -1192,7 +1213,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0066724401659529 * u13 // 37907/5681130
     + 0.0024447405514200324 * u14 // 12500/5113017
   ) * scale;
-  out[n - 12] = (
+  out[outAt - 11] = (
     0.011257460768939631 * u0 // 383993/34110090
     - 0.05830031524396447 * u1 // -1988629/34110090
     + 0.15576260572751346 * u2 // 3542051/22740060
@@ -1210,7 +1231,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.021987628880486682 * u14 // -25000/1137003
     + 0.0018323024067072235 * u15 // 6250/3411009
   ) * scale;
-  out[n - 13] = (
+  out[outAt - 12] = (
     0.0181309931383731 * u0 // 448855/24756228
     - 0.047340297560678465 * u1 // -1464959/30945285
     - 0.05457232014505602 * u2 // -54476/998235
@@ -1229,7 +1250,7 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.02423632550160711 * u15 // -50000/2063019
     + 0.0020196937918005925 * u16 // 12500/6189057
   ) * scale;
-  out[n - 14] = (
+  out[outAt - 13] = (
     -0.007996891050285764 * u0 // -48049/6008460
     + 0.023303681491636474 * u1 // 735101/31544415
     + 0.004625176913250729 * u2 // 291797/63088830
@@ -1251,27 +1272,27 @@ function plusRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
-  const u0 = u[0]!;
-  const u1 = u[1]!;
-  const u2 = u[2]!;
-  const u3 = u[3]!;
-  const u4 = u[4]!;
-  const u5 = u[5]!;
-  const u6 = u[6]!;
-  const u7 = u[7]!;
-  const u8 = u[8]!;
-  const u9 = u[9]!;
-  const u10 = u[10]!;
-  const u11 = u[11]!;
-  const u12 = u[12]!;
-  const u13 = u[13]!;
-  const u14 = u[14]!;
-  const u15 = u[15]!;
-  const u16 = u[16]!;
-  const u17 = u[17]!;
-  const u18 = u[18]!;
-  out[0] = (
+function centralLeft(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt + 1]!;
+  const u2 = u[uAt + 2]!;
+  const u3 = u[uAt + 3]!;
+  const u4 = u[uAt + 4]!;
+  const u5 = u[uAt + 5]!;
+  const u6 = u[uAt + 6]!;
+  const u7 = u[uAt + 7]!;
+  const u8 = u[uAt + 8]!;
+  const u9 = u[uAt + 9]!;
+  const u10 = u[uAt + 10]!;
+  const u11 = u[uAt + 11]!;
+  const u12 = u[uAt + 12]!;
+  const u13 = u[uAt + 13]!;
+  const u14 = u[uAt + 14]!;
+  const u15 = u[uAt + 15]!;
+  const u16 = u[uAt + 16]!;
+  const u17 = u[uAt + 17]!;
+  const u18 = u[uAt + 18]!;
+  out[outAt] = (
     -1.7151011197681958 * u0 // -226800000/132237101
     + 2.2911352234650093 * u1 // 6059461599/2644742020
     - 0.06775307445676687 * u2 // -179189403/2644742020
@@ -1287,7 +1308,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.06410261217084606 * u12 // 42383718/661185505
     - 0.028289449569829875 * u13 // -18704574/661185505
   ) * scale;
-  out[1] = (
+  out[outAt + 1] = (
     -0.4328581010831731 * u0 // -6059461599/13998725180
     + 0.09933320413966439 * u2 // 63206283/636305690
     + 0.48385300039156853 * u3 // 338666259/699936259
@@ -1302,7 +1323,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.03880100059225536 * u12 // -135791136/3499681295
     + 0.016956813777524275 * u13 // 59343444/3499681295
   ) * scale;
-  out[2] = (
+  out[outAt + 2] = (
     0.07919562461079921 * u0 // 59729801/754205820
     - 0.6145706247665922 * u1 // -231756371/377102910
     + 0.12795554136667892 * u3 // 48252407/377102910
@@ -1317,7 +1338,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.008138107446585337 * u12 // 511484/62850485
     - 0.02534134780344177 * u13 // -1592716/62850485
   ) * scale;
-  out[3] = (
+  out[outAt + 3] = (
     0.1362156736974065 * u0 // 6058260013/44475498660
     - 0.4568802183723509 * u1 // -338666259/741258311
     - 0.019528579828631425 * u2 // -144757221/7412583110
@@ -1332,7 +1353,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.11612416390161728 * u12 // 430390008/3706291555
     - 0.03509716115682108 * u13 // -130080312/3706291555
   ) * scale;
-  out[4] = (
+  out[outAt + 4] = (
     -0.04466518940206319 * u0 // -20977833/469668511
     + 0.17842951085842187 * u1 // 386781797/2167700820
     - 0.20979446725139297 * u2 // -1970677101/9393370220
@@ -1347,7 +1368,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.20115181620085235 * u12 // -94474674/469668511
     + 0.056877627889343425 * u13 // 133568154/2348342555
   ) * scale;
-  out[5] = (
+  out[outAt + 5] = (
     0.026867862429083754 * u0 // 8442589/314226300
     - 0.10395071959285394 * u1 // -653281/6284526
     + 0.08021170093018948 * u2 // 4200771/52371050
@@ -1362,7 +1383,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.26379352714906423 * u12 // -6907572/26185525
     + 0.045731525336994386 * u13 // 1197504/26185525
   ) * scale;
-  out[6] = (
+  out[outAt + 6] = (
     -0.015046731665908928 * u0 // -925921381/61536378900
     + 0.01185363723116311 * u1 // 60785826/5128031575
     + 0.10203410925760534 * u2 // 523234134/5128031575
@@ -1377,7 +1398,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.0481150937531035 * u12 // 49347144/1025606315
     - 0.008046308490212446 * u13 // -41261724/5128031575
   ) * scale;
-  out[7] = (
+  out[outAt + 7] = (
     0.001102573834659221 * u0 // 1112649/1009137860
     - 0.0072768894694592735 * u1 // -11015077/1513706790
     + 0.046543763604310714 * u2 // 23484537/504568930
@@ -1392,7 +1413,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.13500959720211073 * u12 // 34060824/252284465
     - 0.03013398387411607 * u13 // -7602336/252284465
   ) * scale;
-  out[8] = (
+  out[outAt + 8] = (
     -0.023144442275152936 * u0 // -28451/1229280
     + 0.12599082389691527 * u1 // 25813/204880
     - 0.22451109592607055 * u2 // -275987/1229280
@@ -1407,7 +1428,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.006655115189379149 * u12 // -2727/409760
     + 0.00031237797735259666 * u13 // 4/12805
   ) * scale;
-  out[9] = (
+  out[outAt + 9] = (
     0.019045359645605626 * u0 // 558025/29299788
     - 0.06928893819982589 * u1 // -362527/5232105
     + 0.09635481321571338 * u2 // 1008277/10464210
@@ -1423,7 +1444,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.000577970052206521 * u13 // 336/581345
     + 0.0006825987955953811 * u14 // 5000/7324947
   ) * scale;
-  out[10] = (
+  out[outAt + 10] = (
     0.03417492059971637 * u0 // 1164913/34086780
     - 0.13170523391570965 * u1 // -6734111/51130170
     + 0.12329227538261657 * u2 // 180113/1460862
@@ -1440,7 +1461,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.012223702757100162 * u14 // -62500/5113017
     + 0.0009778962205680129 * u15 // 5000/5113017
   ) * scale;
-  out[11] = (
+  out[outAt + 11] = (
     -0.007438869261265508 * u0 // -507481/68220180
     + 0.028529153690301023 * u1 // 486566/17055045
     - 0.06371931296575295 * u2 // -1448981/22740060
@@ -1458,7 +1479,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.009161512033536118 * u15 // -31250/3411009
     + 0.0007329209626828894 * u16 // 2500/3411009
   ) * scale;
-  out[12] = (
+  out[outAt + 12] = (
     -0.019022696026228227 * u0 // -2354651/123781140
     + 0.06094589208016665 * u1 // 1885988/30945285
     - 0.0020660821188106687 * u2 // -127871/61890570
@@ -1477,7 +1498,7 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.010098468959002963 * u16 // -62500/6189057
     + 0.000807877516720237 * u17 // 5000/6189057
   ) * scale;
-  out[13] = (
+  out[outAt + 13] = (
     0.008235554534772637 * u0 // 49483/6008460
     - 0.026128698218052228 * u1 // -1648429/63088830
     + 0.006311402509762822 * u2 // 398179/63088830
@@ -1499,80 +1520,89 @@ function centralLeft(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-function centralPlain(u: Float64Array, out: Float64Array, from: number, to: number, scale: number): void {
+function centralInner(u: Float64Array, out: Float64Array, uAt: number, outAt: number, count: number, scale: number): void {
   const c0 = -0.0007936507936507937 * scale; // -1/1260
   const c1 = 0.00992063492063492 * scale; // 5/504
   const c2 = -0.05952380952380952 * scale; // -5/84
   const c3 = 0.23809523809523808 * scale; // 5/21
   const c4 = -0.8333333333333334 * scale; // -5/6
-  let i = from;
-  if (to - from >= 8) {
-    let w0 = u[i - 5]!;
-    let w1 = u[i - 4]!;
-    let w2 = u[i - 3]!;
-    let w3 = u[i - 2]!;
-    let w4 = u[i - 1]!;
-    let w5 = u[i]!;
-    let w6 = u[i + 1]!;
-    let w7 = u[i + 2]!;
-    let w8 = u[i + 3]!;
-    let w9 = u[i + 4]!;
-    for (const last = to - 8; i <= last; i += 8) {
-      const w10 = u[i + 5]!;
-      out[i] = c0 * (w0 - w10) + c1 * (w1 - w9) + c2 * (w2 - w8) + c3 * (w3 - w7) + c4 * (w4 - w6);
-      const w11 = u[i + 6]!;
-      out[i + 1] = c0 * (w1 - w11) + c1 * (w2 - w10) + c2 * (w3 - w9) + c3 * (w4 - w8) + c4 * (w5 - w7);
-      const w12 = u[i + 7]!;
-      out[i + 2] = c0 * (w2 - w12) + c1 * (w3 - w11) + c2 * (w4 - w10) + c3 * (w5 - w9) + c4 * (w6 - w8);
-      const w13 = u[i + 8]!;
-      out[i + 3] = c0 * (w3 - w13) + c1 * (w4 - w12) + c2 * (w5 - w11) + c3 * (w6 - w10) + c4 * (w7 - w9);
-      const w14 = u[i + 9]!;
-      out[i + 4] = c0 * (w4 - w14) + c1 * (w5 - w13) + c2 * (w6 - w12) + c3 * (w7 - w11) + c4 * (w8 - w10);
-      const w15 = u[i + 10]!;
-      out[i + 5] = c0 * (w5 - w15) + c1 * (w6 - w14) + c2 * (w7 - w13) + c3 * (w8 - w12) + c4 * (w9 - w11);
-      const w16 = u[i + 11]!;
-      out[i + 6] = c0 * (w6 - w16) + c1 * (w7 - w15) + c2 * (w8 - w14) + c3 * (w9 - w13) + c4 * (w10 - w12);
-      const w17 = u[i + 12]!;
-      out[i + 7] = c0 * (w7 - w17) + c1 * (w8 - w16) + c2 * (w9 - w15) + c3 * (w10 - w14) + c4 * (w11 - w13);
-      w0 = w8;
-      w1 = w9;
-      w2 = w10;
-      w3 = w11;
-      w4 = w12;
-      w5 = w13;
-      w6 = w14;
-      w7 = w15;
-      w8 = w16;
-      w9 = w17;
+  let i = 0;
+  if (count >= 8) {
+    let s0_0 = u[uAt + i - 5]!;
+    let s0_1 = u[uAt + i - 4]!;
+    let s0_2 = u[uAt + i - 3]!;
+    let s0_3 = u[uAt + i - 2]!;
+    let s0_4 = u[uAt + i - 1]!;
+    let s0_5 = u[uAt + i]!;
+    let s0_6 = u[uAt + i + 1]!;
+    let s0_7 = u[uAt + i + 2]!;
+    let s0_8 = u[uAt + i + 3]!;
+    let s0_9 = u[uAt + i + 4]!;
+    for (const last = count - 8; i <= last; i += 8) {
+      const s0_10 = u[uAt + i + 5]!;
+      out[outAt + i] = c0 * (s0_0 - s0_10) + c1 * (s0_1 - s0_9) + c2 * (s0_2 - s0_8) + c3 * (s0_3 - s0_7) + c4
+        * (s0_4 - s0_6);
+      const s0_11 = u[uAt + i + 6]!;
+      out[outAt + i + 1] = c0 * (s0_1 - s0_11) + c1 * (s0_2 - s0_10) + c2 * (s0_3 - s0_9) + c3 * (s0_4 - s0_8) + c4
+        * (s0_5 - s0_7);
+      const s0_12 = u[uAt + i + 7]!;
+      out[outAt + i + 2] = c0 * (s0_2 - s0_12) + c1 * (s0_3 - s0_11) + c2 * (s0_4 - s0_10) + c3 * (s0_5 - s0_9)
+        + c4 * (s0_6 - s0_8);
+      const s0_13 = u[uAt + i + 8]!;
+      out[outAt + i + 3] = c0 * (s0_3 - s0_13) + c1 * (s0_4 - s0_12) + c2 * (s0_5 - s0_11) + c3 * (s0_6 - s0_10)
+        + c4 * (s0_7 - s0_9);
+      const s0_14 = u[uAt + i + 9]!;
+      out[outAt + i + 4] = c0 * (s0_4 - s0_14) + c1 * (s0_5 - s0_13) + c2 * (s0_6 - s0_12) + c3 * (s0_7 - s0_11)
+        + c4 * (s0_8 - s0_10);
+      const s0_15 = u[uAt + i + 10]!;
+      out[outAt + i + 5] = c0 * (s0_5 - s0_15) + c1 * (s0_6 - s0_14) + c2 * (s0_7 - s0_13) + c3 * (s0_8 - s0_12)
+        + c4 * (s0_9 - s0_11);
+      const s0_16 = u[uAt + i + 11]!;
+      out[outAt + i + 6] = c0 * (s0_6 - s0_16) + c1 * (s0_7 - s0_15) + c2 * (s0_8 - s0_14) + c3 * (s0_9 - s0_13)
+        + c4 * (s0_10 - s0_12);
+      const s0_17 = u[uAt + i + 12]!;
+      out[outAt + i + 7] = c0 * (s0_7 - s0_17) + c1 * (s0_8 - s0_16) + c2 * (s0_9 - s0_15) + c3 * (s0_10 - s0_14)
+        + c4 * (s0_11 - s0_13);
+      s0_0 = s0_8;
+      s0_1 = s0_9;
+      s0_2 = s0_10;
+      s0_3 = s0_11;
+      s0_4 = s0_12;
+      s0_5 = s0_13;
+      s0_6 = s0_14;
+      s0_7 = s0_15;
+      s0_8 = s0_16;
+      s0_9 = s0_17;
     }
   }
-  for (; i < to; i++) {
-    out[i] = c0 * (u[i - 5]! - u[i + 5]!) + c1 * (u[i - 4]! - u[i + 4]!) + c2 * (u[i - 3]! - u[i + 3]!) + c3 * (u[i - 2]! - u[i + 2]!) + c4 * (u[i - 1]! - u[i + 1]!);
+  for (; i < count; i++) {
+    out[outAt + i] = c0 * (u[uAt + i - 5]! - u[uAt + i + 5]!) + c1 * (u[uAt + i - 4]! - u[uAt + i + 4]!) + c2
+      * (u[uAt + i - 3]! - u[uAt + i + 3]!) + c3 * (u[uAt + i - 2]! - u[uAt + i + 2]!) + c4 * (u[uAt + i - 1]!
+      - u[uAt + i + 1]!);
   }
 }
 
-function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
-  const n = u.length;
-  const u0 = u[n - 1]!;
-  const u1 = u[n - 2]!;
-  const u2 = u[n - 3]!;
-  const u3 = u[n - 4]!;
-  const u4 = u[n - 5]!;
-  const u5 = u[n - 6]!;
-  const u6 = u[n - 7]!;
-  const u7 = u[n - 8]!;
-  const u8 = u[n - 9]!;
-  const u9 = u[n - 10]!;
-  const u10 = u[n - 11]!;
-  const u11 = u[n - 12]!;
-  const u12 = u[n - 13]!;
-  const u13 = u[n - 14]!;
-  const u14 = u[n - 15]!;
-  const u15 = u[n - 16]!;
-  const u16 = u[n - 17]!;
-  const u17 = u[n - 18]!;
-  const u18 = u[n - 19]!;
-  out[n - 1] = (
+function centralRight(u: Float64Array, out: Float64Array, uAt: number, outAt: number, scale: number): void {
+  const u0 = u[uAt]!;
+  const u1 = u[uAt - 1]!;
+  const u2 = u[uAt - 2]!;
+  const u3 = u[uAt - 3]!;
+  const u4 = u[uAt - 4]!;
+  const u5 = u[uAt - 5]!;
+  const u6 = u[uAt - 6]!;
+  const u7 = u[uAt - 7]!;
+  const u8 = u[uAt - 8]!;
+  const u9 = u[uAt - 9]!;
+  const u10 = u[uAt - 10]!;
+  const u11 = u[uAt - 11]!;
+  const u12 = u[uAt - 12]!;
+  const u13 = u[uAt - 13]!;
+  const u14 = u[uAt - 14]!;
+  const u15 = u[uAt - 15]!;
+  const u16 = u[uAt - 16]!;
+  const u17 = u[uAt - 17]!;
+  const u18 = u[uAt - 18]!;
+  out[outAt] = (
     1.7151011197681958 * u0 // 226800000/132237101
     - 2.2911352234650093 * u1 // -6059461599/2644742020
     + 0.06775307445676687 * u2 // 179189403/2644742020
@@ -1588,7 +1618,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.06410261217084606 * u12 // -42383718/661185505
     + 0.028289449569829875 * u13 // 18704574/661185505
   ) * scale;
-  out[n - 2] = (
+  out[outAt - 1] = (
     0.4328581010831731 * u0 // 6059461599/13998725180
     - 0.09933320413966439 * u2 // -63206283/636305690
     - 0.48385300039156853 * u3 // -338666259/699936259
@@ -1603,7 +1633,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.03880100059225536 * u12 // 135791136/3499681295
     - 0.016956813777524275 * u13 // -59343444/3499681295
   ) * scale;
-  out[n - 3] = (
+  out[outAt - 2] = (
     -0.07919562461079921 * u0 // -59729801/754205820
     + 0.6145706247665922 * u1 // 231756371/377102910
     - 0.12795554136667892 * u3 // -48252407/377102910
@@ -1618,7 +1648,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.008138107446585337 * u12 // -511484/62850485
     + 0.02534134780344177 * u13 // 1592716/62850485
   ) * scale;
-  out[n - 4] = (
+  out[outAt - 3] = (
     -0.1362156736974065 * u0 // -6058260013/44475498660
     + 0.4568802183723509 * u1 // 338666259/741258311
     + 0.019528579828631425 * u2 // 144757221/7412583110
@@ -1633,7 +1663,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.11612416390161728 * u12 // -430390008/3706291555
     + 0.03509716115682108 * u13 // 130080312/3706291555
   ) * scale;
-  out[n - 5] = (
+  out[outAt - 4] = (
     0.04466518940206319 * u0 // 20977833/469668511
     - 0.17842951085842187 * u1 // -386781797/2167700820
     + 0.20979446725139297 * u2 // 1970677101/9393370220
@@ -1648,7 +1678,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.20115181620085235 * u12 // 94474674/469668511
     - 0.056877627889343425 * u13 // -133568154/2348342555
   ) * scale;
-  out[n - 6] = (
+  out[outAt - 5] = (
     -0.026867862429083754 * u0 // -8442589/314226300
     + 0.10395071959285394 * u1 // 653281/6284526
     - 0.08021170093018948 * u2 // -4200771/52371050
@@ -1663,7 +1693,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.26379352714906423 * u12 // 6907572/26185525
     - 0.045731525336994386 * u13 // -1197504/26185525
   ) * scale;
-  out[n - 7] = (
+  out[outAt - 6] = (
     0.015046731665908928 * u0 // 925921381/61536378900
     - 0.01185363723116311 * u1 // -60785826/5128031575
     - 0.10203410925760534 * u2 // -523234134/5128031575
@@ -1678,7 +1708,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.0481150937531035 * u12 // -49347144/1025606315
     + 0.008046308490212446 * u13 // 41261724/5128031575
   ) * scale;
-  out[n - 8] = (
+  out[outAt - 7] = (
     -0.001102573834659221 * u0 // -1112649/1009137860
     + 0.0072768894694592735 * u1 // 11015077/1513706790
     - 0.046543763604310714 * u2 // -23484537/504568930
@@ -1693,7 +1723,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.13500959720211073 * u12 // -34060824/252284465
     + 0.03013398387411607 * u13 // 7602336/252284465
   ) * scale;
-  out[n - 9] = (
+  out[outAt - 8] = (
     0.023144442275152936 * u0 // 28451/1229280
     - 0.12599082389691527 * u1 // -25813/204880
     + 0.22451109592607055 * u2 // 275987/1229280
@@ -1708,7 +1738,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.006655115189379149 * u12 // 2727/409760
     - 0.00031237797735259666 * u13 // -4/12805
   ) * scale;
-  out[n - 10] = (
+  out[outAt - 9] = (
     -0.019045359645605626 * u0 // -558025/29299788
     + 0.06928893819982589 * u1 // 362527/5232105
     - 0.09635481321571338 * u2 // -1008277/10464210
@@ -1724,7 +1754,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     - 0.000577970052206521 * u13 // -336/581345
     - 0.0006825987955953811 * u14 // -5000/7324947
   ) * scale;
-  out[n - 11] = (
+  out[outAt - 10] = (
     -0.03417492059971637 * u0 // -1164913/34086780
     + 0.13170523391570965 * u1 // 6734111/51130170
     - 0.12329227538261657 * u2 // -180113/1460862
@@ -1741,7 +1771,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.012223702757100162 * u14 // 62500/5113017
     - 0.0009778962205680129 * u15 // -5000/5113017
   ) * scale;
-  out[n - 12] = (
+  out[outAt - 11] = (
     0.007438869261265508 * u0 // 507481/68220180
     - 0.028529153690301023 * u1 // -486566/17055045
     + 0.06371931296575295 * u2 // 1448981/22740060
@@ -1759,7 +1789,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.009161512033536118 * u15 // 31250/3411009
     - 0.0007329209626828894 * u16 // -2500/3411009
   ) * scale;
-  out[n - 13] = (
+  out[outAt - 12] = (
     0.019022696026228227 * u0 // 2354651/123781140
     - 0.06094589208016665 * u1 // -1885988/30945285
     + 0.0020660821188106687 * u2 // 127871/61890570
@@ -1778,7 +1808,7 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
     + 0.010098468959002963 * u16 // 62500/6189057
     - 0.000807877516720237 * u17 // -5000/6189057
   ) * scale;
-  out[n - 14] = (
+  out[outAt - 13] = (
     -0.008235554534772637 * u0 // -49483/6008460
     + 0.026128698218052228 * u1 // 1648429/63088830
     - 0.006311402509762822 * u2 // -398179/63088830
@@ -1800,91 +1830,98 @@ function centralRight(u: Float64Array, out: Float64Array, scale: number): void {
   ) * scale;
 }
 
-/** The same interior loops as WebAssembly SIMD. */
+/** The same loops as WebAssembly SIMD. */
 const simd = program([
-    "0061736d0100000001080160047f7f7f7c00021401056172656e61066d656d6f7279020101808004030403000000071a03056d696e757300",
-    "0004706c757300010763656e7472616c00020ae42203bc0c15017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c01",
-    "7b017c017b017c197b0a7c441aa0011aa0015abf2003a22204fd14210544922449922449923f2003a22206fd14210744188661188661b8bf",
-    "2003a22208fd14210944555555555555d53f2003a2220afd14210b44000000000000f0bf2003a2220cfd14210d449a9999999999c93f2003",
-    "a2220efd14210f44555555555555e53f2003a22210fd14211144922449922449c2bf2003a22212fd14211344188661188661983f2003a222",
-    "14fd1421154410044110044160bf2003a22216fd142117200241104f04400340200120052000fd0003002218fdf20120072000fd00030822",
-    "19fdf201fdf00120092000fd000310221afdf201fdf001200b2000fd000318221bfdf201fdf001200d2000fd000320221cfdf201fdf00120",
-    "0f2000fd000328221dfdf201fdf00120112000fd000330221efdf201fdf00120132000fd000338221ffdf201fdf00120152000fd00034022",
-    "20fdf201fdf00120172000fd0003482221fdf201fdf001fd0b030020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001",
-    "200b201dfdf201fdf001200d201efdf201fdf001200f201ffdf201fdf00120112020fdf201fdf00120132021fdf201fdf00120152000fd00",
-    "03502222fdf201fdf00120172000fd0003582223fdf201fdf001fd0b031020012005201cfdf2012007201dfdf201fdf0012009201efdf201",
-    "fdf001200b201ffdf201fdf001200d2020fdf201fdf001200f2021fdf201fdf00120112022fdf201fdf00120132023fdf201fdf001201520",
-    "00fd0003602224fdf201fdf00120172000fd0003682225fdf201fdf001fd0b032020012005201efdf2012007201ffdf201fdf00120092020",
-    "fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001200f2023fdf201fdf00120112024fdf201fdf00120132025fdf201fdf001",
-    "20152000fd0003702226fdf201fdf00120172000fd0003782227fdf201fdf001fd0b0330200120052020fdf20120072021fdf201fdf00120",
-    "092022fdf201fdf001200b2023fdf201fdf001200d2024fdf201fdf001200f2025fdf201fdf00120112026fdf201fdf00120132027fdf201",
-    "fdf00120152000fd000380012228fdf201fdf00120172000fd000388012229fdf201fdf001fd0b0340200120052022fdf20120072023fdf2",
-    "01fdf00120092024fdf201fdf001200b2025fdf201fdf001200d2026fdf201fdf001200f2027fdf201fdf00120112028fdf201fdf0012013",
-    "2029fdf201fdf00120152000fd00039001222afdf201fdf00120172000fd00039801222bfdf201fdf001fd0b0350200120052024fdf20120",
-    "072025fdf201fdf00120092026fdf201fdf001200b2027fdf201fdf001200d2028fdf201fdf001200f2029fdf201fdf0012011202afdf201",
-    "fdf0012013202bfdf201fdf00120152000fd0003a001222cfdf201fdf00120172000fd0003a801222dfdf201fdf001fd0b03602001200520",
-    "26fdf20120072027fdf201fdf00120092028fdf201fdf001200b2029fdf201fdf001200d202afdf201fdf001200f202bfdf201fdf0012011",
-    "202cfdf201fdf0012013202dfdf201fdf00120152000fd0003b001222efdf201fdf00120172000fd0003b801222ffdf201fdf001fd0b0370",
-    "20004180016a210020014180016a2101200241706a2102200241104f0d000b0b200241024f04400340200120052000fd0003002218fdf201",
-    "20072000fd0003082219fdf201fdf00120092000fd000310221afdf201fdf001200b2000fd000318221bfdf201fdf001200d2000fd000320",
-    "221cfdf201fdf001200f2000fd000328221dfdf201fdf00120112000fd000330221efdf201fdf00120132000fd000338221ffdf201fdf001",
-    "20152000fd0003402220fdf201fdf00120172000fd0003482221fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a21",
-    "02200241024f0d000b0b200241014f044003402001200420002b03002230a2200620002b03082231a2a0200820002b03102232a2a0200a20",
-    "002b03182233a2a0200c20002b03202234a2a0200e20002b03282235a2a0201020002b03302236a2a0201220002b03382237a2a020142000",
-    "2b03402238a2a0201620002b03482239a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0bbc0c1501",
-    "7c017b017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c017b017c197b0a7c44100441100441603f2003a22204fd",
-    "1421054418866118866198bf2003a22206fd14210744922449922449c23f2003a22208fd14210944555555555555e5bf2003a2220afd1421",
-    "0b449a9999999999c9bf2003a2220cfd14210d44000000000000f03f2003a2220efd14210f44555555555555d5bf2003a22210fd14211144",
-    "188661188661b83f2003a22212fd1421134492244992244992bf2003a22214fd142115441aa0011aa0015a3f2003a22216fd142117200241",
-    "104f04400340200120052000fd0003002218fdf20120072000fd0003082219fdf201fdf00120092000fd000310221afdf201fdf001200b20",
-    "00fd000318221bfdf201fdf001200d2000fd000320221cfdf201fdf001200f2000fd000328221dfdf201fdf00120112000fd000330221efd",
-    "f201fdf00120132000fd000338221ffdf201fdf00120152000fd0003402220fdf201fdf00120172000fd0003482221fdf201fdf001fd0b03",
-    "0020012005201afdf2012007201bfdf201fdf0012009201cfdf201fdf001200b201dfdf201fdf001200d201efdf201fdf001200f201ffdf2",
-    "01fdf00120112020fdf201fdf00120132021fdf201fdf00120152000fd0003502222fdf201fdf00120172000fd0003582223fdf201fdf001",
-    "fd0b031020012005201cfdf2012007201dfdf201fdf0012009201efdf201fdf001200b201ffdf201fdf001200d2020fdf201fdf001200f20",
-    "21fdf201fdf00120112022fdf201fdf00120132023fdf201fdf00120152000fd0003602224fdf201fdf00120172000fd0003682225fdf201",
-    "fdf001fd0b032020012005201efdf2012007201ffdf201fdf00120092020fdf201fdf001200b2021fdf201fdf001200d2022fdf201fdf001",
-    "200f2023fdf201fdf00120112024fdf201fdf00120132025fdf201fdf00120152000fd0003702226fdf201fdf00120172000fd0003782227",
-    "fdf201fdf001fd0b0330200120052020fdf20120072021fdf201fdf00120092022fdf201fdf001200b2023fdf201fdf001200d2024fdf201",
-    "fdf001200f2025fdf201fdf00120112026fdf201fdf00120132027fdf201fdf00120152000fd000380012228fdf201fdf00120172000fd00",
-    "0388012229fdf201fdf001fd0b0340200120052022fdf20120072023fdf201fdf00120092024fdf201fdf001200b2025fdf201fdf001200d",
-    "2026fdf201fdf001200f2027fdf201fdf00120112028fdf201fdf00120132029fdf201fdf00120152000fd00039001222afdf201fdf00120",
-    "172000fd00039801222bfdf201fdf001fd0b0350200120052024fdf20120072025fdf201fdf00120092026fdf201fdf001200b2027fdf201",
-    "fdf001200d2028fdf201fdf001200f2029fdf201fdf0012011202afdf201fdf0012013202bfdf201fdf00120152000fd0003a001222cfdf2",
-    "01fdf00120172000fd0003a801222dfdf201fdf001fd0b0360200120052026fdf20120072027fdf201fdf00120092028fdf201fdf001200b",
-    "2029fdf201fdf001200d202afdf201fdf001200f202bfdf201fdf0012011202cfdf201fdf0012013202dfdf201fdf00120152000fd0003b0",
-    "01222efdf201fdf00120172000fd0003b801222ffdf201fdf001fd0b037020004180016a210020014180016a2101200241706a2102200241",
-    "104f0d000b0b200241024f04400340200120052000fd0003002218fdf20120072000fd0003082219fdf201fdf00120092000fd000310221a",
-    "fdf201fdf001200b2000fd000318221bfdf201fdf001200d2000fd000320221cfdf201fdf001200f2000fd000328221dfdf201fdf0012011",
-    "2000fd000330221efdf201fdf00120132000fd000338221ffdf201fdf00120152000fd0003402220fdf201fdf00120172000fd0003482221",
-    "fdf201fdf001fd0b0300200041106a2100200141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b",
-    "03002230a2200620002b03082231a2a0200820002b03102232a2a0200a20002b03182233a2a0200c20002b03202234a2a0200e20002b0328",
-    "2235a2a0201020002b03302236a2a0201220002b03382237a2a0201420002b03402238a2a0201620002b03482239a2a0390300200041086a",
-    "2100200141086a21012002417f6a2102200241014f0d000b0b0be5090b017c017b017c017b017c017b017c017b017c1a7b0a7c441aa0011a",
-    "a0014abf2003a22204fd14210544144551144551843f2003a22206fd142107449ee7799ee779aebf2003a22208fd142109449ee7799ee779",
-    "ce3f2003a2220afd14210b44abaaaaaaaaaaeabf2003a2220cfd14210d200241104f04400340200120052000fd000300220e2000fd000350",
-    "220ffdf101fdf20120072000fd00030822102000fd0003482211fdf101fdf201fdf00120092000fd00031022122000fd0003402213fdf101",
-    "fdf201fdf001200b2000fd00031822142000fd0003382215fdf101fdf201fdf001200d2000fd00032022162000fd0003302217fdf101fdf2",
-    "01fdf001fd0b03002001200520122000fd0003602218fdf101fdf201200720142000fd0003582219fdf101fdf201fdf00120092016200ffd",
-    "f101fdf201fdf001200b2000fd000328221a2011fdf101fdf201fdf001200d20172013fdf101fdf201fdf001fd0b03102001200520162000",
-    "fd000370221bfdf101fdf2012007201a2000fd000368221cfdf101fdf201fdf001200920172018fdf101fdf201fdf001200b20152019fdf1",
-    "01fdf201fdf001200d2013200ffdf101fdf201fdf001fd0b03202001200520172000fd00038001221dfdf101fdf201200720152000fd0003",
-    "78221efdf101fdf201fdf00120092013201bfdf101fdf201fdf001200b2011201cfdf101fdf201fdf001200d200f2018fdf101fdf201fdf0",
-    "01fd0b03302001200520132000fd00039001221ffdf101fdf201200720112000fd000388012220fdf101fdf201fdf0012009200f201dfdf1",
-    "01fdf201fdf001200b2019201efdf101fdf201fdf001200d2018201bfdf101fdf201fdf001fd0b034020012005200f2000fd0003a0012221",
-    "fdf101fdf201200720192000fd000398012222fdf101fdf201fdf00120092018201ffdf101fdf201fdf001200b201c2020fdf101fdf201fd",
-    "f001200d201b201dfdf101fdf201fdf001fd0b03502001200520182000fd0003b0012223fdf101fdf2012007201c2000fd0003a8012224fd",
-    "f101fdf201fdf0012009201b2021fdf101fdf201fdf001200b201e2022fdf101fdf201fdf001200d201d201ffdf101fdf201fdf001fd0b03",
-    "6020012005201b2000fd0003c0012225fdf101fdf2012007201e2000fd0003b8012226fdf101fdf201fdf0012009201d2023fdf101fdf201",
-    "fdf001200b20202024fdf101fdf201fdf001200d201f2021fdf101fdf201fdf001fd0b037020004180016a210020014180016a2101200241",
-    "706a2102200241104f0d000b0b200241024f04400340200120052000fd000300220e2000fd000350220ffdf101fdf20120072000fd000308",
-    "22102000fd0003482211fdf101fdf201fdf00120092000fd00031022122000fd0003402213fdf101fdf201fdf001200b2000fd0003182214",
-    "2000fd0003382215fdf101fdf201fdf001200d2000fd00032022162000fd0003302217fdf101fdf201fdf001fd0b0300200041106a210020",
-    "0141106a21012002417e6a2102200241024f0d000b0b200241014f044003402001200420002b0300222720002b03502228a1a2200620002b",
-    "0308222920002b0348222aa1a2a0200820002b0310222b20002b0340222ca1a2a0200a20002b0318222d20002b0338222ea1a2a0200c2000",
-    "2b0320222f20002b03302230a1a2a0390300200041086a2100200141086a21012002417f6a2102200241014f0d000b0b0b",
+    "0061736d01000000010a0160067f7f7f7f7f7c00021401056172656e61066d656d6f72790201018080040304030000000729030a6d696e75",
+    "73496e6e6572000009706c7573496e6e657200010c63656e7472616c496e6e657200020ad324038f0d18037f017c017b017c017b017c017b",
+    "017c017b017c017b017c017b017c017b017c017b017c017b017c017b047f187b0a7c441aa0011aa0015abf2005a221092009fd14210a4492",
+    "2449922449923f2005a2210b200bfd14210c44188661188661b8bf2005a2210d200dfd14210e44555555555555d53f2005a2210f200ffd14",
+    "211044000000000000f0bf2005a221112011fd142112449a9999999999c93f2005a221132013fd14211444555555555555e53f2005a22115",
+    "2015fd14211644922449922449c2bf2005a221172017fd14211844188661188661983f2005a221192019fd14211a4410044110044160bf20",
+    "05a2211b201bfd14211c2000200241056b41086c6a211d2001200341086c6a211e41002106410021082006200441106b4c04400340201e20",
+    "086a221f200a201d20086a2220fd0003002221fdf201200c2020fd0003082222fdf201fdf001200e2020fd0003102223fdf201fdf0012010",
+    "2020fd0003182224fdf201fdf00120122020fd0003202225fdf201fdf00120142020fd0003282226fdf201fdf00120162020fd0003302227",
+    "fdf201fdf00120182020fd0003382228fdf201fdf001201a2020fd0003402229fdf201fdf001201c2020fd000348222afdf201fdf001fd0b",
+    "0300201f200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf00120142028fd",
+    "f201fdf00120162029fdf201fdf0012018202afdf201fdf001201a2020fd000350222bfdf201fdf001201c2020fd000358222cfdf201fdf0",
+    "01fd0b0310201f200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf0012014",
+    "202afdf201fdf0012016202bfdf201fdf0012018202cfdf201fdf001201a2020fd000360222dfdf201fdf001201c2020fd000368222efdf2",
+    "01fdf001fd0b0320201f200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202afdf201fdf0012012202bfdf201fdf0",
+    "012014202cfdf201fdf0012016202dfdf201fdf0012018202efdf201fdf001201a2020fd000370222ffdf201fdf001201c2020fd00037822",
+    "30fdf201fdf001fd0b0330201f200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfdf2",
+    "01fdf0012014202efdf201fdf0012016202ffdf201fdf00120182030fdf201fdf001201a2020fd000380012231fdf201fdf001201c2020fd",
+    "000388012232fdf201fdf001fd0b0340201f200a202bfdf201200c202cfdf201fdf001200e202dfdf201fdf0012010202efdf201fdf00120",
+    "12202ffdf201fdf00120142030fdf201fdf00120162031fdf201fdf00120182032fdf201fdf001201a2020fd000390012233fdf201fdf001",
+    "201c2020fd000398012234fdf201fdf001fd0b0350201f200a202dfdf201200c202efdf201fdf001200e202ffdf201fdf00120102030fdf2",
+    "01fdf00120122031fdf201fdf00120142032fdf201fdf00120162033fdf201fdf00120182034fdf201fdf001201a2020fd0003a0012235fd",
+    "f201fdf001201c2020fd0003a8012236fdf201fdf001fd0b0360201f200a202ffdf201200c2030fdf201fdf001200e2031fdf201fdf00120",
+    "102032fdf201fdf00120122033fdf201fdf00120142034fdf201fdf00120162035fdf201fdf00120182036fdf201fdf001201a2020fd0003",
+    "b0012237fdf201fdf001201c2020fd0003b8012238fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d00",
+    "0b0b2006200441026b4c04400340201e20086a221f200a201d20086a2220fd0003002221fdf201200c2020fd0003082222fdf201fdf00120",
+    "0e2020fd0003102223fdf201fdf00120102020fd0003182224fdf201fdf00120122020fd0003202225fdf201fdf00120142020fd00032822",
+    "26fdf201fdf00120162020fd0003302227fdf201fdf00120182020fd0003382228fdf201fdf001201a2020fd0003402229fdf201fdf00120",
+    "1c2020fd000348222afdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c044003",
+    "40201e20086a221f2009201d20086a22202b03002239a2200b20202b0308223aa2a0200d20202b0310223ba2a0200f20202b0318223ca2a0",
+    "201120202b0320223da2a0201320202b0328223ea2a0201520202b0330223fa2a0201720202b03382240a2a0201920202b03402241a2a020",
+    "1b20202b03482242a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0b8f0d18037f017c017b017c017b017c01",
+    "7b017c017b017c017b017c017b017c017b017c017b017c017b017c017b047f187b0a7c44100441100441603f2005a221092009fd14210a44",
+    "18866118866198bf2005a2210b200bfd14210c44922449922449c23f2005a2210d200dfd14210e44555555555555e5bf2005a2210f200ffd",
+    "142110449a9999999999c9bf2005a221112011fd14211244000000000000f03f2005a221132013fd14211444555555555555d5bf2005a221",
+    "152015fd14211644188661188661b83f2005a221172017fd1421184492244992244992bf2005a221192019fd14211a441aa0011aa0015a3f",
+    "2005a2211b201bfd14211c2000200241046b41086c6a211d2001200341086c6a211e41002106410021082006200441106b4c04400340201e",
+    "20086a221f200a201d20086a2220fd0003002221fdf201200c2020fd0003082222fdf201fdf001200e2020fd0003102223fdf201fdf00120",
+    "102020fd0003182224fdf201fdf00120122020fd0003202225fdf201fdf00120142020fd0003282226fdf201fdf00120162020fd00033022",
+    "27fdf201fdf00120182020fd0003382228fdf201fdf001201a2020fd0003402229fdf201fdf001201c2020fd000348222afdf201fdf001fd",
+    "0b0300201f200a2023fdf201200c2024fdf201fdf001200e2025fdf201fdf00120102026fdf201fdf00120122027fdf201fdf00120142028",
+    "fdf201fdf00120162029fdf201fdf0012018202afdf201fdf001201a2020fd000350222bfdf201fdf001201c2020fd000358222cfdf201fd",
+    "f001fd0b0310201f200a2025fdf201200c2026fdf201fdf001200e2027fdf201fdf00120102028fdf201fdf00120122029fdf201fdf00120",
+    "14202afdf201fdf0012016202bfdf201fdf0012018202cfdf201fdf001201a2020fd000360222dfdf201fdf001201c2020fd000368222efd",
+    "f201fdf001fd0b0320201f200a2027fdf201200c2028fdf201fdf001200e2029fdf201fdf0012010202afdf201fdf0012012202bfdf201fd",
+    "f0012014202cfdf201fdf0012016202dfdf201fdf0012018202efdf201fdf001201a2020fd000370222ffdf201fdf001201c2020fd000378",
+    "2230fdf201fdf001fd0b0330201f200a2029fdf201200c202afdf201fdf001200e202bfdf201fdf0012010202cfdf201fdf0012012202dfd",
+    "f201fdf0012014202efdf201fdf0012016202ffdf201fdf00120182030fdf201fdf001201a2020fd000380012231fdf201fdf001201c2020",
+    "fd000388012232fdf201fdf001fd0b0340201f200a202bfdf201200c202cfdf201fdf001200e202dfdf201fdf0012010202efdf201fdf001",
+    "2012202ffdf201fdf00120142030fdf201fdf00120162031fdf201fdf00120182032fdf201fdf001201a2020fd000390012233fdf201fdf0",
+    "01201c2020fd000398012234fdf201fdf001fd0b0350201f200a202dfdf201200c202efdf201fdf001200e202ffdf201fdf00120102030fd",
+    "f201fdf00120122031fdf201fdf00120142032fdf201fdf00120162033fdf201fdf00120182034fdf201fdf001201a2020fd0003a0012235",
+    "fdf201fdf001201c2020fd0003a8012236fdf201fdf001fd0b0360201f200a202ffdf201200c2030fdf201fdf001200e2031fdf201fdf001",
+    "20102032fdf201fdf00120122033fdf201fdf00120142034fdf201fdf00120162035fdf201fdf00120182036fdf201fdf001201a2020fd00",
+    "03b0012237fdf201fdf001201c2020fd0003b8012238fdf201fdf001fd0b0370200641106a210620084180016a21082006200441106b4c0d",
+    "000b0b2006200441026b4c04400340201e20086a221f200a201d20086a2220fd0003002221fdf201200c2020fd0003082222fdf201fdf001",
+    "200e2020fd0003102223fdf201fdf00120102020fd0003182224fdf201fdf00120122020fd0003202225fdf201fdf00120142020fd000328",
+    "2226fdf201fdf00120162020fd0003302227fdf201fdf00120182020fd0003382228fdf201fdf001201a2020fd0003402229fdf201fdf001",
+    "201c2020fd000348222afdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c0440",
+    "0340201e20086a221f2009201d20086a22202b03002239a2200b20202b0308223aa2a0200d20202b0310223ba2a0200f20202b0318223ca2",
+    "a0201120202b0320223da2a0201320202b0328223ea2a0201520202b0330223fa2a0201720202b03382240a2a0201920202b03402241a2a0",
+    "201b20202b03482242a2a0390300200641016a2106200841086a21082006200441016b4c0d000b0b0bae0a0e037f017c017b017c017b017c",
+    "017b017c017b017c017b047f197b0a7c441aa0011aa0014abf2005a221092009fd14210a44144551144551843f2005a2210b200bfd14210c",
+    "449ee7799ee779aebf2005a2210d200dfd14210e449ee7799ee779ce3f2005a2210f200ffd14211044abaaaaaaaaaaeabf2005a221112011",
+    "fd1421122000200241056b41086c6a21132001200341086c6a211441002106410021082006200441106b4c04400340201420086a2215200a",
+    "201320086a2216fd00030022172016fd0003502218fdf101fdf201200c2016fd00030822192016fd000348221afdf101fdf201fdf001200e",
+    "2016fd000310221b2016fd000340221cfdf101fdf201fdf00120102016fd000318221d2016fd000338221efdf101fdf201fdf00120122016",
+    "fd000320221f2016fd0003302220fdf101fdf201fdf001fd0b03002015200a201b2016fd0003602221fdf101fdf201200c201d2016fd0003",
+    "582222fdf101fdf201fdf001200e201f2018fdf101fdf201fdf00120102016fd0003282223201afdf101fdf201fdf00120122020201cfdf1",
+    "01fdf201fdf001fd0b03102015200a201f2016fd0003702224fdf101fdf201200c20232016fd0003682225fdf101fdf201fdf001200e2020",
+    "2021fdf101fdf201fdf0012010201e2022fdf101fdf201fdf0012012201c2018fdf101fdf201fdf001fd0b03202015200a20202016fd0003",
+    "80012226fdf101fdf201200c201e2016fd0003782227fdf101fdf201fdf001200e201c2024fdf101fdf201fdf0012010201a2025fdf101fd",
+    "f201fdf001201220182021fdf101fdf201fdf001fd0b03302015200a201c2016fd000390012228fdf101fdf201200c201a2016fd00038801",
+    "2229fdf101fdf201fdf001200e20182026fdf101fdf201fdf001201020222027fdf101fdf201fdf001201220212024fdf101fdf201fdf001",
+    "fd0b03402015200a20182016fd0003a001222afdf101fdf201200c20222016fd00039801222bfdf101fdf201fdf001200e20212028fdf101",
+    "fdf201fdf001201020252029fdf101fdf201fdf001201220242026fdf101fdf201fdf001fd0b03502015200a20212016fd0003b001222cfd",
+    "f101fdf201200c20252016fd0003a801222dfdf101fdf201fdf001200e2024202afdf101fdf201fdf00120102027202bfdf101fdf201fdf0",
+    "01201220262028fdf101fdf201fdf001fd0b03602015200a20242016fd0003c001222efdf101fdf201200c20272016fd0003b801222ffdf1",
+    "01fdf201fdf001200e2026202cfdf101fdf201fdf00120102029202dfdf101fdf201fdf00120122028202afdf101fdf201fdf001fd0b0370",
+    "200641106a210620084180016a21082006200441106b4c0d000b0b2006200441026b4c04400340201420086a2215200a201320086a2216fd",
+    "00030022172016fd0003502218fdf101fdf201200c2016fd00030822192016fd000348221afdf101fdf201fdf001200e2016fd000310221b",
+    "2016fd000340221cfdf101fdf201fdf00120102016fd000318221d2016fd000338221efdf101fdf201fdf00120122016fd000320221f2016",
+    "fd0003302220fdf101fdf201fdf001fd0b0300200641026a2106200841106a21082006200441026b4c0d000b0b2006200441016b4c044003",
+    "40201420086a22152009201320086a22162b0300223020162b03502231a1a2200b20162b0308223220162b03482233a1a2a0200d20162b03",
+    "10223420162b03402235a1a2a0200f20162b0318223620162b03382237a1a2a0201120162b0320223820162b03302239a1a2a03903002006",
+    "41016a2106200841086a21082006200441016b4c0d000b0b0b",
   ].join(""));
+/** How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly. */
+export const pathOf: PathOf = pathFinder(simd);
 
-const minusInterior = fastest(minusPlain, simd, "minus", -5, 4);
-const plusInterior = fastest(plusPlain, simd, "plus", -4, 5);
-const centralInterior = fastest(centralPlain, simd, "central", -5, 5);
+const minusInnerFastest = fastest(minusInner, simd, "minusInner", -5, 4);
+const plusInnerFastest = fastest(plusInner, simd, "plusInner", -4, 5);
+const centralInnerFastest = fastest(centralInner, simd, "centralInner", -5, 5);

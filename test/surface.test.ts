@@ -46,11 +46,11 @@ test.each([
 test.each([
   [
     "upwind3",
-    "alloc free minus plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight grid weights",
+    "alloc allocMany free minus pathOf plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight grid weights",
   ],
   [
     "central4",
-    "alloc free minus plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight second leftDerivative rightDerivative grid weights",
+    "alloc allocMany free minus pathOf plus central integrate minPoints interiorOrder boundaryOrder boundaryWeight second leftDerivative rightDerivative grid weights",
   ],
   ["navier-stokes", "SolverError createSolver createSystem minCells parameters unknowns"],
 ])("the exports of %s", (name, names) => {

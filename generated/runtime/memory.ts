@@ -38,11 +38,14 @@ export interface Arena {
 export const PAGE = 65536;
 export const MOST_PAGES = 65535;
 const USUAL_PAGES = 1024;
+const GIGABYTE = 16384;
 const CACHE_LINE = 64;
 
 // Only the newest arena is held. An older one goes to the garbage collector with the last of its arrays.
 const arenas = new WeakMap<ArrayBufferLike, Arena>();
 let newest: Arena | undefined;
+let resting: { deref(): Arena | undefined } | undefined;
+const Weak = (globalThis as unknown as { WeakRef?: new (arena: Arena) => { deref(): Arena | undefined } }).WeakRef;
 
 export const arenaOf = (buffer: ArrayBufferLike): Arena | undefined => arenas.get(buffer);
 
@@ -61,14 +64,28 @@ export function createArena(pages: number, spread?: Arena["spread"]): Arena | un
 
 export const hasRoom = ({ gaps }: Arena, bytes: number): boolean => gaps.some(({ from, to }) => to - from >= bytes);
 
-function arenaWithRoom(bytes: number): Arena | undefined {
-  if (newest && hasRoom(newest, bytes)) return newest;
-  // A kernel needs both of its arrays in one arena, so there is room for many more of this size.
-  const needed = Math.ceil(bytes / PAGE);
-  const roomy = Math.max(needed, Math.min(MOST_PAGES, Math.max(USUAL_PAGES, 16 * needed)));
-  const arena = createArena(roomy) ?? createArena(Math.max(16, 2 * needed));
-  newest = arena ?? newest;
+/** Once the running code is done, the newest arena too may go with the last of its arrays. */
+function hold(arena: Arena): Arena {
+  if (!newest && Weak)
+    void Promise.resolve().then(() => {
+      resting = newest && new Weak(newest);
+      newest = undefined;
+    });
+  newest = arena;
   return arena;
+}
+
+/** An arena with room for `count` arrays of so many bytes. */
+function arenaWithRoom(bytes: number, count = 1): Arena | undefined {
+  const last = newest ?? resting?.deref();
+  if (last && hasRoom(last, count * bytes)) return hold(last);
+  const pagesFor = (arrays: number): number => Math.ceil((arrays * bytes) / PAGE);
+  // A kernel needs all of its arrays in one arena, so there is room for many more of this size.
+  const roomy = Math.max(USUAL_PAGES, pagesFor(count + 31), Math.min(GIGABYTE, pagesFor(count + 127)));
+  const arena =
+    createArena(Math.max(pagesFor(count), Math.min(MOST_PAGES, roomy))) ??
+    createArena(Math.max(16, pagesFor(count + 1)));
+  return arena && hold(arena);
 }
 
 /**
@@ -108,7 +125,15 @@ export function allocate<A extends Floats>(
 /** A zeroed array that the SIMD kernels read and write in place; an ordinary one where that is impossible. */
 export const alloc = (length: number): Float64Array => allocate<Float64Array>(Float64Array, length, arenaWithRoom);
 
-/** The same in single precision. */
+/** So many arrays of one length, all in one arena if 4 GB can hold them. */
+export function allocMany(count: number, length: number): Float64Array[] {
+  if (!Number.isSafeInteger(count) || count < 0) throw new RangeError(`count must be a whole number, got ${count}`);
+  return Array.from({ length: count }, (_, k) =>
+    allocate<Float64Array>(Float64Array, length, (bytes) => arenaWithRoom(bytes, count - k)),
+  );
+}
+
+/** `alloc` in single precision. */
 export const allocF32 = (length: number): Float32Array => allocate<Float32Array>(Float32Array, length, arenaWithRoom);
 
 /** Gives an array's memory back for `alloc` to use again. Neither the array nor a view of it may be used afterwards. */

@@ -59,7 +59,8 @@ export class Graph {
     return this.known.get(key) as Expression;
   }
 
-  private node(op: Operation, ...args: Expression[]): Expression {
+  /** The operation as it stands, for where the order of rounding matters. */
+  node(op: Operation, ...args: Expression[]): Expression {
     return this.shared(`${op} ${args.map(({ id }) => id)}`, (id) => ({ id, op, args }));
   }
 

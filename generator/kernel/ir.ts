@@ -3,8 +3,7 @@ import { toDouble } from "../exact/double.js";
 import type { Vector } from "../exact/matrix.js";
 import { isZero, type Rational, sign } from "../exact/rational.js";
 
-// The one description of a kernel that every target prints. It fixes the order of the floating-point
-// operations as well as their operands, which is why all targets and paths give the same bits.
+// An operator as rows of terms, in the order in which they are summed.
 
 /** The value at `index`, added or subtracted. */
 export interface Tap {
@@ -95,24 +94,10 @@ export function tapsOf(rows: readonly Row[]): Tap[] {
   );
 }
 
-export const hasSecondInput = ({ interior }: Kernel): boolean => tapsOf([interior]).some(({ second }) => second);
+export const hasSecondInput = ({ left, interior, right }: Kernel): boolean =>
+  tapsOf([...left, interior, ...right]).some(({ second }) => second);
 
-/** How a target writes arithmetic. */
-export interface Arithmetic {
-  read(tap: Tap): string;
-  /** The factor of term k. */
-  factor(term: Term, k: number): string;
-  apply(operation: "add" | "sub" | "mul", a: string, b: string): string;
-}
-
-/** A row that is not empty, with each operation spelt out. */
-export function spelt(row: Row, { read, factor, apply }: Arithmetic): string {
-  const tapSum = ([head, ...rest]: readonly Tap[]): string =>
-    rest.reduce((sum, tap) => apply(tap.negative ? "sub" : "add", sum, read(tap)), read(head));
-  return row
-    .map((term, k) => apply("mul", factor(term, k), tapSum(term.taps)))
-    .reduce((sum, term) => apply("add", sum, term));
-}
+export const inputsOf = (kernel: Kernel): string[] => (hasSecondInput(kernel) ? ["u", "v"] : ["u"]);
 
 /** The indices that the rows read, in ascending order. */
 export function indicesOf(rows: readonly Row[]): number[] {

@@ -7,6 +7,8 @@ import type { PartSpec } from "../kinds/kind.js";
 import { movedCells, UNIFORM } from "../operator/grid.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Functional, groupedRow, type Kernel, literalOf, plainRow, type Row } from "./ir.js";
+import type { SweepOptions } from "./passes/sweep.js";
+import { Strips } from "./tree/outline.js";
 import { type EntryPoint, type Extra, entryPointsOf, fused, ghostOf, type Named } from "./variants.js";
 
 /** A number that a generated module exports. */
@@ -157,3 +159,9 @@ export const withRangeConstants = ({ constants, extras, ghost, r, kernels }: Sch
 
 export const GRID_SUMMARY = "The points of this scheme on [a, b], and the interior spacing dx that its kernels take";
 export const WEIGHTS_SUMMARY = "The diagonal of H";
+
+export const sweepOptionsOf = ({ extras }: Scheme): SweepOptions => ({
+  strips: new Strips(),
+  accumulates: extras.includes("accumulate"),
+  strided: extras.includes("axis") || extras.includes("range"),
+});

@@ -64,6 +64,15 @@ export function ghostOf({ left, interior, right, periodic: wraps }: Kernel): num
   return Math.max(beyond(left), beyond(right), ...indicesOf([interior]).map(Math.abs));
 }
 
+/** What C and Fortran check a call against: the fewest points, the rows at each end, the ghost width, and 1 if periodic. */
+export const sizesOf = (kernel: Kernel): number[] => [
+  kernel.minPoints,
+  kernel.left.length,
+  kernel.right.length,
+  ghostOf(kernel),
+  kernel.periodic ? 1 : 0,
+];
+
 const SUFFIXES = { line: "", along: "Along", range: "Range" } as const;
 const PLACES = { line: "", along: ", along one axis", range: ", on a range of rows" } as const;
 

@@ -1,100 +1,197 @@
-import { formatRational } from "../exact/rational.js";
-import { hasSecondInput, type Kernel, type Row, type Term } from "../kernel/ir.js";
+import { formatRational, sign } from "../exact/rational.js";
+import { type Expression, Graph, type Operation } from "../expression/graph.js";
+import { literalOf, type Row } from "../kernel/ir.js";
+import { rowSum } from "../kernel/passes/expand.js";
 
-// Rows as infix expressions, which read the same in every target.
+// Floating-point expressions, which read much the same in every target.
 
-/** The text of the value at an index. */
-export type Read = (index: number, second?: boolean) => string;
-
-function tapSum({ taps }: Term, read: Read): string {
-  const text = taps
-    .map(({ index, negative, second }, k) => `${k === 0 ? "" : negative ? " - " : " + "}${read(index, second)}`)
-    .join("");
-  return taps.length > 1 ? `(${text})` : text;
+/** How a language writes arithmetic. */
+export interface Dialect {
+  readonly number: (x: number) => string;
+  /** A function, or `select`. */
+  readonly call: (op: Operation, args: readonly string[], e: Expression) => string;
+  /** Rounds the result of an operation, where the language would keep more digits. */
+  readonly rounded?: (text: string) => string;
+  readonly comment: string;
+  /** What ends a line that goes on. */
+  readonly continued: string;
+  readonly indent: string;
 }
 
-/** The terms of an interior point, whose scaled coefficients are in c0, c1, …. */
-export const scaledTerms = (row: Row, read: Read, prefix = "c"): string[] =>
-  row.map((term, k) => `${prefix}${k} * ${tapSum(term, read)}`);
+/** The text of a variable, or the name of what has one. */
+export type Naming = (e: Expression) => string | undefined;
 
-/** The terms of a boundary row with their signs in front, each beside its exact coefficient. */
-function literalTerms(row: Row, read: Read, number: (x: number) => string = String): { code: string; exact: string }[] {
-  return row.map((term, k) => {
-    const size = Math.abs(term.literal);
-    const sign = term.literal < 0 ? (k === 0 ? "-" : "- ") : k === 0 ? "" : "+ ";
-    return {
-      code: `${sign}${size === 1 ? "" : `${number(size)} * `}${tapSum(term, read)}`,
-      exact: formatRational(term.coefficient),
-    };
-  });
+const [SUM, PRODUCT, ATOM] = [1, 2, 3];
+const WIDEST_LINE = 108;
+
+interface Phrase {
+  readonly text: string;
+  readonly binding: number;
+}
+
+const atom = (text: string): Phrase => ({ text, binding: text.startsWith("-") ? PRODUCT : ATOM });
+const within = ({ text, binding }: Phrase, least: number): string => (binding < least ? `(${text})` : text);
+/** Fortran allows no sign after an operator. */
+const following = (phrase: Phrase, least: number): string =>
+  phrase.text.startsWith("-") ? `(${phrase.text})` : within(phrase, least);
+
+class Writer {
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly nameOf: Naming,
+  ) {}
+
+  is(e: Expression, ...ops: Operation[]): boolean {
+    return ops.some((op) => op === e.op) && this.nameOf(e) === undefined;
+  }
+
+  /** The number that a term begins with. */
+  coefficientOf(e: Expression): (Expression & { op: "number" }) | undefined {
+    const first = this.is(e, "multiply") ? e.args[0] : e;
+    return first.op === "number" ? first : undefined;
+  }
+
+  /** The later term of a sum, with its sign. a + (−c)·u has the bits of a − c·u. */
+  term(sum: Expression): string {
+    const [phrase, coefficient] = [this.phrase(sum.args[1]), this.coefficientOf(sum.args[1])];
+    if (sum.op === "add" && coefficient && sign(coefficient.value) < 0 && phrase.text.startsWith("-"))
+      return `- ${phrase.text.slice(1)}`;
+    return `${sum.op === "add" ? "+" : "-"} ${following(phrase, PRODUCT)}`;
+  }
+
+  phrase(e: Expression): Phrase {
+    const name = this.nameOf(e);
+    if (name !== undefined) return atom(name);
+    const { number, call, rounded } = this.dialect;
+    const done = (text: string, binding: number): Phrase => (rounded ? atom(rounded(text)) : { text, binding });
+    const [a, b] = e.args;
+    switch (e.op) {
+      case "variable":
+        return atom(e.name);
+      case "number":
+        return atom(number(literalOf(e.value)));
+      case "pi":
+        return atom(number(Math.PI));
+      case "negate":
+        return atom(`-${following(this.phrase(a), ATOM)}`);
+      case "add":
+      case "subtract":
+        return done(`${this.phrase(a).text} ${this.term(e)}`, SUM);
+      case "multiply":
+      case "divide": {
+        const right = following(this.phrase(b), ATOM);
+        if (e.op === "multiply" && a.op === "number" && a.value.abs().equals(1))
+          return atom(sign(a.value) < 0 ? `-${right}` : right);
+        return done(`${within(this.phrase(a), PRODUCT)} ${e.op === "divide" ? "/" : "*"} ${right}`, PRODUCT);
+      }
+      default:
+        return atom(
+          call(
+            e.op,
+            e.args.map((argument) => this.phrase(argument).text),
+            e,
+          ),
+        );
+    }
+  }
+
+  /** The exact value of a term's coefficient, unless its literal shows that. */
+  exactOf(e: Expression): string | undefined {
+    const value = this.coefficientOf(e)?.value;
+    return value && (value.d !== 1n || value.n >= 1000n) ? formatRational(value) : undefined;
+  }
+}
+
+export const expressionText = (e: Expression, dialect: Dialect, nameOf: Naming): string =>
+  new Writer(dialect, nameOf).phrase(e).text;
+
+/** A statement over as many lines as it needs. It is broken only at spaces. */
+export function wrappedLine(line: string, { continued, indent }: Pick<Dialect, "continued" | "indent">): string[] {
+  const lines = [""];
+  for (const piece of line.split(/(?<=,) | (?![^[]*\])(?=[-+*/?:] |&& |\|\| |\.and\. |\.or\. )/)) {
+    const last = lines[lines.length - 1];
+    if (last && last.length + piece.length > WIDEST_LINE) lines.splice(-1, 1, last + continued, indent + piece);
+    else lines[lines.length - 1] += last ? ` ${piece}` : piece;
+  }
+  return lines;
+}
+
+/** `before`, the value and `after`. A row of an operator has one term to a line, each beside its exact coefficient. */
+export function statementLines(
+  before: string,
+  e: Expression,
+  after: string,
+  dialect: Dialect,
+  nameOf: Naming,
+): string[] {
+  const { comment, continued, indent, rounded } = dialect;
+  const writer = new Writer(dialect, nameOf);
+  const noted = (lines: string[], term: Expression): string[] => {
+    const exact = writer.exactOf(term);
+    return exact ? [...lines.slice(0, -1), `${lines.at(-1)} ${comment} ${exact}`] : lines;
+  };
+  const scaled = writer.is(e, "multiply", "divide") && writer.is(e.args[0], "add", "subtract");
+  const sums: Expression[] = [];
+  let first = scaled ? e.args[0] : e;
+  for (; writer.is(first, "add", "subtract"); first = first.args[0]) sums.unshift(first);
+  const terms = [first, ...sums.map(({ args }) => args[1])];
+  const whole = `${before}${writer.phrase(e).text}${after}`;
+  // Python goes on to the next line only within brackets.
+  const lines = wrappedLine(
+    whole.length > WIDEST_LINE && !after ? `${before}(${writer.phrase(e).text})` : whole,
+    dialect,
+  );
+  if (sums.length === 0) return noted(lines, writer.is(e, "multiply") && !writer.coefficientOf(e) ? e.args[0] : e);
+  if (rounded || !terms.some((term) => writer.exactOf(term))) return lines;
+  const factor = scaled ? ` ${e.op === "divide" ? "/" : "*"} ${following(writer.phrase(e.args[1]), ATOM)}` : "";
+  return [
+    `${before}(${continued}`,
+    ...[writer.phrase(first).text, ...sums.map((sum) => writer.term(sum))].flatMap((text, k) =>
+      noted(indented(wrappedLine(text + continued, dialect), indent), terms[k]),
+    ),
+    ...wrappedLine(`)${factor}${after}`, dialect),
+  ];
+}
+
+/** A statement with one row of an operator, which may be divided by something. `read` gives the text of a value. */
+export function rowLines(
+  [before, after]: readonly [string, string],
+  row: Row,
+  read: (index: number) => string,
+  dialect: Dialect,
+  divisor?: string,
+): string[] {
+  const g = new Graph();
+  const sum = rowSum(g, row, (_, index) => g.variable(read(index)));
+  return statementLines(
+    before,
+    divisor ? g.node("divide", sum, g.variable(divisor)) : sum,
+    after,
+    dialect,
+    () => undefined,
+  );
 }
 
 /** base + shift, written as by hand. */
 export const shiftedBy = (base: string, shift: number): string =>
   shift === 0 ? base : `${base} ${shift < 0 ? "-" : "+"} ${Math.abs(shift)}`;
 
-export const scaleText = (power: Kernel["power"], factor = "1"): string =>
+export const scaleText = (power: number, factor = "1"): string =>
   power === -1 ? (factor === "1" ? "dx" : `${factor} * dx`) : `${factor} / ${power === 1 ? "dx" : "(dx * dx)"}`;
-
-/** base + count·step. */
-export const steppedBy = (base: string, count: number, step: string): string =>
-  count === 0
-    ? base
-    : `${base} ${count < 0 ? "-" : "+"} ${Math.abs(count) === 1 ? "" : `${Math.abs(count)} * `}${step}`;
 
 /** A literal that no language takes for an integer. */
 export const decimal = (x: number): string => (/[.e]/.test(`${x}`) ? `${x}` : `${x}.0`);
 
+/** Nine digits name a single-precision number. */
+export const singleDecimal = (x: number): string => decimal(Number(Math.fround(x).toPrecision(9)));
+
 export const indented = (lines: readonly string[], by = "  "): string[] => lines.map((line) => line && by + line);
 export const block = (head: string, body: readonly string[]): string[] => [`${head} {`, ...indented(body), "}"];
 
-/** `before(row)after`, one term to a line beside its exact coefficient, unless the literals are exact. */
-export function literalSum(
-  before: string,
-  row: Row,
-  read: Read,
-  after: string,
-  { number = String, comment = "//", continued = "", indent = "  " }: Dialect = {},
-): string[] {
-  const terms = literalTerms(row, read, number);
-  const line = `${before}(${terms.map(({ code }) => code).join(" ") || number(0)})${after}`;
-  if (
-    terms.length === 0 ||
-    (line.length <= 100 && row.every(({ coefficient }) => coefficient.d === 1n && coefficient.n < 1000n))
-  )
-    return [line];
-  return [
-    `${before}(${continued}`,
-    ...terms.map(({ code, exact }) => `${indent}${code}${continued} ${comment} ${exact}`),
-    `)${after}`,
-  ];
-}
-
-/** How a language writes a long sum. */
-export interface Dialect {
-  readonly number?: (x: number) => string;
-  readonly comment?: string;
-  /** What ends a line that goes on. */
-  readonly continued?: string;
-  readonly indent?: string;
-}
-
 export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-
-export const inputName = (second?: boolean): string => (second ? "v" : "u");
-export const inputsOf = (kernel: Kernel): string[] => (hasSecondInput(kernel) ? ["u", "v"] : ["u"]);
-
-/** What C and Fortran call a kernel inside their files. */
-export const privateName = ({ name }: Kernel): string => `sbp_${snakeCase(name)}`;
-
-/** The local that holds a value which boundary rows read. */
-export const localName: Read = (index, second) => `${inputName(second)}${index < 0 ? `m${-index}` : index}`;
 
 /** Tells which names the lines use, other than as members. */
 export function mentionedIn(lines: readonly string[]): (name: string) => boolean {
   const words = new Set(lines.flatMap((line) => line.replace(/\.[a-z]\w*/g, "").match(/\w+/g) ?? []));
   return (name) => words.has(name);
 }
-
-/** Nine digits name a single-precision number. */
-export const singleDecimal = (x: number): string => decimal(Number(Math.fround(x).toPrecision(9)));

@@ -13,16 +13,19 @@ export const MARKER_WITHIN = 512;
 
 export const isMarked = (path: string, head: string): boolean => head.slice(0, MARKER_WITHIN).includes(marker(path));
 
+export const schemeHeading = ({ name, summary }: { readonly name: string; readonly summary: string }): string[] => [
+  `${summary}.`,
+  `The exact closure is in ${name}.json.`,
+];
+
 /** A marked source file of these groups of lines, with an empty line between groups. */
 export function sourceFile(
   path: string,
   comment: string,
-  summary: string,
+  about: readonly string[],
   groups: readonly (readonly string[])[],
 ): GeneratedFile {
-  const heading = [marker(path), `${summary}.`, `The exact closure is in ${path.replace(/\w+$/, "json")}.`].map(
-    (line) => `${comment} ${line}`,
-  );
+  const heading = [marker(path), ...about].map((line) => `${comment} ${line}`);
   return {
     path,
     content: `${[heading, ...groups]

@@ -34,9 +34,9 @@ for (;;) {
   try {
     while (functions.length <= state[1]) {
       const { module, name } = receiveMessageOnPort(port).message;
-      functions.push(new WebAssembly.Instance(module, { arena: { memory } }).exports[name]);
+      functions.push(new WebAssembly.Instance(module, { arena: { memory }, Math }).exports[name]);
     }
-    functions[state[1]](...job);
+    functions[state[1]](...job.subarray(0, state[2]));
   } catch {
     outcome = ${FAILED};
   }
@@ -45,8 +45,9 @@ for (;;) {
 }`;
 
 function startWorker(memory: object) {
-  const shared = new SharedArrayBuffer(256);
-  const [state, job] = [new Int32Array(shared, 0, 2), new Float64Array(shared, 8, 12)];
+  // The state is the signal, the function and the number of its arguments, of which WebAssembly allows 1000.
+  const shared = new SharedArrayBuffer(8192);
+  const [state, job] = [new Int32Array(shared, 0, 3), new Float64Array(shared, 16, 1000)];
   const { port1, port2: port } = new MessageChannel();
   const worker = new Worker(WORKER, {
     eval: true,
@@ -84,6 +85,7 @@ export async function createPool(options: PoolOptions = {}): Promise<Pool> {
         const { state, job } = crew[k]!;
         job.set(share);
         state[1] = id;
+        state[2] = share.length;
         Atomics.store(state, 0, BUSY);
         Atomics.notify(state, 0);
       });

@@ -1,11 +1,22 @@
 // Runs the interior of a kernel with WebAssembly SIMD wherever that is the fastest way.
-import { type Arena, arenaOf, type Compiled, createArena, type Divide, webAssembly } from "./memory.js";
+import { type Arena, arenaOf, type Compiled, createArena, type Divide, type Floats, webAssembly } from "./memory.js";
 
-/** Sets out[i] for from ≤ i < to. */
-export type Interior = (u: Float64Array, out: Float64Array, from: number, to: number, scale: number) => void;
+/** Sets `count` values from out[outAt] on, for the points from u[uAt] on. */
+export type Interior = (
+  u: Float64Array,
+  out: Float64Array,
+  uAt: number,
+  outAt: number,
+  count: number,
+  scale: number,
+) => void;
 
-/** Finds a compiled function of a module by name, bound to an arena. */
-export type Program = (name: string, arena: Arena, divide: Divide) => Compiled | undefined;
+/** A module of WebAssembly. */
+export interface Program {
+  /** Whether it can run on an arena. */
+  runs(arena: Arena): boolean;
+  find(name: string, arena: Arena, divide: Divide): Compiled | undefined;
+}
 
 /** The import of "memory" with a maximum. Shared memory differs in the last bit but one. */
 const IMPORT = "066d656d6f7279020";
@@ -15,8 +26,8 @@ export function program(hex: string): Program {
   const modules: object[] = [];
   const instances = new WeakMap<Arena, Record<string, unknown>>();
   let failed = false;
-  return (name, arena, divide) => {
-    if (!webAssembly || failed) return undefined;
+  const runs = (arena: Arena): boolean => {
+    if (!webAssembly || failed) return false;
     const kind = arena.spread ? 1 : 0;
     try {
       if (!modules[kind]) {
@@ -24,30 +35,62 @@ export function program(hex: string): Program {
         modules[kind] = new webAssembly.Module(Uint8Array.from(bytes, (byte) => Number.parseInt(byte, 16)));
       }
       if (!instances.has(arena))
-        instances.set(arena, new webAssembly.Instance(modules[kind]!, { arena: { memory: arena.memory } }).exports);
+        instances.set(
+          arena,
+          new webAssembly.Instance(modules[kind]!, { arena: { memory: arena.memory }, Math }).exports,
+        );
     } catch {
       failed = true;
-      return undefined;
     }
-    const own = instances.get(arena)?.[name] as Compiled;
-    return arena.spread?.(modules[kind]!, name, own, divide) ?? own;
+    return !failed;
   };
+  const find: Program["find"] = (name, arena, divide) => {
+    if (!runs(arena)) return undefined;
+    const own = instances.get(arena)?.[name] as Compiled;
+    return arena.spread?.(modules[1]!, name, own, divide) ?? own;
+  };
+  return { runs, find };
 }
+
+/** Gives the compiled function that works in place on a buffer, if that is an arena's. */
+export function boundTo(
+  simd: Program,
+  name: string,
+  divide: Divide,
+): (buffer: ArrayBufferLike) => Compiled | undefined {
+  const known = new WeakMap<ArrayBufferLike, Compiled>();
+  const bind = (buffer: ArrayBufferLike): Compiled | undefined => {
+    const arena = arenaOf(buffer);
+    const compiled = arena && simd.find(name, arena, divide);
+    if (compiled) known.set(buffer, compiled);
+    return compiled;
+  };
+  return (buffer) => known.get(buffer) ?? bind(buffer);
+}
+
+export type PathOf = (...arrays: Floats[]) => "simd" | "threads" | "ordinary";
+
+export const pathFinder =
+  (simd: Program): PathOf =>
+  (...arrays) => {
+    const arena = arrays[0] && arenaOf(arrays[0].buffer);
+    if (!arena || arrays.some(({ buffer }) => buffer !== arena.memory.buffer) || !simd.runs(arena)) return "ordinary";
+    return arena.spread ? "threads" : "simd";
+  };
 
 /** With fewer points than this to do, a thread costs more than it saves. */
 export const FEWEST_PER_THREAD = 16384;
 
 /** Where share k of so many begins, on a multiple of a cache line's values. */
-export const cut = (count: number, k: number, shares: number): number =>
+const cut = (count: number, k: number, shares: number): number =>
   k === shares ? count : 16 * Math.floor((count * k) / shares / 16);
 
-/** An interior takes the byte addresses of the first value that it reads and the first that it writes. */
-const divide: Divide = ([u = 0, out = 0, count = 0, scale = 0], threads) => {
+const divide: Divide = ([u = 0, out = 0, uAt = 0, outAt = 0, count = 0, scale = 0], threads) => {
   const shares = Math.max(1, Math.min(threads, Math.floor(count / FEWEST_PER_THREAD)));
   const jobs: number[][] = [];
   for (let k = 0; k < shares; k++) {
     const from = cut(count, k, shares);
-    jobs.push([u + 8 * from, out + 8 * from, cut(count, k + 1, shares) - from, scale]);
+    jobs.push([u, out, uAt + from, outAt + from, cut(count, k + 1, shares) - from, scale]);
   }
   return jobs;
 };
@@ -77,38 +120,30 @@ function createTiles(): Tiles | null {
 }
 
 /** The interior that reads u[i + first] … u[i + last], on the fastest path for its arrays. All paths give the same bits. */
-export function fastest(plain: Interior, find: Program, name: string, first: number, last: number): Interior {
-  const inPlace = new WeakMap<ArrayBufferLike, Compiled>();
+export function fastest(plain: Interior, simd: Program, name: string, first: number, last: number): Interior {
+  const inPlace = boundTo(simd, name, divide);
   let onTiles: Compiled | undefined;
 
-  const bind = (buffer: ArrayBufferLike): Compiled | undefined => {
-    const arena = arenaOf(buffer);
-    const compiled = arena && find(name, arena, divide);
-    if (compiled) inPlace.set(buffer, compiled);
-    return compiled;
-  };
-
-  const copying: Interior = (u, out, from, to, scale) => {
+  const copying: Interior = (u, out, uAt, outAt, count, scale) => {
     if (tiles === undefined) tiles = createTiles();
-    if (tiles) onTiles ??= find(name, tiles.arena, divide);
-    if (!tiles || !onTiles) return plain(u, out, from, to, scale);
+    if (tiles) onTiles ??= simd.find(name, tiles.arena, divide);
+    if (!tiles || !onTiles) return plain(u, out, uAt, outAt, count, scale);
     const { input, output } = tiles;
-    for (let i = from; i < to; i += TILE) {
-      const count = Math.min(TILE, to - i);
+    for (let i = 0; i < count; i += TILE) {
+      const some = Math.min(TILE, count - i);
       const whole = u.length <= TILE;
-      input.set(whole ? u : u.subarray(i + first, i + count + last));
-      onTiles(whole ? 8 * (i + first) : 0, 8 * (TILE + MARGIN), count, scale);
-      out.set(count === TILE ? output : output.subarray(0, count), i);
+      input.set(whole ? u : u.subarray(uAt + i + first, uAt + i + some + last));
+      onTiles(0, 8 * (TILE + MARGIN), whole ? uAt : -first, 0, some, scale);
+      out.set(some === TILE ? output : output.subarray(0, some), outAt + i);
     }
   };
 
-  return (u, out, from, to, scale) => {
-    const count = to - from;
+  return (u, out, uAt, outAt, count, scale) => {
     if (count >= FEWEST_IN_PLACE) {
       const { buffer } = u;
-      const compiled = buffer === out.buffer ? (inPlace.get(buffer) ?? bind(buffer)) : undefined;
-      if (compiled) return compiled(u.byteOffset + 8 * (from + first), out.byteOffset + 8 * from, count, scale);
+      const compiled = buffer === out.buffer ? inPlace(buffer) : undefined;
+      if (compiled) return compiled(u.byteOffset, out.byteOffset, uAt, outAt, count, scale);
     }
-    (count >= FEWEST_COPIED && count <= MOST_COPIED ? copying : plain)(u, out, from, to, scale);
+    (count >= FEWEST_COPIED && count <= MOST_COPIED ? copying : plain)(u, out, uAt, outAt, count, scale);
   };
 }

@@ -86,7 +86,7 @@ describe("a pool of threads", () => {
 
   test("leaves half of the work to its worker, and does not keep the process alive", () => {
     const script = `import { minus } from "./upwind5.js"; import { createPool } from "./threads.js";
-      WebAssembly.Instance = class { exports = { minus: (u, out, count) => console.log(count) }; };
+      WebAssembly.Instance = class { exports = { minusInner: (u, out, uAt, outAt, count) => console.log(count) }; };
       const pool = await createPool({ threads: 2, bytes: 2 ** 24 });
       const [u, out] = [pool.alloc(100008), pool.alloc(100008)];
       u.set(u.map((_, j) => j));

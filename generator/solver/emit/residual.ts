@@ -1,8 +1,10 @@
 import { formatRational } from "../../exact/rational.js";
-import { type Expression, subexpressions, vanishes } from "../../expression/graph.js";
+import { type Expression, Graph, subexpressions, vanishes } from "../../expression/graph.js";
 import { groupedRow, type Row } from "../../kernel/ir.js";
+import { rowSum } from "../../kernel/passes/expand.js";
 import { convolve, type Stencil } from "../../operator/stencil.js";
-import { block, indented, mentionedIn, scaledTerms, shiftedBy } from "../../targets/infix.js";
+import { block, expressionText, indented, mentionedIn, shiftedBy } from "../../targets/infix.js";
+import { scriptDialect } from "../../targets/typescript/tree.js";
 import { type Derivative, edgeOf } from "../problem/discretisation.js";
 import { type DiscreteSystem, diagonalSpeeds } from "../problem/system.js";
 import { type Straightline, straightline } from "./straightline.js";
@@ -47,7 +49,14 @@ function slopeStatements(system: DiscreteSystem, mentions: (name: string) => boo
   if (used.length === 0) return [];
   const inside = used.map(([, { variable, derivative, unknown }]) => {
     const { row, prefix } = interiors.get(derivative) as Interior;
-    return `${nameOf(variable)} = ${scaledTerms(row, (shift) => `u[${shiftedBy("k", shift * n + unknown)}]!`, prefix).join(" + ")};`;
+    const g = new Graph();
+    const sum = rowSum(
+      g,
+      row,
+      (_, shift) => g.variable(`u[${shiftedBy("k", shift * n + unknown)}]!`),
+      (_, k) => g.variable(prefix + k),
+    );
+    return `${nameOf(variable)} = ${expressionText(sum, scriptDialect(), () => undefined)};`;
   });
   return [
     ...used.map(([, { variable }]) => `let ${nameOf(variable)}: number;`),

@@ -1,21 +1,25 @@
-import runtime from "../../../templates/kernel/sweep.c?raw";
-import declarations from "../../../templates/kernel/sweep.h?raw";
+import runtime from "../../../templates/kernel/calls.c?raw";
 import { tabulate } from "../../exact/matrix.js";
 import { formatRational } from "../../exact/rational.js";
-import { type Functional, hasSecondInput, literalOf } from "../../kernel/ir.js";
-import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY, withRangeConstants } from "../../kernel/lower.js";
-import type { EntryPoint } from "../../kernel/variants.js";
-import { block, decimal, indented, literalSum, privateName, scaleText, shiftedBy, snakeCase } from "../infix.js";
-import { type GeneratedFile, sourceFile } from "../marker.js";
-import { printCKernel } from "./kernel.js";
-import { realOf } from "./parts.js";
-
-interface Routine {
-  readonly summary: string;
-  readonly head: string;
-  readonly body: readonly string[];
-  readonly flat?: boolean;
-}
+import { type Functional, inputsOf, type Kernel, literalOf } from "../../kernel/ir.js";
+import {
+  type Constant,
+  GRID_SUMMARY,
+  type Scheme,
+  sweepOptionsOf,
+  WEIGHTS_SUMMARY,
+  withRangeConstants,
+} from "../../kernel/lower.js";
+import { withoutIdleParameters } from "../../kernel/passes/prune.js";
+import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
+import { lineRoutine, type SweepOptions, sweepRoutine } from "../../kernel/passes/sweep.js";
+import type { Routine } from "../../kernel/tree/tree.js";
+import { type EntryPoint, sizesOf } from "../../kernel/variants.js";
+import { block, decimal, indented, rowLines, scaleText, shiftedBy, snakeCase } from "../infix.js";
+import { type GeneratedFile, schemeHeading } from "../marker.js";
+import { callLines } from "../printer.js";
+import { cDialect, cFunction, cSyntax, privateName, realOf } from "./syntax.js";
+import { type CFunction, cFiles, cTree, inShares } from "./tree.js";
 
 const LAYOUTS = {
   line: { parameters: "size_t n", passed: "n", note: "" },
@@ -27,16 +31,67 @@ const LAYOUTS = {
   range: { parameters: "const sbp_rows *rows", passed: "rows", note: "" },
 } as const;
 
-function entry(prefix: string, { name, summary, kernel, layout, accumulates }: EntryPoint): Routine {
-  const real = realOf(kernel);
-  const two = hasSecondInput(kernel);
+const arraysOf = (kernel: Kernel): string =>
+  [...inputsOf(kernel).map((input) => `const ${realOf(kernel)} *${input}`), `${realOf(kernel)} *out`].join(", ");
+
+/** What a kernel's entries share: its sizes, its routines, and the function that checks a job and runs it. */
+function runner(module: string, kernel: Kernel, options: SweepOptions): { routines: Routine[]; lines: string[] } {
+  const [line, sweep] = [lineRoutine(kernel, options, 1), sweepRoutine(kernel, options)].map(withoutIdleParameters);
+  const [name, real, syntax] = [privateName(module, kernel.name), realOf(kernel), cSyntax(module)];
+  const sizes = [`sizeof(${real})`, ...sizesOf(kernel)];
+  const given = {
+    ...Object.fromEntries(
+      ["lines", "n", "first", "count", "width", "uStep", "outStep"].map((key) => [key, `job.${snakeCase(key)}`]),
+    ),
+    ...{ uAt: "0", outAt: "0", sheets: "1", uSheet: "0", outSheet: "0" },
+    ...{ uLine: "job.n * job.width", outLine: "job.n * job.width" },
+    ...{ adding: `(${real})beta != 0`, scale: `(${real})scale`, beta: `(${real})beta` },
+  };
+  const factors = `double scale${options.accumulates ? ", double beta" : ""}`;
+  return {
+    routines: [line, sweep],
+    lines: [
+      `static const sbp_kernel ${privateName(module, `${kernel.name}Sizes`)} = {${sizes.join(", ")}};`,
+      "",
+      ...cFunction(
+        `static void ${privateName(module, `${kernel.name}Shared`)}(${arraysOf(kernel)}, sbp_job job, ptrdiff_t values, ${factors})`,
+        [
+          `const int shares = SBP_THREADS(values >= ${FEWEST_SHARED}), large = sbp_is_large(out, values * (ptrdiff_t)sizeof *out);`,
+          ...inShares(callLines(sweep, given, syntax)),
+        ],
+      ),
+      "",
+      ...cFunction(`SBP_INLINE int ${name}(${arraysOf(kernel)}, sbp_job job, double dx, ${factors})`, [
+        `const ptrdiff_t values = sbp_values(&${privateName(module, `${kernel.name}Sizes`)}, &job, u, ${inputsOf(kernel).at(-1)}, out, dx);`,
+        "if (values == 0) return job.status;",
+        ...syntax.branch(
+          `values < ${FEWEST_SHARED} && job.lines == 1 && job.count == job.n && job.u_step == 1 && job.out_step == 1`,
+          callLines(line, given, syntax),
+          [
+            `${privateName(module, `${kernel.name}Shared`)}(${inputsOf(kernel).join(", ")}, out, job, values, scale${options.accumulates ? ", beta" : ""});`,
+          ],
+        ),
+        "return SBP_OK;",
+      ]),
+    ],
+  };
+}
+
+function entry(
+  { name: module, extras }: Scheme,
+  { name, summary, kernel, layout, accumulates }: EntryPoint,
+): CFunction {
   const { parameters, passed, note } = LAYOUTS[layout];
-  const factors = accumulates ? `${scaleText(kernel.power, "alpha")}, beta` : `${scaleText(kernel.power)}, 0`;
+  const factors = accumulates
+    ? [scaleText(kernel.power, "alpha"), "beta"]
+    : [scaleText(kernel.power), ...(extras.includes("accumulate") ? ["0"] : [])];
   return {
     summary: summary + note,
-    flat: name === kernel.name && !kernel.single && !kernel.periodic,
-    head: `int ${prefix}_${snakeCase(name)}(const ${real} *u, ${two ? `const ${real} *v, ` : ""}${real} *out, ${parameters}, double dx${accumulates ? ", double alpha, double beta" : ""})`,
-    body: [`return sbp_${layout}(&${privateName(kernel)}, u, ${two ? "v" : "u"}, out, ${passed}, dx, ${factors});`],
+    head: `int ${module}_${snakeCase(name)}(${arraysOf(kernel)}, ${parameters}, double dx${accumulates ? ", double alpha, double beta" : ""})`,
+    body: [
+      `const sbp_job job = sbp_${layout}(&${privateName(module, `${kernel.name}Sizes`)}, ${passed});`,
+      `return ${privateName(module, kernel.name)}(${[...inputsOf(kernel), "out", "job", "dx", ...factors].join(", ")});`,
+    ],
   };
 }
 
@@ -53,25 +108,23 @@ const measure = (
   name: string,
   summary: string,
   body: readonly string[],
-): Routine => ({
+): CFunction => ({
   summary: `*result = ${summary}`,
   head: `int ${prefix}_${snakeCase(name)}(const double *u, double *result, size_t n, double dx)`,
   body: [...checks(minPoints, "dx", "!u || !result"), ...body, "return SBP_OK;"],
 });
 
-const functional = (scheme: Scheme, { name, summary, end, row }: Functional): Routine =>
+const functional = (scheme: Scheme, { name, summary, end, row }: Functional): CFunction =>
   measure(
     scheme,
     name,
     summary,
-    literalSum("*result = ", row, (k) => `u[${end === "left" ? k : `n - ${k + 1}`}]`, " / dx;", { number: decimal }),
+    rowLines(["*result = ", ";"], row, (k) => `u[${end === "left" ? k : `n - ${k + 1}`}]`, cDialect(), "dx"),
   );
 
-const integrate = (scheme: Scheme): Routine =>
+const integrate = (scheme: Scheme): CFunction =>
   measure(scheme, "integrate", "1ᵀHu, the integral of u by the norm's quadrature", [
-    ...literalSum("const double ends = ", scheme.quadrature, (k) => `(u[${k}] + u[n - ${k + 1}])`, ";", {
-      number: decimal,
-    }),
+    ...rowLines(["const double ends = ", ";"], scheme.quadrature, (k) => `(u[${k}] + u[n - ${k + 1}])`, cDialect()),
     "double s0 = 0, s1 = 0, s2 = 0, s3 = 0;",
     `size_t i = ${scheme.r};`,
     ...block(
@@ -82,7 +135,7 @@ const integrate = (scheme: Scheme): Routine =>
     "*result = (ends + ((s0 + s1) + (s2 + s3))) * dx;",
   ]);
 
-function gridRoutines({ name, minPoints, grid, weights }: Scheme): Routine[] {
+export function cGridFunctions({ name, minPoints, grid, weights }: Scheme): CFunction[] {
   const first = (values: readonly number[]): string[] => [
     "static const double first[] = {",
     ...indented(values.map((x) => `${decimal(x)},`)),
@@ -118,7 +171,7 @@ function gridRoutines({ name, minPoints, grid, weights }: Scheme): Routine[] {
   ];
 }
 
-function constant(prefix: string, { name, summary, value }: Constant): string[] {
+export function cConstant(prefix: string, { name, summary, value }: Constant): string[] {
   const macro = `#define ${`${prefix}_${snakeCase(name)}`.toUpperCase()}`;
   if (typeof value === "number") return [`// ${summary}.`, `${macro} ${value}`];
   if ("length" in value)
@@ -129,31 +182,28 @@ function constant(prefix: string, { name, summary, value }: Constant): string[] 
   return [`// ${summary}. Exactly ${formatRational(value)}.`, `${macro} ${decimal(literalOf(value))}`];
 }
 
-/** NAME.h and NAME.c, which need no other file. */
 export function printC(scheme: Scheme): GeneratedFile[] {
-  const { name, summary, kernels, entries, functionals, extras } = scheme;
-  const routines = [
-    ...entries.map((some) => entry(name, some)),
-    ...functionals.map((some) => functional(scheme, some)),
-    integrate(scheme),
-    ...gridRoutines(scheme),
-  ];
-  const guard = `SBPGEN_${name.toUpperCase()}_H`;
-  return [
-    sourceFile(`${name}.h`, "//", summary, [
-      [`#ifndef ${guard}`, `#define ${guard}`],
-      [declarations.trimEnd()],
-      withRangeConstants(scheme).flatMap((some) => constant(name, some)),
-      ["#ifdef __cplusplus", 'extern "C" {', "#endif"],
-      routines.flatMap((routine) => [`// ${routine.summary}.`, `${routine.head};`]),
-      ["#ifdef __cplusplus", "}", "#endif"],
-      ["#endif"],
-    ]),
-    sourceFile(`${name}.c`, "//", summary, [
-      [`#include "${name}.h"`],
-      [runtime.trimEnd()],
-      ...kernels.flatMap((kernel) => printCKernel(kernel, extras.includes("accumulate"))),
-      ...routines.map(({ head, body, flat }) => block(flat ? `SBP_FLAT ${head}` : head, body)),
-    ]),
-  ];
+  const { name, kernels, entries, functionals } = scheme;
+  const options = { ...sweepOptionsOf(scheme), hints: true };
+  const runners = kernels.map((kernel) => runner(name, kernel, options));
+  return cFiles({
+    name,
+    heading: schemeHeading(scheme),
+    declared: withRangeConstants(scheme).flatMap((some) => cConstant(name, some)),
+    shared: ["SBP_SHARED_CALLS", runtime],
+    hidden: [
+      ...cTree(
+        runners.flatMap(({ routines }) => routines),
+        cSyntax(name),
+        true,
+      ),
+      ...runners.map(({ lines }) => lines),
+    ],
+    functions: [
+      ...entries.map((some) => entry(scheme, some)),
+      ...functionals.map((some) => functional(scheme, some)),
+      integrate(scheme),
+      ...cGridFunctions(scheme),
+    ],
+  });
 }

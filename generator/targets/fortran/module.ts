@@ -1,65 +1,134 @@
-import runtime from "../../../templates/kernel/sweep.f90?raw";
-import { InputError, quoted } from "../../errors.js";
+import runtime from "../../../templates/kernel/calls.f90?raw";
 import { tabulate } from "../../exact/matrix.js";
-import { formatRational } from "../../exact/rational.js";
-import { type Functional, literalOf } from "../../kernel/ir.js";
-import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY, withRangeConstants } from "../../kernel/lower.js";
-import { type EntryPoint, ghostOf } from "../../kernel/variants.js";
-import { indented, inputsOf, literalSum, privateName, scaleText, shiftedBy, snakeCase } from "../infix.js";
-import { type GeneratedFile, sourceFile } from "../marker.js";
-import { construct, dialectOf, kindOf, printFortranKernel, wrapped } from "./kernel.js";
+import { type Functional, inputsOf, type Kernel } from "../../kernel/ir.js";
+import { GRID_SUMMARY, type Scheme, sweepOptionsOf, WEIGHTS_SUMMARY, withRangeConstants } from "../../kernel/lower.js";
+import { withoutIdleParameters } from "../../kernel/passes/prune.js";
+import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
+import { lineRoutine, type SweepOptions, sweepRoutine } from "../../kernel/passes/sweep.js";
+import type { Routine } from "../../kernel/tree/tree.js";
+import { type EntryPoint, sizesOf } from "../../kernel/variants.js";
+import { rowLines, scaleText, shiftedBy, snakeCase } from "../infix.js";
+import { type GeneratedFile, schemeHeading } from "../marker.js";
+import { callLines } from "../printer.js";
+import { construct, continuedLine, declaration, FORTRAN, fortranDialect, kindOf } from "./syntax.js";
+import { fortranFile, fortranTree, overShares, stepsOf } from "./tree.js";
 
-const DOUBLE = dialectOf();
-const LONGEST_NAME = 63;
-const STAT = "integer, intent(out), optional :: stat";
+const DOUBLE = fortranDialect();
+export const STAT = "integer, intent(out), optional :: stat";
 
-/** The codes of C, but for the one about arrays. */
-const STATUSES: readonly Constant[] = [
-  { name: "ok", summary: "The stat of a call that has done its work", value: 0 },
-  { name: "tooFewPoints", summary: "The grid is too small for this scheme", value: 1 },
-  { name: "badSpacing", summary: "dx is not positive and finite", value: 2 },
-  { name: "badShape", summary: "The shapes, the dimension or the range do not fit", value: 4 },
-  { name: "thinPartition", summary: "A range begins or ends among the boundary rows", value: 5 },
+const JOB = [
+  "! A call, with its arrays seen as three-dimensional. u may have a halo, as wide on both sides of a dimension.",
+  ...construct("type :: sbp_job", [
+    "integer :: dim",
+    "integer(ip) :: n, first, extent(3), halo(3), width, u_at, u_size, out_size, u_step, out_step",
+    "! Lines are counted by two indices, each with its step in u and in out.",
+    "integer(ip) :: lines(2), u_line(2), out_line(2)",
+  ]),
 ];
+
+interface Runner {
+  readonly line: Routine;
+  readonly sweep: Routine;
+  readonly lines: readonly string[];
+}
+
+const ADDING = "merge(0_ip, 1_ip, abs(b) <= 0)";
+
+/** A kernel's routines, and the subroutine that runs a job. */
+function runner(kernel: Kernel, options: SweepOptions): Runner {
+  const [line, sweep] = [lineRoutine(kernel, options, 1), sweepRoutine(kernel, options)].map(withoutIdleParameters);
+  const [real, arrays] = [`real(${kindOf(kernel)})`, [...inputsOf(kernel), "out"]];
+  const factors = options.accumulates ? "scale, b" : "scale";
+  const given = {
+    ...Object.fromEntries(
+      ["n", "first", "width", "uAt", "uStep", "outStep"].map((key) => [key, `g%${snakeCase(key)}`]),
+    ),
+    ...{ lines: "g%lines(1)", uLine: "g%u_line(1)", outLine: "g%out_line(1)", outAt: "0_ip", count: "g%extent(g%dim)" },
+    ...{ sheets: "g%lines(2)", uSheet: "g%u_line(2)", outSheet: "g%out_line(2)", adding: ADDING, beta: "b" },
+  };
+  const lines = construct(`subroutine sbp_${snakeCase(kernel.name)}(g, addresses, ${factors})`, [
+    "type(sbp_job), intent(in) :: g",
+    `type(sbp_address), intent(in) :: addresses(${arrays.length})`,
+    `${real}, intent(in) :: ${factors}`,
+    ...declaration(
+      `${real}, pointer, contiguous`,
+      arrays.map((array) => `${array}(:)`),
+    ),
+    "integer(ip) :: share, shares",
+    ...arrays.map(
+      (array, k) => `call sbp_point(addresses(${k + 1}), ${array}, [g%${array === "out" ? "out" : "u"}_size])`,
+    ),
+    `shares = sbp_threads(product(g%extent) >= ${FEWEST_SHARED})`,
+    ...overShares(callLines(sweep, given, FORTRAN)),
+  ]);
+  return { line, sweep, lines };
+}
 
 /** One rank and precision of a generic name. An axis and accumulation are arguments here, and need no names. */
 function specific(
   { stem, kernel, layout }: EntryPoint,
   rank: number,
   accumulates: boolean,
+  { line }: Runner,
 ): { name: string; lines: string[] } {
-  const [kind, inputs] = [kindOf(kernel), inputsOf(kernel)];
-  const name = `sbp_${snakeCase(stem)}${layout === "range" ? "_range" : ""}_${rank}d_${kind}`;
-  const array = (some: string): string => `${some}(${tabulate(rank, () => ":").join(", ")})`;
+  const [real, inputs] = [`real(${kindOf(kernel)})`, inputsOf(kernel)];
+  const name = `sbp_${snakeCase(stem)}${layout === "range" ? "_range" : ""}_${rank}d_${kindOf(kernel)}`;
+  const [arrays, v] = [[...inputs, "out"], inputs[inputs.length - 1]];
+  const whole = (array: string): string => `${array}(${tabulate(rank, () => ":").join(", ")})`;
   const integers = [...(layout === "range" ? ["n", "first"] : []), ...(rank > 1 ? ["dim"] : [])];
-  const sizes = [kernel.minPoints, kernel.left.length, kernel.right.length, ghostOf(kernel), kernel.periodic ? 1 : 0];
-  const planning = [
-    "g",
-    `[${sizes.join(", ")}]`,
-    "shape(u)",
-    `shape(${inputs.at(-1)})`,
-    "shape(out)",
-    "real(dx, dp)",
-    rank > 1 ? "dim" : "1",
-    "stat",
-    ...(layout === "range" ? ["[n, first]"] : []),
+  const others = ["dx", ...integers, ...(accumulates ? ["alpha", "beta"] : []), "stat"].join(", ");
+  const scale = scaleText(kernel.power, accumulates ? "a" : "1");
+  const isShort = [
+    `size(out, kind=ip) < ${FEWEST_SHARED}`,
+    `sbp_check(size(out, kind=ip), ${kernel.minPoints}, real(dx, dp)) == 0`,
+    ...inputs.map((input) => `size(${input}, kind=ip) == size(out, kind=ip)`),
+    ...arrays.map((array) => `is_contiguous(${array})`),
   ];
-  const lines = construct(
-    `subroutine ${name}(${[...inputs, "out", "dx", ...integers, ...(accumulates ? ["alpha", "beta"] : []), "stat"].join(", ")})`,
+  const short = FORTRAN.branch(
+    isShort.join(" .and. "),
     [
-      `real(${kind}), intent(in), contiguous :: ${inputs.map(array).join(", ")}`,
-      `real(${kind}), intent(inout), contiguous :: ${array("out")}`,
-      `real(${kind}), intent(in) :: dx`,
-      ...(integers.length > 0 ? [`integer, intent(in) :: ${integers.join(", ")}`] : []),
-      ...(accumulates ? [`real(${kind}), intent(in), optional :: alpha, beta`] : []),
-      STAT,
-      "type(sbp_plan) :: g",
-      ...(accumulates
-        ? [`real(${kind}) :: a, b`, "a = 1", "b = 0", "if (present(alpha)) a = alpha", "if (present(beta)) b = beta"]
-        : []),
-      ...wrapped("if (.not. sbp_planned(", planning, ", ", ")) return"),
-      `call ${privateName(kernel)}(g, ${inputs.join(", ")}, out, ${accumulates ? `${scaleText(kernel.power, "a")}, b` : scaleText(kernel.power)})`,
+      "if (present(stat)) stat = 0",
+      ...callLines(line, { n: "size(out, kind=ip)", adding: ADDING, scale, beta: "b" }, FORTRAN),
+      "return",
     ],
+    [],
+  );
+  const isLine = rank === 1 && layout === "line";
+  const lines = construct(
+    `recursive subroutine ${name}(${arrays.join(", ")}, ${others})`,
+    [
+      `${real}, intent(in), target :: ${inputs.map(whole).join(", ")}`,
+      `${real}, intent(inout), target :: ${whole("out")}`,
+      `${real}, intent(in) :: dx`,
+      ...declaration("integer, intent(in)", integers),
+      ...(accumulates ? [`${real}, intent(in), optional :: alpha, beta`] : []),
+      STAT,
+      ...declaration(
+        `${real}, allocatable`,
+        arrays.map((array) => whole(`${array}_copy`)),
+      ),
+      "type(sbp_job) :: g",
+      ...(isLine ? ["intrinsic :: is_contiguous"] : []),
+      ...(accumulates
+        ? [`${real} :: a, b`, "a = 1", "b = 0", "if (present(alpha)) a = alpha", "if (present(beta)) b = beta"]
+        : []),
+      ...(isLine ? short : []),
+      ...continuedLine(
+        `if (.not. sbp_accepted(g, [${sizesOf(kernel).join(", ")}], shape(u), shape(${v}), shape(out), real(dx, dp), ${rank > 1 ? "dim" : 1}, stat${layout === "range" ? ", [n, first]" : ""})) return`,
+      ),
+      ...FORTRAN.branch(
+        `sbp_in_place(g, ${["u", v, "out"].map((array) => stepsOf(array, rank, kernel.single ? 4 : 8)).join(", ")})`,
+        continuedLine(
+          `call sbp_${snakeCase(kernel.name)}(g, [${arrays.map((array) => `sbp_loc(${whole(array).replaceAll(":", "1")})`).join(", ")}], ${scale}${accumulates ? ", b" : ""})`,
+        ),
+        [
+          ...arrays.map((array) => `allocate(${array}_copy, source=${array})`),
+          ...continuedLine(`call ${name}(${arrays.map((array) => `${array}_copy`).join(", ")}, ${others})`),
+          "out = out_copy",
+        ],
+      ),
+    ],
+    "subroutine",
   );
   return { name, lines };
 }
@@ -90,7 +159,7 @@ const functional = (scheme: Scheme, { name, summary, end, row }: Functional): st
     name,
     summary,
     [],
-    literalSum("total = ", row, (k) => `u(${end === "left" ? k : `n - ${k + 1}`})`, " / dx", DOUBLE),
+    rowLines(["total = ", ""], row, (k) => `u(${end === "left" ? k : `n - ${k + 1}`})`, DOUBLE, "dx"),
   );
 
 const integrate = (scheme: Scheme): string[] =>
@@ -100,7 +169,7 @@ const integrate = (scheme: Scheme): string[] =>
     "1ᵀHu, the integral of u by the norm's quadrature",
     ["real(dp) :: s(4)", "integer(ip) :: i, k"],
     [
-      ...literalSum("total = ", scheme.quadrature, (k) => `(u(${k}) + u(n - ${k + 1}))`, "", DOUBLE),
+      ...rowLines(["total = ", ""], scheme.quadrature, (k) => `(u(${k}) + u(n - ${k + 1}))`, DOUBLE),
       "s = 0",
       ...construct(`do i = ${scheme.r}, n - ${scheme.r + 4}, 4`, [`s = s + u(i:${shiftedBy("i", 3)})`]),
       ...construct(`do k = i, n - ${scheme.r + 1}`, ["s(1) = s(1) + u(k)"]),
@@ -108,9 +177,9 @@ const integrate = (scheme: Scheme): string[] =>
     ],
   );
 
-function gridRoutines({ name, minPoints, grid, weights }: Scheme): string[][] {
+export function fortranGridRoutines({ name, minPoints, grid, weights }: Scheme): string[][] {
   const first = (values: readonly number[]): string[] =>
-    wrapped(`real(dp), parameter :: first(0:${values.length - 1}) = [`, values.map(DOUBLE.number), ", ", "]");
+    continuedLine(`real(dp), parameter :: first(0:${values.length - 1}) = [${values.map(DOUBLE.number).join(", ")}]`);
   const checked = (spacing: string): string[] => [
     `call sbp_fail(sbp_check(n, ${minPoints}, ${spacing}), stat)`,
     `if (sbp_check(n, ${minPoints}, ${spacing}) /= 0) return`,
@@ -156,51 +225,12 @@ function gridRoutines({ name, minPoints, grid, weights }: Scheme): string[][] {
   ];
 }
 
-function constant(prefix: string, { name, summary, value }: Constant): string[] {
-  const declared = `parameter, public :: ${prefix}_${snakeCase(name)}`;
-  if (typeof value === "number") return [`! ${summary}.`, `integer, ${declared} = ${value}`];
-  if ("length" in value)
-    return [
-      `! ${summary}.`,
-      ...wrapped(
-        `real(dp), ${declared}(${value.length}) = [`,
-        value.map((x) => DOUBLE.number(literalOf(x))),
-        ", ",
-        "]",
-      ),
-    ];
-  return [
-    `! ${summary}. Exactly ${formatRational(value)}.`,
-    `real(dp), ${declared} = ${DOUBLE.number(literalOf(value))}`,
-  ];
-}
-
-/** A module's name would hide these, which it uses. */
-const TAKEN =
-  "abs all any dp huge ip iso_fortran_env max merge min mod pack present product real shape size sp sum".split(" ");
-
-function checkNames(name: string, groups: readonly (readonly string[])[]): void {
-  const words: readonly string[] =
-    groups
-      .flat()
-      .join("\n")
-      .replace(/!.*|"[^"]*"/g, "")
-      .toLowerCase()
-      .match(/[a-z]\w*/g) ?? [];
-  if (TAKEN.includes(name.toLowerCase()) || (/^sbp_/i.test(name) && words.includes(name.toLowerCase())))
-    throw new InputError(`name: ${quoted(name)} has a meaning of its own in the Fortran module; choose another`);
-  const excess = words.reduce((most, word) => Math.max(most, word.length), 0) - LONGEST_NAME;
-  if (excess > 0)
-    throw new InputError(`name: makes a Fortran name longer than ${LONGEST_NAME}; shorten it by ${excess}`);
-}
-
-/** NAME.f90, a module that needs no other. */
 export function printFortran(scheme: Scheme): GeneratedFile[] {
-  const { name, summary, kernels, entries, functionals, extras } = scheme;
-  const accumulates = extras.includes("accumulate");
+  const { name, kernels, entries, functionals, extras } = scheme;
+  const options = sweepOptionsOf(scheme);
+  const runners = kernels.map((kernel) => runner(kernel, options));
   const plain = entries.filter((entry) => !entry.accumulates && entry.layout !== "along");
-  const genericOf = ({ stem, layout }: EntryPoint): string =>
-    `${name}_${snakeCase(stem)}${layout === "range" ? "_range" : ""}`;
+  const genericOf = ({ stem, layout }: EntryPoint): string => `${stem}${layout === "range" ? "Range" : ""}`;
   const generics = plain
     .filter(({ kernel }) => !kernel.single)
     .map((entry) => ({
@@ -209,46 +239,37 @@ export function printFortran(scheme: Scheme): GeneratedFile[] {
       specifics: plain
         .filter((other) => genericOf(other) === genericOf(entry))
         .flatMap((other) =>
-          (extras.includes("axis") ? [1, 2, 3] : [1]).map((rank) => specific(other, rank, accumulates)),
-        ),
-    }));
-  const procedures = [
-    ...generics.flatMap(({ specifics }) => specifics.map(({ lines }) => lines)),
-    ...functionals.map((some) => functional(scheme, some)),
-    integrate(scheme),
-    ...gridRoutines(scheme),
-    ...kernels.flatMap((kernel) => printFortranKernel(kernel, accumulates)),
-  ];
-  const publics = [
-    ...generics.map((generic) => generic.name),
-    ...[...functionals.map((some) => some.name), "integrate", "grid", "weights"].map(
-      (some) => `${name}_${snakeCase(some)}`,
-    ),
-  ];
-  const body = [
-    ...[
-      [
-        "use, intrinsic :: iso_fortran_env, only: sp => real32, dp => real64, ip => int64",
-        "implicit none",
-        "private",
-        ...wrapped("public :: ", publics, ", "),
-      ],
-      [...withRangeConstants(scheme), ...STATUSES].flatMap((some) => constant(name, some)),
-      ...generics.map((generic) => [
-        `! ${generic.summary}.`,
-        ...construct(
-          `interface ${generic.name}`,
-          wrapped(
-            "module procedure ",
-            generic.specifics.map((some) => some.name),
-            ", ",
+          (extras.includes("axis") ? [1, 2, 3] : [1]).map((rank) =>
+            specific(other, rank, options.accumulates, runners[kernels.indexOf(other.kernel)]),
           ),
         ),
-      ]),
-    ].map((lines) => indented(lines)),
-    [runtime.trimEnd()],
-    ...procedures.map((lines) => indented(lines)),
+    }));
+  const interfaces = generics.map((generic) => [
+    `! ${generic.summary}.`,
+    ...construct(
+      `interface ${name}_${snakeCase(generic.name)}`,
+      declaration(
+        "module procedure",
+        generic.specifics.map((some) => some.name),
+      ),
+    ),
+  ]);
+  return [
+    fortranFile({
+      name,
+      heading: schemeHeading(scheme),
+      publics: [...[...generics, ...functionals].map((some) => some.name), "integrate", "grid", "weights"],
+      constants: withRangeConstants(scheme),
+      declared: [...interfaces, JOB],
+      shared: runtime,
+      procedures: [
+        ...generics.flatMap(({ specifics }) => specifics.map(({ lines }) => lines)),
+        ...functionals.map((some) => functional(scheme, some)),
+        integrate(scheme),
+        ...fortranGridRoutines(scheme),
+        ...runners.map(({ lines }) => lines),
+        ...fortranTree(runners.flatMap(({ line, sweep }) => [line, sweep])),
+      ],
+    }),
   ];
-  checkNames(name, body);
-  return [sourceFile(`${name}.f90`, "!", summary, [[`module ${name}`], ...body, ["end module"]])];
 }

@@ -1,63 +1,19 @@
-import runtime from "../../../templates/kernel/sweep.py?raw";
+import runtime from "../../../templates/kernel/calls.py?raw";
 import { formatRational } from "../../exact/rational.js";
-import { type Functional, hasSecondInput, type Kernel, literalOf, type Row } from "../../kernel/ir.js";
+import { type Functional, hasSecondInput, inputsOf, type Kernel, literalOf } from "../../kernel/ir.js";
 import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY } from "../../kernel/lower.js";
+import { sweepRoutine } from "../../kernel/passes/sweep.js";
+import { Strips } from "../../kernel/tree/outline.js";
 import type { EntryPoint } from "../../kernel/variants.js";
-import {
-  decimal,
-  indented,
-  inputName,
-  inputsOf,
-  literalSum,
-  type Read,
-  scaledTerms,
-  shiftedBy,
-  snakeCase,
-} from "../infix.js";
-import { type GeneratedFile, sourceFile } from "../marker.js";
+import { decimal, indented, rowLines, snakeCase } from "../infix.js";
+import { type GeneratedFile, schemeHeading } from "../marker.js";
+import { NUMPY_BLOCK, PYTHON_DIALECT, pythonFile, pythonFunction, pythonTree } from "./tree.js";
 
-const INDENT = "    ";
-const DIALECT = { number: decimal, comment: " #", indent: INDENT };
-
-const define = (head: string, body: readonly string[], doc?: string): string[] => [
-  "",
-  `def ${head}:`,
-  ...indented([...(doc ? [`"""${doc}."""`] : []), ...body], INDENT),
-];
-const kernelName = ({ name }: Kernel): string => `_${snakeCase(name)}`;
-const point: Read = (index, second) => `${inputName(second)}[${index}]`;
-
-function printKernel(kernel: Kernel): string[][] {
-  const { left, interior, right, minPoints, power } = kernel;
-  const [name, inputs] = [kernelName(kernel), inputsOf(kernel).join(", ")];
-  const edge = (end: string, rows: readonly Row[]): string[] =>
-    define(
-      `${name}_${end}(${inputs}, scale)`,
-      rows.length > 0 ? rows.flatMap((row) => literalSum("yield ", row, point, " * scale", DIALECT)) : ["return ()"],
-    );
-  const terms = scaledTerms(
-    interior,
-    (index, second) => `${inputName(second)}[${shiftedBy("a", index)}:${shiftedBy("b", index)}]`,
-  );
-  return [
-    edge("left", left),
-    define(`${name}_interior(${inputs}, a, b, scale)`, [
-      ...interior.map(
-        ({ literal, coefficient }, k) => `c${k} = ${decimal(literal)} * scale  # ${formatRational(coefficient)}`,
-      ),
-      ...terms.map((term, k) => (k === 0 ? `total = ${term}` : `total += ${term}`)),
-      "return total",
-    ]),
-    edge("right", right),
-    [
-      "",
-      `${name} = _Kernel(${name}_left, ${name}_interior, ${name}_right, (${left.length}, ${right.length}), ${minPoints}, ${power})`,
-    ],
-  ];
-}
+const kernelName = ({ name }: Kernel): string => `_${snakeCase(name).toUpperCase()}`;
+const point = (index: number): string => `u[${index}]`;
 
 const matrix = (name: string, kernel: Kernel): string[] =>
-  define(
+  pythonFunction(
     `${name}_matrix(n, dx)`,
     [`return _matrix(${kernelName(kernel)}, n, dx)`],
     `${name === "norm" ? "H" : `\`${name}\``} on n points, as a scipy.sparse CSR matrix`,
@@ -67,7 +23,7 @@ const matrix = (name: string, kernel: Kernel): string[] =>
 function entry({ name, summary, kernel }: EntryPoint): string[][] {
   const inputs = inputsOf(kernel).join(", ");
   return [
-    define(
+    pythonFunction(
       `${snakeCase(name)}(${inputs}, dx, *, axis=-1, out=None, alpha=1.0, beta=0.0)`,
       [`return _apply(${kernelName(kernel)}, [${inputs}], dx, axis, out, alpha, beta)`],
       `${summary}. Returns α times that, plus β·out`,
@@ -77,42 +33,46 @@ function entry({ name, summary, kernel }: EntryPoint): string[][] {
 }
 
 const measure = ({ minPoints }: Scheme, name: string, summary: string, body: readonly string[]): string[] =>
-  define(`${snakeCase(name)}(u, dx, *, axis=-1)`, [`u = _lines(u, axis, ${minPoints}, dx)`, ...body], summary);
+  pythonFunction(`${snakeCase(name)}(u, dx, *, axis=-1)`, [`u = _lines(u, axis, ${minPoints}, dx)`, ...body], summary);
 
 const functional = (scheme: Scheme, { name, summary, end, row }: Functional): string[] =>
   measure(
     scheme,
     name,
     summary,
-    literalSum("return ", row, (k) => point(end === "left" ? k : -1 - k), " / dx", DIALECT),
+    rowLines(["return ", ""], row, (k) => point(end === "left" ? k : -1 - k), PYTHON_DIALECT, "dx"),
   );
 
 const integrate = (scheme: Scheme): string[] =>
   measure(scheme, "integrate", "1ᵀHu, the integral of u by the norm's quadrature", [
-    ...literalSum("ends = ", scheme.quadrature, (k) => `(${point(k)} + ${point(-1 - k)})`, "", DIALECT),
+    ...rowLines(["ends = ", ""], scheme.quadrature, (k) => `(${point(k)} + ${point(-1 - k)})`, PYTHON_DIALECT),
     `return (ends + u[${scheme.r}:-${scheme.r}].sum(axis=0)) * dx`,
   ]);
 
-function gridFunctions({ minPoints, grid, weights }: Scheme): string[][] {
+export function pythonGridFunctions({ minPoints, grid, weights }: Scheme): string[][] {
   const first = (values: readonly number[]): string[] => [
     "first = [",
     ...indented(
       values.map((x) => `${decimal(x)},`),
-      INDENT,
+      PYTHON_DIALECT.indent,
     ),
     "]",
   ];
   return [
-    define(
+    pythonFunction(
       "grid(n, a, b)",
       [...first(grid.points), `return _grid(first, ${decimal(grid.shift)}, ${minPoints}, n, a, b)`],
       GRID_SUMMARY,
     ),
-    define("weights(n, dx)", [...first(weights), `return _weights(first, ${minPoints}, n, dx)`], WEIGHTS_SUMMARY),
+    pythonFunction(
+      "weights(n, dx)",
+      [...first(weights), `return _weights(first, ${minPoints}, n, dx)`],
+      WEIGHTS_SUMMARY,
+    ),
   ];
 }
 
-function constant({ name, summary, value }: Constant): string[] {
+export function pythonConstant({ name, summary, value }: Constant): string[] {
   const declared = `${snakeCase(name).toUpperCase()} =`;
   if (typeof value === "number") return [`# ${summary}.`, `${declared} ${value}`];
   if ("length" in value)
@@ -122,20 +82,28 @@ function constant({ name, summary, value }: Constant): string[] {
 
 /** NAME.py, which needs NumPy, and SciPy for its matrices. */
 export function printPython(scheme: Scheme): GeneratedFile[] {
-  const { name, summary, constants, functionals, norm } = scheme;
+  const { name, constants, functionals, norm } = scheme;
   const entries = scheme.entries.filter(
     ({ layout, accumulates, kernel }) => layout === "line" && !accumulates && !kernel.single,
   );
+  const kernels = [...new Set([...entries.map(({ kernel }) => kernel), norm])];
+  const options = { strips: new Strips(), accumulates: true, strided: true, whole: true, most: NUMPY_BLOCK };
+  const sweeps = kernels.map((kernel) => sweepRoutine(kernel, options));
   return [
-    sourceFile(`${name}.py`, "#", summary, [
-      [runtime.trimEnd(), ""],
-      constants.flatMap(constant),
+    pythonFile(name, schemeHeading(scheme), runtime, [
+      constants.flatMap(pythonConstant),
       ...entries.flatMap(entry),
       matrix("norm", norm),
       ...functionals.map((some) => functional(scheme, some)),
       integrate(scheme),
-      ...gridFunctions(scheme),
-      ...[...new Set([...entries.map(({ kernel }) => kernel), norm])].flatMap(printKernel),
+      ...pythonGridFunctions(scheme),
+      ...pythonTree(sweeps),
+      [
+        "",
+        ...kernels.map(
+          (kernel, k) => `${kernelName(kernel)} = _${snakeCase(sweeps[k].name)}, ${kernel.minPoints}, ${kernel.power}`,
+        ),
+      ],
     ]),
   ];
 }

@@ -1,20 +1,15 @@
 import { tabulate } from "../../exact/matrix.js";
 import { formatRational } from "../../exact/rational.js";
-import {
-  type Functional,
-  hasSecondInput,
-  indicesOf,
-  type Kernel,
-  literalOf,
-  operationCount,
-  type Row,
-} from "../../kernel/ir.js";
-import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY } from "../../kernel/lower.js";
-import type { EntryPoint } from "../../kernel/variants.js";
-import { block, indented, literalSum, type Read, scaledTerms, scaleText, shiftedBy } from "../infix.js";
-import type { GeneratedFile } from "../marker.js";
+import { type Functional, hasSecondInput, type Kernel, literalOf, operationCount } from "../../kernel/ir.js";
+import { type Constant, GRID_SUMMARY, type Scheme, sweepOptionsOf, WEIGHTS_SUMMARY } from "../../kernel/lower.js";
+import { lineRoutine, sweepRoutine } from "../../kernel/passes/sweep.js";
+import { hasRun, type Routine, type Strip, shiftRange, stripsIn } from "../../kernel/tree/tree.js";
+import type { EntryPoint, Extra } from "../../kernel/variants.js";
+import { block, indented, rowLines, scaleText, shiftedBy } from "../infix.js";
+import { type GeneratedFile, schemeHeading } from "../marker.js";
+import { bodyLines, type TargetSyntax } from "../printer.js";
+import { sweepConstant, sweepEntry } from "./further.js";
 import { runtimeFor } from "./runtime.js";
-import { type Point, slidingLoop } from "./sliding.js";
 import {
   declareConstant,
   declareFunction,
@@ -23,58 +18,31 @@ import {
   printModule,
   type Statement,
 } from "./source.js";
-import { sweepEntry, sweepStatements } from "./sweeps.js";
+import { embedded, routineStatement, scriptDialect, stripStatement, TYPESCRIPT } from "./tree.js";
 import { printWasm } from "./wasm.js";
 
-const ARRAYS = { u: "Float64Array", out: "Float64Array" };
+/** The interior of a line, which runs on the fastest path for its arrays. */
+const interiorOf = (line: Routine): Strip => stripsIn([line]).find(hasRun) as Strip;
 
-function boundary(name: string, rows: readonly Row[], end: "Left" | "Right"): Statement {
-  const at = (k: number): string => (end === "Left" ? `${k}` : `n - ${k + 1}`);
-  return declareFunction({ name: name + end }, { ...ARRAYS, scale: "number" }, "void", [
-    ...(end === "Right" ? ["const n = u.length;"] : []),
-    ...indicesOf(rows).map((k) => `const u${k} = u[${at(k)}]!;`),
-    ...(end === "Left" && indicesOf(rows).length === 0 ? ["void u;"] : []),
-    ...rows.flatMap((row, i) => literalSum(`out[${at(i)}] = `, row, (k) => `u${k}`, " * scale;")),
-  ]);
-}
-
-function interior({ name, interior: row }: Kernel): Statement {
-  const point: Point = (at, read) => `out[${at}] = ${scaledTerms(row, read).join(" + ")};`;
-  return declareFunction(
-    { name: `${name}Plain` },
-    { ...ARRAYS, from: "number", to: "number", scale: "number" },
-    "void",
-    [
-      ...row.map(
-        ({ literal, coefficient }, k) => `const c${k} = ${literal} * scale; // ${formatRational(coefficient)}`,
-      ),
-      "let i = from;",
-      ...slidingLoop(row, point),
-      ...block("for (; i < to; i++)", [point("i", (index) => `u[${shiftedBy("i", index)}]!`)]),
-    ],
-  );
-}
-
-function entry(kernel: Kernel): Statement {
-  const { name, summary, left, right } = kernel;
-  const doc = `out = ${summary}. An interior point takes ${operationCount(kernel.interior)}.`;
-  return declareFunction({ name, doc, exported: true }, { ...ARRAYS, dx: "number" }, "void", [
+function entry(kernel: Kernel, line: Routine): Statement {
+  const doc = `out = ${kernel.summary}. An interior point takes ${operationCount(kernel.interior)}.`;
+  const invoke: TargetSyntax["invoke"] = (callee, args) =>
+    TYPESCRIPT.invoke(callee === interiorOf(line) ? { ...callee, name: `${callee.name}Fastest` } : callee, args);
+  const parameters = { u: "Float64Array", out: "Float64Array", dx: "number" };
+  return declareFunction({ name: kernel.name, doc, exported: true }, parameters, "void", [
     "checkCall(u, out, dx, minPoints);",
+    "const n = u.length;",
     `const scale = ${scaleText(kernel.power)};`,
-    `${name}Left(u, out, scale);`,
-    `${name}Interior(u, out, ${left.length}, u.length - ${right.length}, scale);`,
-    `${name}Right(u, out, scale);`,
+    ...bodyLines(line.body, { ...TYPESCRIPT, invoke }),
   ]);
 }
 
-function dispatch({ name, interior: row }: Kernel): Statement {
-  const indices = indicesOf([row]);
-  return declareConstant(
-    { name: `${name}Interior` },
+const dispatch = (strip: Strip): Statement =>
+  declareConstant(
+    { name: `${strip.name}Fastest` },
     undefined,
-    `fastest(${name}Plain, simd, "${name}", ${indices[0]}, ${indices.at(-1)})`,
+    `fastest(${strip.name}, simd, "${strip.name}", ${shiftRange(strip, 0).join(", ")})`,
   );
-}
 
 function integrate({ quadrature, r }: Scheme): Statement {
   const sums = tabulate(4, (k) => `s${k}`);
@@ -86,7 +54,7 @@ function integrate({ quadrature, r }: Scheme): Statement {
       "checkArray(u, minPoints);",
       "checkSpacing(dx);",
       "const n = u.length;",
-      ...literalSum("const ends = ", quadrature, (k) => `(u[${k}]! + u[n - ${k + 1}]!)`, ";"),
+      ...rowLines(["const ends = ", ";"], quadrature, (k) => `(u[${k}]! + u[n - ${k + 1}]!)`, scriptDialect()),
       ...sums.map((sum) => `let ${sum} = 0;`),
       `let i = ${r};`,
       ...block(
@@ -99,7 +67,7 @@ function integrate({ quadrature, r }: Scheme): Statement {
   );
 }
 
-function gridFunctions({ grid, weights }: Scheme): Statement[] {
+export function scriptGridFunctions({ grid, weights }: Scheme): Statement[] {
   return [
     declareFunction(
       { name: "grid", doc: `${GRID_SUMMARY}.`, exported: true },
@@ -123,15 +91,15 @@ function gridFunctions({ grid, weights }: Scheme): Statement[] {
 }
 
 function functional({ name, summary, end, row }: Functional): Statement {
-  const read: Read = (k) => `u[${end === "left" ? k : `u.length - ${k + 1}`}]!`;
+  const read = (k: number): string => `u[${end === "left" ? k : `u.length - ${k + 1}`}]!`;
   return declareFunction({ name, doc: `${summary}.`, exported: true }, { u: "Float64Array", dx: "number" }, "number", [
     "checkArray(u, minPoints);",
     "checkSpacing(dx);",
-    ...literalSum("return ", row, read, " / dx;"),
+    ...rowLines(["return ", ";"], row, read, scriptDialect(), "dx"),
   ]);
 }
 
-function constant({ name, summary, value }: Constant): Statement {
+export function scriptConstant({ name, summary, value }: Constant): Statement {
   const declared = { name, doc: `${summary}.`, exported: true };
   if (typeof value === "number") return declareConstant(declared, "number", `${value}`);
   if ("length" in value) return declareConstant(declared, "readonly number[]", `[${value.map(literalOf).join(", ")}]`);
@@ -140,15 +108,6 @@ function constant({ name, summary, value }: Constant): Statement {
     "number",
     `${literalOf(value)}`,
   );
-}
-
-function embedded(bytes: Uint8Array): Statement {
-  const lines =
-    Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0"))
-      .join("")
-      .match(/.{1,112}/g) ?? [];
-  const text = `program([\n${indented(lines.map((line) => `"${line}",`)).join("\n")}\n].join(""))`;
-  return declareConstant({ name: "simd", doc: "The same interior loops as WebAssembly SIMD." }, undefined, text);
 }
 
 /** These have a path of their own, with less to decide in each call. */
@@ -162,38 +121,8 @@ const alias = ({ name, kernel }: EntryPoint): Statement =>
     kernel.name,
   );
 
-/** The scheme's module, and the run-time files that it imports. */
-export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> {
-  const { name, summary, entries, extras } = scheme;
-  const basic = entries.filter(isBasic);
-  const further = entries.filter((some) => !isBasic(some) && some.layout !== "range");
-  const [kernels, swept] = [basic, further].map((some) => [...new Set(some.map(({ kernel }) => kernel))]);
-  const module = printModule(
-    `${name}.ts`,
-    [`${summary}.`, `The exact closure is in ${name}.json.`],
-    [
-      [
-        importRuntime("arguments", ["checkArray", "checkCall", "checkSpacing"]),
-        importRuntime("points", ["pointsOn", "weightsOn"]),
-        importRuntime("simd", ["fastest", "program"]),
-        ...(swept.length > 0 ? [importRuntime("sweep", ["sweep"])] : []),
-      ],
-      [exportRuntime("memory", ["alloc", ...(extras.includes("float32") ? ["allocF32"] : []), "free"])],
-      scheme.constants.map(constant),
-      kernels.map(entry),
-      basic.filter((some) => some.name !== some.kernel.name).map(alias),
-      [...scheme.functionals.map(functional), integrate(scheme), ...gridFunctions(scheme)],
-      further.map(sweepEntry),
-      ...kernels.map((kernel) => [
-        boundary(kernel.name, kernel.left, "Left"),
-        interior(kernel),
-        boundary(kernel.name, kernel.right, "Right"),
-      ]),
-      [embedded(await printWasm(kernels, swept, extras))],
-      kernels.map(dispatch),
-      ...swept.map((kernel) => sweepStatements(kernel, extras.includes("accumulate"))),
-    ],
-  );
+/** A module, the pool of threads if that is asked for, and the run-time files that they import. */
+export function withRuntime(module: GeneratedFile, extras: readonly Extra[]): GeneratedFile[] {
   const threads = extras.includes("threads")
     ? [
         printModule(
@@ -204,4 +133,35 @@ export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> 
       ]
     : [];
   return [module, ...threads].flatMap((file) => [file, ...runtimeFor(file.content)]);
+}
+
+export const MEMORY_EXPORTS = ["alloc", "allocMany", "free"];
+
+export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> {
+  const { name, entries, extras } = scheme;
+  const basic = entries.filter(isBasic);
+  const further = entries.filter((some) => !isBasic(some) && some.layout !== "range");
+  const [kernels, swept] = [basic, further].map((some) => [...new Set(some.map(({ kernel }) => kernel))]);
+  const options = { ...sweepOptionsOf(scheme), strided: extras.includes("axis"), whole: true };
+  const lines = kernels.map((kernel) => lineRoutine(kernel, { ...options, accumulates: false }));
+  const sweeps = swept.map((kernel) => sweepRoutine(kernel, options));
+  const interiors = [...new Set(lines.map(interiorOf))];
+  const module = printModule(`${name}.ts`, schemeHeading(scheme), [
+    [
+      ...(swept.length > 0 ? [importRuntime("along", ["checked"])] : []),
+      importRuntime("arguments", ["checkArray", "checkCall", "checkSpacing"]),
+      importRuntime("points", ["pointsOn", "weightsOn"]),
+      importRuntime("simd", ["fastest", "type PathOf", "pathFinder", "program"]),
+    ],
+    [exportRuntime("memory", [...MEMORY_EXPORTS, ...(extras.includes("float32") ? ["allocF32"] : [])])],
+    scheme.constants.map(scriptConstant),
+    kernels.map((kernel, k) => entry(kernel, lines[k])),
+    basic.filter((some) => some.name !== some.kernel.name).map(alias),
+    [...scheme.functionals.map(functional), integrate(scheme), ...scriptGridFunctions(scheme)],
+    further.map(sweepEntry),
+    [...stripsIn([...lines, ...sweeps]).map(stripStatement), ...sweeps.map(routineStatement)],
+    embedded(await printWasm(sweeps, interiors)),
+    [...interiors.map(dispatch), ...swept.map((kernel, k) => sweepConstant(kernel, sweeps[k]))],
+  ]);
+  return withRuntime(module, extras);
 }

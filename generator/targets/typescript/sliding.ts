@@ -1,39 +1,42 @@
 import { tabulate } from "../../exact/matrix.js";
-import { type Row, tapsOf } from "../../kernel/ir.js";
-import { block, type Read, shiftedBy } from "../infix.js";
+import { shiftRange } from "../../kernel/tree/tree.js";
+import { block } from "../infix.js";
+import type { StripText } from "../printer.js";
 
-/** The statement that sets out[at]. */
-export type Point = (at: string, read: Read) => string;
-
-/** Advances i towards `to`. Each turn loads only the values that are new, and hands the rest on in locals. */
-export function slidingLoop(row: Row, point: Point): string[] {
-  const taps = tapsOf([row]);
-  const windows = [false, true].flatMap((second) => {
-    const indices = taps.filter((tap) => !tap.second !== second).map(({ index }) => index);
-    const [array, name] = second ? ["v", "z"] : ["u", "w"];
-    return indices.length > 0
-      ? [{ array, name, first: indices[0], kept: indices[indices.length - 1] - indices[0] }]
-      : [];
-  });
+/** Advances i towards `count`. Each turn loads only the values that are new, and hands the rest on in locals. */
+export function slidingLoop(text: StripText): string[] {
+  const { loads, stores, single, counts, streams } = text.strip;
+  const windows = [...streams.keys()]
+    .map((stream) => ({ stream, shifts: shiftRange(text.strip, stream) }))
+    .flatMap(({ stream, shifts: [first, last] }) => (last > first ? { stream, first, kept: last - first } : []));
   // A stencil that is mostly gaps would spend more on moving its window than it saves on loads.
-  if (windows.some(({ kept }) => kept >= 2 * taps.length)) return [];
-  const unroll = taps.length <= 12 ? 8 : 4;
-  const points = tabulate(unroll, (j) => [
+  const sparse = windows.some(({ kept }) => kept >= 2 * loads.size);
+  if (single || counts || stores.length > 1 || windows.length === 0 || sparse) return [];
+  const unroll = loads.size <= 12 ? 8 : 4;
+  const local = (stream: number, k: number): string => `s${stream}_${k}`;
+  const loaded = (stream: number, shift: number): string => `${text.element({ stream, shift })}!`;
+  const points = tabulate(unroll, (by) => [
     ...windows.map(
-      ({ array, name, first, kept }) => `const ${name}${kept + j} = ${array}[${shiftedBy("i", first + kept + j)}]!;`,
+      ({ stream, first, kept }) => `const ${local(stream, kept + by)} = ${loaded(stream, first + kept + by)};`,
     ),
-    point(shiftedBy("i", j), (index, second) => {
-      const { name, first } = windows[second ? 1 : 0];
-      return `${name}${index - first + j}`;
+    ...text.point({
+      read: ({ stream, shift }) => {
+        const window = windows.find((some) => some.stream === stream);
+        return window ? local(stream, shift - window.first + by) : loaded(stream, shift + by);
+      },
+      write: ({ stream, shift }) => [`${text.element({ stream, shift: shift + by })} = `, ""],
+      suffix: `_${by}`,
     }),
   ]);
-  return block(`if (to - from >= ${unroll})`, [
-    ...windows.flatMap(({ array, name, first, kept }) =>
-      tabulate(kept, (k) => `let ${name}${k} = ${array}[${shiftedBy("i", first + k)}]!;`),
+  return block(`if (count >= ${unroll})`, [
+    ...windows.flatMap(({ stream, first, kept }) =>
+      tabulate(kept, (k) => `let ${local(stream, k)} = ${loaded(stream, first + k)};`),
     ),
-    ...block(`for (const last = to - ${unroll}; i <= last; i += ${unroll})`, [
+    ...block(`for (const last = count - ${unroll}; i <= last; i += ${unroll})`, [
       ...points.flat(),
-      ...windows.flatMap(({ name, kept }) => tabulate(kept, (k) => `${name}${k} = ${name}${k + unroll};`)),
+      ...windows.flatMap(({ stream, kept }) =>
+        tabulate(kept, (k) => `${local(stream, k)} = ${local(stream, k + unroll)};`),
+      ),
     ]),
   ]);
 }

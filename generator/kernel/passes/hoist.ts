@@ -1,0 +1,52 @@
+import { type Expression, subexpressions } from "../../expression/graph.js";
+import { hasRun, type Store, type Strip } from "../tree/tree.js";
+
+/** A strip as straight-line code. What has no name is written where it is used. */
+export interface Straightened {
+  /** What is the same at every point, and is computed before the loops. */
+  readonly hoisted: readonly Expression[];
+  /** The values that get a name, each before its first use, and the stores among them. */
+  readonly steps: readonly (Expression | Store)[];
+  readonly varies: (e: Expression) => boolean;
+}
+
+/** The most operands in one statement. Fortran limits the lines of a statement, and Python its depth. */
+const LONGEST = 96;
+
+/** Names what is shared, and hoists what does not vary. It never reorders an operation. */
+export function straighten(strip: Strip): Straightened {
+  const { stores, loads } = strip;
+  const nodes = subexpressions(stores.map(({ value }) => value));
+  const uses = new Map<Expression, number>();
+  for (const e of [...nodes.flatMap(({ args }) => args), ...stores.map(({ value }) => value)])
+    uses.set(e, (uses.get(e) ?? 0) + 1);
+  const varying = new Set<Expression>();
+  const named = new Set<Expression>();
+  const sizes = new Map<Expression, number>();
+  for (const e of nodes) {
+    const counter = e.op === "variable" && (e.name === "i" || e.name === "j");
+    if (counter || loads.has(e) || e.args.some((argument) => varying.has(argument))) varying.add(e);
+    for (const argument of e.args)
+      if (varying.has(e) && !varying.has(argument) && argument.args.length > 0) named.add(argument);
+    const size = e.args.reduce((total, argument) => total + (named.has(argument) ? 1 : (sizes.get(argument) ?? 1)), 0);
+    sizes.set(e, Math.max(1, size));
+    if (size >= LONGEST || (uses.get(e) !== 1 && (e.args.length > 0 || loads.has(e)))) named.add(e);
+  }
+  // Boundary rows read better with all of their values named.
+  const first = [...loads].flatMap(([e, { stream }]) =>
+    hasRun(strip) || stores.some((store) => store.stream === stream) ? [] : e,
+  );
+  for (const e of first) named.add(e);
+  for (const { value } of stores) if (!varying.has(value) && value.args.length > 0) named.add(value);
+  const done = new Set(first);
+  const steps = stores.flatMap((store) => {
+    const needed = subexpressions([store.value]).filter((e) => named.has(e) && varying.has(e) && !done.has(e));
+    for (const e of needed) done.add(e);
+    return [...needed, store];
+  });
+  return {
+    hoisted: nodes.filter((e) => named.has(e) && !varying.has(e)),
+    steps: [...first, ...steps],
+    varies: (e) => varying.has(e),
+  };
+}
