@@ -13,7 +13,13 @@ export type { Closure } from "./kinds/closure.js";
 export { NoClosureError } from "./kinds/first/certificate.js";
 export type { Stencil } from "./operator/stencil.js";
 export { readClosure } from "./project/closure-file.js";
-export { type Config, type ProblemConfig, readConfig, type SchemeConfig } from "./project/config.js";
+export {
+  type Config,
+  type EquationConfig,
+  type ProblemConfig,
+  readConfig,
+  type SchemeConfig,
+} from "./project/config.js";
 export { type Generated, generate } from "./project/generate.js";
 export { readTable, type TableOptions } from "./project/table-file.js";
 export { type Proof, prove } from "./proof/prove.js";

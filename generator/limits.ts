@@ -14,6 +14,12 @@ export const LIMITS = {
   sourceWork: 20_000_000,
   unknowns: 32,
   parameters: 1000,
+  /** Of an equation file. WebAssembly limits the arguments of a function to 1000, which bounds them all. */
+  coefficients: 64,
+  equationParameters: 200,
+  nesting: 4,
+  temporaries: 200,
+  scratchBytes: 500_000_000,
   expressionDepth: 200,
   expressionLength: 10_000,
   cells: 10_000_000,

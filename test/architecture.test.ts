@@ -5,7 +5,7 @@ import { ROOT, snapshot } from "./support/workspace.js";
 // Biome finds cycles between files. Here a folder may import only from those before it.
 const stages = [
   ...["numerics", "kernel", "solver"].map((name) => `templates/${name}/`),
-  ..."exact float input expression operator text search kinds verify derive proof audit kernel formats targets solver project cli"
+  ..."exact float input expression operator text search kinds verify derive proof audit kernel equation formats targets solver project cli"
     .split(" ")
     .map((name) => `generator/${name}/`),
 ];

@@ -4,20 +4,14 @@ import { checkUniform } from "../solver/problem/discretisation.js";
 import { compile } from "../solver/study/compile.js";
 import { checkGrids, convergence } from "../solver/study/converge.js";
 import { pilotFor } from "../solver/study/pilot.js";
-import { convergenceCsv, convergencePanel, convergenceText } from "../solver/study/results-text.js";
-import { printJson } from "../text/json.js";
-import { advance, prepare, type RunFlags, readCells, savePlot, startSolver } from "./run.js";
-import { print, tell } from "./terminal.js";
-
-export interface ConvergeFlags extends RunFlags {
-  readonly cells: string;
-  readonly pilot?: boolean;
-  readonly format: "text" | "json" | "csv";
-}
+import { advance, type ConvergeFlags, prepare, printConvergence, readCells, readEither, startSolver } from "./run.js";
+import { tell } from "./terminal.js";
 
 export async function runConverge(path: string, flags: ConvergeFlags): Promise<void> {
+  const content = readEither(path);
+  if ("rates" in content) return (await import("./explicit.js")).convergeEquation(path, content, flags);
   const grids = within("--cells", () => splitList(flags.cells)).map(readCells);
-  const run = prepare(path, flags);
+  const run = prepare(path, flags, undefined, content);
   checkGrids(grids, run.problem.exact !== undefined);
   if (flags.pilot) checkUniform(run.discretisation, "--pilot");
   const module = await compile(run.problem, run.discretisation);
@@ -36,12 +30,5 @@ export async function runConverge(path: string, flags: ConvergeFlags): Promise<v
   });
   for (const warning of pilot?.warnings ?? []) tell("warning", `${path}: ${warning}`);
   const result = within(path, () => convergence(outcomes));
-  await savePlot(flags.plot, () => [convergencePanel(run.title, result)]);
-  print(
-    flags.format === "json"
-      ? `${printJson(result)}\n`
-      : flags.format === "csv"
-        ? convergenceCsv(result)
-        : convergenceText(result),
-  );
+  await printConvergence(run.title, result, flags);
 }

@@ -105,9 +105,9 @@ function solverCommand(name: string, description: string, optional = false): Com
   return program
     .command(name)
     .description(description)
-    .argument(optional ? "[problem]" : "<problem>", "a problem file")
+    .argument(optional ? "[problem]" : "<problem>", optional ? "a problem file" : "a problem file or an equation file")
     .addOption(new Option("--until <t>", "the final time").makeOptionMandatory(!optional))
-    .option("--scheme <scheme>", "compact, upwindQ or a closure file (default: upwind3)")
+    .option("--scheme <scheme>", "compact, upwindQ or a closure file (default: upwind3, or an equation file's own)")
     .addOption(
       new Option("--star <difference>", "D* of the compact scheme (default: central)").choices([
         "central",
@@ -124,7 +124,7 @@ function solverCommand(name: string, description: string, optional = false): Com
 }
 
 solverCommand("solve", "solve a problem, and print the solution as CSV")
-  .option("--cells <j>", "the grid has one point more", "100")
+  .option("--cells <j>", "the grid has one point more; for several axes also like 40x80", "100")
   .option("--at <times>", "also print the solution at these times, with a column t")
   .option("--energy <file.csv>", "also write ‖u‖ after each step")
   .addHelpText(
@@ -132,6 +132,7 @@ solverCommand("solve", "solve a problem, and print the solution as CSV")
     examples(
       "solve burgers.json --until 1 > u.csv",
       "solve burgers.json --until 1 --scheme upwind7 --tol 1e-8 --plot u.svg",
+      "solve acoustics.json --until 0.5 --cells 80x160 --plot p.svg > p.csv",
     ),
   )
   .action(async (path, flags) => (await import("./solve.js")).runSolve(path, flags));

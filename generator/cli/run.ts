@@ -1,20 +1,27 @@
 import { totalmem } from "node:os";
 import { basename } from "node:path";
 import type { Solver, SolverOptions } from "../../templates/solver/solver.js";
+import type { EquationSystem } from "../equation/equation.js";
+import { equationFrom } from "../equation/file.js";
+import { isEquationJson } from "../equation/shape.js";
 import { InputError, within } from "../errors.js";
 import { toDouble } from "../exact/double.js";
-import { readInteger, readNumber } from "../input/number.js";
+import { readJson } from "../input/json.js";
+import { readInteger, readNumber, splitList } from "../input/number.js";
 import { LIMITS } from "../limits.js";
 import { discretisationFor, type ReadOptions, type SchemeChoice } from "../project/scheme.js";
 import type { Discretisation } from "../solver/problem/discretisation.js";
 import { readProblem } from "../solver/problem/file.js";
 import type { Problem } from "../solver/problem/problem.js";
 import { running, type SolverModule } from "../solver/study/compile.js";
+import type { Convergence } from "../solver/study/converge.js";
 import { faultOfKnown } from "../solver/study/known.js";
+import { convergenceCsv, convergencePanel, convergenceText } from "../solver/study/results-text.js";
+import { printJson } from "../text/json.js";
 import { type Panel, plot } from "../text/plot.js";
 import { checkOutput, readInput, writeAll } from "./files.js";
 import { readAssignments } from "./flags.js";
-import { progress, tell } from "./terminal.js";
+import { print, progress, tell } from "./terminal.js";
 
 // What the commands that run a solver share.
 
@@ -26,6 +33,18 @@ export interface RunFlags extends SchemeChoice {
   readonly maxStep?: string;
   readonly set?: readonly string[];
   readonly plot?: string;
+}
+
+export interface SolveFlags extends RunFlags {
+  readonly cells: string;
+  readonly at?: string;
+  readonly energy?: string;
+}
+
+export interface ConvergeFlags extends RunFlags {
+  readonly cells: string;
+  readonly pilot?: boolean;
+  readonly format: "text" | "json" | "csv";
 }
 
 export interface Run {
@@ -51,7 +70,8 @@ export function readReal(flag: string, text: string): number {
 
 export const readCells = (text: string): number => within("--cells", () => readInteger(text, 2, LIMITS.cells));
 
-export function prepare(path: string, flags: RunFlags, discretisation?: Discretisation): Run {
+/** The flags that problems and equations share. */
+export function readRunFlags(path: string, flags: RunFlags): Pick<Run, "until" | "options"> {
   const until = readReal("--until", flags.until);
   if (until < 0) throw new InputError("--until: must not be negative");
   const [mu, tol] = (["mu", "tol"] as const).map((key) =>
@@ -65,7 +85,13 @@ export function prepare(path: string, flags: RunFlags, discretisation?: Discreti
     ]),
   );
   checkOutput(flags.plot, [path, flags.scheme]);
-  const problem = within(path, () => readProblem(readInput(path)));
+  return { until, options: { time: flags.time, mu, tol, maxStep, parameters } };
+}
+
+/** `content` is that of the file, if it has been read: a pipe can be read only once. */
+export function prepare(path: string, flags: RunFlags, discretisation?: Discretisation, content?: Uint8Array): Run {
+  const { until, options } = readRunFlags(path, flags);
+  const problem = within(path, () => readProblem(content ?? readInput(path)));
   for (const warning of problem.warnings) tell("warning", `${path}: ${warning}`);
   return {
     path,
@@ -73,21 +99,34 @@ export function prepare(path: string, flags: RunFlags, discretisation?: Discreti
     problem,
     discretisation: discretisation ?? discretisationFor(flags, READING),
     until,
-    options: { time: flags.time, mu, tol, maxStep, parameters },
+    options,
   };
 }
 
+/** The content of a problem file, or the equations of an equation file. */
+export function readEither(path: string): Uint8Array | EquationSystem {
+  return within(path, () => {
+    const content = readInput(path);
+    const json = readJson(content);
+    return isEquationJson(json) ? equationFrom(json) : content;
+  });
+}
+
 /** The system hands out memory that it does not have, and kills the process when it is used. */
-function checkMemory({ createSystem }: SolverModule, { options }: Run, cells: number): void {
-  const sample = 1000;
-  if (cells <= sample) return;
-  const { band } = createSystem({ parameters: options.parameters, cells: sample });
-  const bytes = (cells / sample) * (32 * band.length + 150 * band.size);
+export function checkRoom(cells: string, bytes: number): void {
   const available = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
   if (bytes > available)
     throw new InputError(
       `--cells: ${cells} need about ${Math.ceil(bytes / 2 ** 30)} GB, and this machine has ${Math.floor(available / 2 ** 30)}; use fewer`,
     );
+}
+
+function checkMemory({ createSystem }: SolverModule, { options }: Run, cells: number): void {
+  const sample = 1000;
+  if (cells <= sample) return;
+  const { band } = createSystem({ parameters: options.parameters, cells: sample });
+  const bytes = (cells / sample) * (32 * band.length + 150 * band.size);
+  checkRoom(`${cells}`, bytes);
 }
 
 const told = new Set<string>();
@@ -133,4 +172,25 @@ export function advance(solver: Solver, run: Run, to: number = run.until, watch?
 
 export async function savePlot(path: string | undefined, panels: () => readonly Panel[]): Promise<void> {
   if (path !== undefined) writeAll([{ path, content: await plot(panels()) }]);
+}
+
+export function outputTimes(at: string | undefined, until: number): number[] {
+  const times = at === undefined ? [] : within("--at", () => splitList(at)).map((text) => readReal("--at", text));
+  if (times.some((t) => t < 0 || t > until)) throw new InputError(`--at: each time must lie between 0 and ${until}`);
+  return [...new Set([...times, until])].sort((a, b) => a - b);
+}
+
+export async function printConvergence(
+  title: string,
+  result: Convergence,
+  flags: Pick<ConvergeFlags, "plot" | "format">,
+): Promise<void> {
+  await savePlot(flags.plot, () => [convergencePanel(title, result)]);
+  print(
+    flags.format === "json"
+      ? `${printJson(result)}\n`
+      : flags.format === "csv"
+        ? convergenceCsv(result)
+        : convergenceText(result),
+  );
 }

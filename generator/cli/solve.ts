@@ -1,27 +1,15 @@
 import type { Solver } from "../../templates/solver/solver.js";
-import { InputError, within } from "../errors.js";
-import { splitList } from "../input/number.js";
 import { compile } from "../solver/study/compile.js";
 import { solutionCsv, solutionPanels } from "../solver/study/results-text.js";
 import { checkOutput, writeAll } from "./files.js";
-import { advance, prepare, type RunFlags, readCells, readReal, savePlot, startSolver } from "./run.js";
+import { advance, outputTimes, prepare, readCells, readEither, type SolveFlags, savePlot, startSolver } from "./run.js";
 import { printAll } from "./terminal.js";
 
-export interface SolveFlags extends RunFlags {
-  readonly cells: string;
-  readonly at?: string;
-  readonly energy?: string;
-}
-
-function outputTimes(at: string | undefined, until: number): number[] {
-  const times = at === undefined ? [] : within("--at", () => splitList(at)).map((text) => readReal("--at", text));
-  if (times.some((t) => t < 0 || t > until)) throw new InputError(`--at: each time must lie between 0 and ${until}`);
-  return [...new Set([...times, until])].sort((a, b) => a - b);
-}
-
 export async function runSolve(path: string, flags: SolveFlags): Promise<void> {
+  const content = readEither(path);
+  if ("rates" in content) return (await import("./explicit.js")).solveEquation(path, content, flags);
   const cells = readCells(flags.cells);
-  const run = prepare(path, flags);
+  const run = prepare(path, flags, undefined, content);
   checkOutput(flags.energy, [path, flags.scheme, flags.plot]);
   const times = outputTimes(flags.at, run.until);
   const solver = startSolver(await compile(run.problem, run.discretisation), run, cells);

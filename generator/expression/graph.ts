@@ -177,13 +177,15 @@ export function fold<T>(roots: readonly Expression[], value: (e: Expression, arg
   return roots.map(of);
 }
 
+/** The same operation on other arguments. */
+export const rebuilt = (g: Graph, e: Expression, args: readonly Expression[]): Expression =>
+  e.op === "number" || e.op === "pi" || e.op === "variable" ? e : g.call(e.op, ...args);
+
 /** Replaces variables. */
 export function substitute(
   g: Graph,
   roots: readonly Expression[],
   values: ReadonlyMap<Expression, Expression>,
 ): Expression[] {
-  return fold<Expression>(roots, (e, args) =>
-    e.op === "number" || e.op === "pi" || e.op === "variable" ? (values.get(e) ?? e) : g.call(e.op, ...args),
-  );
+  return fold<Expression>(roots, (e, args) => values.get(e) ?? rebuilt(g, e, args));
 }

@@ -21,15 +21,26 @@ const TOKEN = new RegExp(
 const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
 
 /** Throws unless an unknown or a parameter may have this name. */
-export function checkIdentifier(name: string): void {
+export function checkIdentifier(name: string, reserved: readonly string[] = ["x", "t"]): void {
   if (!WHOLE_NAME.test(name) || name.length > 100)
     throw new InputError(`${quoted(name)} is not a name; use a letter and then letters, digits or _`);
-  if (["x", "t", "pi"].includes(name) || ALIASES.has(name))
+  if ([...reserved, "pi"].includes(name) || ALIASES.has(name))
     throw new InputError(`${quoted(name)} has a meaning of its own in expressions; choose another name`);
 }
 
 /** What each name stands for, or why it may not be used here. */
 export type Scope = ReadonlyMap<string, Expression | string>;
+
+/** Functions whose last argument is a bare word, such as an axis. */
+export type Operators = ReadonlyMap<string, (args: readonly Expression[], word: string) => Expression>;
+
+const tidied = (text: string): string => plain(text).normalize("NFC").replace(/[×·⋅]/g, "*");
+
+/** The names in a text that are not called as functions. */
+export const wordsIn = (text: string): string[] =>
+  [...tidied(text).matchAll(TOKEN)].flatMap(([token], k, tokens) =>
+    WHOLE_NAME.test(token) && tokens[k + 1]?.[0] !== "(" ? token : [],
+  );
 
 class Parser {
   private position = 0;
@@ -40,6 +51,7 @@ class Parser {
     private readonly g: Graph,
     text: string,
     private readonly scope: Scope,
+    private readonly operators: Operators,
   ) {
     this.tokens = [...text.matchAll(TOKEN)];
   }
@@ -126,16 +138,31 @@ class Parser {
   private named(name: string): Expression {
     const op = ALIASES.get(name);
     if (op) return this.call(name, op);
+    const operator = this.operators.get(name);
+    if (operator && this.take("(")) return operator(...this.operands(name));
     const meaning = this.scope.get(name) ?? (name === "pi" || name === "π" ? this.g.pi : undefined);
     if (typeof meaning === "string") throw new InputError(`${quoted(name)} ${meaning}`);
     if (meaning) return meaning;
     const [kind, known] =
-      this.next === "(" ? ["function", [...ALIASES.keys()]] : ["name", [...this.scope.keys(), "pi"]];
+      this.next === "("
+        ? ["function", [...this.operators.keys(), ...ALIASES.keys()]]
+        : ["name", [...this.scope.keys(), "pi"]];
     const cure =
       name === "e"
         ? "write exp(1), or add it to the parameters"
         : `did you mean "${closest(name.slice(0, 100), known)}"?`;
     throw new InputError(`unknown ${kind} ${quoted(name)}; ${cure}`);
+  }
+
+  private operands(name: string): [Expression[], string] {
+    const args: Expression[] = [];
+    do {
+      args.push(this.sum());
+      if (!this.take(",")) this.fail(`a comma; ${name} ends with an axis or a face, as in D(u, x)`);
+    } while (!(WHOLE_NAME.test(this.next) && this.tokens[this.position + 1]?.[0] === ")"));
+    const word = this.next;
+    this.position += 2;
+    return [args, word];
   }
 
   private call(name: string, op: FunctionName): Expression {
@@ -152,13 +179,11 @@ class Parser {
 }
 
 /** Reads `+ - * / ^`, the functions and the names of the scope. −x^2 is −(x²), and x^y^z is x^(y^z). */
-export function parse(g: Graph, text: string, scope: Scope): Expression {
+export function parse(g: Graph, text: string, scope: Scope, operators: Operators = new Map()): Expression {
   if (text.length > LIMITS.expressionLength)
     throw new InputError(`is past the limit of ${LIMITS.expressionLength} characters in an expression`);
   const number = /^[^()]{0,200}$/.test(text) ? numberIn(text) : undefined;
-  const result = number
-    ? g.number(number.value)
-    : new Parser(g, plain(text).normalize("NFC").replace(/[×·⋅]/g, "*"), scope).whole();
+  const result = number ? g.number(number.value) : new Parser(g, tidied(text), scope, operators).whole();
   for (const e of subexpressions([result])) {
     if (e.op === "divide" && vanishes(e.args[1])) throw new InputError("divides by zero");
     if (e.op === "number" && !Number.isFinite(toDouble(e.value)))

@@ -68,3 +68,11 @@ export function checkShape<T>(shape: z.ZodType<T>, content: unknown, newest = 1)
   const text = printable(message.replace(/^Invalid \w+: /, ""));
   throw new InputError(path.length > 0 ? `${fieldName(path)}: ${text}` : text);
 }
+
+export const expressionShape = z.union([z.string(), z.number()], {
+  error: 'must be a number, or an expression like "sin(pi*x)"',
+});
+
+export const byNameShape = z
+  .record(z.string(), expressionShape, { error: 'must be like {"u": "sin(pi*x)"}' })
+  .optional();

@@ -13,7 +13,7 @@ export interface Tap {
   readonly second?: boolean;
 }
 
-/** coefficient·(tap ± tap ± …), from left to right. The first tap is never negative. */
+/** coefficient·(tap ± tap ± …), from left to right. The first tap is never negative. Without taps it is a constant. */
 export interface Term {
   readonly coefficient: Rational;
   /** The double nearest to the coefficient. */
@@ -33,7 +33,7 @@ export interface Kernel {
   readonly name: string;
   /** What it computes, for a comment. */
   readonly summary: string;
-  readonly power: 1 | 2 | -1;
+  readonly power: 0 | 1 | 2 | -1;
   readonly minPoints: number;
   /** Whether it works in single precision throughout. */
   readonly single?: boolean;

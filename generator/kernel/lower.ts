@@ -1,6 +1,6 @@
 import { solve } from "../exact/linear.js";
-import { diagonalOf, identity, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
-import { type Rational, sum } from "../exact/rational.js";
+import { diagonalOf, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
+import { ONE, type Rational, sum, ZERO } from "../exact/rational.js";
 import { addedOperators, lackOf, minPoints, namedOperator, type Offer } from "../kinds/closure.js";
 import { isSingle, normKindOf } from "../kinds/first/pair.js";
 import type { PartSpec } from "../kinds/kind.js";
@@ -43,14 +43,18 @@ export interface Scheme {
   readonly warnings: readonly string[];
 }
 
+/** H⁻¹v at unit spacing, for a vector that is zero away from the end. */
+export function lifted(norm: Matrix, vector: Vector): Vector {
+  const corner = solve(
+    norm,
+    norm.map((_, i) => [vector[i] ?? ZERO]),
+  ).flat();
+  return withoutTrailingZeros([...corner, ...vector.slice(norm.length)]);
+}
+
 /** Where H is not diagonal at the end, dividing by one weight would give a penalty that is not stable. */
 function penaltyConstants(norm: Matrix): Constant[] {
-  const column = withoutTrailingZeros(
-    solve(
-      norm,
-      identity(norm.length).map((row) => [row[0]]),
-    ).flat(),
-  );
+  const column = lifted(norm, [ONE]);
   return column.length === 1
     ? [
         {
@@ -77,7 +81,7 @@ function functionalsOf({ name, symbol, summary, operator }: Offer & PartSpec): F
   }));
 }
 
-function kernelOf(closure: VerifiedClosure, { name, summary, power, operator }: Offer): Kernel {
+export function kernelOf(closure: VerifiedClosure, { name, summary, power, operator }: Offer): Kernel {
   return {
     name: name === "norm" ? "applyNorm" : name,
     summary,

@@ -1,10 +1,9 @@
 import { z } from "zod";
-import { type ClosureRequest, REQUEST_OPTIONS } from "../derive/request.js";
+import { CLOSURE_KEYS, type ClosureChoice, checkChoice } from "../derive/request-shape.js";
 import { InputError, within } from "../errors.js";
 import { FORMATS, type Format } from "../formats/format.js";
 import { readJson } from "../input/json.js";
-import type { OptionSpec } from "../input/option.js";
-import { checkShape, closedObject, integerShape, listShape, numberShape } from "../input/shape.js";
+import { checkShape, closedObject, integerShape } from "../input/shape.js";
 import { EXTRAS, type Extra } from "../kernel/variants.js";
 import { STARS } from "../solver/problem/discretisation.js";
 import { TARGETS, type Target } from "../targets/targets.js";
@@ -12,11 +11,9 @@ import { checkDistinct, checkName } from "./names.js";
 import type { SchemeChoice } from "./scheme.js";
 
 /** One scheme of a config: a request for `derive`, or a closure file. */
-export interface SchemeConfig extends ClosureRequest {
+export interface SchemeConfig extends ClosureChoice {
   /** Names the generated files. */
   readonly name: string;
-  /** The path of a closure file to use in place of a derivation. */
-  readonly closure?: string;
   /** Also writes the closure as NAME.txt or NAME.tex. */
   readonly format?: Format;
   /** Also writes the proof, as NAME.proof.txt. */
@@ -33,6 +30,15 @@ export interface ProblemConfig extends SchemeChoice {
   readonly name?: string;
 }
 
+/** One equation file of a config. */
+export interface EquationConfig {
+  readonly file: string;
+  /** Names the generated files, in place of the equation's own name. */
+  readonly name?: string;
+  /** In place of the equation's own: the name of one of the config's schemes, "centralQ", "upwindQ" or a closure file. */
+  readonly scheme?: string;
+}
+
 /** The content of sbpgen.config.json. */
 export interface Config {
   /** The output folder; "generated" by default. */
@@ -43,50 +49,14 @@ export interface Config {
   readonly kernels?: readonly Extra[];
   readonly schemes?: readonly SchemeConfig[];
   readonly problems?: readonly (string | ProblemConfig)[];
+  readonly equations?: readonly (string | EquationConfig)[];
 }
-
-const closedStencil = closedObject({
-  offset: integerShape.optional().describe("The shift of the first coefficient"),
-  coefficients: listShape.describe("At unit spacing, from left to right"),
-});
 
 const kernelsShape = z.array(z.enum(EXTRAS)).optional().describe("The further kernels to emit");
 
-function shapeOf({ type, words = [] }: OptionSpec): z.ZodType {
-  const orWords = (shape: z.ZodType, what: string): z.ZodType =>
-    words.length === 0
-      ? shape
-      : z.union([z.enum(words), shape], {
-          error: `must be ${what} or ${words.map((word) => `"${word}"`).join(" or ")}`,
-        });
-  switch (type) {
-    case "flag":
-      return z.boolean();
-    case "integer":
-      return orWords(integerShape, "a whole number");
-    case "number":
-      return orWords(numberShape, "a number");
-    case "choice":
-      return z.enum(words);
-    case "range":
-      return z.union([z.array(numberShape).length(2, "must be like [6, 24]"), z.string()], {
-        error: "must be like [6, 24]",
-      });
-    case "list":
-      return listShape;
-    case "stencil":
-      return z.union([closedStencil, listShape], { error: 'must be like {"offset": -1, "coefficients": ["-1", "1"]}' });
-    case "assignments":
-      return z.record(z.string(), numberShape, { error: 'must be like {"p1": "13/16"}' });
-  }
-}
-
 const schemeShape = closedObject({
   name: z.string().describe("Names the generated files"),
-  ...Object.fromEntries(
-    Object.entries(REQUEST_OPTIONS).map(([key, option]) => [key, shapeOf(option).optional().describe(option.help)]),
-  ),
-  closure: z.string().min(1).optional().describe("A closure file to use in place of a derivation"),
+  ...CLOSURE_KEYS,
   prove: z.boolean().optional().describe("Also writes NAME.proof.txt"),
   format: z.enum(FORMATS).optional().describe("Also writes NAME.txt or NAME.tex"),
   kernels: kernelsShape,
@@ -97,6 +67,12 @@ const solverShape = closedObject({
   name: z.string().optional().describe("Names the generated file"),
   scheme: z.string().optional().describe("compact, upwindQ, the name of a scheme above, or a closure file"),
   star: z.enum(STARS).optional().describe("D* of the compact scheme"),
+});
+
+const entryShape = closedObject({
+  file: z.string().min(1).describe("The equation file"),
+  name: z.string().optional().describe("Names the generated files"),
+  scheme: z.string().optional().describe("The name of a scheme above, centralQ, upwindQ or a closure file"),
 });
 
 export const configShape = closedObject({
@@ -117,20 +93,24 @@ export const configShape = closedObject({
       }),
     )
     .optional(),
+  equations: z
+    .array(
+      z.union([z.string().min(1), entryShape], {
+        error: 'must be a path, or like {"file": "acoustics.json", "scheme": "central6"}',
+      }),
+    )
+    .optional(),
 });
 
 /** Checks everything that can be checked without deriving. */
 export function checkConfig(content: unknown): Config {
-  const config: Config = checkShape(configShape, content);
+  const config: Config = checkShape(configShape, content, 2);
   const schemes = config.schemes ?? [];
-  if (schemes.length === 0 && !config.problems?.length)
+  if (schemes.length === 0 && !config.problems?.length && !config.equations?.length)
     throw new InputError('schemes: nothing to generate; add one like {"name": "upwind3", "upwind": 3}');
-  schemes.forEach(({ name, closure, format: _, kernels: __, ...request }, k) => {
+  schemes.forEach(({ name, format: _, kernels: __, ...choice }, k) => {
     within(`schemes[${k}].name`, () => checkName(name));
-    const [extra] = Object.keys(request);
-    if (closure !== undefined && extra !== undefined) {
-      throw new InputError(`schemes[${k}].${extra}: a closure file is used as it is; remove "${extra}" or "closure"`);
-    }
+    checkChoice(`schemes[${k}]`, choice);
   });
   checkDistinct(schemes.map(({ name }, k) => ({ field: `schemes[${k}].name`, name })));
   return config;

@@ -1,4 +1,6 @@
 import { type Derivation, derive } from "../derive/derive.js";
+import { systemOf } from "../equation/discretise.js";
+import { readEquation } from "../equation/file.js";
 import { within, withinAsync } from "../errors.js";
 import { formatClosure } from "../formats/format.js";
 import { closureJson } from "../formats/json.js";
@@ -7,12 +9,12 @@ import { deriveAndProve, type Proof } from "../proof/prove.js";
 import { readProblem } from "../solver/problem/file.js";
 import { discretise } from "../solver/problem/system.js";
 import { type GeneratedFile, marker } from "../targets/marker.js";
-import { printTarget, unusedExtras } from "../targets/targets.js";
+import { printSystem, printTarget, unusedExtras } from "../targets/targets.js";
 import { printJson } from "../text/json.js";
 import type { VerifiedClosure } from "../verify/verified.js";
-import { type Config, checkConfig, type ProblemConfig, type SchemeConfig } from "./config.js";
-import { checkDistinct, checkNameIn, checkSolverName } from "./names.js";
-import { closureFromFile, discretisationFor, fromFile, type ReadOptions } from "./scheme.js";
+import { type Config, checkConfig, type EquationConfig, type ProblemConfig, type SchemeConfig } from "./config.js";
+import { checkDistinct, checkName, checkNameIn, checkSolverName } from "./names.js";
+import { closureFor, closureFromFile, discretisationFor, fromFile, type ReadOptions } from "./scheme.js";
 
 export interface Generated {
   /** In the order of their paths. */
@@ -80,13 +82,15 @@ async function generateScheme(
   };
 }
 
+const stemOf = (file: string): string => file.replace(/^.*[/\\]|\.[^.]*$/g, "");
+
 async function generateSolver(
   { file, name: given, ...choice }: ProblemConfig,
   schemes: readonly Part[],
   options: ReadOptions,
 ): Promise<Part> {
   const problem = fromFile(file, options, readProblem);
-  const name = given ?? problem.name ?? file.replace(/^.*[/\\]|\.[^.]*$/g, "");
+  const name = given ?? problem.name ?? stemOf(file);
   within(given === undefined ? `${file}: name` : "name", () => checkSolverName(name));
   const closure = schemes.find((scheme) => scheme.name === choice.scheme)?.closure;
   const [{ printSolver }, { runtimeFor }] = await Promise.all([
@@ -101,6 +105,38 @@ async function generateSolver(
   };
 }
 
+async function generateEquation(
+  { file, name: given, scheme }: EquationConfig,
+  { targets = ["ts"], kernels = [] }: Config,
+  schemes: readonly Part[],
+  options: ReadOptions,
+): Promise<Part> {
+  const equation = fromFile(file, options, readEquation);
+  const name = given ?? equation.name ?? stemOf(file).replaceAll("-", "_");
+  within(given === undefined ? `${file}: name` : "name", () => checkName(name));
+  const work = async (): Promise<Part> => {
+    for (const target of targets) checkNameIn(target, name);
+    const closure = closureFor(
+      equation,
+      file,
+      scheme,
+      (some) => schemes.find((part) => part.name === some)?.closure,
+      options,
+    );
+    const system = systemOf(name, equation, closure);
+    const printed = await Promise.all(targets.map((target) => printSystem(target, system, kernels)));
+    const growth = equation.energy
+      ? await (await import("../solver/explicit/energy.js")).energyWarnings(equation, closure)
+      : [];
+    return {
+      name,
+      files: printed.flat(),
+      warnings: [...equation.warnings, ...growth].map((text) => `${file}: ${text}`),
+    };
+  };
+  return withinAsync(file, work());
+}
+
 /** Everything that a config asks for, as files for the caller to write. The same config gives the same bytes. */
 export async function generate(
   config: Config,
@@ -108,7 +144,7 @@ export async function generate(
 ): Promise<Generated> {
   const warnings: string[] = [];
   const options = { read, onProgress, onWarning: (message: string) => void warnings.push(message) };
-  const { schemes = [], problems = [] } = checkConfig(config);
+  const { schemes = [], problems = [], equations = [] } = checkConfig(config);
   const parts: Part[] = [];
   for (const [k, scheme] of schemes.entries()) {
     parts.push(await withinAsync(`schemes[${k}] (${scheme.name})`, generateScheme(scheme, config, options)));
@@ -121,12 +157,14 @@ export async function generate(
       ),
     );
   }
-  checkDistinct(
-    parts.map(({ name }, k) => ({
-      name,
-      field: k < schemes.length ? `schemes[${k}]` : `problems[${k - schemes.length}]`,
-    })),
+  for (const [k, entry] of equations.entries()) {
+    const work = generateEquation(typeof entry === "string" ? { file: entry } : entry, config, parts, options);
+    parts.push(await withinAsync(`equations[${k}]`, work));
+  }
+  const fields = Object.entries({ schemes, problems, equations }).flatMap(([key, list]) =>
+    list.map((_, k) => `${key}[${k}]`),
   );
+  checkDistinct(parts.map(({ name }, k) => ({ name, field: fields[k] })));
   const files = new Map(parts.flatMap((part) => part.files.map((file) => [file.path, file])));
   return {
     files: [...files.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),

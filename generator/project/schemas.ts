@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { equationShape } from "../equation/shape.js";
 import { problemShape } from "../solver/problem/file.js";
 import { configShape } from "./config.js";
 
@@ -17,5 +18,9 @@ export function jsonSchemas(): Record<string, unknown> {
     allowTrailingCommas: true,
     ...z.toJSONSchema(shape, { target: "draft-7", override: admitText }),
   });
-  return { config: schema("config", configShape), problem: schema("problem", problemShape) };
+  return {
+    config: schema("config", configShape),
+    problem: schema("problem", problemShape),
+    equation: schema("equation", equationShape),
+  };
 }

@@ -1,6 +1,9 @@
 import { audit } from "../audit/audit.js";
 import { suspectText } from "../audit/text.js";
 import { derive, type ProgressOptions } from "../derive/derive.js";
+import type { ClosureRequest } from "../derive/request.js";
+import type { EquationSystem } from "../equation/equation.js";
+import { requestFor } from "../equation/operators.js";
 import { InputError, NoResultError, quoted, within } from "../errors.js";
 import { isRowsFile, readRowsFile } from "../solver/layer/rows-file.js";
 import {
@@ -47,18 +50,54 @@ export function closureFromFile(path: string, options: ReadOptions): VerifiedClo
 
 const isPath = (scheme: string): boolean => /[./\\]/.test(scheme);
 
+const STANDARD = /^(upwind|central)(\d+)(tuned|free)?$/;
+
 /** The closure that "upwindQ", "centralQ" or a path stands for. */
-function closureNamed(scheme: string, options: ReadOptions): VerifiedClosure {
-  const [, kind, order, variant] = /^(upwind|central)(\d+)(tuned|free)?$/.exec(scheme) ?? [];
+function closureNamed(
+  scheme: string,
+  options: ReadOptions,
+  completed = (request: ClosureRequest): ClosureRequest => request,
+): VerifiedClosure {
+  const [, kind, order, variant] = STANDARD.exec(scheme) ?? [];
   if (kind)
     return within("scheme", () =>
-      derive({ [kind]: order, tune: variant === "tuned", grid: variant === "free" ? "free" : "uniform" }, options),
+      derive(
+        completed({ [kind]: order, tune: variant === "tuned", grid: variant === "free" ? "free" : "uniform" }),
+        options,
+      ),
     );
   if (!isPath(scheme))
     throw new InputError(
       `scheme: ${quoted(scheme)} is none of compact, upwindQ (like upwind5) and the path of a closure file`,
     );
   return closureFromFile(scheme, options);
+}
+
+/** The closure of an equation file at `path`. `chosen` takes the place of its scheme, and `known` finds those of a config. */
+export function closureFor(
+  equation: EquationSystem,
+  path: string,
+  chosen: string | undefined,
+  known: (name: string) => VerifiedClosure | undefined,
+  options: ReadOptions,
+): VerifiedClosure {
+  const scheme = chosen ?? equation.scheme;
+  if (scheme === undefined) throw new InputError('scheme: is missing; give one like {"central": 4}');
+  const beside = (file: string): string =>
+    chosen !== undefined || /^([/\\]|\w:)/.test(file) ? file : path.replace(/[^/\\]*$/, () => file);
+  const completed = (request: ClosureRequest): ClosureRequest => requestFor(equation, request);
+  if (typeof scheme === "string") {
+    const found = known(scheme);
+    if (!found && !isPath(scheme) && !STANDARD.test(scheme))
+      throw new InputError(
+        `scheme: ${quoted(scheme)} is not in the config, and is none of centralQ, upwindQ (like upwind5) and the path of a closure file`,
+      );
+    return found ?? closureNamed(isPath(scheme) ? beside(scheme) : scheme, options, completed);
+  }
+  if (scheme.closure !== undefined) return closureFromFile(beside(scheme.closure), options);
+  const derived = within("scheme", () => derive(completed(scheme), options));
+  for (const warning of derived.warnings) options.onWarning?.(`${path}: scheme: ${warning}`);
+  return derived;
 }
 
 /** How to discretise a problem in space. */

@@ -1,22 +1,44 @@
 import type { Scheme } from "../kernel/lower.js";
+import type { System } from "../kernel/system.js";
+import type { Extra } from "../kernel/variants.js";
 import type { GeneratedFile } from "./marker.js";
 
-type Printer = (scheme: Scheme) => GeneratedFile[] | Promise<GeneratedFile[]>;
+type Files = GeneratedFile[] | Promise<GeneratedFile[]>;
+
+interface Printers {
+  readonly scheme: () => Promise<(scheme: Scheme) => Files>;
+  readonly system: () => Promise<(system: System, extras: readonly Extra[]) => Files>;
+}
 
 export const TARGETS = ["ts", "c", "fortran", "python"] as const;
 /** A language that kernels are generated in. */
 export type Target = (typeof TARGETS)[number];
 
 // Each is loaded when it is asked for, since ts-morph takes half a second.
-const PRINTERS: Readonly<Record<Target, () => Promise<Printer>>> = {
-  ts: async () => (await import("./typescript/kernels.js")).printTypeScript,
-  c: async () => (await import("./c/module.js")).printC,
-  fortran: async () => (await import("./fortran/module.js")).printFortran,
-  python: async () => (await import("./python/module.js")).printPython,
+const PRINTERS: Readonly<Record<Target, Printers>> = {
+  ts: {
+    scheme: async () => (await import("./typescript/kernels.js")).printTypeScript,
+    system: async () => (await import("./typescript/system.js")).printTypeScriptSystem,
+  },
+  c: {
+    scheme: async () => (await import("./c/module.js")).printC,
+    system: async () => (await import("./c/system.js")).printCSystem,
+  },
+  fortran: {
+    scheme: async () => (await import("./fortran/module.js")).printFortran,
+    system: async () => (await import("./fortran/system.js")).printFortranSystem,
+  },
+  python: {
+    scheme: async () => (await import("./python/module.js")).printPython,
+    system: async () => (await import("./python/system.js")).printPythonSystem,
+  },
 };
 
 export const printTarget = async (target: Target, scheme: Scheme): Promise<GeneratedFile[]> =>
-  (await PRINTERS[target]())(scheme);
+  (await PRINTERS[target].scheme())(scheme);
+
+export const printSystem = async (target: Target, system: System, extras: readonly Extra[]): Promise<GeneratedFile[]> =>
+  (await PRINTERS[target].system())(system, extras);
 
 /** Says which of a scheme's extras none of these targets has. */
 export function unusedExtras(targets: readonly Target[], { extras }: Scheme): string[] {

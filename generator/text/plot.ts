@@ -1,4 +1,5 @@
 import { printable } from "../errors.js";
+import { type ColourMap, colourMapSvg, type Rectangle } from "./colour-map.js";
 
 export interface Series {
   readonly name: string;
@@ -15,6 +16,7 @@ export interface Panel {
   /** Whether the x axis ends at round numbers, and not with the data. */
   readonly roomy?: boolean;
   readonly series: readonly Series[];
+  readonly map?: ColourMap;
 }
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
@@ -70,6 +72,14 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
     (k: number): number => (k % columns) * WIDTH,
     (k: number): number => Math.floor(k / columns) * HEIGHT,
   ];
+  const area = (k: number): Rectangle => ({
+    left: left(k) + 80,
+    top: top(k) + 68,
+    width: WIDTH - 108,
+    height: HEIGHT - 122,
+  });
+  const range = (points?: ArrayLike<number>): object =>
+    points ? { min: points[0], max: points[points.length - 1] } : {};
   const chart = init(null, null, {
     renderer: "svg",
     ssr: true,
@@ -99,18 +109,13 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
       itemGap: 14,
       textStyle: { color: "#222" },
     })),
-    grid: panels.map((_, k) => ({
-      left: left(k) + 80,
-      top: top(k) + 68,
-      width: WIDTH - 108,
-      height: HEIGHT - 122,
-      outerBoundsMode: "none",
-    })),
+    grid: panels.map((_, k) => ({ ...area(k), outerBoundsMode: "none" })),
     xAxis: panels.map((panel, k) => ({
       ...axis(panel.x, k, false, panel.logarithmic),
       ...(panel.logarithmic ? { logBase: 2 } : panel.roomy ? {} : { min: "dataMin", max: "dataMax" }),
+      ...range(panel.map?.x),
     })),
-    yAxis: panels.map((panel, k) => axis(panel.y, k, true, panel.logarithmic)),
+    yAxis: panels.map((panel, k) => ({ ...axis(panel.y, k, true, panel.logarithmic), ...range(panel.map?.y) })),
     series: panels.flatMap((panel, k) =>
       panel.series.map(({ style = "line", ...series }) => ({
         name: printable(series.name),
@@ -128,8 +133,10 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
   });
   const svg = chart.renderToSVGString();
   chart.dispose();
+  const maps = panels.flatMap(({ map }, k) => (map ? `${colourMapSvg(map, area(k), tick)}\n` : []));
   // Its ids count the charts of the process, and would make the same plot differ.
   return `${svg
+    .replace(/<\/svg>\s*$/, (end) => maps.join("") + end)
     .replace(/<style.*<\/style>/s, "")
     .replace(/ class="zr[^"]*"| ecmeta_\w+="[^"]*"/g, "")
     .replace(/(id="|url\(#)zr\d+/g, "$1plot")}\n`;

@@ -76,11 +76,11 @@ export async function createPool(options: PoolOptions = {}): Promise<Pool> {
     throw new RangeError(`bytes must be above 0 and below 2^32, got ${bytes}`);
   const crew: Member[] = [];
   let known = 0;
-  const arena = createArena(Math.ceil(bytes / PAGE), (module, name, own, divide) => {
+  const arena: Arena | undefined = createArena(Math.ceil(bytes / PAGE), (module, name, own, divide) => {
     const id = known++;
     for (const { port } of crew) port.postMessage({ module, name });
     return (...args) => {
-      const [first = args, ...others] = divide(args, crew.length + 1);
+      const [first = args, ...others] = divide(args, crew.length + 1, arena as Arena);
       others.forEach((share, k) => {
         const { state, job } = crew[k]!;
         job.set(share);

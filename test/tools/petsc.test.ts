@@ -12,13 +12,13 @@ const env = {
   OMPI_MCA_btl: "self,vader",
   OMPI_MCA_rmaps_base_oversubscribe: "1",
 };
-const command = (ranks, options) => [
+const command = (ranks, options, program = "./advection") => [
   "mpiexec",
-  ["-n", `${ranks}`, "./advection", ...options.split(" ")],
+  ["-n", `${ranks}`, program, ...options.split(" ")],
   folder,
   { env },
 ];
-const solve = (ranks, options) => output(...command(ranks, options));
+const solve = (...args) => output(...command(...args));
 
 beforeAll(() => {
   cpSync(join(ROOT, "examples/petsc"), folder, { recursive: true });
@@ -42,4 +42,17 @@ test("it converges at order 3 or more, one above its boundary rows", () => {
 test("a partition that cuts the closure is refused", () => {
   const { status, stderr, stdout } = run(...command(2, "-n 41 -first 3"));
   expect([status > 0, stdout + stderr]).toEqual([true, expect.stringContaining("too thin")]);
+});
+
+test("3-D acoustics under PETSc's time stepping gives the same bits on 1 to 4 ranks, cut along any axis", () => {
+  const alone = solve(1, "-n 21", "./acoustics");
+  expect(alone).toMatch(/^error \S+ checksum \w{16}/);
+  for (const ranks of [2, 3, 4])
+    for (const cut of ["", ` -da_processors_x ${ranks}`, ` -da_processors_z ${ranks}`])
+      expect(solve(ranks, `-n 21${cut}`, "./acoustics")).toBe(alone);
+});
+
+test("it converges at order 3 or more", () => {
+  const [coarse, fine] = [21, 41].map((n) => Number(solve(2, `-n ${n}`, "./acoustics").split(" ")[1]));
+  expect(Math.log2(coarse / fine)).toBeGreaterThan(2.95);
 });

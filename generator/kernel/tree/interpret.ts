@@ -46,7 +46,7 @@ function stripRunner({ name, single, streams, loads, stores }: Strip): (given: B
   };
 }
 
-const bindingsOf = (signature: Signature, arrays: readonly Values[], numbers: readonly number[]): Bindings => ({
+export const bindingsOf = (signature: Signature, arrays: readonly Values[], numbers: readonly number[]): Bindings => ({
   arrays: new Map(signature.arrays.map(({ name }, k) => [name, arrays[k]])),
   numbers: new Map([...signature.integers, ...signature.scalars].map((name, k) => [name, numbers[k]])),
 });

@@ -5,7 +5,7 @@ import { tabulate } from "../../exact/matrix.js";
 import { type Expression, Graph } from "../../expression/graph.js";
 import { checkIdentifier, parse, type Scope } from "../../expression/parse.js";
 import { readJson } from "../../input/json.js";
-import { checkShape, closedObject, integerShape } from "../../input/shape.js";
+import { byNameShape, checkShape, closedObject, expressionShape, integerShape } from "../../input/shape.js";
 import { LIMITS } from "../../limits.js";
 import {
   type BoundaryValues,
@@ -16,12 +16,8 @@ import {
   unknownVariables,
 } from "./problem.js";
 
-const expressionShape = z.union([z.string(), z.number()], {
-  error: 'must be a number, or an expression like "sin(pi*x)"',
-});
 const namesShape = z.array(z.string()).optional();
 const matrixShape = z.array(z.array(expressionShape)).optional();
-const byNameShape = z.record(z.string(), expressionShape, { error: 'must be like {"u": "sin(pi*x)"}' }).optional();
 
 export const problemShape = closedObject({
   $schema: z.string().optional(),

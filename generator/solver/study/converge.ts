@@ -57,21 +57,33 @@ function rowsOf(
 const ordersOf = (cells: readonly number[], errors: readonly number[]): ConvergenceRow[] =>
   rowsOf(cells, errors, (k, p) => cells[k] ** -p);
 
+/** From the errors on each grid, or from the gap between each grid and the next. */
+export function convergenceOf(
+  against: Convergence["against"],
+  cells: readonly number[],
+  errors: readonly number[],
+): Convergence {
+  if (against === "next")
+    return { against, rows: rowsOf(cells, errors, (k, p) => cells[k] ** -p - cells[k + 1] ** -p) };
+  if (!errors.every(Number.isFinite)) throw new NoResultError("the known solution is not finite at the final time");
+  return { against, rows: ordersOf(cells, errors) };
+}
+
 export function convergence(outcomes: readonly Outcome[]): Convergence {
   const cells = outcomes.map((outcome) => outcome.cells);
   if (outcomes[0].exact) {
     const errors = outcomes.map(({ u, exact, dx }) => distance(u, exact as Float64Array, dx));
-    if (!errors.every(Number.isFinite)) throw new NoResultError("the known solution is not finite at the final time");
+    const { rows } = convergenceOf("exact", cells, errors);
     const gaps = outcomes.flatMap(({ u, pilot, dx }) => (pilot ? [distance(u, pilot, dx)] : []));
     if (!gaps.every(Number.isFinite))
       throw new NoResultError("the pilot function is not finite; it needs a smooth solution");
     const piloted = ordersOf(cells, gaps).map(({ error, order }) => ({ pilotError: error, pilotOrder: order }));
-    return { against: "exact", rows: ordersOf(cells, errors).map((row, k) => ({ ...row, ...piloted[k] })) };
+    return { against: "exact", rows: rows.map((row, k) => ({ ...row, ...piloted[k] })) };
   }
   const n = outcomes[0].u.length / (cells[0] + 1);
   const gaps = outcomes.slice(1).map((fine, k) => {
     const { x, u, dx } = outcomes[k];
     return distance(u, x && fine.x ? resampleAt(fine.u, fine.x, x) : resample(fine.u, n, cells[k]), dx);
   });
-  return { against: "next", rows: rowsOf(cells, gaps, (k, p) => cells[k] ** -p - cells[k + 1] ** -p) };
+  return convergenceOf("next", cells, gaps);
 }

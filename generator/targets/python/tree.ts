@@ -33,14 +33,14 @@ export const PYTHON_DIALECT: Dialect = {
   indent: INDENT,
 };
 
-export const suite = (head: string, body: readonly string[]): string[] => [
+export const pythonBlock = (head: string, body: readonly string[]): string[] => [
   ...wrappedLine(`${head}:`, { continued: "", indent: INDENT + INDENT }),
   ...indented(body.length > 0 ? body : ["pass"], INDENT),
 ];
 
 export const pythonFunction = (head: string, body: readonly string[], doc?: string): string[] => [
   "",
-  ...suite(`def ${head}`, [...(doc ? [`"""${doc}."""`] : []), ...body]),
+  ...pythonBlock(`def ${head}`, [...(doc ? [`"""${doc}."""`] : []), ...body]),
 ];
 
 const tested = (test: string): string => (test.length > 64 ? `(${test})` : test);
@@ -62,12 +62,12 @@ export const PYTHON: TargetSyntax = {
   asReal: (integer) => integer,
   invoke: ({ name }, args) => `_${snakeCase(name)}(${args.join(", ")})`,
   branch: (test, body, otherwise) => [
-    ...suite(`if ${tested(test)}`, body),
-    ...(otherwise.length > 0 ? suite("else", otherwise) : []),
+    ...pythonBlock(`if ${tested(test)}`, body),
+    ...(otherwise.length > 0 ? pythonBlock("else", otherwise) : []),
   ],
   loop: (name, from, to, next, _, body) => [
     `${name} = ${from}`,
-    ...suite(`while ${name} < ${tested(to)}`, [...body, `${name} = ${next}`]),
+    ...pythonBlock(`while ${name} < ${tested(to)}`, [...body, `${name} = ${next}`]),
   ],
 };
 

@@ -18,7 +18,7 @@ import {
   printModule,
   type Statement,
 } from "./source.js";
-import { embedded, routineStatement, scriptDialect, stripStatement, TYPESCRIPT } from "./tree.js";
+import { embedded, pathConstant, routineStatement, scriptDialect, stripStatement, TYPESCRIPT } from "./tree.js";
 import { printWasm } from "./wasm.js";
 
 /** The interior of a line, which runs on the fastest path for its arrays. */
@@ -160,7 +160,7 @@ export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> 
     [...scheme.functionals.map(functional), integrate(scheme), ...scriptGridFunctions(scheme)],
     further.map(sweepEntry),
     [...stripsIn([...lines, ...sweeps]).map(stripStatement), ...sweeps.map(routineStatement)],
-    embedded(await printWasm(sweeps, interiors)),
+    [embedded(await printWasm(sweeps, interiors)), pathConstant("pathFinder(simd)")],
     [...interiors.map(dispatch), ...swept.map((kernel, k) => sweepConstant(kernel, sweeps[k]))],
   ]);
   return withRuntime(module, extras);

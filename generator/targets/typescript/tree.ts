@@ -4,6 +4,7 @@ import { block, type Dialect, indented } from "../infix.js";
 import { bodyLines, integerText, isGapless, StripText, type TargetSyntax } from "../printer.js";
 import { slidingLoop } from "./sliding.js";
 import { declareConstant, declareUsing, type Statement } from "./source.js";
+import { hexOf } from "./wasm.js";
 
 export const arrayTypeOf = ({ single }: { readonly single?: boolean }): string =>
   single ? "Float32Array" : "Float64Array";
@@ -61,15 +62,13 @@ export const routineStatement = (routine: Routine): Statement =>
   declared(routine, bodyLines(routine.body, TYPESCRIPT), `${routine.summary}.`);
 
 /** WebAssembly as text in a module, which is compiled on first use. */
-export function embedded(bytes: Uint8Array): Statement[] {
-  const lines =
-    Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0"))
-      .join("")
-      .match(/.{1,112}/g) ?? [];
+export function embedded(bytes: Uint8Array): Statement {
+  const lines = hexOf(bytes).match(/.{1,112}/g) ?? [];
   const text = `program([\n${indented(lines.map((line) => `"${line}",`)).join("\n")}\n].join(""))`;
+  return declareConstant({ name: "simd", doc: "The same loops as WebAssembly SIMD." }, undefined, text);
+}
+
+export function pathConstant(finder: string): Statement {
   const doc = "How a kernel runs on these arrays: in place with SIMD, the same on a pool's threads, or more slowly.";
-  return [
-    declareConstant({ name: "simd", doc: "The same loops as WebAssembly SIMD." }, undefined, text),
-    declareConstant({ name: "pathOf", doc, exported: true }, "PathOf", "pathFinder(simd)"),
-  ];
+  return declareConstant({ name: "pathOf", doc, exported: true }, "PathOf", finder);
 }

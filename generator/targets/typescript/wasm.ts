@@ -1,5 +1,8 @@
 import loadWabt from "wabt";
 import { subexpressions } from "../../expression/graph.js";
+import type { Formula } from "../../kernel/formula.js";
+import { type Loopnest, loopnestOf } from "../../kernel/passes/tiles.js";
+import { cacheBlocking } from "../../kernel/system.js";
 import { type Body, localsOf, type Routine, type Signature, type Strip, stripsIn } from "../../kernel/tree/tree.js";
 import { getLocal, isImported, scalarTypeOf, setLocal, wasmInteger, wasmLoop, wasmStrip } from "./wasm-strip.js";
 
@@ -64,3 +67,10 @@ export async function printWasm(routines: readonly Routine[], exported: readonly
     module.destroy();
   }
 }
+
+export const hexOf = (bytes: Uint8Array): string =>
+  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+
+/** The loops of a formula for WebAssembly and JavaScript. */
+export const scriptLoopnest = (formula: Formula, stages: boolean): Loopnest =>
+  loopnestOf(formula, (root) => ({ ...cacheBlocking(formula)(root), whole: true }), stages);
