@@ -47,9 +47,9 @@ function matrixOf(closure, operator, side, n, periodic) {
   const zeros = new Array(n).fill(0);
   const slope = () => closure.second.boundaryDerivative.map(toDouble).concat(zeros).slice(0, n);
   const rightSlope = () =>
-    (
-      closure.second.rightBoundaryDerivative?.map(toDouble).concat(zeros).slice(0, n) ?? slope().map((c) => -c)
-    ).reverse();
+    (closure.second.rightBoundaryDerivative?.map(toDouble).concat(zeros).slice(0, n) ?? slope())
+      .map((c) => -c)
+      .reverse();
   if (operator === "S") return [zeros.map((_, i) => (i === 0 ? slope() : i === n - 1 ? rightSlope() : zeros)), 1];
   if (side) {
     const at = side === "min" ? 0 : n - 1;

@@ -30,7 +30,7 @@ function vectorAt({ straight }: StripText, by: number, changes: Partial<Traffic>
       const vectors = args.map((text, k) => (straight.varies(e.args[k]) ? text : `_mm256_set1_pd(${text})`));
       return straight.varies(e.args[0]) || op !== "select"
         ? `${FUNCTIONS[op]}(${vectors.join(", ")})`
-        : cDialect().call(op, [args[0], vectors[1], vectors[2]], e);
+        : cDialect().call(op, [args[0], `(__m256d)(${vectors[1]})`, `(__m256d)(${vectors[2]})`], e);
     },
   };
   return {
