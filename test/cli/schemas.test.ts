@@ -59,3 +59,11 @@ test("the schemas take the files that ship", () => {
     expect([problem(file), works(readProblem, file)], name).toEqual([true, true]);
   }
 });
+
+test("the schema of equation files takes the examples, and no misspelt key", () => {
+  const equation = new Ajv({ strict: false }).compile(read("dist/equation.schema.json"));
+  for (const name of readdirSync(join(ROOT, "examples/equations"))) {
+    const file = read(`examples/equations/${name}`);
+    expect([equation(file), equation({ ...file, penalty: {} })], name).toEqual([true, false]);
+  }
+});

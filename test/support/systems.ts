@@ -2,10 +2,13 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { generate } from "../../generator/index.js";
 import { boxOf, STAGE, T } from "./formulas.js";
-import { load, output, PYTHON, workspaceOf } from "./workspace.js";
+import { load, output, PYTHON, ROOT, workspaceOf } from "./workspace.js";
 
 // Runs the code of an equation file in each target. A call has a shape, dx and inputs, and perhaps a box. It gives the
 // rates, and then the register and the next state of a stage that starts from those rates.
+
+export const exampleEquation = (name) =>
+  JSON.parse(readFileSync(join(ROOT, "examples/equations", `${name}.json`), "utf8"));
 
 export async function generated(file, targets = ["ts"], more = {}) {
   const { files, warnings } = await generate(

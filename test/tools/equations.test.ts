@@ -3,7 +3,14 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { noise } from "../support/exact.js";
 import { boxOf, randomEquation, relativeGap } from "../support/formulas.js";
-import { generated, runScript, runSystemC, runSystemFortran, runSystemPython } from "../support/systems.js";
+import {
+  exampleEquation,
+  generated,
+  runScript,
+  runSystemC,
+  runSystemFortran,
+  runSystemPython,
+} from "../support/systems.js";
 import { output, PYTHON, ROOT } from "../support/workspace.js";
 
 const TARGETS = ["ts", "c", "fortran", "python"];
@@ -56,8 +63,6 @@ test.each(Array.from({ length: 18 }, (_, k) => 100 + k))(
   },
 );
 
-const example = (name) => JSON.parse(readFileSync(join(ROOT, "examples/equations", `${name}.json`), "utf8"));
-
 test.each([
   ["acoustics", [1030, 603], [0, 0, 0, 2]],
   ["maxwell", [70, 67, 81], [0, 0, 0, 0, 0, 0]],
@@ -65,7 +70,7 @@ test.each([
 ])(
   "%s has the same bits in every target, with threads, past the cache, and with any compiler",
   async (name, shape, levels) => {
-    const made = await generated(example(name), TARGETS);
+    const made = await generated(exampleEquation(name), TARGETS);
     const points = shape.reduce((a, b) => a * b);
     const call = {
       shape,
@@ -86,7 +91,7 @@ test.each([
 );
 
 test("each target refuses a bad call", async () => {
-  const { folder } = await generated({ ...example("acoustics"), scheme: { central: 4 } }, TARGETS);
+  const { folder } = await generated({ ...exampleEquation("acoustics"), scheme: { central: 4 } }, TARGETS);
   const printed = (text) => text.trim().split(/\s+/).map(Number);
   writeFileSync(
     join(folder, "bad.c"),

@@ -1,0 +1,122 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { exampleEquation } from "../support/systems.js";
+import { sbpgen, workspace } from "../support/workspace.js";
+
+const runOn = (file, line, folder = workspace({ "e.json": file })) => ({ folder, ...sbpgen(line.split(" "), folder) });
+const tableOf = (csv) =>
+  csv
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(",").map(Number));
+const manufactured = (name, solution, more) => ({
+  ...exampleEquation(name),
+  initial: undefined,
+  exact: undefined,
+  manufactured: solution,
+  ...more,
+});
+const wave = (k, axes = ["x", "y"]) =>
+  `sin(${axes.map((x, d) => `${1 + ((k + d) % 3)}*${x}`).join(" + ")} - 2*t + ${k})`;
+const SOUND = { p: wave(0), u: wave(1), v: wave(2) };
+const advection = {
+  axes: ["x"],
+  periodic: true,
+  scheme: { central: 8 },
+  parameters: { c: "1" },
+  rates: { u: "-c*D(u, x)" },
+  exact: { u: "sin(2*pi*(x - c*t))" },
+};
+
+// A first-order system converges at one order above its boundary rows (Gustafsson, Math. Comp. 29, 1975).
+test.each([
+  ["acoustics", manufactured("acoustics", SOUND), "40,80", 4],
+  [
+    "acoustics on an uneven grid",
+    manufactured("acoustics", SOUND, { scheme: { central: 4, grid: ["0", "3/4", "7/4"] } }),
+    "40,80",
+    3,
+  ],
+  [
+    "maxwell",
+    manufactured(
+      "maxwell",
+      Object.fromEntries(["Ex", "Ey", "Ez", "Hx", "Hy", "Hz"].map((name, k) => [name, wave(k, ["x", "y", "z"])])),
+    ),
+    "16,32",
+    3,
+  ],
+  [
+    "euler",
+    manufactured("euler", {
+      rho: `2 + ${wave(0)}/5`,
+      mx: `1 + ${wave(1)}/5`,
+      my: `1 + ${wave(2)}/5`,
+      E: `6 + ${wave(3)}/5`,
+    }),
+    "40,80",
+    3,
+  ],
+  ["a periodic wave", advection, "16,32", 8],
+])("%s converges at the order of the theory", { tags: "slow" }, (_, file, cells, order) => {
+  const { stdout, stderr } = runOn(file, `converge e.json --until 0.2 --cells ${cells} --format json`);
+  expect(stderr).not.toMatch(/warning/);
+  const found = JSON.parse(stdout).rows.at(-1).order;
+  expect(found).toBeGreaterThan(order - 0.2);
+  expect(found).toBeLessThan(order + 0.8);
+});
+
+test("solve prints the axes and the fields, keeps the energy, and plots", () => {
+  const file = {
+    ...exampleEquation("acoustics"),
+    name: "<b>&",
+    scheme: { central: 4 },
+    coefficients: { K: "1" },
+    initial: { p: "cos(pi*x)", u: "0", v: "0" },
+  };
+  const { folder, stdout, stderr } = runOn(
+    file,
+    "solve e.json --until 1 --cells 40x8 --set rho=4 --energy e.csv --plot e.svg",
+  );
+  const rows = tableOf(stdout);
+  expect([stdout.split("\n")[0], rows.length, rows.at(-1).slice(0, 2), /warning/.test(stderr)]).toEqual([
+    "x,y,p,u,v",
+    41 * 9,
+    [1, 2],
+    false,
+  ]);
+  // The speed is 1/2, so a quarter of a period has passed.
+  expect(Math.max(...rows.map(([x, , p, u]) => Math.hypot(p, u - Math.sin(Math.PI * x) / 2)))).toBeLessThan(1e-3);
+  for (const [, energy] of tableOf(readFileSync(join(folder, "e.csv"), "utf8"))) expect(energy).toBeCloseTo(1, 4);
+  expect(readFileSync(join(folder, "e.svg"), "utf8")).toContain("&lt;b&gt;&amp;");
+});
+
+test.each([1e-6, 1e6])("the step suits a speed of %d", (c) => {
+  const { stdout } = runOn(advection, `solve e.json --until ${1 / c} --cells 20 --set c=${c}`);
+  expect(Math.max(...tableOf(stdout).map(([x, u]) => Math.abs(u - Math.sin(2 * Math.PI * x))))).toBeLessThan(2e-3);
+});
+
+test.each([
+  [{ exact: { u: "sin(16*pi*(x - t))" } }, "", 0, /u is not resolved along x/],
+  [{ exact: { u: "sin(2*pi*(x + t))" } }, "", 0, /away from the known solution/],
+  [{}, " --mu 3", 0, /may be unstable here; use --mu/],
+  [{ rates: { u: "-Dp(u, x)" }, scheme: { upwind: 3 }, energy: "u^2" }, "", 0, /energy: can grow/],
+  [{ rates: { u: "u^2" }, exact: undefined, initial: { u: "10" } }, "", 1, /blows up/],
+  [{ exact: undefined }, "", 2, /initial: is missing/],
+  [{ exact: { u: "1/x" } }, "", 2, /not finite.*x = 0|x = 0.*finite/],
+  [{}, " --set d=1", 2, /"d" is no parameter/],
+  [{}, " --cells 20x20", 2, /has 2 numbers, and the file has 1 axis/],
+  [{ periodic: false }, " --cells 5", 2, /needs at least 15 along x/],
+  [{}, " --time euler", 2, /is for problem files/],
+])("solve with %j%s exits with %d, and says why", { tags: "slow" }, (change, flags, code, message) => {
+  const { status, stderr } = runOn({ ...advection, ...change }, `solve e.json --until 0.3 --cells 20${flags}`);
+  expect([status, stderr]).toEqual([code, expect.stringMatching(message)]);
+});
+
+test("converge refuses grids that are not refined alike", () => {
+  expect(runOn(manufactured("acoustics", SOUND), "converge e.json --until 1 --cells 20x20,40x20").stderr).toMatch(
+    /refined alike/,
+  );
+});
