@@ -26,9 +26,12 @@ export function checkName(name: string): void {
 /** A file of one of these names would hide the standard one from the generated code, or from what that loads. */
 const STANDARD: Readonly<Partial<Record<Target, string>>> = {
   c: "assert complex errno features float immintrin limits math omp sbp stddef stdint stdio stdlib string time",
-  python: `abc array ast bisect cmath collections copy ctypes datetime decimal enum fractions functools inspect io itertools
-    json keyword math numbers numpy operator os pickle platform random re scipy select signal string struct sys time token
-    types typing warnings`,
+  python: `abc array ast atexit base64 binascii bisect builtins cmath codecs collections contextlib contextvars copy copyreg
+    ctypes cython_runtime datetime decimal dis encodings enum errno faulthandler fcntl fnmatch fractions functools gc
+    genericpath grp hashlib hmac importlib inspect io ipaddress itertools json keyword linecache marshal math ntpath
+    numbers numpy opcode operator os pathlib pickle platform posix posixpath pwd pyexpat random re reprlib runpy scipy
+    secrets select signal site sitecustomize spwd stat string struct sys syslog textwrap threading time token tokenize
+    types typing unicodedata urllib warnings weakref xxsubtype zipimport zlib`,
 };
 
 export function checkNameIn(target: Target, name: string): void {

@@ -80,9 +80,10 @@ export function runSystemC(made, calls, flags, compiler = "gcc", env = {}) {
       in[k] = values + ${start};
     }
     for (int k = 0; k < FIELDS; k++) out[k] = room(size), next[k] = room(whole) + ${start};
-    if (eq_rates${where}(in, out, ${setting})) return 1;
+    const int status = eq_rates${where}(in, out, ${setting});
+    if (status) return fprintf(stderr, "${call.shape}: ${box.first} + ${box.count}"), status;
     for (int k = 0; k < FIELDS; k++) fwrite(out[k], 8, size, to);
-    if (eq_stage${where}(in, out, next, ${setting}, ${STAGE})) return 2;
+    if (eq_stage${where}(in, out, next, ${setting}, ${STAGE})) return 8;
     for (int k = 0; k < FIELDS; k++) fwrite(out[k], 8, size, to);
     for (int k = 0; k < FIELDS; k++)
       for (size_t at = 0; at < size; at++) {
@@ -107,7 +108,8 @@ int main(void) {
   FILE *from = fopen("in.bin", "rb"), *to = fopen("out.bin", "wb");
   ${lines.join("\n  ")}
   return fclose(to);
-}`,
+}
+`,
   );
   output(
     compiler,

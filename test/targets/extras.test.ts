@@ -120,7 +120,7 @@ describe("sparse matrices", () => {
 
 test("a name that Fortran cannot take is refused", async () => {
   const attempt = (name) => generate({ targets: ["fortran"], kernels: KERNELS, schemes: [{ name, upwind: 2 }] });
-  await expect(attempt("shape")).rejects.toThrow(/meaning of its own/);
+  for (const name of ["shape", "sbp", "sbp_steps"]) await expect(attempt(name)).rejects.toThrow(/meaning of its own/);
   await expect(attempt("n".repeat(40))).rejects.toThrow(/shorten it by 4/);
 });
 

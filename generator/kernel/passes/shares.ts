@@ -10,6 +10,6 @@ export const shareStart = (total: Integer, share: Integer, shares: Integer): Int
 /** Whether a range of rows begins or ends within so many rows of an end of the grid. */
 export function isThin(n: Integer, first: Integer, count: Integer, left: Integer, right: Integer): Integer {
   const divides = (cut: Integer): Integer =>
-    ix`0 < ${cut} && ${cut} < ${left} || ${cut} < ${n} && ${n} - ${right} < ${cut}`;
+    ix`0 < ${cut} && ${cut} < ${n} && (${cut} < ${left} || ${n} - ${right} < ${cut})`;
   return ix`${divides(first)} || ${divides(ix`${first} + ${count}`)}`;
 }

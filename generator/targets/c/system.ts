@@ -30,7 +30,8 @@ const UNFUSED = [
     "#pragma STDC FP_CONTRACT OFF",
     "#elif defined(__GNUC__)",
     "#pragma GCC push_options",
-    '#pragma GCC optimize("fp-contract=off")',
+    "// GCC 12 contracts when it vectorises straight code, whatever it is told.",
+    '#pragma GCC optimize("fp-contract=off", "no-tree-slp-vectorize")',
     "#endif",
   ],
   [

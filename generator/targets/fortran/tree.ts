@@ -133,6 +133,12 @@ function checkNames(name: string, taken: readonly string[], groups: readonly (re
     throw new InputError(`name: makes a Fortran name longer than ${LONGEST_NAME}; shorten it by ${excess}`);
 }
 
+/** Free form allows 132 columns, so a line in a deep nest gives up some of its indentation. */
+function fitted(line: string): string {
+  const excess = line.includes("\n") ? 0 : line.replace(/ !.*/, "").length - 132;
+  return excess > 0 ? line.slice(Math.min(excess, line.search(/\S/))) : line;
+}
+
 export interface FortranModule {
   readonly name: string;
   readonly heading: readonly string[];
@@ -180,5 +186,5 @@ export function fortranFile(module: FortranModule): GeneratedFile {
     ...[thin, ...procedures].map((lines) => indented(lines)),
   ];
   checkNames(name, [...TAKEN, ...taken], body);
-  return sourceFile(`${name}.f90`, "!", heading, [[`module ${name}`], ...body, ["end module"]]);
+  return sourceFile(`${name}.f90`, "!", heading, [[`module ${name}`], ...body.map((lines) => lines.map(fitted)), ["end module"]]);
 }
