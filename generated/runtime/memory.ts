@@ -21,7 +21,7 @@ export type Floats = Float64Array | Float32Array;
 export type Compiled = (...args: number[]) => void;
 
 /** Shares a call among at most so many threads, as the arguments for each. */
-export type Divide = (args: number[], threads: number) => number[][];
+export type Divide = (args: number[], threads: number, arena: Arena) => number[][];
 
 export interface Arena {
   readonly memory: Memory;

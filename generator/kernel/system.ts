@@ -43,8 +43,6 @@ export const LOW_STORAGE = {
 export const lowStorage = (column: keyof typeof LOW_STORAGE): Vector =>
   LOW_STORAGE[column].map((text) => readNumber(text).value);
 
-const T = (name: string, x: number): number => Number((globalThis as any).process.env[name] ?? x);
-
 /** Blocks that keep a tile's temporaries in the second level of the cache, and a block's in the first. */
 export const cacheBlocking =
   (formula: Formula) =>
@@ -52,7 +50,7 @@ export const cacheBlocking =
     const rank = formula.periodic.length;
     if (rank < 3) return { tile: [32, rank === 1 ? 2048 : 512], block: [1, 8] };
     const hasRings = everyTier(root).some(({ reading, id }) => id > 0 && reading === "all");
-    return { tile: [T("TY", hasRings ? 16 : 32), 512], block: [T("BZ", hasRings ? 1 : 4), T("BY", 4)] };
+    return { tile: [hasRings ? 16 : 32, 512], block: [hasRings ? 1 : 4, 4] };
   };
 
 /** The most layers that any axis needs, and the same for cuts. */

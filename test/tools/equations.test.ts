@@ -11,7 +11,7 @@ import {
   runSystemFortran,
   runSystemPython,
 } from "../support/systems.js";
-import { output, PYTHON, ROOT } from "../support/workspace.js";
+import { output, PYTHON } from "../support/workspace.js";
 
 const TARGETS = ["ts", "c", "fortran", "python"];
 const SANITISED = ["-std=c11", "-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];

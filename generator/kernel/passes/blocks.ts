@@ -24,7 +24,8 @@ import { applicationOf, marginsOf } from "./tiers.js";
 
 // The work of a tier on one block: its own tiers first, then its operators, and then the arithmetic around them.
 
-const T = (name: string, x: number): number => Number((globalThis as any).process.env[name] ?? x);
+/** How many points ahead the planes that are done together are prefetched. */
+const AHEAD = 64;
 
 const hasInterior = ({ formula }: Lowering, e: Expression): boolean =>
   applicationOf(formula, e).kernel.interior.length > 0;
@@ -74,7 +75,7 @@ function buffered(piece: Piece, e: Expression): Body {
     const single = interiorRegion(job, plane, loops);
     if (together === 1) return loopOver(plane, first, last, ix`${plane} + 1`, single);
     const enough = ix`${plane} + ${together} <= ${last}`;
-    const jammed = interiorRegion(job, plane, loops, { together, ahead: lowering.hints ? T("AH", 64) : 0 });
+    const jammed = interiorRegion(job, plane, loops, { together, ahead: lowering.hints ? AHEAD : 0 });
     return loopOver(plane, first, last, ix`${plane} + (${enough} ? ${together} : 1)`, when(enough, jammed, single));
   };
   return [

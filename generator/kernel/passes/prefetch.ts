@@ -9,11 +9,8 @@ import { applicationOf } from "./tiers.js";
 
 // Memory is asked for what the next piece will read first, while this one is computed.
 
-const T = (name: string, x: number): number => Number((globalThis as any).process.env[name] ?? x);
-
 /** From a point of this piece to the same point of the next. */
 export function nextBlock({ lowering, frame, spans, start }: Piece, side: "in" | "out"): Integer {
-  if (T("PF", 0)) return T("PF", 0);
   const [plane, row] = callerStorage(lowering, side, 0).steps as Triple<Integer>;
   if (lowering.axes[ROWS] === undefined) return 512;
   const [first, last] = frame.block[PLANES];
@@ -72,7 +69,7 @@ export function prefetchesOf(piece: Piece, jammed: boolean): Prefetch[] {
   );
   return readers
     .filter((some) => some === readers.find(({ input }) => input === some.input) && some.frame === frame)
-    .filter(({ own }) => !(jammed && own[PLANES] > 0) || T("PFZ", 0))
+    .filter(({ own }) => !(jammed && own[PLANES] > 0))
     .map(({ input, own }) => ({
       input,
       distance: ix`${own[PLANES]} * ${plane} + ${own[ROWS]} * ${row} + ${nextBlock(piece, "in")}`,

@@ -186,5 +186,9 @@ export function fortranFile(module: FortranModule): GeneratedFile {
     ...[thin, ...procedures].map((lines) => indented(lines)),
   ];
   checkNames(name, [...TAKEN, ...taken], body);
-  return sourceFile(`${name}.f90`, "!", heading, [[`module ${name}`], ...body.map((lines) => lines.map(fitted)), ["end module"]]);
+  return sourceFile(`${name}.f90`, "!", heading, [
+    [`module ${name}`],
+    ...body.map((lines) => lines.map(fitted)),
+    ["end module"],
+  ]);
 }
