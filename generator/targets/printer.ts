@@ -190,9 +190,9 @@ export class StripText {
 
   /** The streams whose start needs a name. */
   get moving(): number[] {
-    return [...this.strip.streams.keys()].filter(
-      (k) => typeof this.startOf(k) === "object" && !this.strip.prefetches.includes(k),
-    );
+    const { streams, loads, stores } = this.strip;
+    const used = new Set([...loads.values(), ...stores].map(({ stream }) => stream));
+    return [...streams.keys()].filter((k) => typeof this.startOf(k) === "object" && used.has(k));
   }
 
   starts(): string[] {

@@ -4,8 +4,18 @@ def _lines(u, axis, min_points, dx):
     return u
 
 
+def _scale(alpha, dx, power):
+    dx = float(dx)
+    return alpha * dx if power < 0 else alpha / (dx if power == 1 else dx * dx)
+
+
 def _apply(kernel, inputs, dx, axis, out, alpha, beta):
-    sweep, min_points, power = kernel
+    sweep, line, min_points, power = kernel
+    u = inputs[0]
+    if line and out is None and type(u) is np.ndarray and u.ndim == 1 and u.dtype == np.float64:
+        if type(alpha) is type(beta) is float and beta == 0 and axis in (0, -1):
+            _check(len(u), min_points, dx)
+            return line(u, _scale(alpha, dx, power))
     inputs = [_floats(u) for u in inputs]
     alpha, beta = _number("alpha", alpha), _number("beta", beta)
     u, dtype = inputs[0], np.result_type(*inputs)
@@ -27,8 +37,7 @@ def _apply(kernel, inputs, dx, axis, out, alpha, beta):
         raise ValueError("out overlaps an input")
     if out.size == 0:
         return out
-    dx = float(dx)
-    scale = alpha * dx if power < 0 else alpha / (dx if power == 1 else dx * dx)
+    scale = _scale(alpha, dx, power)
     # The axes in the order of out's memory. An array that has gaps or another order is copied.
     order = sorted(range(out.ndim), key=lambda d: -abs(out.strides[d]))
     result = (_floats(out) if beta != 0 else np.asarray(out)).transpose(order)
@@ -45,7 +54,7 @@ def _apply(kernel, inputs, dx, axis, out, alpha, beta):
 def _matrix(kernel, n, dx):
     from scipy import sparse
 
-    _, min_points, _ = kernel
+    min_points = kernel[2]
     # A grid that is just long enough shows every kind of row. The middle one is repeated for the rest.
     m = min(n, 4 * min_points + 1)
     _check(n, min_points, dx)

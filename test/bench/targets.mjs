@@ -29,9 +29,9 @@ end`,
 /** The allocator keeps its pages, or SciPy and NumPy would be timed on page faults. */
 function timePython(name, stencil, n) {
   const script = `import timeit, numpy as np, ${name} as m
-u, out, w, d = np.sin(np.arange(${n})), np.zeros(${n}), np.array([${stencil.weights}]), m.minus_matrix(${n}, 0.1)
+u, w, d = np.sin(np.arange(${n})), np.array([${stencil.weights}]), m.minus_matrix(${n}, 0.1)
 repeats = 1 + 1000000 // ${n}
-for call in lambda: d @ u, lambda: np.correlate(u, w), lambda: m.minus(u, 0.1, out=out):
+for call in lambda: d @ u, lambda: np.correlate(u, w), lambda: m.minus(u, 0.1):
     print(min(timeit.repeat(call, number=repeats, repeat=${n > 1e6 ? 5 : 40})) / repeats)`;
   const env = { ...process.env, MALLOC_MMAP_THRESHOLD_: 2 ** 32, MALLOC_MMAP_MAX_: 0, MALLOC_TRIM_THRESHOLD_: 2 ** 32 };
   const [csr, correlate, python] = run(PYTHON, ["-c", script], { cwd: scratch, env }).split("\n").map(Number);

@@ -87,6 +87,13 @@ export function lineRoutine(kernel: Kernel, options: SweepOptions, rows?: 1): Ro
   ]);
 }
 
+/** The boundary rows of one whole line, for a target that has a faster way to the interior. */
+export function endsRoutine(kernel: Kernel, options: SweepOptions): Routine {
+  const job = jobOf(kernel, options, () => ({ at: (point) => point, row: 0, step: 1 }));
+  const ends = (["left", "right"] as const).flatMap((end) => edgeOf(job, options, end, { rows: 1 }));
+  return routineOf(kernel, "Ends", "The boundary rows of one whole line", "n adding", ends);
+}
+
 const indexIn = (side: string, point: Integer, step: Integer): Integer =>
   ix`${`${side}Start`} + (${point} - first) * ${step}`;
 

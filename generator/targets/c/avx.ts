@@ -141,9 +141,14 @@ export function avxRow(text: StripText): string[] {
       `sbp_put_one(&${place(store)}, `,
       `, ${store.bypasses ? "bypass" : 0})`,
     ];
+    const turns = lineTurns(text);
+    // Stores that pass the cache are slow unless they fill a line at a time.
+    const whole = block(`if ((uintptr_t)&${place(aligned)} % 64 < 32)`, [...turns, "if (i + 4 > count) break;"]);
     const vectors = [
-      ...lineTurns(text),
-      ...block("for (; i + 4 <= count; i += 4)", text.point(vectorAt(text, 0))),
+      ...block("for (; i + 4 <= count; i += 4)", [
+        ...(turns.length > 0 ? whole : []),
+        ...text.point(vectorAt(text, 0)),
+      ]),
       "if (i == count) break;",
     ];
     return [

@@ -41,7 +41,12 @@ function stripSubroutine(strip: Strip): string[] {
   const text = new StripText(strip, FORTRAN);
   const gapless = isGapless(strip);
   const [count, rows] = gapless ? ["length", "height"] : ["count", "rows"];
-  const run = hasRun(strip) ? ["!GCC$ ivdep", ...construct(`do i = 0, ${count} - 1`, text.point())] : text.point();
+  // Left to itself, gfortran carries the values of a wide stencil from turn to turn, and runs out of registers.
+  const hints = [
+    "!GCC$ ivdep",
+    ...(strip.stores.length === 1 && strip.loads.size > strip.streams.length + 4 ? ["!GCC$ unroll 2"] : []),
+  ];
+  const run = hasRun(strip) ? [...hints, ...construct(`do i = 0, ${count} - 1`, text.point())] : text.point();
   const counters = [
     ...(hasRun(strip) ? ["i"] : []),
     ...(hasRows(strip) ? ["j"] : []),

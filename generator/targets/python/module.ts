@@ -2,12 +2,22 @@ import runtime from "../../../templates/kernel/calls.py?raw";
 import { formatRational } from "../../exact/rational.js";
 import { type Functional, hasSecondInput, inputsOf, type Kernel, literalOf } from "../../kernel/ir.js";
 import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY } from "../../kernel/lower.js";
-import { sweepRoutine } from "../../kernel/passes/sweep.js";
+import { endsRoutine, sweepRoutine } from "../../kernel/passes/sweep.js";
 import { Strips } from "../../kernel/tree/outline.js";
+import type { Routine } from "../../kernel/tree/tree.js";
 import type { EntryPoint } from "../../kernel/variants.js";
 import { decimal, indented, rowLines, snakeCase } from "../infix.js";
 import { type GeneratedFile, schemeHeading } from "../marker.js";
-import { NUMPY_BLOCK, PYTHON_DIALECT, pythonFile, pythonFunction, pythonTree } from "./tree.js";
+import { callLines } from "../printer.js";
+import {
+  MOST_CORRELATED,
+  NUMPY_BLOCK,
+  PYTHON,
+  PYTHON_DIALECT,
+  pythonFile,
+  pythonFunction,
+  pythonTree,
+} from "./tree.js";
 
 const kernelName = ({ name }: Kernel): string => `_${snakeCase(name).toUpperCase()}`;
 const point = (index: number): string => `u[${index}]`;
@@ -80,6 +90,32 @@ export function pythonConstant({ name, summary, value }: Constant): string[] {
   return [`# ${summary}. Exactly ${formatRational(value)}.`, `${declared} ${decimal(literalOf(value))}`];
 }
 
+/** Whether `numpy.correlate` gives the interior's bits. */
+const isCorrelation = ({ interior }: Kernel): boolean =>
+  interior.length > 1 &&
+  interior.length <= MOST_CORRELATED &&
+  interior.every(
+    ({ taps }, k) => taps.length === 1 && !taps[0].second && taps[0].index === interior[0].taps[0].index + k,
+  ) &&
+  interior[0].taps[0].index <= 0 &&
+  interior[0].taps[0].index + interior.length > 0;
+
+/** The whole result of one line from one call of NumPy, with no copy. */
+function correlation(kernel: Kernel, ends: Routine): string[] {
+  const last = kernel.interior[kernel.interior.length - 1].taps[0].index;
+  return pythonFunction(`_${snakeCase(kernel.name)}_line(u, scale)`, [
+    "weights = [",
+    ...indented(
+      kernel.interior.map(({ literal }) => `${decimal(literal)} * scale,`),
+      PYTHON_DIALECT.indent,
+    ),
+    "]",
+    `out = np.correlate(u, weights, "full")[${last} : ${last} + len(u)]`,
+    ...callLines(ends, { v: "u", n: "len(u)", adding: "0", beta: "0.0" }, PYTHON),
+    "return out",
+  ]);
+}
+
 /** NAME.py, which needs NumPy, and SciPy for its matrices. */
 export function printPython(scheme: Scheme): GeneratedFile[] {
   const { name, constants, functionals, norm } = scheme;
@@ -89,6 +125,9 @@ export function printPython(scheme: Scheme): GeneratedFile[] {
   const kernels = [...new Set([...entries.map(({ kernel }) => kernel), norm])];
   const options = { strips: new Strips(), accumulates: true, strided: true, whole: true, most: NUMPY_BLOCK };
   const sweeps = kernels.map((kernel) => sweepRoutine(kernel, options));
+  const correlated = kernels.filter(isCorrelation);
+  const ends = correlated.map((kernel) => endsRoutine(kernel, options));
+  const lineOf = (kernel: Kernel): string => (isCorrelation(kernel) ? `_${snakeCase(kernel.name)}_line` : "None");
   return [
     pythonFile(name, schemeHeading(scheme), runtime, [
       constants.flatMap(pythonConstant),
@@ -97,11 +136,13 @@ export function printPython(scheme: Scheme): GeneratedFile[] {
       ...functionals.map((some) => functional(scheme, some)),
       integrate(scheme),
       ...pythonGridFunctions(scheme),
-      ...pythonTree(sweeps),
+      ...pythonTree([...sweeps, ...ends]),
+      ...correlated.map((kernel, k) => correlation(kernel, ends[k])),
       [
         "",
         ...kernels.map(
-          (kernel, k) => `${kernelName(kernel)} = _${snakeCase(sweeps[k].name)}, ${kernel.minPoints}, ${kernel.power}`,
+          (kernel, k) =>
+            `${kernelName(kernel)} = _${snakeCase(sweeps[k].name)}, ${lineOf(kernel)}, ${kernel.minPoints}, ${kernel.power}`,
         ),
       ],
     ]),

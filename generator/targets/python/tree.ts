@@ -18,7 +18,7 @@ const INDENT = "    ";
 /** NumPy makes a temporary array for each operation. In blocks of this many values they stay in the cache. */
 export const NUMPY_BLOCK = 16000;
 /** Up to this many weights, `numpy.correlate` sums from left to right. */
-const MOST_CORRELATED = 11;
+export const MOST_CORRELATED = 11;
 
 const NUMPY: Readonly<Record<string, string>> = { pow: "power", abs: "abs" };
 
