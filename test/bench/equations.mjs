@@ -18,7 +18,7 @@ const gcc = (...args) => run("gcc", ["-O3", "-march=native", "-fno-math-errno", 
 
 async function write(folder, schemes, equation) {
   const equations = equation ? [{ file: equation, name: "eq", scheme: "op" }] : [];
-  const config = { targets: ["c"], kernels: ["axis", "accumulate", "split"], schemes, equations };
+  const config = { targets: ["c"], kernels: ["axis", "accumulate", "split", "range"], schemes, equations };
   mkdirSync(folder, { recursive: true });
   for (const { path, content } of (await generate(config, { read: (file) => readFileSync(file, "utf8") })).files)
     writeFileSync(join(folder, path), content);

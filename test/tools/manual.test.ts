@@ -53,8 +53,8 @@ const RUNNERS = {
     for (const piece of lines.join("\n").split(/\n?^\.\.\.$\n?/m)) expect(stdout).toContain(piece);
   },
   json(text, folder) {
-    const { schemes, minus, interior } = JSON.parse(text);
-    if (schemes) return saving("sbpgen.config.json", "sbpgen gen")(text, folder);
+    const { schemes, equations, minus, interior } = JSON.parse(text);
+    if (schemes || equations) return saving("sbpgen.config.json", "sbpgen gen")(text, folder);
     saving(
       "a.json",
       minus ? "sbpgen audit a.json" : interior ? "sbpgen layers --scheme a.json" : "sbpgen solve a.json --until 0.1",
