@@ -21,7 +21,7 @@ test("the library's names", () => {
       .sort(),
   ).toEqual(
     words(
-      "Closure ClosureRequest Config Derivation FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure",
+      "Closure ClosureRequest Config Derivation EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure",
     ),
   );
 });

@@ -45,12 +45,12 @@ export const lowStorage = (column: keyof typeof LOW_STORAGE): Vector =>
 
 /** Blocks that keep a tile's temporaries in the second level of the cache, and a block's in the first. */
 export const cacheBlocking =
-  (formula: Formula) =>
+  (formula: Formula, rows = 4) =>
   (root: Tier): Blocking => {
     const rank = formula.periodic.length;
     if (rank < 3) return { tile: [32, rank === 1 ? 2048 : 512], block: [1, 8] };
     const hasRings = everyTier(root).some(({ reading, id }) => id > 0 && reading === "all");
-    return { tile: [hasRings ? 16 : 32, 512], block: [hasRings ? 1 : 4, 4] };
+    return { tile: [hasRings ? 16 : 32, 512], block: hasRings ? [1, 4] : [4, rows] };
   };
 
 /** The most layers that any axis needs, and the same for cuts. */

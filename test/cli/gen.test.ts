@@ -109,7 +109,7 @@ describe("bad input leaves existing output whole", () => {
     [second({ closure: "faulty.json" }), 1, /faulty.json: /],
     [second({ closure: "newer.json" }), 2, /version 3.*upgrade/],
     [{ out: "file/inside", schemes: [first] }, 2, /file.inside.*a file/],
-    [{ formatVersion: 2, future: 1 }, 2, /version 2.*upgrade/],
+    [{ formatVersion: 3, future: 1 }, 2, /version 3.*upgrade/],
     [{ targets: ["cobol"], schemes: [first] }, 2, /targets\[0\]/],
     [[], 2, /expected object/],
   ])("%j", (config, status, message) => {

@@ -13,8 +13,9 @@ import { applicationOf } from "./tiers.js";
 
 // The arithmetic of a tier, at each point of a piece.
 
-/** With more loads than this in a loop its pointers spill, so values that share nothing get a loop each. */
+/** With more loads than this in a loop its pointers spill. */
 const MOST_LOADS = 56;
+const CHEAP = ["variable", "number", "pi", "add", "subtract", "multiply", "negate", "select", "abs"];
 
 /** Ahead of an input's foremost row, so far. */
 export interface Prefetch {
@@ -76,14 +77,21 @@ function storeValue(o: Outline, piece: Piece, k: number, value: Expression, stag
   );
 }
 
-/** The values of a tier, by their numbers, in groups that share no arithmetic. */
-function groupsOf({ lowering, frame: { tier } }: Piece, inlined: readonly Expression[]): number[][] {
+/**
+ * The values of a tier, by their numbers, in groups that share no costly arithmetic. The outputs always get such a loop
+ * each: stores that pass the cache take twice as long if several go to the same place in a page, as with `malloc`.
+ */
+function groupsOf({ lowering, frame }: Piece, inlined: readonly Expression[]): number[][] {
+  const { tier } = frame;
   const loads = inlined.map((e) => tapsOf([applicationOf(lowering.formula, e).kernel.interior]).length);
-  if (loads.reduce((a, b) => a + b, 0) <= MOST_LOADS) return [[...tier.values.keys()]];
-  const isWork = (e: Expression): boolean => subexpressions([e]).some((part) => inlined.includes(part));
+  const spills = loads.reduce((a, b) => a + b, 0) > MOST_LOADS;
+  if (!spills && frame !== lowering.root) return [[...tier.values.keys()]];
+  const varies = (e: Expression): boolean =>
+    subexpressions([e]).some((part) => (numberedAs("in", part) ?? numberedAs("position", part)) !== undefined);
+  const isWork = (e: Expression): boolean => inlined.includes(e) || (!spills && !CHEAP.includes(e.op) && varies(e));
   let groups: { members: number[]; work: Expression[] }[] = [];
   for (const [k, value] of tier.values.entries()) {
-    const work = subexpressions([value]).filter((e) => e.args.length === 0 && isWork(e));
+    const work = subexpressions([value]).filter(isWork);
     const joined = groups.filter((group) => group.work.some((e) => work.includes(e)));
     groups = [
       ...groups.filter((group) => !joined.includes(group)),

@@ -73,4 +73,4 @@ export const hexOf = (bytes: Uint8Array): string =>
 
 /** The loops of a formula for WebAssembly and JavaScript. */
 export const scriptLoopnest = (formula: Formula, stages: boolean): Loopnest =>
-  loopnestOf(formula, (root) => ({ ...cacheBlocking(formula)(root), whole: true }), stages);
+  loopnestOf(formula, (root) => ({ ...cacheBlocking(formula, 16)(root), whole: true }), stages);
