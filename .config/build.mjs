@@ -25,7 +25,7 @@ function globbed(importer, pattern) {
 const rawImports = {
   name: "raw",
   setup(bundler) {
-    bundler.onLoad({ filter: /\.(ts|c|h|f90|py)$/ }, ({ path, suffix }) => {
+    bundler.onLoad({ filter: /\.(ts|c|h|f90|m|py)$/ }, ({ path, suffix }) => {
       const text = readText(path);
       if (suffix === "?raw") return { contents: text, loader: "text" };
       const contents = text.replace(/import\.meta\.glob\("([^"]+)"[^)]*\)/g, (_, pattern) => globbed(path, pattern));
@@ -91,7 +91,7 @@ await build({
   packages: "bundle",
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
   footer: { js: INLINED.map(licenceOf).join("\n") },
-  plugins: [onlyDerive],
+  plugins: [onlyDerive, rawImports],
   minifyWhitespace: true,
 });
 const launcher = '#!/usr/bin/env node\nrequire(process.argv[2] === "derive" ? "./cli/derive.cjs" : "./cli/all.cjs");\n';

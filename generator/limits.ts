@@ -5,8 +5,15 @@ export const LIMITS = {
   /** Of a diagonal norm on a uniform grid. The next order needs more rows than the limit on r. */
   boundaryOrder: 20,
   blockR: 32,
+  staggeredR: 40,
+  /** The interior order of D₂(b), and the width of a staggered stencil. */
+  variableOrder: 16,
+  staggeredWidth: 24,
+  staggeredBoundaryOrder: 8,
   blockBoundaryOrder: 15,
   digits: 2000,
+  /** Of a whole number in the blocks of D₂(b), which have the square of all denominators of H. */
+  blockDigits: 20_000,
   fileBytes: 10_000_000,
   matrixRows: 1_000_000,
   /** The entries of one array in source code, and about how many may be worked out in all. */

@@ -21,7 +21,7 @@ test("the library's names", () => {
       .sort(),
   ).toEqual(
     words(
-      "Closure ClosureRequest Config Derivation EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure",
+      "Closure ClosureRequest Config Derivation EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix StaggeredDerivation Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure VerifiedStaggered",
     ),
   );
 });
@@ -33,7 +33,7 @@ test.each([
   ["gen", "config out check"],
   [
     "derive",
-    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot offsets",
+    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot offsets variable staggered centres",
   ],
   ["audit", "partner norm spacing weighted stencil offset boundary-order repair format grid table language transposed"],
   ["solve", `${SOLVING} at energy`],

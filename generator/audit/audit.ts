@@ -10,7 +10,9 @@ import type { Entry } from "./entry.js";
 import { boundaryOrderOf, interiorOrderOf, rowOrdersOf } from "./pair/equations.js";
 import { judgePair } from "./pair/judge.js";
 import { cautions, propertiesOf } from "./pair/properties.js";
+import { auditStaggered } from "./staggered.js";
 import { exactGridOf, hasPositiveNorm, normOf, type Table } from "./table.js";
+import { judgeVariableTable } from "./variable/judge.js";
 import type { Verdict } from "./verdict.js";
 
 /** Judges a table. A sound one always gets its `repair`, and a faulty one if its mistakes are found or `repair` is set. */
@@ -25,16 +27,22 @@ export function audit(table: Table, { repair = false }: { readonly repair?: bool
 }
 
 function verdictOn(given: Table, wanted: boolean): Verdict {
+  if (given.staggered) return auditStaggered(given, given.staggered);
   const additions = additionsIn<Entry>(given.additions ?? {});
   if (given.stencil.length === 0) return auditAlone(given, additions[0], wanted);
-  const pair = judgePair(given, wanted);
+  const pair = judgePair({ ...given, variable: undefined }, wanted);
   const { table, violations } = pair;
   const { norm, grid } = pair.mended ?? table;
   const surroundings = { settled: true, evenIfUnsure: wanted, pairFor: () => pair.repair?.exact };
-  const added = additions.map((addition) => ({
-    key: addition.key,
-    ...judgeAddition(addition, { norm, grid, fields: addition.fields }, surroundings),
-  }));
+  const added = [
+    ...additions.map((addition) => ({
+      key: addition.key,
+      ...judgeAddition(addition, { norm, grid, fields: addition.fields }, surroundings),
+    })),
+    ...(given.variable
+      ? [{ key: "variable", ...judgeVariableTable(given.variable, pair.mended ?? table, pair.repair?.exact, wanted) }]
+      : []),
+  ];
   const all = [pair, ...added];
   const changes = all.flatMap(({ repair }) => repair?.change ?? []);
   const repair =
@@ -54,7 +62,8 @@ function verdictOn(given: Table, wanted: boolean): Verdict {
     rows > table.r
       ? [`on a rounded grid no exact closure has only ${table.r} rows, so the nearest one has ${rows}`]
       : [];
-  const sound = faults.length === 0 ? repair?.closure : undefined;
+  // A rounded D₂(b) need not have an exact form for the first derivative to be described.
+  const sound = faults.length === 0 ? (repair?.closure ?? (pair.repair && verified(pair.repair.exact))) : undefined;
   return {
     name: table.name,
     ok: faults.length === 0,

@@ -1,5 +1,15 @@
 import { toDouble } from "../exact/double.js";
-import { factorial, isZero, ONE, type Rational, rational, simplestBetween, sum, ZERO } from "../exact/rational.js";
+import {
+  factorial,
+  isZero,
+  ONE,
+  type Rational,
+  rational,
+  simplestBetween,
+  sum,
+  sumOfProducts,
+  ZERO,
+} from "../exact/rational.js";
 import {
   type Condition,
   conditionsOf,
@@ -11,6 +21,7 @@ import {
   scaledBy,
 } from "../operator/conditions.js";
 import { degreeFor, type Exactness, isExactness, type Law, orderFor } from "../operator/law.js";
+import { polynomialsText } from "../operator/requirements.js";
 import type { Entry } from "./entry.js";
 
 // Laws as polynomials in a table's entries. Each can then be held to the precision of those entries, and solved for
@@ -36,14 +47,14 @@ export const productOf = (entries: readonly Entry[]): Rational =>
   entries.reduce((total, { value }) => total.mul(value), ONE);
 
 export const residualOf = ({ terms }: Equation): Rational =>
-  sum(
-    terms.map(({ factor, entries }) =>
-      entries.some(({ value }) => isZero(value)) ? ZERO : productOf(entries).mul(factor),
-    ),
-  );
+  sumOfProducts(terms.map(({ factor, entries }) => [factor, ...entries.map(({ value }) => value)]));
 
 /** The largest residual that rounding can explain. */
 export function toleranceOf({ terms, leeway = ZERO }: Equation): Rational {
+  if (terms.every(({ entries }) => entries.length < 2))
+    return sumOfProducts(
+      terms.map(({ factor, entries }) => [entries[0]?.slack ?? ZERO, factor.s < 0n ? factor.neg() : factor]),
+    ).add(leeway);
   return sum(
     terms.map(({ factor, entries }) => {
       if (entries.every(({ slack }) => isZero(slack))) return ZERO;
@@ -57,12 +68,9 @@ export function toleranceOf({ terms, leeway = ZERO }: Equation): Rational {
 
 export const holds = (equation: Equation): boolean => residualOf(equation).abs().lte(toleranceOf(equation));
 
-const polynomial = (degree: number): string =>
-  degree === 0 ? "constants" : degree === 1 ? "linear functions" : `polynomials of degree ${degree}`;
-
 function faultAt(law: Law, { row, index }: Condition<Entry>): string {
   if (!isExactness(law)) return `${law.fault} at (${row}, ${index})`;
-  return `${law.where === "inside" ? "the stencil" : `row ${row}`} of ${law.symbol} is not exact for ${polynomial(index)}`;
+  return `${law.where === "inside" ? "the stencil" : `row ${row}`} of ${law.symbol} is not exact for ${polynomialsText(index)}`;
 }
 
 /** Each distance may be off by twice the doubt, and the slope of a power is the next lower one. */

@@ -20,6 +20,8 @@ import { type GridPoints, UNIFORM, unevenPart } from "../operator/grid.js";
 import { reach, type Stencil, trimStencil } from "../operator/stencil.js";
 import { type Entry, exactEntry } from "./entry.js";
 import type { TableEnd } from "./equations.js";
+import type { StaggeredTable } from "./staggered.js";
+import type { VariableTable } from "./variable/judge.js";
 
 export type Rows = readonly (readonly Entry[])[];
 /** Somebody's coefficients, which may be rounded or wrong. */
@@ -44,6 +46,9 @@ export interface Table {
   readonly boundaryOrder?: number;
   /** The operators of other kinds, by their keys. */
   readonly additions?: { readonly [Key in KindKey]?: Fields<Entry> };
+  readonly variable?: VariableTable;
+  /** A staggered pair, whose table has nothing else but its name. */
+  readonly staggered?: StaggeredTable;
   /** The causes of faults that were undone in reading it. */
   readonly slips?: readonly string[];
   /** What its pattern suggests, if it is faulty. */

@@ -1,6 +1,6 @@
 import { printable } from "../errors.js";
 import { briefly } from "../exact/double.js";
-import { formatRational } from "../exact/rational.js";
+import { formatDecimal, formatRational } from "../exact/rational.js";
 import { fieldSpecs } from "../kinds/fields.js";
 import { isSingle } from "../kinds/first/pair.js";
 import { ALL_KINDS } from "../kinds/index.js";
@@ -16,6 +16,10 @@ const MOST_LISTED = 12;
 const LISTS = [
   "interior",
   "grid",
+  "nodeNorm",
+  "centreNorm",
+  "boundaryValue",
+  "variable.boundaryDerivative",
   ...ALL_KINDS.flatMap(([key, kind]) =>
     fieldSpecs(kind).flatMap((field) => (field.shape === "rows" ? [] : [`${key}.${field.key}`])),
   ),
@@ -28,8 +32,10 @@ export function suspectText({ table, row, column, found, expected, line }: Suspe
 
 const orderText = (value: number): string => (value < 0 ? "none" : `${value}`);
 
-function additionLines({ additions = {}, kind: alone }: Verdict): string[] {
-  return ALL_KINDS.flatMap(([key, { noun }]) => {
+function additionLines({ additions = {}, kind: alone, repair }: Verdict): string[] {
+  const facts = repair?.closure.variable;
+  const noun = `${facts && !facts.compatible ? "incompatible " : ""}D₂(b)${facts ? `, with borrowing ${formatDecimal(facts.borrowing, 12)}` : ""}`;
+  return [...ALL_KINDS, ["variable", { noun }] as const].flatMap(([key, { noun }]) => {
     const orders = additions[key];
     if (!orders) return [];
     if (key === alone) return [`Operator     ${noun}`];
@@ -87,17 +93,22 @@ export function verdictText(verdict: Verdict): string {
     [
       `SBP identity ${verdict.identity ? "holds" : "fails"}`,
       `Order        ${orderText(verdict.interiorOrder)} inside, ${orderText(verdict.boundaryOrder)} at the boundary`,
-      `Row orders   ${minus === plus ? minus : `D₋ ${minus}; D₊ ${plus}`}`,
+      verdict.kind === "staggered"
+        ? "Operator     staggered pair"
+        : `Row orders   ${minus === plus ? minus : `D₋ ${minus}; D₊ ${plus}`}`,
       `Norm         ${verdict.norm}, r = ${verdict.r}, ${verdict.positive ? "" : "not "}positive definite`,
       ...(verdict.grid ? [`Points       ${verdict.grid.join(", ")}, and then steps of 1`] : []),
       ...(mirrored === undefined ? [] : [`Right end    ${mirrored ? "mirrors" : "differs from"} the left`]),
       ...soundLines(verdict),
+      ...(ok && verdict.staggered
+        ? [`Frequency    ${verdict.staggered.closure.frequencyRatio.toFixed(3)} times the stencil's highest`]
+        : []),
       ...additionLines(verdict),
     ],
   ]);
 }
 
-export function verdictJson({ properties, repair, ...verdict }: Verdict): string {
+export function verdictJson({ properties, repair, staggered, ...verdict }: Verdict): string {
   const parameters = properties?.freeParameters;
   return `${printJson({
     ...verdict,
@@ -110,6 +121,6 @@ export function verdictJson({ properties, repair, ...verdict }: Verdict): string
         parameters &&
         Object.fromEntries(Object.entries(parameters).map(([key, value]) => [key, formatRational(value)])),
     }),
-    largestChange: repair && measure(repair.largestChange),
+    largestChange: [repair, staggered].flatMap((some) => (some ? measure(some.largestChange) : []))[0],
   })}\n`;
 }

@@ -3,12 +3,13 @@ import type { Rational } from "../exact/rational.js";
 import type { NormKind, PairPart } from "../kinds/first/pair.js";
 import type { KindKey } from "../kinds/index.js";
 import type { Orders } from "../operator/law.js";
+import type { VerifiedStaggered } from "../verify/staggered.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import type { Suspect } from "./diagnose.js";
 
 /** The exact closure that a table stands for, or should. */
-export interface Repair {
-  readonly closure: VerifiedClosure;
+export interface Repair<Exact = VerifiedClosure> {
+  readonly closure: Exact;
   /** From the table as it was given, at unit spacing. */
   readonly largestChange: number;
   /** False if the mistakes were not found, and this is only the nearest closure. */
@@ -49,9 +50,11 @@ export interface Verdict {
   readonly suspects: readonly Suspect[];
   readonly warnings: readonly string[];
   /** The orders of the operators of other kinds, by their keys. */
-  readonly additions?: { readonly [Key in KindKey]?: Orders };
+  readonly additions?: { readonly [Key in KindKey | "variable"]?: Orders };
   /** The kind of a table that has no first derivative. The orders above are then those of that kind. */
-  readonly kind?: KindKey;
+  readonly kind?: KindKey | "staggered";
   readonly properties?: Properties;
   readonly repair?: Repair;
+  /** Takes the place of `repair` for a staggered pair. */
+  readonly staggered?: Repair<VerifiedStaggered>;
 }

@@ -50,8 +50,9 @@ export function runAudit(path: string, { partner, norm, stencil, offset, repair,
   print(format === "json" ? verdictJson(verdict) : verdictText(verdict));
   if (!verdict.ok) process.exitCode = 1;
   if (repair === undefined) return;
-  if (!verdict.repair) throw new NoResultError(`${repair}: not written, since no exact closure is near this table`);
-  const { closure, largestChange, certain } = verdict.repair;
+  const found = verdict.repair ?? verdict.staggered;
+  if (!found) throw new NoResultError(`${repair}: not written, since no exact closure is near this table`);
+  const { closure, largestChange, certain } = found;
   writeAll([{ path: repair, content: `${printJson(closureJson(closure, { name: verdict.name }))}\n` }]);
   const caveat = certain ? "" : ". It is the nearest exact table, and need not be the one that was meant";
   const line = `Wrote ${repair}; the largest change is ${largestChange === 0 ? 0 : largestChange.toExponential(1)}${caveat}.`;

@@ -1,13 +1,14 @@
-import { derive } from "../derive/derive.js";
+import { deriveEither } from "../derive/derive.js";
 import type { ClosureRequest } from "../derive/request.js";
 import { InputError, quoted } from "../errors.js";
 import { formatCertificate } from "../formats/certificate.js";
 import { type Format, formatClosure } from "../formats/format.js";
-import { closurePanels } from "../formats/plot.js";
+import { closurePanels, staggeredPanels } from "../formats/plot.js";
 import { type MatrixOptions, matrixMarket, sparseMatrix } from "../formats/sparse.js";
 import { NoClosureError } from "../kinds/first/certificate.js";
 import { deriveAndProve } from "../proof/prove.js";
 import { plot } from "../text/plot.js";
+import { isStaggered } from "../verify/staggered.js";
 import { checkOutput, writeAll } from "./files.js";
 import { readAssignments } from "./flags.js";
 import { print, printAll, progress, tell } from "./terminal.js";
@@ -32,17 +33,27 @@ export async function runDerive(
     throw new InputError("--format mtx needs --points, and --points, --operator and --spacing go only with it");
   if (format === "mtx" && (prove || flags.family || digits))
     throw new InputError("--format mtx: has no place for --prove, --family or --digits");
-  if ([flags.stencil, flags.offsets, flags.upwind, flags.central].every((value) => value === undefined))
-    throw new InputError('give exactly one of --stencil "1/6,-1,1/2,1/3", --offsets -3..2, --upwind 5 and --central 4');
+  if (
+    [flags.stencil, flags.offsets, flags.upwind, flags.central, flags.staggered].every((value) => value === undefined)
+  )
+    throw new InputError(
+      'give exactly one of --stencil "1/6,-1,1/2,1/3", --offsets -3..2, --upwind 5 and --central 4, or --staggered 4',
+    );
   checkOutput(picture, []);
   const request = { ...flags, set: readAssignments("--set", set) };
   const options = { onProgress: progress };
   try {
     const { derivation, proof } = prove
       ? await deriveAndProve(request, options)
-      : { derivation: derive(request, options), proof: undefined };
+      : { derivation: deriveEither(request, options), proof: undefined };
     for (const warning of derivation.warnings) tell("warning", warning);
-    if (picture !== undefined) writeAll([{ path: picture, content: await plot(await closurePanels(derivation)) }]);
+    if (picture !== undefined)
+      writeAll([
+        {
+          path: picture,
+          content: await plot(isStaggered(derivation) ? staggeredPanels(derivation) : await closurePanels(derivation)),
+        },
+      ]);
     if (format === "mtx") {
       const matrix = sparseMatrix(derivation, { points: points ?? 0, operator, spacing });
       for (const warning of matrix.warnings) tell("warning", warning);

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { derive } from "../derive/derive.js";
+import { type Derivation, deriveEither } from "../derive/derive.js";
 import { constantsOf, type EquationSystem } from "../equation/equation.js";
 import { InputError, within, withinAsync } from "../errors.js";
 import { splitList } from "../input/number.js";
 import { readConfig } from "../project/config.js";
-import { closureFor, closureFromFile } from "../project/scheme.js";
+import { closureFor, closureFromFile, collocated } from "../project/scheme.js";
 import { energyWarnings } from "../solver/explicit/energy.js";
 import { meshBytes } from "../solver/explicit/mesh.js";
 import { type CompiledEquation, modelOf, shapeFor } from "../solver/explicit/model.js";
@@ -38,7 +38,9 @@ function configured(path: string, name: string): VerifiedClosure | undefined {
     if (!scheme) continue;
     const { name: _, closure, format: __, kernels: ___, prove: ____, ...request } = scheme;
     return within(file, () =>
-      closure === undefined ? derive(request, READING) : closureFromFile(resolve(dirname(file), closure), READING),
+      closure === undefined
+        ? collocated<Derivation>(deriveEither(request, READING))
+        : closureFromFile(resolve(dirname(file), closure), READING),
     );
   }
   return undefined;

@@ -1,9 +1,9 @@
 import { Command, CommanderError, Option } from "commander";
 import { REQUEST_OPTIONS } from "../derive/request.js";
 import { InputError, NoResultError } from "../errors.js";
+import { MATRICES } from "../formats/sparse.js";
 import type { OptionSpec } from "../input/option.js";
 import { LANGUAGES } from "../input/source/dialects.js";
-import { OPERATORS } from "../kinds/closure.js";
 import { tell } from "./terminal.js";
 
 declare const SBPGEN_VERSION: string;
@@ -48,13 +48,13 @@ deriveCommand
   .option("--prove", "also print a proof that the closure is sound, or that none exists")
   .addOption(
     new Option("--format <format>", "what to print; mtx is Matrix Market")
-      .choices(["text", "json", "latex", "mtx"])
+      .choices(["text", "json", "latex", "matlab", "mtx"])
       .default("text"),
   )
   .option("--plot <file.svg>", "also draw the error against points per wavelength, and the spectrum")
   .option("--digits <n>", "print the tables as decimals with this many places")
   .option("--points <n>", "the size of the matrix, for mtx")
-  .addOption(new Option("--operator <name>", "which matrix (default: minus)").choices(OPERATORS))
+  .addOption(new Option("--operator <name>", "which matrix (default: minus)").choices(MATRICES))
   .option("--spacing <h>", "its grid spacing (default: 1)")
   .addHelpText(
     "after",
@@ -63,6 +63,8 @@ deriveCommand
       "derive --upwind 7 --tune --format json > upwind7.json",
       "derive --upwind 7 --tune --format latex --digits 12 > table.tex",
       "derive --central 8 --grid free --resolution 6..24 --plot central8.svg",
+      "derive --central 6 --variable --format matlab > sbp_operators.m",
+      "derive --staggered 8 --centres midpoints",
       "derive --upwind 4 --family",
       "derive --upwind 4 --set p1=13/16 --format latex > table.tex",
       "derive --central 6 --format mtx --points 101 --spacing 1/100 > D.mtx",

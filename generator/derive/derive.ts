@@ -1,4 +1,4 @@
-import { NoResultError, type Progress, type Warn } from "../errors.js";
+import { InputError, NoResultError, type Progress, type Warn } from "../errors.js";
 import { briefly } from "../exact/double.js";
 import type { Rational } from "../exact/rational.js";
 import type { OptionSpecs, RequestOf } from "../input/option.js";
@@ -13,10 +13,13 @@ import { type Plan, planOf } from "../kinds/first/plan.js";
 import { leastWeight } from "../kinds/first/weights.js";
 import { widthsOf } from "../kinds/first/width.js";
 import { ALL_KINDS } from "../kinds/index.js";
+import { asksForStaggered } from "../kinds/staggered/request.js";
+import { variablePlan } from "../kinds/variable/kind.js";
 import type { Orders } from "../operator/law.js";
 import { dissipationBand, symbolSign } from "../operator/symbol.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
 import { type ClosureRequest, checkKeys } from "./request.js";
+import { deriveStaggered, type StaggeredDerivation, type StaggeredRequest } from "./staggered.js";
 
 /** A derived closure. */
 export interface Derivation extends VerifiedClosure {
@@ -66,12 +69,24 @@ function judge(plan: Plan, closure: VerifiedClosure, cap: number, warn: Warn): v
     warn(`the pair is not dissipative; ${cure}`);
 }
 
+function judgeVariable({ variable, grid }: VerifiedClosure, orders: Orders, warn: Warn): void {
+  checkOrders(variable, orders);
+  if (!variable?.compatible) throw new Error("the derived D₂(b) is not compatible");
+  if (!grid && variable.radiusRatio > 1.1)
+    warn(
+      `D₂(b) has ${variable.radiusRatio.toFixed(2)} times the interior's spectral radius, because its first derivative is stiff`,
+    );
+}
+
 /** With `anyFamily`, the general solution is added unasked, unless it is too long. */
 export function derivationFor(request: ClosureRequest, onProgress: Progress, anyFamily: boolean): Derivation {
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
   checkKeys(request);
-  const plan = planOf(request, warn);
+  if (request.centres !== undefined) throw new InputError("centres: goes only with a staggered pair");
+  const asked = planOf(request, warn);
+  const variable = variablePlan(request, asked);
+  const plan = variable?.plan ?? asked;
   const additions = ALL_KINDS.flatMap(([key, kind]) => {
     const planned = kind.plan(request as RequestOf<OptionSpecs>, plan);
     return planned ? [{ key, ...planned }] : [];
@@ -80,17 +95,34 @@ export function derivationFor(request: ClosureRequest, onProgress: Progress, any
   // A proof expands the family, until that is too long.
   const proving = anyFamily ? Math.min(15, (plan.boundaryOrder / 4) ** 3) : 0;
   announce(
-    additions.reduce((total, { seconds = 0 }) => total + seconds, likelySeconds(plan) + proving),
+    additions.reduce(
+      (total, { seconds = 0 }) => total + seconds,
+      likelySeconds(plan) + proving + (variable?.seconds ?? 0),
+    ),
     onProgress,
   );
   const widths = widthsOf(plan, onProgress);
-  const { family, closure: chosen, stiffness } = derivePair(plan, widths, warn, onProgress);
-  const pair = plan.set.size > 0 ? withValues(family, chosen, plan.set) : chosen;
+  const {
+    family,
+    closure: chosen,
+    stiffness,
+  } = derivePair(
+    plan,
+    widths,
+    // A row that only D₂(b) asked for is put to use by it.
+    (message) => (plan.s === asked.s || !message.startsWith("more rows") ? warn(message) : undefined),
+    onProgress,
+  );
+  const given = plan.set.size > 0 ? withValues(family, chosen, plan.set) : chosen;
+  if (variable) onProgress("tuning D₂(b)");
+  const pair = variable?.adapt(given) ?? given;
   const added = Object.fromEntries(additions.map((addition) => [addition.key, addition.derive(pair)]));
+  const whole = { ...pair, ...added, ...(variable && { variable: variable.derive(pair) }) };
   onProgress("verifying");
-  const result = verified({ ...pair, ...added }, pair === chosen ? stiffness : undefined);
+  const result = verified(whole, pair === chosen ? stiffness : undefined);
   checkOrders(result, { boundaryOrder: plan.boundaryOrder });
   for (const { key, orders } of additions) checkOrders(result[key], orders);
+  if (variable) judgeVariable(result, variable.orders, warn);
   judge(plan, result, widths.cap, warn);
   const waveErrors = shownErrors(pair, plan.resolution);
   const advice = adviceFor(plan, waveErrors);
@@ -110,6 +142,16 @@ export function derivationFor(request: ClosureRequest, onProgress: Progress, any
  * Derives an exact closure and verifies it.
  * Throws an InputError for a bad request, and a NoResultError if no such closure exists.
  */
-export function derive(request: ClosureRequest, { onProgress = () => {} }: ProgressOptions = {}): Derivation {
-  return derivationFor(request, onProgress, false);
+export function derive(request: StaggeredRequest, options?: ProgressOptions): StaggeredDerivation;
+export function derive(request: ClosureRequest, options?: ProgressOptions): Derivation;
+export function derive(request: ClosureRequest, options?: ProgressOptions): Derivation | StaggeredDerivation {
+  return deriveEither(request, options);
+}
+
+export function deriveEither(
+  request: ClosureRequest,
+  { onProgress = () => {} }: ProgressOptions = {},
+): Derivation | StaggeredDerivation {
+  checkKeys(request);
+  return asksForStaggered(request) ? deriveStaggered(request, onProgress) : derivationFor(request, onProgress, false);
 }

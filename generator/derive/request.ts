@@ -1,16 +1,23 @@
 import { closest } from "fastest-levenshtein";
 import { InputError, quoted } from "../errors.js";
-import type { OptionSpecs } from "../input/option.js";
+import type { OptionSpecs, RequestOf } from "../input/option.js";
 import { PAIR_OPTIONS, type PairRequest } from "../kinds/first/options.js";
 import { ALL_KINDS, type KindsRequest } from "../kinds/index.js";
+import { STAGGERED_OPTIONS } from "../kinds/staggered/request.js";
+import { VARIABLE_OPTIONS } from "../kinds/variable/kind.js";
 
-/** What to derive: the flags of `derive` as camelCase keys. Give exactly one of `stencil`, `offsets`, `upwind` and `central`. */
-export interface ClosureRequest extends PairRequest, KindsRequest {}
+/** What to derive: the flags of `derive` as camelCase keys. Give exactly one of `stencil`, `offsets`, `upwind`, `central` and `staggered`. */
+export interface ClosureRequest
+  extends PairRequest,
+    KindsRequest,
+    RequestOf<typeof VARIABLE_OPTIONS & typeof STAGGERED_OPTIONS> {}
 
 export const REQUEST_OPTIONS: OptionSpecs = Object.assign(
   {},
   PAIR_OPTIONS,
   ...ALL_KINDS.map(([, kind]) => kind.options),
+  VARIABLE_OPTIONS,
+  STAGGERED_OPTIONS,
 );
 
 export function checkKeys(request: ClosureRequest): void {

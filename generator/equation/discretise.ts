@@ -1,3 +1,4 @@
+import { InputError } from "../errors.js";
 import { ONE, ZERO } from "../exact/rational.js";
 import { type Expression, type Graph, rebuilt } from "../expression/graph.js";
 import { type Application, type Formula, numberedAs } from "../kernel/formula.js";
@@ -7,7 +8,7 @@ import type { System } from "../kernel/system.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { constantsOf, type EquationSystem, type Use } from "./equation.js";
 import { forcedRates } from "./manufactured.js";
-import { joined, kernelFor, unevenness } from "./operators.js";
+import { closureAsUsed, joined, kernelFor, unevenness } from "./operators.js";
 
 /** A term of a sum, and whether it is subtracted. */
 type Signed = readonly [Expression, boolean];
@@ -36,7 +37,8 @@ class Discretiser {
     const key = `${use.operator} ${use.side} ${args.length} ${periodic}`;
     const kernel = this.kernels.get(key) ?? kernelFor(this.closure, use, periodic);
     this.kernels.set(key, kernel);
-    return this.applied(kernel, use.axis, args);
+    // A kernel takes u before its coefficient.
+    return this.applied(kernel, use.axis, args.toReversed());
   }
 
   private coordinate(axis: number): Expression {
@@ -74,6 +76,13 @@ class Discretiser {
     if (axis !== undefined) return this.coordinate(axis);
     if (e.op === "variable" && e.name === "boundaryWeight")
       return g.number(lifted(this.closure.norm, [ONE])[0].inverse());
+    if (e.op === "variable" && e.name === "borrowing") {
+      if (!this.closure.variable)
+        throw new InputError(
+          'borrowing: belongs to the variable second derivative, which is "variable": true in a scheme',
+        );
+      return g.number(this.closure.variable.borrowing);
+    }
     // Languages disagree on the least of a number and NaN.
     if (e.op === "min" || e.op === "max")
       return g.select(g.subtract(a, b), e.op === "max" ? a : b, e.op === "max" ? b : a);
@@ -112,7 +121,7 @@ export function formulaOf(
   roots: readonly Expression[],
   inputs: number = equation.fields.length + equation.coefficients.length,
 ): Formula {
-  const discretiser = new Discretiser(equation, closure);
+  const discretiser = new Discretiser(equation, closureAsUsed(equation, closure));
   const outputs = discretiser.outputs(roots);
   const { calculus, periodic, parameters } = equation;
   return {

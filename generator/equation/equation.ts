@@ -102,7 +102,7 @@ export const isField = ({ fields }: Pick<EquationSystem, "fields">, e: Expressio
 export const isTime = (e: Expression): boolean => e.op === "variable" && e.name === "t";
 
 /** The numbers of a closure that a penalty may need. */
-export const SCHEME_CONSTANTS = ["boundaryWeight"] as const;
+export const SCHEME_CONSTANTS = ["boundaryWeight", "borrowing"] as const;
 
 export interface Constants {
   readonly parameters: readonly number[];

@@ -1,11 +1,14 @@
 import type { ClosureRequest } from "../derive/request.js";
 import { InputError } from "../errors.js";
+import { diagonalOf } from "../exact/matrix.js";
 import { ONE, type Rational } from "../exact/rational.js";
 import { type Kernel, literalOf, mapTaps, plainRow, type Row } from "../kernel/ir.js";
 import { kernelOf, lifted } from "../kernel/lower.js";
+import { variableKernel } from "../kernel/variable.js";
 import { fused } from "../kernel/variants.js";
 import { addedOperators, lackOf, namedOperator, type Offer } from "../kinds/closure.js";
 import { isSingle } from "../kinds/first/pair.js";
+import { constantCase, type VariableSecond } from "../kinds/variable/operator.js";
 import { movedCells, UNIFORM } from "../operator/grid.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import type { EquationSystem, Use } from "./equation.js";
@@ -18,6 +21,22 @@ function added(closure: VerifiedClosure, name: string, operator: string): Offer 
   const offer = addedOperators(closure).find((some) => some.name === name);
   if (!offer) throw new InputError(`${operator}: ${lackOf("second")}, which is "derivative": 2 in a scheme`);
   return offer;
+}
+
+const hasVariable = ({ calculus, rates }: EquationSystem): boolean =>
+  [...calculus.uses.values()].some(({ operator, args }) => operator === "D2" && args.length > 1) ||
+  calculus.parts(rates).includes(calculus.g.variable("borrowing"));
+
+/** The closure as an equation sees it. S must be that of the D₂ in use, so with D₂(b) the plain one is D₂(1). */
+export function closureAsUsed(equation: EquationSystem, closure: VerifiedClosure): VerifiedClosure {
+  const { variable, norm, second } = closure;
+  if (!variable && hasVariable(equation))
+    throw new InputError(
+      'D2: with a coefficient, and `borrowing`, need the variable second derivative, which is "variable": true in a scheme',
+    );
+  if (!variable || (second && !hasVariable(equation))) return closure;
+  const { left, interior } = constantCase(variable, diagonalOf(norm));
+  return { ...closure, second: { ...variable, interior, rows: left, semidefiniteOn: "every" } };
 }
 
 /** H⁻¹e or H⁻¹Sᵀ at one end. It reads one value, at the face. */
@@ -42,8 +61,7 @@ function boundedKernel(closure: VerifiedClosure, use: Use): Kernel {
   const { operator, args } = use;
   if (use.side) return liftKernel(closure, use);
   if (operator === "S") return { ...kernelOf(closure, added(closure, "derivative", operator)), name: "slope" };
-  if (operator === "D2" && args.length > 1)
-    throw new InputError("D2: with a coefficient needs the variable second derivative");
+  if (operator === "D2" && args.length > 1) return variableKernel(closure, closure.variable as VariableSecond);
   if (operator === "D2") return kernelOf(closure, added(closure, "second", operator));
   const name =
     operator === "Diss"
@@ -91,8 +109,9 @@ export function unevenness({ grid = UNIFORM }: VerifiedClosure): { shift: Ration
 }
 
 /** Adds to a request what the equation's operators need of it. */
-export function requestFor({ calculus }: EquationSystem, request: ClosureRequest): ClosureRequest {
-  const uses = [...calculus.uses.values()];
+export function requestFor(equation: EquationSystem, request: ClosureRequest): ClosureRequest {
+  if (hasVariable(equation)) return { variable: true, ...request };
+  const uses = [...equation.calculus.uses.values()];
   const needsSecond = uses.some(({ operator }) => operator === "D2" || operator === "S" || operator === "LiftS");
-  return needsSecond ? { derivative: 2, ...request } : request;
+  return needsSecond && !request.variable ? { derivative: 2, ...request } : request;
 }

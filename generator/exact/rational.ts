@@ -104,3 +104,17 @@ export const placesAbove = ({ n, d }: Rational): number => `${d / n}`.length - 1
 /** x to a power that is not negative, with 0⁰ = 1. */
 export const raised = (x: Rational, exponent: number): Rational =>
   inLowestTerms(x.s < 0n && exponent % 2 === 1, x.n ** BigInt(exponent), x.d ** BigInt(exponent));
+
+/** Σ Π factors. Only the total is reduced, which is far quicker where the numbers are long. */
+export function sumOfProducts(products: Iterable<readonly Rational[]>): Rational {
+  let [total, denominator] = [0n, 1n];
+  for (const factors of products) {
+    if (factors.some(isZero)) continue;
+    let [n, d] = [1n, 1n];
+    for (const x of factors) [n, d] = [n * x.s * x.n, d * x.d];
+    const more = denominator % d === 0n ? 1n : d / gcd(denominator, d);
+    denominator *= more;
+    total = total * more + n * (denominator / d);
+  }
+  return total === 0n ? ZERO : rational(total, denominator);
+}

@@ -4,6 +4,7 @@ import { type Addition, additionsIn } from "../kinds/closure.js";
 import { fieldSpecs, rowsIn } from "../kinds/fields.js";
 import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
 import { isSingle } from "../kinds/first/pair.js";
+import { variableListing } from "../kinds/variable/kind.js";
 import { pointsText } from "../operator/grid.js";
 import { mirror, type Stencil } from "../operator/stencil.js";
 import {
@@ -16,6 +17,7 @@ import {
   latexRows,
   latexSentence,
 } from "../text/latex.js";
+import { listingLatex } from "../text/listing.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { rangeLines } from "./family.js";
 import { errorsOf } from "./json.js";
@@ -115,5 +117,6 @@ export function closureLatex(closure: VerifiedClosure | Derivation, digits?: num
           ),
         ]),
     ...additionsIn(closure).flatMap((addition) => additionLatex(style, addition)),
+    ...(closure.variable ? listingLatex(variableListing(closure.variable), digits) : []),
   ]);
 }

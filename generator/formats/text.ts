@@ -5,10 +5,12 @@ import { type Addition, additionsIn, minPoints } from "../kinds/closure.js";
 import { fieldSpecs, rowsIn } from "../kinds/fields.js";
 import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
 import { isSingle, normKindOf } from "../kinds/first/pair.js";
+import { variableListing } from "../kinds/variable/kind.js";
 import { pointsText } from "../operator/grid.js";
 import { reach, type Stencil } from "../operator/stencil.js";
 import { vectorText } from "../text/json.js";
 import { aligned, folded, paged, spacingText } from "../text/layout.js";
+import { listingParagraphs } from "../text/listing.js";
 import { dissipationText } from "../verify/text.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyParagraphs } from "./family.js";
@@ -73,6 +75,7 @@ export function closureParagraphs(closure: VerifiedClosure | Derivation, digits?
       ? [rows("h·D, first rows", minus)]
       : [rows("h·D₋, first rows", minus), rows("h·D₊, first rows", plus)]),
     ...additionsIn(closure).flatMap((addition) => additionParagraphs(addition, rows)),
+    ...(closure.variable ? listingParagraphs(variableListing(closure.variable), digits) : []),
     chosen.length > 0
       ? ["Free parameters", ...chosen.map(([name, value]) => `  ${name} = ${formatRational(value)}`)]
       : [],

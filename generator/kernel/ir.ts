@@ -19,6 +19,8 @@ export interface Term {
   /** The double nearest to the coefficient. */
   readonly literal: number;
   readonly taps: readonly Tap[];
+  /** A further factor, from the second input: the term is then coefficient·(weight·taps). */
+  readonly weight?: Row;
 }
 
 /** The sum of its terms, from left to right; zero if there is none. */
@@ -39,20 +41,25 @@ export interface Kernel {
   readonly single?: boolean;
   /** Whether a negative index of a boundary row wraps round to the other end. */
   readonly periodic?: boolean;
+  /** How many more points than the grid has nodes the input and the output have. `minPoints` counts nodes. */
+  readonly extra?: { readonly u: number; readonly out: number };
   /** left[i] gives point i; its indices count from the first point. */
   readonly left: readonly Row[];
   /** Its indices are shifts from the point itself. */
   readonly interior: Row;
-  /** right[i] gives point n − 1 − i; its indices count back from the last point. */
+  /** right[i] gives point n − 1 − i; its indices count back from the last point of the output. */
   readonly right: readonly Row[];
 }
 
-/** A number from the values at one end: (Σ literal·u)/dx, with indices that count from that end. */
+/** A number from the values at one end: (Σ literal·u)/dx^power, with indices that count from that end. */
 export interface Functional {
   readonly name: string;
   readonly summary: string;
   readonly end: "left" | "right";
   readonly row: Row;
+  readonly power: 0 | 1;
+  /** How many more values u has than the grid has nodes. */
+  readonly extra: number;
 }
 
 export function literalOf(value: Rational): number {
@@ -81,14 +88,21 @@ export function grouped(row: Row): Row {
 }
 
 export const mapTaps = (row: Row, change: (tap: Tap) => Tap): Row =>
-  row.map((term) => ({ ...term, taps: term.taps.map(change) }));
+  row.map((term) => ({
+    ...term,
+    taps: term.taps.map(change),
+    ...(term.weight && { weight: mapTaps(term.weight, change) }),
+  }));
+
+const everyTap = (rows: readonly Row[]): Tap[] =>
+  rows.flat().flatMap(({ taps, weight = [] }) => [...taps, ...everyTap([weight])]);
 
 export const groupedRow = (coefficients: Vector, offset: number): Row =>
   grouped(mapTaps(plainRow(coefficients), (tap) => ({ ...tap, index: tap.index + offset })));
 
 /** The values that the rows read, each once: those of u in ascending order, and then those of v. */
 export function tapsOf(rows: readonly Row[]): Tap[] {
-  const taps = rows.flat().flatMap((term) => term.taps);
+  const taps = everyTap(rows);
   return [...new Map(taps.map((tap) => [`${tap.index} ${!tap.second}`, tap])).values()].sort(
     (a, b) => Number(!b.second) - Number(!a.second) || a.index - b.index,
   );
@@ -99,9 +113,17 @@ export const hasSecondInput = ({ left, interior, right }: Kernel): boolean =>
 
 export const inputsOf = (kernel: Kernel): string[] => (hasSecondInput(kernel) ? ["u", "v"] : ["u"]);
 
+/** What users know the second input as. */
+export const secondInputName = ({ interior }: Kernel): string => (interior[0]?.weight ? "b" : "v");
+export const publicInputsOf = (kernel: Kernel): string[] =>
+  inputsOf(kernel).map((name) => (name === "v" ? secondInputName(kernel) : name));
+
+/** How many more points the input has than the output. */
+export const surplusOf = ({ extra }: Kernel): number => (extra ? extra.u - extra.out : 0);
+
 /** The indices that the rows read, in ascending order. */
 export function indicesOf(rows: readonly Row[]): number[] {
-  return [...new Set(rows.flat().flatMap(({ taps }) => taps.map(({ index }) => index)))].sort((a, b) => a - b);
+  return [...new Set(everyTap(rows).map(({ index }) => index))].sort((a, b) => a - b);
 }
 
 export function operationCount(row: Row): string {

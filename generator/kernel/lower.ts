@@ -4,11 +4,13 @@ import { ONE, type Rational, sum, ZERO } from "../exact/rational.js";
 import { addedOperators, lackOf, minPoints, namedOperator, type Offer } from "../kinds/closure.js";
 import { isSingle, normKindOf } from "../kinds/first/pair.js";
 import type { PartSpec } from "../kinds/kind.js";
-import { movedCells, UNIFORM } from "../operator/grid.js";
+import { slopeOperator } from "../kinds/variable/operator.js";
+import { type GridPoints, movedCells, UNIFORM } from "../operator/grid.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Functional, groupedRow, type Kernel, literalOf, plainRow, type Row } from "./ir.js";
 import type { SweepOptions } from "./passes/sweep.js";
 import { Strips } from "./tree/outline.js";
+import { variableKernel } from "./variable.js";
 import { type EntryPoint, type Extra, entryPointsOf, fused, ghostOf, type Named } from "./variants.js";
 
 /** A number that a generated module exports. */
@@ -17,6 +19,31 @@ export interface Constant {
   readonly summary: string;
   readonly value: number | Rational | Vector;
 }
+
+/** A set of points, and the names of the functions that give them and their weights. */
+export interface Lattice {
+  readonly grid: { readonly name: string; readonly summary: string };
+  readonly norm: { readonly name: string; readonly summary: string };
+  /** The first points in units of dx. Point j beyond them is at j + shift. */
+  readonly points: readonly number[];
+  readonly shift: number;
+  /** The diagonal of its norm at one end, over dx. */
+  readonly weights: readonly number[];
+  /** How many more points it has than there are nodes. */
+  readonly extra: number;
+}
+
+export const nodesOn = (grid: GridPoints, weights: Vector): Lattice => ({
+  grid: {
+    name: "grid",
+    summary: "The points of this scheme on [a, b], and the interior spacing dx that its kernels take",
+  },
+  norm: { name: "weights", summary: "The diagonal of H" },
+  points: grid.map(literalOf),
+  shift: literalOf(grid[movedCells(grid)].sub(movedCells(grid))),
+  weights: weights.map(literalOf),
+  extra: 0,
+});
 
 /** Everything that a printer needs for one scheme. */
 export interface Scheme {
@@ -34,10 +61,8 @@ export interface Scheme {
   readonly norm: Kernel;
   /** The weights of 1ᵀH at one end; the other mirrors them, and those between are 1. */
   readonly quadrature: Row;
-  /** The first points in units of dx, from 0. Point j beyond them is at j + shift. */
-  readonly grid: { readonly points: readonly number[]; readonly shift: number };
-  /** The diagonal of H at one end, over dx. */
-  readonly weights: readonly number[];
+  /** The nodes, and then the centres of a staggered pair. */
+  readonly lattices: readonly Lattice[];
   /** How many points beyond a range of rows its kernels read. */
   readonly ghost: number;
   readonly warnings: readonly string[];
@@ -53,7 +78,7 @@ export function lifted(norm: Matrix, vector: Vector): Vector {
 }
 
 /** Where H is not diagonal at the end, dividing by one weight would give a penalty that is not stable. */
-function penaltyConstants(norm: Matrix): Constant[] {
+export function penaltyConstants(norm: Matrix): Constant[] {
   const column = lifted(norm, [ONE]);
   return column.length === 1
     ? [
@@ -72,14 +97,49 @@ function penaltyConstants(norm: Matrix): Constant[] {
       ];
 }
 
-function functionalsOf({ name, symbol, summary, operator }: Offer & PartSpec): Functional[] {
+function functionalsOf({
+  name,
+  symbol,
+  summary,
+  operator,
+}: Pick<Offer & PartSpec, "name" | "symbol" | "summary" | "operator">): Functional[] {
   return (["left", "right"] as const).map((end) => ({
     name: end + name[0].toUpperCase() + name.slice(1),
     summary: `(${symbol}u) at the ${end} end: ${summary}`,
     end,
     row: plainRow(operator[end][0]),
+    power: 1,
+    extra: 0,
   }));
 }
+
+/** Without a constant second derivative, whose S is another, that of D₂(b) has the plain name too. */
+function variableFunctionals({ variable, second }: VerifiedClosure): Functional[] {
+  if (!variable) return [];
+  const part = { symbol: "S", summary: "du/dx there, as it appears in D₂(b)", operator: slopeOperator(variable) };
+  return ["variableDerivative", ...(second ? [] : ["derivative"])].flatMap((name) => functionalsOf({ ...part, name }));
+}
+
+const variableConstants = ({ variable }: VerifiedClosure): Constant[] =>
+  variable
+    ? [
+        {
+          name: "borrowing",
+          summary: "uᵀM(b)u is at least this times dx·(Su)² at each end, times the least b near it",
+          value: variable.borrowing,
+        },
+        {
+          name: "borrowingPoints",
+          summary: "The points at each end over which that least b is taken",
+          value: variable.borrowingPoints,
+        },
+        {
+          name: "boundaryDerivative",
+          summary: "dx·S of D₂(b) at the left end, for a penalty that is lifted by Sᵀ",
+          value: variable.boundaryDerivative,
+        },
+      ]
+    : [];
 
 export function kernelOf(closure: VerifiedClosure, { name, summary, power, operator }: Offer): Kernel {
   return {
@@ -106,6 +166,7 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
     [
       ...[minus, plus, central].map((kernel) => ({ name: kernel.name, kernel: single ? central : kernel })),
       ...added.filter(({ interior }) => interior).map((offer) => own(kernelOf(closure, offer))),
+      ...(closure.variable ? [own(variableKernel(closure, closure.variable))] : []),
       ...(normKindOf(norm) === "diagonal" ? [] : [own(applyNorm)]),
       ...(extras.includes("dissipation") && damps && !added.some(({ name }) => name === dissipation.name)
         ? [own(dissipation)]
@@ -130,14 +191,14 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
       { name: "interiorOrder", summary: "The order of the stencil", value: interiorOrder },
       { name: "boundaryOrder", summary: "The order of the boundary rows", value: boundaryOrder },
       ...penaltyConstants(norm),
+      ...variableConstants(closure),
     ],
     kernels,
     entries,
-    functionals: added.filter(({ interior }) => !interior).flatMap(functionalsOf),
+    functionals: [...added.filter(({ interior }) => !interior).flatMap(functionalsOf), ...variableFunctionals(closure)],
     norm: applyNorm,
     quadrature: plainRow(norm.map(sum)),
-    grid: { points: grid.map(literalOf), shift: literalOf(grid[movedCells(grid)].sub(movedCells(grid))) },
-    weights: diagonalOf(norm).map(literalOf),
+    lattices: [nodesOn(grid, diagonalOf(norm))],
     ghost: Math.max(...kernels.map(ghostOf)),
     warnings:
       extras.includes("dissipation") && !damps
@@ -160,9 +221,6 @@ export const withRangeConstants = ({ constants, extras, ghost, r, kernels }: Sch
       ]
     : []),
 ];
-
-export const GRID_SUMMARY = "The points of this scheme on [a, b], and the interior spacing dx that its kernels take";
-export const WEIGHTS_SUMMARY = "The diagonal of H";
 
 export const sweepOptionsOf = ({ extras }: Scheme): SweepOptions => ({
   strips: new Strips(),

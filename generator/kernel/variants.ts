@@ -64,13 +64,15 @@ export function ghostOf({ left, interior, right, periodic: wraps }: Kernel): num
   return Math.max(beyond(left), beyond(right), ...indicesOf([interior]).map(Math.abs));
 }
 
-/** What C and Fortran check a call against: the fewest points, the rows at each end, the ghost width, and 1 if periodic. */
+/** What C and Fortran check a call against: the fewest points, the rows at each end, the ghost width, 1 if periodic, and the extra points of u and of out. */
 export const sizesOf = (kernel: Kernel): number[] => [
   kernel.minPoints,
   kernel.left.length,
   kernel.right.length,
   ghostOf(kernel),
   kernel.periodic ? 1 : 0,
+  kernel.extra?.u ?? 0,
+  kernel.extra?.out ?? 0,
 ];
 
 const SUFFIXES = { line: "", along: "Along", range: "Range" } as const;

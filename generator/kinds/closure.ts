@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { diagonalOf } from "../exact/matrix.js";
 import type { Rational } from "../exact/rational.js";
 import { type Banded, smallestGrid } from "../operator/banded.js";
 import type { OperatorSet } from "../operator/law.js";
@@ -7,11 +8,14 @@ import { PAIR_OPERATORS } from "./first/operators.js";
 import { type Pair, pairSet } from "./first/pair.js";
 import { ALL_KINDS, type DataOf, KINDS, type KindKey } from "./index.js";
 import type { Fields, Kind, PartSpec } from "./kind.js";
+import { type VariableSecond, variableMinPoints } from "./variable/operator.js";
 
 type Additions = { readonly [Key in KindKey]?: DataOf<Key> };
 
 /** A pair of first derivatives, and the operators of other kinds that were added to it. */
-export interface Closure extends Pair, Additions {}
+export interface Closure extends Pair, Additions {
+  readonly variable?: VariableSecond;
+}
 
 export interface Addition<C = Rational> {
   readonly key: KindKey;
@@ -51,6 +55,7 @@ export function minPoints(closure: Closure): number {
   return Math.max(
     2 * closure.norm.length,
     ...rows,
+    closure.variable ? variableMinPoints(closure.variable, diagonalOf(closure.norm)) : 0,
     smallestGrid(addedOperators(closure).map(({ operator }) => operator)),
   );
 }

@@ -3,6 +3,7 @@ import { exactFields } from "../audit/addition/repair.js";
 import { type Entry, entriesOf, exactEntry } from "../audit/entry.js";
 import { gridEntries, withSettledGrid } from "../audit/pair/grid.js";
 import { withSolvedNorm } from "../audit/pair/norm.js";
+import { valuesIn } from "../audit/required.js";
 import { padded, paddedFields, pairOf, type Table } from "../audit/table.js";
 import { InputError, within } from "../errors.js";
 import { matrix, type Vector } from "../exact/matrix.js";
@@ -16,8 +17,10 @@ import { additionsIn, type Closure } from "../kinds/closure.js";
 import { fieldSpecs } from "../kinds/fields.js";
 import { ALL_KINDS, type KindKey } from "../kinds/index.js";
 import type { Fields, Kind } from "../kinds/kind.js";
+import { mapVariable } from "../kinds/variable/operator.js";
 import { LIMITS } from "../limits.js";
 import { isCentral, rightReach, type Stencil, trimStencil } from "../operator/stencil.js";
+import { isStaggeredJson, readStaggeredTable, readVariableTable } from "./kind-files.js";
 
 const fileShape = z.looseObject({
   formatVersion: z.unknown().optional(),
@@ -118,6 +121,8 @@ function tableOf(file: File): Table {
     const fields = readAddition(file, key, kind, notes);
     return fields ? [{ key, kind, fields }] : [];
   });
+  const variable =
+    file.variable !== undefined && isKnown(file, "variable", 2, notes) ? readVariableTable(file) : undefined;
   const hasGrid = file.grid !== undefined && isKnown(file, "grid", 2, notes);
   const grid = hasGrid ? gridEntries(checkShape(z.object({ grid: listShape }), { grid: file.grid }).grid) : undefined;
   // Version 1 has one r for all its operators.
@@ -139,6 +144,7 @@ function tableOf(file: File): Table {
       minus: entries("minus", minus),
       plus: plus ? entries("plus", plus) : "same",
       grid,
+      ...(variable && { variable }),
       weighted: false,
       // The file's own claim can only allow rows that are no derivatives, as `derive` makes them on request.
       boundaryOrder: file.boundaryOrder === 0 ? 0 : undefined,
@@ -157,21 +163,32 @@ function tableOf(file: File): Table {
 
 /** The table in a closure file, for the audit. It may lack a norm, and be wrong in any way. */
 export function readClosureTable(content: Uint8Array | string): Table {
-  const file = checkShape(fileShape, readJson(content), NEWEST_VERSION);
-  const table = withSettledGrid(tableOf(file));
-  return file.norm === undefined ? withSolvedNorm(table) : table;
+  const json = readJson(content);
+  if (isStaggeredJson(json)) return readStaggeredTable(json, NEWEST_VERSION);
+  const file = checkShape(fileShape, json, NEWEST_VERSION);
+  // D₂(b) has a precision of its own, and takes no part in settling the grid and the norm.
+  const { variable, ...pair } = tableOf(file);
+  const table = withSettledGrid(pair);
+  return { ...(file.norm === undefined ? withSolvedNorm(table) : table), ...(variable && { variable }) };
 }
 
 /** The closure in a closure file, as it is written and not yet verified. */
 export function readClosure(content: Uint8Array | string): Closure {
-  const file = checkShape(fileShape, readJson(content), NEWEST_VERSION);
+  const json = readJson(content);
+  if (isStaggeredJson(json))
+    throw new InputError("this is a staggered pair; audit(readTable(content)).staggered has it");
+  const file = checkShape(fileShape, json, NEWEST_VERSION);
   if (file.norm === undefined) throw new InputError("norm: is missing");
   const table = tableOf(file);
   const additions = additionsIn<Entry>(table.additions ?? {}).map(({ key, kind, fields }) => [
     key,
     exactFields(kind, fields),
   ]);
-  const closure: Closure = { ...pairOf(table), ...Object.fromEntries(additions) };
+  const closure: Closure = {
+    ...pairOf(table),
+    ...Object.fromEntries(additions),
+    ...(table.variable && { variable: mapVariable(table.variable.entries, valuesIn) }),
+  };
   if (!file.plus && !isCentral(closure.interior))
     throw new InputError("plus: is missing; only a central operator may leave it out");
   return closure;

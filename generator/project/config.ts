@@ -14,7 +14,7 @@ import type { SchemeChoice } from "./scheme.js";
 export interface SchemeConfig extends ClosureChoice {
   /** Names the generated files. */
   readonly name: string;
-  /** Also writes the closure as NAME.txt or NAME.tex. */
+  /** Also writes the closure as NAME.txt, NAME.tex or NAME.m. */
   readonly format?: Format;
   /** Also writes the proof, as NAME.proof.txt. */
   readonly prove?: boolean;
@@ -58,7 +58,7 @@ const schemeShape = closedObject({
   name: z.string().describe("Names the generated files"),
   ...CLOSURE_KEYS,
   prove: z.boolean().optional().describe("Also writes NAME.proof.txt"),
-  format: z.enum(FORMATS).optional().describe("Also writes NAME.txt or NAME.tex"),
+  format: z.enum(FORMATS).optional().describe("Also writes NAME.txt, NAME.tex or NAME.m"),
   kernels: kernelsShape,
 });
 

@@ -1,20 +1,23 @@
-import { type Derivation, derive } from "../derive/derive.js";
+import { type Derivation, deriveEither } from "../derive/derive.js";
+import type { StaggeredDerivation } from "../derive/staggered.js";
 import { systemOf } from "../equation/discretise.js";
 import { readEquation } from "../equation/file.js";
 import { within, withinAsync } from "../errors.js";
 import { formatClosure } from "../formats/format.js";
 import { closureJson } from "../formats/json.js";
 import { lower } from "../kernel/lower.js";
+import { lowerStaggered } from "../kernel/staggered.js";
 import { deriveAndProve, type Proof } from "../proof/prove.js";
 import { readProblem } from "../solver/problem/file.js";
 import { discretise } from "../solver/problem/system.js";
 import { type GeneratedFile, marker } from "../targets/marker.js";
 import { printSystem, printTarget, unusedExtras } from "../targets/targets.js";
 import { printJson } from "../text/json.js";
+import { isStaggered, type VerifiedStaggered } from "../verify/staggered.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Config, checkConfig, type EquationConfig, type ProblemConfig, type SchemeConfig } from "./config.js";
 import { checkDistinct, checkName, checkNameIn, checkSolverName } from "./names.js";
-import { closureFor, closureFromFile, discretisationFor, fromFile, type ReadOptions } from "./scheme.js";
+import { anyClosureFromFile, closureFor, collocated, discretisationFor, fromFile, type ReadOptions } from "./scheme.js";
 
 export interface Generated {
   /** In the order of their paths. */
@@ -25,11 +28,11 @@ export interface Generated {
 /** What one scheme or problem gives. */
 interface Part extends Generated {
   readonly name: string;
-  readonly closure?: VerifiedClosure;
+  readonly closure?: VerifiedClosure | VerifiedStaggered;
 }
 
 interface Built {
-  readonly closure: VerifiedClosure | Derivation;
+  readonly closure: VerifiedClosure | Derivation | VerifiedStaggered | StaggeredDerivation;
   readonly proof?: Proof;
 }
 
@@ -37,11 +40,11 @@ async function build(
   { name, closure: path, prove, format: _, kernels: __, ...request }: SchemeConfig,
   reading: ReadOptions,
 ): Promise<Built> {
-  if (path !== undefined) return { closure: closureFromFile(path, reading) };
+  if (path !== undefined) return { closure: anyClosureFromFile(path, reading) };
   const options = {
     onProgress: (message: string, forecast?: boolean) => reading.onProgress?.(`${name}: ${message}`, forecast),
   };
-  if (!prove) return { closure: derive(request, options) };
+  if (!prove) return { closure: deriveEither(request, options) };
   const { derivation, proof } = await deriveAndProve(request, options);
   return { closure: derivation, proof };
 }
@@ -57,6 +60,7 @@ function tableFiles({ name, format }: SchemeConfig, { closure, proof }: Built): 
     { path: json, content: `${printJson(closureJson(closure, { generated: marker(json), name }))}\n` },
     ...(format === "text" ? [marked(`${name}.txt`, "", formatClosure(closure, format))] : []),
     ...(format === "latex" ? [marked(`${name}.tex`, "% ", formatClosure(closure, format))] : []),
+    ...(format === "matlab" ? [marked(`${name}.m`, "% ", formatClosure(closure, format, { name }))] : []),
     ...(proof ? [marked(`${name}.proof.txt`, "", formatClosure(closure, "text", { proof }))] : []),
   ];
 }
@@ -68,7 +72,9 @@ async function generateScheme(
 ): Promise<Part> {
   for (const target of targets) checkNameIn(target, scheme.name);
   const built = await build(scheme, options);
-  const lowered = lower(scheme.name, built.closure, scheme.kernels ?? kernels);
+  const lowered = isStaggered(built.closure)
+    ? lowerStaggered(scheme.name, built.closure, scheme.kernels ?? kernels)
+    : lower(scheme.name, built.closure, scheme.kernels ?? kernels);
   const printed = await Promise.all(targets.map((target) => printTarget(target, lowered)));
   return {
     name: scheme.name,
@@ -82,6 +88,11 @@ async function generateScheme(
   };
 }
 
+function closureNamedIn(schemes: readonly Part[], name: string | undefined): VerifiedClosure | undefined {
+  const closure = schemes.find((part) => part.name === name)?.closure;
+  return closure && collocated(closure);
+}
+
 const stemOf = (file: string): string => file.replace(/^.*[/\\]|\.[^.]*$/g, "");
 
 async function generateSolver(
@@ -92,7 +103,7 @@ async function generateSolver(
   const problem = fromFile(file, options, readProblem);
   const name = given ?? problem.name ?? stemOf(file);
   within(given === undefined ? `${file}: name` : "name", () => checkSolverName(name));
-  const closure = schemes.find((scheme) => scheme.name === choice.scheme)?.closure;
+  const closure = closureNamedIn(schemes, choice.scheme);
   const [{ printSolver }, { runtimeFor }] = await Promise.all([
     import("../solver/emit/module.js"),
     import("../targets/typescript/runtime.js"),
@@ -116,13 +127,7 @@ async function generateEquation(
   within(given === undefined ? `${file}: name` : "name", () => checkName(name));
   const work = async (): Promise<Part> => {
     for (const target of targets) checkNameIn(target, name);
-    const closure = closureFor(
-      equation,
-      file,
-      scheme,
-      (some) => schemes.find((part) => part.name === some)?.closure,
-      options,
-    );
+    const closure = closureFor(equation, file, scheme, (some) => closureNamedIn(schemes, some), options);
     const system = systemOf(name, equation, closure);
     const printed = await Promise.all(targets.map((target) => printSystem(target, system, kernels)));
     const growth = equation.energy

@@ -1,10 +1,11 @@
 import { audit } from "../audit/audit.js";
 import { suspectText } from "../audit/text.js";
-import { derive, type ProgressOptions } from "../derive/derive.js";
+import { type Derivation, derive, deriveEither, type ProgressOptions } from "../derive/derive.js";
 import type { ClosureRequest } from "../derive/request.js";
 import type { EquationSystem } from "../equation/equation.js";
 import { requestFor } from "../equation/operators.js";
 import { InputError, NoResultError, quoted, within } from "../errors.js";
+import { asksForStaggered } from "../kinds/staggered/request.js";
 import { isRowsFile, readRowsFile } from "../solver/layer/rows-file.js";
 import {
   checkUsable,
@@ -14,6 +15,7 @@ import {
   rowsScheme,
   type Star,
 } from "../solver/problem/discretisation.js";
+import type { VerifiedStaggered } from "../verify/staggered.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { readClosureTable } from "./closure-file.js";
 
@@ -31,14 +33,16 @@ export function fromFile<T>(path: string, { read }: ReadOptions, use: (content: 
 }
 
 /** Audits a closure file. One of rounded decimals gives the exact closure that they stand for, with a warning. */
-export function closureFromFile(path: string, options: ReadOptions): VerifiedClosure {
+export function anyClosureFromFile(path: string, options: ReadOptions): VerifiedClosure | VerifiedStaggered {
   return fromFile(path, options, (content) => {
     if (isRowsFile(content))
       throw new InputError('has "left" and "right" rows and no norm, which only "sbpgen layers" takes');
-    const { ok, exact, faults, suspects, repair, warnings } = audit(readClosureTable(content));
+    const table = readClosureTable(content);
+    const { ok, exact, faults, suspects, warnings, ...found } = audit(table, { repair: table.variable !== undefined });
+    const repair = found.repair ?? found.staggered;
     if (!ok || !repair)
       throw new NoResultError(
-        `${[faults[0], ...suspects.slice(0, 2).map(suspectText)].join("; ")}; "sbpgen audit" says more`,
+        `${[faults[0] ?? warnings.at(-1), ...suspects.slice(0, 2).map(suspectText)].join("; ")}; "sbpgen audit" says more`,
       );
     const moved = exact
       ? []
@@ -47,6 +51,18 @@ export function closureFromFile(path: string, options: ReadOptions): VerifiedClo
     return repair.closure;
   });
 }
+
+/** Solvers and equation files have all their fields on one grid. */
+export function collocated<T extends VerifiedClosure>(closure: T | VerifiedStaggered): T {
+  if ("toNodes" in closure)
+    throw new InputError(
+      "scheme: a staggered pair gives kernels only; solvers and equation files need a scheme on one grid",
+    );
+  return closure;
+}
+
+export const closureFromFile = (path: string, options: ReadOptions): VerifiedClosure =>
+  collocated(anyClosureFromFile(path, options));
 
 const isPath = (scheme: string): boolean => /[./\\]/.test(scheme);
 
@@ -95,7 +111,9 @@ export function closureFor(
     return found ?? closureNamed(isPath(scheme) ? beside(scheme) : scheme, options, completed);
   }
   if (scheme.closure !== undefined) return closureFromFile(beside(scheme.closure), options);
-  const derived = within("scheme", () => derive(completed(scheme), options));
+  const derived = collocated<Derivation>(
+    within("scheme", () => deriveEither(asksForStaggered(scheme) ? scheme : completed(scheme), options)),
+  );
   for (const warning of derived.warnings) options.onWarning?.(`${path}: scheme: ${warning}`);
   return derived;
 }

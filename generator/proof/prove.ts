@@ -1,12 +1,15 @@
-import { type Derivation, derivationFor, type ProgressOptions } from "../derive/derive.js";
+import { type Derivation, derivationFor, deriveEither, type ProgressOptions } from "../derive/derive.js";
 import type { ClosureRequest } from "../derive/request.js";
+import type { StaggeredDerivation } from "../derive/staggered.js";
 import { NoResultError } from "../errors.js";
 import { constantForms, evaluateForm, type FormMatrix, formatForm } from "../exact/forms.js";
 import { equalVectors, type Matrix, matrix, multiply } from "../exact/matrix.js";
 import { ZERO } from "../exact/rational.js";
+import { asksForStaggered } from "../kinds/staggered/request.js";
 import { LIMITS } from "../limits.js";
+import { isStaggered } from "../verify/staggered.js";
 import type { ProofEquation } from "./positive.js";
-import { type Claims, type Solution, stateClaims } from "./statement.js";
+import { type Claims, type Solution, staggeredClaims, stateClaims } from "./statement.js";
 
 /** Equations and values as text that any algebra system reads. Each equation has been expanded to zero. */
 export interface Proof {
@@ -62,15 +65,29 @@ function alone({ norm, minus, plus }: Derivation): Solution {
  * Substitutes the derivation into the equations of report 95-07 with nerdamer, and expands each to zero: its family
  * if it has one that is not too long, and otherwise the closure. Throws a NoResultError that names one that fails.
  */
-export async function prove(derivation: Derivation, { onProgress }: ProgressOptions = {}): Promise<Proof> {
+export async function prove(
+  derivation: Derivation | StaggeredDerivation,
+  options: ProgressOptions = {},
+): Promise<Proof> {
+  if (isStaggered(derivation))
+    return { covers: "closure", weighted: false, ...(await expanded(staggeredClaims(derivation), [], options)) };
   checkMember(derivation);
   const { family } = derivation;
   const whole = family && stateClaims(derivation, family);
   const general = whole && termCount(whole) <= LIMITS.proofTerms ? whole : undefined;
-  const { values: forms, equations, positive } = general ?? stateClaims(derivation, alone(derivation));
-  const values = Object.fromEntries(
-    [...forms].map(([name, form]) => [name, formatForm(form, (k) => family?.parameters[k] ?? "")]),
-  );
+  return {
+    covers: general ? "family" : "closure",
+    weighted: Boolean(general && family?.weighted),
+    ...(await expanded(general ?? stateClaims(derivation, alone(derivation)), family?.parameters ?? [], options)),
+  };
+}
+
+async function expanded(
+  { values: forms, equations, positive }: Claims,
+  parameters: readonly string[],
+  { onProgress }: ProgressOptions,
+): Promise<Omit<Proof, "covers" | "weighted">> {
+  const values = Object.fromEntries([...forms].map(([name, form]) => [name, formatForm(form, (k) => parameters[k])]));
   const wrong = positive.find((name) => !forms.get(name)?.constant.gt(0));
   if (wrong) throw new NoResultError(`the proof fails: ${wrong} = ${values[wrong]} is not positive, so H is not`);
   // Only `expand`, on polynomials with exact coefficients over our own names: much else in nerdamer is unsound.
@@ -88,20 +105,18 @@ export async function prove(derivation: Derivation, { onProgress }: ProgressOpti
         `the proof fails: ${equation.group}, ${equation.left} = ${equation.right}, leaves ${rest}`,
       );
   });
-  return {
-    covers: general ? "family" : "closure",
-    weighted: Boolean(general && family?.weighted),
-    values,
-    equations,
-    positive,
-  };
+  return { values, equations, positive };
 }
 
 /** The proof is of the family, which the derivation keeps only if the request asks for it. */
 export async function deriveAndProve(
   request: ClosureRequest,
   options: ProgressOptions,
-): Promise<{ derivation: Derivation; proof: Proof }> {
+): Promise<{ derivation: Derivation | StaggeredDerivation; proof: Proof }> {
+  if (asksForStaggered(request)) {
+    const derivation = deriveEither(request, options);
+    return { derivation, proof: await prove(derivation, options) };
+  }
   const whole = derivationFor(request, options.onProgress ?? (() => {}), true);
   return { derivation: request.family ? whole : { ...whole, family: undefined }, proof: await prove(whole, options) };
 }

@@ -9,6 +9,7 @@ import {
   isZeroForm,
   type LinearForm,
 } from "../exact/forms.js";
+import { diagonalOf, type Matrix, type Vector } from "../exact/matrix.js";
 import { formatRational, ONE, sum, ZERO } from "../exact/rational.js";
 import { type Addition, additionsIn } from "../kinds/closure.js";
 import { edgesOf, lawsFor, mapFields } from "../kinds/fields.js";
@@ -16,6 +17,8 @@ import { parameterName } from "../kinds/first/family.js";
 import type { GeneralSolution } from "../kinds/first/general.js";
 import { pairLaws } from "../kinds/first/laws.js";
 import { normHasEntry, normKindOf, operatorOf, type PairPart } from "../kinds/first/pair.js";
+import { staggeredLaws } from "../kinds/staggered/laws.js";
+import { variableLaws } from "../kinds/variable/laws.js";
 import {
   BOUNDARY_EDGE,
   type Condition,
@@ -29,6 +32,8 @@ import {
 } from "../operator/conditions.js";
 import { UNIFORM } from "../operator/grid.js";
 import { type Law, withOrders } from "../operator/law.js";
+import { type Requirement, requirementsAt } from "../operator/requirements.js";
+import type { VerifiedStaggered } from "../verify/staggered.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Namer, type ProofEquation, positivityOf } from "./positive.js";
 
@@ -144,6 +149,47 @@ function additionEquations(closure: VerifiedClosure, { kind, fields }: Addition,
   });
 }
 
+const requiredEquations = (requirements: readonly Requirement<string>[]): ProofEquation[] =>
+  requirements
+    .map(({ group, left, right }) => ({ group, left: sumText(left), right: sumText(right) }))
+    .filter(({ left, right }) => left !== right);
+
+const namedRow = (stem: string, row: Vector, named: Namer): string[] =>
+  row.map((x, j) => named(`${stem}_${j + 1}`, constantForm(x)));
+const namedRows = (stem: string, rows: Matrix, named: Namer): string[][] =>
+  rows.map((row, i) => namedRow(`${stem}_${i + 1}`, row, named));
+
+function variableEquations({ variable, norm, grid }: VerifiedClosure, named: Namer): ProofEquation[] {
+  if (!variable) return [];
+  const names = {
+    boundaryDerivative: namedRow("Sb", variable.boundaryDerivative, named),
+    boundary: variable.boundary.map((block, k) => namedRows(`M_${k + 1}`, block, named)),
+    interior: { ...variable.interior, matrix: namedRows("Mk", variable.interior.matrix, named) },
+  };
+  const laws = variableLaws(names, namedRow("w", diagonalOf(norm), named), grid);
+  return requiredEquations(requirementsAt(laws, variable));
+}
+
+export function staggeredClaims(pair: VerifiedStaggered): Claims {
+  const values = new Map<string, LinearForm>();
+  const named: Namer = (name, value) => values.set(name, value) && name;
+  const names = {
+    centres: pair.centres,
+    stencil: namedRow("alpha", pair.stencil, named),
+    nodeNorm: namedRow("wn", pair.nodeNorm, named),
+    centreNorm: namedRow("wc", pair.centreNorm, named),
+    toNodes: namedRows("n", pair.toNodes, named),
+    toCentres: namedRows("c", pair.toCentres, named),
+    boundaryValue: namedRow("P", pair.boundaryValue, named),
+  };
+  const orders = { ...pair, boundaryValueOrder: pair.boundaryOrder + 1 };
+  return {
+    values,
+    equations: requiredEquations(requirementsAt(staggeredLaws(names), orders)),
+    positive: [...names.nodeNorm, ...names.centreNorm],
+  };
+}
+
 /** H > 0. A norm with parameters is positive only for some, so the claim is then of w, at the chosen values c. */
 function normClaims(closure: Derivation, { norm }: Solution, named: Namer): Omit<Claims, "values"> {
   const varies = !norm.flat().every(isConstant);
@@ -173,6 +219,7 @@ export function stateClaims(closure: Derivation, solution: Solution): Claims {
   const equations = [
     ...pairEquations(closure, solution, named),
     ...additionsIn(closure).flatMap((addition) => additionEquations(closure, addition, named)),
+    ...variableEquations(closure, named),
   ];
   const norm = normClaims(closure, solution, named);
   return { values, equations: [...equations, ...norm.equations], positive: norm.positive };

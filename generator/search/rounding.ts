@@ -22,7 +22,7 @@ type Part = "symmetric" | "antisymmetric";
  * Rows that span those on r points which annihilate polynomials of this degree. Differences are well conditioned, but
  * on an uneven grid each would bring denominators of its own.
  */
-function annihilating(degree: number, r: number, grid?: GridPoints): Matrix {
+export function annihilating(degree: number, r: number, grid?: GridPoints): Matrix {
   return grid
     ? cornerSolver(monomials(degree, firstPoints(grid, r))).annihilators
     : differenceRows(degree + 1, r - degree - 1, r);

@@ -1,12 +1,16 @@
 import { NoResultError } from "../errors.js";
 import type { Closure } from "../kinds/closure.js";
+import { minPoints } from "../kinds/closure.js";
 import { designOf } from "../kinds/first/measure/design.js";
 import { stiffness } from "../kinds/first/measure/stiffness.js";
 import { waveError } from "../kinds/first/measure/waves.js";
 import type { Pair } from "../kinds/first/pair.js";
 import type { DataOf, FactsOf, KindKey } from "../kinds/index.js";
+import type { VariableFacts } from "../kinds/variable/kind.js";
+import type { VariableSecond } from "../kinds/variable/operator.js";
 import type { GridSizes } from "../operator/law.js";
 import type { Findings } from "./check.js";
+import { checkVariable, variableMeasures } from "./variable.js";
 import { findingsOf } from "./verify.js";
 
 declare const VERIFIED: unique symbol;
@@ -17,6 +21,7 @@ type VerifiedAdditions = { readonly [Key in KindKey]?: DataOf<Key> & FactsOf<Key
 export interface VerifiedClosure extends Pair, VerifiedAdditions {
   /** Exists only for the compiler, so that no other file can make such a value. */
   readonly [VERIFIED]: true;
+  readonly variable?: VariableSecond & VariableFacts;
   readonly interiorOrder: number;
   readonly boundaryOrder: number;
   /** Whether H(D₋ − D₊) is positive semidefinite and not zero. */
@@ -32,6 +37,12 @@ const factsIn = ({ orders, grounds }: Findings): object => ({
   ...Object.fromEntries(Object.entries(grounds).map(([name, { sizes }]) => [`${name}On`, sizes])),
 });
 
+function verifiedVariable(variable: VariableSecond, closure: Closure): object {
+  const { faults, orders, compatible } = checkVariable(variable, closure);
+  if (faults.length > 0) throw new NoResultError(faults[0]);
+  return { ...variable, ...orders, compatible, ...variableMeasures(variable, closure, minPoints(closure)) };
+}
+
 /** Verifies a closure exactly and measures it. Throws a NoResultError that names the first fault. */
 export function verified(closure: Closure, knownStiffness?: number): VerifiedClosure {
   const { pair, added } = findingsOf(closure);
@@ -42,6 +53,7 @@ export function verified(closure: Closure, knownStiffness?: number): VerifiedClo
     ...closure,
     ...factsIn(pair),
     ...Object.fromEntries(added.map((found) => [found.key, { ...found.fields, ...factsIn(found) }])),
+    ...(closure.variable && { variable: verifiedVariable(closure.variable, closure) }),
     dissipative: pair.grounds.dissipative.holds,
     stiffness: knownStiffness ?? stiffness(design),
     waveError: waveError(design),

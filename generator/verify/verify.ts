@@ -3,8 +3,10 @@ import { lawsFor } from "../kinds/fields.js";
 import { pairLaws } from "../kinds/first/laws.js";
 import { pairSet } from "../kinds/first/pair.js";
 import type { FactsOf, KindKey } from "../kinds/index.js";
+import type { VariableFacts } from "../kinds/variable/kind.js";
 import { checkLaws, type Findings } from "./check.js";
 import type { Grounds } from "./semidefinite.js";
+import { checkVariable } from "./variable.js";
 
 /** What exact tests say of an added operator: its orders, and the grounds of its semidefinite law. */
 type KindVerification<Facts> = { readonly faults: readonly string[] } & {
@@ -24,6 +26,9 @@ export interface Verification extends KindVerifications {
   readonly boundaryOrder: number;
   /** Of H(D₋ − D₊), which must also not vanish. */
   readonly dissipative: Grounds;
+  readonly variable?: { readonly faults: readonly string[]; readonly compatible: boolean } & Partial<
+    Pick<VariableFacts, "interiorOrder" | "boundaryOrder" | "boundaryDerivativeOrder">
+  >;
 }
 
 export function findingsOf(closure: Closure): { pair: Findings; added: (Addition & Findings)[] } {
@@ -39,10 +44,12 @@ export function findingsOf(closure: Closure): { pair: Findings; added: (Addition
 /** Tests the SBP identity, the orders, H > 0, dissipativity and the laws of each addition, in exact arithmetic. */
 export function verify(closure: Closure): Verification {
   const { pair, added } = findingsOf(closure);
+  const variable = closure.variable && checkVariable(closure.variable, closure);
   const flat = ({ faults, orders, grounds }: Findings): object => ({ faults, ...orders, ...grounds });
   return {
     ...(flat(pair) as Verification),
     ...Object.fromEntries(added.map((findings) => [findings.key, flat(findings)])),
-    faults: [...new Set([pair, ...added].flatMap(({ faults }) => faults))],
+    ...(variable && { variable: { faults: variable.faults, ...variable.orders, compatible: variable.compatible } }),
+    faults: [...new Set([pair, ...added, ...(variable ? [variable] : [])].flatMap(({ faults }) => faults))],
   };
 }

@@ -15,12 +15,23 @@ export function checkSpacing(dx: number): void {
   if (!(Number.isFinite(dx) && dx > 0)) throw new RangeError(`dx must be positive and finite, got ${dx}`);
 }
 
-/** Checks the arguments of out = D·u. */
-export function checkCall(u: Floats, out: Floats, dx: number, minPoints: number, kind: Kind = Float64Array): void {
+/** Checks the arguments of out = D·u, where u has `excess` values more. */
+export function checkCall(
+  u: Floats,
+  out: Floats,
+  dx: number,
+  minPoints: number,
+  kind: Kind = Float64Array,
+  excess = 0,
+): void {
   checkArray(u, minPoints, kind);
   checkArray(out, 0, kind);
-  if (out.length !== u.length) throw new RangeError(`u has ${u.length} points and out has ${out.length}`);
-  if (Math.abs(u.byteOffset - out.byteOffset) < u.byteLength && u.buffer === out.buffer) {
+  if (out.length !== u.length - excess)
+    throw new RangeError(
+      `u has ${u.length} points and out has ${out.length}${excess ? `, but needs ${u.length - excess}` : ""}`,
+    );
+  const gap = out.byteOffset - u.byteOffset;
+  if (gap < u.byteLength && -gap < out.byteLength && u.buffer === out.buffer) {
     throw new RangeError("u and out overlap");
   }
   checkSpacing(dx);

@@ -7,11 +7,14 @@ typedef struct {
 typedef struct {
   ptrdiff_t size, min_points, left_rows, right_rows, ghost;
   int periodic;
+  // How many more points than the grid has nodes u and out have.
+  ptrdiff_t u_extra, out_extra;
 } sbp_kernel;
 
 SBP_INLINE sbp_job sbp_line(const sbp_kernel *k, size_t n) {
   const int status = n >= SBP_TOO_MANY ? SBP_BAD_SHAPE : n < (size_t)k->min_points ? SBP_TOO_FEW_POINTS : SBP_OK;
-  const sbp_job job = {1, (ptrdiff_t)n, 0, (ptrdiff_t)n, 1, 1, 1, status};
+  const ptrdiff_t points = status ? 0 : (ptrdiff_t)n + k->out_extra;
+  const sbp_job job = {1, points, 0, points, 1, 1, 1, status};
   return job;
 }
 
@@ -51,7 +54,7 @@ SBP_INLINE int sbp_overlap(const void *u, const void *out, const sbp_kernel *k, 
   const ptrdiff_t rows = job->lines * job->count - 1;
   const ptrdiff_t behind = job->first > 0 ? k->ghost : 0, ahead = job->first + job->count < job->n ? k->ghost : 0;
   const uintptr_t u_from = (uintptr_t)u - (uintptr_t)(k->size * behind * job->u_step);
-  const uintptr_t u_to = (uintptr_t)u + (uintptr_t)(k->size * ((rows + ahead) * job->u_step + job->width));
+  const uintptr_t u_to = (uintptr_t)u + (uintptr_t)(k->size * ((rows + ahead + job->lines * (k->u_extra - k->out_extra)) * job->u_step + job->width));
   return u_from < (uintptr_t)out + (uintptr_t)(k->size * (rows * job->out_step + job->width)) && (uintptr_t)out < u_to;
 }
 

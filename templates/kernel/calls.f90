@@ -1,19 +1,23 @@
-  ! kernel holds the fewest points, the rows at each end, the ghost width, and 1 if it is periodic.
+  ! kernel holds the fewest points, the rows at each end, the ghost width, 1 if it is periodic, and how many more
+  ! points than the grid has nodes u and out have.
   ! range, if present, holds the points of the whole grid and the first row, counted from 1.
   logical function sbp_accepted(g, kernel, u_shape, v_shape, out_shape, dx, dim, stat, range) result(ok)
     type(sbp_job), intent(out) :: g
-    integer, intent(in) :: kernel(5), u_shape(:), v_shape(:), out_shape(:), dim
+    integer, intent(in) :: kernel(7), u_shape(:), v_shape(:), out_shape(:), dim
     real(dp), intent(in) :: dx
     integer, intent(in), optional :: range(2)
     integer, intent(out), optional :: stat
-    integer :: code
+    integer :: code, spare(size(u_shape))
     g%dim = dim
+    g%excess = kernel(6) - kernel(7)
+    spare = u_shape - out_shape
+    if (dim >= 1 .and. dim <= size(spare)) spare(dim) = spare(dim) - g%excess
     g%extent = 1
     g%extent(:size(u_shape)) = out_shape
     g%halo = 0
-    g%halo(:size(u_shape)) = (u_shape - out_shape) / 2
+    g%halo(:size(u_shape)) = spare / 2
     ok = dim >= 1 .and. dim <= size(u_shape) .and. all(u_shape == v_shape) .and. all(g%halo >= 0) &
-      .and. all(mod(u_shape - out_shape, 2) == 0)
+      .and. all(mod(spare, 2) == 0)
     if (ok) then
       g%n = g%extent(dim)
       g%first = 0
@@ -26,7 +30,7 @@
       end if
     end if
     code = 4
-    if (ok) code = sbp_check(g%n, kernel(1), dx)
+    if (ok) code = sbp_check(g%n, kernel(1) + kernel(7), dx)
     if (code == 0 .and. present(range)) then
       if (kernel(5) == 1) then
         ! The ghost points hold the other end, so every row is an interior one.
@@ -47,7 +51,7 @@
     ok = u(1) == 1 .and. out(1) == 1 .and. all(u == v .and. u >= 0 .and. out >= 0)
     across = [merge(2, 1, g%dim == 1), merge(2, 3, g%dim == 3)]
     g%u_at = sum(g%halo * u)
-    g%u_size = 1 + sum((g%extent + 2 * g%halo - 1) * u)
+    g%u_size = 1 + sum((g%extent + 2 * g%halo - 1) * u) + g%excess * u(g%dim)
     g%out_size = 1 + sum((g%extent - 1) * out)
     g%u_step = u(g%dim)
     g%out_step = out(g%dim)

@@ -10,7 +10,7 @@ def _scale(alpha, dx, power):
 
 
 def _apply(kernel, inputs, dx, axis, out, alpha, beta):
-    sweep, line, min_points, power = kernel
+    sweep, line, min_points, power, excess = kernel
     u = inputs[0]
     if line and out is None and type(u) is np.ndarray and u.ndim == 1 and u.dtype == np.float64:
         if type(alpha) is type(beta) is float and beta == 0 and axis in (0, -1):
@@ -23,16 +23,17 @@ def _apply(kernel, inputs, dx, axis, out, alpha, beta):
         dtype = np.result_type(dtype, np.complex64)
     if not -u.ndim <= axis < u.ndim:
         raise getattr(np, "exceptions", np).AxisError(axis, u.ndim)
-    n = u.shape[axis]
-    _check(n, min_points, dx)
+    _check(u.shape[axis], min_points, dx)
+    n = u.shape[axis] - excess
+    shape = u.shape[: axis % u.ndim] + (n,) + u.shape[axis % u.ndim + 1 :]
     if out is None:
         if beta != 0:
             raise ValueError("beta needs an out to add to")
-        out = np.empty(u.shape, dtype)
+        out = np.empty(shape, dtype)
     if not isinstance(out, np.ndarray) or not np.can_cast(dtype, out.dtype, "same_kind"):
         raise TypeError(f"out must be an array that can hold {dtype}")
-    if any(u.shape != out.shape for u in inputs):
-        raise ValueError(f"the shapes differ: {[u.shape for u in (*inputs, out)]}")
+    if out.shape != shape or inputs[-1].shape != u.shape:
+        raise ValueError(f"the shapes differ: {[u.shape for u in (*inputs, out)]}" + (f"; out needs {shape}" if excess else ""))
     if any(np.shares_memory(u, out) for u in inputs):
         raise ValueError("out overlaps an input")
     if out.size == 0:
@@ -54,7 +55,8 @@ def _apply(kernel, inputs, dx, axis, out, alpha, beta):
 def _matrix(kernel, n, dx):
     from scipy import sparse
 
-    min_points = kernel[2]
+    """On n values of u."""
+    min_points, excess = kernel[2], kernel[4]
     # A grid that is just long enough shows every kind of row. The middle one is repeated for the rest.
     m = min(n, 4 * min_points + 1)
     _check(n, min_points, dx)
@@ -67,4 +69,4 @@ def _matrix(kernel, n, dx):
     rows = [small.row + (n - m) * far, (small.row[middle] + repeats).ravel()]
     columns = [small.col + (n - m) * (far != wraps), (small.col[middle] + repeats).ravel()]
     values = [small.data, np.tile(small.data[middle], n - m)]
-    return sparse.csr_matrix((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=(n, n))
+    return sparse.csr_matrix((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=(n - excess, n))

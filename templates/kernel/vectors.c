@@ -16,8 +16,11 @@
 #endif
 #ifdef __GNUC__
 #define SBP_INLINE static inline __attribute__((always_inline, unused))
+// Keeps a loop from being vectorised. GCC 12 would fuse products and sums there, whatever it is told.
+#define SBP_SCALAR __asm__ __volatile__("")
 #else
 #define SBP_INLINE static inline
+#define SBP_SCALAR (void)0
 #endif
 
 // With GCC and Clang on x86-64, AVX2 is chosen at run time. Define SBP_PORTABLE for plain C11.

@@ -3,7 +3,18 @@ import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 
-const ALL = ["kernels", "targets", "arrays", "equations", "script-equations", "startup", "derive", "solver", "pulse"];
+const ALL = [
+  "kernels",
+  "targets",
+  "arrays",
+  "equations",
+  "script-equations",
+  "variable",
+  "startup",
+  "derive",
+  "solver",
+  "pulse",
+];
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : ALL) {

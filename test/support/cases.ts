@@ -1,17 +1,20 @@
 import { noise } from "./exact.js";
+import { number, variableTerms } from "./kinds.js";
 
 // One table of calls for every target. What they must give is worked out here, from the conventions alone.
 
 export const KERNELS = ["axis", "accumulate", "split", "dissipation", "periodic", "float32", "range", "threads"];
 export const [DX, ALPHA, BETA] = [0.375, -1.5, 0.75];
 
-const number = (text) => {
-  const [n, d = 1n] = text.split("/").map(BigInt);
-  return Number((n * 10n ** 40n) / d) / 1e40;
-};
-
 /** For a closure file: the function that gives row i of an operator on n points, as pairs of column and value. */
 function rowsOf(file, operator, periodic) {
+  if (operator === "secondVariable") {
+    let terms;
+    return (i, n) => {
+      terms ??= variableTerms(file, n, periodic);
+      return terms[i];
+    };
+  }
   const block = file.norm.map((row, i) => (Array.isArray(row) ? row : file.norm.map((_, j) => (i === j ? row : "0"))));
   const [left, right, { offset, coefficients }, sign] = {
     minus: [file.minus, file.plus ?? file.minus, file.interior, -1],
@@ -65,18 +68,19 @@ function filled(file, call) {
   const { operator, periodic, add, shape, axis, range, ghost } = call;
   const [n, step, total] = [shape[axis], size(shape.slice(axis + 1)), size(shape)];
   const [u, v, old] = [1001, 2002, 3003].map((seed) => noise(total, seed).map(Math.fround));
-  const scale = (add ? ALPHA : 1) * ({ second: DX ** -2, applyNorm: DX }[operator] ?? 1 / DX);
+  const scale = (add ? ALPHA : 1) * ({ second: DX ** -2, secondVariable: DX ** -2, applyNorm: DX }[operator] ?? 1 / DX);
   const wanted = old.map((value) => (add ? BETA * value : 0));
   const sizes = wanted.map(Math.abs);
   for (const [part, input, factor] of (!file[operator] && PARTS[operator]) || [[operator, 0, 1]]) {
     const rowAt = rowsOf(file, part, periodic);
     for (let i = 0; i < n; i++) {
-      for (const [j, c] of rowAt(i, n)) {
+      for (const [j, c, by] of rowAt(i, n)) {
         for (let line = 0; line < total; line += n * step) {
           for (let k = line; k < line + step; k++) {
-            const term = scale * factor * c * (input ? v : u)[k + j * step];
+            const weight = scale * factor * c * (by === undefined ? 1 : v[k + by * step]);
+            const term = weight * (input ? v : u)[k + j * step];
             wanted[k + i * step] += term;
-            sizes[k + i * step] += Math.abs(term);
+            sizes[k + i * step] += Math.abs(term) + (by === undefined ? 0 : Math.abs(weight * u[k + i * step]));
           }
         }
       }
@@ -110,7 +114,12 @@ function filled(file, call) {
 
 /** Every kernel of a scheme, at the smallest size and at odd ones. A range needs the `ghost` width. */
 export function casesFor(file, ghost) {
-  const r = Math.max(file.norm.length, file.second?.rows.length ?? 0, file.dissipation?.rows.length ?? 0);
+  const r = Math.max(
+    file.norm.length,
+    file.second?.rows.length ?? 0,
+    file.dissipation?.rows.length ?? 0,
+    file.variable?.borrowingPoints ?? 0,
+  );
   const added = [file.second, file.dissipation].filter(Boolean);
   const rows = [...file.minus, ...added.flatMap((some) => [...some.rows, some.boundaryDerivative ?? []])];
   const least = Math.max(2 * r, ...rows.map((row) => row.length));
@@ -143,6 +152,7 @@ export function casesFor(file, ghost) {
     "split",
     (file.dissipative || file.dissipation) && "dissipation",
     file.second && "second",
+    file.variable && "secondVariable",
     Array.isArray(file.norm[0]) && "applyNorm",
   ].filter(Boolean);
   const flags = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => ({ periodic: (k & 1) > 0, add: (k & 2) > 0, single: (k & 4) > 0 }));
@@ -165,6 +175,8 @@ export const largeCasesFor = (file, side) =>
     { operator: "minus", shape: [5, side ** 2, side / 5], axis: 1, periodic: true },
     { operator: "plus", shape: [33, 35, 37], axis: 2, add: true, single: true },
   ].map((call) => filled(file, call));
+
+export const hasTwoInputs = ({ operator }) => operator === "split" || operator === "secondVariable";
 
 export const nameOf = ({ operator, periodic, shape, range, add, single }) =>
   [operator, periodic && "Periodic", range ? "Range" : shape.length > 1 && "Along", add && "Add", single && "F32"]
@@ -196,7 +208,7 @@ export function runModule(module, cases, memory) {
       return array;
     });
     module[nameOf(call)](
-      ...(operator === "split" ? [u, v] : [u]),
+      ...(hasTwoInputs(call) ? [u, v] : [u]),
       out,
       DX,
       ...(shape.length > 1 ? [shape, axis] : []),

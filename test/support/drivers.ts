@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ALPHA, BETA, DX, nameOf } from "./cases.js";
+import { ALPHA, BETA, DX, hasTwoInputs, nameOf } from "./cases.js";
 import { output, PYTHON } from "./workspace.js";
 
 // A program in each target that reads u, v and out of each call from a file, and writes out to another.
 
 const snake = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-const inputs = ({ operator }, at = "") => (operator === "split" ? `u${at}, v${at}` : `u${at}`);
+const inputs = (call, at = "") => (hasTwoInputs(call) ? `u${at}, v${at}` : `u${at}`);
 
 function exchange(folder, cases, command, args, env = {}) {
   writeFileSync(
@@ -108,7 +108,7 @@ export function runPython(folder, name, cases, sparse) {
   const calls = cases.map((call) => {
     const { operator, periodic, shape, axis, add, single } = call;
     const kernel = `m.${snake(operator)}${periodic ? "_periodic" : ""}`;
-    return `u, v, out = [np.fromfile(source, count=${call.u.length}).reshape(${shape}).astype(np.float${single ? 32 : 64}) for _ in range(3)]
+    return `u, v, out = [np.fromfile(source, count=np.prod(s)).reshape(s).astype(np.float${single ? 32 : 64}) for s in [[${call.inShape}]] * 2 + [[${call.outShape}]]]
 ${sparse ? `out = ${kernel.replace("apply_", "")}_matrix(${shape[0]}, ${DX}) @ u` : `${kernel}(${inputs(call)}, ${DX}, axis=${axis}, out=out${add ? `, alpha=${ALPHA}, beta=${BETA}` : ""})`}
 out.astype(np.float64).tofile(target)`;
   });

@@ -89,3 +89,19 @@ describe.skipIf(!TABLES)("against the published tables", () => {
     expect(tunedError).toBeLessThan(publishedError / 2);
   });
 });
+
+describe.skipIf(!TABLES)("tables of D₂(b) and of staggered pairs", () => {
+  const tables = [...tablesIn("variable"), ...tablesIn("staggered")];
+
+  test.each(tables)("$name is sound, and a misprint in it is located", ({ content }) => {
+    const file = JSON.parse(content);
+    const verdict = audit(readTable(content));
+    expect(verdict.faults).toEqual([]);
+    expect((verdict.additions?.variable ?? verdict).boundaryOrder).toBe((file.variable ?? file).boundaryOrder);
+    const [table, rows] = file.variable
+      ? ["variable.boundary[0]", file.variable.boundary[0]]
+      : ["toCentres", file.toCentres];
+    rows[0][1] = `-${rows[0][1]}`.replace("--", "");
+    expect(audit(readTable(JSON.stringify(file))).suspects).toMatchObject([{ table, row: 0, column: 1 }]);
+  });
+});

@@ -4,7 +4,16 @@ import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { beforeAll, describe, expect, test } from "vitest";
 import { generate } from "../../generator/index.js";
-import { casesFor, DX, differing, failures, KERNELS, largeCasesFor, runModule } from "../support/cases.js";
+import {
+  casesFor,
+  DX,
+  differing,
+  failures,
+  hasTwoInputs,
+  KERNELS,
+  largeCasesFor,
+  runModule,
+} from "../support/cases.js";
 import { runC, runFortran, runPython, suitsC } from "../support/drivers.js";
 import { load, output, PYTHON, ROOT, run, workspace, workspaceOf } from "../support/workspace.js";
 
@@ -30,6 +39,7 @@ describe.each([
   { name: "damped", central: 4, dissipation: 10 },
   { name: "pairwise", upwind: 3, derivative: 2 },
   { name: "uneven", central: 4, grid: "0,0.6,1.55", derivative: 2, dissipation: 6 },
+  { name: "variable", central: 4, variable: true },
   { name: "blocknorm", central: 4, norm: "full" },
 ])("$name", (scheme) => {
   const { name } = scheme;
@@ -67,7 +77,7 @@ describe.each([
 
   test("scipy.sparse", () => {
     const cases = all.filter(
-      (call) => !(call.range || call.add || call.single) && call.shape.length === 1 && call.operator !== "split",
+      (call) => !(call.range || call.add || call.single) && call.shape.length === 1 && !hasTwoInputs(call),
     );
     check(cases, runPython(folder, name, cases, true), false);
   });

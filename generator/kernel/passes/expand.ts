@@ -21,6 +21,10 @@ export function rowSum(
   factor: (coefficient: Expression, k: number) => Expression = (c) => c,
 ): Expression {
   const terms = row.map((term, k) => {
+    if (term.weight) {
+      const product = g.node("multiply", rowSum(g, term.weight, sample, factor), tapSum(g, term, sample));
+      return term.coefficient.equals(1) ? product : g.node("multiply", g.number(term.coefficient), product);
+    }
     const coefficient = factor(g.number(term.coefficient), k);
     return term.taps.length > 0 ? g.node("multiply", coefficient, tapSum(g, term, sample)) : coefficient;
   });

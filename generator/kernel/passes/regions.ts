@@ -66,8 +66,7 @@ export function boundaryRegion(job: Job, end: "left" | "right", extent: Loops): 
   const [point, beyond, direction] = end === "left" ? [0, n, 1] : [ix`${n} - 1`, -1, -1];
   const sample: Sample = (input, index) => {
     const operand = inputs[input];
-    // A negative index wraps round to the other end.
-    const [from, layout] = index < 0 ? [beyond, `${operand.layout}Far`] : [point, operand.layout];
+    const [from, layout] = index < 0 && kernel.periodic ? [beyond, `${operand.layout}Far`] : [point, operand.layout];
     return o.load(accessTo(o, { ...operand, layout }, from, direction * index + 0));
   };
   for (const { second, index } of tapsOf(kernel[end])) sample(second ? 1 : 0, index);

@@ -1,4 +1,4 @@
-import { inputsOf, type Kernel } from "../ir.js";
+import { inputsOf, type Kernel, surplusOf } from "../ir.js";
 import { type Integer, ix } from "../tree/integer.js";
 import type { Loops, Strips } from "../tree/outline.js";
 import { type Body, letBe, loopOver, type Routine, when } from "../tree/tree.js";
@@ -170,7 +170,7 @@ export function sweepRoutine(kernel: Kernel, options: SweepOptions): Routine {
     sheets: 1,
     uSheet: 0,
     outSheet: 0,
-    uLine: span,
+    uLine: ix`(n + ${surplusOf(kernel)}) * width`,
     outLine: span,
     first: 0,
     count: "n",

@@ -103,9 +103,11 @@ function slopeText(slope: Rational): string {
 }
 
 /** Why these numbers are no first derivative, and the command for the one that they likely stand for. */
-export function whyNoDerivative(numbers: readonly TypedNumber[], offset: number | undefined): string {
+export function whyNoDerivative(numbers: readonly TypedNumber[], offset: number | string | undefined): string {
   const values: Vector = numbers.map(({ value }) => value);
-  const [total, slope] = [0, 1].map((power) => moment({ offset: offset ?? 0, coefficients: values }, power));
+  const [total, slope] = [0, 1].map((power) =>
+    moment({ offset: typeof offset === "number" ? offset : 0, coefficients: values }, power),
+  );
   if (total.abs().gt(sum(uncertainties(numbers))))
     return (
       (total.equals(1) ? asFlux(numbers) : undefined) ??

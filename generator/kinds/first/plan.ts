@@ -86,7 +86,7 @@ export type Resolution = readonly [low: number, high: number];
 /** For a free grid without a resolution of its own. */
 const USUAL_RESOLUTION: Resolution = [6, 24];
 
-function readResolution(given: NonNullable<PairRequest["resolution"]>): Resolution {
+export function readResolution(given: NonNullable<PairRequest["resolution"]>): Resolution {
   const ends = typeof given === "string" ? given.split(/\.{2,3}|…/) : given;
   if (!Array.isArray(ends) || ends.length !== 2)
     throw new InputError("must be the fewest and the most points per wavelength, like 6..24, or [6, 24] in a config");

@@ -37,8 +37,8 @@ export function meshOf(
       const dx = (b - a) / n;
       return { dx, x: new Float64Array(n).map((_, j) => a + j * dx), weights: new Float64Array(n).fill(dx) };
     }
-    const { x, dx } = pointsOn(scheme.grid.points, scheme.grid.shift, scheme.minPoints, n, a, b);
-    return { x, dx, weights: weightsOn(scheme.weights, scheme.minPoints, n, dx) };
+    const { x, dx } = pointsOn(scheme.lattices[0].points, scheme.lattices[0].shift, scheme.minPoints, n, a, b);
+    return { x, dx, weights: weightsOn(scheme.lattices[0].weights, scheme.minPoints, n, dx) };
   });
   const points = shape.reduce((a, b) => a * b, 1);
   const bytes = meshBytes(shape, room.arrays, room.scratch);

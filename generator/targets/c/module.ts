@@ -1,15 +1,8 @@
 import runtime from "../../../templates/kernel/calls.c?raw";
 import { tabulate } from "../../exact/matrix.js";
 import { formatRational } from "../../exact/rational.js";
-import { type Functional, inputsOf, type Kernel, literalOf } from "../../kernel/ir.js";
-import {
-  type Constant,
-  GRID_SUMMARY,
-  type Scheme,
-  sweepOptionsOf,
-  WEIGHTS_SUMMARY,
-  withRangeConstants,
-} from "../../kernel/lower.js";
+import { type Functional, inputsOf, type Kernel, literalOf, publicInputsOf, surplusOf } from "../../kernel/ir.js";
+import { type Constant, type Lattice, type Scheme, sweepOptionsOf, withRangeConstants } from "../../kernel/lower.js";
 import { withoutIdleParameters } from "../../kernel/passes/prune.js";
 import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
 import { lineRoutine, type SweepOptions, sweepRoutine } from "../../kernel/passes/sweep.js";
@@ -31,8 +24,8 @@ const LAYOUTS = {
   range: { parameters: "const sbp_rows *rows", passed: "rows", note: "" },
 } as const;
 
-const arraysOf = (kernel: Kernel): string =>
-  [...inputsOf(kernel).map((input) => `const ${realOf(kernel)} *${input}`), `${realOf(kernel)} *out`].join(", ");
+const arraysOf = (kernel: Kernel, inputs = inputsOf(kernel)): string =>
+  [...inputs.map((input) => `const ${realOf(kernel)} *${input}`), `${realOf(kernel)} *out`].join(", ");
 
 /** What a kernel's entries share: its sizes, its routines, and the function that checks a job and runs it. */
 function runner(module: string, kernel: Kernel, options: SweepOptions): { routines: Routine[]; lines: string[] } {
@@ -44,7 +37,10 @@ function runner(module: string, kernel: Kernel, options: SweepOptions): { routin
       ["lines", "n", "first", "count", "width", "uStep", "outStep"].map((key) => [key, `job.${snakeCase(key)}`]),
     ),
     ...{ uAt: "0", outAt: "0", sheets: "1", uSheet: "0", outSheet: "0" },
-    ...{ uLine: "job.n * job.width", outLine: "job.n * job.width" },
+    ...{
+      uLine: `${surplusOf(kernel) === 0 ? "job.n" : `(${shiftedBy("job.n", surplusOf(kernel))})`} * job.width`,
+      outLine: "job.n * job.width",
+    },
     ...{ adding: `(${real})beta != 0`, scale: `(${real})scale`, beta: `(${real})beta` },
   };
   const factors = `double scale${options.accumulates ? ", double beta" : ""}`;
@@ -87,18 +83,18 @@ function entry(
     : [scaleText(kernel.power), ...(extras.includes("accumulate") ? ["0"] : [])];
   return {
     summary: summary + note,
-    head: `int ${module}_${snakeCase(name)}(${arraysOf(kernel)}, ${parameters}, double dx${accumulates ? ", double alpha, double beta" : ""})`,
+    head: `int ${module}_${snakeCase(name)}(${arraysOf(kernel, publicInputsOf(kernel))}, ${parameters}, double dx${accumulates ? ", double alpha, double beta" : ""})`,
     body: [
       `const sbp_job job = sbp_${layout}(&${privateName(module, `${kernel.name}Sizes`)}, ${passed});`,
-      `return ${privateName(module, kernel.name)}(${[...inputsOf(kernel), "out", "job", "dx", ...factors].join(", ")});`,
+      `return ${privateName(module, kernel.name)}(${[...publicInputsOf(kernel), "out", "job", "dx", ...factors].join(", ")});`,
     ],
   };
 }
 
-const checks = (minPoints: number, spacing: string, missing: string): string[] => [
+const checks = (minPoints: number, spacing: string | undefined, missing: string): string[] => [
   "if (n >= SBP_TOO_MANY) return SBP_BAD_SHAPE;",
   `if (n < ${minPoints}) return SBP_TOO_FEW_POINTS;`,
-  `if (!sbp_is_spacing(${spacing})) return SBP_BAD_SPACING;`,
+  ...(spacing ? [`if (!sbp_is_spacing(${spacing})) return SBP_BAD_SPACING;`] : []),
   `if (${missing}) return SBP_BAD_ARRAY;`,
 ];
 
@@ -108,18 +104,26 @@ const measure = (
   name: string,
   summary: string,
   body: readonly string[],
+  spaced = true,
 ): CFunction => ({
   summary: `*result = ${summary}`,
-  head: `int ${prefix}_${snakeCase(name)}(const double *u, double *result, size_t n, double dx)`,
-  body: [...checks(minPoints, "dx", "!u || !result"), ...body, "return SBP_OK;"],
+  head: `int ${prefix}_${snakeCase(name)}(const double *u, double *result, size_t n${spaced ? ", double dx" : ""})`,
+  body: [...checks(minPoints, spaced ? "dx" : undefined, "!u || !result"), ...body, "return SBP_OK;"],
 });
 
-const functional = (scheme: Scheme, { name, summary, end, row }: Functional): CFunction =>
+const functional = (scheme: Scheme, { name, summary, end, row, power, extra }: Functional): CFunction =>
   measure(
     scheme,
     name,
     summary,
-    rowLines(["*result = ", ";"], row, (k) => `u[${end === "left" ? k : `n - ${k + 1}`}]`, cDialect(), "dx"),
+    rowLines(
+      ["*result = ", ";"],
+      row,
+      (k) => `u[${end === "left" ? k : shiftedBy("n", extra - k - 1)}]`,
+      cDialect(),
+      power ? "dx" : undefined,
+    ),
+    power > 0,
   );
 
 const integrate = (scheme: Scheme): CFunction =>
@@ -135,7 +139,14 @@ const integrate = (scheme: Scheme): CFunction =>
     "*result = (ends + ((s0 + s1) + (s2 + s3))) * dx;",
   ]);
 
-export function cGridFunctions({ name, minPoints, grid, weights }: Scheme): CFunction[] {
+export const cGridFunctions = (scheme: Scheme): CFunction[] =>
+  scheme.lattices.flatMap((lattice) => latticeFunctions(scheme, lattice));
+
+function latticeFunctions(
+  { name, minPoints }: Scheme,
+  { grid, norm, points, shift, weights, extra }: Lattice,
+): CFunction[] {
+  const counted = extra === 0 ? [] : [`n = ${shiftedBy("n", extra)};`];
   const first = (values: readonly number[]): string[] => [
     "static const double first[] = {",
     ...indented(values.map((x) => `${decimal(x)},`)),
@@ -143,14 +154,15 @@ export function cGridFunctions({ name, minPoints, grid, weights }: Scheme): CFun
   ];
   return [
     {
-      summary: GRID_SUMMARY,
-      head: `int ${name}_grid(double *x, double *dx, size_t n, double a, double b)`,
+      summary: grid.summary,
+      head: `int ${name}_${snakeCase(grid.name)}(double *x, double *dx, size_t n, double a, double b)`,
       body: [
-        ...first(grid.points),
-        `const double shift = ${decimal(grid.shift)}, h = (b - a) / ((double)n - 1 + 2 * shift);`,
+        ...first(points),
+        `const double shift = ${decimal(shift)}, h = (b - a) / (${shiftedBy("(double)n", extra - 1)} + 2 * shift);`,
         ...checks(minPoints, "h", "!x || !dx"),
+        ...counted,
         ...block("for (size_t j = 0; 2 * j < n; j++)", [
-          `const double distance = (j < ${grid.points.length} ? first[j] : (double)j + shift) * h;`,
+          `const double distance = (j < ${points.length} ? first[j] : (double)j + shift) * h;`,
           "x[n - 1 - j] = b - distance;",
           "x[j] = a + distance;",
         ]),
@@ -159,11 +171,12 @@ export function cGridFunctions({ name, minPoints, grid, weights }: Scheme): CFun
       ],
     },
     {
-      summary: WEIGHTS_SUMMARY,
-      head: `int ${name}_weights(double *w, size_t n, double dx)`,
+      summary: norm.summary,
+      head: `int ${name}_${snakeCase(norm.name)}(double *w, size_t n, double dx)`,
       body: [
         ...first(weights),
         ...checks(minPoints, "dx", "!w"),
+        ...counted,
         `for (size_t j = 0; 2 * j < n; j++) w[j] = w[n - 1 - j] = j < ${weights.length} ? first[j] * dx : dx;`,
         "return SBP_OK;",
       ],

@@ -18,8 +18,8 @@ import { avxRow, hasVectorForm } from "./avx.js";
 import { cFunction, cHead, cSyntax } from "./syntax.js";
 
 /** The compiler's own loop. If it is tuned, a first turn reaches a cache line, so that the second has aligned stores. */
-function plainRun(text: StripText, tuned: boolean): string[] {
-  if (!hasRun(text.strip)) return text.point();
+function plainRun(text: StripText, lone: boolean, tuned: boolean): string[] {
+  if (!hasRun(text.strip)) return [...(lone || !hasRows(text.strip) ? [] : ["SBP_SCALAR;"]), ...text.point()];
   if (!tuned) return ["SBP_INDEPENDENT", ...block("for (ptrdiff_t i = 0; i < count; i++)", text.point())];
   const out = text.element(text.strip.stores[0]);
   return block(`for (ptrdiff_t i = 0, end = sbp_head(&${out}, sizeof ${out}, 64, count); i < count; end = count)`, [
@@ -42,7 +42,7 @@ function stripFunctions(strip: Strip, syntax: TargetSyntax, lone: boolean): stri
     ]);
   };
   const tuned = lone && hasRun(strip) && strip.name.includes("Inner");
-  const row = [...text.starts(), ...plainRun(text, tuned)];
+  const row = [...text.starts(), ...plainRun(text, lone, tuned)];
   const vectorised = hasRun(strip) && hasVectorForm(text) && (!lone || (tuned && isRepeatable(strip)));
   if (!tuned && !vectorised) return [printed("", "", row)];
   const gapless = isGapless(strip);

@@ -1,7 +1,7 @@
 import runtime from "../../../templates/kernel/calls.f90?raw";
 import { tabulate } from "../../exact/matrix.js";
-import { type Functional, inputsOf, type Kernel } from "../../kernel/ir.js";
-import { GRID_SUMMARY, type Scheme, sweepOptionsOf, WEIGHTS_SUMMARY, withRangeConstants } from "../../kernel/lower.js";
+import { type Functional, inputsOf, type Kernel, publicInputsOf, surplusOf } from "../../kernel/ir.js";
+import { type Scheme, sweepOptionsOf, withRangeConstants } from "../../kernel/lower.js";
 import { withoutIdleParameters } from "../../kernel/passes/prune.js";
 import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
 import { lineRoutine, type SweepOptions, sweepRoutine } from "../../kernel/passes/sweep.js";
@@ -10,16 +10,16 @@ import { type EntryPoint, sizesOf } from "../../kernel/variants.js";
 import { rowLines, scaleText, shiftedBy, snakeCase } from "../infix.js";
 import { type GeneratedFile, schemeHeading } from "../marker.js";
 import { callLines } from "../printer.js";
+import { fortranGridRoutines, STAT } from "./grid.js";
 import { construct, continuedLine, declaration, FORTRAN, fortranDialect, kindOf } from "./syntax.js";
 import { fortranFile, fortranTree, overShares, stepsOf } from "./tree.js";
 
 const DOUBLE = fortranDialect();
-export const STAT = "integer, intent(out), optional :: stat";
 
 const JOB = [
   "! A call, with its arrays seen as three-dimensional. u may have a halo, as wide on both sides of a dimension.",
   ...construct("type :: sbp_job", [
-    "integer :: dim",
+    "integer :: dim, excess",
     "integer(ip) :: n, first, extent(3), halo(3), width, u_at, u_size, out_size, u_step, out_step",
     "! Lines are counted by two indices, each with its step in u and in out.",
     "integer(ip) :: lines(2), u_line(2), out_line(2)",
@@ -32,19 +32,19 @@ interface Runner {
   readonly lines: readonly string[];
 }
 
-const ADDING = "merge(0_ip, 1_ip, abs(b) <= 0)";
+const ADDING = "merge(0_ip, 1_ip, abs(kept) <= 0)";
 
 /** A kernel's routines, and the subroutine that runs a job. */
 function runner(kernel: Kernel, options: SweepOptions): Runner {
   const [line, sweep] = [lineRoutine(kernel, options, 1), sweepRoutine(kernel, options)].map(withoutIdleParameters);
   const [real, arrays] = [`real(${kindOf(kernel)})`, [...inputsOf(kernel), "out"]];
-  const factors = options.accumulates ? "scale, b" : "scale";
+  const factors = options.accumulates ? "scale, kept" : "scale";
   const given = {
     ...Object.fromEntries(
       ["n", "first", "width", "uAt", "uStep", "outStep"].map((key) => [key, `g%${snakeCase(key)}`]),
     ),
     ...{ lines: "g%lines(1)", uLine: "g%u_line(1)", outLine: "g%out_line(1)", outAt: "0_ip", count: "g%extent(g%dim)" },
-    ...{ sheets: "g%lines(2)", uSheet: "g%u_line(2)", outSheet: "g%out_line(2)", adding: ADDING, beta: "b" },
+    ...{ sheets: "g%lines(2)", uSheet: "g%u_line(2)", outSheet: "g%out_line(2)", adding: ADDING, beta: "kept" },
   };
   const lines = construct(`subroutine sbp_${snakeCase(kernel.name)}(g, addresses, ${factors})`, [
     "type(sbp_job), intent(in) :: g",
@@ -71,7 +71,7 @@ function specific(
   accumulates: boolean,
   { line }: Runner,
 ): { name: string; lines: string[] } {
-  const [real, inputs] = [`real(${kindOf(kernel)})`, inputsOf(kernel)];
+  const [real, inputs] = [`real(${kindOf(kernel)})`, publicInputsOf(kernel)];
   const name = `sbp_${snakeCase(stem)}${layout === "range" ? "_range" : ""}_${rank}d_${kindOf(kernel)}`;
   const [arrays, v] = [[...inputs, "out"], inputs[inputs.length - 1]];
   const whole = (array: string): string => `${array}(${tabulate(rank, () => ":").join(", ")})`;
@@ -80,15 +80,15 @@ function specific(
   const scale = scaleText(kernel.power, accumulates ? "a" : "1");
   const isShort = [
     `size(out, kind=ip) < ${FEWEST_SHARED}`,
-    `sbp_check(size(out, kind=ip), ${kernel.minPoints}, real(dx, dp)) == 0`,
-    ...inputs.map((input) => `size(${input}, kind=ip) == size(out, kind=ip)`),
+    `sbp_check(size(out, kind=ip), ${kernel.minPoints + (kernel.extra?.out ?? 0)}, real(dx, dp)) == 0`,
+    ...inputs.map((input) => `size(${input}, kind=ip) == ${shiftedBy("size(out, kind=ip)", surplusOf(kernel))}`),
     ...arrays.map((array) => `is_contiguous(${array})`),
   ];
   const short = FORTRAN.branch(
     isShort.join(" .and. "),
     [
       "if (present(stat)) stat = 0",
-      ...callLines(line, { n: "size(out, kind=ip)", adding: ADDING, scale, beta: "b" }, FORTRAN),
+      ...callLines(line, { n: "size(out, kind=ip)", adding: ADDING, scale, beta: "kept", v }, FORTRAN),
       "return",
     ],
     [],
@@ -110,7 +110,7 @@ function specific(
       "type(sbp_job) :: g",
       ...(isLine ? ["intrinsic :: is_contiguous"] : []),
       ...(accumulates
-        ? [`${real} :: a, b`, "a = 1", "b = 0", "if (present(alpha)) a = alpha", "if (present(beta)) b = beta"]
+        ? [`${real} :: a, kept`, "a = 1", "kept = 0", "if (present(alpha)) a = alpha", "if (present(beta)) kept = beta"]
         : []),
       ...(isLine ? short : []),
       ...continuedLine(
@@ -119,7 +119,7 @@ function specific(
       ...FORTRAN.branch(
         `sbp_in_place(g, ${["u", v, "out"].map((array) => stepsOf(array, rank, kernel.single ? 4 : 8)).join(", ")})`,
         continuedLine(
-          `call sbp_${snakeCase(kernel.name)}(g, [${arrays.map((array) => `sbp_loc(${whole(array).replaceAll(":", "1")})`).join(", ")}], ${scale}${accumulates ? ", b" : ""})`,
+          `call sbp_${snakeCase(kernel.name)}(g, [${arrays.map((array) => `sbp_loc(${whole(array).replaceAll(":", "1")})`).join(", ")}], ${scale}${accumulates ? ", kept" : ""})`,
         ),
         [
           ...arrays.map((array) => `allocate(${array}_copy, source=${array})`),
@@ -140,26 +140,34 @@ const measure = (
   summary: string,
   locals: readonly string[],
   body: readonly string[],
+  spaced = true,
 ): string[] => [
   `! ${summary}.`,
-  ...construct(`function ${prefix}_${snakeCase(name)}(u, dx) result(total)`, [
-    "real(dp), intent(in) :: u(0:), dx",
+  ...construct(`function ${prefix}_${snakeCase(name)}(u${spaced ? ", dx" : ""}) result(total)`, [
+    `real(dp), intent(in) :: u(0:)${spaced ? ", dx" : ""}`,
     "real(dp) :: total",
     "integer(ip) :: n",
     ...locals,
     "n = size(u, kind=ip)",
-    `call sbp_fail(sbp_check(n, ${minPoints}, dx))`,
+    `call sbp_fail(sbp_check(n, ${minPoints}, ${spaced ? "dx" : "1.0_dp"}))`,
     ...body,
   ]),
 ];
 
-const functional = (scheme: Scheme, { name, summary, end, row }: Functional): string[] =>
+const functional = (scheme: Scheme, { name, summary, end, row, power, extra }: Functional): string[] =>
   measure(
-    scheme,
+    { ...scheme, minPoints: scheme.minPoints + extra },
     name,
     summary,
     [],
-    rowLines(["total = ", ""], row, (k) => `u(${end === "left" ? k : `n - ${k + 1}`})`, DOUBLE, "dx"),
+    rowLines(
+      ["total = ", ""],
+      row,
+      (k) => `u(${end === "left" ? k : `n - ${k + 1}`})`,
+      DOUBLE,
+      power ? "dx" : undefined,
+    ),
+    power > 0,
   );
 
 const integrate = (scheme: Scheme): string[] =>
@@ -176,54 +184,6 @@ const integrate = (scheme: Scheme): string[] =>
       "total = (total + ((s(1) + s(2)) + (s(3) + s(4)))) * dx",
     ],
   );
-
-export function fortranGridRoutines({ name, minPoints, grid, weights }: Scheme): string[][] {
-  const first = (values: readonly number[]): string[] =>
-    continuedLine(`real(dp), parameter :: first(0:${values.length - 1}) = [${values.map(DOUBLE.number).join(", ")}]`);
-  const checked = (spacing: string): string[] => [
-    `call sbp_fail(sbp_check(n, ${minPoints}, ${spacing}), stat)`,
-    `if (sbp_check(n, ${minPoints}, ${spacing}) /= 0) return`,
-  ];
-  const last = weights.length - 1;
-  return [
-    [
-      `! ${GRID_SUMMARY}.`,
-      ...construct(`subroutine ${name}_grid(x, dx, a, b, stat)`, [
-        "real(dp), intent(inout) :: x(0:), dx",
-        "real(dp), intent(in) :: a, b",
-        STAT,
-        ...first(grid.points),
-        `real(dp), parameter :: shift = ${DOUBLE.number(grid.shift)}`,
-        "real(dp) :: h, distance",
-        "integer(ip) :: n, j",
-        "n = size(x, kind=ip)",
-        `h = (b - a) / (real(max(n, ${minPoints}_ip) - 1, dp) + 2 * shift)`,
-        ...checked("h"),
-        ...construct("do j = 0, (n - 1) / 2", [
-          `distance = merge(first(min(j, ${grid.points.length - 1}_ip)), real(j, dp) + shift, j < ${grid.points.length}) * h`,
-          "x(n - 1 - j) = b - distance",
-          "x(j) = a + distance",
-        ]),
-        "dx = h",
-      ]),
-    ],
-    [
-      `! ${WEIGHTS_SUMMARY}.`,
-      ...construct(`subroutine ${name}_weights(w, dx, stat)`, [
-        "real(dp), intent(inout) :: w(0:)",
-        "real(dp), intent(in) :: dx",
-        STAT,
-        ...first(weights),
-        "integer(ip) :: n",
-        "n = size(w, kind=ip)",
-        ...checked("dx"),
-        "w = dx",
-        `w(0:${last}) = first * dx`,
-        `w(n - 1:n - ${last + 1}:-1) = first * dx`,
-      ]),
-    ],
-  ];
-}
 
 export function printFortran(scheme: Scheme): GeneratedFile[] {
   const { name, kernels, entries, functionals, extras } = scheme;
@@ -258,7 +218,11 @@ export function printFortran(scheme: Scheme): GeneratedFile[] {
     fortranFile({
       name,
       heading: schemeHeading(scheme),
-      publics: [...[...generics, ...functionals].map((some) => some.name), "integrate", "grid", "weights"],
+      publics: [
+        ...[...generics, ...functionals].map((some) => some.name),
+        "integrate",
+        ...scheme.lattices.flatMap(({ grid, norm }) => [grid.name, norm.name]),
+      ],
       constants: withRangeConstants(scheme),
       declared: [...interfaces, JOB],
       shared: runtime,

@@ -19,7 +19,7 @@ import type { Routine } from "../../kernel/tree/tree.js";
 import { mentionedIn } from "../infix.js";
 import type { GeneratedFile } from "../marker.js";
 import { callLines } from "../printer.js";
-import { fortranGridRoutines, STAT } from "./module.js";
+import { fortranGridRoutines, STAT } from "./grid.js";
 import { BORROWED, construct, continuedLine, declaration, FORTRAN, fortranDialect } from "./syntax.js";
 import { fortranFile, fortranTree, overShares, stepsOf } from "./tree.js";
 

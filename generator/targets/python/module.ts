@@ -1,12 +1,12 @@
 import runtime from "../../../templates/kernel/calls.py?raw";
 import { formatRational } from "../../exact/rational.js";
-import { type Functional, hasSecondInput, inputsOf, type Kernel, literalOf } from "../../kernel/ir.js";
-import { type Constant, GRID_SUMMARY, type Scheme, WEIGHTS_SUMMARY } from "../../kernel/lower.js";
+import { type Functional, hasSecondInput, type Kernel, literalOf, publicInputsOf, surplusOf } from "../../kernel/ir.js";
+import type { Constant, Lattice, Scheme } from "../../kernel/lower.js";
 import { endsRoutine, sweepRoutine } from "../../kernel/passes/sweep.js";
 import { Strips } from "../../kernel/tree/outline.js";
 import type { Routine } from "../../kernel/tree/tree.js";
 import type { EntryPoint } from "../../kernel/variants.js";
-import { decimal, indented, rowLines, snakeCase } from "../infix.js";
+import { decimal, indented, rowLines, shiftedBy, snakeCase } from "../infix.js";
 import { type GeneratedFile, schemeHeading } from "../marker.js";
 import { callLines } from "../printer.js";
 import {
@@ -25,13 +25,13 @@ const point = (index: number): string => `u[${index}]`;
 const matrix = (name: string, kernel: Kernel): string[] =>
   pythonFunction(
     `${name}_matrix(n, dx)`,
-    [`return _matrix(${kernelName(kernel)}, n, dx)`],
+    [`return _matrix(${kernelName(kernel)}, ${shiftedBy("n", kernel.extra?.u ?? 0)}, dx)`],
     `${name === "norm" ? "H" : `\`${name}\``} on n points, as a scipy.sparse CSR matrix`,
   );
 
 /** An axis, accumulation and the precision are arguments here, and need no names. */
 function entry({ name, summary, kernel }: EntryPoint): string[][] {
-  const inputs = inputsOf(kernel).join(", ");
+  const inputs = publicInputsOf(kernel).join(", ");
   return [
     pythonFunction(
       `${snakeCase(name)}(${inputs}, dx, *, axis=-1, out=None, alpha=1.0, beta=0.0)`,
@@ -42,15 +42,26 @@ function entry({ name, summary, kernel }: EntryPoint): string[][] {
   ];
 }
 
-const measure = ({ minPoints }: Scheme, name: string, summary: string, body: readonly string[]): string[] =>
-  pythonFunction(`${snakeCase(name)}(u, dx, *, axis=-1)`, [`u = _lines(u, axis, ${minPoints}, dx)`, ...body], summary);
+const measure = (
+  { minPoints }: Scheme,
+  name: string,
+  summary: string,
+  body: readonly string[],
+  spaced = true,
+): string[] =>
+  pythonFunction(
+    `${snakeCase(name)}(u, ${spaced ? "dx, " : ""}*, axis=-1)`,
+    [`u = _lines(u, axis, ${minPoints}, ${spaced ? "dx" : "1.0"})`, ...body],
+    summary,
+  );
 
-const functional = (scheme: Scheme, { name, summary, end, row }: Functional): string[] =>
+const functional = (scheme: Scheme, { name, summary, end, row, power, extra }: Functional): string[] =>
   measure(
-    scheme,
+    { ...scheme, minPoints: scheme.minPoints + extra },
     name,
     summary,
-    rowLines(["return ", ""], row, (k) => point(end === "left" ? k : -1 - k), PYTHON_DIALECT, "dx"),
+    rowLines(["return ", ""], row, (k) => point(end === "left" ? k : -1 - k), PYTHON_DIALECT, power ? "dx" : undefined),
+    power > 0,
   );
 
 const integrate = (scheme: Scheme): string[] =>
@@ -59,7 +70,11 @@ const integrate = (scheme: Scheme): string[] =>
     `return (ends + u[${scheme.r}:-${scheme.r}].sum(axis=0)) * dx`,
   ]);
 
-export function pythonGridFunctions({ minPoints, grid, weights }: Scheme): string[][] {
+export const pythonGridFunctions = (scheme: Scheme): string[][] =>
+  scheme.lattices.flatMap((lattice) => latticeFunctions(scheme, lattice));
+
+function latticeFunctions({ minPoints }: Scheme, { grid, norm, points, shift, weights, extra }: Lattice): string[][] {
+  const sizes = `${minPoints + extra}, ${shiftedBy("n", extra)}`;
   const first = (values: readonly number[]): string[] => [
     "first = [",
     ...indented(
@@ -70,14 +85,14 @@ export function pythonGridFunctions({ minPoints, grid, weights }: Scheme): strin
   ];
   return [
     pythonFunction(
-      "grid(n, a, b)",
-      [...first(grid.points), `return _grid(first, ${decimal(grid.shift)}, ${minPoints}, n, a, b)`],
-      GRID_SUMMARY,
+      `${snakeCase(grid.name)}(n, a, b)`,
+      [...first(points), `return _grid(first, ${decimal(shift)}, ${sizes}, a, b)`],
+      grid.summary,
     ),
     pythonFunction(
-      "weights(n, dx)",
-      [...first(weights), `return _weights(first, ${minPoints}, n, dx)`],
-      WEIGHTS_SUMMARY,
+      `${snakeCase(norm.name)}(n, dx)`,
+      [...first(weights), `return _weights(first, ${sizes}, dx)`],
+      norm.summary,
     ),
   ];
 }
@@ -91,7 +106,8 @@ export function pythonConstant({ name, summary, value }: Constant): string[] {
 }
 
 /** Whether `numpy.correlate` gives the interior's bits. */
-const isCorrelation = ({ interior }: Kernel): boolean =>
+const isCorrelation = ({ interior, extra }: Kernel): boolean =>
+  !extra &&
   interior.length > 1 &&
   interior.length <= MOST_CORRELATED &&
   interior.every(
@@ -142,7 +158,7 @@ export function printPython(scheme: Scheme): GeneratedFile[] {
         "",
         ...kernels.map(
           (kernel, k) =>
-            `${kernelName(kernel)} = _${snakeCase(sweeps[k].name)}, ${lineOf(kernel)}, ${kernel.minPoints}, ${kernel.power}`,
+            `${kernelName(kernel)} = _${snakeCase(sweeps[k].name)}, ${lineOf(kernel)}, ${kernel.minPoints + (kernel.extra?.u ?? 0)}, ${kernel.power}, ${surplusOf(kernel)}`,
         ),
       ],
     ]),

@@ -1,7 +1,7 @@
 import { tabulate } from "../../exact/matrix.js";
 import { formatRational } from "../../exact/rational.js";
 import { type Functional, hasSecondInput, type Kernel, literalOf, operationCount } from "../../kernel/ir.js";
-import { type Constant, GRID_SUMMARY, type Scheme, sweepOptionsOf, WEIGHTS_SUMMARY } from "../../kernel/lower.js";
+import { type Constant, type Lattice, type Scheme, sweepOptionsOf } from "../../kernel/lower.js";
 import { lineRoutine, sweepRoutine } from "../../kernel/passes/sweep.js";
 import { hasRun, type Routine, type Strip, shiftRange, stripsIn } from "../../kernel/tree/tree.js";
 import type { EntryPoint, Extra } from "../../kernel/variants.js";
@@ -67,16 +67,19 @@ function integrate({ quadrature, r }: Scheme): Statement {
   );
 }
 
-export function scriptGridFunctions({ grid, weights }: Scheme): Statement[] {
+export const scriptGridFunctions = ({ lattices }: Scheme): Statement[] => lattices.flatMap(latticeFunctions);
+
+function latticeFunctions({ grid, norm, points, shift, weights, extra }: Lattice): Statement[] {
+  const sizes = `${shiftedBy("minPoints", extra)}, ${shiftedBy("n", extra)}`;
   return [
     declareFunction(
-      { name: "grid", doc: `${GRID_SUMMARY}.`, exported: true },
+      { name: grid.name, doc: `${grid.summary}.`, exported: true },
       { n: "number", a: "number", b: "number" },
       "{ x: Float64Array; dx: number }",
-      [`return pointsOn([${grid.points.join(", ")}], ${grid.shift}, minPoints, n, a, b);`],
+      [`return pointsOn([${points.join(", ")}], ${shift}, ${sizes}, a, b);`],
     ),
     declareFunction(
-      { name: "weights", doc: `${WEIGHTS_SUMMARY}.`, exported: true },
+      { name: norm.name, doc: `${norm.summary}.`, exported: true },
       { n: "number", dx: "number" },
       "Float64Array",
       [
@@ -84,19 +87,24 @@ export function scriptGridFunctions({ grid, weights }: Scheme): Statement[] {
         "const first = [",
         ...indented(weights.map((weight) => `${weight},`)),
         "];",
-        "return weightsOn(first, minPoints, n, dx);",
+        `return weightsOn(first, ${sizes}, dx);`,
       ],
     ),
   ];
 }
 
-function functional({ name, summary, end, row }: Functional): Statement {
+function functional({ name, summary, end, row, power, extra }: Functional): Statement {
   const read = (k: number): string => `u[${end === "left" ? k : `u.length - ${k + 1}`}]!`;
-  return declareFunction({ name, doc: `${summary}.`, exported: true }, { u: "Float64Array", dx: "number" }, "number", [
-    "checkArray(u, minPoints);",
-    "checkSpacing(dx);",
-    ...rowLines(["return ", ";"], row, read, scriptDialect(), "dx"),
-  ]);
+  return declareFunction(
+    { name, doc: `${summary}.`, exported: true },
+    { u: "Float64Array", ...(power && { dx: "number" }) },
+    "number",
+    [
+      `checkArray(u, ${shiftedBy("minPoints", extra)});`,
+      ...(power ? ["checkSpacing(dx);"] : []),
+      ...rowLines(["return ", ";"], row, read, scriptDialect(), power ? "dx" : undefined),
+    ],
+  );
 }
 
 export function scriptConstant({ name, summary, value }: Constant): Statement {
@@ -112,7 +120,7 @@ export function scriptConstant({ name, summary, value }: Constant): Statement {
 
 /** These have a path of their own, with less to decide in each call. */
 const isBasic = ({ kernel, layout, accumulates }: EntryPoint): boolean =>
-  layout === "line" && !accumulates && !kernel.single && !kernel.periodic && !hasSecondInput(kernel);
+  layout === "line" && !accumulates && !kernel.single && !kernel.periodic && !kernel.extra && !hasSecondInput(kernel);
 
 const alias = ({ name, kernel }: EntryPoint): Statement =>
   declareConstant(
@@ -149,9 +157,9 @@ export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> 
   const module = printModule(`${name}.ts`, schemeHeading(scheme), [
     [
       ...(swept.length > 0 ? [importRuntime("along", ["checked"])] : []),
-      importRuntime("arguments", ["checkArray", "checkCall", "checkSpacing"]),
+      importRuntime("arguments", ["checkArray", ...(basic.length > 0 ? ["checkCall"] : []), "checkSpacing"]),
       importRuntime("points", ["pointsOn", "weightsOn"]),
-      importRuntime("simd", ["fastest", "type PathOf", "pathFinder", "program"]),
+      importRuntime("simd", [...(basic.length > 0 ? ["fastest"] : []), "type PathOf", "pathFinder", "program"]),
     ],
     [exportRuntime("memory", [...MEMORY_EXPORTS, ...(extras.includes("float32") ? ["allocF32"] : [])])],
     scheme.constants.map(scriptConstant),

@@ -1,0 +1,76 @@
+import { scale } from "../../exact/matrix.js";
+import { ONE, type Rational } from "../../exact/rational.js";
+import type { Banded } from "../../operator/banded.js";
+
+export const CENTRES = ["ends", "midpoints"] as const;
+/** Whether the two ends of the interval count among the centres. */
+export type Centres = (typeof CENTRES)[number];
+
+/**
+ * First derivatives between the nodes 0 … N and the centres ½ … N − ½, at unit spacing and at the left end:
+ * Hₙ·Dₙ + (H_c·D_c)ᵀ = e_N·P_N − e₀·P₀. The right end mirrors the left.
+ */
+export interface Staggered<C = Rational> {
+  readonly centres: Centres;
+  /** The stencil of both operators, at the shifts ½ − s … s − ½. */
+  readonly stencil: readonly C[];
+  /** The first weights of Hₙ and of H_c. */
+  readonly nodeNorm: readonly C[];
+  readonly centreNorm: readonly C[];
+  /** The first rows of Dₙ and of D_c. */
+  readonly toNodes: readonly (readonly C[])[];
+  readonly toCentres: readonly (readonly C[])[];
+  /** P₀, which gives the value at x = 0 from those at the centres. */
+  readonly boundaryValue: readonly C[];
+}
+
+export const DIRECTIONS = ["toNodes", "toCentres"] as const;
+export type Direction = (typeof DIRECTIONS)[number];
+
+type Layout = Pick<Staggered<unknown>, "centres" | "stencil">;
+
+/** 1 if x = 0 is the first centre. */
+export const endCount = ({ centres }: Pick<Layout, "centres">): number => (centres === "ends" ? 1 : 0);
+
+/** How many more centres than nodes there are. */
+export const extraCentres = (layout: Pick<Layout, "centres">): number => 2 * endCount(layout) - 1;
+
+export const centreAt = (layout: Pick<Layout, "centres">, j: number): number => Math.max(0, j - endCount(layout) + 0.5);
+
+/** From the index of a row to the column of the stencil's first coefficient. */
+export const stencilOffset = (layout: Layout, direction: Direction): number =>
+  (direction === "toNodes" ? endCount(layout) : 1 - endCount(layout)) - layout.stencil.length / 2;
+
+/** Entry (i, j) of one of the operators on a half line. */
+export function staggeredEntry<C>(pair: Staggered<C>, direction: Direction, i: number, j: number): C | undefined {
+  const rows = pair[direction];
+  return i < rows.length ? rows[i][j] : pair.stencil[j - i - stencilOffset(pair, direction)];
+}
+
+/** An operator whose columns count the points of the other grid. */
+export const staggeredOperator = (pair: Staggered, direction: Direction): Banded => ({
+  left: pair[direction],
+  interior: { offset: stencilOffset(pair, direction), coefficients: pair.stencil },
+  right: scale(pair[direction], ONE.neg()),
+});
+
+/** The fewest nodes that hold the rows and the weights of both ends. */
+export function staggeredMinPoints(pair: Staggered<unknown>): number {
+  const { nodeNorm, centreNorm, toNodes, toCentres, boundaryValue } = pair;
+  const fewest = (weights: readonly unknown[], own: typeof toNodes, others: typeof toNodes): number =>
+    Math.max(2 * weights.length, 2 * own.length, ...others.map((row) => row.length));
+  return Math.max(
+    fewest(nodeNorm, toNodes, toCentres),
+    fewest(centreNorm, toCentres, [...toNodes, boundaryValue]) - extraCentres(pair),
+  );
+}
+
+export const mapStaggered = <C, D>(pair: Staggered<C>, change: (row: readonly C[]) => readonly D[]): Staggered<D> => ({
+  centres: pair.centres,
+  stencil: change(pair.stencil),
+  nodeNorm: change(pair.nodeNorm),
+  centreNorm: change(pair.centreNorm),
+  toNodes: pair.toNodes.map((row) => change(row)),
+  toCentres: pair.toCentres.map((row) => change(row)),
+  boundaryValue: change(pair.boundaryValue),
+});
