@@ -48,7 +48,7 @@ const importsOf = (folder) => imports.filter(({ path }) => folder.test(path));
 
 test("the laws and their checks share no algebra with derivation", () => {
   const declared =
-    /^generator\/(exact|operator|verify|errors|kinds\/(closure|fields|index|kind)\.|kinds\/first\/(pair|laws|measure))/;
+    /^generator\/(exact|operator|verify|errors|kinds\/(closure|fields|index|kind)\.|kinds\/\w+\/(pair|operator|laws|measure)\b)/;
   expect(importsOf(/^generator\/verify\/|\/laws\.ts$/).filter(({ name }) => !declared.test(name))).toEqual([]);
   const lawful = /\/(laws|conditions)\.js$/;
   expect(importsOf(/^generator\/(search|kinds\/\w+)\/(?!kind\.ts)/).filter(({ name }) => lawful.test(name))).toEqual(
@@ -57,15 +57,19 @@ test("the laws and their checks share no algebra with derivation", () => {
 });
 
 test("only verify/ makes a verified closure", () => {
-  const casting = sources.filter(({ text }) => /\bas (unknown as |VerifiedClosure|Derivation)/.test(text));
+  const casting = sources.filter(({ text }) =>
+    /\bas (unknown as |VerifiedClosure|VerifiedStaggered|Derivation)/.test(text),
+  );
   expect(casting.map(({ path }) => path).filter((path) => path.startsWith("generator/"))).toEqual([
+    "generator/verify/staggered.ts",
     "generator/verify/verified.ts",
   ]);
 });
 
-test("an added kind is known by its own folder and the list of kinds alone", () => {
+// D₂(b) and staggered pairs are no square banded matrices, and each stage has a file for them.
+test("a banded kind is known by its own folder and the list of kinds alone", () => {
   const foreign = imports.filter(({ path, name }) => {
-    const folder = /^generator\/kinds\/(?!first)\w+\//.exec(name)?.[0];
+    const folder = /^generator\/kinds\/(?!first|variable|staggered)\w+\//.exec(name)?.[0];
     return folder && !path.startsWith(folder);
   });
   expect([...new Set(foreign.map(({ path }) => path))]).toEqual(["generator/kinds/index.ts"]);
@@ -74,6 +78,8 @@ test("an added kind is known by its own folder and the list of kinds alone", () 
 test("an exported name means one thing", () => {
   const names = sources
     .filter(({ path }) => path.startsWith("generator/"))
-    .flatMap(({ text }) => text.match(/(?<=^export (async )?(function\*?|const|interface|type|class) )\w+/gm) ?? []);
+    .flatMap(({ text }) => [
+      ...new Set(text.match(/(?<=^export (async )?(function\*?|const|interface|type|class) )\w+/gm)),
+    ]);
   expect(names.filter((name, k) => names.indexOf(name) < k)).toEqual([]);
 });

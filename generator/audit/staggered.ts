@@ -1,4 +1,4 @@
-import { toDouble } from "../exact/double.js";
+import { exactVector, toDouble } from "../exact/double.js";
 import { type AffineSpace, solveAffine } from "../exact/linear.js";
 import { add, type Matrix, subtract, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { largest, ONE, ZERO } from "../exact/rational.js";
@@ -8,7 +8,7 @@ import { staggeredDesign } from "../kinds/staggered/measure.js";
 import { DIRECTIONS, mapStaggered, type Staggered } from "../kinds/staggered/pair.js";
 import { exactHalfStencil } from "../kinds/staggered/request.js";
 import type { Orders } from "../operator/law.js";
-import { exactVector, rounderIn } from "../search/annihilators.js";
+import { rounderIn } from "../search/annihilators.js";
 import { monomials } from "../search/monomials.js";
 import { checkStaggered, type VerifiedStaggered, verifiedStaggered } from "../verify/staggered.js";
 import { diagnose, faultsIn } from "./diagnose.js";

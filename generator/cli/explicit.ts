@@ -139,7 +139,7 @@ export async function convergeEquation(path: string, equation: EquationSystem, f
   const starts = grids.map(on);
   await printConvergence(
     title,
-    gridStudy(model, cells, (k, tol) => advance(starts[k](tol), until)),
+    gridStudy(model, equation.fields, cells, (k, tol) => advance(starts[k](tol), until)),
     flags,
   );
 }

@@ -1,5 +1,6 @@
 import { absolute } from "./gcd.js";
-import { formatRational, type Rational, rational } from "./rational.js";
+import type { Vector } from "./matrix.js";
+import { formatRational, powerOfTen, type Rational, rational } from "./rational.js";
 
 const EXACT = 1n << 53n;
 
@@ -42,3 +43,12 @@ export const fromDouble = (x: number): Rational => rational(BigInt(Math.round(ti
 /** For a message: a short fraction as it is, and a long one as a decimal. */
 export const briefly = (x: Rational): string =>
   x.d < 100_000n && x.n < 100_000n ? formatRational(x) : `${Number(toDouble(x).toPrecision(8))}`;
+
+export const exactVector = (floats: Float64Array): Vector => Array.from(floats, fromDouble);
+export const floatVector = (vector: Vector): Float64Array => Float64Array.from(vector, toDouble);
+
+/** A positive number to so many significant digits, rounded down. */
+export function shortened(x: number, digits: number): Rational {
+  const [mantissa, exponent] = x.toExponential(15).split("e");
+  return rational(BigInt(mantissa.replace(".", "").slice(0, digits))).mul(powerOfTen(Number(exponent) + 1 - digits));
+}

@@ -8,8 +8,7 @@ import { addedOperators, minPoints, namedOperator, type OperatorName } from "../
 import { isSingle } from "../kinds/first/pair.js";
 import { centrePoints } from "../kinds/staggered/family.js";
 import { endCount, staggeredMinPoints, staggeredOperator } from "../kinds/staggered/pair.js";
-import type { VariableFacts } from "../kinds/variable/kind.js";
-import { slopeOperator, type VariableSecond } from "../kinds/variable/operator.js";
+import { slopeOperator, type VariableFacts, type VariableSecond } from "../kinds/variable/operator.js";
 import { type Banded, bandedNorm } from "../operator/banded.js";
 import { UNIFORM } from "../operator/grid.js";
 import { isStaggered, type VerifiedStaggered } from "../verify/staggered.js";

@@ -1,9 +1,8 @@
 // Vectors that give zero on all polynomials below some degree.
 
-import { fromDouble, toDouble } from "../exact/double.js";
 import { nearestOnGrid, orthogonalise } from "../exact/lattice.js";
 import { apply, type Matrix, tabulate, transpose, type Vector } from "../exact/matrix.js";
-import { ONE, powerOfTen, primitive, type Rational, rational, scaled, ZERO } from "../exact/rational.js";
+import { ONE, primitive, rational, scaled, ZERO } from "../exact/rational.js";
 
 /** The divided difference on these points, as short decimals of which the largest is between 1 and 10. */
 export function differenceOn(points: Vector): Vector {
@@ -27,13 +26,4 @@ export function rounderIn(basis: Matrix): (target: Vector, places: number) => Ve
     basis.length === 0
       ? target.map(() => ZERO)
       : apply(columns, nearestOnGrid(basis, orthogonal, target, 10n ** BigInt(places)));
-}
-
-export const exactVector = (floats: Float64Array): Vector => Array.from(floats, fromDouble);
-export const floatVector = (vector: Vector): Float64Array => Float64Array.from(vector, toDouble);
-
-/** A positive number to so many significant digits, rounded down. */
-export function shortened(x: number, digits: number): Rational {
-  const [mantissa, exponent] = x.toExponential(15).split("e");
-  return rational(BigInt(mantissa.replace(".", "").slice(0, digits))).mul(powerOfTen(Number(exponent) + 1 - digits));
 }

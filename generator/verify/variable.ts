@@ -1,4 +1,5 @@
 import { definiteness } from "../exact/definite.js";
+import { floatVector, shortened } from "../exact/double.js";
 import {
   diagonalOf,
   identity,
@@ -12,7 +13,6 @@ import {
 } from "../exact/matrix.js";
 import { ONE, type Rational, rational, roundedQuotient, sum, ZERO } from "../exact/rational.js";
 import { isSingle, type Pair } from "../kinds/first/pair.js";
-import type { VariableFacts } from "../kinds/variable/kind.js";
 import { variableLaws } from "../kinds/variable/laws.js";
 import { borrowingFrom, groundedFactor, interiorRadius, spectralRadius } from "../kinds/variable/measure.js";
 import {
@@ -20,11 +20,11 @@ import {
   floatVariable,
   type MatrixBlock,
   summedBlocks,
+  type VariableFacts,
   type VariableSecond,
 } from "../kinds/variable/operator.js";
 import type { Orders } from "../operator/law.js";
 import { coefficientAt, reach } from "../operator/stencil.js";
-import { floatVector, shortened } from "../search/annihilators.js";
 import { checkRequirements } from "./requirements.js";
 
 const square = (block: MatrixBlock, size: number, start = 0): Matrix =>

@@ -3,7 +3,7 @@ import { lawsFor } from "../kinds/fields.js";
 import { pairLaws } from "../kinds/first/laws.js";
 import { pairSet } from "../kinds/first/pair.js";
 import type { FactsOf, KindKey } from "../kinds/index.js";
-import type { VariableFacts } from "../kinds/variable/kind.js";
+import type { VariableFacts } from "../kinds/variable/operator.js";
 import { checkLaws, type Findings } from "./check.js";
 import type { Grounds } from "./semidefinite.js";
 import { checkVariable } from "./variable.js";

@@ -120,3 +120,17 @@ test("converge refuses grids that are not refined alike", () => {
     /refined alike/,
   );
 });
+
+test("the elastic example keeps its energy, and its displacement converges at order 4", { tags: "slow" }, () => {
+  const { folder, stderr } = runOn(
+    exampleEquation("elastic"),
+    "solve e.json --until 0.3 --cells 60x30 --mu 0.02 --energy e.csv",
+  );
+  expect(stderr).not.toMatch(/warning/);
+  const energies = tableOf(readFileSync(join(folder, "e.csv"), "utf8")).map((row) => row[1]);
+  expect(energies.at(-1) / energies[0]).toBeCloseTo(1, 8);
+  const rate = (k) => `-2*${wave(k).replace("sin", "cos")}`;
+  const file = manufactured("elastic", { u: wave(0), v: wave(1), ut: rate(0), vt: rate(1) });
+  const { fields } = JSON.parse(runOn(file, "converge e.json --until 0.5 --cells 40,80 --format json").stdout).rows[1];
+  expect(Math.min(fields.u.order, fields.v.order)).toBeGreaterThan(3.7);
+});

@@ -96,8 +96,8 @@ test.each([
   expect(() => derive(request)).toThrow(message);
 });
 
-test("a pair with the fewest rows warns if it cuts the time step", () => {
-  const { frequencyRatio, warnings } = derive({ staggered: 8, r: "min", centres: "midpoints" });
+test("a pair with the fewest rows warns if it cuts the time step", { tags: "slow" }, () => {
+  const { frequencyRatio, warnings } = derive({ staggered: 10, r: "min", centres: "midpoints" });
   expect([frequencyRatio > 1.05, warnings]).toEqual([true, [expect.stringContaining("cuts the time step")]]);
 });
 

@@ -112,7 +112,9 @@ test.each([
 });
 
 test("a semidefinite operator that is not compatible says so", () => {
-  const file = changed((v) => addSquare(v.interior.matrix, [1, -4, 6, -4, 1], "-1/100"));
+  // Order 6 has one norm, and a family of first derivatives on it.
+  const { minus, plus } = JSON.parse(formatClosure(derive({ central: 6, set: { p1: "3/5" } }), "json"));
+  const file = { ...fileOf({ central: 6 }), minus, plus };
   expect(verify(readClosure(JSON.stringify(file))).variable).toMatchObject({ faults: [], compatible: false });
 });
 
@@ -185,12 +187,11 @@ test.each([
   [6, 5, "80,160"],
   [8, 6, "40,80"],
 ])("the wave equation at order %i converges at order %i", { tags: "slow" }, (central, order, cells) => {
-  const penalty = (face, sign) => `${sign}LiftS(b*u, ${face}) - Lift(2*b*u/(borrowing*dx), ${face})`;
   const file = {
     axes: ["x"],
     scheme: { central },
     coefficients: { b: "2 + sin(3*x)/2" },
-    let: { f: `D2(b, u, x) + (${penalty("xmin", "-")}) - Lift(b*S(u, x), xmax)` },
+    let: { f: "D2(b, u, x) - LiftS(b*u, xmin) - Lift(2*b*u/(borrowing*dx), xmin) - Lift(b*S(u, x), xmax)" },
     rates: { u: "v", v: "f" },
     energy: "v^2 - u*f",
     manufactured: { u: "sin(9*x + 1)*cos(2*t)", v: "-2*sin(9*x + 1)*sin(2*t)" },

@@ -199,7 +199,7 @@ export function failures(cases, results) {
 /** Runs the calls on a TypeScript module, with arrays from `memory` or else ordinary ones. */
 export function runModule(module, cases, memory) {
   return cases.map((call) => {
-    const { operator, shape, axis, add, single } = call;
+    const { shape, axis, add, single } = call;
     const [u, v, out] = [call.u, call.v, call.out].map((values) => {
       const array = memory
         ? memory[single ? "allocF32" : "alloc"](values.length)

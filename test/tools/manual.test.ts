@@ -63,6 +63,7 @@ const RUNNERS = {
   ts: saving("main.ts", "tsc --noEmit --strict --module nodenext --types node main.ts && tsx main.ts"),
   c: saving("main.c", "gcc -Wall -Werror -Igenerated main.c generated/*.c && ./a.out"),
   fortran: saving("main.f90", "gfortran generated/*.f90 main.f90 && ./a.out"),
+  matlab: saving("main.m", "octave --no-gui --quiet --norc main.m"),
   python: saving("main.py", `PYTHONPATH=generated ${PYTHON} main.py`),
 };
 

@@ -47,6 +47,6 @@ try, sbp_operators(3, 1); catch fault, printf("%d", ~strcmp(fault.identifier, 's
 
 test("gen names the function after its scheme, and it uses nothing that only Octave has", async () => {
   const { files } = await generate({ schemes: [{ name: "mine", central: 2, variable: true, format: "matlab" }] });
-  const script = "warning('error', 'Octave:language-extension'); op = mine(6, 1); disp(full(op.H(1, 1)))";
+  const script = "ndgrid(1, 1); warning('error', 'Octave:language-extension'); op = mine(6, 1); disp(full(op.H(1, 1)))";
   expect(Number(output("octave", ["--no-gui", "--quiet", "--norc", "--eval", script], workspaceOf(files)))).toBe(0.5);
 });

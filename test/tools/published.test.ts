@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { advect } from "../../examples/sat-advection/advect.js";
-import { derive, generate, readClosure, verify } from "../../generator/index.js";
+import { audit, derive, generate, readClosure, readTable, verify } from "../../generator/index.js";
 import { parametersOf, solveFamily } from "../../generator/kinds/first/family.js";
 import { designOf } from "../../generator/kinds/first/measure/design.js";
 import { stiffness } from "../../generator/kinds/first/measure/stiffness.js";

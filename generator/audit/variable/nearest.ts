@@ -1,7 +1,7 @@
 // A rounded Mₖ is semidefinite only to its precision, and is singular, so the nearest solution of the equations would
 // not be. Its remainder is therefore taken apart into squares, and those are made exact.
 
-import { toDouble } from "../../exact/double.js";
+import { exactVector, toDouble } from "../../exact/double.js";
 import { dot } from "../../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../../exact/rational.js";
 import { addScaled, combine, type Dense, largestEntry, toDense } from "../../float/dense.js";
@@ -11,7 +11,7 @@ import { blockFrom, lackingOn, lastSquare, type Square } from "../../kinds/varia
 import { firstPoints, UNIFORM } from "../../operator/grid.js";
 import type { Orders } from "../../operator/law.js";
 import { reach, slopeWeights } from "../../operator/stencil.js";
-import { exactVector, rounderIn } from "../../search/annihilators.js";
+import { rounderIn } from "../../search/annihilators.js";
 import { monomials } from "../../search/monomials.js";
 import { annihilating } from "../../search/rounding.js";
 import { distinctBlocks, remainderOf } from "../../verify/variable.js";

@@ -1,13 +1,13 @@
-import { toDouble } from "../../exact/double.js";
+import { exactVector, floatVector, toDouble } from "../../exact/double.js";
 import { orthogonalise, unitVector } from "../../exact/lattice.js";
 import { add, type Matrix, matrix, subtract, type Vector } from "../../exact/matrix.js";
 import { addScaled, combine, dense, flatView, product, toDense, transposed } from "../../float/dense.js";
 import { leastMisfit, logarithmicMean, type Misfit } from "../../float/misfit.js";
-import { exactVector, floatVector, rounderIn } from "../../search/annihilators.js";
+import { rounderIn } from "../../search/annihilators.js";
 import { polynomialBasis } from "../../search/polynomials.js";
 import { excessNear } from "./bounds.js";
 import { centrePoints, cornerNear, plainEntry, type StaggeredFamily } from "./family.js";
-import { closureError, type StaggeredDesign, stencilError } from "./measure.js";
+import { closureError, driftError, type StaggeredDesign } from "./measure.js";
 
 /** Less than this share of the stencil's own error is not worth having. */
 const NEGLIGIBLE = 0.01;
@@ -58,9 +58,7 @@ export function fitStaggered(
     const errors = measures.map((measure) => measure(design));
     return [...errors, ...errors.slice(-1).map((error) => error.subarray(-4))];
   };
-  const floors = [...kappas, ...kappas.slice(-1)].map(
-    (kappa) => 1e-13 + NEGLIGIBLE * stencilError(shape.stencil, kappa),
-  );
+  const floors = [...kappas, ...kappas.slice(-1)].map((kappa) => 1e-13 + NEGLIGIBLE * driftError(shape.stencil, kappa));
   const near: Misfit["near"] = (here) => {
     const excess = excessNear(at(here));
     return (z) => {

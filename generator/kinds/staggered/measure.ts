@@ -73,7 +73,7 @@ export function highestFrequency(design: StaggeredDesign): number {
 }
 
 /** The error that the stencil alone gives a wave on its way across. */
-export const stencilError = (stencil: readonly number[], kappa: number): number =>
+export const driftError = (stencil: readonly number[], kappa: number): number =>
   (Math.abs(modifiedWaveNumber(stencil, kappa) - kappa) * CELLS_CROSSED) / Math.sqrt(3);
 
 /**
@@ -130,7 +130,7 @@ export function staggeredErrors(pair: Staggered, resolutions: readonly number[] 
     return {
       pointsPerWavelength,
       closure: Math.sqrt(inner(errors, errors)),
-      stencil: stencilError(design.stencil, kappa),
+      stencil: driftError(design.stencil, kappa),
     };
   });
 }

@@ -1,8 +1,9 @@
 import { NoResultError } from "../../errors.js";
+import { exactVector, floatVector } from "../../exact/double.js";
 import { ONE } from "../../exact/rational.js";
 import { geometricSteps } from "../../float/portable.js";
 import { reach } from "../../operator/stencil.js";
-import { exactVector, floatVector, rounderIn } from "../../search/annihilators.js";
+import { rounderIn } from "../../search/annihilators.js";
 import { annihilating } from "../../search/rounding.js";
 import type { Pair } from "../first/pair.js";
 import type { Resolution } from "../first/plan.js";

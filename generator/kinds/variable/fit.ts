@@ -1,7 +1,7 @@
 // Chooses the squares that the corner is free to have. In orthonormal polynomials of degree p + 1 and up, a square is a
 // vector c, and exactness asks only for Σ c·c₀ = z. So all but the last are free, and that one follows from them.
 
-import { toDouble } from "../../exact/double.js";
+import { floatVector, toDouble } from "../../exact/double.js";
 import { diagonalOf, dot, tabulate, type Vector } from "../../exact/matrix.js";
 import {
   addScaled,
@@ -20,7 +20,7 @@ import { leastMisfit, logarithmicMean, type Misfit, modesAbove } from "../../flo
 import { PORTABLE } from "../../float/portable.js";
 import { coordinate, firstPoints, floatGrid, meanSpacing, UNIFORM } from "../../operator/grid.js";
 import { reach } from "../../operator/stencil.js";
-import { differencesOn, floatVector } from "../../search/annihilators.js";
+import { differencesOn } from "../../search/annihilators.js";
 import { polynomialBasis } from "../../search/polynomials.js";
 import type { Pair } from "../first/pair.js";
 import { groundedFactor, interiorRadius, scaledCorner } from "./measure.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { formatDecimal, type Rational } from "../../exact/rational.js";
+import { formatDecimal } from "../../exact/rational.js";
 import type { OptionSpecs, RequestOf } from "../../input/option.js";
 import { LIMITS } from "../../limits.js";
 import type { Orders } from "../../operator/law.js";
@@ -8,26 +8,12 @@ import type { Listing } from "../../text/listing.js";
 import type { Pair } from "../first/pair.js";
 import type { Plan } from "../first/plan.js";
 import { variableSecond } from "./derive.js";
-import type { VariableSecond } from "./operator.js";
+import type { VariableFacts, VariableSecond } from "./operator.js";
 import { withRoom } from "./room.js";
 
 export const VARIABLE_OPTIONS = {
   variable: { type: "flag", help: "add the narrow second derivative D₂(b) for (b·u′)′ to a standard central closure" },
 } as const satisfies OptionSpecs;
-
-/** What verification finds. */
-export interface VariableFacts {
-  readonly interiorOrder: number;
-  readonly boundaryOrder: number;
-  readonly boundaryDerivativeOrder: number;
-  /** Whether M(b) − D₁ᵀ·H·diag(b)·D₁ is semidefinite for every b ≥ 0. */
-  readonly compatible: boolean;
-  /** A β for which the first `borrowingPoints` blocks sum to at least β·S₀ᵀS₀. */
-  readonly borrowing: Rational;
-  readonly borrowingPoints: number;
-  /** That of H⁻¹M(1), over the interior's own. */
-  readonly radiusRatio: number;
-}
 
 /** A checked request for D₂(b). */
 export interface VariablePlan {

@@ -17,6 +17,20 @@ export interface VariableSecond<C = Rational> {
   readonly interior: { readonly offset: number; readonly matrix: MatrixBlock<C> };
 }
 
+/** What verification finds. */
+export interface VariableFacts {
+  readonly interiorOrder: number;
+  readonly boundaryOrder: number;
+  readonly boundaryDerivativeOrder: number;
+  /** Whether M(b) − D₁ᵀ·H·diag(b)·D₁ is semidefinite for every b ≥ 0. */
+  readonly compatible: boolean;
+  /** A β for which the first `borrowingPoints` blocks sum to at least β·S₀ᵀS₀. */
+  readonly borrowing: Rational;
+  readonly borrowingPoints: number;
+  /** That of H⁻¹M(1), over the interior's own. */
+  readonly radiusRatio: number;
+}
+
 /** Mₖ, and the index at which it begins. */
 export const blockOf = <C>(
   { boundary, interior }: VariableSecond<C>,

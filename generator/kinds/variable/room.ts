@@ -1,9 +1,10 @@
+import { exactVector } from "../../exact/double.js";
 import { add, diagonalMatrix, matrix } from "../../exact/matrix.js";
 import { ZERO } from "../../exact/rational.js";
 import { toDense } from "../../float/dense.js";
 import { floatGrid } from "../../operator/grid.js";
 import { reach } from "../../operator/stencil.js";
-import { exactVector, rounderIn } from "../../search/annihilators.js";
+import { rounderIn } from "../../search/annihilators.js";
 import { polynomialBasis } from "../../search/polynomials.js";
 import { annihilating, cornerRounder } from "../../search/rounding.js";
 import { hasLeastWeight } from "../first/choose.js";

@@ -1,9 +1,10 @@
+import { exactVector, floatVector } from "../../exact/double.js";
 import type { Vector } from "../../exact/matrix.js";
 import { ZERO } from "../../exact/rational.js";
 import { cholesky, type Dense, inner, product, solveFactored, transposed } from "../../float/dense.js";
 import { firstPoints, floatGrid, type GridPoints, UNIFORM } from "../../operator/grid.js";
 import { slopeWeights } from "../../operator/stencil.js";
-import { exactVector, floatVector, rounderIn } from "../../search/annihilators.js";
+import { rounderIn } from "../../search/annihilators.js";
 import { polynomialBasis } from "../../search/polynomials.js";
 import { annihilating } from "../../search/rounding.js";
 import { borrowingFrom, groundedFactor } from "./measure.js";

@@ -1,12 +1,12 @@
 // Each Mₖ is a sum of squares: wₖ·(D₁u)ₖ², and weighted squares of vectors that annihilate polynomials of degree p.
 // That makes it semidefinite and compatible with D₁ (Mattsson 2012), and exact for u up to degree p.
 
-import { toDouble } from "../../exact/double.js";
+import { shortened, toDouble } from "../../exact/double.js";
 import { dot, type Matrix, multiply, scale, subtract, tabulate, transpose, type Vector } from "../../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../../exact/rational.js";
 import { firstPoints, movedCells, UNIFORM } from "../../operator/grid.js";
 import { reach, type Stencil } from "../../operator/stencil.js";
-import { differenceOn, shortened } from "../../search/annihilators.js";
+import { differenceOn } from "../../search/annihilators.js";
 import { monomials } from "../../search/monomials.js";
 import type { Pair } from "../first/pair.js";
 import { entriesInRow, type VariableSecond, variableDepth } from "./operator.js";

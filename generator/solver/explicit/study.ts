@@ -1,6 +1,7 @@
 import type { Fields } from "../../../templates/kernel/fused.js";
 import type { EquationSystem } from "../../equation/equation.js";
-import { type Convergence, convergenceOf } from "../study/converge.js";
+import { transpose } from "../../exact/matrix.js";
+import { type Convergence, type ConvergenceRow, convergenceOf } from "../study/converge.js";
 import { resampleAt } from "../study/interpolate.js";
 import { type Mesh, peakOf, quadrature } from "./mesh.js";
 import type { CompiledEquation } from "./model.js";
@@ -47,6 +48,7 @@ const BLIND_TOLERANCE = 1e-8;
 /** Errors and orders on a row of grids. `run` solves on one of them, with steps of a tolerance. */
 export function gridStudy(
   model: CompiledEquation,
+  names: readonly string[],
   cells: readonly number[],
   run: (k: number, tol?: number) => Stepper,
 ): Convergence {
@@ -70,13 +72,19 @@ export function gridStudy(
     }
     return convergenceOf("next", cells, errors);
   }
+  const byField: number[][] = [];
   let expected = relative(run(0));
   for (const k of cells.keys()) {
     const stepper = run(k, Math.min(1e-3, TIME_SHARE * expected));
     errors.push(errorOf(stepper));
+    byField.push((stepper.exact() as Fields).map((exact, c) => gapOf(stepper.mesh, [stepper.state[c]], [exact])));
     expected = relative(stepper) * (cells[k] / (cells[k + 1] ?? cells[k])) ** model.order;
   }
-  return convergenceOf("exact", cells, errors);
+  const { rows } = convergenceOf("exact", cells, errors);
+  const each = transpose(byField).map((some) => convergenceOf("exact", cells, some).rows);
+  const fieldsAt = (k: number): ConvergenceRow["fields"] =>
+    Object.fromEntries(names.map((name, c) => [name, { error: each[c][k].error, order: each[c][k].order }]));
+  return { against: "exact", rows: rows.map((row, k) => (names.length > 1 ? { ...row, fields: fieldsAt(k) } : row)) };
 }
 
 /** The fourth difference of a wave with six points is this part of its height, over 16. */

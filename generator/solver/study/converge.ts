@@ -10,6 +10,8 @@ export interface ConvergenceRow {
   /** The same against the pilot function. */
   readonly pilotError?: number;
   readonly pilotOrder?: number | null;
+  /** The same for each field of an equation file, whose orders may differ. */
+  readonly fields?: Readonly<Record<string, Pick<ConvergenceRow, "error" | "order">>>;
 }
 
 export interface Convergence {

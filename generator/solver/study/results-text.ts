@@ -1,4 +1,4 @@
-import { aligned, paragraphs } from "../../text/layout.js";
+import { aligned, folded, paragraphs } from "../../text/layout.js";
 import type { Panel } from "../../text/plot.js";
 import type { Convergence, ConvergenceRow } from "./converge.js";
 
@@ -57,6 +57,7 @@ const cellsOf = (error?: number, order?: number | null): string[] =>
   error === undefined ? [] : [error.toExponential(3), order?.toFixed(2) ?? ""];
 
 export function convergenceText({ against, rows }: Convergence): string {
+  const last = rows[rows.length - 1];
   return paragraphs([
     [
       `Discrete L² error at the final time, against ${against === "exact" ? "the known solution" : "the next finer grid"}`,
@@ -69,11 +70,20 @@ export function convergenceText({ against, rows }: Convergence): string {
         ...cellsOf(row.pilotError, row.pilotOrder),
       ]),
     ]),
+    rows.length > 1 && last.fields
+      ? folded(
+          `The last order by field: ${Object.entries(last.fields)
+            .map(([name, { order }]) => `${name} ${order?.toFixed(2) ?? "none"}`)
+            .join(", ")}.`,
+        )
+      : [],
   ]);
 }
 
+const flat = ({ fields: _, ...row }: ConvergenceRow): object => row;
+
 export const convergenceCsv = ({ rows }: Convergence): string =>
-  [Object.keys(rows[0]), ...rows.map(Object.values)].map((cells) => `${cells.join(",")}\n`).join("");
+  [Object.keys(flat(rows[0])), ...rows.map(flat).map(Object.values)].map((cells) => `${cells.join(",")}\n`).join("");
 
 export function convergencePanel(title: string, { rows }: Convergence): Panel {
   const x = rows.map(({ cells }) => cells);
