@@ -152,6 +152,31 @@ function rightRates(_p: Float64Array, _t: number, _x: number, out: Float64Array,
   out[k + 1] = 0;
 }
 
+/** For the survey between points and between stages. */
+function inTime(_p: Float64Array, _t: number, _x: number, _out: Float64Array, _k: number): void {
+  
+}
+
+/** For the survey between points and between stages. */
+function inSpace(p: Float64Array, _t: number, x: number, out: Float64Array, k: number): void {
+  const p0 = p[0]!;
+  const e0 = Math.sin(Math.PI * x);
+  const e1 = p0 * (e0 * (e0 * e0));
+  out[k] = 1 + e1;
+  out[k + 1] = 1 - e1;
+}
+
+/** For the survey between points and between stages. */
+function switches(p: Float64Array, _t: number, x: number, out: Float64Array, k: number): void {
+  out[k] = x;
+  const e0 = Math.sin(Math.PI * x);
+  out[k + 1] = e0;
+  const p0 = p[0]!;
+  const e1 = p0 * (e0 * (e0 * e0));
+  out[k + 2] = 1 + e1;
+  out[k + 3] = 1 - e1;
+}
+
 const difference0 = {
     left: [
       [],
@@ -209,4 +234,8 @@ const equations: Equations = {
     initial,
     left: { named: [0], complete: true, values: leftValues, rates: leftRates },
     right: { named: [], complete: false, values: rightValues, rates: rightRates },
+    steepens: false,
+    inTime: { count: 0, values: inTime },
+    inSpace: { count: 2, values: inSpace },
+    switches: { count: 4, values: switches },
   };

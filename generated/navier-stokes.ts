@@ -293,6 +293,33 @@ function rightRates(_p: Float64Array, _t: number, _x: number, out: Float64Array,
   out[k + 2] = 0;
 }
 
+/** For the survey between points and between stages. */
+function inTime(_p: Float64Array, _t: number, _x: number, _out: Float64Array, _k: number): void {
+  
+}
+
+/** For the survey between points and between stages. */
+function inSpace(p: Float64Array, _t: number, x: number, out: Float64Array, k: number): void {
+  const p0 = p[0]!;
+  const p4 = p[4]!;
+  const e0 = x - 0.4;
+  const e1 = Math.exp(-(200 * (e0 * e0)));
+  out[k] = 1 + p4 * (p0 - 1) * e1;
+  out[k + 1] = 1 + p4 * e1;
+}
+
+/** For the survey between points and between stages. */
+function switches(p: Float64Array, _t: number, x: number, out: Float64Array, k: number): void {
+  out[k] = x;
+  const e0 = x - 0.4;
+  out[k + 1] = e0;
+  const p0 = p[0]!;
+  const p4 = p[4]!;
+  const e1 = Math.exp(-(200 * (e0 * e0)));
+  out[k + 2] = 1 + p4 * (p0 - 1) * e1;
+  out[k + 3] = 1 + p4 * e1;
+}
+
 const difference0 = {
     left: [
       [],
@@ -365,4 +392,8 @@ const equations: Equations = {
     initial,
     left: { named: [0], complete: true, values: leftValues, rates: leftRates },
     right: { named: [], complete: false, values: rightValues, rates: rightRates },
+    steepens: true,
+    inTime: { count: 0, values: inTime },
+    inSpace: { count: 2, values: inSpace },
+    switches: { count: 4, values: switches },
   };

@@ -26,7 +26,7 @@ test("the library's names", () => {
   );
 });
 
-const SOLVING = "until scheme star time mu tol max-step set plot cells";
+const SOLVING = "until scheme star time mu tol atol max-step set plot cells";
 
 test.each([
   ["init", ""],

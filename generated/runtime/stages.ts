@@ -58,7 +58,8 @@ export class Stages {
   factoredFor = 0;
   private readonly system: System;
   private readonly method: Method;
-  private readonly jacobian: Float64Array;
+  readonly jacobian: Float64Array;
+  private readonly shuffled: Float64Array;
   private readonly real: RealLu;
   private readonly complex: ComplexLu | undefined;
   /** The boundary data of each stage, at each end. */
@@ -75,6 +76,7 @@ export class Stages {
     this.corrections = perStage(band.size);
     this.state = new Float64Array(band.size);
     this.jacobian = new Float64Array(band.length);
+    this.shuffled = new Float64Array(system.order?.length ?? 0);
     this.real = createRealLu(band);
     this.complex = method.nodes.length > 1 ? createComplexLu(band) : undefined;
     this.data = system.ends.map(() => perStage(unknowns.length));
@@ -91,7 +93,7 @@ export class Stages {
     const { nodes, butcher } = this.method;
     const { integrated, gap } = this;
     const last = nodes.length - 1;
-    for (let e = 0; e < 2; e++) {
+    for (let e = 0; e < this.data.length; e++) {
       const end = this.system.ends[e]!;
       const data = this.data[e]!;
       const before = end.entering;
@@ -168,7 +170,19 @@ export class Stages {
       failed = factorComplex(complex);
     }
     this.factoredFor = failed < 0 ? dt : 0;
-    return failed;
+    return failed < 0 ? failed : (this.system.order?.indexOf(failed) ?? failed);
+  }
+
+  /** Into the order of the band, or back. */
+  private shuffle(values: Float64Array, forth: boolean): void {
+    const { shuffled } = this;
+    const { order } = this.system;
+    if (!order) return;
+    shuffled.set(values);
+    for (let i = 0; i < order.length; i++) {
+      if (forth) values[order[i]!] = shuffled[i]!;
+      else values[i] = shuffled[order[i]!]!;
+    }
   }
 
   /** Computes the corrections of one Newton step. The caller judges them before it adds them. */
@@ -181,7 +195,7 @@ export class Stages {
       const residual = corrections[s]!;
       system.freeRate(time, state, residual);
       accumulate(residual, -1 / dt, inverse[s]!, this.increments);
-      for (let e = 0; e < 2; e++) {
+      for (let e = 0; e < this.data.length; e++) {
         const end = system.ends[e]!;
         end.update(time, state);
         for (let c = 0; c < gap.length; c++) gap[c] = (this.data[e]![s]![c]! - state[end.at + c]!) / this.factoredFor;
@@ -189,10 +203,11 @@ export class Stages {
       }
     }
     if (complex) transform(T_INVERSE, corrections[0]!, corrections[1]!, corrections[2]!);
+    for (const values of corrections) this.shuffle(values, true);
     solveReal(this.real, corrections[0]!);
-    if (!complex) return;
-    solveComplex(complex, corrections[1]!, corrections[2]!);
-    transform(T, corrections[0]!, corrections[1]!, corrections[2]!);
+    if (complex) solveComplex(complex, corrections[1]!, corrections[2]!);
+    for (const values of corrections) this.shuffle(values, false);
+    if (complex) transform(T, corrections[0]!, corrections[1]!, corrections[2]!);
   }
 
   /** The local error of the step from u, with f taken at `at`. It is left in the first of the corrections. */
@@ -205,7 +220,9 @@ export class Stages {
       end.update(t, at);
       end.blend(error, this.gap);
     }
+    this.shuffle(error, true);
     solveReal(this.real, error);
+    this.shuffle(error, false);
     return error;
   }
 }

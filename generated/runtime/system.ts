@@ -3,8 +3,10 @@
 import type { Band } from "./band.js";
 import { Boundary } from "./boundary.js";
 import { brief, type Equations, type Given, type Grid } from "./equations.js";
-import { bandOf, createGrid } from "./grid.js";
+import { createGrid, weightAt } from "./grid.js";
 import { breachIn, coarsenessIn } from "./hypotheses.js";
+import { type Space, spaceOf } from "./space.js";
+import { hiddenInSpace } from "./survey.js";
 
 export interface SystemOptions<Parameter extends string = string> {
   /** The grid has one point more. */
@@ -26,17 +28,23 @@ export class System {
   readonly band: Band;
   /** The initial data, with the boundary data imposed. */
   readonly initial: Float64Array;
-  /** Where the initial and the boundary data disagree, and where the grid was first too coarse to be stable. */
-  readonly warnings: string[];
+  /** On a periodic grid, entry (i, j) of the Jacobian is where the band has (order[i], order[j]). */
+  readonly order: Int32Array | undefined;
+  /** What may make the solution wrong, and what was done about it. Each sort of trouble is named once. */
+  readonly warnings: string[] = [];
+  /** @internal The largest speed at the start. */
+  speed = 0;
+  /** @internal */
+  readonly grid: Grid;
+  private readonly space: Space;
+  private readonly warned = new Set<string>();
   /** @internal */
   readonly ends: readonly Boundary[];
   private readonly equations: Equations;
-  private readonly grid: Grid;
   private readonly source: SystemOptions["source"];
   private readonly viscosity: Float64Array;
   private readonly column: Float64Array;
   private readonly imposed: Float64Array;
-  private coarse = false;
   private spare: Float64Array | undefined;
 
   constructor(equations: Equations, { cells, parameters = {}, source, ...others }: SystemOptions) {
@@ -49,13 +57,19 @@ export class System {
     this.x = this.grid.x;
     this.dx = this.grid.dx;
     this.parameters = this.grid.parameters;
-    this.band = bandOf(equations, this.grid);
+    for (const table of equations.tables ?? []) table.beyond = Number.NaN;
+    this.space = spaceOf(equations, this.grid);
+    this.band = this.space.band;
+    this.order = this.space.order;
     this.viscosity = new Float64Array(equations.parabolic ** 2);
     this.column = new Float64Array(this.unknowns.length);
     this.imposed = new Float64Array(this.unknowns.length);
-    this.ends = [new Boundary(equations, this.grid, "left"), new Boundary(equations, this.grid, "right")];
+    this.ends = equations.periodic
+      ? []
+      : [new Boundary(equations, this.grid, "left"), new Boundary(equations, this.grid, "right")];
     this.initial = this.sample(equations.initial, 0);
-    this.warnings = this.reconcile(this.initial);
+    this.reconcile(this.initial);
+    this.warn("narrow", hiddenInSpace(equations, this.grid, 0));
     this.checkGrid(0, this.initial);
   }
 
@@ -65,28 +79,49 @@ export class System {
     return u;
   }
 
-  private reconcile(u: Float64Array): string[] {
+  /** The largest speed of any wave. */
+  private fastestIn(u: Float64Array): number {
+    const { characteristics, parameters } = this.grid;
+    return this.x.reduce((most, x, j) => {
+      this.equations.speeds(parameters, 0, x, u, j * this.unknowns.length, characteristics.matrix);
+      return characteristics.decompose() === "real" ? Math.max(most, characteristics.scale) : most;
+    }, 0);
+  }
+
+  /** Imposes the boundary data on the initial ones, and warns where the two disagree. */
+  private reconcile(u: Float64Array): void {
     const n = this.unknowns.length;
     const sizes = this.unknowns.map((_, c) =>
       u.reduce((most, value, i) => (i % n === c ? Math.max(most, Math.abs(value)) : most), 0),
     );
     const breach = this.breach(0, u);
     if (breach) throw breach;
-    return this.ends.flatMap((end) => {
+    const compare = (before: Float64Array, at: number, share: number, what: string): void => {
+      for (const [c, name] of this.unknowns.entries()) {
+        const [initial, imposed] = [before[c]!, u[at + c]!];
+        if (Math.abs(initial - imposed) <= share * (sizes[c] || Math.max(...sizes))) continue;
+        this.warnings.push(
+          `the data disagree at the corner x = ${brief(this.x[at / n]!)}: ${name} starts at ${brief(initial)}, and ${what} makes it ${brief(imposed)}; expect a lower order`,
+        );
+      }
+    };
+    this.speed = this.fastestIn(u);
+    for (const [e, end] of this.ends.entries()) {
       const before = u.slice(end.at, end.at + n);
       end.read(0);
-      u.set(end.values.subarray(0, this.equations.parabolic), end.at);
-      end.start(0, u);
+      for (const [c, fixed] of end.fixed.entries()) if (fixed) u[end.at + c] = end.values[c]!;
+      end.start(0, u, this.speed);
       // Π moves with the state that it changes.
       for (let pass = 0; pass < 20 && end.update(0, u); pass++) end.blend(u, end.values);
-      return this.unknowns.flatMap((name, c) => {
-        const [initial, imposed] = [before[c]!, u[end.at + c]!];
-        if (Math.abs(initial - imposed) <= 1e-9 * Math.max(...sizes)) return [];
-        return [
-          `the data disagree at the corner x = ${brief(end.x)}: ${name} starts at ${brief(initial)}, and the boundary makes it ${brief(imposed)}; expect a lower order`,
-        ];
-      });
-    });
+      compare(before, end.at, 1e-9, "the boundary");
+      const penalties = this.space.penalties[e];
+      penalties?.start(u);
+      if (penalties?.takesAll) end.offerAll();
+    }
+    if (!this.equations.periodic) return;
+    const before = u.slice(-n);
+    u.copyWithin(u.length - n, 0, n);
+    compare(before, u.length - n, 1e-4, "the other end");
   }
 
   private checkLength(name: string, array: Float64Array, length: number): void {
@@ -98,29 +133,58 @@ export class System {
     return breachIn(this.equations, this.grid, t, u, this.viscosity);
   }
 
-  /** @internal Warns, once, of a grid that is too coarse for this state. */
-  checkGrid(t: number, u: Float64Array): void {
-    const warning = this.coarse ? undefined : coarsenessIn(this.equations, this.grid, t, u, this.viscosity);
-    if (warning === undefined) return;
-    this.coarse = true;
+  /** @internal */
+  warn(sort: string, warning: string | undefined): void {
+    if (warning === undefined || this.warned.has(sort)) return;
+    this.warned.add(sort);
     this.warnings.push(warning);
   }
 
-  /** @internal Lets the coupling terms choose their upwind sides anew. */
-  release(): void {
-    this.grid.held.fill(Number.NaN);
+  /** @internal Whether the grid has been found too coarse. */
+  get isCoarse(): boolean {
+    return ["grid", "narrow", "viscosity"].some((sort) => this.warned.has(sort));
   }
 
-  /** @internal u_t by the interior equations, at the ends too. */
+  /** @internal Warns of a grid that is too coarse to be stable in this state. */
+  checkGrid(t: number, u: Float64Array): void {
+    if (!this.warned.has("viscosity"))
+      this.warn("viscosity", coarsenessIn(this.equations, this.grid, t, u, this.viscosity));
+  }
+
+  /** @internal Imposes the data exactly, and throws if the new state breaches a hypothesis. */
+  settle(t: number, u: Float64Array): void {
+    for (const end of this.ends) {
+      // Newton's method leaves rounding errors in what is imposed.
+      end.read(t);
+      if (end.update(t, u)) end.blend(u, end.values);
+      end.check(t, u);
+    }
+    const breach = this.breach(t, u);
+    if (breach) throw breach;
+    for (const penalties of this.space.penalties) penalties?.check(t, u);
+    if (this.order) u.copyWithin(u.length - this.unknowns.length, 0, this.unknowns.length);
+    this.checkGrid(t, u);
+  }
+
+  /** @internal */
+  capturesAt(x: number): boolean {
+    return this.space.transport?.captures(x) ?? false;
+  }
+
+  /** @internal Chooses the upwind sides and the splitting anew. True if the Jacobian changes much with them. */
+  release(t: number, u: Float64Array): boolean {
+    return this.space.release(t, u);
+  }
+
+  /** @internal u_t by the interior equations and the penalties, at the ends too. */
   freeRate(t: number, u: Float64Array, out: Float64Array): void {
-    this.equations.rate(this.grid, t, u, out);
+    this.space.rate(t, u, out);
     this.source?.(t, out);
   }
 
   /** @internal */
   freeJacobian(t: number, u: Float64Array, entries: Float64Array): void {
-    entries.fill(0);
-    this.equations.jacobian(this.grid, t, u, entries, this.band.start);
+    this.space.jacobian(t, u, entries);
   }
 
   /** @internal Replaces the rows A of an end point by (I − Π)·A + weight·Π. */
@@ -143,7 +207,7 @@ export class System {
     this.checkLength("u", u, this.band.size);
     this.checkLength("out", out, this.band.size);
     if (u === out) throw new RangeError("u and out must be different arrays");
-    this.release();
+    this.release(t, u);
     this.freeRate(t, u, out);
     for (const end of this.ends) {
       end.plan(t);
@@ -158,7 +222,7 @@ export class System {
     this.checkLength("u", u, this.band.size);
     this.checkLength("entries", entries, this.band.length);
     this.spare ??= new Float64Array(u.length);
-    this.release();
+    this.release(t, u);
     this.freeRate(t, u, this.spare);
     this.freeJacobian(t, u, entries);
     for (const end of this.ends) {
@@ -173,18 +237,25 @@ export class System {
 
   /** ‖u‖ in the norm in which the scheme is stable. */
   energy(u: Float64Array): number {
-    const { parabolic, weights } = this.equations;
+    const { parabolic, weights, periodic } = this.equations;
     const n = this.unknowns.length;
     const last = this.x.length - 1;
     let total = 0;
     for (let c = 0; c < n; c++) {
-      const ends = weights[c < parabolic ? 0 : 1];
+      const ends = periodic ? [1 / 2] : weights[c < parabolic ? 0 : 1];
       for (let j = 0; j <= last; j++) {
         const inside = Math.min(j, last - j);
         total += (inside < ends.length ? ends[inside]! : 1) * u[j * n + c]! ** 2;
       }
     }
     return Math.sqrt(this.dx * total);
+  }
+
+  /** The integral of each unknown, by the quadrature under which terms in conservation form keep it. */
+  integrals(u: Float64Array): number[] {
+    const { equations, grid, unknowns, x, dx } = this;
+    const weight = (j: number): number => (!equations.periodic ? weightAt(equations, grid, j) : j > 0 ? dx : 0);
+    return unknowns.map((_, c) => x.reduce((total, _, j) => total + weight(j) * u[j * unknowns.length + c]!, 0));
   }
 
   /** The known solution, if the problem has one. */

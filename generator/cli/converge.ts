@@ -2,25 +2,40 @@ import { within, withinAsync } from "../errors.js";
 import { splitList } from "../input/number.js";
 import { checkUniform } from "../solver/problem/discretisation.js";
 import { compile } from "../solver/study/compile.js";
-import { checkGrids, convergence } from "../solver/study/converge.js";
+import { checkGrids, convergence, distance } from "../solver/study/converge.js";
 import { pilotFor } from "../solver/study/pilot.js";
-import { advance, type ConvergeFlags, prepare, printConvergence, readCells, readEither, startSolver } from "./run.js";
+import {
+  advance,
+  type ConvergeFlags,
+  classical,
+  prepare,
+  printConvergence,
+  readCells,
+  readEither,
+  startSolver,
+} from "./run.js";
 import { tell } from "./terminal.js";
 
 export async function runConverge(path: string, flags: ConvergeFlags): Promise<void> {
   const content = readEither(path);
   if ("rates" in content) return (await import("./explicit.js")).convergeEquation(path, content, flags);
   const grids = within("--cells", () => splitList(flags.cells)).map(readCells);
-  const run = prepare(path, flags, undefined, content);
+  const given = prepare(path, flags, undefined, content);
+  const run = flags.pilot ? classical(given, "--pilot") : given;
   checkGrids(grids, run.problem.exact !== undefined);
   if (flags.pilot) checkUniform(run.discretisation, "--pilot");
   const module = await compile(run.problem, run.discretisation);
   const options = { ...run.options, until: run.until, finest: grids[grids.length - 1] };
   const pilot = flags.pilot ? await withinAsync(path, pilotFor(run.problem, run.discretisation, options)) : undefined;
   const outcomes = grids.map((cells) => {
-    const { system, u } = advance(startSolver(module, run, cells), run);
+    let largest = 0;
+    const { system, u } = advance(startSolver(module, run, cells), run, run.until, (solver) => {
+      const exact = solver.system.exact(solver.t);
+      if (exact) largest = Math.max(largest, distance(solver.u, exact, solver.system.dx));
+    });
     return {
       cells,
+      largest,
       dx: system.dx,
       x: run.discretisation.grid && system.x,
       u,

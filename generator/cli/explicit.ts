@@ -62,7 +62,7 @@ async function prepareEquation(
   equation: EquationSystem,
   flags: RunFlags & { readonly pilot?: boolean },
 ): Promise<Prepared> {
-  const foreign = (["time", "star", "pilot"] as const).find((key) => flags[key] !== undefined);
+  const foreign = (["time", "star", "pilot", "atol"] as const).find((key) => flags[key] !== undefined);
   if (foreign) throw new InputError(`--${foreign}: is for problem files, and ${path} is an equation file`);
   const { until, options } = readRunFlags(path, flags);
   for (const [flag, value] of Object.entries({ mu: options.mu, tol: options.tol, "max-step": options.maxStep }))

@@ -13,7 +13,7 @@ import {
 } from "../solver/study/layers-text.js";
 import { measureLayers, type Solve } from "../solver/study/measure.js";
 import { checkOutput } from "./files.js";
-import { advance, prepare, READING, type RunFlags, readCells, savePlot, startSolver } from "./run.js";
+import { advance, classical, prepare, READING, type RunFlags, readCells, savePlot, startSolver } from "./run.js";
 import { print, tell } from "./terminal.js";
 
 export interface LayersFlags extends Partial<RunFlags> {
@@ -24,7 +24,7 @@ export interface LayersFlags extends Partial<RunFlags> {
 export async function runLayers(path: string | undefined, flags: LayersFlags): Promise<void> {
   const { until, format } = flags;
   checkOutput(flags.plot, [path, flags.scheme]);
-  const stray = (["until", "cells", "time", "mu", "tol", "maxStep", "set"] as const).find(
+  const stray = (["until", "cells", "time", "mu", "tol", "atol", "maxStep", "set"] as const).find(
     (key) => flags[key] !== undefined,
   );
   if (path === undefined && stray) throw new InputError(`--${stray.replace("S", "-s")}: goes only with a problem file`);
@@ -32,7 +32,10 @@ export async function runLayers(path: string | undefined, flags: LayersFlags): P
   const scheme = anyDiscretisation(flags, READING, path !== undefined);
   checkUniform(scheme, "layers");
   const analysis = analyseLayers(scheme);
-  const run = path === undefined || until === undefined ? undefined : prepare(path, { ...flags, until }, scheme);
+  const run =
+    path === undefined || until === undefined
+      ? undefined
+      : classical(prepare(path, { ...flags, until }, scheme), "layers");
   if (!run || layerPower(scheme, run.problem.parabolic > 0) === undefined) {
     if (analysis.terms.length > 0) await savePlot(flags.plot, () => analysisPanels(analysis));
     else if (flags.plot !== undefined) throw new InputError("--plot: this scheme has no layers to draw");

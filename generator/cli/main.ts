@@ -109,7 +109,10 @@ function solverCommand(name: string, description: string, optional = false): Com
     .description(description)
     .argument(optional ? "[problem]" : "<problem>", optional ? "a problem file" : "a problem file or an equation file")
     .addOption(new Option("--until <t>", "the final time").makeOptionMandatory(!optional))
-    .option("--scheme <scheme>", "compact, upwindQ or a closure file (default: upwind3, or an equation file's own)")
+    .option(
+      "--scheme <scheme>",
+      "compact, upwindQ, centralQ, or a file of a closure or of rows (default: upwind3, or an equation file's own)",
+    )
     .addOption(
       new Option("--star <difference>", "D* of the compact scheme (default: central)").choices([
         "central",
@@ -118,8 +121,13 @@ function solverCommand(name: string, description: string, optional = false): Com
       ]),
     )
     .addOption(new Option("--time <method>", "default: euler for compact, else radau").choices(["euler", "radau"]))
-    .option("--mu <m>", "fixed steps of m·Δx (default: 1)")
+    .option("--mu <m>", "fixed steps of m·Δx (default: 1 where that is accurate, and otherwise adaptive steps)")
     .addOption(new Option("--tol <e>", "adaptive steps with this tolerance").conflicts("mu"))
+    .addOption(
+      new Option("--atol <e|name=e>", "their absolute tolerance (default: tol times each unknown's own size)")
+        .argParser(collect)
+        .conflicts("mu"),
+    )
     .option("--max-step <dt>", "the longest adaptive step (default: a tenth of the time)")
     .option("--set <name=value>", "the value of a parameter; may be repeated", collect)
     .option("--plot <file.svg>", "also draw the result");

@@ -9,10 +9,12 @@ import { toDouble } from "../exact/double.js";
 import { readJson } from "../input/json.js";
 import { readInteger, readNumber, splitList } from "../input/number.js";
 import { LIMITS } from "../limits.js";
-import { discretisationFor, type ReadOptions, type SchemeChoice } from "../project/scheme.js";
+import { besidePath, discretisationFor, type ReadOptions, type SchemeChoice } from "../project/scheme.js";
 import type { Discretisation } from "../solver/problem/discretisation.js";
+import { schemeFor } from "../solver/problem/discretisation.js";
 import { readProblem } from "../solver/problem/file.js";
 import type { Problem } from "../solver/problem/problem.js";
+import { isClassical } from "../solver/problem/problem.js";
 import { running, type SolverModule } from "../solver/study/compile.js";
 import type { Convergence } from "../solver/study/converge.js";
 import { faultOfKnown } from "../solver/study/known.js";
@@ -30,6 +32,7 @@ export interface RunFlags extends SchemeChoice {
   readonly time?: "euler" | "radau";
   readonly mu?: string;
   readonly tol?: string;
+  readonly atol?: readonly string[];
   readonly maxStep?: string;
   readonly set?: readonly string[];
   readonly plot?: string;
@@ -70,6 +73,17 @@ export function readReal(flag: string, text: string): number {
 
 export const readCells = (text: string): number => within("--cells", () => readInteger(text, 2, LIMITS.cells));
 
+/** One number for all unknowns, or NAME=VALUE for each. */
+function readAbsolute(given: readonly string[]): number | Record<string, number> {
+  if (given.length === 1 && !given[0].includes("=")) return readReal("--atol", given[0]);
+  return Object.fromEntries(
+    Object.entries(readAssignments("--atol", given)).map(([name, text]) => [
+      name.normalize("NFC"),
+      readReal("--atol", text),
+    ]),
+  );
+}
+
 /** The flags that problems and equations share. */
 export function readRunFlags(path: string, flags: RunFlags): Pick<Run, "until" | "options"> {
   const until = readReal("--until", flags.until);
@@ -85,19 +99,24 @@ export function readRunFlags(path: string, flags: RunFlags): Pick<Run, "until" |
     ]),
   );
   checkOutput(flags.plot, [path, flags.scheme]);
-  return { until, options: { time: flags.time, mu, tol, maxStep, parameters } };
+  return {
+    until,
+    options: { time: flags.time, mu, tol, maxStep, parameters, ...(flags.atol && { atol: readAbsolute(flags.atol) }) },
+  };
 }
 
 /** `content` is that of the file, if it has been read: a pipe can be read only once. */
 export function prepare(path: string, flags: RunFlags, discretisation?: Discretisation, content?: Uint8Array): Run {
   const { until, options } = readRunFlags(path, flags);
-  const problem = within(path, () => readProblem(content ?? readInput(path)));
+  const problem = within(path, () =>
+    readProblem(content ?? readInput(path), (file) => readInput(besidePath(path, file))),
+  );
   for (const warning of problem.warnings) tell("warning", `${path}: ${warning}`);
   return {
     path,
     title: problem.name || basename(path, ".json"),
     problem,
-    discretisation: discretisation ?? discretisationFor(flags, READING),
+    discretisation: schemeFor(problem, discretisation ?? discretisationFor(flags, READING)),
     until,
     options,
   };
@@ -134,9 +153,20 @@ const told = new Set<string>();
 /** Each warning is told once, however many grids there are. */
 function tellWarnings({ system }: Solver, { path }: Run, more?: string): void {
   for (const warning of more === undefined ? system.warnings : [more, ...system.warnings]) {
-    if (!told.has(warning)) tell("warning", `${path}: ${warning}`);
-    told.add(warning);
+    const sort = warning.startsWith("the data disagree") ? warning : warning.replace(/-?\d[\d.e+-]*/g, "");
+    if (!told.has(sort)) tell(warning.startsWith("steps of") ? "note" : "warning", `${path}: ${warning}`);
+    told.add(sort);
   }
+}
+
+/** The theory of layers and pilot functions is about the reports' problems, with their fixed steps. */
+export function classical(run: Run, what: string): Run {
+  if (!isClassical(run.problem))
+    throw new InputError(
+      `${what}: needs a problem in A, B and C with values at its ends; this one has F, G, periodic ends, u_x in C or other conditions`,
+    );
+  const { mu, tol, atol } = run.options;
+  return tol === undefined && atol === undefined ? { ...run, options: { ...run.options, mu: mu ?? 1 } } : run;
 }
 
 /** A solver at t = 0. */
@@ -147,10 +177,8 @@ export function startSolver(module: SolverModule, run: Run, cells: number): Solv
       return module.createSolver({ ...run.options, cells });
     }),
   );
-  const steps =
-    run.options.tol === undefined
-      ? run.until / ((run.options.mu ?? 1) * solver.system.dx)
-      : run.until / (run.options.maxStep ?? run.until);
+  const { mu, maxStep = run.until } = run.options;
+  const steps = run.until / (mu === undefined ? maxStep : mu * solver.system.dx);
   if (steps > LIMITS.steps)
     throw new InputError(
       `--until: ${steps.toExponential(1)} steps are past the limit of ${LIMITS.steps.toExponential()}; use a larger --mu, or --tol`,
@@ -167,7 +195,11 @@ export function advance(solver: Solver, run: Run, to: number = run.until, watch?
       `${solver.system.x.length - 1} cells: t = ${solver.t.toPrecision(4)} of ${run.until}, step ${solver.statistics.steps}`,
     );
   };
-  return within(run.path, () => running(() => solver.advance(to, onStep)));
+  try {
+    return within(run.path, () => running(() => solver.advance(to, onStep)));
+  } finally {
+    tellWarnings(solver, run);
+  }
 }
 
 export async function savePlot(path: string | undefined, panels: () => readonly Panel[]): Promise<void> {

@@ -1,8 +1,8 @@
-import { closest } from "fastest-levenshtein";
 import type { ClosureChoice } from "../derive/request-shape.js";
 import { InputError, quoted } from "../errors.js";
 import { numericFunction } from "../expression/evaluate.js";
 import { type Expression, Graph, rebuilt, vanishes } from "../expression/graph.js";
+import { suggestion } from "../input/suggest.js";
 import { numbered, numberedAs } from "../kernel/formula.js";
 
 export const DERIVATIVES = ["D", "Dm", "Dp", "D2", "Diss", "S"] as const;
@@ -139,4 +139,4 @@ export const nearestOf = (name: string, known: readonly string[]): string =>
     ? "there is none"
     : known.length <= 6
       ? `use ${known.length > 1 ? "one of " : ""}${known.join(", ")}`
-      : `did you mean "${closest(name.slice(0, 100), known)}"?`;
+      : suggestion(name, known);

@@ -1,7 +1,7 @@
 import { HALF, rational } from "../exact/rational.js";
 import { type Expression, type FunctionName, fold, type Graph, vanishes } from "./graph.js";
 
-type Unary = Exclude<FunctionName, "atan2" | "pow" | "abs" | "min" | "max">;
+type Unary = Exclude<FunctionName, "atan2" | "pow" | "abs" | "min" | "max"> | "erf" | "erfc";
 
 /** f′(a), where e = f(a). */
 function slopeOf(g: Graph, op: Unary, a: Expression, e: Expression): Expression {
@@ -27,6 +27,8 @@ function slopeOf(g: Graph, op: Unary, a: Expression, e: Expression): Expression 
     log2: () => over(g.multiply(a, g.call("log", g.number(2)))),
     log10: () => over(g.multiply(a, g.call("log", g.number(10)))),
     sqrt: () => g.divide(g.number(HALF), e),
+    erf: () => g.divide(g.multiply(g.number(2), g.call("exp", g.negate(square(a)))), g.call("sqrt", g.pi)),
+    erfc: () => g.negate(slopes.erf()),
     cbrt: () => g.divide(g.number(rational(1, 3)), square(e)),
   };
   return slopes[op]();
@@ -56,6 +58,8 @@ function changeOf(g: Graph, e: Expression, [da, db, dc]: readonly Expression[]):
       return g.divide(g.subtract(da, g.multiply(e, db)), b);
     case "select":
       return g.select(a, db, dc);
+    case "lookup":
+      return vanishes(e.args[2]) ? g.multiply(g.call("lookup", a, b, g.one), da) : g.zero;
     case "abs":
       return g.select(g.negate(a), g.negate(da), da);
     case "max":

@@ -30,8 +30,11 @@ export const FUNCTIONS = [
 ] as const;
 export type FunctionName = (typeof FUNCTIONS)[number];
 
+/** Only solvers have these. lookup(x, k, degree) is table k at x, or with degree 1 its slope. */
+export type SpecialName = "erf" | "erfc" | "lookup";
+
 /** select(c, a, b) is a where c > 0, and otherwise b. */
-export type Operation = "add" | "subtract" | "multiply" | "divide" | "negate" | "select" | FunctionName;
+export type Operation = "add" | "subtract" | "multiply" | "divide" | "negate" | "select" | FunctionName | SpecialName;
 
 /** Within a graph, equal expressions are the same object, and an expression's id is above those of its arguments. */
 export type Expression = { readonly id: number; readonly args: readonly Expression[] } & (

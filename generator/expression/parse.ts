@@ -1,7 +1,8 @@
-import { closest } from "fastest-levenshtein";
 import { InputError, quoted } from "../errors.js";
 import { toDouble } from "../exact/double.js";
+import { HALF } from "../exact/rational.js";
 import { numberIn, plain, readNumber } from "../input/number.js";
+import { suggestion } from "../input/suggest.js";
 import { LIMITS } from "../limits.js";
 import { type Expression, FUNCTIONS, type FunctionName, type Graph, subexpressions, vanishes } from "./graph.js";
 
@@ -12,6 +13,34 @@ const ALIASES: ReadonlyMap<string, FunctionName> = new Map([
   ["arccos", "acos"],
   ["arctan", "atan"],
 ]);
+
+export type Callable = (g: Graph, argument: Expression) => Expression;
+
+const signOf: Callable = (g, a) => g.select(a, g.one, g.select(g.negate(a), g.number(-1), g.zero));
+
+/** A file may take these names for its own. */
+const DEFINED = new Map<string, Callable>([
+  ["sign", signOf],
+  ["step", (g, a) => g.select(a, g.one, g.select(g.negate(a), g.zero, g.number(HALF)))],
+  ["sech", (g, a) => g.divide(g.one, g.call("cosh", a))],
+]);
+
+const SYNONYMS = new Map(
+  Object.entries({ heaviside: "step", unitstep: "step", sgn: "sign", fabs: "abs", power: "pow", arctan2: "atan2" }),
+);
+const CURES = new Map([
+  ...["if", "where", "piecewise"].map(
+    (name) => [name, "build a case from step(a), which is 1 for a > 0 and 0 for a < 0"] as const,
+  ),
+  ...["diff", "deriv", "grad"].map(
+    (name) => [name, "a problem file writes the derivative of u as u_x, and an equation file as D(u, x)"] as const,
+  ),
+]);
+
+function cureForName(name: string, known: readonly string[]): string {
+  if (name === "e") return "write exp(1), or add it to the parameters";
+  return /_(xx+|t+)$/.test(name) ? "no such derivative may stand here" : suggestion(name, known);
+}
 
 const NAME = "[\\p{L}_][\\p{L}\\p{M}\\p{Nd}_₀-₉]*";
 const TOKEN = new RegExp(
@@ -29,7 +58,7 @@ export function checkIdentifier(name: string, reserved: readonly string[] = ["x"
 }
 
 /** What each name stands for, or why it may not be used here. */
-export type Scope = ReadonlyMap<string, Expression | string>;
+export type Scope = ReadonlyMap<string, Expression | string | Callable>;
 
 /** Functions whose last argument is a bare word, such as an axis. */
 export type Operators = ReadonlyMap<string, (args: readonly Expression[], word: string) => Expression>;
@@ -142,16 +171,33 @@ class Parser {
     if (operator && this.take("(")) return operator(...this.operands(name));
     const meaning = this.scope.get(name) ?? (name === "pi" || name === "π" ? this.g.pi : undefined);
     if (typeof meaning === "string") throw new InputError(`${quoted(name)} ${meaning}`);
-    if (meaning) return meaning;
-    const [kind, known] =
-      this.next === "("
-        ? ["function", [...this.operators.keys(), ...ALIASES.keys()]]
-        : ["name", [...this.scope.keys(), "pi"]];
-    const cure =
-      name === "e"
-        ? "write exp(1), or add it to the parameters"
-        : `did you mean "${closest(name.slice(0, 100), known)}"?`;
-    throw new InputError(`unknown ${kind} ${quoted(name)}; ${cure}`);
+    if (typeof meaning === "object") return meaning;
+    const defined = meaning ?? DEFINED.get(name);
+    if (defined) return defined(this.g, this.argumentsOf(name, 1)[0]);
+    const names = (callable: boolean): string[] =>
+      [...this.scope].flatMap(([key, some]) =>
+        (typeof some === "function") === callable && typeof some !== "string" ? key : [],
+      );
+    if (this.next !== "(")
+      throw new InputError(`unknown name ${quoted(name)}; ${cureForName(name, [...names(false), "pi"])}`);
+    // Functions that are spelt alike mean different things, so only another name for the same one is suggested.
+    const known = [...this.operators.keys(), ...names(true), ...DEFINED.keys(), ...FUNCTIONS];
+    const same = known.find(
+      (other) => other.toLowerCase() === (SYNONYMS.get(name.toLowerCase()) ?? name.toLowerCase()),
+    );
+    throw new InputError(
+      `unknown function ${quoted(name)}; ${same ? `did you mean "${same}"?` : (CURES.get(name) ?? `there are ${known.join(", ")}`)}`,
+    );
+  }
+
+  private argumentsOf(name: string, count?: number): Expression[] {
+    if (!this.take("(")) this.fail(`"(" after ${name}`);
+    const args = [this.sum()];
+    while (this.take(",")) args.push(this.sum());
+    this.close(")");
+    if (count === undefined ? args.length < 2 : args.length !== count)
+      throw new InputError(`${name} takes ${count === 1 ? "one argument" : "two arguments"}, and has ${args.length}`);
+    return args;
   }
 
   private operands(name: string): [Expression[], string] {
@@ -166,15 +212,8 @@ class Parser {
   }
 
   private call(name: string, op: FunctionName): Expression {
-    if (!this.take("(")) this.fail(`"(" after ${name}`);
-    const args = [this.sum()];
-    while (this.take(",")) args.push(this.sum());
-    this.close(")");
-    if ((op === "min" || op === "max") && args.length > 1) return args.reduce((a, b) => this.g.call(op, a, b));
-    const count = ["min", "max", "pow", "atan2"].includes(op) ? 2 : 1;
-    if (args.length !== count)
-      throw new InputError(`${name} takes ${count === 1 ? "one argument" : "two arguments"}, and has ${args.length}`);
-    return this.g.call(op, ...args);
+    if (op === "min" || op === "max") return this.argumentsOf(name).reduce((a, b) => this.g.call(op, a, b));
+    return this.g.call(op, ...this.argumentsOf(name, op === "pow" || op === "atan2" ? 2 : 1));
   }
 }
 

@@ -1,8 +1,8 @@
-import { closest } from "fastest-levenshtein";
 import { z } from "zod";
 import { InputError, printable, quoted } from "../errors.js";
 import { tabulate } from "../exact/matrix.js";
 import { numberIn } from "./number.js";
+import { suggestion } from "./suggest.js";
 
 export const numberShape = z.union([z.string(), z.number()], { error: 'must be a number, or text like "-1/6"' });
 
@@ -26,7 +26,7 @@ export function closedObject<Shape extends z.ZodRawShape>(shape: Shape): z.ZodOb
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === "unrecognized_keys"
-        ? `unknown key ${quoted(issue.keys[0])}; did you mean "${closest(issue.keys[0].slice(0, 100), Object.keys(shape))}"?`
+        ? `unknown key ${quoted(issue.keys[0])}; ${suggestion(issue.keys[0], Object.keys(shape))}`
         : undefined,
   });
 }

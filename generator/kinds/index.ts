@@ -20,3 +20,6 @@ export type FactsOf<Key extends KindKey> = Parameters<Kinds[Key]["describe"]>[0]
 export type KindsRequest = Intersection<{ [Key in KindKey]: RequestOf<Kinds[Key]["options"]> }[KindKey]>;
 
 export const ALL_KINDS = Object.entries(KINDS) as readonly (readonly [KindKey, Kind])[];
+
+/** The solvers damp the diffusion of a central closure with it. */
+export { deriveDissipation } from "./dissipation/derive.js";

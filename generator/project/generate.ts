@@ -17,7 +17,15 @@ import { isStaggered, type VerifiedStaggered } from "../verify/staggered.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { type Config, checkConfig, type EquationConfig, type ProblemConfig, type SchemeConfig } from "./config.js";
 import { checkDistinct, checkName, checkNameIn, checkSolverName } from "./names.js";
-import { anyClosureFromFile, closureFor, collocated, discretisationFor, fromFile, type ReadOptions } from "./scheme.js";
+import {
+  anyClosureFromFile,
+  besidePath,
+  closureFor,
+  collocated,
+  discretisationFor,
+  fromFile,
+  type ReadOptions,
+} from "./scheme.js";
 
 export interface Generated {
   /** In the order of their paths. */
@@ -100,7 +108,9 @@ async function generateSolver(
   schemes: readonly Part[],
   options: ReadOptions,
 ): Promise<Part> {
-  const problem = fromFile(file, options, readProblem);
+  const problem = fromFile(file, options, (content) =>
+    readProblem(content, (table) => options.read?.(besidePath(file, table)) ?? ""),
+  );
   const name = given ?? problem.name ?? stemOf(file);
   within(given === undefined ? `${file}: name` : "name", () => checkSolverName(name));
   const closure = closureNamedIn(schemes, choice.scheme);

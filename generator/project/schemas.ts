@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { equationShape } from "../equation/shape.js";
-import { problemShape } from "../solver/problem/file.js";
+import { problemShape } from "../solver/problem/shape.js";
 import { configShape } from "./config.js";
 
 /** A whole number may be written as text, which the checked value no longer shows. */

@@ -6,6 +6,7 @@ import type { EquationSystem } from "../equation/equation.js";
 import { requestFor } from "../equation/operators.js";
 import { InputError, NoResultError, quoted, within } from "../errors.js";
 import { asksForStaggered } from "../kinds/staggered/request.js";
+import type { Banded } from "../operator/banded.js";
 import { isRowsFile, readRowsFile } from "../solver/layer/rows-file.js";
 import {
   checkUsable,
@@ -36,7 +37,9 @@ export function fromFile<T>(path: string, { read }: ReadOptions, use: (content: 
 export function anyClosureFromFile(path: string, options: ReadOptions): VerifiedClosure | VerifiedStaggered {
   return fromFile(path, options, (content) => {
     if (isRowsFile(content))
-      throw new InputError('has "left" and "right" rows and no norm, which only "sbpgen layers" takes');
+      throw new InputError(
+        'has "left" and "right" rows and no norm, which only the solvers of problem files and "sbpgen layers" take',
+      );
     const table = readClosureTable(content);
     const { ok, exact, faults, suspects, warnings, ...found } = audit(table, { repair: table.variable !== undefined });
     const repair = found.repair ?? found.staggered;
@@ -64,6 +67,10 @@ export function collocated<T extends VerifiedClosure>(closure: T | VerifiedStagg
 export const closureFromFile = (path: string, options: ReadOptions): VerifiedClosure =>
   collocated(anyClosureFromFile(path, options));
 
+/** A path that one file gives, as seen from where that file's own path starts. */
+export const besidePath = (path: string, file: string): string =>
+  /^([/\\]|\w:)/.test(file) ? file : path.replace(/[^/\\]*$/, () => file);
+
 const isPath = (scheme: string): boolean => /[./\\]/.test(scheme);
 
 const STANDARD = /^(upwind|central)(\d+)(tuned|free)?$/;
@@ -84,7 +91,7 @@ function closureNamed(
     );
   if (!isPath(scheme))
     throw new InputError(
-      `scheme: ${quoted(scheme)} is none of compact, upwindQ (like upwind5) and the path of a closure file`,
+      `scheme: ${quoted(scheme)} is none of compact, upwindQ (like upwind5), centralQ and the path of a closure file`,
     );
   return closureFromFile(scheme, options);
 }
@@ -99,8 +106,7 @@ export function closureFor(
 ): VerifiedClosure {
   const scheme = chosen ?? equation.scheme;
   if (scheme === undefined) throw new InputError('scheme: is missing; give one like {"central": 4}');
-  const beside = (file: string): string =>
-    chosen !== undefined || /^([/\\]|\w:)/.test(file) ? file : path.replace(/[^/\\]*$/, () => file);
+  const beside = (file: string): string => (chosen === undefined ? besidePath(path, file) : file);
   const completed = (request: ClosureRequest): ClosureRequest => requestFor(equation, request);
   if (typeof scheme === "string") {
     const found = known(scheme);
@@ -134,18 +140,26 @@ export function discretisationFor(
 ): Discretisation {
   if (scheme === "compact" && !closure) return compactScheme(star);
   if (star !== undefined) throw new InputError("star: goes only with the compact scheme");
+  const rows = closure ? undefined : rowsNamed(scheme, options);
+  if (rows) {
+    options.onWarning?.(`${scheme}: these rows have no norm, so nothing proves that the scheme is stable`);
+    return rowsScheme(rows);
+  }
   const chosen = closure ?? closureNamed(scheme, options);
   within(`scheme ${quoted(scheme)}`, () => checkUsable(chosen));
   return closureScheme(chosen);
 }
 
-/** For the study of layers: also a file of rows that are not SBP, and any closure that no solver has to run. */
+function rowsNamed(scheme: string, options: ReadOptions): Banded | false {
+  const warn = (message: string): void => options.onWarning?.(`${scheme}: ${message}`);
+  return isPath(scheme) && fromFile(scheme, options, (content) => isRowsFile(content) && readRowsFile(content, warn));
+}
+
+/** For the study of layers: also any closure that no solver has to run. */
 export function anyDiscretisation(choice: SchemeChoice, options: ReadOptions, forSolver: boolean): Discretisation {
   const { scheme = "upwind3", star } = choice;
   if (scheme === "compact" || star !== undefined) return discretisationFor(choice, options);
-  const warn = (message: string): void => options.onWarning?.(`${scheme}: ${message}`);
-  const rows =
-    isPath(scheme) && fromFile(scheme, options, (content) => isRowsFile(content) && readRowsFile(content, warn));
+  const rows = rowsNamed(scheme, options);
   if (rows) return rowsScheme(rows);
   return forSolver ? discretisationFor(choice, options) : closureScheme(closureNamed(scheme, options));
 }

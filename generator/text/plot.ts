@@ -1,4 +1,5 @@
 import { printable } from "../errors.js";
+import { tabulate } from "../exact/matrix.js";
 import { type ColourMap, colourMapSvg, type Rectangle } from "./colour-map.js";
 
 export interface Series {
@@ -21,6 +22,34 @@ export interface Panel {
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+/** With more curves than colours, they run from dark blue to yellow in their order, and a few stand for all in the legend. */
+const RAMP = [
+  [68, 1, 84],
+  [49, 104, 142],
+  [53, 183, 121],
+  [220, 200, 30],
+];
+const MOST_LISTED = 5;
+
+function rampAt(share: number): string {
+  const k = Math.min(RAMP.length - 2, Math.floor(share * (RAMP.length - 1)));
+  const rest = share * (RAMP.length - 1) - k;
+  return `rgb(${RAMP[k].map((from, c) => Math.round(from + rest * (RAMP[k + 1][c] - from)))})`;
+}
+
+function listed(series: readonly Series[]): Series[] {
+  const lines = series.filter(({ style }) => style !== "dashed");
+  if (series.length <= COLOURS.length) return [...series];
+  const count = Math.min(lines.length, MOST_LISTED);
+  return [
+    ...tabulate(count, (k) => lines[Math.round((k * (lines.length - 1)) / Math.max(1, count - 1))]),
+    ...series.filter((some) => !lines.includes(some)),
+  ];
+}
+
+/** The library keeps texts as the keys of plain objects. */
+const label = (text: string): string => `${printable(text)}${text in Object.prototype ? "\u200b" : ""}`;
+
 const [WIDTH, HEIGHT] = [520, 380];
 const MOST_POINTS = 2000;
 
@@ -50,7 +79,7 @@ function axis(name: string, gridIndex: number, upright: boolean, logarithmic?: b
     type: logarithmic ? "log" : "value",
     scale: true,
     gridIndex,
-    name: printable(name),
+    name: label(name),
     nameLocation: "middle",
     nameGap: upright ? 60 : 28,
     nameTextStyle: { ...ink, fontSize: 13 },
@@ -92,14 +121,14 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
     backgroundColor: "#fff",
     textStyle: { fontFamily: "sans-serif" },
     title: panels.map(({ title }, k) => ({
-      text: printable(title),
+      text: label(title),
       left: left(k) + 80,
       top: top(k) + 8,
       padding: 0,
       textStyle: { fontSize: 14, color: "#222", width: WIDTH - 90, overflow: "truncate" },
     })),
     legend: panels.map(({ series }, k) => ({
-      data: series.map(({ name }) => printable(name)),
+      data: listed(series).map(({ name }) => label(name)),
       left: left(k) + (series.length > 4 ? 20 : 80),
       top: top(k) + 30,
       width: WIDTH - 24,
@@ -117,13 +146,18 @@ export async function plot(panels: readonly Panel[]): Promise<string> {
     })),
     yAxis: panels.map((panel, k) => ({ ...axis(panel.y, k, true, panel.logarithmic), ...range(panel.map?.y) })),
     series: panels.flatMap((panel, k) =>
-      panel.series.map(({ style = "line", ...series }) => ({
-        name: printable(series.name),
+      panel.series.map(({ style = "line", ...series }, at) => ({
+        name: label(series.name),
         type: style === "points" ? "scatter" : "line",
         xAxisIndex: k,
         yAxisIndex: k,
         data: thinned(series).filter(([, y]) => !panel.logarithmic || y > 0),
-        color: COLOURS[names.indexOf(series.name) % COLOURS.length],
+        color:
+          panel.series.length <= COLOURS.length
+            ? COLOURS[names.indexOf(series.name) % COLOURS.length]
+            : style === "dashed"
+              ? "#000000"
+              : rampAt(at / (panel.series.length - 1)),
         symbol: style === "points" || style === "both" ? "circle" : "none",
         symbolSize: 7,
         lineStyle: { width: 1.6, type: style === "dashed" ? "dashed" : "solid" },

@@ -13,6 +13,10 @@ export class Boundary {
   readonly rates: Float64Array;
   /** The number of characteristics that are imposed. */
   entering = 0;
+  /** The unknowns that the user gave a value which is imposed only in its entering part. */
+  offered: readonly number[] = [];
+  /** Whether each parabolic unknown has a value here. The others have penalties. */
+  readonly fixed: readonly boolean[];
   private readonly equations: Equations;
   private readonly p: Float64Array;
   private readonly data: BoundaryData;
@@ -28,6 +32,10 @@ export class Boundary {
   private most: number;
   /** Whether the named unknowns are fixed, and not the entering part of all. */
   private byName = false;
+  /** Whether penalties take care of the waves, so that Π leaves them alone. */
+  private readonly weak: boolean;
+  /** The largest speed so far, here or at the start anywhere. Beside it a speed may count as zero. */
+  private fastest = 0;
 
   constructor(equations: Equations, grid: Grid, side: "left" | "right") {
     const n = equations.unknowns.length;
@@ -39,7 +47,9 @@ export class Boundary {
     this.p = grid.parameters;
     this.data = equations[side];
     this.inward = side === "left" ? 1 : -1;
-    this.most = h;
+    this.weak = this.data.penalties?.waves !== undefined;
+    this.most = this.weak ? 0 : h;
+    this.fixed = Array.from({ length: equations.parabolic }, (_, c) => !this.data.penalties?.free.includes(c));
     this.waves = new Characteristics(h);
     this.values = new Float64Array(n);
     this.rates = new Float64Array(n);
@@ -65,7 +75,8 @@ export class Boundary {
   /** How many characteristics enter, with those that stand still if `orStill`. */
   private count(orStill: boolean): number {
     const { values, scale } = this.waves;
-    const threshold = (orStill ? -1e-12 : 1e-12) * Math.max(1, scale);
+    this.fastest = Math.max(this.fastest, scale);
+    const threshold = (orStill ? -1 : 1) * (1e-12 * this.fastest + Number.MIN_VALUE);
     let count = 0;
     for (let i = 0; i < values.length; i++) if (this.inward * values[i]! > threshold) count++;
     return count;
@@ -76,28 +87,33 @@ export class Boundary {
     return this.waves.decompose();
   }
 
-  /** Throws if a characteristic has changed its direction. */
+  /** Follows the characteristics if all have data, and otherwise throws if one has changed its direction. */
   check(t: number, u: Float64Array): void {
+    if (this.weak) return;
     const spectrum = this.decompose(t, u, this.at);
     if (spectrum !== "real") throw new SolverError(t, this.x, SPECTRUM_FAULTS[spectrum]);
     this.fewest = Math.max(this.fewest, this.count(false));
     this.most = Math.min(this.most, this.count(true));
+    if (this.fewest > this.most && !this.byName) [this.fewest, this.most] = [this.count(false), this.count(true)];
     if (this.fewest > this.most) {
       throw new SolverError(
         t,
         this.x,
-        `a characteristic changes direction at the ${this.side} boundary, so its data no longer fit; stop earlier, or move the boundary`,
+        `a characteristic changes direction at the ${this.side} boundary, so its data no longer fit; give values for all hyperbolic unknowns there, or stop earlier`,
       );
     }
   }
 
   /** Matches the data to the characteristics at the start. */
-  start(t: number, u: Float64Array): void {
+  start(t: number, u: Float64Array, fastest: number): void {
+    this.fastest = fastest;
+    if (this.weak) return;
     this.check(t, u);
     const { named, complete } = this.data;
     const fits = named.length >= this.fewest && named.length <= this.most;
     this.byName = fits && named.length < this.waves.size && (named.length > 0 || !complete);
     if (this.byName) this.entering = this.fewest = this.most = named.length;
+    else this.offerAll();
     const all = this.equations.unknowns.slice(this.equations.parabolic).join(", ");
     const entering = `${this.fewest} characteristic${this.fewest === 1 ? " enters" : "s enter"}`;
     if (!this.byName && !complete) {
@@ -118,6 +134,10 @@ export class Boundary {
       );
   }
 
+  offerAll(): void {
+    this.offered = this.data.named.map((c) => c + this.equations.parabolic);
+  }
+
   /** Decides what is imposed in a step that ends at t. For a characteristic that stands still, the data decide. */
   plan(t: number): void {
     this.entering = this.fewest;
@@ -131,6 +151,7 @@ export class Boundary {
   update(t: number, u: Float64Array): boolean {
     const { waves, projector, inward } = this;
     const { size: h, values, weights } = waves;
+    if (this.weak) return true;
     const real = this.decompose(t, u, this.at) === "real";
     for (let i = 0; i < h; i++) {
       let ahead = 0;
@@ -198,7 +219,7 @@ export class Boundary {
       }
       mixed[i] = total;
     }
-    for (let c = 0; c < m + h; c++) v[at + c] = c < m ? imposed[c]! : mixed[c - m]!;
+    for (let c = 0; c < m + h; c++) if (c >= m || this.fixed[c]) v[at + c] = c < m ? imposed[c]! : mixed[c - m]!;
   }
 
   /** Adds ∂(Π·y)/∂u for a fixed y to this point's block of a matrix, after `update`. */
@@ -206,6 +227,7 @@ export class Boundary {
     const { waves, projector, work, speedSlopes, at } = this;
     const { size: h, change } = waves;
     const m = y.length - h;
+    if (this.weak) return;
     this.equations.speedSlopes(this.p, t, this.x, u, at, speedSlopes);
     for (let c = 0; c < m + h; c++) {
       for (let k = 0; k < h * h; k++) change[k] = speedSlopes[c * h * h + k]!;

@@ -1,4 +1,5 @@
 // What a generated solver tells the run time about its problem. Unknown c of point j is at u[j·n + c].
+import type { Lookup } from "../numerics/special.js";
 import type { Characteristics } from "./characteristics.js";
 
 /** A difference operator at unit spacing. right[i][j] stands i rows and j columns from the last. */
@@ -51,6 +52,37 @@ export interface BoundaryData {
   readonly complete: boolean;
   readonly values: Given;
   readonly rates: Given;
+  readonly penalties?: Conditions;
+}
+
+/** The conditions r(u, u_x) = 0 of one end that are imposed weakly. */
+export interface Conditions {
+  /** The parabolic unknowns that have no value of their own here. */
+  readonly free: readonly number[];
+  /** For each condition on those, whether it has a derivative. There are fewer where the diffusion vanishes. */
+  readonly sloped: readonly boolean[];
+  /** The number of conditions on the waves, which follow; undefined if the waves' data are imposed strongly. */
+  readonly waves?: number;
+  /** From u and then u_x, it gives for each condition r and its derivatives by both. */
+  readonly evaluate: Pointwise;
+}
+
+/** The terms in conservation form, −F_x + (G·u_x)_x, and the differences that the penalties go with. */
+export interface WeakForm {
+  /** D₋ and D₊ for F, and the same for G. */
+  readonly transporting: readonly [Difference, Difference];
+  readonly diffusing: readonly [Difference, Difference];
+  /** A + ∂F/∂u. */
+  readonly transport: Pointwise;
+  /** The values, and then their derivatives by each unknown in turn. */
+  readonly flux?: readonly [Pointwise, Pointwise];
+  readonly diffusion?: readonly [Pointwise, Pointwise];
+}
+
+/** Some parts of the coefficients and the data that depend on t and x alone. */
+export interface Features {
+  readonly count: number;
+  readonly values: Given;
 }
 
 export interface Equations {
@@ -75,7 +107,7 @@ export interface Equations {
   rate(grid: Grid, t: number, u: Float64Array, out: Float64Array): void;
   /** Its Jacobian, into entries that are zero. Row i starts at start[i]. */
   jacobian(grid: Grid, t: number, u: Float64Array, entries: Float64Array, start: Int32Array): void;
-  /** A₂₂ by rows, its derivatives by each unknown in turn, and B₁₁. */
+  /** A₂₂ by rows, its derivatives by each unknown in turn, and B₁₁. They include ∂F/∂u and G. */
   readonly speeds: Pointwise;
   readonly speedSlopes: Pointwise;
   readonly viscosity: Pointwise;
@@ -85,6 +117,15 @@ export interface Equations {
   readonly exact?: Given;
   readonly left: BoundaryData;
   readonly right: BoundaryData;
+  readonly periodic?: boolean;
+  readonly weak?: WeakForm;
+  /** Whether a speed that depends on the unknowns stands outside conservation form. */
+  readonly steepens: boolean;
+  /** What could have a pulse in time or in space, and what changes its sign where one is. */
+  readonly inTime: Features;
+  readonly inSpace: Features;
+  readonly switches: Features;
+  readonly tables?: readonly Lookup[];
 }
 
 /** A hypothesis of the method is breached, or a step cannot be taken. */

@@ -4,7 +4,7 @@ import { type Band, createBand } from "../numerics/band.js";
 import { Characteristics } from "./characteristics.js";
 import type { Difference, Equations, Grid, SlopeRow } from "./equations.js";
 
-function rowOf({ left, offset, interior, right }: Difference, points: number, j: number): SlopeRow {
+export function rowOf({ left, offset, interior, right }: Difference, points: number, j: number): SlopeRow {
   const mirrored = right[points - 1 - j];
   if (j < left.length) return { first: 0, weights: Float64Array.from(left[j]!) };
   if (mirrored) return { first: points - mirrored.length, weights: Float64Array.from(mirrored).reverse() };
@@ -12,7 +12,7 @@ function rowOf({ left, offset, interior, right }: Difference, points: number, j:
 }
 
 /** Products are formed on the grid itself, so that they need no more points than their factors. */
-function productRow([head, ...rest]: readonly Difference[], points: number, j: number): SlopeRow {
+export function productRow([head, ...rest]: readonly Difference[], points: number, j: number): SlopeRow {
   const outer = rowOf(head!, points, j);
   if (rest.length === 0) return outer;
   const inner = Array.from(outer.weights, (_, k) => productRow(rest, points, outer.first + k));
@@ -43,7 +43,7 @@ export function createGrid(
   cells: number,
   given: Readonly<Record<string, number | undefined>>,
 ): Grid {
-  const { minCells, edge, slopes } = equations;
+  const { minCells } = equations;
   if (!Number.isSafeInteger(cells) || cells < minCells)
     throw new RangeError(`this scheme needs a whole number of at least ${minCells} cells, got ${cells}`);
   const parameters = parameterValues(equations, given);
@@ -53,13 +53,19 @@ export function createGrid(
   if (!(from < to && Number.isFinite(to - from)))
     throw new RangeError(`the domain [${from}, ${to}] must be finite and run from left to right`);
   const points = cells + 1;
-  const { grid } = equations;
+  const grid = equations.periodic ? undefined : equations.grid;
   const { x, dx } = grid
     ? pointsOn(grid, grid[grid.length - 1]! - (grid.length - 1), minCells + 1, points, from, to)
     : {
         x: new Float64Array(points).map((_, j) => (j === cells ? to : from + ((to - from) * j) / cells)),
         dx: (to - from) / cells,
       };
+  return gridOn(equations, x, dx, parameters);
+}
+
+export function gridOn(equations: Equations, x: Float64Array, dx: number, parameters: Float64Array): Grid {
+  const { edge, slopes } = equations;
+  const points = x.length;
   const inside = Math.max(0, points - 2 * edge);
   const edges = Array.from({ length: points - inside }, (_, e) =>
     slopes.map(({ factors, order }) => {
@@ -107,7 +113,11 @@ export function addEdgeSlope(
   for (let l = 0; l < weights.length; l++) entries[row + (first + l) * n]! += factor * weights[l]!;
 }
 
-export function bandOf({ unknowns, slopes, edge }: Equations, grid: Grid): Band {
+/** The weight of point j in the norm of the hyperbolic unknowns, which with penalties is that of all. */
+export const weightAt = ({ weights }: Equations, { x, dx }: Grid, j: number): number =>
+  dx * (weights[1][Math.min(j, x.length - 1 - j)] ?? 1);
+
+export function bandOf({ unknowns, slopes, edge, weak }: Equations, grid: Grid): Band {
   const n = unknowns.length;
   const points = grid.x.length;
   const first = new Int32Array(n * points).map((_, i) => i - (i % n));
@@ -128,5 +138,18 @@ export function bandOf({ unknowns, slopes, edge }: Equations, grid: Grid): Band 
       }
     }
   });
+  for (let j = 0; weak && j < points; j++) {
+    const [minus, plus] = weak.diffusing;
+    const rows = [
+      productRow([plus, minus], points, j),
+      ...[minus, ...weak.transporting].map((some) => rowOf(some, points, j)),
+    ];
+    const from = Math.max(0, Math.min(j - 1, ...rows.map((row) => row.first)));
+    const to = Math.min(points, Math.max(j + 2, ...rows.map((row) => row.first + row.weights.length)));
+    for (let i = j * n; i < (j + 1) * n; i++) {
+      first[i] = Math.min(first[i]!, from * n);
+      last[i] = Math.max(last[i]!, to * n - 1);
+    }
+  }
   return createBand(first, last);
 }

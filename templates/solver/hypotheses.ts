@@ -1,4 +1,5 @@
 // What the convergence theorems assume of the coefficients, tested at each point of a state.
+import { isPositiveStable } from "../numerics/small.js";
 import { brief, type Equations, type Grid, SolverError } from "./equations.js";
 
 export const SPECTRUM_FAULTS = {
@@ -20,6 +21,40 @@ function isPositive(b: Float64Array, m: number): boolean {
   return true;
 }
 
+/** G may vanish, as in a porous medium, and a scheme then undershoots a little. This share of its largest value is allowed. */
+const UNDERSHOOT = 0.05;
+
+/** The first place at which diffusion would run backwards. It may vanish at the two ends, and in conservation form anywhere. */
+function notParabolicAt(
+  { unknowns, parabolic: m, viscosity, weak }: Equations,
+  { x, parameters }: Grid,
+  t: number,
+  u: Float64Array,
+  room: Float64Array,
+): number | undefined {
+  const read = (j: number): Float64Array => {
+    viscosity(parameters, t, x[j]!, u, j * unknowns.length, room);
+    return room;
+  };
+  let largest: number[] | undefined;
+  let passed: number[] = [];
+  for (let j = 0; j < x.length && m > 0; j++) {
+    if (isPositive(read(j), m)) continue;
+    if (read(j).every((value, k) => value === passed[k])) continue;
+    if (isPositiveStable(room, m)) {
+      passed = Array.from(room);
+      continue;
+    }
+    const share = weak?.diffusion ? UNDERSHOOT : j === 0 || j === x.length - 1 ? 1e-12 : 0;
+    largest ??= Array.from({ length: m }, (_, c) => x.reduce((most, _, l) => Math.max(most, read(l)[c * m + c]!), 0));
+    const lifted = Array.from(read(j), (value, k) =>
+      k % (m + 1) === 0 ? value + share * largest![k / (m + 1)]! : value,
+    );
+    if (!isPositiveStable(lifted, m) && !(weak?.diffusion && lifted.every((value) => value === 0))) return x[j];
+  }
+  return undefined;
+}
+
 /** The first breach in the state u, if there is one. `room` holds B₁₁. */
 export function breachIn(
   equations: Equations,
@@ -28,17 +63,20 @@ export function breachIn(
   u: Float64Array,
   room: Float64Array,
 ): SolverError | undefined {
-  const { unknowns, parabolic: m, viscosity, speeds } = equations;
+  const { unknowns, parabolic: m, speeds } = equations;
   const { x, parameters, characteristics } = grid;
   const n = unknowns.length;
   for (let i = 0; i < u.length; i++) {
     if (!Number.isFinite(u[i])) return new SolverError(t, x[Math.floor(i / n)]!, `${unknowns[i % n]} is not finite`);
   }
-  for (let j = 0; j < x.length; j++) {
-    viscosity(parameters, t, x[j]!, u, j * n, room);
-    if (!isPositive(room, m))
-      return new SolverError(t, x[j]!, "B₁₁ + B₁₁ᵀ is not positive definite, so the problem is not parabolic");
-    if (n - m < 2) continue;
+  const backward = notParabolicAt(equations, grid, t, u, room);
+  if (backward !== undefined)
+    return new SolverError(
+      t,
+      backward,
+      `${equations.weak?.diffusion ? "B₁₁ + G" : "B₁₁"} has an eigenvalue whose real part is not positive, so the problem is not parabolic`,
+    );
+  for (let j = 0; j < x.length && n - m > 1; j++) {
     speeds(parameters, t, x[j]!, u, j * n, characteristics.matrix);
     const spectrum = characteristics.decompose();
     if (spectrum !== "real") return new SolverError(t, x[j]!, SPECTRUM_FAULTS[spectrum]);

@@ -1,6 +1,7 @@
 // Newton's method for one step. A Jacobian and its factors are kept for as long as they converge fast.
 import { SolverError } from "./equations.js";
 import type { Method } from "./methods.js";
+import type { Scales } from "./scales.js";
 import { accumulate, Stages } from "./stages.js";
 import type { System } from "./system.js";
 
@@ -24,12 +25,14 @@ export class Newton {
   private readonly system: System;
   private readonly method: Method;
   /** Of adaptive steps; undefined for fixed ones. */
-  private readonly tolerance: number | undefined;
+  tolerance: number | undefined;
+  private readonly scales: Scales;
   /** The increments and the length of the last accepted step, or 0. */
   private readonly previous: readonly Float64Array[];
   private previousStep = 0;
   private readonly lagrange: Float64Array;
-  private readonly sizes: Float64Array;
+  /** Of each unknown, in the step that was last solved. */
+  readonly sizes: Float64Array;
   private stale = true;
   /** The contraction of the last iterations. */
   private theta = 1;
@@ -37,10 +40,10 @@ export class Newton {
   private worst = 0;
   private singular = false;
 
-  constructor(system: System, method: Method, tolerance: number | undefined) {
+  constructor(system: System, method: Method, scales: Scales) {
     this.system = system;
     this.method = method;
-    this.tolerance = tolerance;
+    this.scales = scales;
     this.stages = new Stages(system, method);
     this.previous = method.nodes.map(() => new Float64Array(system.band.size));
     this.lagrange = new Float64Array(method.nodes.length);
@@ -65,27 +68,25 @@ export class Newton {
   }
 
   /** Adds the corrections, and returns their size relative to the unknowns: the largest, or for adaptive steps the mean. */
-  private applyCorrections(u: Float64Array): number {
-    const { sizes } = this;
+  private applyCorrections(u: Float64Array, dt: number): number {
+    const { sizes, scales } = this;
     const { increments, corrections } = this.stages;
     const n = sizes.length;
     const last = increments[increments.length - 1]!;
     const change = corrections[increments.length - 1]!;
-    let overall = Number.MIN_VALUE;
     for (let c = 0; c < n; c++) {
-      let size = this.tolerance === undefined ? 0 : 1;
+      let size = this.tolerance === undefined ? 0 : scales.size(c);
       for (let i = c; i < u.length; i += n) {
         const value = Math.abs(u[i]!) + Math.abs(last[i]! + change[i]!);
         if (value > size) size = value;
       }
       sizes[c] = size;
-      overall = Math.max(overall, size);
     }
     let largest = 0;
     let total = 0;
     for (let c = 0; c < n; c++) {
-      // An unknown that is zero has only the rounding errors of the others.
-      const weight = 1 / Math.max(sizes[c]!, 1e-3 * overall, 1e-290);
+      // An unknown that is zero has only the rounding errors of those that act on it.
+      const weight = 1 / Math.max(sizes[c]!, 1e-3 * scales.influence(c, sizes, dt, 1e3), 1e-290);
       for (let s = 0; s < increments.length; s++) {
         const z = increments[s]!;
         const correction = corrections[s]!;
@@ -111,6 +112,7 @@ export class Newton {
     const state = this.stages.load(u, middle);
     if (linearise) {
       this.stages.linearise(time, state);
+      this.scales.measure(this.stages.jacobian, this.system.band);
       this.statistics.jacobians++;
       this.stale = false;
     }
@@ -120,7 +122,7 @@ export class Newton {
       // At rest the derivative of u·√(u²) is 0·∞. Newton's method does as well with one from close by.
       this.stages.linearise(
         time,
-        state.map((value) => value + 1e-9 * (1 + Math.abs(value))),
+        state.map((value, i) => value + 1e-9 * (this.scales.size(i % this.sizes.length) || 1e-100)),
       );
       failed = this.stages.factor(time, state, dt);
     }
@@ -144,7 +146,7 @@ export class Newton {
     for (this.iterations = 1; this.iterations <= (patient ? 200 : 10); this.iterations++) {
       stages.correct(t, u, dt);
       this.statistics.iterations++;
-      const size = this.applyCorrections(u);
+      const size = this.applyCorrections(u, dt);
       if (Number.isNaN(size)) return false;
       if (Number.isFinite(before)) this.theta = size / before;
       // An adaptive step may rely on the contraction of those before it, which counts for less each time.
@@ -162,9 +164,9 @@ export class Newton {
 
   /** Solves the stage equations of a step from u. */
   solve(t: number, u: Float64Array, dt: number): boolean {
+    if (this.system.release(t, u)) this.stale = true;
     const wasStale = this.stale;
     const fixed = this.tolerance === undefined;
-    this.system.release();
     this.stages.readData(t, dt);
     this.predict(dt, this.previousStep > 0);
     if (this.iterate(t, u, dt, false)) return true;

@@ -1,22 +1,46 @@
 // Time stepping, with fixed steps as in the reports or with adaptive ones.
-import { type Equations, SolverError } from "./equations.js";
-import { EULER, type Method, RADAU } from "./methods.js";
-import { Newton, type Statistics } from "./newton.js";
-import { System, type SystemOptions } from "./system.js";
+import { brief, type Equations } from "./equations.js";
+import { Lookout } from "./lookout.js";
+import { EULER, RADAU } from "./methods.js";
+import type { Statistics } from "./newton.js";
+import { Stepper, type Tolerance } from "./stepper.js";
+import { Forecast, hiddenInSpace } from "./survey.js";
+import type { System, SystemOptions } from "./system.js";
+import { fixedStepsSuffice, standardsFor } from "./trial.js";
 
 export interface SolverOptions<Parameter extends string = string> extends SystemOptions<Parameter> {
   /** By default "euler" for the compact scheme, and otherwise "radau". */
   readonly time?: "euler" | "radau";
-  /** Fixed steps of mu·dx, shortened evenly to land on each time that is asked for. 1 by default. */
+  /**
+   * Fixed steps of mu·dx, shortened evenly to land on each time that is asked for. Without mu and tol the steps are dx,
+   * unless those prove inaccurate or absurdly short.
+   */
   readonly mu?: number;
-  /** Adaptive steps, each with an estimated error of at most tol·(1 + |u|) in the root mean square. */
+  /** Adaptive steps, each with an estimated error of at most atol + tol·|u| in the root mean square. */
   readonly tol?: number;
-  /** The longest adaptive step, which must not pass over a pulse in the data. By default a tenth of the time. */
+  /** For all unknowns, or by name. By default it is tol times the largest value that the unknown has had. */
+  readonly atol?: number | Readonly<Record<string, number>>;
+  /** The longest adaptive step. By default a tenth of the time. */
   readonly maxStep?: number;
 }
 
 /** The number of equal steps of at most mu·dx in a span of time. */
 export const stepsFor = (span: number, mu: number, dx: number): number => Math.ceil((span / (mu * dx)) * (1 - 1e-12));
+
+/** More steps of dx than this, or than so many for each cell, are absurd. */
+const [MOST_STEPS, MOST_PER_CELL] = [20_000, 200];
+
+function absoluteTolerances(atol: SolverOptions["atol"], unknowns: readonly string[]): number[] {
+  const byName = new Map(
+    typeof atol === "object" ? Object.entries(atol) : atol === undefined ? [] : unknowns.map((name) => [name, atol]),
+  );
+  for (const [name, value] of byName) {
+    if (!unknowns.includes(name))
+      throw new RangeError(`atol: there is no unknown ${JSON.stringify(name)}; the problem has ${unknowns.join(", ")}`);
+    if (!(value > 0 && Number.isFinite(value))) throw new RangeError(`atol must be positive and finite, got ${value}`);
+  }
+  return unknowns.map((name) => byName.get(name) ?? Number.NaN);
+}
 
 export class Solver {
   /** The grid, the right-hand side, the energy and any known solution. */
@@ -24,17 +48,24 @@ export class Solver {
   /** The solution at time t, which each step overwrites. Unknown c of point j is at u[j·n + c]. */
   readonly u: Float64Array;
   readonly statistics: Readonly<Statistics>;
-  private now = 0;
-  private readonly newton: Newton;
-  private readonly method: Method;
-  private readonly mu: number;
-  private readonly tol: number | undefined;
-  private readonly maxStep: number | undefined;
-  /** The length that the next adaptive step will try, or 0. */
-  private proposed = 0;
+  /** @internal */
+  readonly stepper: Stepper;
+  private readonly equations: Equations;
+  private readonly copy: () => Stepper;
+  private readonly lookout: Lookout;
+  private readonly mu: number | undefined;
+  /** Of adaptive steps. */
+  private tolerance: Tolerance | undefined;
 
   constructor(equations: Equations, options: SolverOptions) {
-    const { time = equations.time, mu, tol, maxStep, ...systemOptions } = options;
+    const {
+      time = equations.time,
+      mu,
+      atol,
+      tol = atol === undefined ? undefined : 1e-6,
+      maxStep,
+      ...systemOptions
+    } = options;
     if (time !== "euler" && time !== "radau") throw new RangeError('time must be "euler" or "radau"');
     if (mu !== undefined && tol !== undefined)
       throw new RangeError("give mu for fixed steps or tol for adaptive ones, not both");
@@ -44,32 +75,49 @@ export class Solver {
       throw new RangeError(`tol must be at least 1e-13 and below 1, got ${tol}`);
     if (maxStep !== undefined && !(maxStep > 0 && tol !== undefined))
       throw new RangeError("maxStep must be positive, and goes only with tol");
-    this.maxStep = maxStep;
-    this.mu = mu ?? 1;
-    this.tol = tol;
-    this.method = time === "euler" ? EULER : RADAU;
-    this.system = new System(equations, systemOptions);
-    this.u = this.system.initial.slice();
-    this.newton = new Newton(this.system, this.method, tol);
-    this.statistics = this.newton.statistics;
+    const create = (): Stepper => new Stepper(equations, systemOptions, time === "euler" ? EULER : RADAU);
+    this.equations = equations;
+    this.mu = mu;
+    this.tolerance =
+      tol === undefined
+        ? undefined
+        : { relative: tol, absolute: absoluteTolerances(atol, equations.unknowns), maxStep };
+    this.stepper = create();
+    this.copy = () => create().resume(this.stepper);
+    this.system = this.stepper.system;
+    this.u = this.stepper.u;
+    this.statistics = this.stepper.newton.statistics;
+    this.lookout = new Lookout(equations, this.system);
   }
 
   get t(): number {
-    return this.now;
+    return this.stepper.now;
   }
 
   /** Steps up to the time `until`, and calls `watch` after each step. Throws a SolverError if it cannot. */
   advance(until: number, watch?: (solver: Solver) => void): this {
-    if (!(until >= this.now && Number.isFinite(until)))
-      throw new RangeError(`cannot go from t = ${this.now} to ${until}`);
-    const from = this.now;
-    const steps = stepsFor(until - from, this.mu, this.system.dx);
-    for (let step = 1; this.now < until; step++) {
-      if (this.tol === undefined)
-        this.fixedStep((until - from) / steps, step >= steps ? until : from + ((until - from) * step) / steps);
-      else this.adaptiveStep(until, this.tol);
+    if (!(until >= this.t && Number.isFinite(until))) throw new RangeError(`cannot go from t = ${this.t} to ${until}`);
+    if (until === this.t) return this;
+    const { stepper, lookout, system } = this;
+    const afterStep = (): void => {
+      lookout.afterStep(stepper.now, stepper.u);
       watch?.(this);
+    };
+    const forecast = this.lookAhead(until);
+    const why = this.tolerance ? undefined : this.fixedSteps(until, forecast, afterStep);
+    if (why) {
+      const { tolerance } = standardsFor(stepper.method, 0);
+      this.tolerance = this.adaptive(tolerance);
+      system.warn(
+        "steps",
+        `steps of Δt = Δx = ${brief(system.dx)} ${why}, so adaptive steps with tol = ${tolerance.toExponential()} are taken from t = ${brief(this.t)} on; give tol or mu to choose for yourself`,
+      );
     }
+    while (this.tolerance && this.t < until) {
+      stepper.adaptiveStep(until, this.tolerance, forecast);
+      afterStep();
+    }
+    lookout.atOutput(until, this.u, stepper.scales);
     return this;
   }
 
@@ -82,82 +130,82 @@ export class Solver {
     return x.map((_, j) => this.u[j * unknowns.length + c]!);
   }
 
-  private accept(dt: number, reached: number): void {
-    const { system, u } = this;
-    this.newton.accept(u, dt);
-    this.now = reached;
-    for (const end of system.ends) {
-      // Newton's method leaves rounding errors in what is imposed.
-      end.read(reached);
-      if (end.update(reached, u)) end.blend(u, end.values);
-      end.check(reached, u);
+  /** Surveys what depends on time, and lets the data and the sources say how large each unknown may become. */
+  private lookAhead(until: number): Forecast | undefined {
+    const { equations, system, stepper, u } = this;
+    if (equations.inTime.count === 0) return undefined;
+    const { now, scales } = stepper;
+    const forecast = new Forecast(equations, system.grid, now, until, Math.ceil(16 + (400 * (until - now)) / until));
+    const n = system.unknowns.length;
+    const rate = stepper.newton.stages.corrections[0]!;
+    for (const t of [...forecast.landmarks.slice(0, 8), (now + until) / 2, until]) {
+      system.release(now, u);
+      system.freeRate(t, u, rate);
+      for (let i = 0; i < rate.length; i++)
+        if (u[i] === 0) scales.expect(i % n, 1e-12 * (until - now) * Math.abs(rate[i]!));
+      if (system.x.length < 2000 && !system.isCoarse && this.statistics.steps === 0)
+        system.warn("narrow", hiddenInSpace(equations, system.grid, t));
     }
-    const breach = system.breach(reached, u);
-    if (breach) throw breach;
-    system.checkGrid(reached, u);
-  }
-
-  private fixedStep(dt: number, reached: number): void {
-    if (!this.newton.solve(this.now, this.u, dt))
-      throw this.newton.failure(this.now, this.u, dt, "try more cells, a smaller mu, or adaptive steps with tol");
-    this.accept(dt, reached);
-  }
-
-  /** The estimated error of the step that was just solved, in units of the tolerance. */
-  private stepError(dt: number, tol: number): number {
-    const { u } = this;
-    const error = this.newton.stages.estimate(this.now, u, dt);
-    let total = 0;
-    for (let i = 0; i < u.length; i++) total += (error[i]! / (1 + Math.abs(u[i]!))) ** 2;
-    return (this.method.estimate.weight * Math.sqrt(total / u.length)) / tol;
-  }
-
-  /** A small part of the time in which u would change by its own size. */
-  private firstStep(tol: number): number {
-    const { u, system } = this;
-    const rate = this.newton.stages.corrections[0]!;
-    system.rate(this.now, u, rate);
-    const fastest = rate.reduce((most, value, i) => Math.max(most, Math.abs(value) / (1 + Math.abs(u[i]!))), 0);
-    return fastest > 0 && Number.isFinite(fastest)
-      ? (0.3 * tol ** (1 / this.method.estimate.order)) / fastest
-      : 1e-3 * system.dx;
-  }
-
-  private adaptiveStep(until: number, tol: number): void {
-    const { newton, now } = this;
-    // A longer step could pass over a change in the data without seeing it.
-    const longest = this.maxStep ?? until / 10;
-    let wanted = Math.min(longest, this.proposed || this.firstStep(tol));
-    for (let rejected = false; ; rejected = true) {
-      const lands = until - now <= 1.05 * wanted;
-      const dt = lands ? until - now : wanted;
-      const solved = newton.solve(now, this.u, dt);
-      // The first step is taken on trust where f(0, u) cannot be evaluated, as for data like exp(−1/t).
-      const estimate = solved ? this.stepError(dt, tol) : Number.NaN;
-      const error = solved && now === 0 && Number.isNaN(estimate) ? 1 : estimate;
-      const growth = Number.isNaN(error)
-        ? 1 / 2
-        : Math.min(rejected ? 1 : 6, Math.max(1 / 5, 0.9 * error ** (-1 / this.method.estimate.order)));
-      if (error <= 1) {
-        // Keeping the length keeps the factors.
-        this.proposed = dt < wanted || (growth > 0.92 && growth < 1.5) ? wanted : growth * dt;
-        this.accept(dt, lands ? until : now + dt);
-        return;
+    for (const [e, data] of [equations.left, equations.right].entries()) {
+      for (const t of equations.periodic ? [] : forecast.times) {
+        data.values(system.parameters, t, system.ends[e]!.x, rate, 0);
+        for (let c = 0; c < n; c++)
+          if (scales.low[c] === 0 && scales.high[c] === 0) scales.expect(c, 1e-3 * Math.abs(rate[c]!));
       }
-      newton.statistics.rejected++;
-      wanted = growth * dt;
-      if (wanted > 1e-13 * Math.max(now, 1e-3 * until)) continue;
-      if (Number.isNaN(error))
-        throw newton.failure(now, this.u, dt, "the steps have shrunk to nothing, so the solution may end here");
-      throw this.collapse();
     }
+    return forecast;
   }
 
-  private collapse(): SolverError {
-    const { unknowns, x } = this.system;
-    const error = this.newton.stages.corrections[0]!;
-    const worst = error.reduce((best, value, i) => (Math.abs(value) > Math.abs(error[best]!) ? i : best), 0);
-    const cause = `the steps have shrunk to nothing at ${unknowns[worst % unknowns.length]} = ${this.u[worst]!.toPrecision(4)}; the solution may blow up here`;
-    return new SolverError(this.now, x[Math.floor(worst / unknowns.length)]!, cause);
+  private adaptive(relative: number): Tolerance {
+    return { relative, absolute: absoluteTolerances(undefined, this.system.unknowns), maxStep: undefined };
+  }
+
+  /** If the user has chosen no step, these may give way to adaptive ones, and the result says why. */
+  private fixedSteps(until: number, forecast: Forecast | undefined, afterStep: () => void): string | undefined {
+    const { stepper, system, mu } = this;
+    const from = this.t;
+    const steps = stepsFor(until - from, mu ?? 1, system.dx);
+    const dt = (until - from) / steps;
+    const timeOf = (step: number): number => (step >= steps ? until : from + ((until - from) * step) / steps);
+    const standards = standardsFor(stepper.method, (system.speed * dt) / system.dx);
+    const suffice = (first: number): boolean => {
+      const [fixed, adaptive] = [this.copy(), this.copy()];
+      const tolerance = this.adaptive(standards.trial);
+      const runFixed = (): void => {
+        for (let step = first; step <= steps; step++) fixed.fixedStep(dt, timeOf(step));
+      };
+      const runAdaptive = (): void => {
+        while (adaptive.now < until) adaptive.adaptiveStep(until, tolerance, forecast);
+      };
+      return fixedStepsSuffice([fixed, adaptive], [runFixed, runAdaptive], standards);
+    };
+    // An unknown that starts from nothing has no size yet but that of this step.
+    const spanOf = (c: number): number =>
+      Math.max(stepper.scales.span(c, dt), stepper.newton.sizes[c]! - stepper.scales.size(c));
+    let [inDoubt, errors] = [mu === undefined, 0];
+    if (inDoubt && steps > Math.max(MOST_STEPS, MOST_PER_CELL * system.x.length))
+      return `would be ${steps.toExponential(1)} in number`;
+    for (let step = 1; step <= steps; step++) {
+      const hidden = forecast?.hiddenIn(this.t, dt, stepper.method.nodes);
+      if (hidden !== undefined && mu === undefined) return `would pass over a pulse near t = ${brief(hidden)}`;
+      if (hidden !== undefined)
+        system.warn(
+          "pulse",
+          `the steps pass over a pulse in the data or a source near t = ${brief(hidden)}; use a smaller mu, or adaptive steps with tol`,
+        );
+      if (mu !== undefined) stepper.fixedStep(dt, timeOf(step));
+      else if (!stepper.attempt(dt)) return "are too long for Newton's method";
+      else {
+        const error = inDoubt ? stepper.errorOf(dt, spanOf, 0) : 0;
+        errors += error;
+        if (inDoubt && !(error <= standards.step && errors <= standards.sum)) {
+          if (!suffice(step)) return "would be inaccurate";
+          inDoubt = false;
+        }
+        stepper.accept(dt, timeOf(step));
+      }
+      afterStep();
+    }
+    return undefined;
   }
 }

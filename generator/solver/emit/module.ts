@@ -1,9 +1,9 @@
 import type { Matrix, Vector } from "../../exact/matrix.js";
 import { differentiate } from "../../expression/differentiate.js";
-import { type Expression, vanishes } from "../../expression/graph.js";
+import { vanishes } from "../../expression/graph.js";
 import { literalOf } from "../../kernel/ir.js";
 import type { Banded } from "../../operator/banded.js";
-import { indented, mentionedIn, shiftedBy } from "../../targets/infix.js";
+import { indented, mentionedIn } from "../../targets/infix.js";
 import type { GeneratedFile } from "../../targets/marker.js";
 import {
   declareConstant,
@@ -14,35 +14,12 @@ import {
   printModule,
   type Statement,
 } from "../../targets/typescript/source.js";
-import type { BoundaryValues, Problem } from "../problem/problem.js";
+import type { BoundaryValues, Problem, Side } from "../problem/problem.js";
 import { type DiscreteSystem, neededResolution } from "../problem/system.js";
+import { ARRAY, givenFunction, pointwiseFunction } from "./functions.js";
+import { conditionsPart, surveyPart, weakDifferences, weakPart } from "./parts.js";
 import { edgeWidth, jacobianStatements, rateStatements, stateSource } from "./residual.js";
 import { straightline } from "./straightline.js";
-
-const ARRAY = "Float64Array";
-const PLACE = { p: ARRAY, t: "number", x: "number" };
-
-function assignments(values: readonly Expression[], target: (k: number) => string): string[] {
-  const code = straightline(values, stateSource);
-  for (const [k, e] of values.entries()) code.body.push(`${target(k)} = ${code.value(e)};`);
-  return code.body;
-}
-
-const pointwise = (name: string, doc: string, values: readonly Expression[]): Statement =>
-  declareUsing(
-    { name, doc },
-    { ...PLACE, u: ARRAY, k: "number", out: ARRAY },
-    "void",
-    assignments(values, (k) => `out[${k}]`),
-  );
-
-const given = (name: string, doc: string, values: readonly Expression[]): Statement =>
-  declareUsing(
-    { name, doc },
-    { ...PLACE, out: ARRAY, k: "number" },
-    "void",
-    assignments(values, (c) => `out[${shiftedBy("k", c)}]`),
-  );
 
 function settle({ parameters, domain }: Problem): Statement {
   const code = straightline([...parameters.map(({ value }) => value), ...domain], stateSource);
@@ -60,14 +37,24 @@ function settle({ parameters, domain }: Problem): Statement {
 function boundaryFunctions({ graph: g }: Problem, side: string, { values }: BoundaryValues): Statement[] {
   const filled = values.map((value) => value ?? g.zero);
   return [
-    given(`${side}Values`, `The data at the ${side} end.`, filled),
-    given(`${side}Rates`, "Their derivatives in time.", differentiate(g, filled, g.variable("t"))),
+    givenFunction(`${side}Values`, `The data at the ${side} end.`, filled),
+    givenFunction(`${side}Rates`, "Their derivatives in time.", differentiate(g, filled, g.variable("t"))),
   ];
 }
 
-function boundaryData({ parabolic }: Problem, side: string, { values, named }: BoundaryValues): string {
+function boundaryData(problem: Problem, side: Side): string {
+  const {
+    parabolic,
+    [side]: { values, named, penalties },
+  } = problem;
   const hyperbolic = named.filter((c) => c >= parabolic).map((c) => c - parabolic);
-  return `${side}: { named: [${hyperbolic.join(", ")}], complete: ${!values.includes(undefined)}, values: ${side}Values, rates: ${side}Rates },`;
+  return `${side}: { named: [${hyperbolic.join(", ")}], complete: ${!values.includes(undefined)}, values: ${side}Values, rates: ${side}Rates${conditionsPart(
+    problem,
+    side,
+    penalties,
+  )
+    .lines.map((line) => `, ${line}`)
+    .join("")} },`;
 }
 
 const list = (values: Vector): string => `[${values.map(literalOf).join(", ")}]`;
@@ -92,6 +79,7 @@ function equations(
   { problem, discretisation, slopes, bySlope, held }: DiscreteSystem,
   operators: readonly Banded[],
   edge: number,
+  more: readonly string[],
 ): Statement {
   const slopeLines = slopes.map(({ derivative, unknown }, s) => {
     const factors = derivative.factors.map((factor) => `difference${operators.indexOf(factor)}`);
@@ -103,7 +91,7 @@ function equations(
     `parabolic: ${problem.parabolic},`,
     "parameters,",
     "minCells,",
-    `time: "${discretisation.coupling === "compact" ? "euler" : "radau"}",`,
+    `time: "${discretisation.time ?? "radau"}",`,
     `edge: ${edge},`,
     ...(discretisation.grid ? [`grid: ${list(discretisation.grid)},`] : []),
     `held: ${held.length},`,
@@ -120,8 +108,9 @@ function equations(
       "initial",
       ...(problem.exact ? ["exact"] : []),
     ].map((key) => `${key},`),
-    boundaryData(problem, "left", problem.left),
-    boundaryData(problem, "right", problem.right),
+    boundaryData(problem, "left"),
+    boundaryData(problem, "right"),
+    ...more,
   ];
   return declareConstant({ name: "equations" }, "Equations", object(lines));
 }
@@ -165,43 +154,70 @@ function publicPart({ problem, discretisation }: DiscreteSystem): Statement[][] 
 export function printSolver(name: string, system: DiscreteSystem): GeneratedFile {
   const { problem, discretisation, slopes } = system;
   const [rate, jacobian] = [rateStatements(system), jacobianStatements(system)];
-  const operators = [...new Set(slopes.flatMap(({ derivative }) => derivative.factors))];
+  const operators = [
+    ...new Set([...slopes.flatMap(({ derivative }) => derivative.factors), ...weakDifferences(system)]),
+  ];
+  const parts = [weakPart(system, operators), surveyPart(problem)];
+  const { graph: g, B, G } = problem;
   const loop = { grid: "Grid", t: "number", u: ARRAY };
   const fromGrid = ["addEdgeSlope", "edgeAt", "edgeSlope", "hold"].filter(mentionedIn([...rate, ...jacobian]));
-  return printModule(
-    `${name}.ts`,
-    [`Solves u_t + A·u_x = B·u_xx + C by ${discretisation.summary}.`],
-    [
+  const printed = (special: readonly string[]): GeneratedFile =>
+    printModule(
+      `${name}.ts`,
       [
-        importRuntime("equations", ["type Equations", "type Grid"]),
-        ...(fromGrid.length > 0 ? [importRuntime("grid", fromGrid)] : []),
-        importRuntime("solver", ["Solver", "type SolverOptions"]),
-        importRuntime("system", ["System", "type SystemOptions"]),
+        `Solves u_t + ${problem.F ? "F_x + " : ""}A·u_x = ${G ? "(G·u_x)_x + " : ""}B·u_xx + C by ${discretisation.summary}.`,
       ],
-      [exportRuntime("equations", ["SolverError"])],
-      ...publicPart(system),
       [
-        declareUsing({ name: "rate", doc: "u_t at each point." }, { ...loop, out: ARRAY }, "void", rate),
-        declareUsing(
-          { name: "jacobian", doc: "The derivatives of `rate`." },
-          { ...loop, entries: ARRAY, start: "Int32Array" },
-          "void",
-          jacobian,
-        ),
-        pointwise("speeds", "A₂₂.", system.speeds),
-        pointwise("speedSlopes", "Its derivatives by each unknown.", system.speedSlopes.flat()),
-        pointwise("viscosity", "B₁₁.", problem.B.flat()),
-        pointwise("resolution", "The cells per unit length that keep the coupling stable.", [
-          neededResolution(problem, discretisation),
-        ]),
-        settle(problem),
-        given("initial", "The data at t = 0.", problem.initial),
-        ...(problem.exact ? [given("exact", "The known solution.", problem.exact)] : []),
-        ...boundaryFunctions(problem, "left", problem.left),
-        ...boundaryFunctions(problem, "right", problem.right),
+        [
+          importRuntime("equations", ["type Equations", "type Grid"]),
+          ...(fromGrid.length > 0 ? [importRuntime("grid", fromGrid)] : []),
+          ...(special.length > 0 ? [importRuntime("special", special)] : []),
+          importRuntime("solver", ["Solver", "type SolverOptions"]),
+          importRuntime("system", ["System", "type SystemOptions"]),
+        ],
+        [exportRuntime("equations", ["SolverError"])],
+        ...publicPart(system),
+        [
+          declareUsing({ name: "rate", doc: "u_t at each point." }, { ...loop, out: ARRAY }, "void", rate),
+          declareUsing(
+            { name: "jacobian", doc: "The derivatives of `rate`." },
+            { ...loop, entries: ARRAY, start: "Int32Array" },
+            "void",
+            jacobian,
+          ),
+          pointwiseFunction("speeds", "A₂₂.", system.speeds),
+          pointwiseFunction("speedSlopes", "Its derivatives by each unknown.", system.speedSlopes.flat()),
+          pointwiseFunction(
+            "viscosity",
+            "B₁₁.",
+            B.flatMap((row, a) => row.map((entry, b) => g.add(entry, G?.[a][b] ?? g.zero))),
+          ),
+          pointwiseFunction("resolution", "The cells per unit length that keep the coupling stable.", [
+            neededResolution(problem, discretisation),
+          ]),
+          settle(problem),
+          givenFunction("initial", "The data at t = 0.", problem.initial),
+          ...(problem.exact ? [givenFunction("exact", "The known solution.", problem.exact)] : []),
+          ...boundaryFunctions(problem, "left", problem.left),
+          ...boundaryFunctions(problem, "right", problem.right),
+          ...(["left", "right"] as const).flatMap(
+            (side) => conditionsPart(problem, side, problem[side].penalties).statements,
+          ),
+          ...parts.flatMap(({ statements }) => statements),
+        ],
+        operators.map(difference),
+        [
+          equations(
+            system,
+            operators,
+            edgeWidth(system),
+            parts.flatMap(({ lines }) => lines),
+          ),
+        ],
       ],
-      operators.map(difference),
-      [equations(system, operators, edgeWidth(system))],
-    ],
-  );
+    );
+  // Only the printed code shows which special functions are left in it.
+  const plain = printed([]);
+  const special = ["Lookup", "erf", "erfc"].filter((some) => new RegExp(`\\b${some}\\(`).test(plain.content));
+  return special.length > 0 ? printed(special) : plain;
 }

@@ -24,6 +24,11 @@ function print(e: Expression, args: readonly Code[]): Code {
       return { text: e.name, rank: 4 };
     case "negate":
       return { text: `-${atLeast(4, args[0])}`, rank: 3 };
+    case "erf":
+    case "erfc":
+      return { text: `${e.op}(${args[0].text})`, rank: 4 };
+    case "lookup":
+      return { text: `table${args[1].text}.at(${args[0].text}, ${args[2].text})`, rank: 4 };
     case "select":
       return { text: `${atLeast(1, args[0])} > 0 ? ${atLeast(1, args[1])} : ${args[2].text}`, rank: 0 };
     case "add":

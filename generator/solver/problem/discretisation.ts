@@ -1,12 +1,16 @@
+import { derive } from "../../derive/derive.js";
 import { InputError } from "../../errors.js";
-import { diagonalOf, type Matrix, type Vector } from "../../exact/matrix.js";
+import { add, diagonalOf, type Matrix, scale, type Vector, withoutTrailingZeros } from "../../exact/matrix.js";
 import { HALF, ONE, rational, ZERO } from "../../exact/rational.js";
 import { minPoints, namedOperator } from "../../kinds/closure.js";
-import { normKindOf, operatorOf } from "../../kinds/first/pair.js";
+import { isSingle, normKindOf, operatorOf } from "../../kinds/first/pair.js";
+import { deriveDissipation } from "../../kinds/index.js";
 import type { Banded } from "../../operator/banded.js";
+import { assemble, depthOf, longestRow, smallestGrid } from "../../operator/banded.js";
 import type { GridPoints } from "../../operator/grid.js";
-import { mirror, reach, type Stencil } from "../../operator/stencil.js";
+import { mirror, reach, type Stencil, trimStencil } from "../../operator/stencil.js";
 import type { VerifiedClosure } from "../../verify/verified.js";
+import { needsWeakForm, type Problem } from "./problem.js";
 
 export const STARS = ["central", "plus", "minus"] as const;
 /** D_* of report 95-04, eq. (11): D₀, D₊ or D₋. */
@@ -36,6 +40,12 @@ export interface Discretisation {
   /** The first weights of the energy norm, for parabolic and for hyperbolic unknowns. */
   readonly weights: readonly [Vector, Vector];
   readonly minPoints: number;
+  /** D₋ and D₊ for diffusion, if they sum by parts in the norm of all unknowns. `second` is their product. */
+  readonly diffusing?: readonly [Banded, Banded];
+  /** The scheme to take in its place for a problem that needs such a pair. */
+  readonly summed?: () => Discretisation;
+  /** The method in time that goes with it, if that is not Radau IIA. */
+  readonly time?: "euler";
   /** Missing if it is uniform. */
   readonly grid?: GridPoints;
 }
@@ -79,6 +89,8 @@ export function compactScheme(star: Star = "central"): Discretisation {
     second: THREE_POINT,
     weights: [[], []],
     minPoints: 3,
+    time: "euler",
+    summed: () => ({ ...summedScheme(derive({ upwind: 1 })), time: "euler" }),
   };
 }
 
@@ -87,43 +99,83 @@ export function checkUsable(closure: VerifiedClosure): void {
     throw new InputError(
       "the solvers need a diagonal norm, since a block norm is not stable with variable coefficients",
     );
-  if (!closure.dissipative)
+  if (!closure.dissipative && !isSingle(closure))
     throw new InputError(
-      "the solvers need a dissipative pair, and this one is not; take an upwind stencil, or add to yours a small multiple of an even difference like 1, -4, 6, -4, 1",
+      "the solvers need a central or a dissipative pair, and this one lets some waves grow; take an upwind stencil, or add to yours a small multiple of an even difference like 1, -4, 6, -4, 1",
     );
 }
 
+/** D ± A/4ˢ, with A a dissipation of order 2s, is an upwind pair on the norm of a central closure. */
+function dampedPair(
+  closure: VerifiedClosure,
+  { rows: first, interior }: ReturnType<typeof deriveDissipation>,
+): [Banded, Banded] {
+  const [d, a] = [operatorOf(closure, "minus"), { left: first, interior, right: first }];
+  const rows = Math.max(depthOf(a), depthOf(d));
+  const points = 4 * rows + Math.max(longestRow(a), longestRow(d));
+  const signed = (sign: number): Banded => {
+    const whole = add(
+      assemble(d, points),
+      scale(assemble(a, points), rational(BigInt(sign), 4n ** BigInt(reach(interior)))),
+    );
+    return {
+      left: whole.slice(0, rows).map(withoutTrailingZeros),
+      interior: trimStencil({ offset: -rows, coefficients: whole[rows] }),
+      right: whole
+        .slice(-rows)
+        .reverse()
+        .map((row) => withoutTrailingZeros(row.toReversed())),
+    };
+  };
+  return [signed(1), signed(-1)];
+}
+
 /**
- * Report 96-05, eq. (13), for its own closure. With any other the parabolic part has (D₋ + D₊)/2 and D₊D₋, which sum
- * by parts in the same norm and keep the order τ + 1.
+ * The parabolic part has (D₋ + D₊)/2 and D₊D₋, which sum by parts in the same norm and keep the order τ + 1. The square of a
+ * central difference would not see the shortest wave, so its diffusion takes a damped pair.
  */
-export function closureScheme(closure: VerifiedClosure): Discretisation {
-  const [minus, plus] = [operatorOf(closure, "minus"), operatorOf(closure, "plus")];
+function summedScheme(closure: VerifiedClosure): Discretisation {
+  const own = [operatorOf(closure, "minus"), operatorOf(closure, "plus")] as const;
+  const central = isSingle(closure);
+  const [minus, plus] = central && closure.dissipation ? dampedPair(closure, closure.dissipation) : own;
+  const diffusing = central ? dampedPair(closure, deriveDissipation(closure, closure.boundaryOrder + 1)) : own;
   const weights = diagonalOf(closure.norm);
-  const shared = {
+  return {
+    summary: `the ${central ? "central operator" : "upwind pair"} of order ${closure.interiorOrder}, with boundary order ${closure.boundaryOrder}`,
+    coupling: "central",
     minus: firstDerivative(minus),
     plus: firstDerivative(plus),
-    minPoints: Math.max(3, minPoints(closure)),
+    star: firstDerivative(namedOperator(closure, "central").operator),
+    second: { factors: [diffusing[1], diffusing[0]], order: 2 },
+    diffusing,
+    weights: [weights, weights],
+    minPoints: Math.max(3, minPoints(closure), smallestGrid(diffusing)),
     grid: closure.grid,
   };
-  const summary = `the upwind pair of order ${closure.interiorOrder}, with boundary order ${closure.boundaryOrder}`;
-  if (weights.length === 2 && closure.interiorOrder === 3)
-    return {
-      ...shared,
-      summary,
-      coupling: "upwind",
-      star: TWO_POINT.central,
-      second: THREE_POINT,
-      weights: [[], weights],
-    };
+}
+
+/** Report 96-05, eq. (13), for its own closure. */
+export function closureScheme(closure: VerifiedClosure): Discretisation {
+  const summed = summedScheme(closure);
+  if (closure.norm.length !== 2 || closure.interiorOrder !== 3) return summed;
   return {
-    ...shared,
-    summary,
-    coupling: "central",
-    star: firstDerivative(namedOperator(closure, "central").operator),
-    second: { factors: [plus, minus], order: 2 },
-    weights: [weights, weights],
+    ...summed,
+    coupling: "upwind",
+    star: TWO_POINT.central,
+    second: THREE_POINT,
+    weights: [[], summed.weights[1]],
+    diffusing: undefined,
+    summed: () => summed,
   };
+}
+
+/** The scheme as this problem needs it. */
+export function schemeFor(problem: Problem, scheme: Discretisation): Discretisation {
+  if (!needsWeakForm(problem) || scheme.diffusing) return scheme;
+  if (scheme.summed) return scheme.summed();
+  throw new InputError(
+    "scheme: rows without a norm cannot take F, G, periodic ends or conditions other than values; use an upwind or a central closure",
+  );
 }
 
 /** Report 96-05, eq. (13), with any rows in place of its D₋. Waves to the left see their mirror image. */

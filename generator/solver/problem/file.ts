@@ -1,42 +1,25 @@
-import { closest } from "fastest-levenshtein";
-import { z } from "zod";
-import { InputError, quoted, within } from "../../errors.js";
+import type { z } from "zod";
+import { InputError, printable, quoted, within } from "../../errors.js";
 import { tabulate } from "../../exact/matrix.js";
-import { type Expression, Graph } from "../../expression/graph.js";
-import { checkIdentifier, parse, type Scope } from "../../expression/parse.js";
+import { type Expression, Graph, subexpressions, substitute, vanishes } from "../../expression/graph.js";
+import { type Callable, checkIdentifier, parse, type Scope } from "../../expression/parse.js";
 import { readJson } from "../../input/json.js";
-import { byNameShape, checkShape, closedObject, expressionShape, integerShape } from "../../input/shape.js";
+import { checkShape, type expressionShape } from "../../input/shape.js";
+import { suggestion } from "../../input/suggest.js";
 import { LIMITS } from "../../limits.js";
+import { boundaryFrom, type WrittenCondition } from "./conditions.js";
 import {
   type BoundaryValues,
   forcedTo,
+  type MeasuredTable,
   type Problem,
   parameterVariable,
   type Side,
+  slopeVariables,
   unknownVariables,
 } from "./problem.js";
-
-const namesShape = z.array(z.string()).optional();
-const matrixShape = z.array(z.array(expressionShape)).optional();
-
-export const problemShape = closedObject({
-  $schema: z.string().optional(),
-  formatVersion: integerShape.optional(),
-  name: z.string().optional().describe("Names the generated solver"),
-  description: z.string().optional(),
-  parabolic: namesShape.describe("The unknowns that have a second derivative"),
-  hyperbolic: namesShape.describe("The other unknowns"),
-  parameters: byNameShape.describe("Named constants, which a caller can override"),
-  A: matrixShape.describe("The n×n factor of u_x, on the left side"),
-  B: matrixShape.describe("The m×m factor of the parabolic unknowns' u_xx"),
-  C: z.array(expressionShape).optional().describe("The source of each equation"),
-  domain: z.array(expressionShape).length(2, "must be like [0, 1]").optional(),
-  initial: byNameShape.describe("Each unknown at t = 0"),
-  left: byNameShape.describe("Data at the left end"),
-  right: byNameShape.describe("Data at the right end"),
-  exact: byNameShape.describe("A known solution, which also supplies any data left out"),
-  manufactured: byNameShape.describe("A solution from which the forcing and all data are derived"),
-});
+import { problemShape } from "./shape.js";
+import { type Beside, readMeasured } from "./tables.js";
 
 type File = z.infer<typeof problemShape>;
 type Text = z.infer<typeof expressionShape>;
@@ -47,8 +30,8 @@ interface Reading {
   readonly g: Graph;
   readonly file: File;
   readonly unknowns: readonly string[];
-  /** For constants, for data, and for coefficients. */
-  readonly scopes: Readonly<Record<"constant" | "data" | "state", Scope>>;
+  /** For constants, for data, for coefficients, and for sources and conditions. */
+  readonly scopes: Readonly<Record<"constant" | "data" | "state" | "sloped", Scope>>;
 }
 
 const entriesOf = (file: File, key: ByName): [string, Text][] =>
@@ -72,12 +55,23 @@ function checkNames(file: File): string[] {
   return unknowns;
 }
 
-function begin(file: File): Reading {
+function begin(file: File, tables: readonly MeasuredTable[]): Reading {
   const g = new Graph();
   const unknowns = checkNames(file);
   const u = unknownVariables(g, unknowns.length);
   const place = ["t", "x"].map((name) => [name, g.variable(name)] as const);
-  const state = new Map<string, Expression | string>([
+  const taken = [...unknowns, ...entriesOf(file, "parameters").map(([name]) => name)];
+  for (const { name } of tables) {
+    within("tables", () => checkIdentifier(name));
+    if (taken.includes(name)) throw new InputError(`tables: ${quoted(name)} is used twice; rename one`);
+  }
+  const slopes = unknowns
+    .map((name, c) => [`${name}_x`, slopeVariables(g, u.length)[c]] as const)
+    .filter(([name]) => !taken.includes(name));
+  const state = new Map<string, Expression | string | Callable>([
+    ...(["erf", "erfc"] as const).map((name): [string, Callable] => [name, (_, a) => g.call(name, a)]),
+    ...slopes.map(([name]) => [name, "is a derivative, which only C and the boundary conditions may have"] as const),
+    ...tables.map(({ name }, k): [string, Callable] => [name, (_, a) => g.call("lookup", a, g.number(k), g.zero)]),
     ...entriesOf(file, "parameters").map(([name], k) => [name, parameterVariable(g, k)] as const),
     ...unknowns.map((name, c) => [name, u[c]] as const),
     ...place,
@@ -86,6 +80,7 @@ function begin(file: File): Reading {
     new Map([...state, ...names.map((name) => [name, why] as const)]);
   const scopes = {
     state,
+    sloped: new Map([...state, ...slopes]),
     data: without(unknowns, "is an unknown, and data may depend only on t, x and the parameters"),
     constant: without([...unknowns, "t", "x"], "may not appear in a constant"),
   };
@@ -111,13 +106,14 @@ function readRow(
   row: readonly Text[] | undefined,
   size: number,
   each: string,
+  scope: Scope = scopes.state,
 ): Expression[] {
   if (row && row.length !== size)
     throw new InputError(`${field}: has ${row.length} entries and needs ${size}, one for each ${each}`);
-  return tabulate(size, (j) => (row ? read(g, `${field}[${j}]`, row[j], scopes.state) : g.zero));
+  return tabulate(size, (j) => (row ? read(g, `${field}[${j}]`, row[j], scope) : g.zero));
 }
 
-function readMatrix(reading: Reading, key: "A" | "B", size: number, each: string): Expression[][] {
+function readMatrix(reading: Reading, key: "A" | "B" | "G", size: number, each: string): Expression[][] {
   const rows = reading.file[key];
   if (rows && rows.length !== size)
     throw new InputError(`${key}: has ${rows.length} rows and needs ${size}, one for each ${each}`);
@@ -128,9 +124,7 @@ function readData({ g, file, unknowns, scopes }: Reading, key: ByName): (Express
   const given = new Map(entriesOf(file, key));
   const stray = [...given.keys()].find((name) => !unknowns.includes(name));
   if (stray !== undefined)
-    throw new InputError(
-      `${key}: ${quoted(stray)} is no unknown; did you mean "${closest(stray.slice(0, 100), unknowns)}"?`,
-    );
+    throw new InputError(`${key}: ${quoted(stray)} is no unknown; ${suggestion(stray, unknowns)}`);
   return unknowns.map((name) =>
     given.has(name) ? read(g, `${key}.${name}`, given.get(name) as Text, scopes.data) : undefined,
   );
@@ -147,46 +141,107 @@ function complete(
   return values as Expression[];
 }
 
+function readSources(reading: Reading, m: number): Expression[] {
+  const { g, file, unknowns, scopes } = reading;
+  const sources = readRow(reading, "C", file.C, unknowns.length, "unknown", scopes.sloped);
+  const waves = slopeVariables(g, unknowns.length).slice(m);
+  const wrong = sources.findIndex(
+    (source, a) => a >= m && subexpressions([source]).some((part) => waves.includes(part)),
+  );
+  if (wrong >= 0)
+    throw new InputError(
+      `C[${wrong}]: the derivative of a hyperbolic unknown changes the characteristics, so it belongs in A or F and not in this source`,
+    );
+  return sources;
+}
+
+function readConditions({ g, file, unknowns, scopes }: Reading, side: Side): WrittenCondition[] {
+  return entriesOf(file, side).map(([key, text]) => {
+    if (/^[\p{L}_][\p{L}\w]*$/u.test(key) && !scopes.sloped.has(key))
+      throw new InputError(
+        `${side}: ${quoted(key)} is no unknown; ${suggestion(
+          key,
+          unknowns.flatMap((name) => [name, `${name}_x`]),
+        )}`,
+      );
+    const field = `${side}.${printable(key.slice(0, 100))}`;
+    return { key, sides: [read(g, field, key, scopes.sloped), read(g, field, text, scopes.sloped)] };
+  });
+}
+
+/** Whether each of these vanishes at a place, whatever the unknowns, the time and the parameters are. */
+const vanishAt = (g: Graph, roots: readonly Expression[], place: Expression): boolean =>
+  substitute(g, roots, new Map([[g.variable("x"), place]])).every(vanishes);
+
 /** Reads the bytes or text of a problem file. No text of it is kept but the names. */
-export function readProblem(content: Uint8Array | string): Problem {
+export function readProblem(content: Uint8Array | string, beside?: Beside): Problem {
   const json = readJson(content);
-  checkShape(problemShape, json);
+  checkShape(problemShape, json, 2);
   // The parsed copy would lose an unknown named __proto__.
   const file = json as File;
-  const reading = begin(file);
+  const tables = Object.entries(file.tables ?? {}).map(([name, given]) =>
+    within(`tables.${printable(name.slice(0, 100))}`, () => readMeasured(name.normalize("NFC"), given, beside)),
+  );
+  const reading = begin(file, tables);
   const { g, unknowns, scopes } = reading;
   const m = file.parabolic?.length ?? 0;
-  if (m > 0 && !file.B)
+  if (m > 0 && !file.B && !file.G)
     throw new InputError(
-      'B: is missing, and parabolic unknowns need B + Bᵀ > 0; give it, or list them under "hyperbolic"',
+      'B: is missing, and parabolic unknowns need diffusion; give B or G, or list them under "hyperbolic"',
     );
+  if (file.periodic && (file.left || file.right))
+    throw new InputError("periodic: takes the place of left and right; remove those, or this");
   const coefficients = {
     graph: g,
     A: readMatrix(reading, "A", unknowns.length, "unknown"),
     B: readMatrix(reading, "B", m, "parabolic unknown"),
-    C: readRow(reading, "C", file.C, unknowns.length, "unknown"),
+    C: readSources(reading, m),
+    F: file.F && readRow(reading, "F", file.F, unknowns.length, "unknown"),
+    G: file.G && readMatrix(reading, "G", m, "parabolic unknown"),
   };
+  const { A, B, C, F = [], G = [] } = coefficients;
 
   const known = file.manufactured ? "manufactured" : file.exact ? "exact" : undefined;
   const exact = known && complete(reading, known, readData(reading, known), "a solution needs every unknown");
-  const data = (key: ByName): (Expression | undefined)[] =>
-    readData(reading, key).map((value, c) => (file.manufactured ? exact?.[c] : (value ?? exact?.[c])));
+  const domain = (file.domain ?? [0, 1]).map((text, k) => read(g, `domain[${k}]`, text, scopes.constant));
   const boundary = (side: Side): BoundaryValues => {
-    complete(reading, side, data(side).slice(0, m), "parabolic unknowns need data at both ends");
-    return { values: data(side), named: readData(reading, side).flatMap((value, c) => (value ? [c] : [])) };
+    if (file.periodic) return { values: unknowns.map(() => g.zero), named: [] };
+    const isDegenerate = (c: number): boolean =>
+      vanishAt(g, [...B[c], ...(G[c] ?? [])], domain[side === "left" ? 0 : 1]);
+    const setting = {
+      g,
+      unknowns,
+      parabolic: m,
+      exact,
+      manufactured: known === "manufactured",
+      conservative: F.length > 0,
+      isDegenerate,
+    };
+    const conditions = readConditions(reading, side);
+    return within(side, () => boundaryFrom(setting, conditions));
   };
-  const replaced = file.manufactured ? (["initial", "left", "right", "exact"] as const).filter((key) => file[key]) : [];
+  const initial = readData(reading, "initial").map((value, c) =>
+    file.manufactured ? exact?.[c] : (value ?? exact?.[c]),
+  );
+  const ends = { left: boundary("left"), right: boundary("right") };
+  const replaced = file.manufactured
+    ? (["initial", "left", "right", "exact"] as const).filter(
+        (key) => file[key] && (key === "initial" || key === "exact" || ends[key].named.length > 0),
+      )
+    : [];
   return {
     ...coefficients,
     name: file.name,
     unknowns,
     parabolic: m,
     parameters: readParameters(reading),
-    C: file.manufactured && exact ? forcedTo(coefficients, exact) : coefficients.C,
-    domain: (file.domain ?? [0, 1]).map((text, k) => read(g, `domain[${k}]`, text, scopes.constant)),
-    initial: complete(reading, "initial", data("initial"), "every unknown needs initial data"),
-    left: boundary("left"),
-    right: boundary("right"),
+    C: file.manufactured && exact ? forcedTo(coefficients, exact) : C,
+    periodic: file.periodic ?? false,
+    tables,
+    written: [...A.flat(), ...B.flat(), ...C, ...F, ...G.flat()],
+    domain,
+    initial: complete(reading, "initial", initial, "every unknown needs initial data"),
+    ...ends,
     exact,
     warnings: replaced.length > 0 ? [`the manufactured solution replaces the values in ${replaced.join(", ")}`] : [],
   };

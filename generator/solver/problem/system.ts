@@ -1,8 +1,9 @@
 import { HALF, rational } from "../../exact/rational.js";
 import { differentiate, differentiateAlong } from "../../expression/differentiate.js";
-import { type Expression, type Graph, subexpressions, vanishes } from "../../expression/graph.js";
+import { type Expression, type Graph, subexpressions, substitute, vanishes } from "../../expression/graph.js";
 import type { Derivative, Discretisation } from "./discretisation.js";
-import { type Problem, rateOf, unknownVariables } from "./problem.js";
+import { schemeFor } from "./discretisation.js";
+import { type Problem, rateOf, slopeVariables, unknownVariables } from "./problem.js";
 
 /** A difference of one unknown, which the equations at a point see as a variable. */
 export interface Slope {
@@ -70,11 +71,14 @@ export function pointRate(
   sides: readonly Expression[] = diagonalSpeeds(problem),
   couplingSides: readonly Expression[] = sides,
 ): Expression[] {
-  const { graph: g, A, C, parabolic: m } = problem;
+  const { graph: g, A, parabolic: m } = problem;
   const [star, minus, plus, second] = [scheme.star, scheme.minus, scheme.plus, scheme.second].map(take);
+  // The splitting of F damps all waves, those of A among them.
+  if (problem.F) return rateOf(problem, star, second);
+  const C = substitute(g, problem.C, new Map(slopeVariables(g, A.length).map((slope, c) => [slope, star[c]])));
   if (scheme.coupling !== "compact") {
     const by = (chosen: readonly Expression[]): Expression[] =>
-      rateOf(problem, [...star.slice(0, m), ...upwinded(g, chosen, minus.slice(m), plus.slice(m))], second);
+      rateOf({ ...problem, C }, [...star.slice(0, m), ...upwinded(g, chosen, minus.slice(m), plus.slice(m))], second);
     const parabolic = scheme.coupling === "central" ? rateOf(problem, star, second) : by(couplingSides);
     return [...parabolic.slice(0, m), ...by(sides).slice(m)];
   }
@@ -110,19 +114,29 @@ export function neededResolution({ graph: g, A, B, parabolic: m }: Problem, { co
   return needs.length === 0 ? g.zero : needs.reduce((a, b) => g.call("max", a, b));
 }
 
-export function discretise(problem: Problem, discretisation: Discretisation): DiscreteSystem {
+/** A + ∂F/∂u. */
+export function transportOf({ graph: g, A, F }: Problem): Expression[][] {
+  const columns = unknownVariables(g, A.length).map((u) => differentiate(g, F ?? [], u));
+  return A.map((row, a) => row.map((entry, c) => g.add(entry, columns[c][a] ?? g.zero)));
+}
+
+export function discretise(problem: Problem, given: Discretisation): DiscreteSystem {
   const { graph: g, A, parabolic: m } = problem;
+  const discretisation = schemeFor(problem, given);
   const u = unknownVariables(g, A.length);
-  const speeds = A.slice(m).flatMap((row) => row.slice(m));
+  const speeds = transportOf(problem)
+    .slice(m)
+    .flatMap((row) => row.slice(m));
   const speedSlopes = u.map((unknown) => differentiate(g, speeds, unknown));
-  const split = hasDiagonalSpeeds(problem)
-    ? undefined
-    : {
-        sign: speeds.map((_, k) => g.variable(`s${k}`)),
-        signSlopes: speedSlopes.map((row, c) =>
-          speeds.map((_, k) => (row.every(vanishes) ? g.zero : g.variable(`s${k}u${c}`))),
-        ),
-      };
+  const split =
+    problem.F || hasDiagonalSpeeds(problem)
+      ? undefined
+      : {
+          sign: speeds.map((_, k) => g.variable(`s${k}`)),
+          signSlopes: speedSlopes.map((row, c) =>
+            speeds.map((_, k) => (row.every(vanishes) ? g.zero : g.variable(`s${k}u${c}`))),
+          ),
+        };
 
   const roles = ["minus", "plus", "star", "second"] as const;
   const all = new Map<Derivative, Slope[]>();

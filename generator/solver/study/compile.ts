@@ -1,3 +1,4 @@
+import * as special from "../../../templates/numerics/special.js";
 import * as equations from "../../../templates/solver/equations.js";
 import * as grid from "../../../templates/solver/grid.js";
 import * as solver from "../../../templates/solver/solver.js";
@@ -16,7 +17,7 @@ export interface SolverModule {
   createSystem(options: system.SystemOptions): system.System;
 }
 
-const RUNTIME: Readonly<Record<string, unknown>> = { equations, grid, solver, system };
+const RUNTIME: Readonly<Record<string, unknown>> = { equations, grid, solver, special, system };
 
 /** Prints the module that `gen` would write, and runs it. It holds no text of the problem file but quoted names. */
 export async function compile(problem: Problem, discretisation: Discretisation): Promise<SolverModule> {
@@ -34,6 +35,8 @@ export function running<T>(work: () => T): T {
     return work();
   } catch (error) {
     if (error instanceof equations.SolverError) throw new (error.illPosed ? InputError : NoResultError)(error.message);
+    if (error instanceof RangeError && /allocation failed|Invalid typed array/.test(error.message))
+      throw new InputError("there is not enough memory for this grid; use fewer cells");
     throw error instanceof RangeError ? new InputError(error.message) : error;
   }
 }

@@ -18,6 +18,8 @@ export interface Convergence {
   /** What the errors are measured against: the known solution, or the solution on the next grid. */
   readonly against: "exact" | "next";
   readonly rows: readonly ConvergenceRow[];
+  /** The same for the largest error after any step, which the reports' theorems bound. */
+  readonly overTime?: readonly ConvergenceRow[];
 }
 
 /** A solution at the final time. */
@@ -29,6 +31,8 @@ export interface Outcome {
   readonly u: Float64Array;
   readonly exact?: Float64Array;
   readonly pilot?: Float64Array;
+  /** The largest error after any step. */
+  readonly largest?: number;
 }
 
 /** ‖a − b‖₂ of the reports: the root of Δx·Σ|aⱼ − bⱼ|². */
@@ -80,7 +84,11 @@ export function convergence(outcomes: readonly Outcome[]): Convergence {
     if (!gaps.every(Number.isFinite))
       throw new NoResultError("the pilot function is not finite; it needs a smooth solution");
     const piloted = ordersOf(cells, gaps).map(({ error, order }) => ({ pilotError: error, pilotOrder: order }));
-    return { against: "exact", rows: rows.map((row, k) => ({ ...row, ...piloted[k] })) };
+    const overTime = ordersOf(
+      cells,
+      outcomes.map(({ largest = 0 }, k) => Math.max(largest, errors[k])),
+    );
+    return { against: "exact", rows: rows.map((row, k) => ({ ...row, ...piloted[k] })), overTime };
   }
   const n = outcomes[0].u.length / (cells[0] + 1);
   const gaps = outcomes.slice(1).map((fine, k) => {

@@ -61,7 +61,7 @@ export function forcingOn(
   const { problem, system } = linear;
   const { graph: g, parabolic: m } = problem;
   const inputs = expansionInputs(problem);
-  const evaluate = evaluatorOf(forcing, system.parameters, [
+  const evaluate = evaluatorOf(problem, forcing, system.parameters, [
     inputs.mu,
     ...inputs.sign,
     ...inputs.signChange,
@@ -70,6 +70,7 @@ export function forcingOn(
   const speeds = problem.A.slice(m).flatMap((row) => row.slice(m));
   const along = new Map(unknownVariables(g, forcing.length).map((u, c) => [u, inputs.first[0][c]]));
   const speedsAt = evaluatorOf(
+    problem,
     alongSolution(problem, [...speeds, ...differentiateAlong(g, speeds, along)]),
     system.parameters,
     inputs.first[0],

@@ -29,7 +29,11 @@ export function imposedPart({ system, side }: Place, t: number, u: Float64Array,
 /** A derivative of each unknown of the known solution at time t, at the points `spacing` apart from the end. */
 export function knownProfiles(place: Place, degree: number, spacing: number): (t: number) => Profile[] {
   const { problem, system, side } = place;
-  const derivative = evaluatorOf(derivativeOf(problem.graph, problem.exact ?? [], "x", degree), system.parameters);
+  const derivative = evaluatorOf(
+    problem,
+    derivativeOf(problem.graph, problem.exact ?? [], "x", degree),
+    system.parameters,
+  );
   const end = system.x[pointFrom(place, 0)];
   return (t) => problem.unknowns.map((_, c) => (i) => derivative(t, end + (side === "left" ? i : -i) * spacing)[c]);
 }
@@ -41,7 +45,7 @@ export function predictorOf(place: Place, scheme: Discretisation, degree: number
   const { problem, system, side } = place;
   const n = problem.unknowns.length;
   const terms = termsOf(scheme, side, degree, points);
-  const speeds = evaluatorOf(problem.A.flat(), system.parameters, unknownVariables(problem.graph, n));
+  const speeds = evaluatorOf(problem, problem.A.flat(), system.parameters, unknownVariables(problem.graph, n));
   const j = pointFrom(place, 0);
   return (t, u, profiles) => {
     const A = Float64Array.from(speeds(t, system.x[j], u.subarray(j * n, (j + 1) * n)));

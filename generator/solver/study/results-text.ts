@@ -56,18 +56,25 @@ const hasPilot = (rows: readonly ConvergenceRow[]): boolean => rows[0].pilotErro
 const cellsOf = (error?: number, order?: number | null): string[] =>
   error === undefined ? [] : [error.toExponential(3), order?.toFixed(2) ?? ""];
 
-export function convergenceText({ against, rows }: Convergence): string {
+export function convergenceText({ against, rows, overTime }: Convergence): string {
   const last = rows[rows.length - 1];
   return paragraphs([
     [
       `Discrete L² error at the final time, against ${against === "exact" ? "the known solution" : "the next finer grid"}`,
     ],
     aligned([
-      ["cells", "error", "order", ...(hasPilot(rows) ? ["against u^pi", "order"] : [])],
-      ...rows.map((row) => [
+      [
+        "cells",
+        "error",
+        "order",
+        ...(hasPilot(rows) ? ["against u^pi", "order"] : []),
+        ...(overTime ? ["largest over time", "order"] : []),
+      ],
+      ...rows.map((row, k) => [
         `${row.cells}`,
         ...cellsOf(row.error, row.order),
         ...cellsOf(row.pilotError, row.pilotOrder),
+        ...cellsOf(overTime?.[k].error, overTime?.[k].order),
       ]),
     ]),
     rows.length > 1 && last.fields
@@ -85,7 +92,7 @@ const flat = ({ fields: _, ...row }: ConvergenceRow): object => row;
 export const convergenceCsv = ({ rows }: Convergence): string =>
   [Object.keys(flat(rows[0])), ...rows.map(flat).map(Object.values)].map((cells) => `${cells.join(",")}\n`).join("");
 
-export function convergencePanel(title: string, { rows }: Convergence): Panel {
+export function convergencePanel(title: string, { rows, overTime }: Convergence): Panel {
   const x = rows.map(({ cells }) => cells);
   const last = rows[rows.length - 1];
   const order = Math.round(last.order ?? 0);
@@ -111,6 +118,9 @@ export function convergencePanel(title: string, { rows }: Convergence): Panel {
               style: "both" as const,
             },
           ]
+        : []),
+      ...(overTime
+        ? [{ name: "largest over time", x, y: overTime.map(({ error }) => error), style: "both" as const }]
         : []),
       ...(order > 0 ? [guide] : []),
     ],
