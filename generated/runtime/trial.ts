@@ -65,8 +65,15 @@ export function fixedStepsSuffice(
       ),
     );
     const gaps = own.map((value, j) => Math.abs(value - fixed.u[j * n + c]!) / unit);
+    // Second differences are of the size of the error in space.
+    const curvature = own.reduce(
+      (most, value, j) =>
+        j === 0 || j === own.length - 1 ? most : Math.max(most, Math.abs(own[j - 1]! - 2 * value + own[j + 1]!)),
+      0,
+    );
+    const bound = Math.min(largest, Math.max(least, curvature / unit / 6));
     return (
-      gaps.every((gap) => gap <= largest) &&
+      gaps.every((gap) => gap <= bound) &&
       gaps.reduce((total, gap) => total + gap * gap, 0) <= mean * mean * gaps.length
     );
   });
