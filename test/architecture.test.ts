@@ -51,9 +51,9 @@ test("the laws and their checks share no algebra with derivation", () => {
     /^generator\/(exact|operator|verify|errors|kinds\/(closure|fields|index|kind)\.|kinds\/\w+\/(pair|operator|laws|measure)\b)/;
   expect(importsOf(/^generator\/verify\/|\/laws\.ts$/).filter(({ name }) => !declared.test(name))).toEqual([]);
   const lawful = /\/(laws|conditions)\.js$/;
-  expect(importsOf(/^generator\/(search|kinds\/\w+)\/(?!kind\.ts)/).filter(({ name }) => lawful.test(name))).toEqual(
-    [],
-  );
+  expect(
+    importsOf(/^generator\/(search|kinds\/\w+)\/(?!(kind|laws)\.ts)/).filter(({ name }) => lawful.test(name)),
+  ).toEqual([]);
 });
 
 test("only verify/ makes a verified closure", () => {

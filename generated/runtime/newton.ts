@@ -125,6 +125,9 @@ export class Newton {
         time,
         state.map((value, i) => value + 1e-9 * (this.scales.size(i % this.sizes.length) || 1e-100)),
       );
+      // What the shift alone has made would stir an unknown that should stay zero.
+      const { jacobian } = this.stages;
+      for (let i = 0; i < jacobian.length; i++) if (Math.abs(jacobian[i]!) < 1e-70) jacobian[i] = 0;
       failed = this.stages.factor(time, state, dt);
     }
     this.singular = failed >= 0;

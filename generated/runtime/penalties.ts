@@ -177,6 +177,22 @@ export class Penalties {
     this.update(t, u);
     for (let a = 0; a < n; a++)
       for (let i = 0; i < n; i++) out[this.at + a]! += this.gain[a * n + i]! * this.partial(i, -1);
+    if (this.matched && this.weak.flux) this.addCurvature(t, u, out, this.weak.flux);
+  }
+
+  /** The gain is linear. With the rest of F(u + δ) − F(u), a wall lets nothing through to round-off. */
+  private addCurvature(t: number, u: Float64Array, out: Float64Array, flux: NonNullable<WeakForm["flux"]>): void {
+    const { at, state, values, room, square } = this;
+    const n = this.equations.unknowns.length;
+    this.meetConditions();
+    flux[0](this.p, t, this.x, state, 0, values);
+    flux[0](this.p, t, this.x, u, at, square);
+    flux[1](this.p, t, this.x, u, at, room);
+    for (let a = this.equations.parabolic; a < n; a++) {
+      let rest = values[a]! - square[a]!;
+      for (let c = 0; c < n; c++) rest -= room[c * n + a]! * (state[c]! - u[at + c]!);
+      out[at + a]! += (this.inward * rest) / this.weight;
+    }
   }
 
   /** It leaves out the change of the gain, which is multiplied by the small r. */
@@ -195,12 +211,13 @@ export class Penalties {
   }
 
   /** The fewest and the most waves that may be said to enter. */
-  private entering(t: number, share: number): [number, number] {
+  private entering(t: number, share: number, least = 0): [number, number] {
     const spectrum = this.decompose(t);
     if (spectrum !== "real") throw new SolverError(t, this.x, SPECTRUM_FAULTS[spectrum]);
     const { values, scale } = this.waves;
     const above = (bound: number): number => this.order.filter((i) => this.inward * values[i]! > bound).length;
-    return [above(share * scale), above(-share * scale - Number.MIN_VALUE)];
+    const still = Math.max(share * scale, least);
+    return [above(still), above(-still - Number.MIN_VALUE)];
   }
 
   /** Matches the conditions to the equations at the start. */
@@ -211,8 +228,9 @@ export class Penalties {
     if (count !== undefined) {
       const [fewest, most] = this.entering(0, 1e-12);
       const h = this.waves.size;
-      // Data that start apart from a wall's condition make its standing wave seem to move.
-      const fits = count >= fewest - Number(count > 0 && fewest < h) * Number(!data.complete) && count <= most;
+      // Data that start apart from a wall's condition make its standing wave seem to enter.
+      const standing = count > 0 && fewest < h && !data.complete ? 1 : 0;
+      const fits = count >= fewest - standing && count <= most;
       this.matched = fits && count < h && (count > 0 || !data.complete);
       this.known = !this.matched && count < h;
       if (this.known && !data.complete)
@@ -240,20 +258,26 @@ export class Penalties {
           true,
         );
     }
-    this.check(0, u, true);
+    this.check(0, u, 0, true);
   }
 
-  /** Throws if more or fewer waves enter than there are conditions, in the state that meets them. */
-  check(t: number, u: Float64Array, illPosed = false): void {
-    const { waves: count, sloped } = this.conditions;
-    if (!this.matched || count === undefined || !this.update(t, u)) return;
+  /** Changes the entering waves of the state, so that it meets their conditions. */
+  private meetConditions(): void {
+    const { waves: count = 0, sloped } = this.conditions;
     const { size: h, right } = this.waves;
     for (let j = 0; j < count; j++)
       for (let c = 0; c < h; c++)
         for (let i = 0; i < count; i++)
           this.state[this.equations.parabolic + c]! -=
             right[c * h + this.order[j]!]! * this.square[j * count + i]! * this.partial(sloped.length + i, -1);
-    const [fewest, most] = this.entering(t, NEARLY_STILL);
+  }
+
+  /** Throws if more or fewer waves enter than there are conditions, in the state that meets them. */
+  check(t: number, u: Float64Array, ripple: number, illPosed = false): void {
+    const count = this.conditions.waves;
+    if (!this.matched || count === undefined || !this.update(t, u)) return;
+    this.meetConditions();
+    const [fewest, most] = this.entering(t, NEARLY_STILL, ripple);
     if (count < fewest || count > most)
       throw new SolverError(
         t,

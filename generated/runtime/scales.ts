@@ -62,6 +62,12 @@ export class Scales {
     return Math.max(-this.low[c]!, this.high[c]!, this.floor[c]!);
   }
 
+  /** The least share of its size by which an unknown has varied, as a power of ten: a ripple on a large offset has a small one. */
+  get contrast(): number {
+    const shares = this.low.map((low, c) => (this.high[c]! - low) / this.size(c)).filter((share) => share > 1e-9);
+    return 10 ** Math.max(-4, Math.ceil(Math.log10(Math.min(1, ...shares)) - 0.5));
+  }
+
   /** What other unknowns of these sizes can do to this one in a time dt, or in so many of their own time scales. */
   influence(c: number, sizes: ArrayLike<number>, dt: number, turns: number): number {
     const { coupling } = this;

@@ -182,9 +182,8 @@ class Parser {
       throw new InputError(`unknown name ${quoted(name)}; ${cureForName(name, [...names(false), "pi"])}`);
     // Functions that are spelt alike mean different things, so only another name for the same one is suggested.
     const known = [...this.operators.keys(), ...names(true), ...DEFINED.keys(), ...FUNCTIONS];
-    const same = known.find(
-      (other) => other.toLowerCase() === (SYNONYMS.get(name.toLowerCase()) ?? name.toLowerCase()),
-    );
+    const undoubled = (text: string): string => text.toLowerCase().replace(/([a-z])\1/g, "$1");
+    const same = known.find((other) => undoubled(other) === undoubled(SYNONYMS.get(name.toLowerCase()) ?? name));
     throw new InputError(
       `unknown function ${quoted(name)}; ${same ? `did you mean "${same}"?` : (CURES.get(name) ?? `there are ${known.join(", ")}`)}`,
     );

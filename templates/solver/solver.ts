@@ -106,11 +106,11 @@ export class Solver {
     const forecast = this.lookAhead(until);
     const why = this.tolerance ? undefined : this.fixedSteps(until, forecast, afterStep);
     if (why) {
-      const { tolerance } = standardsFor(stepper.method, 0);
+      const tolerance = standardsFor(stepper.method, 0).tolerance * stepper.scales.contrast;
       this.tolerance = this.adaptive(tolerance);
       system.warn(
         "steps",
-        `steps of Δt = Δx = ${brief(system.dx)} ${why}, so adaptive steps with tol = ${tolerance.toExponential()} are taken from t = ${brief(this.t)} on; give tol or mu to choose for yourself`,
+        `steps of Δt = Δx = ${brief(system.dx)} ${why}, so adaptive steps with tol = ${tolerance.toExponential(0)} are taken from t = ${brief(this.t)} on; give tol or mu to choose for yourself`,
       );
     }
     while (this.tolerance && this.t < until) {
@@ -170,7 +170,7 @@ export class Solver {
     const standards = standardsFor(stepper.method, (system.speed * dt) / system.dx);
     const suffice = (first: number): boolean => {
       const [fixed, adaptive] = [this.copy(), this.copy()];
-      const tolerance = this.adaptive(standards.trial);
+      const tolerance = this.adaptive(standards.trial * stepper.scales.contrast);
       const runFixed = (): void => {
         for (let step = first; step <= steps; step++) fixed.fixedStep(dt, timeOf(step));
       };

@@ -160,7 +160,9 @@ export class System {
     }
     const breach = this.breach(t, u);
     if (breach) throw breach;
-    for (const penalties of this.space.penalties) penalties?.check(t, u);
+    // Ripples run ahead of a wave into still water, and larger ones ahead of a shock.
+    const ripple = this.speed * (this.space.transport?.capturing ? 0.05 : 1e-3);
+    for (const penalties of this.space.penalties) penalties?.check(t, u, ripple);
     if (this.order) u.copyWithin(u.length - this.unknowns.length, 0, this.unknowns.length);
     this.checkGrid(t, u);
   }

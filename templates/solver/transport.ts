@@ -57,7 +57,7 @@ export class Transport {
       fastest[j] = real ? Math.max(...waves.values) : waves.scale;
       this.alpha = Math.max(this.alpha, -slowest[j]!, fastest[j]!);
     }
-    let active = viscosity.some((value) => value > 0);
+    let active = this.capturing;
     viscosity.fill(0);
     const margin = 2 + (this.equations.grid?.length ?? 1) - 1;
     for (const s of this.speeds) {
@@ -70,6 +70,10 @@ export class Transport {
       }
     }
     return active;
+  }
+
+  get capturing(): boolean {
+    return this.viscosity.some((value) => value > 0);
   }
 
   /** Whether a shock is being captured within a few cells of this place. */

@@ -31,6 +31,7 @@ test("the schema and gen agree on each option, whatever its value is", () => {
     "full",
     "free",
     "none",
+    "ends",
     [],
     ["-1", 1],
     [6, 24],

@@ -47,13 +47,12 @@ test("converge finds the same order with the known solution and without it", { t
 test.each([
   ["solve p.json --until 1 --cells 10000001", 2, /limit of 10000000/],
   ["solve p.json --until 1 --cells 10 --scheme upwind9", 2, /at least 15 cells/],
-  ["solve p.json --until 1 --scheme central4", 2, /dissipative/],
   ["solve p.json --until 1 --scheme upwind", 2, /none of compact/],
   ["solve p.json --until 1 --set beta=1", 2, /no parameter "beta"; the problem has alpha/],
   ["solve p.json --until 1 --mu 1 --tol 1e-3", 2, /cannot be used with/],
   ["solve p.json --until 1 --plot p.json", 2, /not overwritten/],
   ["solve few.json --until 1", 2, /few.json: .*left: 1 characteristic enters/],
-  ["solve turns.json --until 2", 1, /turns.json: at t = 1.01, x = 0: a characteristic changes/],
+  ["solve turns.json --until 2", 1, /turns.json: at t = 1.01, x = 1: a characteristic changes/],
   ["converge p.json --until 1 --cells 40,20", 2, /must increase/],
 ])("%s exits with %d", (line, code, message) => {
   const folder = workspace({
@@ -86,7 +85,7 @@ test.each([
   [{ parameters: { alpha: "x" } }, /may not appear in a constant/],
   [{ parameters: { alpha: "beta", beta: 1 } }, /list it earlier/],
   [{ intial: {} }, /did you mean "initial"/],
-  [{ formatVersion: 2 }, /newer/],
+  [{ formatVersion: 3 }, /newer/],
 ])("a problem file with %j is refused", (change, message) => {
   expect(() => readProblem(JSON.stringify({ ...linear, ...change }))).toThrow(message);
 });

@@ -251,10 +251,10 @@ const KINDS = {
     hyperbolic: ["p"],
     A: [
       [0, 1],
-      [1, 0],
+      [1, 0.5],
     ],
     G: [[0.3]],
-    left: { v: 0 },
+    left: { v: 0, p: 0 },
     right: { "0.3*v_x": "p" },
   },
   "a wall in conservation form": { hyperbolic: ["p", "v"], F: ["v", "p"], left: { v: 0 }, right: { v: 0 } },
@@ -331,7 +331,9 @@ test.each(["upwind3", "upwind5", "central4"])(
     expect(rho[155]).toBeCloseTo(0.26557, 2);
     expect(solver.system.warnings.filter((text) => !text.startsWith("steps of"))).toEqual([]);
     const after = solver.system.integrals(solver.advance(0.6).u);
-    expect([after[0] - before[0], after[2] - before[2]]).toEqual([expect.closeTo(0, 13), expect.closeTo(0, 13)]);
+    expect(after[0]).toBeCloseTo(before[0], 13);
+    // The flux of energy is not linear in what the wall sets, so it vanishes only as far as Newton's method converges.
+    expect(after[2]).toBeCloseTo(before[2], 8);
   },
 );
 

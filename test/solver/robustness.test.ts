@@ -90,7 +90,7 @@ test("a misspelt option is refused", async () => {
   expect(() => createSolver({ cells: 20, tolerance: 1e-6 })).toThrow(/no option "tolerance"/);
 });
 
-test("it is B + Bᵀ that must be positive, whatever the triangles of B are", async () => {
+test("it is the eigenvalues of B that must lie to the right, whatever its triangles are", async () => {
   const start = async (B) => {
     const zero = { u: "0", v: "0" };
     return (await solverFor({ parabolic: ["u", "v"], B, initial: zero, left: zero, right: zero })).createSolver({
@@ -108,7 +108,7 @@ test("it is B + Bᵀ that must be positive, whatever the triangles of B are", as
   await expect(
     start([
       [1, 5],
-      [0, 1],
+      [1, 1],
     ]),
   ).rejects.toThrow(/not parabolic/);
 });

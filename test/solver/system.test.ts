@@ -193,7 +193,7 @@ describe("no wrong numbers pass silently", () => {
         },
         /^at t = (1|0\.99)[\d.]*, x = 0\.[45]\d*: A₂₂ (has complex|lacks)/,
       ],
-      [{ ...advection, A: [["1 - t"]] }, /^at t = 1[\d.]*, x = 0: a characteristic changes direction/],
+      [{ ...advection, A: [["1 - t"]] }, /^at t = 1[\d.]*, x = 1: a characteristic changes direction/],
       [{ ...heat, C: ["sqrt(1 - t)"] }, /^at t = (1|0\.99)[\d.]*, x = [\d.]+: the equation of v is not finite/],
       [{ ...heat, right: { v: "log(1 - t)" } }, /^at t = (1|0\.99)[\d.]*, x = 1: the right datum of v is not finite/],
       [

@@ -177,3 +177,9 @@ test("a plot of many times has a colour for each and a short legend, with any na
   expect([new Set(svg.match(/stroke="rgb[^"]*"/g)).size, svg.match(/>t = /g).length]).toEqual([13, 5]);
   expect(svg.match(/<\w[^>]*>/g).filter((tag) => !/^<\w+(\s+[\w:-]+="[^"]*")*\s*\/?>$/.test(tag))).toEqual([]);
 });
+
+test("a ripple on a large offset is followed as closely as it would be alone", async () => {
+  const problem = { ...rod, domain: [0, 100], B: [[1e4]], left: { u: 1e5 }, right: { u: 1e5 } };
+  const { u } = await solved({ ...problem, initial: { u: "1e5 + sin(pi*x/100)" } }, 0.3);
+  expect(u[50] - 1e5).toBeCloseTo(Math.exp(-0.3 * Math.PI ** 2), 4);
+});

@@ -20,7 +20,9 @@ test("the example runs against the built package", () => {
   expect(Number(lines.at(-1).split(/\s+/).at(-1))).toBeGreaterThan(2.9);
 });
 
-describe.each(schemes.map(({ name }) => name))("%s", async (name) => {
+// A staggered pair has two grids and other kernels, which test/kinds covers.
+const oneGrid = schemes.filter(({ staggered }) => !staggered);
+describe.each(oneGrid.map(({ name }) => name))("%s", async (name) => {
   const scheme = load(await freshPath(name));
   const q = Number(/\d+/.exec(name)[0]);
   const tau = q >> 1;
