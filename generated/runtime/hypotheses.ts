@@ -40,7 +40,8 @@ function notParabolicAt(
   let largest: number[] | undefined;
   let passed: number[] = [];
   for (let j = 0; j < x.length && m > 0; j++) {
-    if (isPositive(read(j), m)) continue;
+    viscosity(parameters, t, x[j]!, u, j * unknowns.length, room);
+    if (m === 1 ? room[0]! > 0 : isPositive(room, m)) continue;
     if (read(j).every((value, k) => value === passed[k])) continue;
     if (isPositiveStable(room, m)) {
       passed = Array.from(room);

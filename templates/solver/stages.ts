@@ -1,5 +1,6 @@
 // The equations of one implicit step, A⁻¹·Z/Δt = f(t + c·Δt, u + Z), and the simplified Newton step for them.
-import { type ComplexLu, createComplexLu, factorComplex, solveComplex } from "../numerics/complexlu.js";
+import { solveBoth } from "../numerics/both.js";
+import { type ComplexLu, createComplexLu, factorComplex } from "../numerics/complexlu.js";
 import { createRealLu, factorReal, type RealLu, solveReal } from "../numerics/reallu.js";
 import { ALPHA, BETA, type Method, T, T_INVERSE } from "./methods.js";
 import type { System } from "./system.js";
@@ -203,8 +204,8 @@ export class Stages {
     }
     if (complex) transform(T_INVERSE, corrections[0]!, corrections[1]!, corrections[2]!);
     for (const values of corrections) this.shuffle(values, true);
-    solveReal(this.real, corrections[0]!);
-    if (complex) solveComplex(complex, corrections[1]!, corrections[2]!);
+    if (complex) solveBoth(this.real, corrections[0]!, complex, corrections[1]!, corrections[2]!);
+    else solveReal(this.real, corrections[0]!);
     for (const values of corrections) this.shuffle(values, false);
     if (complex) transform(T, corrections[0]!, corrections[1]!, corrections[2]!);
   }

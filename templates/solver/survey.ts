@@ -4,8 +4,11 @@ import { brief, type Equations, type Features, type Grid } from "./equations.js"
 
 const MOST_LANDMARKS = 500;
 
-const evenly = (from: number, to: number, count: number): number[] =>
-  Array.from({ length: count + 1 }, (_, k) => from + ((to - from) * k) / count);
+function evenly(from: number, to: number, count: number): Float64Array {
+  const places = new Float64Array(count + 1);
+  for (let k = 0; k <= count; k++) places[k] = from + ((to - from) * k) / count;
+  return places;
+}
 
 function reader({ count, values }: Features, p: Float64Array): (t: number, x: number) => number[] {
   const out = new Float64Array(count);
@@ -16,7 +19,7 @@ function reader({ count, values }: Features, p: Float64Array): (t: number, x: nu
 }
 
 /** The last place before each change of sign between these places, and the points of any table among them. */
-function landmarks({ tables = [] }: Equations, places: readonly number[], at: (place: number) => number[]): number[] {
+function landmarks({ tables = [] }: Equations, places: Float64Array, at: (place: number) => number[]): number[] {
   const found: number[] = [];
   let before = at(places[0]!);
   for (let k = 1; k < places.length && found.length < MOST_LANDMARKS; k++) {
@@ -46,8 +49,9 @@ class Envelope {
   readonly low: number[] = [];
   readonly high: number[] = [];
 
-  add(values: readonly number[]): this {
-    for (const [c, value] of values.entries()) {
+  add(values: ArrayLike<number>, from = 0, count = values.length): this {
+    for (let c = 0; c < count; c++) {
+      const value = values[from + c]!;
       if (!Number.isFinite(value)) continue;
       this.low[c] = Math.min(this.low[c] ?? value, value);
       this.high[c] = Math.max(this.high[c] ?? value, value);
@@ -74,19 +78,41 @@ const MOST_CELLS_SURVEYED = 4000;
 /** Says where the initial data or a coefficient has a feature that is narrower than a cell. */
 export function hiddenInSpace(equations: Equations, { x, parameters }: Grid, t: number): string | undefined {
   if (equations.inSpace.count === 0) return undefined;
-  const [at, switches] = [reader(equations.inSpace, parameters), reader(equations.switches, parameters)];
+  const { count, values } = equations.inSpace;
+  const switches = reader(equations.switches, parameters);
   const cells = x.length - 1;
   const places = evenly(x[0]!, x[cells]!, 4 * Math.min(cells, MOST_CELLS_SURVEYED));
-  const probes = [...places, ...landmarks(equations, places, (place) => switches(t, place))].sort((a, b) => a - b);
-  const seen = probes.map((place) => at(t, place));
-  const whole = seen.reduce((all, values) => all.add(values), new Envelope());
-  const between = (a: number, b: number): Envelope => new Envelope().add(at(t, a)).add(at(t, b));
-  let j = 0;
+  const special = equations.switches.count > 0 || equations.tables;
+  const probes = special
+    ? Float64Array.from([...places, ...landmarks(equations, places, (place) => switches(t, place))]).sort()
+    : places;
+  const seen = new Float64Array(count * probes.length);
+  for (let k = 0; k < probes.length; k++) values(parameters, t, probes[k]!, seen, k * count);
+  const whole = new Envelope();
+  for (let k = 0; k < probes.length; k++) whole.add(seen, k * count, count);
+  // At the two ends of a cell, at its middle, and at the middle of the one before it.
+  const near = new Float64Array(4 * count);
+  const sticksOut = (from: Float64Array, at: number, pair: number, share: number): boolean => {
+    for (let c = 0; c < count; c++) {
+      const a = near[pair * count + c]!;
+      const b = near[(pair + 1) * count + c]!;
+      if (Math.abs(from[at + c]! - (a + b) / 2) > Math.abs(a - b) + share * whole.width(c)) return true;
+    }
+    return false;
+  };
+  let [j, loaded] = [0, -1];
   const hidden = probes.find((place, k) => {
     while (j < cells - 1 && x[j + 1]! < place) j++;
-    if (between(x[j]!, x[j + 1]!).misses(seen[k]!, 0.5, whole, 0.2)) return true;
-    // A spike on a point counts as a whole cell wide.
-    return j > 0 && between((x[j - 1]! + x[j]!) / 2, (x[j]! + x[j + 1]!) / 2).misses(at(t, x[j]!), 0.5, whole, 0.35);
+    if (loaded !== j) {
+      loaded = j;
+      values(parameters, t, x[j]!, near, 0);
+      values(parameters, t, x[j + 1]!, near, count);
+      values(parameters, t, (x[j]! + x[j + 1]!) / 2, near, 2 * count);
+      values(parameters, t, (x[Math.max(0, j - 1)]! + x[j]!) / 2, near, 3 * count);
+      // A spike on a point counts as a whole cell wide.
+      if (sticksOut(near, 0, 2, 0.35)) return true;
+    }
+    return sticksOut(seen, k * count, 0, 0.2);
   });
   return hidden === undefined
     ? undefined

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createBand } from "../../templates/numerics/band.js";
+import { solveBoth } from "../../templates/numerics/both.js";
 import { createComplexLu, factorComplex, solveComplex } from "../../templates/numerics/complexlu.js";
 import { createRealLu, factorReal, solveReal } from "../../templates/numerics/reallu.js";
 import { Characteristics } from "../../templates/solver/characteristics.js";
@@ -50,6 +51,11 @@ test("banded LU equals dense elimination, on ragged bands and with zeros on the 
     }
     expect([factorReal(a), factorComplex(z)]).toEqual([-1, -1]);
     const solution = x.slice();
+    const together = [x.slice(), x.slice(), y.slice()];
+    solveBoth(a, together[0], z, together[1], together[2]);
+    expect(together.flatMap((part) => [...part])).toEqual(
+      [...real, ...complex].map((value) => expect.closeTo(value, 8)),
+    );
     solveReal(a, solution);
     solveComplex(z, x, y);
     expect([...solution, ...x, ...y]).toEqual([...real, ...complex].map((value) => expect.closeTo(value, 8)));
