@@ -1,38 +1,15 @@
 // Builds dist/. With the argument "cli" it builds the command line alone, which takes a moment.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
+import { licencesOf, rawImports, root, without } from "./bundling.mjs";
 import { mendGitInstall } from "./git-install.mjs";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
 const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: ["ignore", 2, 2] });
 
 mendGitInstall(root);
 const { build } = await import("esbuild");
-
-const readText = (path) => readFileSync(path, "utf8").replaceAll("\r\n", "\n");
-
-/** The texts of the TypeScript files below the fixed part of a pattern. */
-function globbed(importer, pattern) {
-  const folder = pattern.slice(0, pattern.indexOf("*"));
-  const names = readdirSync(join(importer, "..", folder), { recursive: true }).filter((name) => name.endsWith(".ts"));
-  const entry = (name) => [folder + name.replaceAll("\\", "/"), readText(join(importer, "..", folder, name))];
-  return JSON.stringify(Object.fromEntries(names.sort().map(entry)));
-}
-
-// `?raw` and `import.meta.glob` embed templates, as they do in vitest, so that the library reads no files.
-const rawImports = {
-  name: "raw",
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.(ts|c|h|f90|m|py)$/ }, ({ path, suffix }) => {
-      const text = readText(path);
-      if (suffix === "?raw") return { contents: text, loader: "text" };
-      const contents = text.replace(/import\.meta\.glob\("([^"]+)"[^)]*\)/g, (_, pattern) => globbed(path, pattern));
-      return { contents, loader: "ts" };
-    });
-  },
-};
 
 /** Keeps only the declarations that the entry points reach. */
 function pruneTypes(entries) {
@@ -48,10 +25,35 @@ function pruneTypes(entries) {
 
 const { version, dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const common = { absWorkingDir: root, target: "node20", logLevel: "warning" };
-const bundle = { ...common, bundle: true, platform: "node", packages: "external", plugins: [rawImports] };
+const bundle = { ...common, bundle: true, platform: "node", metafile: true };
+const installed = (...apartFrom) => Object.keys(dependencies).filter((name) => !apartFrom.includes(name));
 const everything = process.argv[2] !== "cli";
 
 if (everything) rmSync(join(root, "dist"), { recursive: true, force: true });
+
+// These packages are many times as large as what is used of them. Each gets a file that is loaded only when needed.
+const VENDORED = { zod: "zod", wabt: "wabt", "ml-matrix": "ml-matrix", "./charts.js": "./generator/text/charts.ts" };
+const vendorFile = (name) => name.replace(/^\.\/|\.js$/g, "");
+const vendored = {
+  name: "vendored",
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ path }) =>
+      Object.hasOwn(VENDORED, path) ? { path: `../vendor/${vendorFile(path)}.cjs`, external: true } : undefined,
+    );
+  },
+};
+if (!existsSync(join(root, "dist/vendor"))) {
+  const built = await build({
+    ...bundle,
+    entryPoints: Object.entries(VENDORED).map(([name, entry]) => ({ in: entry, out: vendorFile(name) })),
+    outdir: "dist/vendor",
+    outExtension: { ".js": ".cjs" },
+    format: "cjs",
+    minify: true,
+    define: { "process.env.NODE_ENV": '"production"' },
+  });
+  writeFileSync(join(root, "dist/vendor/LICENSES.txt"), licencesOf(built));
+}
 
 // One CommonJS file starts fastest. `derive` is over so soon that it gets one without the other commands' code.
 const command = {
@@ -69,58 +71,38 @@ const onlyDerive = {
         ? { external: true }
         : undefined,
     );
-    bundler.onResolve({ filter: /child_process$/ }, ({ path }) => ({ path, namespace: "unused" }));
-    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
   },
 };
-await build({ ...command, outfile: "dist/cli/all.cjs" });
+await build({ ...command, outfile: "dist/cli/all.cjs", external: installed(), plugins: [vendored, rawImports] });
 // Finding its small packages would take a tenth of its time, and so would child_process, which commander never uses here.
-const INLINED = ["commander", "fraction.js", "fastest-levenshtein"];
-const licenceOf = (name) => {
-  const folder = join(root, "node_modules", name);
-  return `/* ${name}\n${readText(
-    join(
-      folder,
-      readdirSync(folder).find((file) => /^licen[cs]e/i.test(file)),
-    ),
-  )}*/`;
-};
-await build({
+const derive = await build({
   ...command,
   outfile: "dist/cli/derive.cjs",
-  packages: "bundle",
-  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
-  footer: { js: INLINED.map(licenceOf).join("\n") },
-  plugins: [onlyDerive, rawImports],
+  external: installed("commander", "fraction.js", "fastest-levenshtein"),
+  plugins: [onlyDerive, without(/child_process$/), vendored, rawImports],
   minifyWhitespace: true,
 });
+writeFileSync(join(root, "dist/cli/LICENSES.txt"), licencesOf(derive));
 const launcher = '#!/usr/bin/env node\nrequire(process.argv[2] === "derive" ? "./cli/derive.cjs" : "./cli/all.cjs");\n';
 writeFileSync(join(root, "dist/sbpgen.cjs"), launcher, { mode: 0o755 });
 
 if (everything) {
-  const entryPoints = { index: "generator/index.ts", schemas: "generator/project/schemas.ts" };
-  // As they are published, these two stop a user's bundler: one asks for fs, the other hides its files from it.
-  const MENDED = ["wabt", "jsonc-parser"];
-  const withoutFiles = {
-    name: "without-files",
-    setup(bundler) {
-      bundler.onResolve({ filter: /^(node:)?(fs|path)$/ }, ({ path }) => ({ path, namespace: "unused" }));
-      bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
-    },
-  };
-  await build({
+  const { buildPage } = await import("./page.mjs");
+  await buildPage();
+
+  // As they are published, two packages would stop a user's bundler: wabt asks for fs, and jsonc-parser hides its files.
+  const library = await build({
     ...bundle,
-    entryPoints,
+    entryPoints: { index: "generator/index.ts", schemas: "generator/project/schemas.ts" },
     outdir: "dist/library",
     format: "esm",
     splitting: true,
-    packages: "bundle",
     mainFields: ["module", "main"],
-    external: Object.keys(dependencies).filter((name) => !MENDED.includes(name)),
+    external: installed("jsonc-parser"),
     define: { __dirname: '""', __filename: '""' },
-    plugins: [rawImports, withoutFiles],
+    plugins: [rawImports, without(/^(node:)?(fs|path)$/)],
   });
-  writeFileSync(join(root, "dist/library/LICENSES.txt"), `${MENDED.map(licenceOf).join("\n")}\n`);
+  writeFileSync(join(root, "dist/library/LICENSES.txt"), licencesOf(library));
 
   const modules = readdirSync(join(root, "generated"), { recursive: true }).filter((name) => name.endsWith(".ts"));
   await build({

@@ -80,3 +80,36 @@ describe("files of format version 1", () => {
     ).toEqual([["-1/2", "1/6"]]);
   });
 });
+
+test("help for a misspelt command is an error", () => {
+  expect(sbpgen(["help", "derve"])).toMatchObject({ status: 2, stdout: "", stderr: expect.stringMatching(/"derive"/) });
+  expect(sbpgen(["help", "derive"])).toMatchObject({ status: 0, stdout: sbpgen(["derive", "--help"]).stdout });
+  expect(sbpgen(["help"])).toMatchObject({ status: 0, stdout: sbpgen(["--help"]).stdout });
+});
+
+describe("later formats", () => {
+  test.each([
+    ["closure-2.json", { boundaryOrder: 2 }],
+    ["closure-2-variable.json", { additions: { variable: { interiorOrder: 2 } } }],
+    ["closure-2-staggered.json", { kind: "staggered", interiorOrder: 2 }],
+  ])("%s is sound", (name, facts) => {
+    expect(library.audit(library.readTable(readFileSync(frozen(name))))).toMatchObject({
+      ok: true,
+      exact: true,
+      ...facts,
+    });
+  });
+
+  test("a config with a problem of version 2 and an equation file", async () => {
+    const read = (name) => readFileSync(frozen(name));
+    const folder = workspaceOf((await library.generate(library.readConfig(read("config-2.json")), { read })).files);
+    // The flux 2u − u_x is −1 throughout the steady state u = e^(2x) − 1/2.
+    const { u } = load(join(folder, "steady.ts")).createSolver({ cells: 100, tol: 1e-6 }).advance(20);
+    expect(u[50]).toBeCloseTo(Math.E - 0.5, 2);
+    const [ramp, speed, out] = [(j) => j % 10, () => 3, () => 0].map((f) =>
+      Float64Array.from({ length: 60 }, (_, j) => f(j)),
+    );
+    load(join(folder, "drift.ts")).rates([ramp, speed], [out], [6, 10], [1, 0.5], 0);
+    expect([...out]).toEqual(Array(60).fill(expect.closeTo(-12, 12)));
+  });
+});

@@ -3,12 +3,11 @@ import type { ClosureRequest } from "../derive/request.js";
 import { InputError, quoted } from "../errors.js";
 import { formatCertificate } from "../formats/certificate.js";
 import { type Format, formatClosure } from "../formats/format.js";
-import { closurePanels, staggeredPanels } from "../formats/plot.js";
+import { derivationPanels } from "../formats/plot.js";
 import { type MatrixOptions, matrixMarket, sparseMatrix } from "../formats/sparse.js";
 import { NoClosureError } from "../kinds/first/certificate.js";
 import { deriveAndProve } from "../proof/prove.js";
 import { plot } from "../text/plot.js";
-import { isStaggered } from "../verify/staggered.js";
 import { checkOutput, writeAll } from "./files.js";
 import { readAssignments } from "./flags.js";
 import { print, printAll, progress, tell } from "./terminal.js";
@@ -47,13 +46,7 @@ export async function runDerive(
       ? await deriveAndProve(request, options)
       : { derivation: deriveEither(request, options), proof: undefined };
     for (const warning of derivation.warnings) tell("warning", warning);
-    if (picture !== undefined)
-      writeAll([
-        {
-          path: picture,
-          content: await plot(isStaggered(derivation) ? staggeredPanels(derivation) : await closurePanels(derivation)),
-        },
-      ]);
+    if (picture !== undefined) writeAll([{ path: picture, content: await plot(await derivationPanels(derivation)) }]);
     if (format === "mtx") {
       const matrix = sparseMatrix(derivation, { points: points ?? 0, operator, spacing });
       for (const warning of matrix.warnings) tell("warning", warning);

@@ -1,9 +1,10 @@
 import { Command, CommanderError, Option } from "commander";
 import { REQUEST_OPTIONS } from "../derive/request.js";
-import { InputError, NoResultError } from "../errors.js";
+import { InputError, NoResultError, quoted } from "../errors.js";
 import { MATRICES } from "../formats/sparse.js";
 import type { OptionSpec } from "../input/option.js";
 import { LANGUAGES } from "../input/source/dialects.js";
+import { suggestion } from "../input/suggest.js";
 import { tell } from "./terminal.js";
 
 declare const SBPGEN_VERSION: string;
@@ -162,6 +163,17 @@ solverCommand("layers", "predict the boundary layers of a scheme, and measure th
     `\nThe scheme may also be a file of rows that are not SBP or, without a problem, centralQ.\n${examples("layers --scheme upwind5", "layers advection.json --until 0.5 --plot layer.svg")}`,
   )
   .action(async (path, flags) => (await import("./layers.js")).runLayers(path, flags));
+
+program
+  .helpCommand(false)
+  .command("help [command]")
+  .description("display help for command")
+  .action((name?: string) => {
+    const found = name === undefined ? program : program.commands.find((command) => command.name() === name);
+    if (found) found.help();
+    const names = program.commands.map((command) => command.name());
+    throw new InputError(`unknown command ${quoted(name as string)}; ${suggestion(name as string, names)}`);
+  });
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

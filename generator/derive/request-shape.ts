@@ -38,7 +38,7 @@ function shapeOf({ type, words = [] }: OptionSpec): z.ZodType {
   }
 }
 
-/** The keys that choose a closure in a file: those of a request, or the path of a closure file. */
+/** @internal The keys that choose a closure in a file: those of a request, or the path of a closure file. */
 export const CLOSURE_KEYS = {
   ...Object.fromEntries(
     Object.entries(REQUEST_OPTIONS).map(([key, option]) => [key, shapeOf(option).optional().describe(option.help)]),

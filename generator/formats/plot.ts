@@ -13,7 +13,7 @@ import {
 } from "../kinds/staggered/measure.js";
 import { meanSpacing } from "../operator/grid.js";
 import type { Panel } from "../text/plot.js";
-import type { VerifiedStaggered } from "../verify/staggered.js";
+import { isStaggered, type VerifiedStaggered } from "../verify/staggered.js";
 
 const SPECTRUM_POINTS = 61;
 
@@ -29,7 +29,7 @@ async function spectrumOf(design: Design): Promise<{ x: number[]; y: number[] }>
 }
 
 /** The error against the resolution beside the stencil's own, and the spectrum. */
-export async function closurePanels({ waveErrors, ...closure }: Derivation): Promise<Panel[]> {
+async function closurePanels({ waveErrors, ...closure }: Derivation): Promise<Panel[]> {
   const design = designOf(closure);
   const shown = waveErrors.map(({ pointsPerWavelength }) => pointsPerWavelength);
   const x = geometricSteps(Math.min(4, ...shown), Math.max(32, ...shown), 7);
@@ -56,7 +56,7 @@ export async function closurePanels({ waveErrors, ...closure }: Derivation): Pro
 }
 
 /** The same for a staggered pair, whose spectrum is that of its standing waves. */
-export function staggeredPanels(pair: VerifiedStaggered): Panel[] {
+function staggeredPanels(pair: VerifiedStaggered): Panel[] {
   const x = geometricSteps(4, 32, 7);
   const errors = staggeredErrors(pair, x);
   const design = staggeredDesign(pair);
@@ -92,3 +92,6 @@ export function staggeredPanels(pair: VerifiedStaggered): Panel[] {
     },
   ];
 }
+
+export const derivationPanels = async (derivation: Derivation | VerifiedStaggered): Promise<Panel[]> =>
+  isStaggered(derivation) ? staggeredPanels(derivation) : closurePanels(derivation);

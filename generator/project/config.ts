@@ -75,6 +75,7 @@ const entryShape = closedObject({
   scheme: z.string().optional().describe("The name of a scheme above, centralQ, upwindQ or a closure file"),
 });
 
+/** @internal */
 export const configShape = closedObject({
   $schema: z.string().optional(),
   formatVersion: integerShape.optional(),

@@ -95,7 +95,7 @@ function axis(name: string, gridIndex: number, upright: boolean, logarithmic?: b
 
 /** Panels two abreast, as SVG on a white ground of its own, which keeps it legible on a dark page. */
 export async function plot(panels: readonly Panel[]): Promise<string> {
-  const { init } = await import("echarts");
+  const { init } = await import("./charts.js");
   const columns = Math.min(2, panels.length);
   const [left, top] = [
     (k: number): number => (k % columns) * WIDTH,

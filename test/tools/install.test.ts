@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
@@ -38,6 +38,11 @@ test.each(["pack", "git"])("installed from %s, init and gen give code that compi
   output("npm", ["install", sources[source]], project);
   output("npx", ["--no", "sbpgen", "init"], project);
   output("npx", ["--no", "sbpgen", "gen"], project);
+  output("npx", ["--no", "--", "sbpgen", "derive", "--upwind", "3", "--plot", "p.svg"], project);
+  expect(Number.parseInt(output("du", ["-sk", "node_modules"], project), 10) * 1024).toBeLessThan(35e6);
+  expect(readFileSync(join(project, "node_modules/sbpgen/dist/vendor/LICENSES.txt"), "utf8")).toMatch(
+    /Apache ECharts.*wabt.*zod.*zrender/s,
+  );
   writeFileSync(join(project, "main.ts"), PROGRAM);
   const flags = [
     "--strict",
