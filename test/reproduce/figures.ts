@@ -1,5 +1,7 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { plot } from "../../generator/text/plot.js";
+import { accuracyPanels } from "./accuracy.js";
 import { advection, navierStokes, oneSided } from "./experiments.js";
 
 const folder = process.argv[2] ?? "docs/figures";
@@ -54,3 +56,11 @@ for (const [k, result] of (await navierStokes(1000, TIMES)).entries()) {
   await draw(`96-05-${3 * k + 4}`, errorTerms(result, "v", "v"));
   await draw(`96-05-${3 * k + 5}`, errorTerms(result, "rho", "ρ"));
 }
+
+await draw("accuracy", accuracyPanels());
+
+const wave = `${folder}/wave.json`;
+writeFileSync(wave, /```json\n(.*?)```/s.exec(readFileSync("docs/tutorial.md", "utf8"))[1]);
+const flags = ["--until", "1.1", "--cells", "60", "--plot", `${folder}/tutorial.svg`];
+execFileSync(process.execPath, ["dist/sbpgen.cjs", "solve", wave, ...flags]);
+rmSync(wave);

@@ -17,9 +17,7 @@ function project() {
   const folder = workspace({
     "package.json": { type: "module" },
     "tables/pinned.json": read("test/frozen/closure-1.json"),
-    "table.txt": read("examples/tables/rounded.json"),
     "burgers.json": read("examples/burgers.json"),
-    "problem.json": read("examples/pilot.json"),
   });
   cpSync(join(ROOT, "examples"), join(folder, "examples"), { recursive: true });
   mkdirSync(join(folder, "node_modules"));
@@ -47,13 +45,22 @@ const RUNNERS = {
   sh(text, folder) {
     for (const line of text.trim().split("\n")) succeeds(line, folder);
   },
+  // The first steps in a checkout. `.ci/run` takes those of npm itself.
+  shell(text) {
+    for (const line of text.trim().split("\n")) {
+      const command = line.replace(/\s*#.*/, "");
+      if (command.startsWith("npm ")) expect(read(".ci/run")).toContain(`\n${command}\n`);
+      else output("sh", ["-c", command.replace("npx ", "npx --no ")]);
+    }
+  },
   console(text, folder) {
     const [command, ...lines] = text.trimEnd().split("\n");
     const { stdout } = shell(command.slice(2), folder);
     for (const piece of lines.join("\n").split(/\n?^\.\.\.$\n?/m)) expect(stdout).toContain(piece);
   },
   json(text, folder) {
-    const { schemes, equations, minus, interior } = JSON.parse(text);
+    const { schemes, equations, minus, interior, name } = JSON.parse(text);
+    if (name) writeFileSync(join(folder, `${name}.json`), text);
     if (schemes || equations) return saving("sbpgen.config.json", "sbpgen gen")(text, folder);
     saving(
       "a.json",
@@ -72,8 +79,8 @@ test.each(PAGES)("the commands, code and links of %s work", (page) => {
   const blocks = [...text.matchAll(/^```(\w*)\n(.*?)^```/gms)];
   for (const [, language, code] of blocks) RUNNERS[language](code, folder);
   for (const [, line] of text.matchAll(/`(npx sbpgen [^`\n]+)`/g)) succeeds(line, folder);
-  for (const [, path, anchor] of text.matchAll(/\]\((?!http)([^)#]+)#?([^)]*)\)/g)) {
-    const target = join(page, "..", path);
+  for (const [, path, anchor] of text.matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)) {
+    const target = path ? join(page, "..", path) : page;
     expect(existsSync(join(ROOT, target)), target).toBe(true);
     if (anchor) expect(read(target).toLowerCase().replaceAll(",", "").replaceAll(" ", "-")).toContain(`#-${anchor}\n`);
   }
