@@ -19,9 +19,9 @@ for (const name of NAMES) {
     rows.push({
       target,
       points: stencilOf(name).weights.length,
-      ...Object.fromEntries(AXES.map((axis) => [`axis ${axis} ÷ memcpy`, ratio(time[`axis ${axis}`], time.memcpy)])),
+      ...Object.fromEntries(AXES.map((axis) => [`memcpy ÷ axis ${axis}`, ratio(time.memcpy, time[`axis ${axis}`])])),
       "two passes ÷ fused": ratio(time.twice, time.fused),
-      "fused ÷ memcpy": ratio(time.fused, time.memcpy),
+      "memcpy ÷ fused": ratio(time.memcpy, time.fused),
       "one thread ÷ two": ratio(one, two),
     });
 

@@ -67,8 +67,8 @@ for (const name of ["upwind3", "upwind9"]) {
       N: n.toExponential().replace("+", ""),
       "JS loop ÷ ordinary": ratio(time.loop, time.ordinary),
       "JS loop ÷ alloc": ratio(time.loop, time.inPlace),
-      "alloc ÷ gcc -O3": ratio(time.inPlace, time.c),
-      "alloc ÷ memcpy": ratio(time.inPlace, time.memcpy),
+      "gcc -O3 ÷ alloc": ratio(time.c, time.inPlace),
+      "memcpy ÷ alloc": ratio(time.memcpy, time.inPlace),
       "alloc, ns a point": ((1e9 * time.inPlace) / n).toFixed(2),
       "heap a call, ordinary / alloc": Object.values(calls)
         .map((call) => `${(heapBytes(call) / 1000).toFixed(1)} kB`)

@@ -62,7 +62,7 @@ printTable(
       error: error.toExponential(),
       sbpgen: `${(1000 * sbpgen).toFixed(0)} ms`,
       "SciPy ÷ sbpgen": ratio(scipy, sbpgen),
-      "sbpgen ÷ CVODE": ratio(sbpgen, sundials),
+      "CVODE ÷ sbpgen": ratio(sundials, sbpgen),
     };
   }),
 );

@@ -119,8 +119,8 @@ test("pasted text stays text, and what is not understood is said", async () => {
   const closure = { ...JSON.parse(readFileSync(join(ROOT, "test/frozen/closure-1.json"))), name: markup };
   const page = await visit({ view: "audit", text: JSON.stringify(closure) });
   expect([await shown(page), await page.locator("img").count()]).toEqual([expect.stringContaining(markup), 0]);
-  const refused = await visit({ kind: "stencil", stencil: markup });
-  await refused.locator("#error", { hasText: "<img" }).waitFor();
+  const refused = await visit({ view: "audit", text: "D = [-1 1 0; -0.5 0 0.5];", table: markup });
+  await refused.locator("#error", { hasText: markup }).waitFor();
   expect(await (await visit({ kind: "central", order: 4, r: 9 })).textContent(".warning")).toMatch(/says of: r$/);
 });
 
