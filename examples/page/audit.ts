@@ -41,8 +41,9 @@ function tableOf(name: string, cells: readonly Cell[]): HTMLElement {
     ),
   );
   const head = element("tr", {}, element("td"), ...columns.map((j) => element("th", { scope: "col" }, `${j}`)));
-  const table = element("table", {}, element("caption", {}, CAPTIONS[name] ?? name), head, ...rows);
-  return element("div", { className: "scroll", tabIndex: 0 }, table);
+  const caption = element("figcaption", {}, CAPTIONS[name] ?? name);
+  const table = element("table", {}, head, ...rows);
+  return element("figure", {}, caption, element("div", { className: "scroll", tabIndex: 0 }, table));
 }
 
 function linesWith(suspects: readonly Suspect[], text: string): HTMLElement[] {
@@ -69,7 +70,7 @@ export async function showAudit({ text = "", ...values }: Values): Promise<Node[
     element("h2", {}, ok ? "The table is sound" : "The table is faulty"),
     ...warningsOf(audited.warnings),
     ...linesWith(suspects, text),
-    listing(audited.text),
+    element("pre", { className: "sentences" }, audited.text),
     ...(exact ? [element("p", {}, element("button", { type: "button", onclick }, "Download the exact table"))] : []),
     element("h2", {}, "The numbers as they were read, counted from 0"),
     ...tables,

@@ -6,7 +6,7 @@ import type { Values } from "./form.js";
 import { run } from "./runner.js";
 
 const TABLES: Readonly<Record<Format, string>> = {
-  json: "Table: exact fractions in JSON",
+  json: "Table: exact JSON",
   text: "Table: plain text",
   latex: "Table: LaTeX",
   matlab: "Code: MATLAB or Octave",
