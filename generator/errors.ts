@@ -52,3 +52,9 @@ export function unlessRefused<T>(work: () => T): T | undefined {
     throw error;
   }
 }
+
+/** What to tell the user of anything that was thrown. */
+export const messageOf = (error: unknown): string =>
+  error instanceof InputError || error instanceof NoResultError
+    ? error.message
+    : `sbpgen failed, which is a bug worth reporting: ${String(error)}`;

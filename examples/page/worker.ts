@@ -1,4 +1,4 @@
-import { InputError, NoResultError } from "../../generator/index.js";
+import { messageOf } from "../../generator/errors.js";
 import { JOBS, type Jobs, type Reply } from "./jobs.js";
 
 const reply = (message: Reply): void => postMessage(message);
@@ -7,7 +7,6 @@ addEventListener("message", async ({ data: { job, input } }: MessageEvent<{ job:
   try {
     reply({ result: await JOBS[job](input, (progress) => reply({ progress })) });
   } catch (error) {
-    const expected = error instanceof InputError || error instanceof NoResultError;
-    reply({ error: expected ? error.message : `sbpgen failed, which is a bug worth reporting: ${String(error)}` });
+    reply({ error: messageOf(error) });
   }
 });

@@ -62,6 +62,7 @@ function verdictOn(given: Table, wanted: boolean): Verdict {
     rows > table.r
       ? [`on a rounded grid no exact closure has only ${table.r} rows, so the nearest one has ${rows}`]
       : [];
+  const hasRightRows = table.mirrored?.length === 0 || table.mirrored?.some(([entry]) => entry.table !== "norm");
   // A rounded D₂(b) need not have an exact form for the first derivative to be described.
   const sound = faults.length === 0 ? (repair?.closure ?? (pair.repair && verified(pair.repair.exact))) : undefined;
   return {
@@ -73,7 +74,7 @@ function verdictOn(given: Table, wanted: boolean): Verdict {
     grid: grid && pointsText(exactGridOf({ ...table, grid }) ?? UNIFORM),
     identity: !violations.some(({ law }) => law === "identity" || law === "symmetricNorm"),
     positive: hasPositiveNorm(table),
-    mirrored: table.mirrored && !violations.some(({ law }) => law === "mirror"),
+    mirrored: violations.some(({ law }) => law === "mirror") ? false : hasRightRows ? true : undefined,
     interiorOrder: sound?.interiorOrder ?? interiorOrderOf(table),
     boundaryOrder: sound?.boundaryOrder ?? boundaryOrderOf(table),
     rowOrders: rowOrdersOf(table),

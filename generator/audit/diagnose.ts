@@ -91,7 +91,7 @@ function unexplained<T>(subject: Subject<T>, table: T, ambiguous: boolean): stri
   );
   const advice =
     inferred.length > 0
-      ? `. A wrong entry can spoil the ${inferred.join(" and the ")} that the rows imply, so give ${inferred.map((name) => `--${name}`).join(" and ")}`
+      ? `. A wrong entry can spoil the ${inferred.join(" and the ")} that the rows imply, so give ${inferred.length > 1 ? "them" : "it"} too`
       : "";
   return `no one or two entries and none of the usual slips were found to explain this, so none is named${advice}`;
 }

@@ -73,15 +73,20 @@ function faultAt(law: Law, { row, index }: Condition<Entry>): string {
   return `${law.where === "inside" ? "the stencil" : `row ${row}`} of ${law.symbol} is not exact for ${polynomialsText(index)}`;
 }
 
-/** Each distance may be off by twice the doubt, and the slope of a power is the next lower one. */
-function leewayOf(law: Law, end: TableEnd, { row, index }: Condition<Entry>): Rational | undefined {
-  if (!isExactness(law) || law.where === "inside" || isZero(end.doubt) || index === 0) return undefined;
-  const { left, right } = rowCondition(law, end, row, index - 1);
-  const size = [...left, ...right].reduce(
+/** What terms can change by, if each has so many distances as factors, and each of those may be off by twice the doubt. */
+export function leewayFor(terms: Equation["terms"], doubt: Rational, distances: number): Rational {
+  const size = terms.reduce(
     (total, { factor, entries }) => total + Math.abs(toDouble(factor) * toDouble(productOf(entries))),
     0,
   );
-  return end.doubt.mul(rational(BigInt(Math.ceil(Math.min(1e300, 2 * index * size)))));
+  return doubt.mul(rational(BigInt(Math.ceil(Math.min(1e300, 2 * distances * size)))));
+}
+
+/** The slope of a power is the next lower one. */
+function leewayOf(law: Law, end: TableEnd, { row, index }: Condition<Entry>): Rational | undefined {
+  if (!isExactness(law) || law.where === "inside" || isZero(end.doubt) || index === 0) return undefined;
+  const { left, right } = rowCondition(law, end, row, index - 1);
+  return leewayFor([...left, ...right], end.doubt, index);
 }
 
 const equationFor = (law: Law, end: TableEnd, condition: Condition<Entry>): Equation => ({

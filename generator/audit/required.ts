@@ -1,14 +1,13 @@
 // The kinds whose laws are `Requirements`, as subjects of an audit.
 
-import { toDouble } from "../exact/double.js";
 import { type Matrix, tabulate, type Vector } from "../exact/matrix.js";
-import { isZero, largest, ONE, type Rational, rational, ZERO } from "../exact/rational.js";
+import { isZero, largest, ONE, type Rational, ZERO } from "../exact/rational.js";
 import { scaledBy } from "../operator/conditions.js";
 import { narrowestCell } from "../operator/grid.js";
 import type { Orders } from "../operator/law.js";
 import { ordersUnder, type Requirement, type Requirements, requirementsAt } from "../operator/requirements.js";
 import type { Entry } from "./entry.js";
-import { type Equation, holds, productOf, type TableEnd } from "./equations.js";
+import { type Equation, holds, leewayFor, type TableEnd } from "./equations.js";
 import type { Subject } from "./subject.js";
 
 /** How far rounding may have moved a point of the grid, over the narrowest cell. */
@@ -18,11 +17,7 @@ export const relativeDoubt = ({ grid, doubt }: Pick<TableEnd, "grid" | "doubt">)
 function equationOf({ law, fault, left, right, distances = 0 }: Requirement<Entry>, doubt: Rational): Equation {
   const terms = [...left, ...scaledBy(ONE.neg(), right)];
   if (isZero(doubt) || distances === 0) return { law, fault, terms };
-  const size = terms.reduce(
-    (total, { factor, entries }) => total + Math.abs(toDouble(factor) * toDouble(productOf(entries))),
-    0,
-  );
-  return { law, fault, terms, leeway: doubt.mul(rational(BigInt(Math.ceil(Math.min(1e300, 2 * distances * size))))) };
+  return { law, fault, terms, leeway: leewayFor(terms, doubt, distances) };
 }
 
 /** The lowest sound orders find any misprint, and `orders` then tells between corrections. */

@@ -1,5 +1,6 @@
 import { printable } from "../errors.js";
 import { briefly } from "../exact/double.js";
+import { isDiagonal } from "../exact/matrix.js";
 import { formatDecimal, formatRational } from "../exact/rational.js";
 import { fieldSpecs } from "../kinds/fields.js";
 import { isSingle } from "../kinds/first/pair.js";
@@ -67,6 +68,11 @@ function soundLines({ properties, repair, exact }: Verdict): string[] {
       ? "its only member"
       : values.slice(0, 6).join(", ") + (values.length > 6 ? `, … (${values.length} in all)` : "");
   return [
+    ...(isDiagonal(closure.norm)
+      ? [
+          `Weights      ${closure.norm.map((row, i) => (exact && row[i].d < 1e9 ? formatRational(row[i]) : briefly(row[i]))).join(", ")}`,
+        ]
+      : []),
     `Dissipative  ${dissipationText(closure)}`,
     `Grid         ${properties.minPoints} points or more`,
     ...rows.map(
@@ -91,7 +97,7 @@ export function verdictText(verdict: Verdict): string {
       .map((fault, k) => (k === 0 ? `Cause: ${fault}.` : `  ${fault}`))
       .toSpliced(1, 0, ...listed(suspects.map(suspectText))),
     [
-      `SBP identity ${verdict.identity ? "holds" : "fails"}`,
+      `SBP identity ${!verdict.identity ? "fails" : mirrored === false ? "holds at the left end" : "holds"}`,
       `Order        ${orderText(verdict.interiorOrder)} inside, ${orderText(verdict.boundaryOrder)} at the boundary`,
       verdict.kind === "staggered"
         ? "Operator     staggered pair"

@@ -10,7 +10,7 @@ import { checkOutput, readInput, writeAll } from "./files.js";
 import { print, tell } from "./terminal.js";
 
 export interface AuditFlags
-  extends Pick<TableOptions, "spacing" | "weighted" | "boundaryOrder" | "table" | "language" | "transposed"> {
+  extends Pick<TableOptions, "spacing" | "grid" | "weighted" | "boundaryOrder" | "table" | "language" | "transposed"> {
   readonly partner?: string;
   readonly norm?: string;
   readonly stencil?: string;

@@ -4,16 +4,8 @@ import { checkUniform } from "../solver/problem/discretisation.js";
 import { compile } from "../solver/study/compile.js";
 import { checkGrids, convergence, distance } from "../solver/study/converge.js";
 import { pilotFor } from "../solver/study/pilot.js";
-import {
-  advance,
-  type ConvergeFlags,
-  classical,
-  prepare,
-  printConvergence,
-  readCells,
-  readEither,
-  startSolver,
-} from "./run.js";
+import { advance, classical, prepare, startSolver } from "./implicit.js";
+import { type ConvergeFlags, printConvergence, readCells, readEither } from "./run.js";
 import { tell } from "./terminal.js";
 
 export async function runConverge(path: string, flags: ConvergeFlags): Promise<void> {

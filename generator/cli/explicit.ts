@@ -5,12 +5,12 @@ import { constantsOf, type EquationSystem } from "../equation/equation.js";
 import { InputError, within, withinAsync } from "../errors.js";
 import { splitList } from "../input/number.js";
 import { readConfig } from "../project/config.js";
-import { closureFor, closureFromFile, collocated } from "../project/scheme.js";
+import { closureFor, closureFromFile, collocated, type ReadOptions } from "../project/scheme.js";
 import { energyWarnings } from "../solver/explicit/energy.js";
 import { meshBytes } from "../solver/explicit/mesh.js";
 import { type CompiledEquation, modelOf, shapeFor } from "../solver/explicit/model.js";
 import { Stepper } from "../solver/explicit/stepper.js";
-import { departureOf, gridStudy, stateOf, unresolvedIn } from "../solver/explicit/study.js";
+import { departureOf, divergenceIn, gridStudy, stateOf, unresolvedIn } from "../solver/explicit/study.js";
 import { gridCsv, gridPanels } from "../solver/explicit/text.js";
 import { checkGrids } from "../solver/study/converge.js";
 import type { VerifiedClosure } from "../verify/verified.js";
@@ -23,6 +23,7 @@ import {
   READING,
   type RunFlags,
   readCells,
+  readerFor,
   readRunFlags,
   type SolveFlags,
   savePlot,
@@ -32,16 +33,15 @@ import { printAll, progress, tell } from "./terminal.js";
 // `solve` and `converge` on an equation file.
 
 /** A scheme of the config in the current folder, or else of the one beside the file. */
-function configured(path: string, name: string): VerifiedClosure | undefined {
+function configured(path: string, name: string, reading: ReadOptions): VerifiedClosure | undefined {
   for (const file of [".", dirname(path)].map((folder) => join(folder, "sbpgen.config.json")).filter(existsSync)) {
     const scheme = within(file, () => readConfig(readInput(file))).schemes?.find((some) => some.name === name);
     if (!scheme) continue;
     const { name: _, closure, format: __, kernels: ___, prove: ____, ...request } = scheme;
-    return within(file, () =>
-      closure === undefined
-        ? collocated<Derivation>(deriveEither(request, READING))
-        : closureFromFile(resolve(dirname(file), closure), READING),
-    );
+    if (closure !== undefined) return within(file, () => closureFromFile(resolve(dirname(file), closure), reading));
+    const derived = within(file, () => collocated<Derivation>(deriveEither(request, reading)));
+    for (const warning of derived.warnings) tell("warning", `${file}: ${name}: ${warning}`);
+    return derived;
   }
   return undefined;
 }
@@ -70,8 +70,9 @@ async function prepareEquation(
   if (options.mu !== undefined && options.maxStep !== undefined)
     throw new InputError("--max-step: does not go with the fixed steps of --mu");
   const constants = within("--set", () => constantsOf(equation, options.parameters));
+  const reading = { ...READING, read: readerFor(flags) };
   const closure = within(path, () =>
-    closureFor(equation, path, flags.scheme, (name) => configured(path, name), READING),
+    closureFor(equation, path, flags.scheme, (name) => configured(path, name, reading), reading),
   );
   const model = await withinAsync(path, modelOf(equation, closure, constants));
   const told = new Set<string>();
@@ -137,9 +138,8 @@ export async function convergeEquation(path: string, equation: EquationSystem, f
     throw new InputError("--cells: an order needs every axis refined alike, as in 20x40,40x80");
   const { model, title, until, on, advance } = await prepareEquation(path, equation, flags);
   const starts = grids.map(on);
-  await printConvergence(
-    title,
-    gridStudy(model, equation.fields, cells, (k, tol) => advance(starts[k](tol), until)),
-    flags,
-  );
+  const study = gridStudy(model, equation.fields, cells, (k, tol) => advance(starts[k](tol), until));
+  const divergence = divergenceIn(study);
+  if (divergence) tell("warning", `${path}: ${divergence}`);
+  await printConvergence(title, study, flags);
 }

@@ -13,7 +13,8 @@ import {
 } from "../solver/study/layers-text.js";
 import { measureLayers, type Solve } from "../solver/study/measure.js";
 import { checkOutput } from "./files.js";
-import { advance, classical, prepare, READING, type RunFlags, readCells, savePlot, startSolver } from "./run.js";
+import { advance, classical, prepare, startSolver } from "./implicit.js";
+import { READING, type RunFlags, readCells, savePlot } from "./run.js";
 import { print, tell } from "./terminal.js";
 
 export interface LayersFlags extends Partial<RunFlags> {

@@ -1,6 +1,6 @@
 import { Command, CommanderError, Option } from "commander";
 import { REQUEST_OPTIONS } from "../derive/request.js";
-import { InputError, NoResultError, quoted } from "../errors.js";
+import { InputError, messageOf, quoted } from "../errors.js";
 import { MATRICES } from "../formats/sparse.js";
 import type { OptionSpec } from "../input/option.js";
 import { LANGUAGES } from "../input/source/dialects.js";
@@ -121,7 +121,12 @@ function solverCommand(name: string, description: string, optional = false): Com
         "minus",
       ]),
     )
-    .addOption(new Option("--time <method>", "default: euler for compact, else radau").choices(["euler", "radau"]))
+    .addOption(
+      new Option("--time <method>", "for a problem file (default: euler for compact, else radau)").choices([
+        "euler",
+        "radau",
+      ]),
+    )
     .option("--mu <m>", "fixed steps of m·Δx (default: 1 where that is accurate, and otherwise adaptive steps)")
     .addOption(new Option("--tol <e>", "adaptive steps with this tolerance").conflicts("mu"))
     .addOption(
@@ -129,7 +134,7 @@ function solverCommand(name: string, description: string, optional = false): Com
         .argParser(collect)
         .conflicts("mu"),
     )
-    .option("--max-step <dt>", "the longest adaptive step (default: a tenth of the time)")
+    .option("--max-step <dt>", "the longest adaptive step; for a problem file it needs --tol")
     .option("--set <name=value>", "the value of a parameter; may be repeated", collect)
     .option("--plot <file.svg>", "also draw the result");
 }
@@ -137,7 +142,7 @@ function solverCommand(name: string, description: string, optional = false): Com
 solverCommand("solve", "solve a problem, and print the solution as CSV")
   .option("--cells <j>", "the grid has one point more; for several axes also like 40x80", "100")
   .option("--at <times>", "also print the solution at these times, with a column t")
-  .option("--energy <file.csv>", "also write ‖u‖ after each step")
+  .option("--energy <file.csv>", "also write ‖u‖ after each step, or an equation file's energy (default: ‖u‖²)")
   .addHelpText(
     "after",
     examples(
@@ -160,7 +165,7 @@ solverCommand("layers", "predict the boundary layers of a scheme, and measure th
   .addOption(new Option("--format <format>", "what to print").choices(["text", "json"]).default("text"))
   .addHelpText(
     "after",
-    `\nThe scheme may also be a file of rows that are not SBP or, without a problem, centralQ.\n${examples("layers --scheme upwind5", "layers advection.json --until 0.5 --plot layer.svg")}`,
+    `\nThe scheme may also be a file of rows that are not SBP.\n${examples("layers --scheme upwind5", "layers advection.json --until 0.5 --plot layer.svg")}`,
   )
   .action(async (path, flags) => (await import("./layers.js")).runLayers(path, flags));
 
@@ -177,8 +182,7 @@ program
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  const expected = error instanceof InputError || error instanceof NoResultError;
-  tell("error", expected ? error.message : `sbpgen failed, which is a bug worth reporting: ${String(error)}`);
+  tell("error", messageOf(error));
   return error instanceof InputError ? 2 : 1;
 }
 

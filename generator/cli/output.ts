@@ -40,7 +40,8 @@ function ownerOf(folder: string, path: string): string | undefined {
   }
 }
 
-const COEFFICIENTS = ["grid", "interior", "norm", "minus", "plus", ...Object.keys(KINDS)];
+const STAGGERED = ["centreGrid", "nodeNorm", "centreNorm", "toNodes", "toCentres", "boundaryValue"];
+const COEFFICIENTS = ["grid", "interior", "norm", "minus", "plus", ...Object.keys(KINDS), "variable", ...STAGGERED];
 
 /** The keys whose numbers differ between two closure files. */
 function changedKeys(before: string, after: string): string[] {

@@ -1,6 +1,5 @@
 import { totalmem } from "node:os";
-import { basename } from "node:path";
-import type { Solver, SolverOptions } from "../../templates/solver/solver.js";
+import type { SolverOptions } from "../../templates/solver/solver.js";
 import type { EquationSystem } from "../equation/equation.js";
 import { equationFrom } from "../equation/file.js";
 import { isEquationJson } from "../equation/shape.js";
@@ -9,15 +8,10 @@ import { toDouble } from "../exact/double.js";
 import { readJson } from "../input/json.js";
 import { readInteger, readNumber, splitList } from "../input/number.js";
 import { LIMITS } from "../limits.js";
-import { besidePath, discretisationFor, type ReadOptions, type SchemeChoice } from "../project/scheme.js";
+import type { ReadOptions, SchemeChoice } from "../project/scheme.js";
 import type { Discretisation } from "../solver/problem/discretisation.js";
-import { schemeFor } from "../solver/problem/discretisation.js";
-import { readProblem } from "../solver/problem/file.js";
 import type { Problem } from "../solver/problem/problem.js";
-import { isClassical } from "../solver/problem/problem.js";
-import { running, type SolverModule } from "../solver/study/compile.js";
 import type { Convergence } from "../solver/study/converge.js";
-import { faultOfKnown } from "../solver/study/known.js";
 import { convergenceCsv, convergencePanel, convergenceText } from "../solver/study/results-text.js";
 import { printJson } from "../text/json.js";
 import { type Panel, plot } from "../text/plot.js";
@@ -65,7 +59,15 @@ export const READING: ReadOptions = {
   onWarning: (message) => tell("warning", message),
 };
 
-export function readReal(flag: string, text: string): number {
+/** Reads a file that the main one names, unless the run would write over it. */
+export const readerFor =
+  ({ plot, energy }: RunFlags & { readonly energy?: string }) =>
+  (path: string): Uint8Array => {
+    for (const output of [plot, energy]) checkOutput(output, [path]);
+    return readInput(path);
+  };
+
+function readReal(flag: string, text: string): number {
   const value = within(flag, () => toDouble(readNumber(text).value));
   if (!Number.isFinite(value)) throw new InputError(`${flag}: is too large for double precision`);
   return value;
@@ -73,16 +75,14 @@ export function readReal(flag: string, text: string): number {
 
 export const readCells = (text: string): number => within("--cells", () => readInteger(text, 2, LIMITS.cells));
 
-/** One number for all unknowns, or NAME=VALUE for each. */
-function readAbsolute(given: readonly string[]): number | Record<string, number> {
-  if (given.length === 1 && !given[0].includes("=")) return readReal("--atol", given[0]);
-  return Object.fromEntries(
-    Object.entries(readAssignments("--atol", given)).map(([name, text]) => [
-      name.normalize("NFC"),
-      readReal("--atol", text),
-    ]),
+const readReals = (flag: string, given: readonly string[]): Record<string, number> =>
+  Object.fromEntries(
+    Object.entries(readAssignments(flag, given)).map(([name, text]) => [name.normalize("NFC"), readReal(flag, text)]),
   );
-}
+
+/** One number for all unknowns, or NAME=VALUE for each. */
+const readAbsolute = (given: readonly string[]): number | Record<string, number> =>
+  given.length === 1 && !given[0].includes("=") ? readReal("--atol", given[0]) : readReals("--atol", given);
 
 /** The flags that problems and equations share. */
 export function readRunFlags(path: string, flags: RunFlags): Pick<Run, "until" | "options"> {
@@ -92,33 +92,11 @@ export function readRunFlags(path: string, flags: RunFlags): Pick<Run, "until" |
     flags[key] === undefined ? undefined : readReal(`--${key}`, flags[key]),
   );
   const maxStep = flags.maxStep === undefined ? undefined : readReal("--max-step", flags.maxStep);
-  const parameters = Object.fromEntries(
-    Object.entries(readAssignments("--set", flags.set ?? [])).map(([name, text]) => [
-      name.normalize("NFC"),
-      readReal("--set", text),
-    ]),
-  );
+  const parameters = readReals("--set", flags.set ?? []);
   checkOutput(flags.plot, [path, flags.scheme]);
   return {
     until,
     options: { time: flags.time, mu, tol, maxStep, parameters, ...(flags.atol && { atol: readAbsolute(flags.atol) }) },
-  };
-}
-
-/** `content` is that of the file, if it has been read: a pipe can be read only once. */
-export function prepare(path: string, flags: RunFlags, discretisation?: Discretisation, content?: Uint8Array): Run {
-  const { until, options } = readRunFlags(path, flags);
-  const problem = within(path, () =>
-    readProblem(content ?? readInput(path), (file) => readInput(besidePath(path, file))),
-  );
-  for (const warning of problem.warnings) tell("warning", `${path}: ${warning}`);
-  return {
-    path,
-    title: problem.name || basename(path, ".json"),
-    problem,
-    discretisation: schemeFor(problem, discretisation ?? discretisationFor(flags, READING)),
-    until,
-    options,
   };
 }
 
@@ -138,68 +116,6 @@ export function checkRoom(cells: string, bytes: number): void {
     throw new InputError(
       `--cells: ${cells} need about ${Math.ceil(bytes / 2 ** 30)} GB, and this machine has ${Math.floor(available / 2 ** 30)}; use fewer`,
     );
-}
-
-function checkMemory({ createSystem }: SolverModule, { options }: Run, cells: number): void {
-  const sample = 1000;
-  if (cells <= sample) return;
-  const { band } = createSystem({ parameters: options.parameters, cells: sample });
-  const bytes = (cells / sample) * (32 * band.length + 150 * band.size);
-  checkRoom(`${cells}`, bytes);
-}
-
-const told = new Set<string>();
-
-/** Each warning is told once, however many grids there are. */
-function tellWarnings({ system }: Solver, { path }: Run, more?: string): void {
-  for (const warning of more === undefined ? system.warnings : [more, ...system.warnings]) {
-    const sort = warning.startsWith("the data disagree") ? warning : warning.replace(/-?\d[\d.e+-]*/g, "");
-    if (!told.has(sort)) tell(warning.startsWith("steps of") ? "note" : "warning", `${path}: ${warning}`);
-    told.add(sort);
-  }
-}
-
-/** The theory of layers and pilot functions is about the reports' problems, with their fixed steps. */
-export function classical(run: Run, what: string): Run {
-  if (!isClassical(run.problem))
-    throw new InputError(
-      `${what}: needs a problem in A, B and C with values at its ends; this one has F, G, periodic ends, u_x in C or other conditions`,
-    );
-  const { mu, tol, atol } = run.options;
-  return tol === undefined && atol === undefined ? { ...run, options: { ...run.options, mu: mu ?? 1 } } : run;
-}
-
-/** A solver at t = 0. */
-export function startSolver(module: SolverModule, run: Run, cells: number): Solver {
-  const solver = within(run.path, () =>
-    running(() => {
-      checkMemory(module, run, cells);
-      return module.createSolver({ ...run.options, cells });
-    }),
-  );
-  const { mu, maxStep = run.until } = run.options;
-  const steps = run.until / (mu === undefined ? maxStep : mu * solver.system.dx);
-  if (steps > LIMITS.steps)
-    throw new InputError(
-      `--until: ${steps.toExponential(1)} steps are past the limit of ${LIMITS.steps.toExponential()}; use a larger --mu, or --tol`,
-    );
-  tellWarnings(solver, run, faultOfKnown(run.problem, solver.system, run.until));
-  return solver;
-}
-
-export function advance(solver: Solver, run: Run, to: number = run.until, watch?: (solver: Solver) => void): Solver {
-  const onStep = (): void => {
-    watch?.(solver);
-    tellWarnings(solver, run);
-    progress(
-      `${solver.system.x.length - 1} cells: t = ${solver.t.toPrecision(4)} of ${run.until}, step ${solver.statistics.steps}`,
-    );
-  };
-  try {
-    return within(run.path, () => running(() => solver.advance(to, onStep)));
-  } finally {
-    tellWarnings(solver, run);
-  }
 }
 
 export async function savePlot(path: string | undefined, panels: () => readonly Panel[]): Promise<void> {

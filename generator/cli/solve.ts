@@ -3,17 +3,8 @@ import { compile, type SolverModule } from "../solver/study/compile.js";
 import { doubtAbout, likelyOrder } from "../solver/study/doubt.js";
 import { solutionCsv, solutionPanels } from "../solver/study/results-text.js";
 import { checkOutput, writeAll } from "./files.js";
-import {
-  advance,
-  outputTimes,
-  prepare,
-  type Run,
-  readCells,
-  readEither,
-  type SolveFlags,
-  savePlot,
-  startSolver,
-} from "./run.js";
+import { advance, prepare, startSolver } from "./implicit.js";
+import { outputTimes, type Run, readCells, readEither, type SolveFlags, savePlot } from "./run.js";
 import { printAll, progress, tell } from "./terminal.js";
 
 /** Gives a function that follows the solver on half as many cells, and warns once if the two are far apart. */

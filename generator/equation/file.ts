@@ -30,6 +30,7 @@ class EquationReader {
   readonly calculus = new Calculus();
   readonly names: Declarations;
   readonly periodic: readonly boolean[];
+  readonly warnings: string[] = [];
   private readonly scope: Map<string, Expression | string>;
   private readonly operators: Operators;
 
@@ -145,10 +146,13 @@ class EquationReader {
       const lift = within("penalties", () => faceNamed(names.axes, periodic, face.normalize("NFC")));
       return [...this.byField(`penalties.${face}`, texts)].map(([field, text]) => {
         const place = `penalties.${face}.${field}`;
-        return {
-          field,
-          value: this.checkFaces(place, calculus.apply({ operator: "Lift", ...lift, args: [this.read(place, text)] })),
-        };
+        const penalty = this.read(place, text);
+        const uses = calculus.parts([penalty]).map((e) => calculus.uses.get(e));
+        if (uses.some((use) => use?.side && use.axis === lift.axis))
+          this.warnings.push(
+            `${place}: is multiplied by H⁻¹e, so the Lift or LiftS in it is lifted twice; that term belongs in "rates"`,
+          );
+        return { field, value: this.checkFaces(place, calculus.apply({ operator: "Lift", ...lift, args: [penalty] })) };
       });
     });
     return namedTexts(this.file.rates).map(([name, text]) =>
@@ -218,7 +222,10 @@ export function equationFrom(json: unknown): EquationSystem {
     initial: manufactured ?? initial,
     exact: manufactured ?? given,
     manufactured: manufactured !== undefined,
-    warnings: replaced.length > 0 ? [`the manufactured solution replaces the values in ${replaced.join(", ")}`] : [],
+    warnings: [
+      ...reader.warnings,
+      ...(replaced.length > 0 ? [`the manufactured solution replaces the values in ${replaced.join(", ")}`] : []),
+    ],
   };
   constantsOf(equation);
   return equation;

@@ -53,3 +53,5 @@ export function nonpositiveDirection(a: Matrix): Vector | undefined {
   );
   return a.map((_, i) => (i < k ? head[i][0] : i === k ? ONE : ZERO));
 }
+
+export const isSemidefinite = (a: Matrix): boolean => definiteness(a) !== "indefinite";

@@ -1,4 +1,4 @@
-import { definiteness } from "./definite.js";
+import { isSemidefinite } from "./definite.js";
 import { type AffineSpace, solveAffine } from "./linear.js";
 import { add, type Matrix, scale } from "./matrix.js";
 import { ONE, powerOfTen, type Rational, rational, simplestBetween, ZERO } from "./rational.js";
@@ -26,21 +26,20 @@ const nullity = (rows: Matrix): number =>
 /** The interval of p on which A + p·B is positive semidefinite. Undefined unless it is so at `inside`. */
 export function semidefiniteInterval(a: Matrix, b: Matrix, inside: Rational): Interval | undefined {
   const at = (p: Rational): Matrix => add(a, scale(b, p));
-  const holds = (m: Matrix): boolean => definiteness(m) !== "indefinite";
-  if (!holds(at(inside))) return undefined;
+  if (!isSemidefinite(at(inside))) return undefined;
   const end = (direction: Rational): End | undefined => {
-    if (holds(scale(b, direction))) return undefined;
+    if (isSemidefinite(scale(b, direction))) return undefined;
     let [good, bad] = [inside, inside.add(direction)];
-    while (holds(at(bad))) [good, bad] = [bad, bad.add(bad).sub(inside)];
+    while (isSemidefinite(at(bad))) [good, bad] = [bad, bad.add(bad).sub(inside)];
     for (let step = 0; step < 600; step++) {
       const middle = good.add(bad).mul(rational(1, 2));
-      if (holds(at(middle))) good = middle;
+      if (isSemidefinite(at(middle))) good = middle;
       else bad = middle;
     }
     const between = (x: Rational, y: Rational): Rational => (x.lt(y) ? simplestBetween(x, y) : simplestBetween(y, x));
     // The kernel is larger at an end than inside, and nowhere else.
     const value = between(good, bad);
-    if (holds(at(value)) && nullity(at(value)) > nullity([...a, ...b])) return { value, exact: true };
+    if (isSemidefinite(at(value)) && nullity(at(value)) > nullity([...a, ...b])) return { value, exact: true };
     return { value: between(good, good.sub(good.sub(inside).mul(powerOfTen(-12)))), exact: false };
   };
   return { low: end(ONE.neg()), high: end(ONE) };

@@ -220,7 +220,9 @@ class Parser {
 export function parse(g: Graph, text: string, scope: Scope, operators: Operators = new Map()): Expression {
   if (text.length > LIMITS.expressionLength)
     throw new InputError(`is past the limit of ${LIMITS.expressionLength} characters in an expression`);
-  const number = /^[^()]{0,200}$/.test(text) ? numberIn(text) : undefined;
+  // A number may have a Fortran kind, but 2_pi is a slip for 2*pi.
+  const isPlain = /^[^()]{0,200}$/.test(text) && !/_(?![dwsq]p\b|real|kind)\p{L}/iu.test(text);
+  const number = isPlain ? numberIn(text) : undefined;
   const result = number ? g.number(number.value) : new Parser(g, tidied(text), scope, operators).whole();
   for (const e of subexpressions([result])) {
     if (e.op === "divide" && vanishes(e.args[1])) throw new InputError("divides by zero");

@@ -26,9 +26,9 @@ export const trace = (a: Dense): number => a.reduce((total, row, i) => total + r
 export const largestEntry = (a: Dense): number =>
   a.reduce((most, row) => row.reduce((m, x) => Math.max(m, Math.abs(x)), most), 0);
 
-export function inner(a: Float64Array, b: Float64Array, from = 0, to: number = a.length): number {
+export function inner(a: Float64Array, b: Float64Array, to: number = a.length): number {
   let total = 0;
-  for (let i = from; i < to; i++) total += a[i] * b[i];
+  for (let i = 0; i < to; i++) total += a[i] * b[i];
   return total;
 }
 
@@ -59,8 +59,8 @@ export const congruent = (b: Dense, a: Dense): Float64Array[] => product(product
 export function cholesky(a: Dense): Dense | undefined {
   const lower = zeros(a.length, a.length);
   for (let i = 0; i < a.length; i++) {
-    for (let j = 0; j < i; j++) lower[i][j] = (a[i][j] - inner(lower[i], lower[j], 0, j)) / lower[j][j];
-    const square = a[i][i] - inner(lower[i], lower[i], 0, i);
+    for (let j = 0; j < i; j++) lower[i][j] = (a[i][j] - inner(lower[i], lower[j], j)) / lower[j][j];
+    const square = a[i][i] - inner(lower[i], lower[i], i);
     if (!(square > 0 && square < Number.POSITIVE_INFINITY)) return undefined;
     lower[i][i] = Math.sqrt(square);
   }
@@ -81,7 +81,7 @@ export function solveLower(lower: Dense, b: Dense): Float64Array[] {
 /** (L·Lᵀ)⁻¹·b. */
 export function solveFactored(lower: Dense, b: Float64Array): Float64Array {
   const x = b.slice();
-  for (let i = 0; i < x.length; i++) x[i] = (x[i] - inner(lower[i], x, 0, i)) / lower[i][i];
+  for (let i = 0; i < x.length; i++) x[i] = (x[i] - inner(lower[i], x, i)) / lower[i][i];
   for (let i = x.length - 1; i >= 0; i--) {
     x[i] /= lower[i][i];
     for (let k = 0; k < i; k++) x[k] -= lower[i][k] * x[i];

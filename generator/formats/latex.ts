@@ -3,8 +3,8 @@ import { constantForms, type FormMatrix, isZeroForm } from "../exact/forms.js";
 import { type Addition, additionsIn } from "../kinds/closure.js";
 import { fieldSpecs, rowsIn } from "../kinds/fields.js";
 import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
+import { errorPoints } from "../kinds/first/measure/dispersion.js";
 import { isSingle } from "../kinds/first/pair.js";
-import { variableListing } from "../kinds/variable/kind.js";
 import { pointsText } from "../operator/grid.js";
 import { mirror, type Stencil } from "../operator/stencil.js";
 import {
@@ -21,6 +21,7 @@ import { listingLatex } from "../text/listing.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { rangeLines } from "./family.js";
 import { errorsOf } from "./json.js";
+import { variableListing } from "./variable.js";
 
 function norm(style: LatexStyle, rows: FormMatrix): string[] {
   const diagonal = rows.every((row, i) => row.every((form, j) => i === j || isZeroForm(form)));
@@ -43,14 +44,14 @@ const mathText = (line: string): string =>
         `for ${every}$${formula.replace("p1", "p_1").replaceAll("≥", "\\ge").replaceAll("≤", "\\le").replaceAll("…", "\\ldots")}$.`,
     );
 
-function errorSentence(errors: readonly ErrorAt[]): string[] {
+function errorSentence(errors: readonly ErrorAt[], r: number): string[] {
   const scientific = (x: number): string => x.toExponential(1).replace(/e\+?(.*)/, "\\cdot10^{$1}");
   const items = errors.map(
     ({ pointsPerWavelength, closure, stencil }) =>
       `${pointsPerWavelength}: $${scientific(closure)}$ ($${scientific(stencil)}$)`,
   );
   return latexSentence(
-    `The error of a wave that crosses 81 points, by points per wavelength, with that of the stencil alone in brackets: ${items.join("; ")}.`,
+    `The error of a wave that crosses ${errorPoints(r)} points, by points per wavelength, with that of the stencil alone in brackets: ${items.join("; ")}.`,
   );
 }
 
@@ -96,7 +97,7 @@ export function closureLatex(closure: VerifiedClosure | Derivation, digits?: num
           `The grid begins $x/h = (${latexList([...pointsText(closure.grid), "\\ldots"])})$, and goes on in steps of 1.`,
         )
       : []),
-    ...errorSentence(errorsOf(closure)),
+    ...errorSentence(errorsOf(closure), closure.norm.length),
     ...norm(style, shown.norm),
     ...pair,
     ...(family ? rangeLines(family).map(mathText) : []),

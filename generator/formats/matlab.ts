@@ -23,7 +23,7 @@ const numberText = (x: Rational): string =>
   x.n <= LONGEST_EXACT && x.d <= LONGEST_EXACT ? formatRational(x) : `${toDouble(x)}`;
 
 function matrixLines(name: string, rows: Matrix): string[] {
-  const width = Math.max(0, ...rows.map((row) => row.length));
+  const width = Math.max(1, ...rows.map((row) => row.length));
   const texts = rows.map((row) => tabulate(width, (j) => numberText(row[j] ?? ZERO)).join(", "));
   return texts.length < 2
     ? [`${name} = [${texts.join("")}];`]

@@ -3,7 +3,7 @@ import { cholesky, type Dense, dense, product, solveLower, transposed } from "..
 import { symmetricEigen } from "../float/jacobi.js";
 import { geometricSteps } from "../float/portable.js";
 import { type Design, designOf, normEntry, penalisedEntry } from "../kinds/first/measure/design.js";
-import { errorsAt } from "../kinds/first/measure/dispersion.js";
+import { errorPoints, errorsAt } from "../kinds/first/measure/dispersion.js";
 import {
   CELLS_CROSSED,
   modifiedWaveNumber,
@@ -36,7 +36,7 @@ async function closurePanels({ waveErrors, ...closure }: Derivation): Promise<Pa
   const errors = errorsAt(design, x);
   return [
     {
-      title: "Error of a wave that crosses 81 points",
+      title: `Error of a wave that crosses ${errorPoints(closure.norm.length)} points`,
       x: "points per wavelength",
       y: "RMS error",
       logarithmic: true,

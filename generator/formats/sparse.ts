@@ -96,6 +96,8 @@ export function sparseMatrix(closure: Closure | Staggered, options: MatrixOption
     operator.right.map((row) => scaled(row).toReversed()),
     scaled(operator.interior.coefficients),
   ];
+  if ([...left, ...right, inner].flat().some(({ literal }) => literal === 0))
+    throw new InputError("spacing: makes a coefficient too small for double precision");
   const count = [...left, ...right].flat().length + (points - left.length - right.length) * inner.length;
   const [rowStart, columns, values] = [new Int32Array(points + 1), new Int32Array(count), new Float64Array(count)];
   for (let i = 0, next = 0; i < points; i++) {

@@ -4,8 +4,8 @@ import { formatDecimal, formatRational, type Rational } from "../exact/rational.
 import { type Addition, additionsIn, minPoints } from "../kinds/closure.js";
 import { fieldSpecs, rowsIn } from "../kinds/fields.js";
 import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
+import { errorPoints } from "../kinds/first/measure/dispersion.js";
 import { isSingle, normKindOf } from "../kinds/first/pair.js";
-import { variableListing } from "../kinds/variable/kind.js";
 import { pointsText } from "../operator/grid.js";
 import { reach, type Stencil } from "../operator/stencil.js";
 import { vectorText } from "../text/json.js";
@@ -15,6 +15,7 @@ import { dissipationText } from "../verify/text.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyParagraphs } from "./family.js";
 import { errorsOf } from "./json.js";
+import { variableListing } from "./variable.js";
 
 const stencilLine = ({ coefficients, offset }: Stencil): string =>
   `Stencil      ${vectorText(coefficients).join(", ")} at offset ${offset}`;
@@ -48,7 +49,7 @@ function errorLines(closure: VerifiedClosure | Derivation): string[] {
   const row = (title: string, cell: (at: ErrorAt) => string): string[] => [title.padEnd(21), ...errors.map(cell)];
   const advice = "advice" in closure ? closure.advice : undefined;
   return [
-    "Error of a wave that crosses 81 points",
+    `Error of a wave that crosses ${errorPoints(closure.norm.length)} points`,
     ...aligned([
       row("points per wavelength", (at) => `${at.pointsPerWavelength}`),
       row("with this closure", (at) => at.closure.toExponential(1)),

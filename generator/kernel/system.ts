@@ -105,3 +105,7 @@ export const systemHeading = ({ scheme }: System): string[] => [
 export const RATES_SUMMARY = "out = the time derivative of each field";
 export const STAGE_SUMMARY =
   "A low-storage Runge–Kutta stage: change = a·change + dt·rates, and then next = fields + b·change";
+
+export const PERIODIC_GRID_SUMMARY =
+  "The points of a periodic axis [a, b), and their spacing dx, which is also the weight of each";
+export const hasPeriodicAxis = ({ formula }: System): boolean => formula.periodic.includes(true);

@@ -1,17 +1,16 @@
 import { z } from "zod";
 import { exactFields } from "../audit/addition/repair.js";
-import { type Entry, entriesOf, exactEntry } from "../audit/entry.js";
+import { type Entry, entriesOf } from "../audit/entry.js";
 import { gridEntries, withSettledGrid } from "../audit/pair/grid.js";
 import { withSolvedNorm } from "../audit/pair/norm.js";
 import { valuesIn } from "../audit/required.js";
 import { padded, paddedFields, pairOf, type Table } from "../audit/table.js";
 import { InputError, within } from "../errors.js";
 import { matrix, type Vector } from "../exact/matrix.js";
-import { isZero, ZERO } from "../exact/rational.js";
+import { isZero } from "../exact/rational.js";
 import { readJson } from "../input/json.js";
 import { type List, readList, readRows, rowsShape, stencilShape } from "../input/lists.js";
 import { readInteger, type TypedNumber } from "../input/number.js";
-import { uncertainties } from "../input/precision.js";
 import { checkShape, listShape, numberShape } from "../input/shape.js";
 import { additionsIn, type Closure } from "../kinds/closure.js";
 import { fieldSpecs } from "../kinds/fields.js";
@@ -20,7 +19,7 @@ import type { Fields, Kind } from "../kinds/kind.js";
 import { mapVariable } from "../kinds/variable/operator.js";
 import { LIMITS } from "../limits.js";
 import { isCentral, rightReach, type Stencil, trimStencil } from "../operator/stencil.js";
-import { isStaggeredJson, readStaggeredTable, readVariableTable } from "./kind-files.js";
+import { entryMaker, isStaggeredJson, readStaggeredTable, readVariableTable } from "./kind-files.js";
 
 const fileShape = z.looseObject({
   formatVersion: z.unknown().optional(),
@@ -58,16 +57,6 @@ function isKnown(file: File, key: string, version: number, notes: string[]): boo
   if (!known)
     notes.push(`"${key}" is ignored in a file of version 1; write "formatVersion": ${version} to have it read`);
   return known;
-}
-
-/** The entries of some lists, each with the slack that the digits of them all give it. */
-function entryMaker(lists: readonly (readonly TypedNumber[])[]) {
-  const all = lists.flat();
-  const slack = new Map(uncertainties(all).map((value, k) => [all[k], value]));
-  return (table: Entry["table"], row: number, column: number, typed: TypedNumber | undefined): Entry => ({
-    ...exactEntry(table, row, column, typed?.value ?? ZERO),
-    slack: (typed && slack.get(typed)) ?? ZERO,
-  });
 }
 
 function readAddition(file: File, key: KindKey, kind: Kind, notes: string[]): Fields<Entry> | undefined {

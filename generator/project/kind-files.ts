@@ -1,6 +1,4 @@
 import { z } from "zod";
-// The parts of a closure file that hold D₂(b) or a staggered pair.
-
 import { type Entry, exactEntry } from "../audit/entry.js";
 import type { Table } from "../audit/table.js";
 import type { VariableTable } from "../audit/variable/judge.js";
@@ -16,10 +14,8 @@ import { CENTRES, DIRECTIONS } from "../kinds/staggered/pair.js";
 import { LIMITS } from "../limits.js";
 import type { Orders } from "../operator/law.js";
 
-const blockShape = z
-  .array(listShape)
-  .min(1, "needs at least one row")
-  .max(LIMITS.r, `is past the limit of ${LIMITS.r} on r`);
+// The parts of a closure file that hold D₂(b) or a staggered pair.
+
 const STATED = { interiorOrder: integerShape.optional(), boundaryOrder: integerShape.optional() };
 
 const variableShape = z.object({
@@ -27,9 +23,9 @@ const variableShape = z.object({
   variable: z.object({
     ...STATED,
     boundaryDerivative: listShape,
-    interior: z.object({ offset: integerShape, matrix: blockShape }),
+    interior: z.object({ offset: integerShape, matrix: rowsShape }),
     boundary: z
-      .array(blockShape)
+      .array(rowsShape)
       .min(1, "needs at least one block")
       .max(LIMITS.r, `is past the limit of ${LIMITS.r} on r`),
   }),
@@ -58,21 +54,25 @@ const statedIn = (file: { readonly [Key in keyof typeof STATED]?: number | strin
 
 type Lists = readonly (readonly TypedNumber[])[];
 
-/** Makes rows of entries, padded with zeros to a width. A decimal may be off by the file's `tolerance`, or else by its last digit. */
-function rowMaker(lists: Lists, tolerance: number | string = 0) {
-  const least = within("tolerance", () => readNumber(tolerance).value);
-  if (least.lt(0) || least.gt(powerOfTen(-3))) throw new InputError("tolerance: must be from 0 to 0.001");
+/** The entries of some lists, each with the slack that the digits of them all give it. A decimal has at least `least`. */
+export function entryMaker(lists: Lists, least = ZERO) {
   const all = lists.flat();
   const slack = new Map(
     uncertainties(all).map((value, k) => [all[k], isZero(value) ? value : largest([value, least])]),
   );
+  return (table: Entry["table"], row: number, column: number, typed: TypedNumber | undefined): Entry => ({
+    ...exactEntry(table, row, column, typed?.value ?? ZERO),
+    slack: (typed && slack.get(typed)) ?? ZERO,
+  });
+}
+
+/** Makes rows of entries, padded with zeros to a width. A decimal may be off by the file's `tolerance`, or else by its last digit. */
+function rowMaker(lists: Lists, tolerance: number | string = 0) {
+  const least = within("tolerance", () => readNumber(tolerance).value);
+  if (least.lt(0) || least.gt(powerOfTen(-3))) throw new InputError("tolerance: must be from 0 to 0.001");
+  const entry = entryMaker(lists, least);
   return (table: Entry["table"], rows: Lists, width = 0): Entry[][] =>
-    rows.map((row, i) =>
-      tabulate(Math.max(width, row.length), (j) => ({
-        ...exactEntry(table, i, j, row[j]?.value ?? ZERO),
-        slack: slack.get(row[j]) ?? ZERO,
-      })),
-    );
+    rows.map((row, i) => tabulate(Math.max(width, row.length), (j) => entry(table, i, j, row[j])));
 }
 
 const LONG_FRACTION = new RegExp(`^(-?\\d{1,${LIMITS.blockDigits}})/([1-9]\\d{0,${LIMITS.blockDigits - 1}})$`);

@@ -82,13 +82,16 @@ function closureNamed(
   completed = (request: ClosureRequest): ClosureRequest => request,
 ): VerifiedClosure {
   const [, kind, order, variant] = STANDARD.exec(scheme) ?? [];
-  if (kind)
-    return within("scheme", () =>
-      derive(
-        completed({ [kind]: order, tune: variant === "tuned", grid: variant === "free" ? "free" : "uniform" }),
-        options,
-      ),
-    );
+  if (kind) {
+    const request = completed({
+      [kind]: order,
+      tune: variant === "tuned",
+      grid: variant === "free" ? "free" : "uniform",
+    });
+    const derived = within("scheme", () => derive(request, options));
+    for (const warning of derived.warnings) options.onWarning?.(`${scheme}: ${warning}`);
+    return derived;
+  }
   if (!isPath(scheme))
     throw new InputError(
       `scheme: ${quoted(scheme)} is none of compact, upwindQ (like upwind5), centralQ and the path of a closure file`,

@@ -2,7 +2,7 @@ import { type Rational, sumOfProducts } from "../exact/rational.js";
 import type { Orders } from "../operator/law.js";
 import { ordersUnder, type Requirement, type Requirements, requirementsAt } from "../operator/requirements.js";
 
-export const isMet = ({ left, right }: Requirement<Rational>): boolean => {
+const isMet = ({ left, right }: Requirement<Rational>): boolean => {
   const [a, b] = [left, right].map((side) => sumOfProducts(side.map(({ factor, entries }) => [factor, ...entries])));
   return a.equals(b);
 };

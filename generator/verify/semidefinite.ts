@@ -1,4 +1,4 @@
-import { definiteness } from "../exact/definite.js";
+import { isSemidefinite } from "../exact/definite.js";
 import {
   equalVectors,
   identity,
@@ -24,8 +24,6 @@ export interface Grounds {
   readonly holds: boolean;
   readonly sizes: GridSizes;
 }
-
-const isSemidefinite = (a: Matrix): boolean => definiteness(a) !== "indefinite";
 
 /** The differences of this order that start at the points from … size − 1, cut off at `size`, by Newton's recurrence. */
 function differencesFrom(order: number, from: number, size: number, grid: GridPoints): Matrix {

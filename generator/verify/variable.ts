@@ -1,4 +1,4 @@
-import { definiteness } from "../exact/definite.js";
+import { isSemidefinite } from "../exact/definite.js";
 import { floatVector, shortened } from "../exact/double.js";
 import {
   diagonalOf,
@@ -29,7 +29,6 @@ import { checkRequirements } from "./requirements.js";
 
 const square = (block: MatrixBlock, size: number, start = 0): Matrix =>
   matrix(size, size, (i, j) => block[i - start]?.[j - start] ?? ZERO);
-const isSemidefinite = (a: Matrix): boolean => definiteness(a) !== "indefinite";
 
 /** Mₖ − wₖ·dₖᵀdₖ, with dₖ row k of the first derivative. */
 export function remainderOf(variable: VariableSecond, pair: Pair, k: number): Matrix {

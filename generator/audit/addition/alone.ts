@@ -11,6 +11,8 @@ import type { Orders } from "../../operator/law.js";
 import { centralStencil } from "../../operator/stencil.js";
 import { verified } from "../../verify/verified.js";
 import { type Entry, entriesOf, simplified } from "../entry.js";
+import { holds, mirrorEquations } from "../equations.js";
+import { shortfalls } from "../required.js";
 import { hasPositiveNorm, normOf, type Table } from "../table.js";
 import type { Verdict } from "../verdict.js";
 import { judgeAddition } from "./judge.js";
@@ -51,7 +53,14 @@ export function auditAlone(given: Table, addition: Addition<Entry>, wanted: bool
   );
   const { table, orders, repair } = judged;
   const positive = hasPositiveNorm(table);
-  const faults = [...judged.faults, ...(positive ? [] : ["the norm is not positive definite"])];
+  const faults = [
+    ...judged.faults,
+    ...mirrorEquations(given.mirrored).flatMap((equation) => (holds(equation) ? [] : equation.fault())),
+    ...(judged.violations.length === 0
+      ? shortfalls(`the ${kind.noun}`, orders, { boundaryOrder: given.boundaryOrder })
+      : []),
+    ...(positive ? [] : ["the norm is not positive definite"]),
+  ];
   const rows = addedRowOrders(kind, table).boundaryOrder;
   const paired = pair
     ? "a closure file needs a first derivative, so the repair has the usual central one on this norm"

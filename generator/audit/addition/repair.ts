@@ -15,12 +15,13 @@ import { type Law, type Orders, withOrders } from "../../operator/law.js";
 import { corrected, type Entry, entriesOf, exactEntry, printedSlack, simplified } from "../entry.js";
 import { type Equation, productOf, residualOf } from "../equations.js";
 import { MOST_FITTED_PARAMETERS, nearEnough, nearestFactors, placesOf } from "../nearest.js";
+import { valuesIn } from "../required.js";
 import { type AddedTable, addedEquations } from "./subject.js";
 
 // On a given norm the laws of an addition are linear in its entries, so they alone say how to repair it.
 
 export const exactFields = (kind: Kind, fields: Fields<Entry>): Fields => {
-  const values = mapFields(kind, fields, (row) => row.map(({ value }) => value));
+  const values = mapFields(kind, fields, valuesIn);
   return mapFields(kind, values, withoutTrailingZeros);
 };
 

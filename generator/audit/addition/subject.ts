@@ -16,7 +16,7 @@ export interface AddedTable {
   readonly fields: Fields<Entry>;
 }
 
-export const endsOf = (kind: Kind, { norm, grid, fields }: AddedTable): TableEnd[] =>
+const endsOf = (kind: Kind, { norm, grid, fields }: AddedTable): TableEnd[] =>
   edgesOf(kind, fields).map((edges) => ({
     ...pointsOf({ grid }),
     edges: { norm: normEdge(norm), boundary: BOUNDARY_EDGE, ...edges },

@@ -154,6 +154,7 @@ export function additionFrom({ key, kind }: Omit<Addition, "fields">, matrices: 
     minus: [],
     plus: "same",
     weighted: false,
+    mirrored: given?.mirrored,
     additions: { [key]: table.fields },
     notes: [...main.notes, ...(normSheet?.notes ?? []), `these rows are a ${kind.noun}; solved for ${solved}`],
   };

@@ -31,7 +31,7 @@ const failing = (sheet: Sheet): number[] =>
 const isSquare = ({ rows, columns, continues }: Sheet): boolean => rows.length === columns && !continues;
 const noted = (sheet: Sheet, note: string): Sheet => ({ ...sheet, notes: [...sheet.notes, note] });
 
-export function transposedSheet(sheet: Sheet): Sheet {
+function transposedSheet(sheet: Sheet): Sheet {
   const rows = tabulate(sheet.columns, () => new Map<number, TypedNumber>());
   for (const [i, row] of sheet.rows.entries()) for (const [j, typed] of row) rows[j].set(i, typed);
   return { ...sheet, rows, columns: sheet.rows.length };

@@ -3,7 +3,7 @@ import { isZero, type Rational, sum } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { LIMITS } from "../../limits.js";
 import { agree, type Entry, tidied } from "../entry.js";
-import { type BareMatrix, type BareRow, entryRows, type Pattern, patternAt } from "./matrix.js";
+import { type BareMatrix, type BareRow, entryRows, type Pattern, patternAt, rowsAtAnEnd } from "./matrix.js";
 import { degreeOfRow, killsConstants, momentOf } from "./moments.js";
 
 // One wrong entry spoils the norm and the stencil that the rows imply. The sums of its own row locate it without them.
@@ -45,9 +45,10 @@ export function withoutMisprints(sheet: Sheet, unit: Rational): Sheet | undefine
 }
 
 /** Says so if rows of the closure hold the stencil. Past the closure, no row above has more than the stencil reaches. */
-export function overwrittenRows({ rows, whole }: BareMatrix, pattern: Pattern, weights: number): string | undefined {
+export function overwrittenRows(bare: BareMatrix, pattern: Pattern, weights: number): string | undefined {
+  const { rows, whole } = bare;
   const s = Math.max(...[...pattern.keys()].map(Math.abs));
-  const half = Math.min(LIMITS.r, whole ? rows.length >> 1 : rows.length);
+  const half = rowsAtAnEnd(bare);
   for (const right of whole ? [false, true] : [false]) {
     const turned = (k: number): number => (right ? rows.length - 1 - k : k);
     const holdsStencil = (k: number): boolean => {

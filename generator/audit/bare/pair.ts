@@ -1,10 +1,11 @@
 import { InputError, unlessRefused } from "../../errors.js";
+import { briefly } from "../../exact/double.js";
 import { tabulate } from "../../exact/matrix.js";
-import { ONE, type Rational, ZERO } from "../../exact/rational.js";
+import { formatRational, ONE, type Rational, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { LIMITS } from "../../limits.js";
 import type { Stencil } from "../../operator/stencil.js";
-import { orderOf } from "../../operator/stencil.js";
+import { orderOf, trimStencil } from "../../operator/stencil.js";
 import { dampingOf } from "../../operator/symbol.js";
 import { type Entry, exactEntry } from "../entry.js";
 import { holds } from "../equations.js";
@@ -13,7 +14,7 @@ import { pairEquations } from "../pair/equations.js";
 import { withSettledGrid } from "../pair/grid.js";
 import { withSolvedNorm } from "../pair/norm.js";
 import { padded, type Table } from "../table.js";
-import { exactly, inferStencil, stencilEntries } from "./interior.js";
+import { exactly, inferStencil, repeatedRow, stencilEntries } from "./interior.js";
 import { type BareMatrix, bareMatrixOf, endRows, mirrorOf, samePattern, specialRows } from "./matrix.js";
 import { overwrittenRows, withoutMisprints } from "./misprints.js";
 import { readNorm } from "./weights.js";
@@ -37,7 +38,7 @@ function tableWith(matrices: Matrices, without?: { table: Table; mended: Matrice
   const known = without?.table;
   const { main, partner, norm: normSheet, spacing = ONE, weighted = false, stencil: stated, grid } = matrices;
   const unit = weighted ? ONE : spacing.inverse();
-  const notes = [main, partner, normSheet].flatMap((sheet) => sheet?.notes ?? []);
+  const notes = [...new Set([main, partner, normSheet].flatMap((sheet) => sheet?.notes ?? []))];
   let minus: BareMatrix | undefined = bareMatrixOf(main, "minus", unit);
   let plus = partner && bareMatrixOf(partner, "plus", unit);
   const given = normSheet && readNorm(normSheet, minus.whole ? minus.rows.length : undefined, spacing);
@@ -86,6 +87,12 @@ function tableWith(matrices: Matrices, without?: { table: Table; mended: Matrice
   );
   if (!central && pluses.length === 0) notes.push("D₊ is not given; it is taken from the SBP identity");
   const { stencil, first } = stencilEntries(pattern);
+  if (!operators[0].whole && !stated && !repeatedRow(operators[0])) {
+    const implied = trimStencil(exactly(pattern)).coefficients.map((c) => (c.d < 1e6 ? formatRational(c) : briefly(c)));
+    notes.push(
+      `only the boundary rows of the left end are given and judged; they imply the stencil ${implied.join(", ")}`,
+    );
+  }
   const mirrored = [...pairs, ...(given?.mirrored ?? [])];
   const table = padded(
     {

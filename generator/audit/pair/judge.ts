@@ -1,3 +1,4 @@
+import { largest } from "../../exact/rational.js";
 import { type Pair, widened } from "../../kinds/first/pair.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { verify } from "../../verify/verify.js";
@@ -42,7 +43,8 @@ function repairOf({ table, mended }: Diagnosis<Table>, evenIfUnsure: boolean): J
       ? table
       : { ...table, weighted: false, plus: table.plus === "implied" ? "same" : table.plus },
   );
-  return { exact, change: largestChange(exact, widened(given, exact.norm.length)) };
+  const atRightEnd = (table.mirrored ?? []).map(([left, right]) => left.value.sub(right.value).abs());
+  return { exact, change: largest([largestChange(exact, widened(given, exact.norm.length)), ...atRightEnd]) };
 }
 
 /** Judges a table's first derivatives. They get a repair if their mistakes are found, or `evenIfUnsure`. */

@@ -18,6 +18,8 @@ export interface Scalar extends TypedNumber {
 export interface Folded {
   readonly shape: readonly number[];
   readonly cells: readonly Scalar[];
+  /** Whether NumPy has made it an array of integers. */
+  readonly integral?: boolean;
 }
 
 export const scalarOf = (value: Rational | number, whole = false): Scalar => ({
@@ -107,16 +109,21 @@ export function flipped(a: Folded): Folded {
 
 export const asColumn = (a: Folded): Folded => (a.shape.length === 1 ? { ...a, shape: [a.cells.length, 1] } : a);
 
+/** A product, with the line of the factor in which a misprint is likelier: the table, and not what scales it. */
+export const typedWith = ({ line }: Scalar, product: Scalar): Scalar =>
+  line === undefined || isNought(product) ? product : { ...product, line };
+
 export function matrixProduct(a: Folded, b: Folded): Folded {
   const [[m, n], [p, q]] = [sidesIn(a), sidesIn(b)];
   if (n !== p) throw new InputError(`the sizes ${m}×${n} and ${p}×${q} do not agree`);
   const used = tabulate(m, (i) => tabulate(n, (k) => k).filter((k) => !isNought(entryOf(a, i, k))));
   if (used.flat().length * q > 4 * LIMITS.sourceCells)
     throw new InputError("this product of full matrices is too large");
+  const scalesRows = m === n && used.every((columns, i) => columns.every((k) => k === i));
+  const term = (x: Scalar, y: Scalar): Scalar => typedWith(scalesRows ? y : x, scalarProduct(x, y));
   return filled([m, q], (i, j) =>
     used[i].reduce(
-      (total, k) =>
-        isNought(entryOf(b, k, j)) ? total : scalarSum(total, scalarProduct(entryOf(a, i, k), entryOf(b, k, j))),
+      (total, k) => (isNought(entryOf(b, k, j)) ? total : scalarSum(total, term(entryOf(a, i, k), entryOf(b, k, j)))),
       NOUGHT,
     ),
   );

@@ -167,7 +167,12 @@ const TABLE: readonly (readonly [string, Builtin])[] = [
   ["size", size],
   ["shape", ({ items: [a] }) => listed(a.shape.map((n) => scalarOf(n, true)))],
   ["len", ({ items: [a] }) => integerConstant(a.shape[0] ?? 1)],
-  ["length numel", ({ items: [a] }) => integerConstant(Math.min(...sidesIn(a)) === 1 ? a.cells.length : a.shape[0])],
+  ["numel", ({ items: [a] }) => integerConstant(a.cells.length)],
+  [
+    "length",
+    ({ items: [a], dialect }) =>
+      integerConstant(dialect.language === "matlab" ? Math.max(...sidesIn(a)) : a.cells.length),
+  ],
   [
     "range arange",
     ({ items }) => {

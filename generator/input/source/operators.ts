@@ -16,6 +16,7 @@ import {
   scalarProduct,
   scalarSum,
   sidesIn,
+  typedWith,
 } from "./constants.js";
 import type { Context } from "./scope.js";
 import { type Token, unexpected } from "./tokens.js";
@@ -53,14 +54,20 @@ const COMPARISONS: Readonly<Record<string, readonly number[]>> = {
 };
 export const truth = (holds: boolean): Scalar => scalarOf(Number(holds), true);
 
+type Combination = (x: Scalar, y: Scalar) => Scalar;
+
 export function combined(a: Folded, at: Token, b: Folded, scope: Context): Folded {
   const { language, algebraic } = scope.dialect;
   const matrices = a.cells.length > 1 && b.cells.length > 1;
   const right = language === "julia" ? asColumn(b) : b;
-  const each = (combine: (x: Scalar, y: Scalar) => Scalar): Folded =>
+  const each = (combine: Combination): Folded =>
     language === "julia" && a.shape.length + b.shape.length === 3
       ? entrywise(asColumn(a), right, combine)
       : entrywise(a, b, combine);
+  const scaling = (combine: Combination): Combination =>
+    a.cells.length === b.cells.length
+      ? combine
+      : (x, y) => typedWith(a.cells.length > b.cells.length ? x : y, combine(x, y));
   if (at.text === "@" || (at.text === "*" && algebraic && matrices))
     return matrixProduct(language === "julia" ? asColumn(a) : a, right);
   if (at.text === "\\" && algebraic) return combined(inverted(a), { ...at, text: "*" }, b, scope);
@@ -74,10 +81,10 @@ export function combined(a: Folded, at: Token, b: Folded, scope: Context): Folde
     case "-":
       return each((x, y) => scalarSum(x, opposite(y)));
     case "*":
-      return each(scalarProduct);
+      return each(scaling(scalarProduct));
     case "/":
     case "//":
-      return each((x, y) => quotient(x, y, at, scope));
+      return each(scaling((x, y) => quotient(x, y, at, scope)));
     case "^":
       return each(raisedTo);
     case "&&":

@@ -28,7 +28,7 @@ export type Action =
 
 const HARMLESS =
   /^(print|write|format|use|using|import|from|export|implicit|public|private|save|global|contains|continue|break|stop|pass|raise|assert|typedef|include|clc|close|intrinsic|external|deallocate)$/;
-const WHOLE_TYPE = /^(u?int\w*|integer|size_t|unsigned|[iu]size|[iu]32|[iu]64|\w+_int|petscint)$/i;
+const WHOLE_TYPE = /^(u?int(?!ent|rinsic)\w*|size_t|unsigned|[iu]size|[iu]32|[iu]64|\w+_int|petscint)$/i;
 const FORTRAN_TYPE = /^(real|double|integer|logical|character|complex|dimension|allocate)$/;
 
 const namesIn = (tokens: readonly Token[]): Token[] => tokens.filter(({ kind }) => kind === "name");

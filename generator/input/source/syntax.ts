@@ -80,6 +80,7 @@ class Parser {
   private expression(least = 1): Syntax {
     if (++this.depth > LIMITS.expressionDepth) throw new Unread(this.take(), "the expression nests too deeply");
     let left = least <= RANGE && this.strength() === RANGE ? undefined : this.unary();
+    let compared: Syntax | undefined;
     for (let strength = this.strength(), count = 0; strength >= least; strength = this.strength()) {
       const at = this.take();
       if (++count > LIMITS.expressionDepth) throw new Unread(at, "the expression has too many terms");
@@ -87,7 +88,21 @@ class Parser {
         const part = (): Syntax | undefined =>
           this.closes() || this.strength() === RANGE ? undefined : this.expression(RANGE + 1);
         left = { is: "range", at, parts: [left, part(), ...(this.accept(":") ? [part()] : [])] };
-      } else left = { is: "binary", at, left: left as Syntax, right: this.expression(strength + 1) };
+      } else {
+        const right = this.expression(strength + 1);
+        const chains = strength === STRENGTHS["<"] && /python|julia/.test(this.dialect.language);
+        // There a < b < c means a < b and b < c.
+        left =
+          chains && compared
+            ? {
+                is: "binary",
+                at: { ...at, text: "and" },
+                left: left as Syntax,
+                right: { is: "binary", at, left: compared, right },
+              }
+            : { is: "binary", at, left: left as Syntax, right };
+        compared = chains ? right : undefined;
+      }
     }
     this.depth--;
     return left as Syntax;

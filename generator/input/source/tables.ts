@@ -21,7 +21,7 @@ export interface Wanted {
 }
 
 const outOfReach = ({ title, dump }: SourceDialect): string =>
-  `to audit what the code computes, write the matrix to a file, in ${title} with: ${dump}`;
+  `to audit what the code computes, write the matrix to a file (its column j is what the code gives for the j-th unit vector), in ${title} with: ${dump}`;
 
 /** A flat list with one row of a derivative on each line, as those rows. */
 function byLines(value: Folded): Folded {
@@ -41,6 +41,12 @@ function shapeOf({ value, spoilt, numbers }: Variable): Wanted["shape"] {
   if (used.length < 2) return undefined;
   const [m, n] = sidesIn(value.cells.length < 2000 ? byLines(value) : value);
   return Math.min(m, n) === 1 || used.every((k) => k % (n + 1) === 0) ? "list" : "matrix";
+}
+
+/** A closure may have only one row. Any other list is more likely the weights or the stencil, whose rows the code applies. */
+function isFirstRow({ value }: Variable): boolean {
+  const row = value?.cells.map((cell) => toDouble(cell.value)).filter((x) => x !== 0) ?? [];
+  return row.length === 2 && row[0] === -row[1] && !isNought((value as Folded).cells[1]);
 }
 
 const isSame = ({ value: a }: Variable, { value: b }: Variable): boolean =>
@@ -76,7 +82,8 @@ function chosen(
     const shaped = tables.filter((variable) => shapeOf(variable) === shape);
     const isPart = (part: Variable): boolean =>
       shaped.some((whole) => whole.name !== part.name && !whole.spoilt && whole.parts.includes(part.name));
-    found = (shaped.length > 0 ? shaped.filter((variable) => !isPart(variable)) : tables).filter(
+    const others = shape === "matrix" ? tables.filter(isFirstRow) : tables;
+    found = (shaped.length > 0 ? shaped.filter((variable) => !isPart(variable)) : others).filter(
       (variable, k, all) =>
         k > 50 || variable.spoilt || !all.slice(0, k).some((other) => !other.spoilt && isSame(other, variable)),
     );
@@ -117,7 +124,7 @@ function sheetFrom(
     `read ${name} from line${lastLine > line ? `s ${line} to ${lastLine}` : ` ${line}`} as ${title}`,
     ...(value === stored ? [] : ["one row to a line"]),
     ...(used[0].power === 0 ? [] : ["at unit spacing"]),
-    ...(from + firstIndex > 0 ? ["where its indices count from 1 and places in the report from 0"] : []),
+    ...(from + firstIndex > 0 ? ["whose indices count from 1, while the report counts from 0"] : []),
   ];
   return {
     rows,

@@ -7,7 +7,7 @@ import { combined } from "./operators.js";
 import { atToken, type Context, isSizeName, spacingPower, TRIAL_POINTS } from "./scope.js";
 import type { Action } from "./statements.js";
 import { placedIn, type Stored } from "./subscripts.js";
-import { REAL_TYPE, syntaxOf } from "./syntax.js";
+import { REAL_TYPE, type Syntax, syntaxOf } from "./syntax.js";
 import { isSymbol, splitTokens, type Token, Unread, unexpected } from "./tokens.js";
 
 // The variables of a source file, as its statements change them.
@@ -63,7 +63,7 @@ export function spend(reading: Reading, work: number): void {
   if (reading.work > LIMITS.sourceWork) throw new OutOfReach("its loops and arrays are too large to work out");
 }
 
-const fresh = (name: string, line: number): Variable => ({
+export const freshVariable = (name: string, line: number): Variable => ({
   name,
   line,
   lastLine: line,
@@ -86,7 +86,7 @@ export function scopeOf(variables: Variables, reading: Reading, notes: string[] 
     note: (message) => void (notes.includes(message) || notes.push(message)),
     field({ text, line }, syntax) {
       const value = attempt(() => constantOf(syntax, scope));
-      if (!(value instanceof Unread)) reading.finished.add({ ...fresh(text, line), value, notes: [...notes] });
+      if (!(value instanceof Unread)) reading.finished.add({ ...freshVariable(text, line), value, notes: [...notes] });
     },
     spend: (work) => spend(reading, work),
   };
@@ -94,7 +94,7 @@ export function scopeOf(variables: Variables, reading: Reading, notes: string[] 
 }
 
 export function spoil(variables: Variables, { text, line }: Token, spoilt: Unread): void {
-  const old = variables.get(text) ?? fresh(text, line);
+  const old = variables.get(text) ?? freshVariable(text, line);
   variables.set(text, { ...old, spoilt: old.spoilt ?? spoilt });
 }
 
@@ -118,7 +118,7 @@ export function declare(
   const array = bounds.length === 0 ? undefined : attempt(() => atToken(name, () => filled(sizes, () => NOUGHT)));
   const value = array instanceof Unread || !array ? undefined : { ...array, lower, open: sizes.includes(0) };
   variables.set(name.text, {
-    ...fresh(name.text, name.line),
+    ...freshVariable(name.text, name.line),
     whole,
     value,
     notes,
@@ -181,6 +181,18 @@ const hasList = (tokens: readonly Token[]): boolean =>
         (tokens[k - 1]?.kind !== "name" || REAL_TYPE.test(tokens[k - 1].text) || token.spaced),
   );
 
+/** The variable whose memory an expression may share: itself, a slice, its transpose or another shape of it. */
+function viewedIn(syntax: Syntax): string | undefined {
+  if (syntax.is === "unary" && syntax.at.text === "'") return viewedIn(syntax.of);
+  if (syntax.is === "member" && syntax.at.text === "T") return viewedIn(syntax.of);
+  if (syntax.is === "apply" && /^(reshape|transpose|asarray|vec|flip(lr|ud)?|rot90)$/.test(syntax.of.at.text)) {
+    const isMethod = syntax.of.is === "member" && !/^(np|numpy)$/.test(syntax.of.of.at.text);
+    const viewed = isMethod ? (syntax.of as Syntax & { is: "member" }).of : syntax.items[0];
+    return viewed && viewedIn(viewed);
+  }
+  return subscripted(syntax)?.name;
+}
+
 /** Returns whether the value is known. `doubt` says why it cannot be, as in a loop of unknown length. */
 export function assign(
   statement: Action & { is: "assign" },
@@ -210,13 +222,15 @@ export function assign(
         : given;
       const value = typed(whole, name, old?.whole, language);
       if (items.length === 0 && syntax && value.shape.length > 0 && /python|julia|^c$/.test(language))
-        alias = subscripted(syntax)?.name;
+        alias = viewedIn(syntax);
       if (items.length === 0)
         return isDeclared && old?.value?.shape.length
           ? fitted(old.value, value, operator.text === ".=" ? "fortran" : language)
           : value;
       const lower = items.map(() => (reading.fromZero.has(name) ? 0 : dialect.firstIndex));
       const array = old?.value?.shape.length ? old.value : { shape: items.map(() => 0), cells: [], open: true, lower };
+      if (language === "python" && array.integral && value.cells.some((cell) => cell.value.d !== 1n))
+        throw new InputError(`${quoted(name)} is an array of integers, so NumPy drops the fraction of this value`);
       spend(reading, array.cells.length >> 5);
       return placedIn(array, placesIn(array, items, scope), value, algebraic, language === "matlab");
     }),
@@ -226,7 +240,7 @@ export function assign(
     (items.length > 0 || changes !== "" || read.includes(name) || (isDeclared && old.numbers === 0));
   if (old && !goesOn)
     reading.finished.add({ ...old, notes: [...old.notes, `${name} gets another value in line ${operator.line}`] });
-  const base = goesOn ? old : { ...fresh(name, target.at.line), whole: old?.whole };
+  const base = goesOn ? old : { ...freshVariable(name, target.at.line), whole: old?.whole };
   const failure = doubt ?? (result instanceof Unread ? result : undefined);
   const known = result instanceof Unread ? undefined : result;
   // The spacing, and a size that is unknown or large, only say how the table is laid on a grid.

@@ -13,6 +13,7 @@ import {
   assign,
   attempt,
   declare,
+  freshVariable,
   type Reading,
   scopeOf,
   spend,
@@ -32,7 +33,8 @@ interface Frame {
   readonly doubt?: Unread;
 }
 
-const PRINTS = /print|disp|show|write|save|spy|plot|assert|error|return|size|len|free/i;
+const PRINTS =
+  /^(.*\.)?(f?print|disp|(im|mat)?show|(dlm|csv|f|mm)?write|save|spy|plot|assert|error|return|(size|len|free)$)/i;
 
 /** A routine may change an array that it is given, and the reader cannot follow it there. */
 function noteCall(syntax: Syntax, tokens: readonly Token[], { variables, reading }: Frame): void {
@@ -96,15 +98,7 @@ function perform(head: readonly Token[], frame: Frame, isLast: boolean): Outcome
       spoil(variables, name, outcome);
   const numbers = head.filter(({ kind }) => kind === "number").length;
   if (isLast && routine === UNNAMED && assigned === head.length)
-    reading.finished.add({
-      name: routine,
-      line: head[0].line,
-      lastLine: head[0].line,
-      spoilt: outcome,
-      numbers,
-      notes: [],
-      parts: [],
-    });
+    reading.finished.add({ ...freshVariable(routine, head[0].line), spoilt: outcome, numbers });
   return "unknown";
 }
 
@@ -164,13 +158,8 @@ function repeat({ head, body = [] }: Block, frame: Frame): void {
     !frame.doubt &&
     values?.every((cell) => {
       variables.set(counter.text, {
-        name: counter.text,
-        line: counter.line,
-        lastLine: counter.line,
+        ...freshVariable(counter.text, counter.line),
         value: lone({ ...cell, line: undefined }),
-        numbers: 0,
-        notes: [],
-        parts: [],
       });
       return walk(body, frame) === "done";
     });
@@ -208,7 +197,8 @@ function branch(arms: readonly Block[], frame: Frame): Outcome {
   for (const [name, versions] of changed) {
     const [{ variable, at }] = versions;
     const before = variables.get(name);
-    if (versions.length === 1 && !before?.numbers) variables.set(name, variable);
+    // An array that only one branch fills has no other meaning, but a number that was 0 has.
+    if (versions.length === 1 && !before?.numbers && before?.value?.shape.length !== 0) variables.set(name, variable);
     else {
       const noted = ({ variable: some, at: { line } }: (typeof versions)[0]): Variable => ({
         ...some,
@@ -254,6 +244,7 @@ function walk(blocks: readonly Block[], frame: Frame): Outcome {
         k++;
       outcome = branch(blocks.slice(from, k + 1), frame);
     } else if (/^(for|parfor|do|while|forall|where|loop)$/.test(first)) repeat(blocks[k], frame);
+    else if (/^(catch|except)$/.test(first)) outcome = branch([blocks[k]], frame);
     else if (
       head.some(({ text }) => ROUTINE.test(text)) ||
       (frame.reading.dialect.language === "c" && first !== "switch" && head.some((token) => isSymbol(token, "(")))
@@ -266,7 +257,7 @@ function walk(blocks: readonly Block[], frame: Frame): Outcome {
 }
 
 /** The name of a value that stands alone. */
-export const UNNAMED = "the matrix";
+const UNNAMED = "the matrix";
 
 /** Every life of every variable in some code, and the statements that were not understood. */
 export function variablesOf(text: string, dialect: SourceDialect): Pick<Reading, "finished" | "strays"> {

@@ -1,5 +1,5 @@
 import { NoResultError } from "../../errors.js";
-import { definiteness } from "../../exact/definite.js";
+import { isSemidefinite } from "../../exact/definite.js";
 import { type Matrix, matrix } from "../../exact/matrix.js";
 import { isZero, type Rational, raised, sign, sum, ZERO } from "../../exact/rational.js";
 import { firstPoints, type GridPoints, pointAt, UNIFORM } from "../../operator/grid.js";
@@ -104,5 +104,5 @@ export function certified(claim: Claim): Certificate | undefined {
   if (r === "every") return cancelsForEveryR(claim) && !isZero(value) ? { ...claim, value } : undefined;
   const weights = weightsOf(claim, r);
   if (weights.flat().every(isZero)) return isZero(value) ? undefined : { ...claim, value };
-  return sign(value) <= 0 && definiteness(weights) !== "indefinite" ? { ...claim, weights, value } : undefined;
+  return sign(value) <= 0 && isSemidefinite(weights) ? { ...claim, weights, value } : undefined;
 }

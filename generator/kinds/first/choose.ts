@@ -1,4 +1,4 @@
-import { definiteness } from "../../exact/definite.js";
+import { definiteness, isSemidefinite } from "../../exact/definite.js";
 import { identity, matrix, multiply, scale, subtract } from "../../exact/matrix.js";
 import { ZERO } from "../../exact/rational.js";
 import { LIMITS } from "../../limits.js";
@@ -20,7 +20,7 @@ export interface Candidate {
 }
 
 export const hasLeastWeight = ({ norm, grid }: Pair): boolean =>
-  definiteness(subtract(norm, scale(identity(norm.length), leastWeight(grid)))) !== "indefinite";
+  isSemidefinite(subtract(norm, scale(identity(norm.length), leastWeight(grid))));
 
 /** For a stencil that damps. The corner of H(D₋ − D₊) is that of Q + Qᵀ + e₀e₀ᵀ. */
 function dampsOnEveryGrid({ interior, norm, minus, grid }: Pair): boolean {
@@ -30,7 +30,7 @@ function dampsOnEveryGrid({ interior, norm, minus, grid }: Pair): boolean {
     matrix(r, r, (i, j) => minus[i][j] ?? ZERO),
   );
   const corner = matrix(r, r, (i, j) => q[i][j].add(q[j][i]).add(i + j === 0 ? 1 : 0));
-  return definiteness(subtract(corner, semidefiniteFloor(dissipationBand(interior), r, grid))) !== "indefinite";
+  return isSemidefinite(subtract(corner, semidefiniteFloor(dissipationBand(interior), r, grid)));
 }
 
 /** The shortest rounding of `design` that has its exact properties, and that `isClose` takes for as good. */

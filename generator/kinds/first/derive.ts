@@ -61,7 +61,7 @@ export function derivePair(plan: Plan, widths: Widths, warn: Warn, progress: Pro
     const usual = select({ ...plan, s, r: "default" }, widths, warn);
     if (usual.family.r < r) best = better(best, finished(usual, Math.min(MOST_EXTRA_ROWS, r - usual.family.r)));
   }
-  if (best.family.r < r && plan.set.size === 0)
+  if (best.family.r < r && plan.set.size === 0 && !plan.spareRow)
     warn(
       `more rows than ${best.family.r} would only add error here, so the further ones are the stencil's own; a resolution puts them to use`,
     );

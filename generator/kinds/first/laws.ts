@@ -25,7 +25,7 @@ export const STENCIL_LAW: Exactness = {
 export const rowLaws = (single: boolean): Exactness[] =>
   single ? [rows("minus", "D")] : [rows("minus", "D₋"), rows("plus", "D₊")];
 
-export const NORM_LAWS: readonly Law[] = [
+const NORM_LAWS: readonly Law[] = [
   { is: "symmetric", name: "symmetricNorm", group: "symH", fault: "the norm is not symmetric", of: [{ of: ["norm"] }] },
   { is: "positive", name: "positiveNorm", fault: "the norm is not positive definite", part: "norm" },
 ];

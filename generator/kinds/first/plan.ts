@@ -6,7 +6,7 @@ import { readInteger, readNumber } from "../../input/number.js";
 import type { StencilInput } from "../../input/option.js";
 import { LIMITS } from "../../limits.js";
 import { type GridPoints, movedCells, readGrid, UNIFORM } from "../../operator/grid.js";
-import { centralStencil, reach, type Stencil, upwindStencil } from "../../operator/stencil.js";
+import { centralStencil, isCentral, orderOf, reach, type Stencil, upwindStencil } from "../../operator/stencil.js";
 import { symbolRadius } from "../../operator/symbol.js";
 import type { PairRequest } from "./options.js";
 import { NORM_KINDS, type NormKind } from "./pair.js";
@@ -30,7 +30,16 @@ export interface Plan {
   readonly tune: boolean;
   readonly maxStiffness?: number;
   readonly family: boolean;
+  /** Whether `s` has a row that only another operator needs. */
+  readonly spareRow?: boolean;
 }
+
+/** Whether it is for the standard central stencil of its width, with a diagonal norm and the full boundary order. */
+export const isStandardCentral = ({ stencil, normKind, boundaryOrder }: Plan): boolean =>
+  isCentral(stencil) &&
+  orderOf(stencil) === 2 * reach(stencil) &&
+  normKind === "diagonal" &&
+  boundaryOrder >= reach(stencil);
 
 export const widestFor = (normKind: NormKind): number => (normKind === "diagonal" ? LIMITS.r : LIMITS.blockR);
 
@@ -84,7 +93,7 @@ function readSet({ set = {}, tune }: PairRequest): Map<string, Rational> {
 export type Resolution = readonly [low: number, high: number];
 
 /** For a free grid without a resolution of its own. */
-const USUAL_RESOLUTION: Resolution = [6, 24];
+export const USUAL_RESOLUTION: Resolution = [6, 24];
 
 export function readResolution(given: NonNullable<PairRequest["resolution"]>): Resolution {
   const ends = typeof given === "string" ? given.split(/\.{2,3}|…/) : given;
@@ -111,6 +120,7 @@ function readBand(
   if (normKind !== "diagonal") throw new InputError(`${key}: needs a diagonal norm; for a block norm use tune`);
   if (Object.keys(request.set ?? {}).length > 0)
     throw new InputError(`set: ${key} chooses every parameter; leave out one of the two`);
+  if (request.tune) warn(`tune: is ignored, since ${key} has a search of its own`);
   if (given === undefined)
     warn(`no resolution was given; the grid is chosen for ${USUAL_RESOLUTION.join(" to ")} points per wavelength`);
   return {
@@ -161,6 +171,8 @@ export function planOf(request: PairRequest, warn: Warn): Plan {
     );
   }
   if (Math.max(least, typeof r === "number" ? r : 0) > widestFor(normKind))
-    throw new InputError(`r: is past the limit of ${LIMITS.blockR} for a block norm`);
+    throw new InputError(
+      `r: is past the limit of ${widestFor(normKind)}${normKind === "diagonal" ? "" : " for a block norm"}`,
+    );
   return { stencil, s: least, r, boundaryOrder, normKind, ...band, ...options };
 }

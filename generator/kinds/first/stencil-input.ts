@@ -89,8 +89,9 @@ export function readOffsets(given: string | readonly NumberInput[]): Rational[] 
     items.reduce((a, b) => (b.lt(a) ? b : a), items[0] ?? ZERO),
     largest([items[0] ?? ZERO, ...items]),
   ];
-  if (high.sub(low).gte(LIMITS.stencilWidth) || high.abs().gt(LIMITS.r))
+  if (high.sub(low).gte(LIMITS.stencilWidth))
     throw new InputError(`they are past the limit of ${LIMITS.stencilWidth} on a stencil's width`);
+  if (high.abs().gt(LIMITS.r)) throw new InputError(`they reach past the limit of ${LIMITS.r} on r`);
   if (
     items.length < 2 ||
     items.some((x, k) => x.sub(low).d !== 1n || x.d > 2n || items.findIndex((y) => y.equals(x)) < k)

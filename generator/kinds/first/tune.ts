@@ -1,7 +1,7 @@
 import { solveComplex } from "../../../templates/numerics/complexlu.js";
 import { NoResultError, type Progress } from "../../errors.js";
 import { type Inequality, inequality, minimise, type Objective } from "../../float/barrier.js";
-import { inner, largestEigenvalue, negated, shifted } from "../../float/dense.js";
+import { addGram, inner, largestEigenvalue, negated, shifted } from "../../float/dense.js";
 import { LIMITS } from "../../limits.js";
 import { type Chart, chartOf, designAt, soften, stiffnessBelow } from "./chart.js";
 import { type Candidate, rounded } from "./choose.js";
@@ -16,7 +16,7 @@ import type { Widths } from "./width.js";
 // The error on waves is minimised itself. The leading truncation term is a poor stand-in: it can fall a
 // thousandfold while the error on waves doubles. Several grids keep the boundary from merely cancelling one grid's
 // phase error, and none of these grids or wavelengths is among those that `waveError` reports.
-// Its released coefficients depend on the last bits of Math's sine and cosine.
+// It uses Math and not PORTABLE, because a request must keep its coefficients, which depend on the last bits of the sine.
 const GRIDS = [50, 71, 112];
 const WAVELENGTHS = [10.5, 14, 19, 27, 38, 56];
 export const MOST_EXTRA_ROWS = 6;
@@ -59,10 +59,8 @@ function waveObjective(chart: Chart, trial: Trial): Objective {
         const response = respond(design, wave, Math) as WaveResponse;
         const weight = ratios[w] / (total * inner(response.error, response.error));
         const columns = chart.directions.map((direction) => sensitivity(response, direction));
-        columns.forEach((column, j) => {
-          gradient[j] += weight * inner(column, response.error);
-          for (let k = 0; k <= j; k++) curvature[j][k] += weight * inner(column, columns[k]);
-        });
+        for (const [j, column] of columns.entries()) gradient[j] += weight * inner(column, response.error);
+        addGram(curvature, weight, columns);
       }
     },
   };

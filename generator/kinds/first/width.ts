@@ -3,7 +3,9 @@ import { toDouble } from "../../exact/double.js";
 import { maximin } from "../../exact/simplex.js";
 import { LIMITS } from "../../limits.js";
 import { narrowestCell, UNIFORM } from "../../operator/grid.js";
+import { reach } from "../../operator/stencil.js";
 import { symbolRadius } from "../../operator/symbol.js";
+import { isOptimised } from "./advice.js";
 import { NoClosureError } from "./certificate.js";
 import { type Candidate, choose, hasLeastWeight } from "./choose.js";
 import { type Family, solveFamily } from "./family.js";
@@ -61,7 +63,9 @@ export interface Widths {
 function usualStiffness({ stencil, boundaryOrder, grid, freeGrid }: Plan): number {
   const floor = symbolRadius(stencil);
   if (!grid && !freeGrid) return Math.max(2.5, 1.1 * floor);
-  const aim = Math.max(1.75 + 0.75 * boundaryOrder, 1.75 * floor, 3 / toDouble(narrowestCell(grid ?? UNIFORM)));
+  // An optimised stencil carries waves as short as the standard one of its width does, and needs as narrow a cell.
+  const order = isOptimised(stencil) && freeGrid ? Math.max(boundaryOrder, reach(stencil)) : boundaryOrder;
+  const aim = Math.max(1.75 + 0.75 * order, 1.75 * floor, 3 / toDouble(narrowestCell(grid ?? UNIFORM)));
   return Math.ceil(100 * aim) / 100;
 }
 

@@ -2,8 +2,9 @@ import { InputError, within } from "../../errors.js";
 import { readInteger } from "../../input/number.js";
 import type { OptionSpecs, RequestOf } from "../../input/option.js";
 import { type GridSizes, gridsText } from "../../operator/law.js";
-import { isCentral, orderOf, reach } from "../../operator/stencil.js";
+import { isCentral, reach } from "../../operator/stencil.js";
 import type { Plan } from "../first/plan.js";
+import { isStandardCentral } from "../first/plan.js";
 import type { Kind, KindPlan } from "../kind.js";
 import { SECOND_LAWS } from "./laws.js";
 import { narrowSecond } from "./narrow.js";
@@ -27,22 +28,19 @@ const OPTIONS = {
   },
 } as const satisfies OptionSpecs;
 
-function plan(
-  { derivative }: RequestOf<typeof OPTIONS>,
-  { stencil, normKind, boundaryOrder }: Plan,
-): KindPlan<SecondDerivative> | undefined {
+function plan({ derivative }: RequestOf<typeof OPTIONS>, asked: Plan): KindPlan<SecondDerivative> | undefined {
+  const { stencil, boundaryOrder } = asked;
   if (within("derivative", () => readInteger(derivative ?? 1, 1, 2)) === 1) return undefined;
   if (!isCentral(stencil)) {
     if (boundaryOrder < 1) throw new InputError("derivative: D₊D₋ needs a pair of boundary order 1 or more");
     return { derive: productSecond, orders: { boundaryOrder: boundaryOrder - 1 } };
   }
   // The highest moment of the norm depends on the stencil's error, and the narrow D₂ fits only that of the standard one.
-  const s = reach(stencil);
-  if (orderOf(stencil) !== 2 * s || normKind !== "diagonal" || boundaryOrder < s)
+  if (!isStandardCentral(asked))
     throw new InputError(
       "derivative: 2 needs a standard central stencil with a diagonal norm and the default boundary order, or an upwind pair",
     );
-  return { derive: narrowSecond, orders: { boundaryOrder }, seconds: 20 * (s / 10) ** 8 };
+  return { derive: narrowSecond, orders: { boundaryOrder }, seconds: 20 * (reach(stencil) / 10) ** 8 };
 }
 
 /** H·D₂ = −M + B·S on a closure's norm, with B = diag(−1, 0, …, 0, 1) and M positive semidefinite. */

@@ -1,5 +1,5 @@
 import { NoResultError } from "../../errors.js";
-import { definiteness } from "../../exact/definite.js";
+import { isSemidefinite } from "../../exact/definite.js";
 import { toDouble } from "../../exact/double.js";
 import { solve } from "../../exact/linear.js";
 import {
@@ -17,6 +17,7 @@ import { ONE, type Rational, sum, ZERO } from "../../exact/rational.js";
 import { type Inequality, inequality, minimise, type Objective } from "../../float/barrier.js";
 import { lowerMeasure } from "../../float/centres.js";
 import {
+  addGram,
   combine,
   congruent,
   type Dense,
@@ -32,8 +33,15 @@ import {
   zeros,
 } from "../../float/dense.js";
 import { LIMITS } from "../../limits.js";
-import { firstPoints, floatGrid, UNIFORM } from "../../operator/grid.js";
-import { coefficientAt, interpolatingStencil, orderOf, type Stencil, slopeWeights } from "../../operator/stencil.js";
+import { firstPoints, floatGrid, movedCells, UNIFORM } from "../../operator/grid.js";
+import {
+  coefficientAt,
+  interpolatingStencil,
+  orderOf,
+  reach,
+  type Stencil,
+  slopeWeights,
+} from "../../operator/stencil.js";
 import { addBlock, cornerSolver, solveCorner } from "../../search/corner.js";
 import { semidefiniteFloor } from "../../search/floor.js";
 import { beyondCorner, monomials } from "../../search/monomials.js";
@@ -93,17 +101,15 @@ function truncation({ base, directions, weights, band, grid }: CornerSpace, degr
     value: (z) => (weight * inner(error(z), error(z))) / 2,
     addTo(model, z) {
       const current = error(z);
-      columns.forEach((column, j) => {
-        model.gradient[j] += weight * inner(column, current);
-        for (let k = 0; k <= j; k++) model.curvature[j][k] += weight * inner(column, columns[k]);
-      });
+      for (const [j, column] of columns.entries()) model.gradient[j] += weight * inner(column, current);
+      addGram(model.curvature, weight, columns);
     },
   };
 }
 
 /** The second derivative of the last polynomial: its derivative is a sum of the others. */
 function secondSlopes(values: Dense, slopes: Dense, r: number): Float64Array {
-  return product([Float64Array.from(values, (row) => inner(row, slopes[values.length - 1], 0, r))], slopes)[0];
+  return product([Float64Array.from(values, (row) => inner(row, slopes[values.length - 1], r))], slopes)[0];
 }
 
 /** A corner with M ⪰ floor, the least spectral radius of H⁻¹M to within 5%, and a small truncation error. */
@@ -140,8 +146,23 @@ function chooseCorner(corners: CornerSpace, floor: Dense, degree: number): Dense
   );
 }
 
-/** The second derivative on the diagonal norm of a central closure. */
+/** The second derivative on the diagonal norm of a central closure. Further rows would only add error, as they do to the pair. */
 export function narrowSecond(pair: Pair): SecondDerivative {
+  const { norm, minus, interior, grid = UNIFORM } = pair;
+  const isPlain = (i: number): boolean =>
+    norm[i][i].equals(ONE) &&
+    tabulate(norm.length + reach(interior), (j) => j).every((j) =>
+      (minus[i][j] ?? ZERO).equals(coefficientAt(interior, j - i)),
+    );
+  const r = Math.max(orderOf(interior) + movedCells(grid), 1 + norm.findLastIndex((_, i) => !isPlain(i)));
+  const second = onAllRows({ ...pair, norm: norm.slice(0, r).map((row) => row.slice(0, r)) });
+  const further = tabulate(Math.max(0, norm.length - r), (k) =>
+    tabulate(r + k + reach(interior) + 1, (j) => coefficientAt(second.interior, j - r - k)),
+  );
+  return { ...second, rows: [...second.rows, ...further] };
+}
+
+function onAllRows(pair: Pair): SecondDerivative {
   const { interior: first, norm, grid = UNIFORM } = pair;
   const r = norm.length;
   const order = orderOf(first);
@@ -211,7 +232,7 @@ function admissibleCorner(
     const round = cornerRounder(degree, r, ["symmetric"], grid);
     for (let tolerance = 1e-2; tolerance > 1e-11; tolerance /= 10) {
       const corner = round(plain, target, tolerance);
-      if (definiteness(subtract(corner, floor)) !== "indefinite") return corner;
+      if (isSemidefinite(subtract(corner, floor))) return corner;
     }
     break;
   }

@@ -8,6 +8,7 @@ import { geometricSteps } from "../../float/portable.js";
 import { LIMITS } from "../../limits.js";
 import { monomials } from "../../search/monomials.js";
 import type { Resolution } from "../first/plan.js";
+import { USUAL_RESOLUTION } from "../first/plan.js";
 import { LEAST_STAGGERED_WEIGHT } from "./bounds.js";
 import { centrePoints, type StaggeredFamily, type StaggeredSetting, staggeredFamily, staggeredFrom } from "./family.js";
 import { fitStaggered } from "./fit.js";
@@ -65,7 +66,7 @@ function pairWith(plan: StaggeredPlan, r: number, progress: Progress): Staggered
       `r: a staggered pair of boundary order ${plan.boundaryOrder} needs ${fewestRows(plan, 0)} rows or more`,
     );
   progress(`tuning at r = ${r}`);
-  const [low, high] = plan.resolution ?? [6, 24];
+  const [low, high] = plan.resolution ?? USUAL_RESOLUTION;
   // Longer waves keep the error falling beyond the band, and a very short one keeps the rows like a derivative.
   const { weights, corner } = fitStaggered(...found, [
     Math.min(3, low),

@@ -27,7 +27,7 @@ export function variableSecond(pair: Pair, resolution?: Resolution): VariableSec
   const corner = softCorner(pair);
   if (!Number.isFinite(corner.radius))
     throw new NoResultError(
-      "variable: no semidefinite D₂(b) is compatible with this first derivative; ask for a larger r",
+      "variable: no semidefinite D₂(b) is compatible with this first derivative; ask for a larger r, or leave out tune, resolution, a free grid and set",
     );
   const { squares, lacking, values } = corner;
   const [n, p] = [lacking.length, reach(pair.interior)];

@@ -18,8 +18,8 @@ export interface Square {
   readonly vector: Vector;
 }
 
-export function blockFrom(squares: readonly Square[], size?: number): Matrix {
-  const n = size ?? Math.max(...squares.map(({ start, vector }) => start + vector.length));
+export function blockFrom(squares: readonly Square[]): Matrix {
+  const n = Math.max(...squares.map(({ start, vector }) => start + vector.length));
   const rows = squares.map(({ start, vector }) => tabulate(n, (j) => vector[j - start] ?? ZERO));
   return multiply(
     transpose(rows),
@@ -28,7 +28,7 @@ export function blockFrom(squares: readonly Square[], size?: number): Matrix {
 }
 
 /** Those of an interior Mₖ, from k − p on. Each difference cancels one entry outside the narrow band, the widest first. */
-export function interiorSquares(stencil: Stencil): Square[] {
+function interiorSquares(stencil: Stencil): Square[] {
   const p = reach(stencil);
   const squares: Square[] = [{ weight: ONE, start: 0, vector: stencil.coefficients }];
   for (let order = 2 * p; order > p; order--) {

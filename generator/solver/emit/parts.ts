@@ -48,6 +48,10 @@ export function weakPart(system: DiscreteSystem, operators: readonly Banded[]): 
   const names = weakDifferences(system).map((some) => `difference${operators.indexOf(some)}`);
   // A scheme undershoots where the diffusion vanishes, and must not run backwards there.
   const diffusion = G?.length === 1 ? [g.call("max", G[0][0], g.zero)] : G?.flat();
+  const parts = subexpressions(diffusion ?? []);
+  const drifts =
+    parts.includes(g.variable("x")) &&
+    [g.variable("t"), ...unknownVariables(g, unknowns.length)].some((e) => parts.includes(e));
   const terms = Object.entries({ flux: F, diffusion }).flatMap(([name, values]) =>
     values?.length ? { name, values } : [],
   );
@@ -65,7 +69,7 @@ export function weakPart(system: DiscreteSystem, operators: readonly Banded[]): 
     ],
     lines: [
       ...(periodic ? ["periodic: true,"] : []),
-      `weak: { transporting: [${names.slice(0, 2).join(", ")}], diffusing: [${names.slice(2).join(", ")}], ${["transport", ...terms.map(({ name }) => `${name}: [${name}, ${name}Slopes]`)].join(", ")} },`,
+      `weak: { transporting: [${names.slice(0, 2).join(", ")}], diffusing: [${names.slice(2).join(", ")}], ${["transport", ...terms.map(({ name }) => `${name}: [${name}, ${name}Slopes]`), ...(drifts ? ["drifts: true"] : [])].join(", ")} },`,
     ],
   };
 }

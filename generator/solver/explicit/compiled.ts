@@ -8,7 +8,7 @@ import { scratchSize } from "../../kernel/passes/tiles.js";
 import { bindingsOf, interpret } from "../../kernel/tree/interpret.js";
 import { hexOf, printWasm, scriptLoopnest } from "../../targets/typescript/wasm.js";
 import type { VerifiedClosure } from "../../verify/verified.js";
-import { type Mesh, peakOf } from "./mesh.js";
+import { type Mesh, peakOf, strideOf } from "./mesh.js";
 
 /** Some expressions of an equation, as a function on the arrays of a mesh. */
 export interface ArrayFunction {
@@ -81,7 +81,7 @@ export function firstNotFinite(
   if (k < 0) return undefined;
   const at = arrays[k].findIndex((value) => !Number.isFinite(value));
   const place = axes.map((name, axis) => {
-    const index = Math.floor(at / shape.slice(axis + 1).reduce((a, b) => a * b, 1)) % shape[axis];
+    const index = Math.floor(at / strideOf(shape, axis)) % shape[axis];
     return `${name} = ${Number(x[axis][index].toPrecision(4))}`;
   });
   return `${names[k]} is not finite at ${place.join(", ")}`;

@@ -45,6 +45,8 @@ const NORMAL_PROFILES: readonly ((j: number, s: number) => number)[] = [
   (j) => Number(j === 0),
   (_, s) => 4 * s * fading(s),
   (j) => Math.max(0, 1 - j / 6) ** 2,
+  // A weak penalty on diffusion lets a mode grow that lives on the first few points.
+  ...tabulate(7, (k) => (j: number) => Number(j === k + 1)),
 ];
 
 /** A smooth shape that vanishes on every face but that of the region. */
@@ -109,7 +111,7 @@ function grows(probe: Probe, periodic: readonly boolean[], region: Region): bool
   const { mesh, fields, growth } = probe;
   const random = roughSource();
   // The cost goes with the square of the number of shapes.
-  const each = fields > 16 ? 1 : fields > 4 || typeof region === "string" ? 2 : NORMAL_PROFILES.length;
+  const each = fields > 16 ? 1 : fields > 4 || typeof region === "string" ? 2 : fields > 2 ? 4 : NORMAL_PROFILES.length;
   const smooth = (): Shapes =>
     worstOf(
       probe,

@@ -58,6 +58,9 @@ export function meshOf(
   };
 }
 
+export const strideOf = (shape: readonly number[], axis: number): number =>
+  shape.slice(axis + 1).reduce((a, b) => a * b, 1);
+
 /** The product of one factor for each axis, at every point. */
 export const outerProduct = (factors: readonly Float64Array[]): Float64Array =>
   factors.reduce((outer, inner) => {

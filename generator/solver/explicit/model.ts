@@ -85,7 +85,9 @@ export function shapeFor(
     const extra = wraps ? 0 : 1;
     const points = (cells[axis] ?? cells[0]) + extra;
     if (points < fewest[axis])
-      throw new InputError(`cells: this scheme needs at least ${fewest[axis] - extra} along ${axes[axis]}`);
+      throw new InputError(
+        `cells: this scheme needs at least ${fewest[axis] - extra} along ${axes[axis]}; give more with --cells`,
+      );
     return points;
   });
 }

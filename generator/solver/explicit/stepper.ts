@@ -5,7 +5,7 @@ import { tabulate } from "../../exact/matrix.js";
 import { lowStorage } from "../../kernel/system.js";
 import { LIMITS } from "../../limits.js";
 import { firstNotFinite } from "./compiled.js";
-import { type Mesh, meshOf, quadrature, roughSource } from "./mesh.js";
+import { type Mesh, meshOf, peakOf, quadrature, roughSource } from "./mesh.js";
 import { COPIES, type CompiledEquation } from "./model.js";
 
 export interface StepOptions {
@@ -55,6 +55,8 @@ export class Stepper {
   /** The largest that each field has been. */
   private readonly sizes: number[];
   private stable = 0;
+  /** The first energy, if there are no data that could raise it. */
+  private ceiling = Number.POSITIVE_INFINITY;
   private accurate = Number.POSITIVE_INFINITY;
 
   constructor(
@@ -87,9 +89,20 @@ export class Stepper {
       );
     if (fault) throw new InputError(fault);
     this.sizes = state.map((values) => rmsOf(values));
-    const random = roughSource();
-    for (const values of work[1]) for (let i = 0; i < values.length; i++) values[i] = random();
+    this.roughenDirection();
     this.estimateStableStep(60);
+    if (equation.energy && model.isLinear && !model.dependsOnTime && this.restsAtZero()) this.ceiling = this.energy();
+  }
+
+  private roughenDirection(): void {
+    const random = roughSource();
+    for (const values of this.work[1]) for (let i = 0; i < values.length; i++) values[i] = random();
+  }
+
+  private restsAtZero(): boolean {
+    for (const values of this.next) values.fill(0);
+    this.model.rates.apply(this.mesh, this.inputs(this.next), this.work[2]);
+    return this.work[2].every((values) => peakOf(values) === 0);
   }
 
   private inputs(state: Fields = this.state): Fields {
@@ -127,8 +140,7 @@ export class Stepper {
     }
     // The rates do not depend on the state here, or have no derivative. The error estimate then finds the step.
     this.stable ||= Number.POSITIVE_INFINITY;
-    const random = roughSource();
-    for (const values of direction) for (let i = 0; i < values.length; i++) values[i] = random();
+    this.roughenDirection();
   }
 
   private step(t: number, dt: number): void {
@@ -142,7 +154,7 @@ export class Stepper {
   }
 
   private get longest(): number {
-    // A pulse in the data must not fall between two steps.
+    // Data that vary in time get many steps, so that only a very short pulse can fall between them.
     return this.options.maxStep ?? this.until / (this.model.dependsOnTime ? 200 : 10);
   }
 
@@ -177,7 +189,7 @@ export class Stepper {
     const [spacing, most] = [Math.min(...this.mesh.dx), (this.stable * STABLE) / SAFE];
     if (mu * spacing > most && this.warnings.length === 0)
       this.warnings.push(
-        `steps of ${mu}·Δx may be unstable here; use --mu ${(this.stable / spacing).toPrecision(2)} or less, or leave it out`,
+        `steps of ${mu}·Δx may be unstable on ${this.mesh.shape.join("×")} points; use --mu ${(this.stable / spacing).toPrecision(2)} or less, or leave it out`,
       );
     return mu * spacing;
   }
@@ -188,6 +200,12 @@ export class Stepper {
       throw new NoResultError(
         `by t = ${this.t.toPrecision(4)}, ${fault}; the discretisation is unstable, or the solution blows up. Give an "energy" to have the penalties tested`,
       );
+  }
+
+  private checkEnergy(): void {
+    if (!Number.isFinite(this.ceiling) || !(this.energy() > this.ceiling + 0.01 * Math.abs(this.ceiling))) return;
+    this.ceiling = Number.POSITIVE_INFINITY;
+    this.warnings.push("energy: has grown although there are no data, so the run is unstable; check the penalties");
   }
 
   advance(to: number, onStep?: (stepper: Stepper) => void): void {
@@ -202,10 +220,13 @@ export class Stepper {
           `at t = ${this.t.toPrecision(4)} it needs ${count.toExponential(1)} more steps, past the limit of ${LIMITS.steps.toExponential()}; the system is too stiff for an explicit method, or blows up`,
         );
       const dt = (to - this.t) / count;
-      if (!isChecked || this.options.mu !== undefined) this.step(this.t, dt);
+      // Where stability does not keep the steps short, the error can change much from one to the next.
+      const isTested = isChecked || (!this.options.alike && this.wanted() < this.stable);
+      if (!isTested || this.options.mu !== undefined) this.step(this.t, dt);
       else if (!this.checkedStep(dt)) continue;
       this.t = count === 1 ? to : this.t + dt;
       this.steps++;
+      if (count === 1 || isChecked) this.checkEnergy();
       onStep?.(this);
     }
     this.checkFinite();

@@ -3,7 +3,7 @@ import type { EquationSystem } from "../../equation/equation.js";
 import { transpose } from "../../exact/matrix.js";
 import { type Convergence, type ConvergenceRow, convergenceOf } from "../study/converge.js";
 import { resampleAt } from "../study/interpolate.js";
-import { type Mesh, peakOf, quadrature } from "./mesh.js";
+import { type Mesh, peakOf, quadrature, strideOf } from "./mesh.js";
 import type { CompiledEquation } from "./model.js";
 import { NEGLIGIBLE, type Stepper } from "./stepper.js";
 
@@ -20,10 +20,8 @@ export const stateOf = ({ mesh: { shape, x }, t, state }: Stepper): GridState =>
   fields: state.map((values) => values.slice()),
 });
 
-const strideOf = (shape: readonly number[], axis: number): number => shape.slice(axis + 1).reduce((a, b) => a * b, 1);
-
 /** The values on other points of the same domain, one axis after another. */
-export function onPoints(
+function onPoints(
   { x, shape }: Pick<Mesh, "shape" | "x">,
   values: Float64Array,
   to: readonly Float64Array[],
@@ -126,7 +124,17 @@ export function unresolvedIn(
 export function departureOf(stepper: Stepper): string | undefined {
   const exact = stepper.exact();
   const part = exact ? gapOf(stepper.mesh, stepper.state, exact) / gapOf(stepper.mesh, exact) : 0;
-  return part > 0.1 && Number.isFinite(part)
-    ? `the result is ${Math.round(100 * part)}% away from the known solution; use more cells, or check that it solves these equations`
-    : undefined;
+  if (!(part > 0.1 && Number.isFinite(part))) return undefined;
+  return part > 3
+    ? `the error is ${part.toPrecision(2)} times the known solution; the run is probably unstable, so check the penalties and the step`
+    : `the result is ${Math.round(100 * part)}% away from the known solution; use more cells, or check that it solves these equations stably`;
+}
+
+/** Says so if a finer grid has more error, and that is not rounding. */
+export function divergenceIn({ rows }: Convergence): string | undefined {
+  const worse = rows.find(({ error }, k) => k > 0 && error > 1e-9 && error > 1.5 * rows[k - 1].error);
+  return (
+    worse &&
+    `the error grows at ${worse.cells} cells; the discretisation is unstable, or the coarser grids are too coarse`
+  );
 }

@@ -72,12 +72,14 @@ function startsRough(at: (t: number) => readonly number[], n: number, until: num
 
 export async function pilotFor(given: Problem, scheme: Discretisation, options: PilotOptions): Promise<Pilot> {
   const { until, finest, parameters, mu = 1, tol } = options;
-  const euler = (options.time ?? (scheme.coupling === "compact" ? "euler" : "radau")) === "euler";
+  const euler = (options.time ?? scheme.time) === "euler";
   const power = layerPower(scheme, given.parabolic > 0);
   if (!given.exact) throw new InputError('pilot: needs a known solution; give "exact" or "manufactured"');
   if (until === 0) throw new InputError("pilot: needs a final time above 0");
-  if (euler && tol !== undefined)
-    throw new InputError("pilot: the error of implicit Euler has an expansion only with fixed steps; leave out tol");
+  if (euler && (tol ?? options.atol) !== undefined)
+    throw new InputError(
+      "pilot: the error of implicit Euler has an expansion only with fixed steps; leave out tol and atol",
+    );
   if (power !== undefined && power < 2) throw new InputError("pilot: needs boundary rows of order 1 or more");
   const problem = given as Solved;
   const powers = euler || power === undefined ? [1, 2] : [power];

@@ -6,7 +6,9 @@ import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
 import { type Loopnest, loopnestOf, scratchSize } from "../../kernel/passes/tiles.js";
 import {
   cacheBlocking,
+  hasPeriodicAxis,
   marginConstants,
+  PERIODIC_GRID_SUMMARY,
   RATES_SUMMARY,
   STAGE_SUMMARY,
   type System,
@@ -109,6 +111,19 @@ function runner(system: System, nest: Loopnest, routine: Routine): string[] {
   );
 }
 
+const periodicGrid = (name: string): CFunction => ({
+  summary: PERIODIC_GRID_SUMMARY,
+  head: `int ${name}_periodic_grid(double *x, double *dx, size_t n, double a, double b)`,
+  body: [
+    "if (n < 1) return SBP_TOO_FEW_POINTS;",
+    "if (!sbp_is_spacing((b - a) / (double)n)) return SBP_BAD_SPACING;",
+    "if (!x || !dx) return SBP_BAD_ARRAY;",
+    "*dx = (b - a) / (double)n;",
+    "for (size_t j = 0; j < n; j++) x[j] = a + (double)j * *dx;",
+    "return SBP_OK;",
+  ],
+});
+
 export function printCSystem(system: System): GeneratedFile[] {
   const { scheme, formula } = system;
   const { name } = scheme;
@@ -144,6 +159,6 @@ export function printCSystem(system: System): GeneratedFile[] {
     ],
     shared: ["SBP_SHARED_SYSTEM", runtime],
     hidden: [UNFUSED[0], ...cTree([routine], cSyntax(name), false), UNFUSED[1], runner(system, nest, routine)],
-    functions: [...entries, ...cGridFunctions(scheme)],
+    functions: [...entries, ...cGridFunctions(scheme), ...(hasPeriodicAxis(system) ? [periodicGrid(name)] : [])],
   });
 }

@@ -1,4 +1,5 @@
 import type { Lattice, Scheme } from "../../kernel/lower.js";
+import { PERIODIC_GRID_SUMMARY } from "../../kernel/system.js";
 import { snakeCase } from "../infix.js";
 import { construct, continuedLine, fortranDialect } from "./syntax.js";
 
@@ -60,3 +61,20 @@ function latticeRoutines(
 
 export const fortranGridRoutines = (scheme: Scheme): string[][] =>
   scheme.lattices.flatMap((lattice) => latticeRoutines(scheme, lattice));
+
+export const fortranPeriodicGrid = (name: string): string[] => [
+  `! ${PERIODIC_GRID_SUMMARY}.`,
+  ...construct(`subroutine ${name}_periodic_grid(x, dx, a, b, stat)`, [
+    "real(dp), intent(inout) :: x(0:), dx",
+    "real(dp), intent(in) :: a, b",
+    STAT,
+    "real(dp) :: h",
+    "integer(ip) :: n, j",
+    "n = size(x, kind=ip)",
+    "h = (b - a) / real(max(n, 1_ip), dp)",
+    "call sbp_fail(sbp_check(n, 1, h), stat)",
+    "if (sbp_check(n, 1, h) /= 0) return",
+    ...construct("do j = 0, n - 1", ["x(j) = a + real(j, dp) * h"]),
+    "dx = h",
+  ]),
+];

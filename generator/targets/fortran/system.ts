@@ -7,6 +7,7 @@ import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
 import { type Loopnest, loopnestOf, scratchSize } from "../../kernel/passes/tiles.js";
 import {
   cacheBlocking,
+  hasPeriodicAxis,
   marginConstants,
   RATES_SUMMARY,
   STAGE_SUMMARY,
@@ -19,7 +20,7 @@ import type { Routine } from "../../kernel/tree/tree.js";
 import { mentionedIn } from "../infix.js";
 import type { GeneratedFile } from "../marker.js";
 import { callLines } from "../printer.js";
-import { fortranGridRoutines, STAT } from "./grid.js";
+import { fortranGridRoutines, fortranPeriodicGrid, STAT } from "./grid.js";
 import { BORROWED, construct, continuedLine, declaration, FORTRAN, fortranDialect } from "./syntax.js";
 import { fortranFile, fortranTree, overShares, stepsOf } from "./tree.js";
 
@@ -177,7 +178,7 @@ export function printFortranSystem(system: System): GeneratedFile[] {
     fortranFile({
       name: scheme.name,
       heading: systemHeading(system),
-      publics: ["rates", "stage", "grid", "weights"],
+      publics: ["rates", "stage", "grid", "weights", ...(hasPeriodicAxis(system) ? ["periodic_grid"] : [])],
       constants: [
         ...systemConstants(system, nest),
         ...marginConstants(nest),
@@ -190,6 +191,7 @@ export function printFortranSystem(system: System): GeneratedFile[] {
         entry(system, nest, false),
         entry(system, nest, true),
         ...fortranGridRoutines(scheme),
+        ...(hasPeriodicAxis(system) ? [fortranPeriodicGrid(scheme.name)] : []),
         runner(system, nest, routine),
         ...tree,
       ],

@@ -2,6 +2,8 @@ import runtime from "../../../templates/kernel/system.py?raw";
 import type { Tuning } from "../../kernel/passes/piece.js";
 import { loopnestOf } from "../../kernel/passes/tiles.js";
 import {
+  hasPeriodicAxis,
+  PERIODIC_GRID_SUMMARY,
   RATES_SUMMARY,
   STAGE_SUMMARY,
   type System,
@@ -20,6 +22,13 @@ const tuningFor = (rank: number): Tuning => ({
   block: [1, rank === 2 ? 48 : 128],
   whole: true,
 });
+
+const periodicGrid = (): string[] =>
+  pythonFunction(
+    "periodic_grid(n, a, b)",
+    ["x, dx = _grid([0.0], 0.0, 2, n + 1, a, b)", "return a + np.arange(len(x) - 1) * dx, dx"],
+    PERIODIC_GRID_SUMMARY,
+  );
 
 export function printPythonSystem(system: System): GeneratedFile[] {
   const { scheme, formula, parameters } = system;
@@ -50,6 +59,7 @@ export function printPythonSystem(system: System): GeneratedFile[] {
         STAGE_SUMMARY,
       ),
       ...pythonGridFunctions(scheme),
+      ...(hasPeriodicAxis(system) ? [periodicGrid()] : []),
       ...pythonTree([nest.routine]),
       ["", ...wrappedLine(`_SYSTEM = (${parts.join(", ")})`, PYTHON_DIALECT)],
     ]),

@@ -1,4 +1,6 @@
 import {
+  hasPeriodicAxis,
+  PERIODIC_GRID_SUMMARY,
   RATES_SUMMARY,
   STAGE_SUMMARY,
   type System,
@@ -12,9 +14,27 @@ import { BRACED_LINES } from "../braces.js";
 import { block, wrappedLine } from "../infix.js";
 import type { GeneratedFile } from "../marker.js";
 import { MEMORY_EXPORTS, scriptConstant, scriptGridFunctions, withRuntime } from "./kernels.js";
-import { declareConstant, declareFunction, exportRuntime, importRuntime, printModule } from "./source.js";
+import {
+  declareConstant,
+  declareFunction,
+  exportRuntime,
+  importRuntime,
+  printModule,
+  type Statement,
+} from "./source.js";
 import { embedded, pathConstant, routineStatement, stripStatement } from "./tree.js";
 import { printWasm, scriptLoopnest } from "./wasm.js";
+
+const periodicGrid = (): Statement =>
+  declareFunction(
+    { name: "periodicGrid", doc: `${PERIODIC_GRID_SUMMARY}.`, exported: true },
+    { n: "number", a: "number", b: "number" },
+    "{ x: Float64Array; dx: number }",
+    [
+      "const { dx } = pointsOn([0], 0, 2, n + 1, a, b);",
+      "return { x: new Float64Array(n).map((_, j) => a + j * dx), dx };",
+    ],
+  );
 
 export async function printTypeScriptSystem(system: System, extras: readonly Extra[]): Promise<GeneratedFile[]> {
   const { scheme, formula, parameters } = system;
@@ -74,6 +94,7 @@ export async function printTypeScriptSystem(system: System, extras: readonly Ext
         ["loops.run(inputs, change, next ?? [], shape, dx, t, parameters, [a, b, dt].map(Number));"],
       ),
       ...scriptGridFunctions(scheme),
+      ...(hasPeriodicAxis(system) ? [periodicGrid()] : []),
     ],
     [...stripsIn([routine]).map(stripStatement), routineStatement(routine)],
     [

@@ -49,9 +49,9 @@ function accuracyOn(
 
 /** Adds the part of `row` that is orthogonal to `rows` in its first r entries, unless there is hardly any. */
 function extend(rows: Float64Array[], row: Float64Array, r: number, least: number): void {
-  const before = inner(row, row, 0, r);
-  for (const other of [...rows, ...rows]) addScaled(row, -inner(row, other, 0, r), other);
-  const after = inner(row, row, 0, r);
+  const before = inner(row, row, r);
+  for (const other of [...rows, ...rows]) addScaled(row, -inner(row, other, r), other);
+  const after = inner(row, row, r);
   if (after > least * before) rows.push(row.map((x) => x / Math.sqrt(after)));
 }
 

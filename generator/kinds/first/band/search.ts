@@ -24,7 +24,7 @@ const SIZES = [64, 105, 73, 92];
  * None of these grids is one on which errors are reported. One longer wave keeps the error falling beyond the band,
  * which is where a user who refines the grid ends up.
  */
-export function bandWaves([low, high]: Resolution, r: number): Wave[] {
+function bandWaves([low, high]: Resolution, r: number): Wave[] {
   const extra = Math.max(0, 2 * r + 1 - SIZES[0]);
   return [...geometricSteps(low, high, 4), 2 * high].map((wavelength, k) => ({
     wavelength,

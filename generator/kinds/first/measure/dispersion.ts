@@ -17,7 +17,7 @@ function carried(band: Float64Array, wavenumber: number): Complex | undefined {
 }
 
 /** The RMS error of the dispersion relation alone, without any boundary. It is 1 for a wave that is lost. */
-export function stencilError(band: Float64Array, { points, wavelength }: Wave): number {
+function stencilError(band: Float64Array, { points, wavelength }: Wave): number {
   const wavenumber = (2 * Math.PI) / wavelength;
   const z = carried(band, wavenumber);
   if (!z) return 1;
@@ -30,7 +30,10 @@ export function stencilError(band: Float64Array, { points, wavelength }: Wave): 
   return total > 4 * points ? 1 : Math.sqrt(total / points);
 }
 
-/** The errors on 81 points at one resolution. */
+/** The points that errors are shown on: 81, unless the closure needs more. */
+export const errorPoints = (r: number): number => wavesOn(r, [81], [1])[0].points;
+
+/** The errors on those points at one resolution. */
 export interface ErrorAt {
   readonly pointsPerWavelength: number;
   readonly closure: number;
