@@ -17,13 +17,14 @@ export class Diffusion {
   private readonly flows: Float64Array;
   /** 1, but where G jumps within the cell around a point. Resistances add, so its harmonic mean counts there. */
   private readonly means: Float64Array;
+  private readonly drifts: boolean;
   private readonly values: Float64Array;
   private readonly changes: Float64Array;
 
   constructor(
     { unknowns, parabolic: m, initial }: Equations,
     grid: Grid,
-    { diffusing }: WeakForm,
+    { diffusing, drifts }: WeakForm,
     diffusion: readonly [Pointwise, Pointwise],
   ) {
     const { x, parameters } = grid;
@@ -39,26 +40,52 @@ export class Diffusion {
     this.means = new Float64Array(n * x.length).fill(1);
     this.values = new Float64Array(m * m);
     this.changes = new Float64Array(n * m * m);
-    const state = new Float64Array(n);
-    for (let j = 1; j < x.length - 1; j++) {
-      initial(parameters, 0, x[j]!, state, 0);
-      const [from, to] = [(x[j - 1]! + x[j]!) / 2, (x[j]! + x[j + 1]!) / 2];
-      for (let a = 0; a < m && from < x[j]! && x[j]! < to; a++)
-        this.means[j * n + a] = this.meanOver(from, x[j]!, to, state, a);
-    }
+    this.drifts = drifts === true;
+    const state = new Float64Array(n * x.length);
+    for (let j = 0; j < x.length; j++) initial(parameters, 0, x[j]!, state, j * n);
+    this.findJumps(0, state);
   }
 
-  private meanOver(from: number, here: number, to: number, state: Float64Array, a: number): number {
-    const at = (x: number): number => {
-      this.diffusion[0](this.grid.parameters, 0, x, state, 0, this.values);
-      return this.values[a * this.m + a]!;
-    };
-    if (!(Math.abs(at(to) - at(from)) > 0.01 * at(here))) return 1;
-    const samples = Array.from({ length: SAMPLES }, (_, k) => at(from + ((k + 0.5) * (to - from)) / SAMPLES));
-    const jumps = samples.some(
-      (value, k) => Math.abs(value - (samples[k - 1] ?? value)) > 0.4 * Math.abs(at(to) - at(from)) + 0.005 * at(here),
-    );
-    const mean = SAMPLES / samples.reduce((total, value) => total + 1 / value, 0) / at(here);
+  /** Looks for the jumps of G anew, if they can change. True if the Jacobian changes much with them. */
+  hold(t: number, u: Float64Array): boolean {
+    return this.drifts && this.findJumps(t, u);
+  }
+
+  private findJumps(t: number, u: Float64Array): boolean {
+    const { n, m, means } = this;
+    const { x } = this.grid;
+    let changed = false;
+    for (let j = 1; j < x.length - 1; j++) {
+      for (let a = 0; a < m && x[j - 1]! < x[j]! && x[j]! < x[j + 1]!; a++) {
+        const mean = this.meanAround(j, t, u, a);
+        changed ||= Math.abs(mean / means[j * n + a]! - 1) > 0.1;
+        means[j * n + a] = mean;
+      }
+    }
+    return changed;
+  }
+
+  private valueAt(x: number, j: number, t: number, u: Float64Array, a: number): number {
+    this.diffusion[0](this.grid.parameters, t, x, u, j * this.n, this.values);
+    return this.values[a * this.m + a]!;
+  }
+
+  private meanAround(j: number, t: number, u: Float64Array, a: number): number {
+    const { x } = this.grid;
+    const from = (x[j - 1]! + x[j]!) / 2;
+    const to = (x[j]! + x[j + 1]!) / 2;
+    const here = this.valueAt(x[j]!, j, t, u, a);
+    const across = Math.abs(this.valueAt(to, j, t, u, a) - this.valueAt(from, j, t, u, a));
+    if (!(across > 0.01 * here)) return 1;
+    let resistance = 0;
+    let jumps = false;
+    for (let k = 0, last = 0; k < SAMPLES; k++) {
+      const value = this.valueAt(from + ((k + 0.5) * (to - from)) / SAMPLES, j, t, u, a);
+      jumps ||= k > 0 && Math.abs(value - last) > 0.4 * across + 0.005 * here;
+      resistance += 1 / value;
+      last = value;
+    }
+    const mean = SAMPLES / resistance / here;
     return jumps && mean > 0 && Number.isFinite(mean) ? mean : 1;
   }
 

@@ -78,6 +78,8 @@ export interface WeakForm {
   /** The values, and then their derivatives by each unknown in turn. */
   readonly flux?: readonly [Pointwise, Pointwise];
   readonly diffusion?: readonly [Pointwise, Pointwise];
+  /** Whether G depends on x and also on t or an unknown, so that a jump in it can change. */
+  readonly drifts?: boolean;
 }
 
 /** Some parts of the coefficients and the data that depend on t and x alone. */

@@ -13,7 +13,7 @@ export function rowOf({ left, offset, interior, right }: Difference, points: num
 }
 
 /** Products are formed on the grid itself, so that they need no more points than their factors. */
-export function productRow([head, ...rest]: readonly Difference[], points: number, j: number): SlopeRow {
+function productRow([head, ...rest]: readonly Difference[], points: number, j: number): SlopeRow {
   const outer = rowOf(head!, points, j);
   if (rest.length === 0) return outer;
   const inner = Array.from(outer.weights, (_, k) => productRow(rest, points, outer.first + k));

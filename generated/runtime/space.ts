@@ -33,18 +33,16 @@ function boundedSpace(equations: Equations, grid: Grid): Space {
     const conditions = equations[side].penalties;
     return conditions && new Penalties(equations, grid, side, conditions);
   });
-  const terms: Term[] = [
-    transport,
-    weak?.diffusion && new Diffusion(equations, grid, weak, weak.diffusion),
-    ...penalties,
-  ].flatMap((term) => term ?? []);
+  const diffusion = weak?.diffusion && new Diffusion(equations, grid, weak, weak.diffusion);
+  const terms: Term[] = [transport, diffusion, ...penalties].flatMap((term) => term ?? []);
   return {
     band,
     penalties,
     transport,
     release(t, u) {
       grid.held.fill(Number.NaN);
-      return transport?.hold(t, u) ?? false;
+      const turned = transport?.hold(t, u) ?? false;
+      return (diffusion?.hold(t, u) ?? false) || turned;
     },
     rate(t, u, out) {
       equations.rate(grid, t, u, out);

@@ -16,7 +16,6 @@ import { ALL_KINDS } from "../kinds/index.js";
 import { asksForStaggered } from "../kinds/staggered/request.js";
 import { variablePlan } from "../kinds/variable/kind.js";
 import type { Orders } from "../operator/law.js";
-import { isCentral } from "../operator/stencil.js";
 import { dissipationBand, symbolSign } from "../operator/symbol.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
 import { type ClosureRequest, checkKeys } from "./request.js";
@@ -115,10 +114,6 @@ export function derivationFor(request: ClosureRequest, onProgress: Progress, any
   for (const { key, orders } of additions) checkOrders(result[key], orders);
   if (variable) judgeVariable(result, variable.orders, warn);
   judge(plan, result, widths.cap, warn);
-  if (result.second && plan.resolution && isCentral(plan.stencil))
-    warn(
-      "derivative: the narrow D₂ is not tuned for the band, and can have more error than the usual closure's; variable gives one that is tuned",
-    );
   const waveErrors = shownErrors(pair, plan.resolution);
   const advice = adviceFor(plan, waveErrors);
   if (advice && isOptimised(plan.stencil)) warn(advice);

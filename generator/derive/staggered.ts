@@ -2,7 +2,7 @@ import { NoResultError, type Progress } from "../errors.js";
 import { announce } from "../kinds/first/effort.js";
 import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
 import { MOST_FREQUENCY, staggeredPair } from "../kinds/staggered/derive.js";
-import { staggeredErrors } from "../kinds/staggered/measure.js";
+import { SHOWN_RESOLUTIONS, staggeredErrors } from "../kinds/staggered/measure.js";
 import { staggeredPlan } from "../kinds/staggered/request.js";
 import { type VerifiedStaggered, verifiedStaggered } from "../verify/staggered.js";
 import type { ClosureRequest } from "./request.js";
@@ -39,7 +39,7 @@ export function deriveStaggered(request: ClosureRequest, onProgress: Progress): 
     warnings.push(
       `the highest frequency is ${result.frequencyRatio.toFixed(2)} times the stencil's own, which cuts the time step; ${plan.r === "default" ? "ask for a lower boundary order" : "leave out r for a wider pair"}`,
     );
-  const shown = [4, 6, 8, 12, 16, 24, ...(plan.resolution ?? [])];
+  const shown = [...SHOWN_RESOLUTIONS, ...(plan.resolution ?? [])];
   return {
     ...result,
     waveErrors: staggeredErrors(

@@ -3,8 +3,6 @@ import { diagonalOf, isDiagonal, withoutTrailingZeros } from "../exact/matrix.js
 import { formatDecimal, formatRational, isZero, ZERO } from "../exact/rational.js";
 import { additionsIn, type Closure } from "../kinds/closure.js";
 import { hasRightEnd, mapFields } from "../kinds/fields.js";
-import { shownErrors } from "../kinds/first/advice.js";
-import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
 import { mapVariable } from "../kinds/variable/operator.js";
 import { pointsText } from "../operator/grid.js";
 import { matrixText, measure, vectorText } from "../text/json.js";
@@ -12,11 +10,7 @@ import { isStaggered, type VerifiedStaggered } from "../verify/staggered.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyJson } from "./family.js";
 import { staggeredJson } from "./staggered.js";
-
-export const errorsOf = (closure: VerifiedClosure | Derivation): readonly ErrorAt[] =>
-  "waveErrors" in closure ? closure.waveErrors : shownErrors(closure);
-
-const rough = (x: number): number => Number(x.toPrecision(3));
+import { errorsJson, errorsOf } from "./wave-errors.js";
 
 /** The oldest version of the file that holds all of this closure. */
 const versionFor = (closure: Closure): number =>
@@ -58,11 +52,7 @@ export function closureJson(
     dissipativeOn: dissipative ? closure.dissipativeOn : undefined,
     stiffness: measure(closure.stiffness),
     waveError: measure(closure.waveError),
-    waveErrors: errorsOf(closure).map(({ pointsPerWavelength, closure: own, stencil }) => [
-      pointsPerWavelength,
-      rough(own),
-      rough(stencil),
-    ]),
+    waveErrors: errorsJson(errorsOf(closure)),
     freeParameters: chosen && Object.fromEntries(chosen.map(([name, value]) => [name, formatRational(value)])),
     parameters: family?.parameters,
     family: family && familyJson(family),

@@ -20,8 +20,8 @@ import {
 import { listingLatex } from "../text/listing.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { rangeLines } from "./family.js";
-import { errorsOf } from "./json.js";
 import { variableListing } from "./variable.js";
+import { errorsOf } from "./wave-errors.js";
 
 function norm(style: LatexStyle, rows: FormMatrix): string[] {
   const diagonal = rows.every((row, i) => row.every((form, j) => i === j || isZeroForm(form)));

@@ -5,9 +5,9 @@ import { CELLS_CROSSED, staggeredErrors } from "../kinds/staggered/measure.js";
 import { mapStaggered, type Staggered, staggeredMinPoints } from "../kinds/staggered/pair.js";
 import { measure, vectorText } from "../text/json.js";
 import { latexList, latexNumber } from "../text/latex.js";
-import { aligned } from "../text/layout.js";
 import type { Listing } from "../text/listing.js";
 import type { VerifiedStaggered } from "../verify/staggered.js";
+import { errorsJson, errorTable } from "./wave-errors.js";
 
 type Printed = VerifiedStaggered | StaggeredDerivation;
 
@@ -21,8 +21,6 @@ export function staggeredListing(pair: Printed): Listing {
   const { stencil, interiorOrder, boundaryOrder, frequencyRatio } = pair;
   const offset = rational(1 - stencil.length, 2);
   const centres = [...centreGridText(pair), "3/2"].join(", ");
-  const errors = errorsIn(pair);
-  const row = (title: string, cell: (at: ErrorAt) => string): string[] => [title.padEnd(21), ...errors.map(cell)];
   return {
     lines: [
       "Staggered pair, Hₙ·Dₙ + (H_c·D_c)ᵀ = e_N·P_N − e₀·P₀",
@@ -34,11 +32,7 @@ export function staggeredListing(pair: Printed): Listing {
       `Frequency    ${frequencyRatio.toFixed(3)} times the stencil's highest, with no flux through the ends`,
       "",
       `Error of a wave that crosses ${CELLS_CROSSED} cells, to first order`,
-      ...aligned([
-        row("points per wavelength", (at) => `${at.pointsPerWavelength}`),
-        row("added by this closure", (at) => at.closure.toExponential(1)),
-        row("of the stencil alone", (at) => at.stencil.toExponential(1)),
-      ]),
+      ...errorTable(errorsIn(pair), "added by this closure"),
     ],
     latex: `Staggered summation-by-parts pair of order ${interiorOrder} inside and ${boundaryOrder} at the boundary, with $H_nD_n + (H_cD_c)^T = e_NP_N - e_0P_0$, for the stencil $(${latexList(stencil.map(latexNumber))})$ from offset $${latexNumber(offset)}$. The nodes are $x/h = 0, 1, 2, \\ldots$ and the centres $${centres}, \\ldots$. The weights go on with ones, and the rows with the stencil.`,
     tables: [
@@ -63,9 +57,6 @@ export function staggeredJson(pair: Printed, heading: Readonly<Record<string, un
     interiorOrder: pair.interiorOrder,
     boundaryOrder: pair.boundaryOrder,
     frequencyRatio: measure(pair.frequencyRatio),
-    waveErrors: errorsIn(pair).map((at) => [
-      at.pointsPerWavelength,
-      ...[at.closure, at.stencil].map((x) => Number(x.toPrecision(3))),
-    ]),
+    waveErrors: errorsJson(errorsIn(pair)),
   };
 }

@@ -1,21 +1,20 @@
 import type { Derivation } from "../derive/derive.js";
 import { diagonalOf, isDiagonal, type Matrix } from "../exact/matrix.js";
-import { formatDecimal, formatRational, type Rational } from "../exact/rational.js";
+import { formatRational } from "../exact/rational.js";
 import { type Addition, additionsIn, minPoints } from "../kinds/closure.js";
 import { fieldSpecs, rowsIn } from "../kinds/fields.js";
-import type { ErrorAt } from "../kinds/first/measure/dispersion.js";
 import { errorPoints } from "../kinds/first/measure/dispersion.js";
 import { isSingle, normKindOf } from "../kinds/first/pair.js";
 import { pointsText } from "../operator/grid.js";
 import { reach, type Stencil } from "../operator/stencil.js";
 import { vectorText } from "../text/json.js";
-import { aligned, folded, paged, spacingText } from "../text/layout.js";
-import { listingParagraphs } from "../text/listing.js";
+import { folded, spacingText } from "../text/layout.js";
+import { listingParagraphs, tableLines } from "../text/listing.js";
 import { dissipationText } from "../verify/text.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { familyParagraphs } from "./family.js";
-import { errorsOf } from "./json.js";
 import { variableListing } from "./variable.js";
+import { errorsOf, errorTable } from "./wave-errors.js";
 
 const stencilLine = ({ coefficients, offset }: Stencil): string =>
   `Stencil      ${vectorText(coefficients).join(", ")} at offset ${offset}`;
@@ -45,27 +44,17 @@ function summaryLines(closure: VerifiedClosure): string[] {
 }
 
 function errorLines(closure: VerifiedClosure | Derivation): string[] {
-  const errors = errorsOf(closure);
-  const row = (title: string, cell: (at: ErrorAt) => string): string[] => [title.padEnd(21), ...errors.map(cell)];
   const advice = "advice" in closure ? closure.advice : undefined;
   return [
     `Error of a wave that crosses ${errorPoints(closure.norm.length)} points`,
-    ...aligned([
-      row("points per wavelength", (at) => `${at.pointsPerWavelength}`),
-      row("with this closure", (at) => at.closure.toExponential(1)),
-      row("of the stencil alone", (at) => at.stencil.toExponential(1)),
-    ]),
+    ...errorTable(errorsOf(closure), "with this closure"),
     ...(advice ? folded(`Here ${advice}.`) : []),
   ];
 }
 
 export function closureParagraphs(closure: VerifiedClosure | Derivation, digits?: number): string[][] {
   const { norm, minus, plus } = closure;
-  const number = (x: Rational): string => (digits === undefined ? formatRational(x) : formatDecimal(x, digits));
-  const rows = (title: string, values: typeof minus): string[] => [
-    title,
-    ...paged(values.map((row) => (row.length > 0 ? row.map(number) : ["0"]))),
-  ];
+  const rows = (title: string, values: Matrix): string[] => tableLines(title, values, digits);
   const chosen = "freeParameters" in closure ? Object.entries(closure.freeParameters) : [];
   const family = "family" in closure ? closure.family : undefined;
   return [

@@ -1,4 +1,4 @@
-import { type Matrix, tabulate, type Vector } from "../exact/matrix.js";
+import { type Matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { ONE, ZERO } from "../exact/rational.js";
 import { coefficientAt, type Stencil } from "./stencil.js";
 
@@ -41,3 +41,12 @@ export function assemble({ left, interior, right }: Banded, points: number): Mat
     return tabulate(points, (j) => coefficientAt(interior, j - i));
   });
 }
+
+/** The boundary rows of an assembled matrix, so many at each end. */
+export const boundaryRowsOf = (whole: Matrix, rows: number): Pick<Banded, "left" | "right"> => ({
+  left: whole.slice(0, rows).map(withoutTrailingZeros),
+  right: whole
+    .toReversed()
+    .slice(0, rows)
+    .map((row) => withoutTrailingZeros(row.toReversed())),
+});

@@ -17,6 +17,7 @@ import {
   type Star,
 } from "../solver/problem/discretisation.js";
 import type { VerifiedStaggered } from "../verify/staggered.js";
+import { isStaggered } from "../verify/staggered.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { readClosureTable } from "./closure-file.js";
 
@@ -57,7 +58,7 @@ export function anyClosureFromFile(path: string, options: ReadOptions): Verified
 
 /** Solvers and equation files have all their fields on one grid. */
 export function collocated<T extends VerifiedClosure>(closure: T | VerifiedStaggered): T {
-  if ("toNodes" in closure)
+  if (isStaggered(closure))
     throw new InputError(
       "scheme: a staggered pair gives kernels only; solvers and equation files need a scheme on one grid",
     );

@@ -17,16 +17,15 @@ export interface Listing {
   readonly tables: readonly Listed[];
 }
 
-export function listingParagraphs({ lines, tables }: Listing, digits?: number): string[][] {
+export function tableLines(title: string, rows: Matrix, digits?: number): string[] {
   const number = (x: Rational): string => (digits === undefined ? formatRational(x) : formatDecimal(x, digits));
-  return [
-    [...lines],
-    ...tables.map((table) => [
-      table.title,
-      ...paged(("row" in table ? [table.row] : table.rows).map((row) => (row.length > 0 ? row.map(number) : ["0"]))),
-    ]),
-  ];
+  return [title, ...paged(rows.map((row) => (row.length > 0 ? row.map(number) : ["0"])))];
 }
+
+export const listingParagraphs = ({ lines, tables }: Listing, digits?: number): string[][] => [
+  [...lines],
+  ...tables.map((table) => tableLines(table.title, "row" in table ? [table.row] : table.rows, digits)),
+];
 
 export function listingLatex({ latex, tables }: Listing, digits?: number): string[] {
   const style = digits === undefined ? FRACTIONS : decimalStyle(digits);

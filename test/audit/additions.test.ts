@@ -149,6 +149,12 @@ describe("bare rows of a second derivative", () => {
   ];
   const bare = (lines, options, wanted) => audit(readTable(lines.join("\n"), options), wanted);
 
+  test("are held to the order that is asked for, and to the right end of their norm", () => {
+    expect(bare(ROWS, { boundaryOrder: 3 }).faults[0]).toMatch(/boundaryOrder 2, and not the 3/);
+    const whole = ["1,-2,1,0,0", "1,-2,1,0,0", "0,1,-2,1,0", "0,0,1,-2,1", "0,0,1,-2,1"];
+    expect(["1/2", "9"].map((last) => bare(whole, { norm: `1/2,1,1,1,${last}` }).ok)).toEqual([true, false]);
+  });
+
   test.each([6, 4])("are known for one from %d rows, and give back the norm and S", (count) => {
     const verdict = bare(ROWS.slice(0, count), {}, { repair: true });
     expect(verdict).toMatchObject({ ok: true, kind: "second", interiorOrder: 4, boundaryOrder: 2 });

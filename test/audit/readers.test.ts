@@ -230,6 +230,28 @@ describe("tables as they come from a PDF", () => {
     ]);
   });
 
+  test("rows alone are told to be all that was judged, with the stencil that they imply", () => {
+    const { ok, warnings, mirrored } = verdictOf(text(rows), {
+      norm: "17/48,59/48,43/48,49/48,1,49/48,43/48,59/48,17/48",
+    });
+    expect([ok, mirrored, warnings.join()]).toEqual([
+      true,
+      undefined,
+      expect.stringMatching(/left end.*1\/12, -2\/3, 0, 2\/3, -1\/12/),
+    ]);
+  });
+
+  test("a misprint in the last row of Q's square corner is named", () => {
+    const corner = ["0 59/96 -1/12 -1/32", "-59/96 0 59/96 0", "1/12 -59/96 0 59/96", "-1/32 0 -59/96 0"];
+    const { suspects } = audit(readTable(corner.join("\n"), { weighted: true, norm: "17/48,59/48,43/48,49/48" }));
+    expect(suspects).toEqual([{ table: "minus", row: 3, column: 0, found: "-1/32", expected: "1/32" }]);
+  });
+
+  test("a misprint at the right end counts in the change that a repair makes", () => {
+    const whole = text(wholeMatrix(central, "minus", 13));
+    expect(verdictOf(whole.with(11, whole[11].with(12, "3/4"))).repair.largestChange).toBe(0.25);
+  });
+
   test("a slip in the last digits is not blamed on the stencil", () => {
     const cells = rounded(fileOf({ central: 6 }), 20, 4);
     cells[2][3] = (Number(cells[2][3]) + 0.001).toFixed(4);

@@ -42,6 +42,7 @@ test.each([
   ["derive --upwind 3 --boundary-order 2", 1],
   ["derive --upwind 4 --r 2", 2],
   ["derive --upwind x", 2],
+  ["derive --central 2 --derivative 2 --format mtx --points 5 --operator second --spacing 1e200", 2],
   ["derive --upwind 3 --format yaml", 2],
   ["derive --upwnd 3", 2],
   ["derive", 2],
@@ -62,4 +63,9 @@ test("--digits rounds the tables, and an unquoted list is explained", () => {
     status: 2,
     stderr: expect.stringMatching(/in quotes/),
   });
+});
+
+test("the errors of a wide closure name their grid, and a search that is passed over is told", () => {
+  expect(sbpgen("derive --central 2 --r 45".split(" ")).stdout).toContain("crosses 91 points");
+  expect(sbpgen("derive --central 2 --tune --resolution 6..12".split(" ")).stderr).toContain("tune: is ignored");
 });

@@ -101,7 +101,7 @@ test.each([1e-6, 1e6])("the step suits a speed of %d", (c) => {
 test.each([
   [{ exact: { u: "sin(16*pi*(x - t))" } }, "", 0, /u is not resolved along x/],
   [{ exact: { u: "sin(2*pi*(x + t))" } }, "", 0, /away from the known solution/],
-  [{}, " --mu 3", 0, /may be unstable here; use --mu/],
+  [{}, " --mu 3", 0, /may be unstable on 20 points; use --mu/],
   [{ rates: { u: "-Dp(u, x)" }, scheme: { upwind: 3 }, energy: "u^2" }, "", 0, /energy: can grow/],
   [{ rates: { u: "u^2" }, exact: undefined, initial: { u: "10" } }, "", 1, /blows up/],
   [{ exact: undefined }, "", 2, /initial: is missing/],
@@ -133,4 +133,39 @@ test("the elastic example keeps its energy, and its displacement converges at or
   const file = manufactured("elastic", { u: wave(0), v: wave(1), ut: rate(0), vt: rate(1) });
   const { fields } = JSON.parse(runOn(file, "converge e.json --until 0.5 --cells 40,80 --format json").stdout).rows[1];
   expect(Math.min(fields.u.order, fields.v.order)).toBeGreaterThan(3.7);
+});
+
+test.each([
+  // u′ = u²(1 − u) has t = ln(u/(1 − u)) − 1/u + C, which gives 0.8328 here.
+  ["u^2*(1 - u)", 0.01, "--until 105 --tol 1e-5", 0.8328],
+  ["exp(-((t - 0.3313)/0.0003)^2)/(0.0003*sqrt(pi))", 0, "--until 1 --tol 1e-9", 1],
+])("steps that stability does not limit follow u′ = %s", (rate, start, flags, wanted) => {
+  const file = { axes: ["x"], periodic: true, scheme: { central: 2 }, rates: { u: rate }, initial: { u: start } };
+  expect(tableOf(runOn(file, `solve e.json --cells 4 ${flags}`).stdout)[0][1]).toBeCloseTo(wanted, 3);
+});
+
+const heat = (strength, more) => ({
+  axes: ["x"],
+  scheme: { central: 4 },
+  rates: { u: "D2(u, x) - LiftS(u, xmin)" },
+  penalties: { xmin: { u: `-${strength}/(borrowing*dx)*u` }, xmax: { u: "-S(u, x)" } },
+  energy: "u^2",
+  initial: { u: "cos(x)" },
+  ...more,
+});
+
+test("a weak Dirichlet penalty on diffusion is told before the run, during it, and by the errors", () => {
+  const told = (file, command) => runOn(file, `${command} e.json --until 0.02`).stderr;
+  expect(told(heat(1), "solve --cells 20")).not.toMatch(/energy/);
+  expect(told(heat(0.8), "solve --cells 40")).toMatch(/can grow at the face xmin[\s\S]*has grown although/);
+  const known = heat(0.8, { energy: undefined, initial: undefined, manufactured: { u: "cos(x + t)" } });
+  expect(told(known, "converge --cells 20,40")).toMatch(/the error grows at 40 cells/);
+});
+
+test("a lift within a penalty, and a named scheme's shortfall, are told", () => {
+  const twice = heat(1, { penalties: { xmin: { u: "LiftS(u, xmin)" } }, energy: undefined });
+  expect(runOn(twice, "solve e.json --until 0 --cells 20").stderr).toMatch(/lifted twice/);
+  const folder = workspace({ "e.json": advection, "sbpgen.config.json": { schemes: [{ name: "own", upwind: 1 }] } });
+  for (const scheme of ["upwind1", "own"])
+    expect(runOn(undefined, `solve e.json --until 0 --scheme ${scheme}`, folder).stderr).toMatch(/boundary order 0/);
 });

@@ -150,6 +150,13 @@ describe("two configs in one folder", () => {
     expect(schemes(join(folder, "both"))).toEqual(["a.ts", "b.ts"]);
   });
 
+  test("a change to a staggered pair is told too", () => {
+    const pair = (centres) => ({ targets: ["python"], schemes: [{ name: "a", staggered: 2, centres }] });
+    const folder = workspace({ "a.json": pair("ends"), "b.json": pair("midpoints") });
+    sbpgen(["gen", "--config", "a.json"], folder);
+    expect(sbpgen(["gen", "--config", "b.json"], folder).stderr).toMatch(/coefficients change \(.*toNodes/);
+  });
+
   test("a change of coefficients is told by name, and so is a change of owner", () => {
     const folder = workspace({ "a.json": config("a"), "b.json": config("a", { upwind: 4 }) });
     const told = (name) => sbpgen(["gen", "--config", name], folder).stderr;

@@ -165,3 +165,11 @@ test.each([
   expect(attempt).toThrow(kind);
   expect(attempt).toThrow(message);
 });
+
+test("an optimised stencil on a free grid keeps its shortest waves by default", { tags: "slow" }, () => {
+  // Bogey and Bailly (2004), 11 points.
+  const half = ["0.872756993962", "-0.286511173973", "0.090320001280", "-0.020779405824", "0.002484594688"];
+  const stencil = [...half.map((c) => (c[0] === "-" ? c.slice(1) : `-${c}`)).reverse(), "0", ...half];
+  const [shortest] = derive({ stencil, offset: -5, resolution: "5..12", grid: "free" }).waveErrors;
+  expect(shortest.closure).toBeLessThan(3 * shortest.stencil);
+});

@@ -1,6 +1,7 @@
 import { join } from "node:path";
+import { Matrix, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { derive, formatClosure, generate, readClosure, verify } from "../../generator/index.js";
+import { derive, formatClosure, generate, readClosure, sparseMatrix, verify } from "../../generator/index.js";
 import { F, noise, rows, text, vector } from "../support/exact.js";
 import { freshPath } from "../support/fresh.js";
 import { load, workspaceOf } from "../support/workspace.js";
@@ -121,3 +122,28 @@ test.each([{ upwind: 2 }, { upwind: 3 }, { upwind: 7 }, { upwind: 4, norm: "full
     }
   },
 );
+
+/** The largest error in u″ = f with u given at both ends, on 81 points, for 24 points per wavelength. */
+function poissonError(closure) {
+  const n = 81;
+  const first = (closure.grid ?? [0]).map(Number);
+  const fromEnd = (j) => first[j] ?? first.at(-1) + j - first.length + 1;
+  const x = Array.from({ length: n }, (_, j) => (j <= 40 ? fromEnd(j) : 2 * fromEnd(40) - fromEnd(80 - j)));
+  const wave = (2 * Math.PI) / (24 * (x[80] / 80));
+  const { rowStart, columns, values } = sparseMatrix(closure, { operator: "second", points: n });
+  const a = Matrix.zeros(n, n).set(0, 0, 1).set(80, 80, 1);
+  for (let i = 1; i < 80; i++) for (let at = rowStart[i]; at < rowStart[i + 1]; at++) a.set(i, columns[at], values[at]);
+  const u = x.map((at) => Math.sin(wave * at + 1));
+  const found = solve(a, Matrix.columnVector(u.map((value, j) => (j % 80 === 0 ? value : -wave * wave * value))));
+  return Math.max(...u.map((value, j) => Math.abs(found.get(j, 0) - value)));
+}
+
+test("further rows leave D₂ as accurate as it was", () => {
+  const errors = [4, 24].map((r) => poissonError(derive({ central: 4, r, derivative: 2 })));
+  expect(errors[1]).toBeCloseTo(errors[0], 12);
+});
+
+test("on a free grid D₂ has less error than the usual one", { tags: "slow" }, () => {
+  const [usual, free] = ["uniform", "free"].map((grid) => poissonError(derive({ central: 6, grid, derivative: 2 })));
+  expect(free).toBeLessThan(usual / 2);
+});

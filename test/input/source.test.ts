@@ -174,6 +174,10 @@ test.each([
     'def f(n):\n    """D = [[9]]"""\n    D = np.zeros((2, 3))\n    D[0, :2] = 1, 7 // 2\n    D[-1] = -D[0, ::-1]\n    return D',
     "1,3,0;0,-3,-1",
   ],
+  ["matlab", "b = zeros(2, 3); D = [numel(b) length(b); 1 2];", "6,3;1,2"],
+  ["julia", "b = zeros(2, 3); D = [length(b) 1; 1 2]", "6,1;1,2"],
+  ["python", "D = np.ones((2, 3))\nfor i in range(3):\n    if 0 < i < 2:\n        D[0, i] = 5", "1,5,1;1,1,1"],
+  ["fortran", "real, intent(out) :: d(2, 2)\nd = 1./2", "1/2,1/2;1/2,1/2"],
   ["python", 'op = Operator(name="a", block=[[1, Fraction(1, 3)], ["1/2"]])', "1,1/3;1/2,0"],
   [
     "rust",
@@ -204,6 +208,11 @@ test.each([
   ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nrow = D[0]\nrow[1] = 7", /line 3.*share its entries/],
   ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nD.fill(0)", /line 2/],
   ["python", "D = np.array([[1, 2, 3], [4, 5, 6]], dtype=int)", /"int" has no known value/],
+  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nD[0, 1] = 0.5", /line 2.*array of integers/],
+  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nD.resize((3, 2))", /line 2/],
+  ["matlab", "c = 0;\nif a\n c = 2;\nend\nD = [1 2 3; 4 5 c];", /"c" depends on which branch/],
+  ["matlab", "D = [1 2 3; 4 5 6];\ntry\n x = 1;\ncatch\n D(1, 1) = 2;\nend", /several tables/],
+  ["c", "double w[4] = {17./48, 59./48, 43./48, 49./48};\ndu[0] = u[1] - u[0];", /no table of constants.*unit vector/],
   ["python", "D = [[1, 2, 3], [0] * 2 + [6]]", /"[+*]" is not understood/],
   ["c", "double d[2][2] = {{1, 2, 3}, {4, 5, 6}};", /2×3 values are put in 2×2/],
   ["c", "double d[2][3] = {{1, 2, 3}, {4, 5, 6}};\nd[2][0] = 1;", /outside the array/],
@@ -217,9 +226,30 @@ test("what a table rests on is told", () => {
   const notes = (source, language) => readSheet(source, { language }).notes.join("\n");
   expect(notes("d(1,1) = 1/2; d(1,2) = 1.d0; d(2,1) = 2.d0", "fortran")).toMatch(/line 1: 1\/2 is 0 in Fortran/);
   expect(notes("double d[2][2] = {1, 2, 3, 4};\nscale(d);", "c")).toMatch(/line 2 passes d to "scale"/);
+  expect(notes("double d[2][2] = {1, 2, 3, 4};\noverwrite(d);", "c")).toMatch(/passes d to "overwrite"/);
   expect(notes("D = [1 2; 3 4];\nD = 0;", "matlab")).toMatch(/another value in line 2/);
   expect(notes("D = [1 2; 3 m]/h;", "matlab")).toMatch(/at unit spacing[\s\S]*m is taken for the number of points/);
 });
+
+test.each(["D.T", "D.reshape((3, 2))", "np.transpose(D)"])("a change to the view %s is not overlooked", (view) => {
+  const source = `D = np.array([[1., 2, 3], [4, 5, 6]])\nE = ${view}\nE[0, 1] = 7`;
+  expect(() => read(source, { language: "python", table: "D" })).toThrow(/share its entries/);
+});
+
+test.each(["inv(H)*Q", "H\\Q", "c*Q", "Q/c"])("an entry of %s has the line in which Q is typed", (product) => {
+  const source = `H = diag([2 3]);\nc = 1/12;\nQ = [-1 5\n 7 1];\nD = ${product};`;
+  const { rows } = readSheet(source, { language: "matlab", table: "D" });
+  expect(rows.flatMap((row) => [...row.values()].map(({ line }) => line))).toEqual([3, 3, 4, 4]);
+});
+
+test.each([
+  ["\\[ -", "-1"],
+  ["$2", "2"],
+  ["\\begin{equation}\\label{d} \\frac{1}{2} \\cdot", "1/2"],
+  ["The operator of order 2 is", "1"],
+])("in LaTeX, a matrix after %j has the factor %s", (lead, factor) =>
+  expect(read(`${lead} \\begin{pmatrix} 1 & 2 \\\\ 3 & 4 \\end{pmatrix}`)[0][0]).toBe(factor),
+);
 
 test("damaged code gives a table or a clean error", () => {
   const samples = ALL_STYLES.map(([language, style]) => [language, sourceLines(language, style, STRAND).join("\n")]);

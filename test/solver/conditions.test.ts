@@ -423,3 +423,9 @@ test("erf and erfc have their tabulated values, also far out", async () => {
   for (const [i, value] of wanted) expect(u[i] / value).toBeCloseTo(1, 12);
   expect(u[5]).toBe(0);
 });
+
+test("a jump in G that has gone leaves no trace in the steady state", async () => {
+  const G = [["1 + 99*step(x - 0.503)*step(0.01 - t)"]];
+  const module = await solverFor({ parabolic: ["u"], G, initial: { u: "x" }, left: { u: 0 }, right: { u: 1 } });
+  expect(module.createSolver({ cells: 20, tol: 1e-8 }).advance(5).u[9]).toBeCloseTo(0.45, 8);
+});

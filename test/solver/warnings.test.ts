@@ -183,3 +183,22 @@ test("a ripple on a large offset is followed as closely as it would be alone", a
   const { u } = await solved({ ...problem, initial: { u: "1e5 + sin(pi*x/100)" } }, 0.3);
   expect(u[50] - 1e5).toBeCloseTo(Math.exp(-0.3 * Math.PI ** 2), 4);
 });
+
+test("a measured table is never written over, and each table has its own warning", () => {
+  const problem = { ...rod, tables: { k1: "k.csv", k2: "k.csv" }, B: [["k1(x) + k2(x)"]] };
+  const folder = workspace({ "p.json": problem, "k.csv": "0,1\n0.5,2\n" });
+  expect(inFolder(problem, "solve p.json --until 0.1 --energy k.csv", folder).status).toBe(2);
+  expect(readFileSync(join(folder, "k.csv"), "utf8")).toBe("0,1\n0.5,2\n");
+  expect(inFolder(problem, "solve p.json --until 0.1", folder).stderr).toMatch(/k1[\s\S]*k2|k2[\s\S]*k1/);
+});
+
+test.each([
+  [{ ...drift, initial: { u: "2_pi" } }, "solve p.json --until 0.1", /initial/],
+  [
+    { ...drift, manufactured: { u: "sin(x - t)" } },
+    "converge p.json --until 1 --scheme compact --pilot --atol 1e-3",
+    /fixed steps/,
+  ],
+])("%j is refused by %s", (problem, line, message) =>
+  expect(inFolder(problem, line)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) }),
+);

@@ -143,3 +143,20 @@ for inputs, dx, more in [(u[:3], [1, 1], {}), (u[:, :7], [1, 1], {}), (u, [1, 0]
     except (ValueError, TypeError): print(1)`;
   expect(printed(output(PYTHON, ["-c", script], folder))).toEqual(new Array(10).fill(1));
 });
+
+test("every target has the points of a periodic axis", async () => {
+  const file = { axes: ["x"], periodic: true, scheme: { central: 4 }, rates: { u: "D(u, x)" } };
+  const { folder, module } = await generated(file, TARGETS);
+  const programs = {
+    "main.c":
+      '#include <stdio.h>\n#include "eq.h"\nint main(void) { double x[4], h; return eq_periodic_grid(x, &h, 4, 1, 3) || printf("%g %g", x[3], h) < 0; }',
+    "main.f90": "use eq\nreal(8) :: x(4), h\ncall eq_periodic_grid(x, h, 1d0, 3d0)\nprint *, x(4), h\nend\n",
+  };
+  for (const [name, text] of Object.entries(programs)) writeFileSync(join(folder, name), text);
+  const script = "import eq; x, h = eq.periodic_grid(4, 1, 3); print(x[-1], h)";
+  const lines = ["gcc main.c eq.c -lm && ./a.out", "gfortran eq.f90 main.f90 && ./a.out", `${PYTHON} -c '${script}'`];
+  for (const line of lines)
+    expect(output("sh", ["-c", line], folder).trim().split(/\s+/).map(Number)).toEqual([2.5, 0.5]);
+  const { x, dx } = module.periodicGrid(4, 1, 3);
+  expect([[...x], dx]).toEqual([[1, 1.5, 2, 2.5], 0.5]);
+});

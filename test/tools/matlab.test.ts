@@ -24,6 +24,7 @@ test.each([
     { upwind: 5, derivative: 2 },
     [`op.H*op.Dm + (op.H*op.Dp)' - (${B})`, "op.Dm*op.x.^2 - 2*op.x", "op.D2 - op.Dp*op.Dm", "op.S_r - op.Dm(m, :)"],
   ],
+  [{ upwind: 1 }, [`op.H*op.Dm + (op.H*op.Dp)' - (${B})`]],
   [{ central: 4, norm: "full" }, FIRST],
   [
     { central: 4, derivative: 2, dissipation: 4 },
@@ -38,7 +39,7 @@ test.each([
 h = 0.05; op = sbp_operators(m, h);
 ${identities.map((text) => `printf("%g ", full(max(max(abs(${text})))));`).join("\n")}
 end
-try, sbp_operators(3, 1); catch fault, printf("%d", ~strcmp(fault.identifier, 'sbp:points')); end`;
+try, sbp_operators(${request.upwind === 1 ? 1 : 3}, 1); catch fault, printf("%d", ~strcmp(fault.identifier, 'sbp:points')); end`;
   const folder = workspace({ "sbp_operators.m": formatClosure(derive(request), "matlab"), "main.m": script });
   const residuals = output("octave", ["--no-gui", "--quiet", "--norc", "main.m"], folder).trim().split(" ").map(Number);
   expect(residuals).toHaveLength(2 * identities.length + 1);

@@ -82,7 +82,7 @@ function chosen(
     const shaped = tables.filter((variable) => shapeOf(variable) === shape);
     const isPart = (part: Variable): boolean =>
       shaped.some((whole) => whole.name !== part.name && !whole.spoilt && whole.parts.includes(part.name));
-    const others = shape === "matrix" ? tables.filter(isFirstRow) : tables;
+    const others = shape === "matrix" ? tables.filter((variable) => variable.spoilt || isFirstRow(variable)) : tables;
     found = (shaped.length > 0 ? shaped.filter((variable) => !isPart(variable)) : others).filter(
       (variable, k, all) =>
         k > 50 || variable.spoilt || !all.slice(0, k).some((other) => !other.spoilt && isSame(other, variable)),

@@ -40,7 +40,11 @@ function plan({ derivative }: RequestOf<typeof OPTIONS>, asked: Plan): KindPlan<
     throw new InputError(
       "derivative: 2 needs a standard central stencil with a diagonal norm and the default boundary order, or an upwind pair",
     );
-  return { derive: narrowSecond, orders: { boundaryOrder }, seconds: 20 * (reach(stencil) / 10) ** 8 };
+  return {
+    derive: (pair) => narrowSecond(pair, asked.resolution),
+    orders: { boundaryOrder },
+    seconds: 20 * (reach(stencil) / 10) ** 8,
+  };
 }
 
 /** H·D₂ = −M + B·S on a closure's norm, with B = diag(−1, 0, …, 0, 1) and M positive semidefinite. */

@@ -17,12 +17,10 @@ import { ONE, type Rational, sum, ZERO } from "../../exact/rational.js";
 import { type Inequality, inequality, minimise, type Objective } from "../../float/barrier.js";
 import { lowerMeasure } from "../../float/centres.js";
 import {
-  addGram,
   combine,
   congruent,
   type Dense,
   dense,
-  inner,
   largestEigenvalue,
   negated,
   product,
@@ -30,10 +28,9 @@ import {
   smallestEigenvalue,
   toDense,
   transposed,
-  zeros,
 } from "../../float/dense.js";
 import { LIMITS } from "../../limits.js";
-import { firstPoints, floatGrid, movedCells, UNIFORM } from "../../operator/grid.js";
+import { firstPoints, floatGrid, meanSpacing, movedCells, UNIFORM } from "../../operator/grid.js";
 import {
   coefficientAt,
   interpolatingStencil,
@@ -45,9 +42,13 @@ import {
 import { addBlock, cornerSolver, solveCorner } from "../../search/corner.js";
 import { semidefiniteFloor } from "../../search/floor.js";
 import { beyondCorner, monomials } from "../../search/monomials.js";
-import { orthonormalPolynomials, polynomialBasis } from "../../search/polynomials.js";
+import { polynomialBasis } from "../../search/polynomials.js";
 import { cornerRounder } from "../../search/rounding.js";
+import { designOf } from "../first/measure/design.js";
+import { stiffness, stiffnessPoints } from "../first/measure/stiffness.js";
 import type { Pair } from "../first/pair.js";
+import type { Resolution } from "../first/plan.js";
+import { type CornerSpace, fluxError, truncation } from "./aims.js";
 import type { SecondDerivative } from "./operator.js";
 
 // Mattsson and Nordström (2004). Outside its r×r corner M is minus the stencil, and on polynomials up to degree
@@ -60,60 +61,17 @@ function secondStencil(order: number): Stencil {
   return { offset, coefficients: outer.with(-offset, sum(outer).neg()) };
 }
 
-/** The corners base + Σ zₖ·directions[k] of M, in floats. */
-interface CornerSpace {
-  readonly base: Dense;
-  readonly directions: readonly Dense[];
-  readonly weights: readonly number[];
-  /** M outside the corner, by the distance from the diagonal. */
-  readonly band: readonly number[];
-  readonly grid?: Float64Array;
+/** The band that a closure was tuned for, and the spectral radius that its first derivative has when applied twice. */
+interface BandTuning {
+  readonly resolution: Resolution;
+  readonly radius: number;
 }
 
-/** Half the squared H-norm of the error of D₂ on the first polynomial that it does not get right. */
-function truncation({ base, directions, weights, band, grid }: CornerSpace, degree: number): Objective {
-  const r = base.length;
-  const { values, slopes } = orthonormalPolynomials(
-    shifted(zeros(r, r), 1),
-    Math.min(degree, r - 1),
-    r + band.length,
-    grid,
-  );
-  const p = values[values.length - 1];
-  const curvature = secondSlopes(values, slopes, r);
-  const scaledImage = (a: Dense): Float64Array =>
-    Float64Array.from(a, (row, i) => inner(row, p) / Math.sqrt(weights[i]));
-  const start = scaledImage(base).map((x, i) => {
-    const beyond = band.reduce((total, c, d) => (i + d >= r ? total + c * p[i + d] : total), 0);
-    return (
-      x + (beyond + weights[i] * curvature[i] + (i === 0 ? slopes[values.length - 1][0] : 0)) / Math.sqrt(weights[i])
-    );
-  });
-  const columns = directions.map(scaledImage);
-  const error = (z: Float64Array): Float64Array =>
-    combine(
-      [start],
-      z,
-      columns.map((column) => [column]),
-    )[0];
-  const weight = 1e3;
-  return {
-    value: (z) => (weight * inner(error(z), error(z))) / 2,
-    addTo(model, z) {
-      const current = error(z);
-      for (const [j, column] of columns.entries()) model.gradient[j] += weight * inner(column, current);
-      addGram(model.curvature, weight, columns);
-    },
-  };
-}
-
-/** The second derivative of the last polynomial: its derivative is a sum of the others. */
-function secondSlopes(values: Dense, slopes: Dense, r: number): Float64Array {
-  return product([Float64Array.from(values, (row) => inner(row, slopes[values.length - 1], r))], slopes)[0];
-}
-
-/** A corner with M ⪰ floor, the least spectral radius of H⁻¹M to within 5%, and a small truncation error. */
-function chooseCorner(corners: CornerSpace, floor: Dense, degree: number): Dense {
+/**
+ * A corner with M ⪰ floor. It has the least spectral radius of H⁻¹M to within 5% and a small truncation error, or else
+ * little error on a band.
+ */
+function chooseCorner(corners: CornerSpace, floor: Dense, degree: number, tuning?: BandTuning): Dense {
   const { base, directions, weights, band, grid } = corners;
   const r = base.length;
   const points = 3 * r;
@@ -138,16 +96,23 @@ function chooseCorner(corners: CornerSpace, floor: Dense, degree: number): Dense
     ),
   ];
   const softest = lowerMeasure({ admissible, measure, below }, new Float64Array(directions.length), 0);
-  return at(
-    minimise(truncation(corners, degree + 1), [...admissible, ...below(1.05 * measure(softest), 1)], softest, {
-      tolerance: 1e-6,
-      steps: 100,
-    }),
+  const lowered = (aim: Objective, cap: number, from: Float64Array): Float64Array =>
+    minimise(aim, [...admissible, ...below(cap, 1)], from, { tolerance: 1e-6, steps: 100 });
+  if (!tuning) return at(lowered(truncation(corners, degree + 1), 1.05 * measure(softest), softest));
+  // The softest corner is nearly singular, which costs up to 10⁵ in the error. So the search starts farther inside.
+  const cap = Math.max(1.3 * measure(softest), tuning.radius);
+  const inwards = Math.min(
+    1,
+    (0.9 * cap - measure(softest)) / Math.abs(measure(new Float64Array(directions.length)) - measure(softest)),
   );
+  let z: Float64Array = softest.map((x) => (1 - inwards) * x);
+  const aim = (weight: number): Objective => fluxError(corners, tuning.resolution, degree + 1, weight);
+  for (let weight = Math.min(1, 1 / aim(1).value(z)); weight < 1e5; weight *= 30) z = lowered(aim(weight), cap, z);
+  return at(z);
 }
 
 /** The second derivative on the diagonal norm of a central closure. Further rows would only add error, as they do to the pair. */
-export function narrowSecond(pair: Pair): SecondDerivative {
+export function narrowSecond(pair: Pair, resolution?: Resolution): SecondDerivative {
   const { norm, minus, interior, grid = UNIFORM } = pair;
   const isPlain = (i: number): boolean =>
     norm[i][i].equals(ONE) &&
@@ -155,14 +120,17 @@ export function narrowSecond(pair: Pair): SecondDerivative {
       (minus[i][j] ?? ZERO).equals(coefficientAt(interior, j - i)),
     );
   const r = Math.max(orderOf(interior) + movedCells(grid), 1 + norm.findLastIndex((_, i) => !isPlain(i)));
-  const second = onAllRows({ ...pair, norm: norm.slice(0, r).map((row) => row.slice(0, r)) });
+  const design = designOf(pair);
+  const perSpacing = (): number => stiffness(design) / meanSpacing(design.grid, stiffnessPoints(design));
+  const tuning = resolution && { resolution, radius: perSpacing() ** 2 };
+  const second = onAllRows({ ...pair, norm: norm.slice(0, r).map((row) => row.slice(0, r)) }, tuning);
   const further = tabulate(Math.max(0, norm.length - r), (k) =>
     tabulate(r + k + reach(interior) + 1, (j) => coefficientAt(second.interior, j - r - k)),
   );
   return { ...second, rows: [...second.rows, ...further] };
 }
 
-function onAllRows(pair: Pair): SecondDerivative {
+function onAllRows(pair: Pair, tuning?: BandTuning): SecondDerivative {
   const { interior: first, norm, grid = UNIFORM } = pair;
   const r = norm.length;
   const order = orderOf(first);
@@ -184,7 +152,7 @@ function onAllRows(pair: Pair): SecondDerivative {
     matrix(m, m, () => ZERO),
   );
   const floor = semidefiniteFloor(band, r);
-  const corner = m === 0 ? plain : admissibleCorner(plain, floor, pair, band, degree);
+  const corner = m === 0 ? plain : admissibleCorner(plain, floor, pair, band, degree, tuning);
 
   const boundaryDerivative = slopeWeights(firstPoints(grid, degree + 1));
   const weighted = matrix(r, Math.max(r + order / 2, degree + 1), (i, j) =>
@@ -199,6 +167,7 @@ function admissibleCorner(
   { norm, grid }: Pair,
   band: readonly Rational[],
   degree: number,
+  tuning?: BandTuning,
 ): Matrix {
   const r = plain.length;
   const free = polynomialBasis(r, floatGrid(grid)).slice(degree + 1);
@@ -228,9 +197,10 @@ function admissibleCorner(
       },
       floats,
       degree,
+      tuning,
     );
     const round = cornerRounder(degree, r, ["symmetric"], grid);
-    for (let tolerance = 1e-2; tolerance > 1e-11; tolerance /= 10) {
+    for (let tolerance = tuning ? 1e-6 : 1e-2; tolerance > 1e-11; tolerance /= 10) {
       const corner = round(plain, target, tolerance);
       if (isSemidefinite(subtract(corner, floor))) return corner;
     }

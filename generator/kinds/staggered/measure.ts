@@ -121,8 +121,10 @@ export function closureError(shape: StaggeredDesign, kappa: number): (design: St
   };
 }
 
+export const SHOWN_RESOLUTIONS = [4, 6, 8, 12, 16, 24];
+
 /** The error that the closure adds, beside the stencil's own. */
-export function staggeredErrors(pair: Staggered, resolutions: readonly number[] = [4, 6, 8, 12, 16, 24]): ErrorAt[] {
+export function staggeredErrors(pair: Staggered, resolutions: readonly number[] = SHOWN_RESOLUTIONS): ErrorAt[] {
   const design = staggeredDesign(pair);
   return resolutions.map((pointsPerWavelength) => {
     const kappa = (2 * Math.PI) / pointsPerWavelength;

@@ -1,7 +1,7 @@
 import { solve } from "../../exact/linear.js";
-import { matrix, multiply, tabulate, type Vector, withoutTrailingZeros } from "../../exact/matrix.js";
+import { matrix, multiply, tabulate, type Vector } from "../../exact/matrix.js";
 import { factorial, isZero, type Rational, rational, ZERO } from "../../exact/rational.js";
-import { assemble, type Banded } from "../../operator/banded.js";
+import { assemble, type Banded, boundaryRowsOf } from "../../operator/banded.js";
 import { coefficientAt, convolve, leftReach, rightReach } from "../../operator/stencil.js";
 import { taylorCoefficient } from "../../operator/truncation.js";
 import { type Derivative, type Discretisation, edgeOf } from "../problem/discretisation.js";
@@ -21,12 +21,8 @@ export function operatorFor(derivative: Derivative): Banded {
     const edge = edgeOf(derivative);
     const whole = factors.map((factor) => assemble(factor, 3 * edge)).reduce(multiply);
     products.set(derivative, {
-      left: whole.slice(0, edge).map(withoutTrailingZeros),
+      ...boundaryRowsOf(whole, edge),
       interior: factors.map(({ interior }) => interior).reduce(convolve),
-      right: whole
-        .toReversed()
-        .slice(0, edge)
-        .map((row) => withoutTrailingZeros(row.toReversed())),
     });
   }
   return products.get(derivative) as Banded;

@@ -1,12 +1,12 @@
 import { derive } from "../../derive/derive.js";
 import { InputError } from "../../errors.js";
-import { add, diagonalOf, type Matrix, scale, type Vector, withoutTrailingZeros } from "../../exact/matrix.js";
+import { add, diagonalOf, type Matrix, scale, type Vector } from "../../exact/matrix.js";
 import { HALF, ONE, rational, ZERO } from "../../exact/rational.js";
 import { minPoints, namedOperator } from "../../kinds/closure.js";
 import { isSingle, normKindOf, operatorOf } from "../../kinds/first/pair.js";
 import { deriveDissipation } from "../../kinds/index.js";
 import type { Banded } from "../../operator/banded.js";
-import { assemble, depthOf, longestRow, smallestGrid } from "../../operator/banded.js";
+import { assemble, boundaryRowsOf, depthOf, longestRow, smallestGrid } from "../../operator/banded.js";
 import type { GridPoints } from "../../operator/grid.js";
 import { mirror, reach, type Stencil, trimStencil } from "../../operator/stencil.js";
 import type { VerifiedClosure } from "../../verify/verified.js";
@@ -118,14 +118,7 @@ function dampedPair(
       assemble(d, points),
       scale(assemble(a, points), rational(BigInt(sign), 4n ** BigInt(reach(interior)))),
     );
-    return {
-      left: whole.slice(0, rows).map(withoutTrailingZeros),
-      interior: trimStencil({ offset: -rows, coefficients: whole[rows] }),
-      right: whole
-        .slice(-rows)
-        .reverse()
-        .map((row) => withoutTrailingZeros(row.toReversed())),
-    };
+    return { ...boundaryRowsOf(whole, rows), interior: trimStencil({ offset: -rows, coefficients: whole[rows] }) };
   };
   return [signed(1), signed(-1)];
 }
