@@ -50,7 +50,7 @@ const RUNNERS = {
     for (const line of text.trim().split("\n")) {
       const command = line.replace(/\s*#.*/, "");
       if (command.startsWith("npm ")) expect(read(".ci/run")).toContain(`\n${command}\n`);
-      else output("sh", ["-c", command.replace("npx ", "npx --no ")]);
+      else succeeds(command, ROOT);
     }
   },
   console(text, folder) {
