@@ -16,9 +16,18 @@ import {
   wrapsAt,
   zoneOf,
 } from "./frames.js";
-import { argumentOperands, bufferStorage, type Lowering, levelOf, loopsOf, type Piece, scaleOf } from "./piece.js";
-import { pointwise } from "./pointwise.js";
-import { prefetchesOf } from "./prefetch.js";
+import {
+  argumentOperands,
+  bufferStorage,
+  callerStorage,
+  type Lowering,
+  levelOf,
+  loopsOf,
+  type Piece,
+  scaleOf,
+} from "./piece.js";
+import { type Prefetch, pointwise } from "./pointwise.js";
+import { prefetchesOf, streamAhead } from "./prefetch.js";
 import { boundaryRegion, interiorRegion, type Job, type Operand } from "./regions.js";
 import { applicationOf, marginsOf } from "./tiers.js";
 
@@ -56,7 +65,7 @@ const jamOf = ({ block }: Lowering, { inputs }: Job): number =>
   inputs.length > 0 && inputs.every(({ step }) => step !== undefined) ? block[PLANES] : 1;
 
 /** An application on the whole piece, into its buffer. One across the planes does all planes of the block. */
-function buffered(piece: Piece, e: Expression): Body {
+function buffered(piece: Piece, e: Expression, prefetch?: Prefetch): Body {
   const { lowering, frame } = piece;
   const [job, level, loops] = [jobOf(piece, e), levelOf(piece, e), loopsOf(piece)];
   const { kernel, n } = job;
@@ -68,8 +77,9 @@ function buffered(piece: Piece, e: Expression): Body {
   const ends = level === POINTS ? { rows: loops.rows } : level === ROWS ? { count: loops.count } : loops;
   const interior = (): Body => {
     // Along the points, the zeros of a penalty are written once for a tile.
+    const soon = prefetch && streamAhead(piece, callerStorage(lowering, "in", prefetch.input), prefetch.distance);
     if (level === POINTS)
-      return hasInterior(lowering, e) ? interiorRegion(job, first, { ...loops, count: length }) : [];
+      return hasInterior(lowering, e) ? interiorRegion(job, first, { ...loops, count: length }, { soon }) : [];
     if (level === ROWS) return interiorRegion(job, first, { ...loops, rows: length });
     const [plane, together] = [`at${frame.tier.id}`, hasInterior(lowering, e) ? jamOf(lowering, job) : 1];
     const single = interiorRegion(job, plane, loops);
@@ -137,19 +147,22 @@ function ownWork(piece: Piece): Body {
       [],
       at(PLANES, inlined).flatMap((e) => buffered(piece, e)),
     ),
-    ...byPeriods(piece, PLANES, (plane) => [
-      ...[...at(ROWS, rest), ...at(POINTS)].flatMap((e) => buffered(plane, e)),
-      ...when(
-        isInner,
-        pointwise(plane, inlined, prefetchesOf(plane, jammed)),
-        isInner === 1
-          ? []
-          : [
-              ...at(ROWS, inlined).flatMap((e) => buffered(plane, e)),
-              ...pointwise(plane, [], prefetchesOf(plane, jammed)),
-            ],
-      ),
-    ]),
+    ...byPeriods(piece, PLANES, (plane) => {
+      // Operators along the run work within the cache, so memory is free to fetch during them.
+      const sliding = at(POINTS).filter((e) => hasInterior(lowering, e));
+      const prefetches = prefetchesOf(plane, jammed);
+      const later = prefetches.slice(sliding.length);
+      return [
+        ...[...at(ROWS, rest), ...at(POINTS)].flatMap((e) => buffered(plane, e, prefetches[sliding.indexOf(e)])),
+        ...when(
+          isInner,
+          pointwise(plane, inlined, later),
+          isInner === 1
+            ? []
+            : [...at(ROWS, inlined).flatMap((e) => buffered(plane, e)), ...pointwise(plane, [], later)],
+        ),
+      ];
+    }),
   ];
 }
 

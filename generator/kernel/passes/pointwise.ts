@@ -7,7 +7,7 @@ import { type Access, type Body, when } from "../tree/tree.js";
 import { interiorValue } from "./expand.js";
 import { LEVEL_NAMES, operandOf, PLANES, POINTS, ROWS, type Storage, type Triple, valueStorage } from "./frames.js";
 import { argumentOperands, bufferStorage, callerStorage, levelOf, loopsOf, type Piece, scaleOf } from "./piece.js";
-import { nextBlock } from "./prefetch.js";
+import { nextBlock, streamAhead } from "./prefetch.js";
 import { accessTo } from "./regions.js";
 import { applicationOf } from "./tiers.js";
 
@@ -123,9 +123,8 @@ export function pointwise(piece: Piece, inlined: readonly Expression[], prefetch
       );
       for (const [k, value] of values.entries()) storeValue(o, piece, members[k], value, staging);
       const ahead = (storage: Storage, name: string, distance: Integer): void => {
-        const at = o.integer(name, ix`${storage.index(piece.inInputs)} + ${distance}`);
-        const row = o.rowStep(`${storage.layout}Row`, storage.steps[ROWS] as Integer);
-        o.prefetch(o.stream({ array: storage.array, at, row }, storage.array));
+        const { array, at, row } = streamAhead(piece, storage, distance);
+        o.prefetch(o.stream({ array, at: o.integer(name, at), row: o.rowStep(`${storage.layout}Row`, row) }, array));
       };
       for (const { input, distance } of prefetches.filter((_, k) => k % groups.length === group))
         ahead(callerStorage(lowering, "in", input), `ahead${input}`, distance);

@@ -2,7 +2,8 @@ import { type Expression, subexpressions } from "../../expression/graph.js";
 import { numberedAs } from "../formula.js";
 import { indicesOf } from "../ir.js";
 import { type Integer, ix } from "../tree/integer.js";
-import { type Frame, lengthOf, PLANES, ROWS, type Triple } from "./frames.js";
+import type { Stream } from "../tree/tree.js";
+import { type Frame, lengthOf, PLANES, ROWS, type Storage, type Triple } from "./frames.js";
 import { callerStorage, type Lowering, type Piece } from "./piece.js";
 import type { Prefetch } from "./pointwise.js";
 import { applicationOf } from "./tiers.js";
@@ -75,3 +76,10 @@ export function prefetchesOf(piece: Piece, jammed: boolean): Prefetch[] {
       distance: ix`${own[PLANES]} * ${plane} + ${own[ROWS]} * ${row} + ${nextBlock(piece, "in")}`,
     }));
 }
+
+/** An array of the caller, at some distance from the start of a piece. */
+export const streamAhead = ({ inInputs }: Piece, storage: Storage, distance: Integer): Stream => ({
+  array: storage.array,
+  at: ix`${storage.index(inInputs)} + ${distance}`,
+  row: storage.steps[ROWS] as Integer,
+});

@@ -3,7 +3,7 @@ import type { Expression } from "../../expression/graph.js";
 import { type Kernel, tapsOf } from "../ir.js";
 import { type Integer, ix } from "../tree/integer.js";
 import { type Loops, Outline, type Strips } from "../tree/outline.js";
-import type { Access, Body } from "../tree/tree.js";
+import type { Access, Body, Stream } from "../tree/tree.js";
 import { boundaryValue, interiorValue, type Sample } from "./expand.js";
 
 // An operator along an axis falls into three regions: the boundary rows of each end, unrolled, and the interior.
@@ -80,7 +80,7 @@ export function interiorRegion(
   job: Job,
   point: Integer,
   extent: Loops,
-  { together = 1, ahead = 0 }: { together?: number; ahead?: number } = {},
+  { together = 1, ahead = 0, soon }: { together?: number; ahead?: number; soon?: Stream } = {},
 ): Body {
   const { kernel, strips, inputs, finish } = job;
   const o = new Outline(extent);
@@ -99,6 +99,10 @@ export function interiorRegion(
     for (let k = 0; foremost && k < together; k++)
       o.prefetch(accessTo(o, { ...operand, offset: ahead }, point, foremost.index + k).stream);
   }
+  if (soon)
+    o.prefetch(
+      o.stream({ array: "soon", at: o.integer("soonAt", soon.at), row: o.rowStep("soonRow", soon.row) }, soon.array),
+    );
   const name = `${kernel.name}Inner${acrossIn(job)}${together > 1 ? "Jammed" : ""}${finish ? "Adding" : ""}`;
   return [o.call(strips, name, kernel.single)];
 }

@@ -66,9 +66,11 @@ function slidingTurns(text: StripText, bypasses: boolean): string[] {
   const isRead = (name: string): boolean => [0, 4, 8, 12].some((by) => taps.some((tap) => nameOf(tap, by) === name));
   const carried = shuffles || taps.length > 12 ? [] : taps.filter((tap) => isRead(nameOf(tap, 16)));
   const known = new Set(carried.map((tap) => nameOf(tap)));
-  const lines = bypasses
-    ? inputs.flatMap((k) => [0, 8].map((by) => `__builtin_prefetch(&s${k}[i + ${AHEAD + by}]);`))
-    : [];
+  const lines = [0, 8].flatMap((by) =>
+    text.strip.prefetches.map((k) => `__builtin_prefetch(&s${k}[${shiftedBy("i", by)}], 0, 2);`),
+  );
+  if (bypasses)
+    lines.push(...inputs.flatMap((k) => [0, 8].map((by) => `__builtin_prefetch(&s${k}[i + ${AHEAD + by}]);`)));
   const read = (tap: Access, by: number): string => {
     const name = nameOf(tap, by);
     if (known.has(name)) return name;
@@ -123,7 +125,9 @@ function lineTurns(text: StripText): string[] {
 
 function isSliding({ stores, loads, counts, prefetches }: Strip): boolean {
   const streams = new Set([...loads.values()].map(({ stream }) => stream));
-  return stores.length === 1 && loads.size > streams.size && !counts && prefetches.length === 0;
+  return (
+    stores.length === 1 && loads.size > streams.size && !counts && (prefetches.length === 0 || !stores[0].bypasses)
+  );
 }
 
 /** One row of a strip, of four points at least. */
