@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { ONE, ZERO } from "../exact/rational.js";
+import { HALF, ONE, ZERO } from "../exact/rational.js";
 import { type Expression, type Graph, rebuilt } from "../expression/graph.js";
 import { type Application, type Formula, numberedAs } from "../kernel/formula.js";
 import type { Kernel } from "../kernel/ir.js";
@@ -83,9 +83,12 @@ class Discretiser {
         );
       return g.number(this.closure.variable.borrowing);
     }
-    // Languages disagree on the least of a number and NaN.
-    if (e.op === "min" || e.op === "max")
-      return g.select(g.subtract(a, b), e.op === "max" ? a : b, e.op === "max" ? b : a);
+    // Languages disagree on the least of a number and NaN. Here the mean takes ties, and so passes NaN on.
+    if (e.op === "min" || e.op === "max") {
+      const [above, below] = e.op === "max" ? [a, b] : [b, a];
+      const mean = g.multiply(g.number(HALF), g.add(a, b));
+      return g.select(g.subtract(a, b), above, g.select(g.subtract(b, a), below, mean));
+    }
     if (e.op === "divide" && varies(e) && !varies(e.args[1])) return g.multiply(a, g.divide(g.one, b));
     return rebuilt(g, e, [a, b, c].slice(0, e.args.length));
   }
@@ -123,9 +126,8 @@ export function formulaOf(
 ): Formula {
   const discretiser = new Discretiser(equation, closureAsUsed(equation, closure));
   const outputs = discretiser.outputs(roots);
-  const { calculus, periodic, parameters } = equation;
+  const { periodic, parameters } = equation;
   return {
-    g: calculus.g,
     periodic,
     inputs,
     parameters: parameters.length,

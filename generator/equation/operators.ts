@@ -23,9 +23,19 @@ function added(closure: VerifiedClosure, name: string, operator: string): Offer 
   return offer;
 }
 
-const hasVariable = ({ calculus, rates }: EquationSystem): boolean =>
-  [...calculus.uses.values()].some(({ operator, args }) => operator === "D2" && args.length > 1) ||
-  calculus.parts(rates).includes(calculus.g.variable("borrowing"));
+function hasVariable({ calculus, rates, energy, initial = [], exact = [], coefficients }: EquationSystem): boolean {
+  const roots = [
+    ...rates,
+    ...(energy ? [energy] : []),
+    ...initial,
+    ...exact,
+    ...coefficients.map(({ value }) => value),
+  ];
+  return calculus.parts(roots).some((e) => {
+    const use = calculus.uses.get(e);
+    return e === calculus.g.variable("borrowing") || (use?.operator === "D2" && use.args.length > 1);
+  });
+}
 
 /** The closure as an equation sees it. S must be that of the D₂ in use, so with D₂(b) the plain one is D₂(1). */
 export function closureAsUsed(equation: EquationSystem, closure: VerifiedClosure): VerifiedClosure {

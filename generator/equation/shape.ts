@@ -46,6 +46,6 @@ export const equationShape = closedObject({
 
 export type EquationFile = z.infer<typeof equationShape>;
 
-/** An equation file is known by its key `rates`. */
+/** An equation file is known by its keys `rates` and `axes`. */
 export const isEquationJson = (json: unknown): boolean =>
   typeof json === "object" && json !== null && ["rates", "axes"].some((key) => key in json);

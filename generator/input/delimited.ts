@@ -64,7 +64,7 @@ function joinPages(lines: readonly CellLine[]): readonly CellLine[] {
 }
 
 /** A comment, unless it is the error of a spreadsheet's cell. */
-const COMMENT =
+export const COMMENT_LINE =
   /^[ \t]*(#(?!DIV\/0|N\/A|(REF|NUM|NULL|VALUE|SPILL)!|NAME\?|[A-ZÄÖÜ/]+0?[!?]|#*[,;\t])|%|\/\/|!|sep=|```).*$/gm;
 /** The factor that MATLAB prints above a matrix. */
 const COMMON_FACTOR = /^[ \t]*(\d[\d.]*e[+-]\d+) *\*[ \t]*$/m;
@@ -73,7 +73,7 @@ export function readDelimited(source: string): Sheet {
   const factor = COMMON_FACTOR.exec(source)?.[1];
   const text = source
     .replace(COMMON_FACTOR, "")
-    .replace(COMMENT, "")
+    .replace(COMMENT_LINE, "")
     // Sparse matrices are printed as (i, j) and the value, and Julia prints their zeros as dots.
     .replace(/^[ \t]*\((\d+), ?(\d+)\)[ \t]*(->)?/gm, "$1 $2 ")
     .replace(/(?<=^|\s)⋅(?=\s|$)/g, "0");

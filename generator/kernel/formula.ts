@@ -1,4 +1,4 @@
-import type { Expression, Graph } from "../expression/graph.js";
+import type { Expression } from "../expression/graph.js";
 import type { Kernel } from "./ir.js";
 
 /** An operator along an axis. It stays one variable of the graph until the loops are built. */
@@ -13,7 +13,6 @@ export interface Application {
  * inputs in0, in1, …, the scalars t, parameter0, … and dx0, …, and position0, …, the index of a point along each axis.
  */
 export interface Formula {
-  readonly g: Graph;
   /** For each axis. */
   readonly periodic: readonly boolean[];
   readonly inputs: number;

@@ -16,7 +16,7 @@ export interface System {
 }
 
 /** The five-stage, fourth-order method of Carpenter and Kennedy (NASA TM-109112, 1994, solution 3). */
-export const LOW_STORAGE = {
+const LOW_STORAGE = {
   a: [
     "0",
     "-567301805773/1357537059087",

@@ -1,4 +1,4 @@
-import { block, indented } from "./infix.js";
+import { block, indented } from "./lines.js";
 import type { TargetSyntax } from "./printer.js";
 
 /** The statements that C and TypeScript have in common. `counter` declares the variable of a loop. */

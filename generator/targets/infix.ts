@@ -2,6 +2,7 @@ import { formatRational, sign } from "../exact/rational.js";
 import { type Expression, Graph, type Operation } from "../expression/graph.js";
 import { literalOf, type Row } from "../kernel/ir.js";
 import { rowSum } from "../kernel/passes/expand.js";
+import { indented, WIDEST_LINE, wrappedLine } from "./lines.js";
 
 // Floating-point expressions, which read much the same in every target.
 
@@ -22,7 +23,6 @@ export interface Dialect {
 export type Naming = (e: Expression) => string | undefined;
 
 const [SUM, PRODUCT, ATOM] = [1, 2, 3];
-const WIDEST_LINE = 108;
 
 interface Phrase {
   readonly text: string;
@@ -105,17 +105,6 @@ class Writer {
 export const expressionText = (e: Expression, dialect: Dialect, nameOf: Naming): string =>
   new Writer(dialect, nameOf).phrase(e).text;
 
-/** A statement over as many lines as it needs. It is broken only at spaces. */
-export function wrappedLine(line: string, { continued, indent }: Pick<Dialect, "continued" | "indent">): string[] {
-  const lines = [""];
-  for (const piece of line.split(/(?<=,) | (?![^[]*\])(?=[-+*/?:] |&& |\|\| |\.and\. |\.or\. )/)) {
-    const last = lines[lines.length - 1];
-    if (last && last.length + piece.length > WIDEST_LINE) lines.splice(-1, 1, last + continued, indent + piece);
-    else lines[lines.length - 1] += last ? ` ${piece}` : piece;
-  }
-  return lines;
-}
-
 /** `before`, the value and `after`. A row of an operator has one term to a line, each beside its exact coefficient. */
 export function statementLines(
   before: string,
@@ -184,14 +173,3 @@ export const decimal = (x: number): string => (/[.e]/.test(`${x}`) ? `${x}` : `$
 
 /** Nine digits name a single-precision number. */
 export const singleDecimal = (x: number): string => decimal(Number(Math.fround(x).toPrecision(9)));
-
-export const indented = (lines: readonly string[], by = "  "): string[] => lines.map((line) => line && by + line);
-export const block = (head: string, body: readonly string[]): string[] => [`${head} {`, ...indented(body), "}"];
-
-export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-
-/** Tells which names the lines use, other than as members. */
-export function mentionedIn(lines: readonly string[]): (name: string) => boolean {
-  const words = new Set(lines.flatMap((line) => line.replace(/\.[a-z]\w*/g, "").match(/\w+/g) ?? []));
-  return (name) => words.has(name);
-}

@@ -11,7 +11,8 @@ import {
   type Store,
   type Strip,
 } from "../kernel/tree/tree.js";
-import { type Dialect, type Naming, statementLines, wrappedLine } from "./infix.js";
+import { type Dialect, type Naming, statementLines } from "./infix.js";
+import { wrappedLine } from "./lines.js";
 
 // What the printers of the loop tree share. A target gives its syntax, and prints the declarations itself.
 

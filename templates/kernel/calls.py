@@ -53,9 +53,9 @@ def _apply(kernel, inputs, dx, axis, out, alpha, beta):
 
 
 def _matrix(kernel, n, dx):
+    """On n values of u."""
     from scipy import sparse
 
-    """On n values of u."""
     min_points, excess = kernel[2], kernel[4]
     # A grid that is just long enough shows every kind of row. The middle one is repeated for the rest.
     m = min(n, 4 * min_points + 1)

@@ -169,3 +169,8 @@ test("a lift within a penalty, and a named scheme's shortfall, are told", () => 
   for (const scheme of ["upwind1", "own"])
     expect(runOn(undefined, `solve e.json --until 0 --scheme ${scheme}`, folder).stderr).toMatch(/boundary order 0/);
 });
+
+test.each(["max(sqrt(u), 0)", "min(0, sqrt(u))"])("%s does not hide a value that is no number", (rate) => {
+  const { status, stderr } = runOn({ ...advection, rates: { u: rate } }, "solve e.json --until 0.1");
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/not finite/)]);
+});

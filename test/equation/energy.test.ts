@@ -76,3 +76,12 @@ test("an energy that cannot be tested says so", async () => {
   expect(await warningsOf({ ...acoustics, scheme: { central: 4, norm: "full" } })).toMatch(/not tested.*diagonal norm/);
   expect(await warningsOf({ ...acoustics, energy: "sqrt(-1 - p^2)" })).toMatch(/not tested.*not finite/);
 });
+
+test("a `let` that nothing uses leaves the operators as they are", async () => {
+  const heat = { axes: ["x"], scheme: { central: 4 }, rates: { u: "D2(u, x)" } };
+  const call = { shape: [20], dx: [1], inputs: [noise(20)] };
+  const made = await Promise.all(
+    [heat, { ...heat, let: { unused: "D2(1 + x, u, x)" } }].map((file) => generated(file)),
+  );
+  expect(runScript(made[1].module, call)).toEqual(runScript(made[0].module, call));
+});

@@ -201,6 +201,7 @@ test("a table comes from a CSV file, which must be two rising columns", () => {
     ["0,1\n1,2,3", /line 2: has 3 columns/],
     ["0,1\n2,2\n1,3", /must rise or fall/],
     ["0,1", /from 2/],
+    ["0,1\n,\n#N/A,2\n2,3", /line 3: .* not a number/],
     ["0,n/a\n1,2\n2,3", /line 1: .* not a number/],
   ])
     expect(() => read(text)).toThrow(message);

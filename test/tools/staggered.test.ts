@@ -90,3 +90,8 @@ print(y[${last - 1}], yee.centre_weights(21, dx).sum(), yee.left_value(y**2), ye
     expect(printed.trim().split(/\s+/).map(Number)).toEqual([2.95, 2, 1, 9].map((x) => expect.closeTo(x, 12)));
   expect(() => yee.toNodes(y, new Float64Array(m), dx)).toThrow(/needs 21/);
 });
+
+test("in Python, a list of one weight is still a list", async () => {
+  const { files } = await generate({ targets: ["python"], schemes: [{ name: "pair", staggered: 2 }] });
+  expect(output(PYTHON, ["-c", "import pair; print(len(pair.CENTRE_PENALTY))"], workspaceOf(files))).toBe("1\n");
+});

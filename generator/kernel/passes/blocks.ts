@@ -76,8 +76,8 @@ function buffered(piece: Piece, e: Expression, prefetch?: Prefetch): Body {
   const length = ix`${last} - ${first}`;
   const ends = level === POINTS ? { rows: loops.rows } : level === ROWS ? { count: loops.count } : loops;
   const interior = (): Body => {
-    // Along the points, the zeros of a penalty are written once for a tile.
     const soon = prefetch && streamAhead(piece, callerStorage(lowering, "in", prefetch.input), prefetch.distance);
+    // Along the points, the zeros of a penalty are written once for a tile.
     if (level === POINTS)
       return hasInterior(lowering, e) ? interiorRegion(job, first, { ...loops, count: length }, { soon }) : [];
     if (level === ROWS) return interiorRegion(job, first, { ...loops, rows: length });

@@ -84,7 +84,7 @@ function frameBelow(
     wraps ? ix`${from} - ${reach}` : roundedDown(ix`max(${from} - ${reach}, 0)`, n, zone);
   const covered: Span = reading === "all" ? above.whole[along] : reading === "left" ? [0, 1] : [ix`${n} - 1`, n];
   const [from, to] = above.block[along];
-  const gradual = reading === "all" && along !== POINTS;
+  const gradual = keepsRows({ along, tier });
   const whole = triple((level): Span => (level === along ? [`low${id}`, `high${id}`] : above.whole[level]));
   const block = triple(
     (level): Span => (level !== along ? above.block[level] : gradual ? [`from${id}`, `to${id}`] : whole[level]),
@@ -118,7 +118,7 @@ function frameBelow(
         : reading === "left"
           ? ix`${from} == 0`
           : ix`${to} == ${n}`,
-    room: withSlack(most[PLANES] * (keepsRows({ along, tier }) ? widest : most)[ROWS] * most[POINTS]),
+    room: withSlack(most[PLANES] * (gradual ? widest : most)[ROWS] * most[POINTS]),
     ring: gradual && along === PLANES ? window : undefined,
     frames: tier.tiers.map((inner) => frameBelow(geometry, { whole, block, most, tier }, widest, inner)),
   };

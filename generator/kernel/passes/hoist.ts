@@ -1,5 +1,5 @@
 import { type Expression, subexpressions } from "../../expression/graph.js";
-import { hasRun, type Store, type Strip } from "../tree/tree.js";
+import { hasRun, nodesOf, type Store, type Strip } from "../tree/tree.js";
 
 /** A strip as straight-line code. What has no name is written where it is used. */
 export interface Straightened {
@@ -16,7 +16,7 @@ const LONGEST = 96;
 /** Names what is shared, and hoists what does not vary. It never reorders an operation. */
 export function straighten(strip: Strip): Straightened {
   const { stores, loads } = strip;
-  const nodes = subexpressions(stores.map(({ value }) => value));
+  const nodes = nodesOf(strip);
   const uses = new Map<Expression, number>();
   for (const e of [...nodes.flatMap(({ args }) => args), ...stores.map(({ value }) => value)])
     uses.set(e, (uses.get(e) ?? 0) + 1);

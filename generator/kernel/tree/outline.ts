@@ -1,7 +1,8 @@
 import { formatRational } from "../../exact/rational.js";
-import { type Expression, Graph, subexpressions } from "../../expression/graph.js";
+import { type Expression, Graph } from "../../expression/graph.js";
 import { type Integer, namesIn } from "./integer.js";
 import type { Access, ScalarArgument, Store, Stream, Strip, StripCall } from "./tree.js";
+import { nodesOf } from "./tree.js";
 
 /** The strips of one generated file. Equal ones are printed once. */
 export class Strips {
@@ -10,7 +11,7 @@ export class Strips {
 
   shared(strip: Strip): Strip {
     const { name, loads, stores, ...rest } = strip;
-    const nodes = subexpressions(stores.map(({ value }) => value)).map((e) => [
+    const nodes = nodesOf(strip).map((e) => [
       e.id,
       e.op === "number" ? formatRational(e.value) : e.op === "variable" ? e.name : e.op,
       e.args.map(({ id }) => id),
@@ -86,9 +87,7 @@ export class Outline {
   call(strips: Strips, name: string, single = false): StripCall {
     const { loads, stores, prefetches } = this;
     const streams = [...this.streams.values()];
-    const variables = subexpressions(stores.map(({ value }) => value)).flatMap((e) =>
-      e.op === "variable" ? e.name : [],
-    );
+    const variables = nodesOf({ stores }).flatMap((e) => (e.op === "variable" ? e.name : []));
     const used = new Set([...variables, ...streams.flatMap(({ at, row }) => [at, row].flatMap(namesIn))]);
     const loops = (["count", "rows", "bypass"] as const).flatMap((loop) => {
       const value = this.extent[loop];

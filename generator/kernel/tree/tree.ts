@@ -1,4 +1,5 @@
 import type { Expression } from "../../expression/graph.js";
+import { subexpressions } from "../../expression/graph.js";
 import { type Integer, namesIn } from "./integer.js";
 
 // The loop tree that every target prints. A routine does only index arithmetic, and calls strips. A strip does only
@@ -115,6 +116,9 @@ export function namesReadBy(some: Instruction): string[] {
   const scalars = some.scalars.map((scalar) => (typeof scalar === "string" ? scalar : scalar.integer));
   return [...some.arrays, ...[...some.integers, ...scalars].flatMap(namesIn)];
 }
+
+export const nodesOf = ({ stores }: Pick<Strip, "stores">): Expression[] =>
+  subexpressions(stores.map(({ value }) => value));
 
 export const hasRun = ({ integers }: Strip): boolean => integers.includes("count");
 export const hasRows = ({ integers }: Strip): boolean => integers.includes("rows");

@@ -3,7 +3,7 @@ import { differentiate } from "../../expression/differentiate.js";
 import { vanishes } from "../../expression/graph.js";
 import { literalOf } from "../../kernel/ir.js";
 import type { Banded } from "../../operator/banded.js";
-import { indented, mentionedIn } from "../../targets/infix.js";
+import { indented, mentionedIn } from "../../targets/lines.js";
 import type { GeneratedFile } from "../../targets/marker.js";
 import {
   declareConstant,

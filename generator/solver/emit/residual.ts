@@ -3,7 +3,8 @@ import { type Expression, Graph, subexpressions, vanishes } from "../../expressi
 import { groupedRow, type Row } from "../../kernel/ir.js";
 import { rowSum } from "../../kernel/passes/expand.js";
 import { convolve, type Stencil } from "../../operator/stencil.js";
-import { block, expressionText, indented, mentionedIn, shiftedBy } from "../../targets/infix.js";
+import { expressionText, shiftedBy } from "../../targets/infix.js";
+import { block, indented, mentionedIn } from "../../targets/lines.js";
 import { scriptDialect } from "../../targets/typescript/tree.js";
 import { type Derivative, edgeOf } from "../problem/discretisation.js";
 import { type DiscreteSystem, diagonalSpeeds } from "../problem/system.js";

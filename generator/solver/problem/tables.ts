@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { InputError, printable, within } from "../../errors.js";
 import { toDouble } from "../../exact/double.js";
+import { COMMENT_LINE } from "../../input/delimited.js";
 import { type NumberInput, readNumber, splitList } from "../../input/number.js";
 import { numberShape } from "../../input/shape.js";
 import { decodeText } from "../../input/text.js";
@@ -23,9 +24,10 @@ const MOST_ROWS = 100_000;
 /** Two columns, after at most one line of titles. */
 function pairsIn(text: string): string[][] {
   const lines = text
+    .replace(COMMENT_LINE, "")
     .split(/\r\n|\r|\n/)
-    .flatMap((line, k) => (/^\s*([#%].*)?$/.test(line) ? [] : { line, number: k + 1 }));
-  const isTitle = (line: string): boolean => !line.split(/[,;\t]/).some((cell) => /^\s*"?[-+.\d]/.test(cell));
+    .flatMap((line, k) => (/^[\s,;]*$/.test(line) ? [] : { line, number: k + 1 }));
+  const isTitle = (line: string): boolean => !line.split(/[,;\t]/).some((cell) => /^\s*"?([-+.\d#]|nan\b)/i.test(cell));
   return lines.slice(lines.length > 0 && isTitle(lines[0].line) ? 1 : 0).map(({ line, number }) =>
     within(`line ${number}`, () => {
       const cells = splitList(line.includes("\t") ? line.trim().replace(/\s*\t\s*/g, ";") : line);

@@ -1,7 +1,8 @@
 import { tabulate } from "../../exact/matrix.js";
-import { type Expression, subexpressions } from "../../expression/graph.js";
-import { type Access, isRepeatable, type Store, type Strip } from "../../kernel/tree/tree.js";
-import { block, type Dialect, shiftedBy } from "../infix.js";
+import type { Expression } from "../../expression/graph.js";
+import { type Access, isRepeatable, nodesOf, type Store, type Strip } from "../../kernel/tree/tree.js";
+import { type Dialect, shiftedBy } from "../infix.js";
+import { block } from "../lines.js";
 import { integerText, type StripText, type Traffic } from "../printer.js";
 import { cDialect } from "./syntax.js";
 
@@ -13,8 +14,6 @@ const AHEAD = 384;
 const UNROLLED = 200;
 const FUNCTIONS: Readonly<Record<string, string>> = { sqrt: "_mm256_sqrt_pd", abs: "sbp_abs", select: "sbp_select" };
 const ARITHMETIC = ["variable", "add", "subtract", "multiply", "divide", "negate"];
-
-const nodesOf = ({ stores }: Strip): Expression[] => subexpressions(stores.map(({ value }) => value));
 
 export const hasVectorForm = ({ strip, straight }: StripText): boolean =>
   !strip.single && nodesOf(strip).every((e) => !straight.varies(e) || ARITHMETIC.includes(e.op) || e.op in FUNCTIONS);

@@ -8,7 +8,8 @@ import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
 import { lineRoutine, type SweepOptions, sweepRoutine } from "../../kernel/passes/sweep.js";
 import type { Routine } from "../../kernel/tree/tree.js";
 import { type EntryPoint, sizesOf } from "../../kernel/variants.js";
-import { block, decimal, indented, rowLines, scaleText, shiftedBy, snakeCase } from "../infix.js";
+import { decimal, rowLines, scaleText, shiftedBy } from "../infix.js";
+import { block, indented, snakeCase } from "../lines.js";
 import { type GeneratedFile, schemeHeading } from "../marker.js";
 import { callLines } from "../printer.js";
 import { cDialect, cFunction, cSyntax, privateName, realOf } from "./syntax.js";
@@ -91,7 +92,7 @@ function entry(
   };
 }
 
-const checks = (minPoints: number, spacing: string | undefined, missing: string): string[] => [
+export const cChecks = (minPoints: number, spacing: string | undefined, missing: string): string[] => [
   "if (n >= SBP_TOO_MANY) return SBP_BAD_SHAPE;",
   `if (n < ${minPoints}) return SBP_TOO_FEW_POINTS;`,
   ...(spacing ? [`if (!sbp_is_spacing(${spacing})) return SBP_BAD_SPACING;`] : []),
@@ -108,7 +109,7 @@ const measure = (
 ): CFunction => ({
   summary: `*result = ${summary}`,
   head: `int ${prefix}_${snakeCase(name)}(const double *u, double *result, size_t n${spaced ? ", double dx" : ""})`,
-  body: [...checks(minPoints, spaced ? "dx" : undefined, "!u || !result"), ...body, "return SBP_OK;"],
+  body: [...cChecks(minPoints, spaced ? "dx" : undefined, "!u || !result"), ...body, "return SBP_OK;"],
 });
 
 const functional = (scheme: Scheme, { name, summary, end, row, power, extra }: Functional): CFunction =>
@@ -159,7 +160,7 @@ function latticeFunctions(
       body: [
         ...first(points),
         `const double shift = ${decimal(shift)}, h = (b - a) / (${shiftedBy("(double)n", extra - 1)} + 2 * shift);`,
-        ...checks(minPoints, "h", "!x || !dx"),
+        ...cChecks(minPoints, "h", "!x || !dx"),
         ...counted,
         ...block("for (size_t j = 0; 2 * j < n; j++)", [
           `const double distance = (j < ${points.length} ? first[j] : (double)j + shift) * h;`,
@@ -175,7 +176,7 @@ function latticeFunctions(
       head: `int ${name}_${snakeCase(norm.name)}(double *w, size_t n, double dx)`,
       body: [
         ...first(weights),
-        ...checks(minPoints, "dx", "!w"),
+        ...cChecks(minPoints, "dx", "!w"),
         ...counted,
         `for (size_t j = 0; 2 * j < n; j++) w[j] = w[n - 1 - j] = j < ${weights.length} ? first[j] * dx : dx;`,
         "return SBP_OK;",

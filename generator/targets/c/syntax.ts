@@ -1,6 +1,7 @@
 import type { Signature } from "../../kernel/tree/tree.js";
 import { BRACED_LINES, bracedSyntax, ternary } from "../braces.js";
-import { type Dialect, decimal, indented, singleDecimal, snakeCase, wrappedLine } from "../infix.js";
+import { type Dialect, decimal, singleDecimal } from "../infix.js";
+import { indented, snakeCase, wrappedLine } from "../lines.js";
 import type { TargetSyntax } from "../printer.js";
 
 export const realOf = ({ single }: { readonly single?: boolean }): string => (single ? "float" : "double");

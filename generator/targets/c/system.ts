@@ -18,10 +18,11 @@ import {
 } from "../../kernel/system.js";
 import type { Routine } from "../../kernel/tree/tree.js";
 import { BRACED_LINES } from "../braces.js";
-import { decimal, mentionedIn, snakeCase, wrappedLine } from "../infix.js";
+import { decimal } from "../infix.js";
+import { mentionedIn, snakeCase, wrappedLine } from "../lines.js";
 import type { GeneratedFile } from "../marker.js";
 import { callLines } from "../printer.js";
-import { cConstant, cGridFunctions } from "./module.js";
+import { cChecks, cConstant, cGridFunctions } from "./module.js";
 import { cFunction, cSyntax, privateName } from "./syntax.js";
 import { type CFunction, cFiles, cTree, inShares } from "./tree.js";
 
@@ -115,9 +116,7 @@ const periodicGrid = (name: string): CFunction => ({
   summary: PERIODIC_GRID_SUMMARY,
   head: `int ${name}_periodic_grid(double *x, double *dx, size_t n, double a, double b)`,
   body: [
-    "if (n < 1) return SBP_TOO_FEW_POINTS;",
-    "if (!sbp_is_spacing((b - a) / (double)n)) return SBP_BAD_SPACING;",
-    "if (!x || !dx) return SBP_BAD_ARRAY;",
+    ...cChecks(1, "(b - a) / (double)n", "!x || !dx"),
     "*dx = (b - a) / (double)n;",
     "for (size_t j = 0; j < n; j++) x[j] = a + (double)j * *dx;",
     "return SBP_OK;",

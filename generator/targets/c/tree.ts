@@ -3,7 +3,7 @@ import vectors from "../../../templates/kernel/vectors.c?raw";
 import { isThin } from "../../kernel/passes/shares.js";
 import { hasRows, hasRun, isRepeatable, type Routine, type Strip, stripsIn } from "../../kernel/tree/tree.js";
 import { BRACED_LINES } from "../braces.js";
-import { block, mentionedIn, wrappedLine } from "../infix.js";
+import { block, mentionedIn, wrappedLine } from "../lines.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
 import {
   bodyLines,

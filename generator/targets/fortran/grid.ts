@@ -1,6 +1,6 @@
 import type { Lattice, Scheme } from "../../kernel/lower.js";
 import { PERIODIC_GRID_SUMMARY } from "../../kernel/system.js";
-import { snakeCase } from "../infix.js";
+import { snakeCase } from "../lines.js";
 import { construct, continuedLine, fortranDialect } from "./syntax.js";
 
 export const STAT = "integer, intent(out), optional :: stat";

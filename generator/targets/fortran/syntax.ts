@@ -1,5 +1,6 @@
 import { tabulate } from "../../exact/matrix.js";
-import { type Dialect, decimal, indented, singleDecimal, snakeCase, wrappedLine } from "../infix.js";
+import { type Dialect, decimal, singleDecimal } from "../infix.js";
+import { indented, snakeCase, wrappedLine } from "../lines.js";
 import type { TargetSyntax } from "../printer.js";
 
 export const kindOf = ({ single }: { readonly single?: boolean }): string => (single ? "sp" : "dp");

@@ -17,7 +17,7 @@ import {
   systemHeading,
 } from "../../kernel/system.js";
 import type { Routine } from "../../kernel/tree/tree.js";
-import { mentionedIn } from "../infix.js";
+import { mentionedIn } from "../lines.js";
 import type { GeneratedFile } from "../marker.js";
 import { callLines } from "../printer.js";
 import { fortranGridRoutines, fortranPeriodicGrid, STAT } from "./grid.js";

@@ -14,7 +14,7 @@ import {
   type Strip,
   stripsIn,
 } from "../../kernel/tree/tree.js";
-import { indented, snakeCase } from "../infix.js";
+import { indented, snakeCase } from "../lines.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
 import { bodyLines, integerText, isGapless, parameterNames, StripText } from "../printer.js";
 import { construct, continuedLine, declaration, FORTRAN, fortranDialect, kindOf } from "./syntax.js";

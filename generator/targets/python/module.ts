@@ -6,7 +6,8 @@ import { endsRoutine, sweepRoutine } from "../../kernel/passes/sweep.js";
 import { Strips } from "../../kernel/tree/outline.js";
 import type { Routine } from "../../kernel/tree/tree.js";
 import type { EntryPoint } from "../../kernel/variants.js";
-import { decimal, indented, rowLines, shiftedBy, snakeCase } from "../infix.js";
+import { decimal, rowLines, shiftedBy } from "../infix.js";
+import { indented, snakeCase } from "../lines.js";
 import { type GeneratedFile, schemeHeading } from "../marker.js";
 import { callLines } from "../printer.js";
 import {
@@ -101,7 +102,10 @@ export function pythonConstant({ name, summary, value }: Constant): string[] {
   const declared = `${snakeCase(name).toUpperCase()} =`;
   if (typeof value === "number") return [`# ${summary}.`, `${declared} ${value}`];
   if ("length" in value)
-    return [`# ${summary}.`, `${declared} (${value.map((x) => decimal(literalOf(x))).join(", ")})`];
+    return [
+      `# ${summary}.`,
+      `${declared} (${value.map((x) => decimal(literalOf(x))).join(", ")}${value.length === 1 ? "," : ""})`,
+    ];
   return [`# ${summary}. Exactly ${formatRational(value)}.`, `${declared} ${decimal(literalOf(value))}`];
 }
 

@@ -11,7 +11,8 @@ import {
   systemConstants,
   systemHeading,
 } from "../../kernel/system.js";
-import { decimal, snakeCase, wrappedLine } from "../infix.js";
+import { decimal } from "../infix.js";
+import { snakeCase, wrappedLine } from "../lines.js";
 import type { GeneratedFile } from "../marker.js";
 import { pythonConstant, pythonGridFunctions } from "./module.js";
 import { NUMPY_BLOCK, PYTHON_DIALECT, pythonBlock, pythonFile, pythonFunction, pythonTree } from "./tree.js";

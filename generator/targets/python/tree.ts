@@ -10,7 +10,8 @@ import {
   shiftRange,
   stripsIn,
 } from "../../kernel/tree/tree.js";
-import { type Dialect, decimal, indented, snakeCase, wrappedLine } from "../infix.js";
+import { type Dialect, decimal } from "../infix.js";
+import { indented, snakeCase, wrappedLine } from "../lines.js";
 import { type GeneratedFile, sourceFile } from "../marker.js";
 import { bodyLines, integerText, parameterNames, StripText, type TargetSyntax } from "../printer.js";
 
@@ -20,7 +21,7 @@ export const NUMPY_BLOCK = 16000;
 /** Up to this many weights, `numpy.correlate` sums from left to right. */
 export const MOST_CORRELATED = 11;
 
-const NUMPY: Readonly<Record<string, string>> = { pow: "power", abs: "abs" };
+const NUMPY: Readonly<Record<string, string>> = { pow: "power" };
 
 export const PYTHON_DIALECT: Dialect = {
   number: decimal,

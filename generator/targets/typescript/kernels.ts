@@ -5,7 +5,8 @@ import { type Constant, type Lattice, type Scheme, sweepOptionsOf } from "../../
 import { lineRoutine, sweepRoutine } from "../../kernel/passes/sweep.js";
 import { hasRun, type Routine, type Strip, shiftRange, stripsIn } from "../../kernel/tree/tree.js";
 import type { EntryPoint, Extra } from "../../kernel/variants.js";
-import { block, indented, rowLines, scaleText, shiftedBy } from "../infix.js";
+import { rowLines, scaleText, shiftedBy } from "../infix.js";
+import { block, indented } from "../lines.js";
 import { type GeneratedFile, schemeHeading } from "../marker.js";
 import { bodyLines, type TargetSyntax } from "../printer.js";
 import { sweepConstant, sweepEntry } from "./further.js";

@@ -1,6 +1,6 @@
 import { tabulate } from "../../exact/matrix.js";
 import { shiftRange } from "../../kernel/tree/tree.js";
-import { block } from "../infix.js";
+import { block } from "../lines.js";
 import type { StripText } from "../printer.js";
 
 /** Advances i towards `count`. Each turn loads only the values that are new, and hands the rest on in locals. */

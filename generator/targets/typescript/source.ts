@@ -9,7 +9,7 @@ import {
   VariableDeclarationKind,
   type VariableStatementStructure,
 } from "ts-morph";
-import { mentionedIn } from "../infix.js";
+import { mentionedIn } from "../lines.js";
 import { type GeneratedFile, marker } from "../marker.js";
 
 // The declarations that generated TypeScript is made of, as ts-morph structures.

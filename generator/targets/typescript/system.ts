@@ -11,7 +11,7 @@ import {
 import { stripsIn } from "../../kernel/tree/tree.js";
 import type { Extra } from "../../kernel/variants.js";
 import { BRACED_LINES } from "../braces.js";
-import { block, wrappedLine } from "../infix.js";
+import { block, wrappedLine } from "../lines.js";
 import type { GeneratedFile } from "../marker.js";
 import { MEMORY_EXPORTS, scriptConstant, scriptGridFunctions, withRuntime } from "./kernels.js";
 import {

@@ -1,6 +1,7 @@
 import { hasRows, hasRun, type Routine, type Signature, type Strip } from "../../kernel/tree/tree.js";
 import { BRACED_LINES, bracedSyntax, ternary } from "../braces.js";
-import { block, type Dialect, indented } from "../infix.js";
+import type { Dialect } from "../infix.js";
+import { block, indented } from "../lines.js";
 import { bodyLines, integerText, isGapless, StripText, type TargetSyntax } from "../printer.js";
 import { slidingLoop } from "./sliding.js";
 import { declareConstant, declareUsing, type Statement } from "./source.js";

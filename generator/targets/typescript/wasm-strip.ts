@@ -1,9 +1,17 @@
 import { tabulate } from "../../exact/matrix.js";
-import { type Expression, subexpressions } from "../../expression/graph.js";
+import type { Expression } from "../../expression/graph.js";
 import { literalOf } from "../../kernel/ir.js";
 import { type Straightened, straighten } from "../../kernel/passes/hoist.js";
 import { type Integer, ix } from "../../kernel/tree/integer.js";
-import { type Access, hasRows, hasRun, type Signature, type Strip, shiftRange } from "../../kernel/tree/tree.js";
+import {
+  type Access,
+  hasRows,
+  hasRun,
+  nodesOf,
+  type Signature,
+  type Strip,
+  shiftRange,
+} from "../../kernel/tree/tree.js";
 import { isGapless } from "../printer.js";
 
 /** What one instruction works on. */
@@ -173,7 +181,7 @@ class StripWriter {
 
   body(): string {
     const { strip, straight, scalar, vector } = this;
-    const nodes = subexpressions(strip.stores.map(({ value }) => value));
+    const nodes = nodesOf(strip);
     const vectors = hasRun(strip) && !nodes.some((e) => straight.varies(e) && isImported(e));
     const hoisted = straight.hoisted.flatMap((e) => [
       this.define(this.nameOf(e, scalar, 0), scalar.value, this.valueOf(e, scalar, 0)),

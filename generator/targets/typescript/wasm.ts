@@ -1,9 +1,16 @@
 import loadWabt from "wabt";
-import { subexpressions } from "../../expression/graph.js";
 import type { Formula } from "../../kernel/formula.js";
 import { type Loopnest, loopnestOf } from "../../kernel/passes/tiles.js";
 import { cacheBlocking } from "../../kernel/system.js";
-import { type Body, localsOf, type Routine, type Signature, type Strip, stripsIn } from "../../kernel/tree/tree.js";
+import {
+  type Body,
+  localsOf,
+  nodesOf,
+  type Routine,
+  type Signature,
+  type Strip,
+  stripsIn,
+} from "../../kernel/tree/tree.js";
 import { getLocal, isImported, scalarTypeOf, setLocal, wasmInteger, wasmLoop, wasmStrip } from "./wasm-strip.js";
 
 function wasmBody(body: Body): string {
@@ -40,7 +47,7 @@ let wabt: ReturnType<typeof loadWabt> | undefined;
 export async function printWasm(routines: readonly Routine[], exported: readonly Strip[] = []): Promise<Uint8Array> {
   const strips = [...new Set([...exported, ...stripsIn(routines)])];
   const imports = strips
-    .flatMap(({ stores }) => subexpressions(stores.map(({ value }) => value)).filter(isImported))
+    .flatMap((strip) => nodesOf(strip).filter(isImported))
     .map(
       ({ op, args }) =>
         `(import "Math" "${op}" (func $Math.${op} (param ${args.map(() => "f64").join(" ")}) (result f64)))`,
