@@ -100,7 +100,7 @@ describe("later formats", () => {
     });
   });
 
-  test("a config with a problem of version 2 and an equation file", async () => {
+  test("a config with a problem of version 2 and an equation file", { tags: "slow" }, async () => {
     const read = (name) => readFileSync(frozen(name));
     const folder = workspaceOf((await library.generate(library.readConfig(read("config-2.json")), { read })).files);
     // The flux 2u − u_x is −1 throughout the steady state u = e^(2x) − 1/2.

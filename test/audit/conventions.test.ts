@@ -90,7 +90,9 @@ test("two wrong signs in different rows are located without the norm", () => {
   ]);
 });
 
-test("a diagonal norm stays diagonal in noisy doubles, and a block norm is found in 40 digits", () => {
+test("a diagonal norm stays diagonal in noisy doubles, and a block norm is found in 40 digits", {
+  tags: "slow",
+}, () => {
   const noisy = corner(wholeMatrix(fileOf({ central: 8 }), "minus", 40), 12, 16).map((row, i) =>
     row
       .map((x, j) => (x.n === 0n ? 0 : (toDouble(x) * (1 + 2e-14 * Math.sin(i < 9 ? 7 * i + j : 0))).toPrecision(16)))

@@ -69,7 +69,7 @@ test("one wrong entry is named with its right value, wherever it is", () => {
   fc.assert(found, { seed: 5, numRuns: 120 });
 });
 
-test("so are two", () => {
+test("so are two", { tags: "slow" }, () => {
   const found = fc.property(fc.constantFrom(...FILES), mistake, mistake, (good, one, two) => {
     const { file, truth } = spoilt(good, [one, two]);
     expect(inOrder(judged(file).suspects)).toEqual(inOrder(truth));

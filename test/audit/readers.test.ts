@@ -177,7 +177,9 @@ test("damaged files give a verdict or a clean error", () => {
 describe("the command", () => {
   const faulty = { ...upwind, name: "a\u001b[2J\nb", norm: upwind.norm.with(1, "61/84") };
 
-  test("exits with 1, keeps a name plain, and writes a repair that gen takes where it refuses the original", () => {
+  test("exits with 1, keeps a name plain, and writes a repair that gen takes where it refuses the original", {
+    tags: "slow",
+  }, () => {
     const config = (closure) => ({ schemes: [{ name: "mine", closure }] });
     const folder = workspace({ "t.json": faulty, "bad.json": config("t.json"), "good.json": config("r.json") });
     const { status, stdout } = sbpgen(["audit", "t.json", "--repair", "r.json"], folder);

@@ -65,7 +65,7 @@ test("--digits rounds the tables, and an unquoted list is explained", () => {
   });
 });
 
-test("the errors of a wide closure name their grid, and a search that is passed over is told", () => {
+test("the errors of a wide closure name their grid, and a search that is passed over is told", { tags: "slow" }, () => {
   expect(sbpgen("derive --central 2 --r 45".split(" ")).stdout).toContain("crosses 91 points");
   expect(sbpgen("derive --central 2 --tune --resolution 6..12".split(" ")).stderr).toContain("tune: is ignored");
 });

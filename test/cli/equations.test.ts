@@ -154,7 +154,9 @@ const heat = (strength, more) => ({
   ...more,
 });
 
-test("a weak Dirichlet penalty on diffusion is told before the run, during it, and by the errors", () => {
+test("a weak Dirichlet penalty on diffusion is told before the run, during it, and by the errors", {
+  tags: "slow",
+}, () => {
   const told = (file, command) => runOn(file, `${command} e.json --until 0.02`).stderr;
   expect(told(heat(1), "solve --cells 20")).not.toMatch(/energy/);
   expect(told(heat(0.8), "solve --cells 40")).toMatch(/can grow at the face xmin[\s\S]*has grown although/);
@@ -162,7 +164,7 @@ test("a weak Dirichlet penalty on diffusion is told before the run, during it, a
   expect(told(known, "converge --cells 20,40")).toMatch(/the error grows at 40 cells/);
 });
 
-test("a lift within a penalty, and a named scheme's shortfall, are told", () => {
+test("a lift within a penalty, and a named scheme's shortfall, are told", { tags: "slow" }, () => {
   const twice = heat(1, { penalties: { xmin: { u: "LiftS(u, xmin)" } }, energy: undefined });
   expect(runOn(twice, "solve e.json --until 0 --cells 20").stderr).toMatch(/lifted twice/);
   const folder = workspace({ "e.json": advection, "sbpgen.config.json": { schemes: [{ name: "own", upwind: 1 }] } });

@@ -126,7 +126,7 @@ describe("two configs in one folder", () => {
   const config = (name, more) => ({ schemes: [{ name, upwind: 3, ...more }] });
   const schemes = (folder) => Object.keys(snapshot(folder)).filter((path) => /^\w+\.ts$/.test(path));
 
-  test("keep each other's files, and remove their own", () => {
+  test("keep each other's files, and remove their own", { tags: "slow" }, () => {
     const folder = workspace({
       "a.json": config("a"),
       "b *.json": config("b"),
@@ -144,20 +144,20 @@ describe("two configs in one folder", () => {
     expect([schemes(out), existsSync(join(out, "c.c"))]).toEqual([["b.ts", "d.ts"], true]);
   });
 
-  test("also if they have one name, and are sent there by --out", () => {
+  test("also if they have one name, and are sent there by --out", { tags: "slow" }, () => {
     const folder = workspace({ "a/sbpgen.config.json": config("a"), "b/sbpgen.config.json": config("b") });
     for (const name of ["a", "b"]) sbpgen(["gen", "--out", "../both"], join(folder, name));
     expect(schemes(join(folder, "both"))).toEqual(["a.ts", "b.ts"]);
   });
 
-  test("a change to a staggered pair is told too", () => {
+  test("a change to a staggered pair is told too", { tags: "slow" }, () => {
     const pair = (centres) => ({ targets: ["python"], schemes: [{ name: "a", staggered: 2, centres }] });
     const folder = workspace({ "a.json": pair("ends"), "b.json": pair("midpoints") });
     sbpgen(["gen", "--config", "a.json"], folder);
     expect(sbpgen(["gen", "--config", "b.json"], folder).stderr).toMatch(/coefficients change \(.*toNodes/);
   });
 
-  test("a change of coefficients is told by name, and so is a change of owner", () => {
+  test("a change of coefficients is told by name, and so is a change of owner", { tags: "slow" }, () => {
     const folder = workspace({ "a.json": config("a"), "b.json": config("a", { upwind: 4 }) });
     const told = (name) => sbpgen(["gen", "--config", name], folder).stderr;
     expect([told("a.json"), told("a.json")]).toEqual(["", ""]);
@@ -167,7 +167,7 @@ describe("two configs in one folder", () => {
   });
 });
 
-test("after init, Biome leaves the output alone, and Prettier is told to", () => {
+test("after init, Biome leaves the output alone, and Prettier is told to", { tags: "slow" }, () => {
   const folder = workspace({ ".prettierignore": "build", "biome.json": {} });
   for (const command of ["init", "gen"]) sbpgen([command], folder);
   const biome = () =>

@@ -120,7 +120,7 @@ describe("more rows never give a worse closure", () => {
     [{ central: 4 }, [4, 6, 12]],
     [{ central: 6 }, [6, 9, 14]],
     [{ upwind: 3, tune: true }, [2, 4, 9]],
-  ])("%j", (request, widths) => {
+  ])("%j", { tags: "slow" }, (request, widths) => {
     const errors = widths.map((r) => mean({ ...request, r }));
     expect(errors.filter((error, k) => error > (1 + 1e-6) * errors[k - 1])).toEqual([]);
   });

@@ -201,7 +201,6 @@ test.each([
   ["matlab", "D = [1 2 3; 4 5 6];\nif a\n D(1, 1) = 2;\nend", /several tables.*D:1 \(2×3\), D:2 \(2×3\)/],
   ["matlab", "D = [1 2 3; 4 5 6];\n[D, e] = f();", /"D" gets a value that is not known/],
   ["matlab", "D = [1 2 3; 4 5 6] + zeros(600, 600);", /past the limit of 250000/],
-  ["matlab", "D = zeros(400, 400); for i = 1:400, D = D + 1; end", /too large to work out/],
   ["matlab", `D = ${"(".repeat(300)}`, /nest past the limit/],
   ["matlab", `D = [1 2 3; 4 5 ${"-".repeat(300)}6];`, /nests too deeply/],
   ["matlab", "D = [1 2 3; 4 5 ((9^999)^999)];", /past the limit of 2000 digits/],
@@ -221,6 +220,12 @@ test.each([
   ["fortran", "du(1) = (-1.5d0*u(1) + 2.d0*u(2) - 0.5d0*u(3))/h", /no table of constants.*write\(\*/],
   ["rust", "const D: [[f64; 2]; 2] = [[1.0, 2.0], [3.0, 4.0);", /column 48: "\)" closes no bracket.*println/],
 ])("%s is refused: %j", (language, source, message) => expect(() => read(source, { language })).toThrow(message));
+
+test("endless work is refused", { tags: "slow" }, () =>
+  expect(() => read("D = zeros(400, 400); for i = 1:400, D = D + 1; end", { language: "matlab" })).toThrow(
+    /too large to work out/,
+  ),
+);
 
 test("what a table rests on is told", () => {
   const notes = (source, language) => readSheet(source, { language }).notes.join("\n");

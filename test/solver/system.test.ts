@@ -6,7 +6,9 @@ import { noise } from "../support/exact.js";
 import { example, MIXED, solverFor } from "../support/problems.js";
 import { load, typeCheck, workspaceOf } from "../support/workspace.js";
 
-test("the Jacobian equals differences of the right-hand side, inside its band and outside", async () => {
+test("the Jacobian equals differences of the right-hand side, inside its band and outside", {
+  tags: "slow",
+}, async () => {
   const entry = fc.constantFrom("0", "0", "0.2", "0.2*a", "0.1*b*c", "0.2*sin(d + x)", "0.1*exp(c*t)", "0.2/(2 + a^2)");
   const entries = (count) => fc.array(entry, { minLength: count, maxLength: count });
   const agrees = fc.asyncProperty(

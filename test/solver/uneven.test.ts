@@ -16,14 +16,14 @@ test("solve prints the uneven points, and the wave on them", () => {
   expect(u).toEqual(x.map((at) => expect.closeTo(Math.sin(5 * (at - 0.5)), 5)));
 });
 
-test("converge finds a hundredth of the uniform grid's error on a mixed problem", () => {
+test("converge finds a hundredth of the uniform grid's error on a mixed problem", { tags: "slow" }, () => {
   const line = "converge p.json --until 0.3 --cells 30,60 --mu 0.25";
   const uniform = sbpgen([...line.split(" "), "--scheme", "upwind7"], workspace({ "p.json": MIXED }));
   const [ours, usual] = [inFolder(MIXED, line), uniform].map(({ stdout }) => Number(stdout.match(/\S+e-\d+/g)[1]));
   expect(ours).toBeLessThan(usual / 100);
 });
 
-test("converge against finer grids shows at least order τ + 1", () => {
+test("converge against finer grids shows at least order τ + 1", { tags: "slow" }, () => {
   const problem = { ...WAVE, initial: { u: "sin(9*x)" }, left: { u: "sin(-9*t)" } };
   const { stdout } = inFolder(problem, "converge p.json --until 0.3 --cells 30,60,120 --mu 0.25");
   expect(Number(stdout.match(/\d\.\d\d$/gm).at(-1))).toBeGreaterThan(3.8);

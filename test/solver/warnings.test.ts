@@ -117,7 +117,7 @@ test.each(["advection", "navier-stokes-linear", "burgers", "shallow-water", "nav
   },
 );
 
-test("solve notices a pulse that the grid has smeared, and is silent on a finer one", () => {
+test("solve notices a pulse that the grid has smeared, and is silent on a finer one", { tags: "slow" }, () => {
   const problem = { ...drift, initial: { u: "1e-9*exp(-((x - 0.2)/0.04)^2)" } };
   expect(inFolder(problem, "solve p.json --until 0.6").stderr).toMatch(
     /too coarse for u.*near x = 0\.8; use \d00 cells/,
@@ -136,7 +136,7 @@ test.each([
   expect(inFolder(problem, "converge p.json --until 1 --cells 10").stderr).toMatch(message);
 });
 
-test("converge has the largest error over time, also after a wave has left", () => {
+test("converge has the largest error over time, also after a wave has left", { tags: "slow" }, () => {
   const problem = { hyperbolic: ["u"], A: [[1]], exact: { u: "sin(pi*max(x - t, 0))^3" } };
   const { rows, overTime } = JSON.parse(
     inFolder(problem, "converge p.json --until 1.5 --cells 40,80 --format json").stdout,
@@ -167,7 +167,7 @@ test("the reports' theory refuses what it is not about", () => {
   ).toMatch(/rows without a norm/);
 });
 
-test("a plot of many times has a colour for each and a short legend, with any name", () => {
+test("a plot of many times has a colour for each and a short legend, with any name", { tags: "slow" }, () => {
   const problem = JSON.stringify({ ...rod, initial: { u: "sin(pi*x)" } }).replaceAll('"u"', '"__proto__"');
   const times = Array.from({ length: 12 }, (_, k) => k / 20).join();
   const svg = readFileSync(
