@@ -9,6 +9,7 @@ import { lineAt, placeIn } from "./text.js";
 const DECORATION = /\\(left|right|[bB]igg?[lr]?)\s*(\\?[^\w\s])|\\(quad|qquad|displaystyle|cdot|[,;!: ])|[\s~&]/g;
 
 const BEFORE_FACTOR = /=|\\\[|\$|\\begin\{(?:equation|align|gather|displaymath)\*?\}|\\label\{[^}]*\}|\n\s*\n/;
+const LAST_FRACTION = /(-\s*)?\\[dt]?frac\{\d+\}\{[^{}]*\}\s*(\\left.\s*)?$/;
 
 /** The number that a matrix is multiplied by, as in \frac{1}{12h}. The grid spacing in it is taken for 1. */
 function factorAround(text: string, start: number, end: number): Rational {
@@ -16,10 +17,11 @@ function factorAround(text: string, start: number, end: number): Rational {
   if (/^[\^_/*+-]/.test(text.slice(end + after, end + after + 200).replace(DECORATION, "")))
     throw new InputError(`${placeIn(text, end + after)}: what follows the matrix changes it, and is not understood`);
   const lead = text.slice(Math.max(0, start - 200), start);
-  const written = lead.split(BEFORE_FACTOR).at(-1) as string;
-  // Prose or a float's heading is no factor.
-  if (/\\(caption|centering|begin)/.test(written) || (!lead.includes("=") && /(?<![\\\p{L}])\p{L}{3}/u.test(written)))
-    return ONE;
+  const before = lead.split(BEFORE_FACTOR).at(-1) as string;
+  // Of prose or a heading, only a fraction at its end is a factor.
+  const isText =
+    /\\(caption|centering|begin)/.test(before) || (!lead.includes("=") && /(?<![\\\p{L}])\p{L}{3}/u.test(before));
+  const written = isText ? (LAST_FRACTION.exec(before)?.[0] ?? "") : before;
   const bare = written
     .replace(DECORATION, "")
     .replace(/(\d?)(?:h|\\Deltax|dx)(\^\{?-?\d\}?)?/g, (_, digit) => digit || "1");

@@ -252,6 +252,8 @@ test.each([
   ["$2", "2"],
   ["\\begin{equation}\\label{d} \\frac{1}{2} \\cdot", "1/2"],
   ["The operator of order 2 is", "1"],
+  ["The operator is \\frac{1}{12}", "1/12"],
+  ["\\begin{split} -\\frac{1}{2}", "-1/2"],
 ])("in LaTeX, a matrix after %j has the factor %s", (lead, factor) =>
   expect(read(`${lead} \\begin{pmatrix} 1 & 2 \\\\ 3 & 4 \\end{pmatrix}`)[0][0]).toBe(factor),
 );
