@@ -1,6 +1,6 @@
 // Builds dist/. With the argument "cli" it builds the command line alone, which takes a moment.
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { licencesOf, rawImports, root, without } from "./bundling.mjs";
@@ -43,7 +43,7 @@ const vendored = {
   },
 };
 const changed = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-if (changed("dist/vendor/charts.cjs") < changed(VENDORED["./charts.js"]) || !existsSync(join(root, "dist/vendor"))) {
+if (changed("dist/vendor/charts.cjs") < changed(VENDORED["./charts.js"])) {
   const built = await build({
     ...bundle,
     entryPoints: Object.entries(VENDORED).map(([name, entry]) => ({ in: entry, out: vendorFile(name) })),

@@ -5,7 +5,7 @@ import { constantsOf, type EquationSystem } from "../equation/equation.js";
 import { InputError, within, withinAsync } from "../errors.js";
 import { splitList } from "../input/number.js";
 import { readConfig } from "../project/config.js";
-import { closureFor, closureFromFile, collocated, type ReadOptions } from "../project/scheme.js";
+import { closureFor, closureFromFile, collocated, type ReadOptions, reported } from "../project/scheme.js";
 import { energyWarnings } from "../solver/explicit/energy.js";
 import { meshBytes } from "../solver/explicit/mesh.js";
 import { type CompiledEquation, modelOf, shapeFor } from "../solver/explicit/model.js";
@@ -40,8 +40,7 @@ function configured(path: string, name: string, reading: ReadOptions): VerifiedC
     const { name: _, closure, format: __, kernels: ___, prove: ____, ...request } = scheme;
     if (closure !== undefined) return within(file, () => closureFromFile(resolve(dirname(file), closure), reading));
     const derived = within(file, () => collocated<Derivation>(deriveEither(request, reading)));
-    for (const warning of derived.warnings) tell("warning", `${file}: ${name}: ${warning}`);
-    return derived;
+    return reported(derived, `${file}: ${name}`, reading);
   }
   return undefined;
 }

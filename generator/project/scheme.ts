@@ -76,6 +76,12 @@ const isPath = (scheme: string): boolean => /[./\\]/.test(scheme);
 
 const STANDARD = /^(upwind|central)(\d+)(tuned|free)?$/;
 
+/** Passes on the warnings of a derivation, with the place that asked for it. */
+export function reported(derived: Derivation, place: string, { onWarning }: ReadOptions): Derivation {
+  for (const warning of derived.warnings) onWarning?.(`${place}: ${warning}`);
+  return derived;
+}
+
 /** The closure that "upwindQ", "centralQ" or a path stands for. */
 function closureNamed(
   scheme: string,
@@ -90,8 +96,7 @@ function closureNamed(
       grid: variant === "free" ? "free" : "uniform",
     });
     const derived = within("scheme", () => derive(request, options));
-    for (const warning of derived.warnings) options.onWarning?.(`${scheme}: ${warning}`);
-    return derived;
+    return reported(derived, scheme, options);
   }
   if (!isPath(scheme))
     throw new InputError(
@@ -124,8 +129,7 @@ export function closureFor(
   const derived = collocated<Derivation>(
     within("scheme", () => deriveEither(asksForStaggered(scheme) ? scheme : completed(scheme), options)),
   );
-  for (const warning of derived.warnings) options.onWarning?.(`${path}: scheme: ${warning}`);
-  return derived;
+  return reported(derived, `${path}: scheme`, options);
 }
 
 /** How to discretise a problem in space. */

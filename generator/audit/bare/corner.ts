@@ -37,9 +37,9 @@ export function completedCorner(sheet: Sheet, stated: Stencil | undefined, weigh
   const size = rows.length;
   if (size > 2 * LIMITS.r || killsConstants(rows[size - 1])) return undefined;
   // The second round allows one row of Q with a misprint, if another bears the stencil out.
-  for (const [pattern, lenient] of [false, true].flatMap((some) =>
-    [...stencilsFor(rows, stated)].map((p) => [p, some] as const),
-  )) {
+  const rounds = weighted ? [false, true] : [false];
+  const patterns = [...stencilsFor(rows, stated)];
+  for (const [pattern, lenient] of rounds.flatMap((some) => patterns.map((p) => [p, some] as const))) {
     const from = size - Math.max(0, ...pattern.keys());
     if (from === size || from < 1) continue;
     const beyond = (i: number): [number, Entry][] =>
@@ -61,7 +61,7 @@ export function completedCorner(sheet: Sheet, stated: Stencil | undefined, weigh
       return factor.gt(0) && degreeOfRow(scaled, i, 2) === 2 ? scaled : undefined;
     });
     const unfit = completed.flatMap((row, k) => (row ? [] : k));
-    if (unfit.length > (lenient && weighted && completed.length > 1 ? 1 : 0)) continue;
+    if (unfit.length > (lenient && completed.length > 1 ? 1 : 0)) continue;
     for (const k of unfit) completed[k] = new Map(beyond(from + k));
     const added = (i: number): [number, TypedNumber][] =>
       [...(completed[i - from] ?? [])].flatMap(([j, { value, slack }]) => (j < size ? [] : [[j, { value, slack }]]));

@@ -148,13 +148,14 @@ function applied(syntax: Syntax & { is: "apply" }, scope: Context): Folded {
   const owner =
     of.is === "member" && (pathOf(of.of) === undefined || scope.lookUp(pathOf(of.of) as string)) ? [of.of] : [];
   const given = [...owner, ...items].filter((item, k) => !isType(item, scope) && !(name === "real" && k === 1));
+  const values = given.flatMap((item) => (item.is === "named" ? [] : [constantOf(item, scope)]));
   const result = called(name, {
     dialect,
-    items: given.flatMap((item) => (item.is === "named" ? [] : [constantOf(item, scope)])),
+    items: values,
     named: new Map(given.flatMap((item) => (item.is === "named" ? [[item.at.text, constantOf(item.of, scope)]] : []))),
   });
   const isUntyped = /^(as)?array$/.test(name) && items.length === 1 && items[0].is === "list";
-  return isUntyped && constantOf(items[0], scope).cells.every(({ whole }) => whole)
+  return isUntyped && values[values.length - 1].cells.every(({ whole }) => whole)
     ? { ...result, integral: true }
     : result;
 }

@@ -44,7 +44,7 @@ import { semidefiniteFloor } from "../../search/floor.js";
 import { beyondCorner, monomials } from "../../search/monomials.js";
 import { polynomialBasis } from "../../search/polynomials.js";
 import { cornerRounder } from "../../search/rounding.js";
-import { designOf } from "../first/measure/design.js";
+import { type Design, designOf } from "../first/measure/design.js";
 import { stiffness, stiffnessPoints } from "../first/measure/stiffness.js";
 import type { Pair } from "../first/pair.js";
 import type { Resolution } from "../first/plan.js";
@@ -66,6 +66,9 @@ interface BandTuning {
   readonly resolution: Resolution;
   readonly radius: number;
 }
+
+const radiusOfSquare = (design: Design): number =>
+  (stiffness(design) / meanSpacing(design.grid, stiffnessPoints(design))) ** 2;
 
 /**
  * A corner with M ⪰ floor. It has the least spectral radius of H⁻¹M to within 5% and a small truncation error, or else
@@ -96,15 +99,13 @@ function chooseCorner(corners: CornerSpace, floor: Dense, degree: number, tuning
     ),
   ];
   const softest = lowerMeasure({ admissible, measure, below }, new Float64Array(directions.length), 0);
+  const least = measure(softest);
   const lowered = (aim: Objective, cap: number, from: Float64Array): Float64Array =>
     minimise(aim, [...admissible, ...below(cap, 1)], from, { tolerance: 1e-6, steps: 100 });
-  if (!tuning) return at(lowered(truncation(corners, degree + 1), 1.05 * measure(softest), softest));
+  if (!tuning) return at(lowered(truncation(corners, degree + 1), 1.05 * least, softest));
   // The softest corner is nearly singular, which costs up to 10⁵ in the error. So the search starts farther inside.
-  const cap = Math.max(1.3 * measure(softest), tuning.radius);
-  const inwards = Math.min(
-    1,
-    (0.9 * cap - measure(softest)) / Math.abs(measure(new Float64Array(directions.length)) - measure(softest)),
-  );
+  const cap = Math.max(1.3 * least, tuning.radius);
+  const inwards = Math.min(1, (0.9 * cap - least) / Math.abs(measure(new Float64Array(directions.length)) - least));
   let z: Float64Array = softest.map((x) => (1 - inwards) * x);
   const aim = (weight: number): Objective => fluxError(corners, tuning.resolution, degree + 1, weight);
   for (let weight = Math.min(1, 1 / aim(1).value(z)); weight < 1e5; weight *= 30) z = lowered(aim(weight), cap, z);
@@ -120,9 +121,7 @@ export function narrowSecond(pair: Pair, resolution?: Resolution): SecondDerivat
       (minus[i][j] ?? ZERO).equals(coefficientAt(interior, j - i)),
     );
   const r = Math.max(orderOf(interior) + movedCells(grid), 1 + norm.findLastIndex((_, i) => !isPlain(i)));
-  const design = designOf(pair);
-  const perSpacing = (): number => stiffness(design) / meanSpacing(design.grid, stiffnessPoints(design));
-  const tuning = resolution && { resolution, radius: perSpacing() ** 2 };
+  const tuning = resolution && { resolution, radius: radiusOfSquare(designOf(pair)) };
   const second = onAllRows({ ...pair, norm: norm.slice(0, r).map((row) => row.slice(0, r)) }, tuning);
   const further = tabulate(Math.max(0, norm.length - r), (k) =>
     tabulate(r + k + reach(interior) + 1, (j) => coefficientAt(second.interior, j - r - k)),

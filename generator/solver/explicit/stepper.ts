@@ -214,14 +214,15 @@ export class Stepper {
       const isChecked = this.steps % BETWEEN_CHECKS === 0;
       if (isChecked) this.checkFinite();
       if (isChecked && this.steps > 0 && (!isLinear || dependsOnTime)) this.estimateStableStep(4);
-      const count = Math.max(1, Math.ceil((to - this.t) / this.wanted() - 1e-9));
+      const wanted = this.wanted();
+      const count = Math.max(1, Math.ceil((to - this.t) / wanted - 1e-9));
       if (count > LIMITS.steps)
         throw new NoResultError(
           `at t = ${this.t.toPrecision(4)} it needs ${count.toExponential(1)} more steps, past the limit of ${LIMITS.steps.toExponential()}; the system is too stiff for an explicit method, or blows up`,
         );
       const dt = (to - this.t) / count;
       // Where stability does not keep the steps short, the error can change much from one to the next.
-      const isTested = isChecked || (!this.options.alike && this.wanted() < this.stable);
+      const isTested = isChecked || (!this.options.alike && wanted < this.stable);
       if (!isTested || this.options.mu !== undefined) this.step(this.t, dt);
       else if (!this.checkedStep(dt)) continue;
       this.t = count === 1 ? to : this.t + dt;
