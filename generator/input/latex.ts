@@ -1,5 +1,5 @@
 import { InputError, quoted } from "../errors.js";
-import { ONE, type Rational } from "../exact/rational.js";
+import type { Rational } from "../exact/rational.js";
 import { sheetOf } from "./cells.js";
 import type { Sheet } from "./coordinates.js";
 import { timesFactor } from "./coordinates.js";
