@@ -6,6 +6,7 @@ import { readEntryList } from "./entry-list.js";
 import { readLatex } from "./latex.js";
 import { readMatrixMarket } from "./matrix-market.js";
 import { withAsciiSigns } from "./number.js";
+import { readSource, type Wanted } from "./old/tables.js";
 import {
   DIALECTS,
   dialectOfFile,
@@ -14,7 +15,6 @@ import {
   type Language,
   type SourceDialect,
 } from "./source/dialects.js";
-import { readSource, type Wanted } from "./source/tables.js";
 import { decodeText } from "./text.js";
 
 // The way in for any file that holds a matrix. It tells the format from the content and the file's name, and calls its

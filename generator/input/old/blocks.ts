@@ -1,6 +1,6 @@
 import { quoted } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import type { Language, SourceDialect } from "./dialects.js";
+import type { Language, SourceDialect } from "../source/dialects.js";
 import { depthChange, isSymbol, outerPlaces, type Token, Unread } from "./tokens.js";
 
 // From tokens to statements, and to the blocks that they form.

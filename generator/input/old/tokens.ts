@@ -1,5 +1,5 @@
 import { InputError, quoted } from "../../errors.js";
-import type { SourceDialect } from "./dialects.js";
+import type { SourceDialect } from "../source/dialects.js";
 
 export interface Token {
   readonly kind: "name" | "number" | "string" | "symbol" | "newline";

@@ -1,7 +1,7 @@
 import { InputError, quoted } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
+import type { Language, SourceDialect } from "../source/dialects.js";
 import { entryOf, type Folded, filled, integerIn, integersIn, isNought, listed, NOUGHT, sidesIn } from "./constants.js";
-import type { Language, SourceDialect } from "./dialects.js";
 import { constantOf, placesIn, subscripted } from "./fold.js";
 import { combined } from "./operators.js";
 import { atToken, type Context, isSizeName, spacingPower, TRIAL_POINTS } from "./scope.js";

@@ -1,8 +1,8 @@
 import { quoted } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
+import type { SourceDialect } from "../source/dialects.js";
 import { type Block, blocksOf, isAssigning, ROUTINE } from "./blocks.js";
 import { type Folded, integerConstant, isNought, lone, type Scalar, sidesIn } from "./constants.js";
-import type { SourceDialect } from "./dialects.js";
 import { constantOf } from "./fold.js";
 import { isBuiltin, steps } from "./functions.js";
 import { isSizeName, spacingPower } from "./scope.js";

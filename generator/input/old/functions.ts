@@ -1,4 +1,5 @@
 import { InputError, quoted } from "../../errors.js";
+import type { SourceDialect } from "../source/dialects.js";
 import {
   asColumn,
   entryOf,
@@ -20,7 +21,6 @@ import {
   scalarProduct,
   sidesIn,
 } from "./constants.js";
-import type { SourceDialect } from "./dialects.js";
 import { REAL_TYPE } from "./syntax.js";
 
 // The functions that tables are built with.

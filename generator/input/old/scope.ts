@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import { ONE } from "../../exact/rational.js";
+import type { SourceDialect } from "../source/dialects.js";
 import { type Folded, integerConstant, lone, scalarOf } from "./constants.js";
-import type { SourceDialect } from "./dialects.js";
 import type { Stored } from "./subscripts.js";
 import type { Syntax } from "./syntax.js";
 import { type Token, Unread } from "./tokens.js";

@@ -1,6 +1,6 @@
 import { tabulate } from "../../exact/matrix.js";
+import type { SourceDialect } from "../source/dialects.js";
 import { isAssigning } from "./blocks.js";
-import type { SourceDialect } from "./dialects.js";
 import { type Syntax, syntaxOf } from "./syntax.js";
 import { depthChange, isSymbol, outerPlaces, splitTokens, type Token, unexpected } from "./tokens.js";
 

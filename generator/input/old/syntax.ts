@@ -1,5 +1,5 @@
 import { LIMITS } from "../../limits.js";
-import type { SourceDialect } from "./dialects.js";
+import type { SourceDialect } from "../source/dialects.js";
 import { isSymbol, type Token, Unread, unexpected } from "./tokens.js";
 
 /** An expression of any of the languages. `at` is its operator, name or opening bracket. */

@@ -1,0 +1,39 @@
+import { toDouble } from "../../exact/double.js";
+import { ONE } from "../../exact/rational.js";
+import { isNought } from "../old/constants.js";
+import { variablesOf } from "../old/walk.js";
+import type { SourceDialect } from "./dialects.js";
+import type { FoundArray, ReadingOptions, SourceReading } from "./found.js";
+
+/** Every array in some source code, which is parsed and never run. */
+export function readArrays(text: string, dialect: SourceDialect, _options: ReadingOptions = {}): SourceReading {
+  const { finished, strays } = variablesOf(text, dialect);
+  const doubtOf = ({ message }: Error): { line: number; reason: string } => ({
+    line: Number(/line (\d+)/.exec(message)?.[1] ?? 0),
+    reason: message.replace(/^line \d+, column \d+: /, ""),
+  });
+  const arrays = [...finished].map(({ name, line, lastLine, value, spoilt, numbers, parts, notes }): FoundArray => {
+    const known = spoilt ? undefined : value;
+    const power = known?.cells.find((cell) => !isNought(cell))?.power ?? 0;
+    return {
+      name,
+      line,
+      lastLine,
+      shape: known?.shape ?? [],
+      lower: known?.lower ?? known?.shape.map(() => dialect.firstIndex) ?? [],
+      entries: (known?.cells ?? []).map(({ value: x, decimal, slack, line: at }) => ({
+        value: x,
+        held: toDouble(x),
+        decimal,
+        slack: decimal ? undefined : slack,
+        line: at,
+      })),
+      doubt: spoilt && doubtOf(spoilt),
+      numbersTyped: numbers,
+      sources: parts,
+      spacing: power === 0 ? undefined : { power, factor: ONE },
+      notes,
+    };
+  });
+  return { runs: [{ choices: [], defaults: [], arrays }], unread: strays.map(({ error }) => doubtOf(error)) };
+}
