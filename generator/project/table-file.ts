@@ -2,24 +2,16 @@
 // matrix does not, so options give what it lacks, such as its norm or its grid spacing, and audit/bare/ works out the
 // rest: which derivative the rows give, their stencil and where the boundary ends.
 
-import { additionFrom, kindOfRows } from "../audit/bare/addition.js";
-import { standardSheet } from "../audit/bare/conventions.js";
-import { bareMatrixOf } from "../audit/bare/matrix.js";
-import { type Matrices, tableFrom } from "../audit/bare/pair.js";
-import { gridEntries } from "../audit/pair/grid.js";
-import { pointsOf, type Table } from "../audit/table.js";
+import { type BareOptions, tableOfSheets } from "../audit/bare/sheets.js";
+import type { Table } from "../audit/table.js";
 import { InputError, within } from "../errors.js";
-import { ONE, powerOfTen, type Rational } from "../exact/rational.js";
 import { isBinary } from "../input/binary.js";
 import type { Sheet } from "../input/coordinates.js";
-import { type NumberInput, readInteger, readNumber } from "../input/number.js";
+import { readInteger } from "../input/number.js";
 import type { Wanted } from "../input/old/tables.js";
-import type { StencilInput } from "../input/option.js";
 import { readSheet, type SheetOptions } from "../input/sheet.js";
 import { decodeText } from "../input/text.js";
 import { LIMITS } from "../limits.js";
-import { mirror, type Stencil } from "../operator/stencil.js";
-import { readStencil } from "../request/stencil.js";
 import { readClosureTable } from "./closure-file.js";
 
 /** Says where D₊ or the norm is found: in `content`, or else under the name `table` in the main file. */
@@ -28,21 +20,11 @@ export interface NamedTable extends Pick<SheetOptions, "table" | "fileName"> {
 }
 
 /** What a bare matrix does not say of itself. A closure file takes only `boundaryOrder`. */
-export interface TableOptions extends Pick<SheetOptions, "table" | "language" | "fileName"> {
+export interface TableOptions extends BareOptions, Pick<SheetOptions, "table" | "language" | "fileName"> {
   /** The content of D₊'s file. */
   readonly partner?: Uint8Array | string | NamedTable;
   /** The content of the norm's file: a list of weights, or a matrix. */
   readonly norm?: Uint8Array | string | NamedTable;
-  /** Whether the first index of the tables is the column. */
-  readonly transposed?: boolean;
-  /** The grid spacing that the matrices include. */
-  readonly spacing?: NumberInput;
-  /** The first points, if they are uneven. */
-  readonly grid?: string | readonly NumberInput[];
-  /** Whether they are Q = H·D and not D. */
-  readonly weighted?: boolean;
-  /** The stencil of D₋, if the rows do not show it. */
-  readonly stencil?: StencilInput;
   /** The order that every boundary row must have. */
   readonly boundaryOrder?: number | string;
 }
@@ -50,27 +32,12 @@ export interface TableOptions extends Pick<SheetOptions, "table" | "language" | 
 /** The bytes or the text of a file. */
 type Content = Uint8Array | string;
 
-/** A decimal with fewer digits, such as 0.3, is meant as it stands. */
-const FEWEST_ROUNDED_DIGITS = 4;
-
 /** A closure file is recognised by so many characters at its start. */
 const SNIFFED_LENGTH = 10_000;
 /** Comments of both of JavaScript's forms, and the fences of a Markdown code block. */
 const COMMENTS = /^\s*(\/\/|```).*$|\/\*[\s\S]*?\*\//gm;
 /** A brace before a key, a closing brace or nothing. A list of numbers in C or Mathematica starts with a brace too. */
 const OBJECT_START = /^\s*\{\s*(\}|["'“]?[a-zA-Z$]\w*["'”]?\s*:|"[^\d+.-]|$)/;
-
-/** Reads the grid spacing. A decimal that looks like 1/N rounded, such as 0.03333, is taken for 1/N, with a note. */
-function readSpacing(input: NumberInput, notes: string[]): Rational {
-  const { value, decimal } = readNumber(input);
-  if (value.lte(0)) throw new InputError("must be positive");
-  const cells = value.inverse().round();
-  if (!decimal || decimal.digits < FEWEST_ROUNDED_DIGITS || cells.lt(1)) return value;
-  const error = cells.inverse().sub(value).abs();
-  if (error.equals(0) || error.gt(powerOfTen(decimal.place))) return value;
-  notes.push(`the spacing is taken for 1/${cells.n}`);
-  return cells.inverse();
-}
 
 /** The numbers of the partner or of the norm, from a file of their own or from another table of the main file. */
 function readOtherSheet(
@@ -84,48 +51,16 @@ function readOtherSheet(
   return readSheet(named.content ?? mainContent, { ...ofMainFile, ...named, shape });
 }
 
-interface Operators extends Pick<Matrices, "main" | "partner" | "weighted"> {
-  /** Describes each mistake in how the matrices were stored that reading has undone. */
-  readonly slips: string[];
-}
-
-/** The main matrix, and D₊ if it is given, both in the audit's own conventions. */
-function readOperators(content: Content, options: TableOptions, stencil: Stencil | undefined): Operators {
-  const { partner, transposed } = options;
-  const { sheet: main, weighted, slips } = standardSheet(readSheet(content, options), { ...options, stencil });
-  if (partner === undefined) return { main, weighted, slips: [...slips] };
-  const plus = within("partner", () => {
-    const sheet = readOtherSheet(partner, "matrix", content, options);
-    return standardSheet(sheet, { weighted, transposed, stencil: stencil && mirror(stencil) });
-  });
-  // The first rows of one of a pair may happen to be a square. If the two differ in width, neither is a whole matrix.
-  const areFirstRows = plus.sheet.rows.length === main.rows.length && plus.sheet.columns !== main.columns;
-  const marked = (sheet: Sheet): Sheet => ({ ...sheet, continues: sheet.continues || areFirstRows });
-  return {
-    main: marked(main),
-    partner: marked(plus.sheet),
-    weighted,
-    slips: [...slips, ...plus.slips.map((slip) => `in the partner, ${slip}`)],
-  };
-}
-
 function readBareTable(content: Content, options: TableOptions): Table {
-  const { spacing: givenSpacing, stencil: givenStencil, norm, grid } = options;
-  const notes: string[] = [];
-  const spacing = givenSpacing === undefined ? undefined : within("spacing", () => readSpacing(givenSpacing, notes));
-  const stencil = givenStencil && within("stencil", () => readStencil(givenStencil, (note) => notes.push(note)));
-  const { slips, ...operators } = readOperators(content, options, stencil);
-  const matrices: Matrices = {
-    ...operators,
-    norm: norm === undefined ? undefined : within("norm", () => readOtherSheet(norm, "list", content, options)),
-    spacing,
-    grid: grid === undefined ? undefined : gridEntries(grid),
-    stencil,
+  const { partner, norm, ...bareOptions } = options;
+  const otherSheet = (key: string, given: TableOptions["norm"], shape: Wanted["shape"]): Sheet | undefined =>
+    given === undefined ? undefined : within(key, () => readOtherSheet(given, shape, content, options));
+  const sheets = {
+    main: readSheet(content, options),
+    partner: otherSheet("partner", partner, "matrix"),
+    norm: otherSheet("norm", norm, "list"),
   };
-  // The rows may be those of an addition, such as D₂. If no kind is found, they are read as a first derivative.
-  const addition = kindOfRows(bareMatrixOf(matrices.main, "minus", ONE), pointsOf(matrices).grid);
-  const table = addition ? additionFrom(addition, matrices) : tableFrom(matrices);
-  return { ...table, slips, notes: [...notes, ...table.notes] };
+  return tableOfSheets(sheets, bareOptions);
 }
 
 function isClosureFile(content: Content): boolean {
