@@ -40,9 +40,11 @@ export const LIMITS = {
   fileBytes: 10_000_000,
   /** Of a sparse matrix in a file. */
   matrixRows: 1_000_000,
-  /** The entries of one array in source code, and about how many may be worked out in all. */
+  /** The entries of one array in source code, and about how many may be worked out in one routine. */
   sourceCells: 250_000,
-  sourceWork: 20_000_000,
+  sourceWork: 10_000_000,
+  /** How deeply the calls in source code are followed. */
+  sourceCalls: 40,
 
   // Problem files and equation files.
   unknowns: 32,

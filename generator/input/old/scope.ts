@@ -22,7 +22,7 @@ export interface Context {
 }
 
 /** The number of points for code that leaves it open. */
-export const TRIAL_POINTS = 61;
+export const OLD_POINTS = 61;
 export const isSizeName = (name: string): boolean =>
   /^(\w+\.)?([nm]_?([xyzijkp]|pts|points|nodes|grid)?|num_\w+)$/i.test(name);
 export const spacingPower = (name: string): number | undefined =>
@@ -37,8 +37,8 @@ export function standIn(name: string, scope: Context): Folded | undefined {
   const power = spacingPower(name);
   if (power !== undefined) return lone({ ...scalarOf(ONE), power });
   if (!isSizeName(name)) return undefined;
-  scope.note(`${name} is taken for the number of points, and set to ${TRIAL_POINTS}`);
-  return integerConstant(TRIAL_POINTS);
+  scope.note(`${name} is taken for the number of points, and set to ${OLD_POINTS}`);
+  return integerConstant(OLD_POINTS);
 }
 
 /** Gives an error of arithmetic its place. */

@@ -4,7 +4,7 @@ import type { Language, SourceDialect } from "../source/dialects.js";
 import { entryOf, type Folded, filled, integerIn, integersIn, isNought, listed, NOUGHT, sidesIn } from "./constants.js";
 import { constantOf, placesIn, subscripted } from "./fold.js";
 import { combined } from "./operators.js";
-import { atToken, type Context, isSizeName, spacingPower, TRIAL_POINTS } from "./scope.js";
+import { atToken, type Context, isSizeName, OLD_POINTS, spacingPower } from "./scope.js";
 import type { Action } from "./statements.js";
 import { placedIn, type Stored } from "./subscripts.js";
 import { REAL_TYPE, type Syntax, syntaxOf } from "./syntax.js";
@@ -245,7 +245,7 @@ export function assign(
   const known = result instanceof Unread ? undefined : result;
   // The spacing, and a size that is unknown or large, only say how the table is laid on a grid.
   const size = known?.shape.length === 0 ? known.cells[0].value : undefined;
-  const isGrid = !known || (size && (spacingPower(name) ? size.gt(0) : size.gt(2 * TRIAL_POINTS)));
+  const isGrid = !known || (size && (spacingPower(name) ? size.gt(0) : size.gt(2 * OLD_POINTS)));
   if (items.length === 0 && isGrid && tokens.length < 20 && (spacingPower(name) || isSizeName(name)))
     return variables.delete(name) || true;
   const isCounted = !failure || (items.length === 0 && (data || hasList(tokens)));

@@ -21,6 +21,7 @@ export interface SourceDialect {
   readonly algebraic?: boolean;
   /** Whether the quotient of two integers is cut to an integer. */
   readonly truncates?: boolean;
+  readonly isGuess?: boolean;
   readonly blocks: "end" | "braces" | "indent";
   /** A line that writes the matrix D as text. */
   readonly dump: string;
@@ -154,5 +155,6 @@ export function guessDialect(text: string): SourceDialect {
   return {
     ...[matlab, c, julia, python, fortran, rust].reduce((a, b) => (score(b) > score(a) ? b : a)),
     truncates: false,
+    isGuess: true,
   };
 }

@@ -8,6 +8,7 @@ import type { TypedNumber } from "../number.js";
 /** Why something is not known, and the line that is to blame. */
 export interface Doubt {
   readonly line: number;
+  readonly column?: number;
   readonly reason: string;
   /** The name whose value `--let` could supply, if that is all that is missing. */
   readonly openName?: string;
@@ -80,4 +81,9 @@ export interface ReadingOptions {
   /** Its extension tells C from C++, and fixed form from free form. */
   readonly fileName?: string;
   readonly progress?: Progress;
+}
+
+export interface ParsingOptions extends ReadingOptions {
+  /** Whether the language of a paste is only a guess. 1/2 is then a half, as on paper, and every real is a double. */
+  readonly isGuess?: boolean;
 }

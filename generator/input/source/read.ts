@@ -2,11 +2,29 @@ import { toDouble } from "../../exact/double.js";
 import { ONE } from "../../exact/rational.js";
 import { isNought } from "../old/constants.js";
 import { variablesOf } from "../old/walk.js";
-import type { SourceDialect } from "./dialects.js";
-import type { FoundArray, ReadingOptions, SourceReading } from "./found.js";
+import type { Language, SourceDialect } from "./dialects.js";
+import type { FoundArray, ParsingOptions, ReadingOptions, SourceReading } from "./found.js";
+import { type ParsedProgram, readProgram } from "./machine/runs.js";
+
+const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) => ParsedProgram>> = {
+  // c
+  //
+  // fortran
+  //
+  // julia
+  //
+  // matlab
+  //
+  // python
+  //
+  // rust
+  //
+};
 
 /** Every array in some source code, which is parsed and never run. */
-export function readArrays(text: string, dialect: SourceDialect, _options: ReadingOptions = {}): SourceReading {
+export function readArrays(text: string, dialect: SourceDialect, options: ReadingOptions = {}): SourceReading {
+  const parse = PARSERS[dialect.language];
+  if (parse) return readProgram(parse(text, { ...options, isGuess: dialect.isGuess }), options);
   const { finished, strays } = variablesOf(text, dialect);
   const doubtOf = ({ message }: Error): { line: number; reason: string } => ({
     line: Number(/line (\d+)/.exec(message)?.[1] ?? 0),
