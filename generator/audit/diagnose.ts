@@ -20,6 +20,8 @@ export interface Suspect {
   readonly found: string;
   /** The number that the equations ask for. */
   readonly expected: string;
+  /** In an array of three indices, its place in the code's own order and numbering. */
+  readonly indices?: readonly number[];
   /** Its line in a source file, from 1. */
   readonly line?: number;
 }

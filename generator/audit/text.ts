@@ -24,11 +24,12 @@ const LONG_DENOMINATOR = 1e9;
 const LISTS = ["interior", "grid", ...[...ALL_ADDITIONS, ...ALL_STANDALONES].flatMap(([key, kind]) => kind.lists(key))];
 
 /** As in "minus[1][2] is 0.6 and should be 0.5 (line 7)". */
-export function suspectText({ table, row, column, found, expected, line }: Suspect): string {
+export function suspectText({ table, row, column, found, expected, indices, line }: Suspect): string {
   const hasOneIndex = LISTS.includes(table) || (table === "norm" && row === column);
   const index = hasOneIndex ? `[${column}]` : `[${row}][${column}]`;
   const inSource = line === undefined ? "" : ` (line ${line})`;
-  return `${table}${index} is ${found} and should be ${expected}${inSource}`;
+  const place = indices ? `entry (${indices.join(", ")})` : `${table}${index}`;
+  return `${place} is ${found} and should be ${expected}${inSource}`;
 }
 
 const orderText = (order: number): string => (order < 0 ? "none" : `${order}`);
@@ -69,7 +70,8 @@ function summaryLines(verdict: Verdict): string[] {
   const lines = [
     `SBP identity ${identityText(verdict)}`,
     `Order        ${ordersText(verdict.interiorOrder, verdict.boundaryOrder)}`,
-    standalone ? `Operator     ${standalone.noun}` : `Row orders   ${rowOrdersText(verdict)}`,
+    ...(standalone ? [`Operator     ${standalone.noun}`] : []),
+    ...(standalone || verdict.rowOrders.minus.length === 0 ? [] : [`Row orders   ${rowOrdersText(verdict)}`]),
     `Norm         ${norm}, r = ${r}, ${positive ? "" : "not "}positive definite`,
   ];
   if (grid) lines.push(`Points       ${grid.join(", ")}, and then steps of 1`);

@@ -20,6 +20,14 @@ export interface GridSensitivity<E> {
   readonly length: Rational;
 }
 
+/** Where in an operator that is made of blocks an equation is, so that an audit can say where to look. */
+export interface EquationSite {
+  /** The rows that it is about. There are none for the accuracy of the interior. */
+  readonly rows: readonly number[];
+  /** The one block that holds all its entries: that of a point, the interior's, or the boundary derivative. */
+  readonly block?: number | "interior" | "slope";
+}
+
 /** Two polynomials in the entries are equal. */
 export interface LawEquation<E> {
   /** The name of its law. */
@@ -34,6 +42,7 @@ export interface LawEquation<E> {
   exactFault?(left: string, right: string): string;
   /** Missing if the points of the grid take no part in it. */
   sensitivity?(): GridSensitivity<E>;
+  readonly site?: EquationSite;
 }
 
 /** Some equations hold. They are written out only when they are asked for, since that is costly. */

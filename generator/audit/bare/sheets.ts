@@ -49,7 +49,7 @@ interface Operators extends Pick<Matrices, "main" | "partner" | "weighted"> {
 const FEWEST_ROUNDED_DIGITS = 4;
 
 /** Reads the grid spacing. A decimal that looks like 1/N rounded, such as 0.03333, is taken for 1/N, with a note. */
-function readSpacing(input: NumberInput, notes: string[]): Rational {
+export function readSpacing(input: NumberInput, notes: string[]): Rational {
   const { value, decimal } = readNumber(input);
   if (value.lte(0)) throw new InputError("must be positive");
   const cells = value.inverse().round();
