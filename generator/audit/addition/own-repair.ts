@@ -7,14 +7,18 @@ import type { KindRepair } from "../../kinds/kind.js";
 import { type Conditions, layoutFaults } from "../../operator/conditions.js";
 import type { Pair } from "../../operator/pair.js";
 import { checkAddition } from "../../verify/verify.js";
-import { indefiniteBlocks, rulesUnder, shortfalls } from "../conditions.js";
+import { judgeBlocks } from "../bilinear/rules.js";
+import { type SiteNames, siteLines } from "../bilinear/sites.js";
+import { indefiniteBlocks, shortfalls } from "../conditions.js";
 import { type Entry, printedSlack } from "../entry.js";
 import { changeByRepair, numbersIn, roundedData } from "../exact-form.js";
 import type { TableAddition } from "../other-kinds.js";
-import type { AuditRules } from "../rules.js";
 import { pointsOf, type Table } from "../table.js";
-import { type AddedJudgement, judgeEquations, withFurtherFaults } from "./judge.js";
+import { type AddedJudgement, withFurtherFaults } from "./judge.js";
 import { settingOf } from "./rules.js";
+
+/** A closure file counts from 0, and keeps the terms of bₖ in its block Mₖ. */
+const FILE_NAMES: SiteNames = { row: (i) => i, coefficient: (k) => `b(${k})` };
 
 interface JudgedPair {
   /** The table of the first derivatives, as it should be. */
@@ -37,18 +41,15 @@ export function judgeWithOwnRepair(
   const { gridSlack } = pointsOf(pairTable);
   const setting = settingOf(pairTable);
   const conditionsOf = (data: object): Conditions<Entry> => kind.conditions(data, setting);
-  const rules: AuditRules<object> = {
-    ...rulesUnder(conditionsOf, () => gridSlack),
-    isTrusted: (entry) => entry.table === "norm",
-  };
 
   // First come the tests that need only the rounded entries.
-  const judgement = judgeEquations(rules, entries);
+  const { rules, unexplained, likely, ...judgement } = judgeBlocks(entries, conditionsOf, gridSlack);
   const faultsOfLayout = layoutFaults(conditionsOf(entries));
   if (faultsOfLayout.length > 0) return { ...judgement, faults: faultsOfLayout };
   // `mended` is undefined if equations fail and their mistakes were not found.
   const { mended } = judgement;
-  if (!mended) return judgement;
+  if (!mended)
+    return { ...judgement, faults: judgement.faults.toSpliced(1, 0, ...siteLines(unexplained, FILE_NAMES, likely)) };
   const orders = rules.orders(mended);
   const roundedFaults = [
     ...shortfalls(kind.noun, orders, stated),

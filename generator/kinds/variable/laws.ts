@@ -12,8 +12,10 @@ import {
   type BlocksCondition,
   byDegree,
   type Conditions,
+  type EquationSite,
   type EquationsCondition,
   type LawEquation,
+  type OrderCondition,
 } from "../../operator/conditions.js";
 import { diagonalEntries, edgeFrom, type GridEnd, normEdge } from "../../operator/edge.js";
 import { exactnessCondition } from "../../operator/exactness.js";
@@ -25,6 +27,12 @@ import type { NormSetting } from "../kind.js";
 import { type MatrixBlock, mapVariable, type VariableSecond, variableDepth, weightedRow } from "./operator.js";
 import { distinctBlocks, remainderOf } from "./remainder.js";
 
+/** The point k of a boundary block Mₖ, or the block that all other points share. */
+type BlockKey = number | "interior";
+
+/** What messages call a block. */
+const blockName = (key: BlockKey): string => (key === "interior" ? "the interior M" : `M${key}`);
+
 /** A condition whose equations `list` gives directly in the entries of a block. `group` labels them in a proof. */
 function blockLaw<E>(
   name: string,
@@ -34,25 +42,27 @@ function blockLaw<E>(
   return { is: "equations", name, equations: () => list().map((equation) => ({ ...equation, law: name, group })) };
 }
 
-/** The block equals its transpose. `name` is what messages call the block. */
-const symmetry = <E>(block: MatrixBlock<E>, name: string): EquationsCondition<E> =>
+/** The block equals its transpose. */
+const symmetry = <E>(block: MatrixBlock<E>, key: BlockKey): EquationsCondition<E> =>
   blockLaw("symmetric", "symM", () =>
     block.flatMap((_, j) =>
       tabulate(j, (i) => ({
-        fault: () => `${name} is not symmetric at (${i}, ${j})`,
+        fault: () => `${blockName(key)} is not symmetric at (${i}, ${j})`,
         left: entryTerm(block[i][j]),
         right: entryTerm(block[j][i]),
+        site: { block: key, rows: [i, j] },
       })),
     ),
   );
 
 /** Each row of the block sums to 0. An empty side of an equation is zero. */
-const zeroRowSums = <E>(block: MatrixBlock<E>, name: string): EquationsCondition<E> =>
+const zeroRowSums = <E>(block: MatrixBlock<E>, key: BlockKey): EquationsCondition<E> =>
   blockLaw("constants", "sumM", () =>
     block.map((row, i) => ({
-      fault: () => `row ${i} of ${name} does not sum to 0`,
+      fault: () => `row ${i} of ${blockName(key)} does not sum to 0`,
       left: row.flatMap((entry) => entryTerm(entry)),
       right: [],
+      site: { block: key, rows: [i] },
     })),
   );
 
@@ -68,9 +78,19 @@ function mirrorSymmetry<E>(block: MatrixBlock<E>): EquationsCondition<E> {
         fault: () => `the interior M is not its own mirror image at (${i}, ${j})`,
         left: entryTerm(block[i][j]),
         right: entryTerm(block[last - i][last - j]),
+        site: { block: "interior", rows: [] },
       })),
     ),
   );
+}
+
+/** The condition with a site on each equation of its row i. */
+function withSites<E>(condition: OrderCondition<E>, siteOf: (i: number) => EquationSite): OrderCondition<E> {
+  const rows = condition.rows.map((row, i) => {
+    const site = siteOf(i);
+    return (degree: number) => row(degree).map((equation) => ({ ...equation, site }));
+  });
+  return { ...condition, rows };
 }
 
 /** The conditions on the orders of the interior of D₂(b), of its boundary rows, and of S. */
@@ -123,7 +143,11 @@ function accuracy<E>(variable: VariableSecond<E>, { grid, norm }: NormSetting<E>
     highest: variable.boundaryDerivative.length - 1,
   };
   // `byDegree` lists the equations of all rows for one degree before those of the next degree.
-  return [interiorLaw, rowLaw, slopeLaw].map((law) => byDegree(exactnessCondition(law, end)));
+  return [
+    withSites(exactnessCondition(interiorLaw, end), () => ({ rows: [] })),
+    withSites(exactnessCondition(rowLaw, end), (i) => ({ rows: [i] })),
+    withSites(exactnessCondition(slopeLaw, end), () => ({ block: "slope", rows: [0] })),
+  ].map((condition) => byDegree(condition));
 }
 
 /**
@@ -155,9 +179,9 @@ export function variableConditions<E>(variable: VariableSecond<E>, setting: Norm
   const { boundary, interior } = variable;
   return [
     { is: "layout", name: "diagonalNorm", fault: setting.isDiagonal ? undefined : "D₂(b) needs a diagonal norm" },
-    ...boundary.flatMap((block, k) => [symmetry(block, `M${k}`), zeroRowSums(block, `M${k}`)]),
-    symmetry(interior.matrix, "the interior M"),
-    zeroRowSums(interior.matrix, "the interior M"),
+    ...boundary.flatMap((block, k) => [symmetry(block, k), zeroRowSums(block, k)]),
+    symmetry(interior.matrix, "interior"),
+    zeroRowSums(interior.matrix, "interior"),
     mirrorSymmetry(interior.matrix),
     ...accuracy(variable, setting),
     semidefiniteBlocks(variable, setting.pair),
