@@ -11,6 +11,7 @@ import { type VerifiedClosure, verified } from "../verify/verified.js";
 import { auditAlone } from "./addition/alone.js";
 import { type AddedJudgement, judgeAddition } from "./addition/judge.js";
 import { judgeWithOwnRepair } from "./addition/own-repair.js";
+import { auditBilinear } from "./bilinear/judge.js";
 import type { Judgement } from "./diagnose.js";
 import { additionsOfTable, standaloneOfTable, type TableAddition } from "./other-kinds.js";
 import { boundaryOrderOf, interiorOrderOf, rowOrdersOf } from "./pair/equations.js";
@@ -40,6 +41,7 @@ export function audit(table: Table, { repair = false }: { readonly repair?: bool
 
 /** Chooses how to judge the table: as a standalone kind, as one addition without first derivatives, or as a closure. */
 function verdictOn(table: Table, repairWanted: boolean): Verdict {
+  if (table.bilinear) return auditBilinear(table.bilinear, table.boundaryOrder);
   const standalone = standaloneOfTable(table);
   if (standalone) return auditStandalone(table, standalone);
   const additions = additionsOfTable(table);

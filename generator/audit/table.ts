@@ -10,6 +10,7 @@ import { type GridPoints, UNIFORM, unevenPart } from "../operator/grid.js";
 import { type Pair, type PairPart, pairFrom } from "../operator/pair.js";
 import { type Stencil, trimStencil } from "../operator/stencil.js";
 import { isPositiveDefinite } from "../verify/definite.js";
+import type { BilinearArray } from "./bilinear/array.js";
 import type { Entry } from "./entry.js";
 import type { TableEnd } from "./equations.js";
 import type { OtherKinds } from "./other-kinds.js";
@@ -40,6 +41,8 @@ export interface Table extends OtherKinds {
    * If both ends are given, these are the entries that must be equal, two by two, for the right end to mirror the left.
    */
   readonly mirrored?: readonly (readonly [Entry, Entry])[];
+  /** A D₂(b) that is given term by term. The table then has no other operator, and no norm of its own. */
+  readonly bilinear?: BilinearArray;
   /** The boundary order that is claimed for it. */
   readonly boundaryOrder?: number;
   /** The causes of faults that were undone in reading it. */

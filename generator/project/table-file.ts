@@ -3,6 +3,8 @@
 // rest: which derivative the rows give, their stencil and where the boundary ends.
 
 import { type BareOptions, tableOfSheets } from "../audit/bare/sheets.js";
+import { readTermLines } from "../audit/bilinear/lines.js";
+import { bilinearTable } from "../audit/bilinear/table.js";
 import type { Table } from "../audit/table.js";
 import { InputError, within } from "../errors.js";
 import { isBinary } from "../input/binary.js";
@@ -55,6 +57,8 @@ function readBareTable(content: Content, options: TableOptions): Table {
   const { partner, norm, ...bareOptions } = options;
   const otherSheet = (key: string, given: TableOptions["norm"], shape: Wanted["shape"]): Sheet | undefined =>
     given === undefined ? undefined : within(key, () => readOtherSheet(given, shape, content, options));
+  const terms = isBinary(content) ? undefined : readTermLines(decodeText(content));
+  if (terms) return bilinearTable(terms, options, otherSheet("norm", norm, "list"));
   const sheets = {
     main: readSheet(content, options),
     partner: otherSheet("partner", partner, "matrix"),
