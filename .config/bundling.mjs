@@ -19,7 +19,7 @@ function globbed(importer, pattern) {
 export const rawImports = {
   name: "raw",
   setup(bundler) {
-    bundler.onLoad({ filter: /\.(ts|c|h|f90|m|py|csv)$/ }, ({ path, suffix }) => {
+    bundler.onLoad({ filter: /\.(ts|c|h|f90|m|py|jl|rs|csv)$/ }, ({ path, suffix }) => {
       const text = readText(path);
       if (suffix === "?raw") return { contents: text, loader: "text" };
       const contents = text.replace(/import\.meta\.glob\("([^"]+)"[^)]*\)/g, (_, pattern) => globbed(path, pattern));

@@ -3,6 +3,7 @@
 
 export { audit } from "./audit/audit.js";
 export type { Suspect } from "./audit/diagnose.js";
+export { auditDriver, type DriverOptions } from "./audit/driver.js";
 export type { Table } from "./audit/table.js";
 export type { Verdict } from "./audit/verdict.js";
 export { type Derivation, derive } from "./derive/derive.js";

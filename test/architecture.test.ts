@@ -5,7 +5,7 @@ import { ROOT, snapshot } from "./support/workspace.js";
 
 // A folder may import only from those before it.
 const stages = [
-  ...["numerics", "kernel", "solver"].map((name) => `templates/${name}/`),
+  ...["numerics", "kernel", "solver", "audit"].map((name) => `templates/${name}/`),
   ..."exact float input expression operator request text search kinds verify derive proof audit kernel model energy boundaries stability formats targets solver run reports project cli page"
     .split(" ")
     .map((name) => `generator/${name}/`),
