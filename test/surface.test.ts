@@ -12,7 +12,7 @@ const frozen = (name) => join(ROOT, "test/frozen", name);
 test("the library's names", () => {
   expect(Object.keys(library).sort()).toEqual(
     words(
-      "InputError NoClosureError NoResultError audit derive formatClosure generate prove readClosure readConfig readTable sparseMatrix stability toDouble verify",
+      "InputError NoClosureError NoResultError audit auditDriver derive formatClosure generate prove readClosure readConfig readTable sparseMatrix stability toDouble verify",
     ),
   );
   expect(
@@ -21,7 +21,7 @@ test("the library's names", () => {
       .sort(),
   ).toEqual(
     words(
-      "Closure ClosureRequest Config Derivation EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix StabilityOptions StabilityResult StaggeredDerivation Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure VerifiedStaggered",
+      "Closure ClosureRequest Config Derivation DriverOptions EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix StabilityOptions StabilityResult StaggeredDerivation Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure VerifiedStaggered",
     ),
   );
 });
@@ -35,7 +35,10 @@ test.each([
     "derive",
     "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot offsets variable staggered centres",
   ],
-  ["audit", "partner norm spacing weighted stencil offset boundary-order repair format grid table language transposed"],
+  [
+    "audit",
+    "partner norm spacing weighted stencil offset boundary-order repair format grid table language transposed driver variable",
+  ],
   ["solve", `${SOLVING} at energy`],
   ["converge", `${SOLVING} pilot format`],
   ["stability", "cells until set scheme format"],

@@ -84,7 +84,7 @@ deriveCommand
 program
   .command("audit")
   .description("judge a table of coefficients, and point at its mistakes")
-  .argument("<file>", "a closure file, or D or its first rows in source code, CSV, text, LaTeX, .mtx or .npy")
+  .argument("[file]", "a closure file, or D or its first rows in source code, CSV, text, LaTeX, .mtx or .npy")
   .option("--table <name>", "the variable to read, if source code has several")
   .addOption(
     new Option("--language <name>", "of source code (default: by its extension or its look)").choices(LANGUAGES),
@@ -98,6 +98,8 @@ program
   .option("--stencil <list>", "the stencil of D₋, if the rows do not show it")
   .option("--offset <n>", "the shift of its first coefficient")
   .option("--boundary-order <n>", "the order that every boundary row must have (default: 1)")
+  .option("--driver <language>", "print a program that calls your routine and prints its matrix, for `audit -`")
+  .option("--variable", "with --driver: the routine is D₂(b), for (b·u′)′")
   .option("--repair <out.json>", "write the nearest exact table, as a closure file")
   .addOption(new Option("--format <format>", "what to print").choices(["text", "json"]).default("text"))
   .addHelpText(
@@ -107,9 +109,15 @@ program
       "audit operators.m --table D1 --norm H",
       'audit D.csv --norm "17/48,59/48,43/48,49/48" --repair exact.json',
       "audit Dm.mtx --partner Dp.mtx --spacing 0.01",
+      "audit --driver fortran > driver.f90",
     ),
   )
-  .action(async (path, flags) => (await import("./audit.js")).runAudit(path, flags));
+  .action(async (path, flags) => {
+    const hasFile = path !== undefined;
+    if (!hasFile || flags.driver !== undefined || flags.variable)
+      return (await import("./driver.js")).runDriver(flags, hasFile);
+    return (await import("./audit.js")).runAudit(path, flags);
+  });
 
 /** A command with the flags of a run. One whose file is optional takes no equation file. */
 function solverCommand(name: string, description: string, { isFileOptional = false } = {}): Command {
