@@ -1,6 +1,6 @@
 import { type ParseErrorCode, printParseErrorCode, visit } from "jsonc-parser";
 import { InputError, quoted } from "../errors.js";
-import { decodeText } from "./text.js";
+import { decodeUnicode } from "./text.js";
 
 // Reads JSON as people write it, with comments and trailing commas, and without losing digits. The parser reports each
 // bracket, key and value in turn, and the result is built from those. A number that a double would not give back digit
@@ -25,7 +25,7 @@ function syntaxErrorText(code: ParseErrorCode, found: string): string {
 }
 
 export function readJson(content: Uint8Array | string): Json {
-  const text = decodeText(content);
+  const text = decodeUnicode(content);
   const root: Json[] = [];
   // The lists and objects that are not closed yet, the innermost last.
   const open: Container[] = [root];

@@ -1,15 +1,16 @@
 import { InputError, quoted, within } from "../errors.js";
 import { tabulate } from "../exact/matrix.js";
-import { isZero } from "../exact/rational.js";
+import { isZero, sum } from "../exact/rational.js";
 import { LIMITS } from "../limits.js";
 import type { Sheet } from "./coordinates.js";
 import { readInteger, readNumber, type TypedNumber } from "./number.js";
+import { uncertainties } from "./precision.js";
 import type { CellLine } from "./text.js";
 
 // Reads a real matrix in the Matrix Market format. A header like "%%MatrixMarket matrix coordinate real general" is
 // followed by a line with the size, and then by a line for each entry. In coordinate form that is a row and a column,
 // from 1, and the value. In array form it is the value alone, column after column.
-// A symmetric or skew-symmetric matrix lists only its lower triangle.
+// A symmetric or skew-symmetric matrix lists only its lower triangle. Entries at one place are summed, as SciPy does.
 
 interface Header {
   /** "coordinate" or "array". */
@@ -50,22 +51,48 @@ function nextInArray(symmetry: string, height: number, previous: Place | undefin
   return i + 1 < height ? [i + 1, j] : [firstListedRow(symmetry, j + 1), j + 1];
 }
 
-/** Notes that a place is taken, and its image too if the matrix has a symmetry. A zero takes a place like any entry. */
-function claim(taken: Set<string>, [i, j]: Place, symmetry: string): void {
-  if (taken.has(`${i} ${j}`)) throw new InputError(`the entry (${i + 1}, ${j + 1}) is given twice`);
-  taken.add(`${i} ${j}`);
-  if (symmetry !== "general") taken.add(`${j} ${i}`);
+/** The numbers that the file lists for one place. */
+interface ListedPlace {
+  readonly place: Place;
+  readonly terms: TypedNumber[];
 }
 
-/** Stores an entry that is not zero, and its image across the diagonal if the matrix has a symmetry. */
-function store(rows: readonly Map<number, TypedNumber>[], [i, j]: Place, text: string, symmetry: string): void {
-  const typed = readNumber(text);
-  if (isZero(typed.value)) return;
-  if (symmetry === "skew-symmetric" && i === j)
-    throw new InputError(`the entry (${i + 1}, ${j + 1}) is on the diagonal of a skew-symmetric matrix, and must be 0`);
-  rows[i].set(j, typed);
-  if (symmetry === "general" || i === j) return;
-  rows[j].set(i, symmetry === "symmetric" ? typed : { ...typed, value: typed.value.neg() });
+/** Adds a number to its place. A matrix with a symmetry may not list both a place and its image across the diagonal. */
+function list(listed: Map<string, ListedPlace>, [i, j]: Place, typed: TypedNumber, symmetry: string): void {
+  const name = `the entry (${i + 1}, ${j + 1})`;
+  if (symmetry !== "general" && i !== j && listed.has(`${j} ${i}`))
+    throw new InputError(`${name} is given twice, since a ${symmetry} matrix lists only one triangle`);
+  if (symmetry === "skew-symmetric" && i === j && !isZero(typed.value))
+    throw new InputError(`${name} is on the diagonal of a skew-symmetric matrix, and must be 0`);
+  const atPlace = listed.get(`${i} ${j}`) ?? { place: [i, j], terms: [] };
+  atPlace.terms.push(typed);
+  listed.set(`${i} ${j}`, atPlace);
+}
+
+/** The number at each place. A sum is as uncertain as its terms together, whose precision follows from the whole file. */
+function totalsOf(places: readonly ListedPlace[]): TypedNumber[] {
+  if (places.every(({ terms }) => terms.length === 1)) return places.map(({ terms }) => terms[0]);
+  const slacks = uncertainties(places.flatMap(({ terms }) => terms));
+  let position = 0;
+  return places.map(({ terms }) => {
+    const slack = sum(slacks.slice(position, position + terms.length));
+    position += terms.length;
+    return { value: sum(terms.map(({ value }) => value)), slack };
+  });
+}
+
+function sheetOf(places: readonly ListedPlace[], height: number, columns: number, symmetry: string): Sheet {
+  const rows = tabulate(height, () => new Map<number, TypedNumber>());
+  for (const [k, typed] of totalsOf(places).entries()) {
+    if (isZero(typed.value)) continue;
+    const [i, j] = places[k].place;
+    rows[i].set(j, typed);
+    if (symmetry === "general" || i === j) continue;
+    rows[j].set(i, symmetry === "symmetric" ? typed : { ...typed, value: typed.value.neg() });
+  }
+  const repeated = places.find(({ terms }) => terms.length > 1)?.place;
+  const notes = repeated ? [`repeated entries, such as (${repeated[0] + 1}, ${repeated[1] + 1}), are summed`] : [];
+  return { rows, columns, notes };
 }
 
 export function readMatrixMarket(text: string): Sheet {
@@ -82,8 +109,7 @@ export function readMatrixMarket(text: string): Sheet {
   const count = format === "array" ? countInArray(symmetry, height, columns) : Number(sizeLine.cells[2]);
   if (entryLines.length !== count) throw new InputError(`announces ${count} entries and has ${entryLines.length}`);
 
-  const rows = tabulate(height, () => new Map<number, TypedNumber>());
-  const taken = new Set<string>();
+  const listed = new Map<string, ListedPlace>();
   let place: Place | undefined;
   for (const { number, cells } of entryLines) {
     within(`line ${number}`, () => {
@@ -93,10 +119,9 @@ export function readMatrixMarket(text: string): Sheet {
       } else {
         if (cells.length !== 3) throw new InputError("needs a row, a column and a number");
         place = [readInteger(cells[0], 1, height) - 1, readInteger(cells[1], 1, columns) - 1];
-        claim(taken, place, symmetry);
       }
-      store(rows, place, cells[cells.length - 1], symmetry);
+      list(listed, place, readNumber(cells[cells.length - 1]), symmetry);
     });
   }
-  return { rows, columns, notes: [] };
+  return sheetOf([...listed.values()], height, columns, symmetry);
 }

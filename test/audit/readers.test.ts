@@ -119,7 +119,6 @@ test.each([
   [npy([[-1, 1]], { type: "<c8" }), /float64 or float32 is needed/],
   [npy([[-1, Number.NaN]]), /row 0, column 1: "NaN"/],
   ["%%MatrixMarket matrix coordinate real general\n3 3 2\n1 1 1", /announces 2 entries and has 1/],
-  ["%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0\n1 2 5", /line 4: the entry \(1, 2\) is given twice/],
   ["%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 0\n1 2 5", /line 4: the entry \(1, 2\) is given twice/],
   [
     "%%MatrixMarket matrix coordinate real skew-symmetric\n3 3 2\n2 1 1\n2 2 5",
