@@ -14,9 +14,9 @@ import { judgeWithOwnRepair } from "./addition/own-repair.js";
 import { auditBilinear } from "./bilinear/judge.js";
 import type { Judgement } from "./diagnose.js";
 import { additionsOfTable, standaloneOfTable, type TableAddition } from "./other-kinds.js";
-import { boundaryOrderOf, interiorOrderOf, rowOrdersOf } from "./pair/equations.js";
-import { judgePair } from "./pair/judge.js";
-import { cautions, propertiesOf } from "./pair/properties.js";
+import { interiorOrderOf, rowOrdersOf } from "./pair/equations.js";
+import { judgePair, type RepairEffort } from "./pair/judge.js";
+import { cautions, lowOrderCautions, propertiesOf } from "./pair/properties.js";
 import { auditStandalone } from "./standalone.js";
 import { exactGridOf, hasPositiveNorm, normOf, type Table } from "./table.js";
 import type { Repair, Verdict } from "./verdict.js";
@@ -27,9 +27,24 @@ interface KeyedJudgement extends AddedJudgement<object> {
   readonly key: AdditionKey;
 }
 
-/** Judges a table. A sound one always gets its `repair`, and a faulty one if its mistakes are found or `repair` is set. */
-export function audit(table: Table, { repair = false }: { readonly repair?: boolean } = {}): Verdict {
-  const verdict = verdictOn(table, repair);
+export interface AuditOptions {
+  /** Whether a faulty table gets the nearest exact one as its repair even if its mistakes are not found. */
+  readonly repair?: boolean;
+  /**
+   * Whether to leave out what a one-line verdict does not need: `repair`, `properties`, `dissipative`, and the warnings
+   * on stiffness and dissipation. It is much quicker, and sound means the same. The option `repair` overrides it.
+   */
+  readonly brief?: boolean;
+}
+
+function effortFor({ repair, brief }: AuditOptions): RepairEffort {
+  if (repair) return "always";
+  return brief ? "none" : "certain";
+}
+
+/** Judges a table. A sound one gets its `repair`, and so does a faulty one if its mistakes are found. */
+export function audit(table: Table, options: AuditOptions = {}): Verdict {
+  const verdict = verdictOn(table, effortFor(options));
   const { slips = [] } = table;
   if (slips.length === 0) return verdict;
   // A slip that was undone in reading the table is still a fault of the file.
@@ -40,15 +55,17 @@ export function audit(table: Table, { repair = false }: { readonly repair?: bool
 }
 
 /** Chooses how to judge the table: as a standalone kind, as one addition without first derivatives, or as a closure. */
-function verdictOn(table: Table, repairWanted: boolean): Verdict {
+function verdictOn(table: Table, effort: RepairEffort): Verdict {
+  const repairWanted = effort === "always";
   if (table.bilinear) return auditBilinear(table.bilinear, table.boundaryOrder);
   const standalone = standaloneOfTable(table);
-  if (standalone) return auditStandalone(table, standalone);
+  if (standalone) return auditStandalone(table, standalone, effort !== "none");
   const additions = additionsOfTable(table);
   if (table.stencil.length === 0) return auditAlone(table, additions[0], repairWanted);
-  const pair = judgePair(table, repairWanted);
+  // The inequalities of an addition are decided on the exact pair.
+  const pair = judgePair(table, effort === "none" && additions.length > 0 ? "certain" : effort);
   const added = additions.map((addition) => ({ key: addition.key, ...judgeOnPair(addition, pair, repairWanted) }));
-  return closureVerdict(pair, added);
+  return closureVerdict(pair, added, effort === "none");
 }
 
 /** Judges an addition on the norm and the grid of the first derivatives, after any mistakes in those are undone. */
@@ -102,13 +119,16 @@ function describedClosure(pair: PairJudgement, repair: Repair | undefined): Veri
 }
 
 /** Merges the judgements of the pair and of its additions into one verdict. */
-function closureVerdict(pair: PairJudgement, added: readonly KeyedJudgement[]): Verdict {
+function closureVerdict(pair: PairJudgement, added: readonly KeyedJudgement[], isBrief: boolean): Verdict {
   const { table, violations } = pair;
   const { grid } = pair.mended ?? table;
   const judgements = [pair, ...added];
   const faults = judgements.flatMap((judgement) => judgement.faults);
-  const repair = jointRepair(pair, added);
-  const sound = faults.length === 0 ? describedClosure(pair, repair) : undefined;
+  const repair = isBrief ? undefined : jointRepair(pair, added);
+  const sound = faults.length === 0 && !isBrief ? describedClosure(pair, repair) : undefined;
+  const interiorOrder = sound?.interiorOrder ?? interiorOrderOf(table);
+  const rowOrders = rowOrdersOf(table);
+  const boundaryOrder = sound?.boundaryOrder ?? Math.min(...rowOrders.minus, ...rowOrders.plus);
   return {
     name: table.name,
     ok: faults.length === 0,
@@ -119,9 +139,9 @@ function closureVerdict(pair: PairJudgement, added: readonly KeyedJudgement[]): 
     identity: !violations.some(({ law }) => law === "identity" || law === "symmetricNorm"),
     positive: hasPositiveNorm(table),
     mirrored: mirrorsLeft(pair),
-    interiorOrder: sound?.interiorOrder ?? interiorOrderOf(table),
-    boundaryOrder: sound?.boundaryOrder ?? boundaryOrderOf(table),
-    rowOrders: rowOrdersOf(table),
+    interiorOrder,
+    boundaryOrder,
+    rowOrders,
     dissipative: sound?.dissipative ?? false,
     faults,
     suspects: judgements.flatMap(({ suspects }) => suspects),
@@ -129,6 +149,7 @@ function closureVerdict(pair: PairJudgement, added: readonly KeyedJudgement[]): 
       ...table.notes,
       ...new Set(judgements.flatMap(({ warnings }) => warnings)),
       ...(sound ? cautions(sound) : []),
+      ...(faults.length === 0 ? lowOrderCautions(interiorOrder, boundaryOrder) : []),
       ...wideningWarnings(table, repair),
     ],
     additions: added.length > 0 ? Object.fromEntries(added.map(({ key, orders }) => [key, orders])) : undefined,

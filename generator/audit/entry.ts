@@ -3,7 +3,17 @@
 // functions here find and change them without knowing that shape, so they serve every kind of operator.
 
 import { bitLength } from "../exact/double.js";
-import { isZero, largest, ONE, type Rational, rational, simplestBetween, ZERO } from "../exact/rational.js";
+import {
+  absoluteValue,
+  isZero,
+  largest,
+  ONE,
+  type Rational,
+  rational,
+  roundedQuotient,
+  simplestBetween,
+  ZERO,
+} from "../exact/rational.js";
 import type { DataOf, StandaloneKey } from "../kinds/index.js";
 
 type KeysOfLists<Data> = { [Key in keyof Data]: Data[Key] extends readonly unknown[] ? Key : never }[keyof Data];
@@ -113,9 +123,10 @@ export function tidied(entry: Entry): Entry {
   const { value, slack } = entry;
   if (isZero(slack)) return entry;
   const bits = Math.max(0, GUARD_BITS + bitLength(slack.d) - bitLength(slack.n));
-  const denominator = rational(1n << BigInt(bits));
+  const denominator = 1n << BigInt(bits);
   // The slack is rounded up, and one more unit in the last place covers the rounding of the value.
-  const widerSlack = slack.mul(denominator).ceil().add(1).div(denominator);
-  if (value.abs().lte(slack)) return { ...entry, value: ZERO, slack: widerSlack.mul(2) };
-  return { ...entry, value: value.mul(denominator).round().div(denominator), slack: widerSlack };
+  const widerSlack = rational((slack.n * denominator + slack.d - 1n) / slack.d + 1n, denominator);
+  if (absoluteValue(value).lte(slack)) return { ...entry, value: ZERO, slack: widerSlack.mul(2) };
+  const rounded = rational(roundedQuotient(value.s * value.n * denominator, value.d), denominator);
+  return { ...entry, value: rounded, slack: widerSlack };
 }

@@ -1,12 +1,12 @@
 import { toDouble } from "../exact/double.js";
 import {
+  absoluteValue,
   factorial,
   isZero,
   ONE,
   type Rational,
   rational,
   simplestBetween,
-  sum,
   sumOfProducts,
   ZERO,
 } from "../exact/rational.js";
@@ -47,27 +47,31 @@ export const productOf = (entries: readonly Entry[]): Rational =>
 export const residualOf = ({ terms }: Equation): Rational =>
   sumOfProducts(terms.map(({ factor, entries }) => [factor, ...entries.map(({ value }) => value)]));
 
-/** The most that rounding can have changed a term: |factor|·(Π(|value| + slack) − Π|value|). */
-function errorOfTerm({ factor, entries }: Monomial<Entry>): Rational {
-  if (entries.every(({ slack }) => isZero(slack))) return ZERO;
-  const largestProduct = entries.reduce((total, { value, slack }) => total.mul(value.abs().add(slack)), ONE);
-  return largestProduct.sub(productOf(entries).abs()).mul(factor.abs());
+/**
+ * The most that rounding can have changed a term is |factor|·(Π(|value| + slack) − Π|value|). This multiplies that out,
+ * and gives the factors of each product that has a slack in it.
+ */
+function errorProducts({ factor, entries }: Monomial<Entry>): Rational[][] {
+  let ofValues = [absoluteValue(factor)];
+  let withSlack: Rational[][] = [];
+  for (const { value, slack } of entries) {
+    const size = absoluteValue(value);
+    const timesSlack = isZero(slack) ? [] : [ofValues, ...withSlack].map((product) => [...product, slack]);
+    withSlack = [...withSlack.map((product) => [...product, size]), ...timesSlack];
+    ofValues = [...ofValues, size];
+  }
+  return withSlack;
 }
 
 /** The largest residual that rounding can explain. */
-export function toleranceOf({ terms, leeway = ZERO }: Equation): Rational {
-  const isLinear = terms.every(({ entries }) => entries.length < 2);
-  if (!isLinear) return sum(terms.map(errorOfTerm)).add(leeway);
-  // The same sum is then Σ slack·|factor|, which is quicker to compute.
-  const products = terms.map(({ factor, entries }) => [
-    entries[0]?.slack ?? ZERO,
-    factor.s < 0n ? factor.neg() : factor,
-  ]);
-  return sumOfProducts(products).add(leeway);
-}
+export const toleranceOf = ({ terms, leeway = ZERO }: Equation): Rational =>
+  sumOfProducts([...terms.flatMap(errorProducts), [leeway]]);
 
 /** Whether the equation holds to the precision of its entries. */
-export const holds = (equation: Equation): boolean => residualOf(equation).abs().lte(toleranceOf(equation));
+export function holds(equation: Equation): boolean {
+  const residual = residualOf(equation);
+  return isZero(residual) || absoluteValue(residual).lte(toleranceOf(equation));
+}
 
 /** A sum that has overflowed to Infinity is cut to this, so that it can become an integer. */
 const LARGEST_SIZE = 1e300;

@@ -1,9 +1,22 @@
 import { bitLength, toDouble } from "../exact/double.js";
+import { absolute } from "../exact/gcd.js";
 import { roundedInverse, solve, solveAffine } from "../exact/linear.js";
-import { apply, dot, identity, type Matrix, multiplyTransposed, transpose, type Vector } from "../exact/matrix.js";
-import { isZero, ONE, type Rational, rational, sum, ZERO } from "../exact/rational.js";
+import { dot, identity, type Matrix, multiplyTransposed, transpose, type Vector } from "../exact/matrix.js";
+import {
+  integerDot,
+  isZero,
+  negative,
+  ONE,
+  overCommonDenominator,
+  quickProduct,
+  type Rational,
+  rational,
+  type Scaled,
+  sumOfProducts,
+  ZERO,
+} from "../exact/rational.js";
 import { type Entry, tidied } from "./entry.js";
-import { type Equation, productOf, residualOf, toleranceOf } from "./equations.js";
+import { type Equation, residualOf, toleranceOf } from "./equations.js";
 
 // Solves a table's equations for a few of its entries, by weighted least squares in rational arithmetic.
 // Each equation is weighted by about 1/tolerance, where the tolerance is the residual that rounding can explain. With A
@@ -38,10 +51,13 @@ const NEGLIGIBLE = rational(1n, 1n << 300n);
 
 /** The derivative of an equation's residual by one entry. */
 const slopeIn = ({ terms }: Equation, unknown: Entry): Rational =>
-  sum(
-    terms.map(({ factor, entries }) =>
-      entries.includes(unknown) ? productOf(entries.filter((entry) => entry !== unknown)).mul(factor) : ZERO,
-    ),
+  sumOfProducts(
+    terms
+      .filter(({ entries }) => entries.includes(unknown))
+      .map(({ factor, entries }) => [
+        factor,
+        ...entries.filter((entry) => entry !== unknown).map(({ value }) => value),
+      ]),
   );
 
 /** About log₂(1/tolerance). */
@@ -69,9 +85,11 @@ function weightedSystem(
 ): WeightedSystem {
   const weights = weightsFor(tolerances);
   return {
-    slopes: unknowns.map((unknown) => equations.map((equation, e) => slopeIn(equation, unknown).mul(weights[e]))),
-    rightSide: equations.map((equation, e) => residualOf(equation).mul(weights[e]).neg()),
-    weightedTolerances: tolerances.map((tolerance, e) => tolerance.mul(weights[e])),
+    slopes: unknowns.map((unknown) =>
+      equations.map((equation, e) => quickProduct(slopeIn(equation, unknown), weights[e])),
+    ),
+    rightSide: equations.map((equation, e) => negative(quickProduct(residualOf(equation), weights[e]))),
+    weightedTolerances: tolerances.map((tolerance, e) => quickProduct(tolerance, weights[e])),
   };
 }
 
@@ -101,22 +119,61 @@ function fallWithoutEach({ slopes, rightSide }: WeightedSystem, pseudoinverse: M
   });
 }
 
+/** The rows of A⁺ = (AᵀA)⁻¹Aᵀ. They stay over common denominators, since reducing each entry would take most of the time. */
+function pseudoinverseRows(slopes: Matrix, tolerances: Vector): (Scaled | undefined)[] {
+  const count = tolerances.length;
+  const all = overCommonDenominator(slopes.flat());
+  const rowsOfA = tolerances.map((_, e) => slopes.map((__, k) => all.integers[k * count + e]));
+  return inverseRows(multiplyTransposed(slopes, slopes), tolerances).map((row) => {
+    if (!row) return undefined;
+    const { integers, denominator } = overCommonDenominator(row);
+    return {
+      integers: rowsOfA.map((rowOfA) => integerDot(integers, rowOfA)),
+      denominator: denominator * all.denominator,
+    };
+  });
+}
+
+const scaledDot = (a: Scaled, b: Scaled): Rational =>
+  rational(integerDot(a.integers, b.integers), a.denominator * b.denominator);
+
+function leastSquares(system: WeightedSystem, unknowns: readonly Entry[], tolerances: Vector): Fit {
+  const rows = pseudoinverseRows(system.slopes, tolerances);
+  const rightSide = overCommonDenominator(system.rightSide);
+  const weightedTolerances = overCommonDenominator(system.weightedTolerances);
+  const changes = rows.map((row) => (row ? scaledDot(row, rightSide) : ZERO));
+  const entries = rows.map((row, k) => {
+    if (!row) return undefined;
+    const slack = scaledDot({ ...row, integers: row.integers.map(absolute) }, weightedTolerances);
+    return tidied({ ...unknowns[k], value: sumOfProducts([[unknowns[k].value], [changes[k]]]), slack });
+  });
+  const pseudoinverse = (): Matrix =>
+    rows.map((row) => tolerances.map((_, e) => (row ? rational(row.integers[e], row.denominator) : ZERO)));
+  return { entries, strain: () => fallWithoutEach(system, pseudoinverse(), changes) };
+}
+
+/** Solves exact equations by elimination, which is far quicker than least squares. Undefined if they have no solution. */
+function eliminated({ slopes, rightSide }: WeightedSystem, unknowns: readonly Entry[]): Fit | undefined {
+  const solutions = solveAffine(transpose(slopes), rightSide, unknowns.length);
+  if (!solutions) return undefined;
+  const entries = unknowns.map((unknown, k) => {
+    const isDetermined = solutions.basis.every((direction) => isZero(direction[k]));
+    return isDetermined ? { ...unknown, value: unknown.value.add(solutions.origin[k]), slack: ZERO } : undefined;
+  });
+  return { entries, strain: () => rightSide.map(() => 0) };
+}
+
 /** Solves for the unknown entries by least squares. No term of an equation may contain two of the unknowns. */
 export function fit(equations: readonly Equation[], unknowns: readonly Entry[]): Fit {
   const tolerances = equations.map(toleranceOf);
   const system = weightedSystem(equations, unknowns, tolerances);
-  const inverse = inverseRows(multiplyTransposed(system.slopes, system.slopes), tolerances);
-  const pseudoinverse = multiplyTransposed(
-    inverse.map((row) => row ?? []),
-    transpose(system.slopes),
-  );
-  const changes = apply(pseudoinverse, system.rightSide);
-  const magnitudes = pseudoinverse.map((row) => row.map((factor) => factor.abs()));
-  const slacks = apply(magnitudes, system.weightedTolerances);
-  return {
-    entries: unknowns.map((unknown, k) =>
-      inverse[k] ? tidied({ ...unknown, value: unknown.value.add(changes[k]), slack: slacks[k] }) : undefined,
-    ),
-    strain: () => fallWithoutEach(system, pseudoinverse, changes),
-  };
+  const exact = tolerances.every(isZero) ? eliminated(system, unknowns) : undefined;
+  return exact ?? leastSquares(system, unknowns, tolerances);
+}
+
+/** The same for a caller who needs every equation to hold. It is undefined if they are exact and have no solution. */
+export function fitUnlessContradictory(equations: readonly Equation[], unknowns: readonly Entry[]): Fit | undefined {
+  const tolerances = equations.map(toleranceOf);
+  const system = weightedSystem(equations, unknowns, tolerances);
+  return tolerances.every(isZero) ? eliminated(system, unknowns) : leastSquares(system, unknowns, tolerances);
 }

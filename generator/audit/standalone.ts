@@ -44,8 +44,8 @@ function repairOf(
   return nearest && isSound(nearest) ? repairTo(nearest) : undefined;
 }
 
-/** Gives the verdict on the `entries` of a standalone kind. `stated` has the orders that its file claims. */
-export function auditStandalone(given: Table, { key, entries, stated }: StandaloneTable): Verdict {
+/** Gives the verdict on the `entries` of a standalone kind. `stated` has the orders that its file claims. A repair is made only if `repairs` is set. */
+export function auditStandalone(given: Table, { key, entries, stated }: StandaloneTable, repairs: boolean): Verdict {
   const kind = standaloneKind(key);
   const rules = rulesUnder((data: object) => kind.conditions<Entry>(data));
   // This is undefined if the entries are rounded, and otherwise has them without slack.
@@ -80,6 +80,6 @@ export function auditStandalone(given: Table, { key, entries, stated }: Standalo
     faults,
     suspects,
     warnings: [...given.notes, ...warnings],
-    [key]: mended && repairOf(key, entries, mended, rules.orders(mended)),
+    [key]: mended && repairs ? repairOf(key, entries, mended, rules.orders(mended)) : undefined,
   };
 }

@@ -37,6 +37,8 @@ export const isZero = (x: Rational): boolean => x.n === 0n;
 export const sign = (x: Rational): number => (x.n === 0n ? 0 : Number(x.s));
 /** −x. The method `neg` reduces the fraction again, which is slow on long numbers. */
 export const negative = (x: Rational): Rational => (x.n === 0n ? ZERO : inLowestTerms(x.s > 0n, x.n, x.d));
+/** |x|. The method `abs` reduces the fraction again, as `neg` does. */
+export const absoluteValue = (x: Rational): Rational => (x.s < 0n ? negative(x) : x);
 /** x·y. Cancelling crosswise, before multiplying, is quicker on long numbers than the method `mul`. */
 export function quickProduct(x: Rational, y: Rational): Rational {
   if (x.n === 0n || y.n === 0n) return ZERO;

@@ -55,6 +55,12 @@ export const exactSetting = (pair: Pair): NormSetting<Rational> => ({
 /** Tests the laws of the first derivatives and their norm. */
 export const checkPair = (pair: Pair): Findings => checkConditions(KINDS.first.conditions(pair), pairSet(pair));
 
+/** The same without the laws that are only reported, such as dissipation, which take the longest to decide. */
+export function checkRequiredLaws(pair: Pair): Findings {
+  const required = KINDS.first.conditions(pair).filter((law) => !(law.is === "semidefinite" && law.optional));
+  return checkConditions(required, pairSet(pair));
+}
+
 /** Tests the laws of one addition, on the pair's norm and grid. */
 export function checkAddition(pair: Pair, addition: Addition): Findings {
   const { kind, data } = addition;

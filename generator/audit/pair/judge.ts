@@ -5,15 +5,18 @@
 import { largest, type Rational } from "../../exact/rational.js";
 import { type Pair, widened } from "../../operator/pair.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
-import { verify } from "../../verify/verify.js";
+import { checkRequiredLaws } from "../../verify/verify.js";
 import { type Diagnosis, diagnose, explained, faultsIn, type Judgement } from "../diagnose.js";
 import { withoutAdditions } from "../other-kinds.js";
 import { type AuditRules, asExact } from "../rules.js";
 import { exactStencilOf, hasPositiveNorm, pairOf, type Table } from "../table.js";
 import { boundaryOrderOf, interiorOrderOf, pairEquations, requiredOrder, rowOrdersOf } from "./equations.js";
 import { largestChange } from "./nearest-member.js";
-import { repaired } from "./repair.js";
+import { hasSoundMember, repaired } from "./repair.js";
 import { exchanged, mirroredStencil, pairSlips } from "./slips.js";
+
+/** When a repair is made: never, if the table is sound or its mistakes are found, or in any case. */
+export type RepairEffort = "none" | "certain" | "always";
 
 const PAIR_RULES: AuditRules<Table> = {
   equations: (table) => pairEquations(table, requiredOrder(table)),
@@ -71,25 +74,31 @@ function repairOf({ table, mended }: Diagnosis<Table>, repairWanted: boolean): J
   const toRepair = mended ?? table;
   if (!hasPositiveNorm(toRepair)) return undefined;
   const exact = repaired(toRepair, orderToKeep(toRepair, mended !== undefined));
-  if (!exact || verify(exact).faults.length > 0) return undefined;
+  if (!exact || checkRequiredLaws(exact).faults.length > 0) return undefined;
   return { exact, change: changeFrom(table, exact) };
 }
 
-/**
- * Judges D₋, D₊ and H. They get a repair if they are sound or their mistakes are found, and with `repairWanted` one is
- * sought in any case.
- */
-export function judgePair(given: Table, repairWanted: boolean): Judgement<Table, Pair> {
+/** Whether a table that meets its equations stands for a verified closure, as far as that shows without a search. */
+function isPlainlySound({ table, mended = table }: Diagnosis<Table>, isExact: boolean): boolean {
+  if (isExact) return checkRequiredLaws(pairOf(table)).faults.length === 0;
+  return hasSoundMember(mended, orderToKeep(mended, true));
+}
+
+/** Judges D₋, D₊ and H, and makes a repair of them if `effort` asks for one. */
+export function judgePair(given: Table, effort: RepairEffort): Judgement<Table, Pair> {
   const pairTable = withoutAdditions(given);
   const exactTable = asExact(PAIR_RULES, pairTable);
+  const exact = exactTable !== undefined;
   const diagnosis = diagnosePair(exactTable ?? pairTable);
-  const repair = repairOf(diagnosis, repairWanted);
   const faults = faultsIn(diagnosis);
   if (!hasPositiveNorm(diagnosis.table)) faults.push("the norm is not positive definite");
+  if (effort === "none" && (faults.length > 0 || isPlainlySound(diagnosis, exact)))
+    return { ...diagnosis, exact, faults };
+  const repair = repairOf(diagnosis, effort === "always");
   // A table without a repair is not called sound. If it is exact, verification can say what is wrong with it.
   if (faults.length === 0 && !repair) {
-    if (exactTable) faults.push(...verify(pairOf(diagnosis.table)).faults);
+    if (exact) faults.push(...checkRequiredLaws(pairOf(diagnosis.table)).faults);
     else faults.push("no exact closure lies within the precision of the table");
   }
-  return { ...diagnosis, exact: exactTable !== undefined, faults, repair };
+  return { ...diagnosis, exact, faults, repair };
 }

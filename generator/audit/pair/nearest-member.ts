@@ -8,7 +8,16 @@ import { fromDouble, toDouble } from "../../exact/double.js";
 import { combineForms, constantForm, evaluateForm, type FormMatrix, type LinearForm } from "../../exact/forms.js";
 import { type AffineSpace, solve, solveAffine } from "../../exact/linear.js";
 import { apply, identity, isDiagonal, matrix, tabulate, transpose, type Vector } from "../../exact/matrix.js";
-import { isZero, largest, ONE, powerOfTen, type Rational, ZERO } from "../../exact/rational.js";
+import {
+  absoluteValue,
+  difference,
+  isZero,
+  largest,
+  ONE,
+  powerOfTen,
+  type Rational,
+  ZERO,
+} from "../../exact/rational.js";
 import { KINDS } from "../../kinds/index.js";
 import { LIMITS } from "../../limits.js";
 import { type Pair, type PairPart, pairFrom } from "../../operator/pair.js";
@@ -31,7 +40,7 @@ export function largestChange(a: Pair, b: Pair): Rational {
     ...tabulate(2 * s + 1, (k) => coefficientAt(interior, k - s)),
   ];
   const ofB = numbersOf(b);
-  return largest(numbersOf(a).map((value, k) => value.sub(ofB[k] ?? ZERO).abs()));
+  return largest(numbersOf(a).map((value, k) => absoluteValue(difference(value, ofB[k] ?? ZERO))));
 }
 
 /** How a member differs from the table, as linear forms in the parameters. */
@@ -135,7 +144,7 @@ function candidateParameters(table: Table, given: Pair, family: Family, places: 
 }
 
 /** The family's closure with these parameters, or undefined if its norm is not positive definite. */
-function memberAt(family: Family, parameters: Vector): Pair | undefined {
+export function memberAt(family: Family, parameters: Vector): Pair | undefined {
   const { norm, corner } = cornersAt(family, parameters);
   return definiteness(norm) === "positive" ? pairFrom(family.stencil, norm, corner, family.grid) : undefined;
 }

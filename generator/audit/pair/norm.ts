@@ -3,9 +3,9 @@ import { matrix } from "../../exact/matrix.js";
 import { isZero, ONE, ZERO } from "../../exact/rational.js";
 import { corrected, type Entry, exactEntry } from "../entry.js";
 import { type Equation, holds } from "../equations.js";
-import { type Fit, fit } from "../fit.js";
+import { type Fit, fit, fitUnlessContradictory } from "../fit.js";
 import { mayHoldNoise, NOISY_PLACE, withWiderSlack } from "../noise.js";
-import type { Table } from "../table.js";
+import { reachOf, type Table } from "../table.js";
 import { interiorOrderOf, pairEquations } from "./equations.js";
 
 // Finds the norm H of a table that comes without one. Given the rows of D₋ and D₊, the SBP identity
@@ -65,9 +65,9 @@ function fitWithoutOutliers(problem: NormProblem, mostOutliers: number): SolvedN
   let fitToAll: Table | undefined;
   for (let outliers = 0; outliers <= mostOutliers; outliers++) {
     const keptEquations = kept.map((e) => equations[e]);
-    const fitted = fit(keptEquations, problem.unknowns);
-    const table = withFittedNorm(problem, fitted);
-    if (!table) break;
+    const fitted = (mostOutliers > 0 ? fit : fitUnlessContradictory)(keptEquations, problem.unknowns);
+    const table = fitted && withFittedNorm(problem, fitted);
+    if (!fitted || !table) break;
     const solvedEquations = normEquations(table, problem.order);
     if (kept.every((e) => holds(solvedEquations[e]))) return { table, fits: true };
     fitToAll ??= table;
@@ -108,12 +108,26 @@ function blockNorm(table: Table, order: number): Table | undefined {
   return solved?.fits ? solved.table : undefined;
 }
 
+/**
+ * Whether several rows go further beyond the corner than the stencil reaches. Out there H·D is the stencil, so only the
+ * inverse of a block does that.
+ */
+function hasTailsOfBlock(table: Table): boolean {
+  const isPastStencil = (i: number, j: number): boolean => j >= table.r && j - i > reachOf(table);
+  const longRows = table.minus.filter((row, i) => row.some(({ value }, j) => !isZero(value) && isPastStencil(i, j)));
+  return longRows.length > 1;
+}
+
 /** A diagonal norm if one fits, or else a block that fits, or else the best diagonal one. */
 function likeliestNorm(table: Table): Table | undefined {
   // If D₊ is implied, the SBP identity holds for any H, and only the order conditions of D₊ determine the norm. They
   // are then taken up to half the stencil's order, which is what a diagonal norm allows.
   const order = table.plus === "implied" ? Math.max(1, Math.floor(interiorOrderOf(table) / 2)) : 1;
+  const expectsBlock = hasTailsOfBlock(table);
+  const block = expectsBlock ? blockNorm(table, order) : undefined;
+  if (block) return block;
   const diagonal = diagonalNorm(table, order);
+  if (expectsBlock) return diagonal?.table;
   if (diagonal?.fits) return diagonal.table;
   // A block has unknowns enough to absorb noise in the last digits, so a diagonal norm that fails only by that is kept.
   if (diagonal && mayHoldNoise(table) && diagonalNorm(withWiderSlack(table, NOISY_PLACE), order)?.fits)

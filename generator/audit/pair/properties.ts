@@ -44,9 +44,9 @@ export const propertiesOf = (closure: VerifiedClosure): Properties => ({
   freeParameters: placeInFamily(closure),
 });
 
-/** Warns if a closure is much stiffer, less dissipative or less accurate than its stencil allows. */
+/** Warns if a closure is much stiffer or less dissipative than its stencil allows. */
 export function cautions(closure: VerifiedClosure): string[] {
-  const { interior, stiffness, dissipative, boundaryOrder, interiorOrder } = closure;
+  const { interior, stiffness, dissipative } = closure;
   const warnings: string[] = [];
 
   // The stencil's own stiffness is the largest modulus of its symbol.
@@ -60,10 +60,12 @@ export function cautions(closure: VerifiedClosure): string[] {
   const band = dissipationBand(interior);
   if (!dissipative && !band.every(isZero))
     warnings.push(`the pair is not dissipative${symbolSign(band) > 0 ? ", though its stencil allows that" : ""}`);
-
-  // A diagonal norm allows half the stencil's order at the boundary.
-  const usualOrder = Math.floor(interiorOrder / 2);
-  if (boundaryOrder < usualOrder)
-    warnings.push(`the boundary order is ${boundaryOrder}, and this stencil allows ${usualOrder}`);
   return warnings;
+}
+
+/** Warns if the boundary order is below half the stencil's, which a diagonal norm allows. */
+export function lowOrderCautions(interiorOrder: number, boundaryOrder: number): string[] {
+  const usualOrder = Math.floor(interiorOrder / 2);
+  if (boundaryOrder >= usualOrder) return [];
+  return [`the boundary order is ${boundaryOrder}, and this stencil allows ${usualOrder}`];
 }

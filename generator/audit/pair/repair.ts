@@ -6,11 +6,11 @@ import { KINDS } from "../../kinds/index.js";
 import { LIMITS } from "../../limits.js";
 import { isSingle, normKindOf, type Pair, widened } from "../../operator/pair.js";
 import { isCentral, orderOf } from "../../operator/stencil.js";
-import { type Family, solveFamily } from "../../search/family/family.js";
-import { verify } from "../../verify/verify.js";
+import { type Family, parametersOf, solveFamily } from "../../search/family/family.js";
+import { checkRequiredLaws } from "../../verify/verify.js";
 import { exactEntry, simplified } from "../entry.js";
 import { exactGridOf, exactStencilOf, hasPositiveNorm, pairOf, type Table } from "../table.js";
-import { nearestMember } from "./nearest-member.js";
+import { memberAt, nearestMember } from "./nearest-member.js";
 
 /** The closure of the shortest fractions, if it is sound and has this boundary order. */
 function simplestClosure(table: Table, boundaryOrder: number): Pair | undefined {
@@ -18,8 +18,8 @@ function simplestClosure(table: Table, boundaryOrder: number): Pair | undefined 
   const simplest = { ...simplified(table), grid };
   if (!hasPositiveNorm(simplest)) return undefined;
   const closure = pairOf(simplest);
-  const found = verify(closure);
-  return found.faults.length === 0 && found.boundaryOrder >= boundaryOrder ? closure : undefined;
+  const found = checkRequiredLaws(closure);
+  return found.faults.length === 0 && found.orders.boundaryOrder >= boundaryOrder ? closure : undefined;
 }
 
 /**
@@ -53,4 +53,15 @@ export function repaired(table: Table, boundaryOrder: number): Pair | undefined 
   const given = pairOf(table);
   const family = familyOf(table, given, boundaryOrder);
   return family && nearestMember(table, widened(given, family.r), family);
+}
+
+/**
+ * Whether the member that has the table's own values of the free parameters passes verification. That shows that an
+ * exact closure exists, without the search for the nearest one.
+ */
+export function hasSoundMember(table: Table, boundaryOrder: number): boolean {
+  const given = pairOf(table);
+  const family = familyOf(table, given, boundaryOrder);
+  const member = family && memberAt(family, parametersOf(family, widened(given, family.r)));
+  return member !== undefined && checkRequiredLaws(member).faults.length === 0;
 }
