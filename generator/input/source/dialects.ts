@@ -67,7 +67,7 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
   c: {
     language: "c",
     title: "C",
-    extensions: /\.(c|h|cc|cpp|cxx|hh|hpp|cu|cuh)$/i,
+    extensions: /\.(c|h|cc|cpp|cxx|c\+\+|hh|hpp|hxx|h\+\+|ipp|tpp|inl|cu|cuh)$/i,
     hints: [/(^|=)\s*\{\s*[-+.\d{]/, /\]\[\d+\] *=.*;/, /\d\.\d*f\b(?!\d)/],
     comment: "//",
     proof: /^ *#\s*(include *[<"]|define \w)|^[\w :<]*\b(double|float)\b[\w *&>,]* \**\w+ *[[=(]/m,
