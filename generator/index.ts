@@ -4,8 +4,9 @@
 export { audit } from "./audit/audit.js";
 export type { Suspect } from "./audit/diagnose.js";
 export { auditDriver, type DriverOptions } from "./audit/driver.js";
+export type { Survey, TableFinding, UnjudgedTable } from "./audit/survey/finding.js";
 export type { Table } from "./audit/table.js";
-export type { Verdict } from "./audit/verdict.js";
+export type { PlacedSuspect, TypedPlace, Verdict } from "./audit/verdict.js";
 export { type Derivation, derive } from "./derive/derive.js";
 export type { ClosureRequest } from "./derive/request.js";
 export type { StaggeredDerivation, StaggeredRequest } from "./derive/standalone.js";
@@ -17,6 +18,7 @@ export { type MatrixOptions, type SparseMatrix, sparseMatrix } from "./formats/s
 export type { Closure } from "./kinds/closure.js";
 export { NoClosureError } from "./kinds/index.js";
 export type { Stencil } from "./operator/stencil.js";
+export { type AuditFilesOptions, auditFiles, type FileToAudit } from "./project/audit-files.js";
 export { readClosure } from "./project/closure-file.js";
 export {
   type Config,

@@ -12,7 +12,7 @@ const frozen = (name) => join(ROOT, "test/frozen", name);
 test("the library's names", () => {
   expect(Object.keys(library).sort()).toEqual(
     words(
-      "InputError NoClosureError NoResultError audit auditDriver derive formatClosure generate prove readClosure readConfig readTable sparseMatrix stability toDouble verify",
+      "InputError NoClosureError NoResultError audit auditDriver auditFiles derive formatClosure generate prove readClosure readConfig readTable sparseMatrix stability toDouble verify",
     ),
   );
   expect(
@@ -37,7 +37,7 @@ test.each([
   ],
   [
     "audit",
-    "partner norm spacing weighted stencil offset boundary-order repair format grid table language transposed driver variable",
+    "partner norm spacing weighted stencil offset boundary-order repair format grid table language transposed let driver variable",
   ],
   ["solve", `${SOLVING} at energy`],
   ["converge", `${SOLVING} pilot format`],

@@ -11,8 +11,14 @@ import { measure, printJson, vectorText } from "../text/json.js";
 import { paragraphs } from "../text/layout.js";
 import { dissipationText } from "../verify/text.js";
 import type { VerifiedClosure } from "../verify/verified.js";
-import type { Suspect } from "./diagnose.js";
-import { type Properties, repairIn, standaloneRepairIn, type Verdict } from "./verdict.js";
+import {
+  type PlacedSuspect,
+  type Properties,
+  repairIn,
+  standaloneRepairIn,
+  type TypedPlace,
+  type Verdict,
+} from "./verdict.js";
 
 // These keep the report short. The JSON has every suspect and every parameter.
 const MOST_SUSPECTS = 12;
@@ -24,7 +30,7 @@ const LONG_DENOMINATOR = 1e9;
 const LISTS = ["interior", "grid", ...[...ALL_ADDITIONS, ...ALL_STANDALONES].flatMap(([key, kind]) => kind.lists(key))];
 
 /** As in "minus[1][2] is 0.6 and should be 0.5 (line 7)". */
-export function suspectText({ table, row, column, found, expected, indices, line }: Suspect): string {
+export function suspectText({ table, row, column, found, expected, indices, line }: PlacedSuspect): string {
   const hasOneIndex = LISTS.includes(table) || (table === "norm" && row === column);
   const index = hasOneIndex ? `[${column}]` : `[${row}][${column}]`;
   const inSource = line === undefined ? "" : ` (line ${line})`;
@@ -32,19 +38,33 @@ export function suspectText({ table, row, column, found, expected, indices, line
   return `${place} is ${found} and should be ${expected}${inSource}`;
 }
 
+/** As in "Q(2,3) is 0.6 and should be 0.5". */
+export const typedPlaceText = ({ entry, found, expected }: TypedPlace): string =>
+  `${printable(entry)} is ${found} and should be ${expected}`;
+
+/** A suspect, and below it how the code spells it. */
+const suspectLines = (suspect: PlacedSuspect): string[] => [
+  suspectText(suspect),
+  ...(suspect.source ? [`  in the code, ${typedPlaceText(suspect.source)}`] : []),
+];
+
 const orderText = (order: number): string => (order < 0 ? "none" : `${order}`);
 
-const ordersText = (interiorOrder: number, boundaryOrder: number): string =>
+export const insideAndAtBoundary = (interiorOrder: number, boundaryOrder: number): string =>
   `${orderText(interiorOrder)} inside, ${orderText(boundaryOrder)} at the boundary`;
 
-function headline({ name, ok, exact }: Verdict): string {
-  const title = name ? `${printable(name)}: ` : "";
-  return `${title}${ok ? "sound" : "FAULTY"}, ${exact ? "in exact arithmetic" : "to its printed precision"}`;
+/** As in "sound, in exact arithmetic". */
+export function soundnessText({ ok, exact, single }: Pick<Verdict, "ok" | "exact" | "single">): string {
+  if (single && ok) return "sound to single precision";
+  return `${ok ? "sound" : "FAULTY"}, ${exact ? "in exact arithmetic" : "to its printed precision"}`;
 }
+
+const headline = (verdict: Verdict): string =>
+  (verdict.name ? `${printable(verdict.name)}: ` : "") + soundnessText(verdict);
 
 /** The cause, then the wrong entries, and then the equations that fail. */
 function faultLines({ faults, suspects }: Verdict): string[] {
-  const details = suspects.slice(0, MOST_SUSPECTS).map(suspectText);
+  const details = suspects.slice(0, MOST_SUSPECTS).flatMap(suspectLines);
   if (suspects.length > MOST_SUSPECTS)
     details.push(`and ${suspects.length - MOST_SUSPECTS} more; --format json lists all`);
   details.push(...faults.slice(1));
@@ -69,11 +89,12 @@ function summaryLines(verdict: Verdict): string[] {
   const standalone = ALL_STANDALONES.find(([key]) => key === verdict.kind)?.[1];
   const lines = [
     `SBP identity ${identityText(verdict)}`,
-    `Order        ${ordersText(verdict.interiorOrder, verdict.boundaryOrder)}`,
+    `Order        ${insideAndAtBoundary(verdict.interiorOrder, verdict.boundaryOrder)}`,
     ...(standalone ? [`Operator     ${standalone.noun}`] : []),
     ...(standalone || verdict.rowOrders.minus.length === 0 ? [] : [`Row orders   ${rowOrdersText(verdict)}`]),
     `Norm         ${norm}, r = ${r}, ${positive ? "" : "not "}positive definite`,
   ];
+  if (verdict.layout) lines.push(`Layout       ${verdict.layout}`);
   if (grid) lines.push(`Points       ${grid.join(", ")}, and then steps of 1`);
   if (mirrored !== undefined) lines.push(`Right end    ${mirrored ? "mirrors" : "differs from"} the left`);
   return lines;
@@ -135,7 +156,7 @@ function additionLines(verdict: Verdict): string[] {
     const noun = (exact && kind.verdictName?.(exact)) ?? kind.noun;
     // The orders of an addition that is audited alone are already in the summary.
     if (key === verdict.kind) lines.push(`Operator     ${noun}`);
-    else lines.push(`Also         ${noun}: order ${ordersText(orders.interiorOrder, orders.boundaryOrder)}`);
+    else lines.push(`Also         ${noun}: order ${insideAndAtBoundary(orders.interiorOrder, orders.boundaryOrder)}`);
   }
   return lines;
 }
@@ -161,13 +182,14 @@ function propertiesJson({ minPoints, stiffness, waveError, truncation, freeParam
 }
 
 /** The properties stand beside the verdict's other keys. Of a repair, only the largest change is printed. */
-export function verdictJson(verdict: Verdict): string {
+export function verdictData(verdict: Verdict): object {
   const nestedKeys = ["properties", "repair", ...ALL_STANDALONES.map(([key]) => key)];
   const repair = repairIn(verdict);
-  const json = {
+  return {
     ...Object.fromEntries(Object.entries(verdict).filter(([key]) => !nestedKeys.includes(key))),
     ...(verdict.properties && propertiesJson(verdict.properties)),
     largestChange: repair && measure(repair.largestChange),
   };
-  return `${printJson(json)}\n`;
 }
+
+export const verdictJson = (verdict: Verdict): string => `${printJson(verdictData(verdict))}\n`;

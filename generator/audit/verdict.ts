@@ -35,6 +35,22 @@ export interface Properties {
   readonly freeParameters?: Readonly<Record<string, Rational>>;
 }
 
+/** A wrong entry as source code has it, in the array in which it is typed. */
+export interface TypedPlace {
+  /** Like Q_U(2,3) or rows[1][2]. */
+  readonly entry: string;
+  readonly name: string;
+  /** In the code's own numbering. */
+  readonly index: readonly number[];
+  readonly line: number;
+  readonly found: string;
+  readonly expected: string;
+}
+
+export interface PlacedSuspect extends Suspect {
+  readonly source?: TypedPlace;
+}
+
 /** For a kind that stands alone, such as "staggered", the repair is under its key and not under `repair`. */
 type StandaloneRepairs = { readonly [Key in StandaloneKey]?: Repair<VerifiedStandalone<Key>> };
 
@@ -66,7 +82,11 @@ export interface Verdict extends StandaloneRepairs {
   /** What is wrong, in words: first the cause, and then the laws that fail. */
   readonly faults: readonly string[];
   /** The wrong entries, if they were found. */
-  readonly suspects: readonly Suspect[];
+  readonly suspects: readonly PlacedSuspect[];
+  /** How source code stores the table, if not as the plain rows of D, such as "transposed". */
+  readonly layout?: string;
+  /** Whether source code declares the table in single precision, to which it is then judged. */
+  readonly single?: boolean;
   /** What was assumed in reading the table, and what is unusual without being a fault. */
   readonly warnings: readonly string[];
   /** The orders of the operators of other kinds, by their keys. */

@@ -1,17 +1,20 @@
-// The command `sbpgen audit FILE`. It reads the file and those that the flags name, prints the verdict, and sets the exit
-// code to 1 if the table is faulty. With --repair it also writes the exact closure that the table stands for.
+// The command `sbpgen audit FILE…`. It reads the files and those that the flags name, and prints the verdict on a single
+// table or a line for each of several. The exit code is 1 if one is faulty, and 2 if none could be judged. With --repair
+// it also writes the exact closure that a single table stands for.
 
 import { existsSync } from "node:fs";
-import { audit } from "../audit/audit.js";
+import type { Survey } from "../audit/survey/finding.js";
+import { surveyJson, surveyText, surveyWarnings } from "../audit/survey/text.js";
 import { verdictJson, verdictText } from "../audit/text.js";
 import { repairIn, type Verdict } from "../audit/verdict.js";
-import { InputError, NoResultError, within } from "../errors.js";
+import { InputError, NoResultError, printable, quoted, within } from "../errors.js";
 import { closureJson } from "../formats/json.js";
 import { splitList } from "../input/number.js";
-import { type NamedTable, readTable, type TableOptions } from "../project/table-file.js";
+import { auditFiles, type FileToAudit } from "../project/audit-files.js";
+import type { NamedTable, TableOptions } from "../project/table-file.js";
 import { printJson } from "../text/json.js";
-import { checkOutput, readInput, writeAll } from "./files.js";
-import { print, tell } from "./terminal.js";
+import { checkOutput, readInput, readStandardInput, writeAll } from "./files.js";
+import { print, progress, tell } from "./terminal.js";
 
 export interface AuditFlags
   extends Pick<TableOptions, "spacing" | "grid" | "weighted" | "boundaryOrder" | "table" | "language" | "transposed"> {
@@ -19,12 +22,17 @@ export interface AuditFlags
   readonly norm?: string;
   readonly stencil?: string;
   readonly offset?: string;
+  readonly let?: readonly string[];
   readonly repair?: string;
   readonly format: "text" | "json";
 }
 
-/** The name of a variable in source code, perhaps with a line, as in "Dp:12". */
-const TABLE_NAME = /^\p{L}[\p{L}\w]*(:\d+)?$/u;
+/** The name of a variable in source code, perhaps with a line, as in "Dp:12" or "op%edge". */
+const TABLE_NAME = /^[\p{L}_][\p{L}\w]*((%|\.|->|::)[\p{L}\w]+)*(:\d+)?$/u;
+/** A name with such an ending is that of a file, even if there is no such file. */
+const FILE_ENDING = /\.(csv|tsv|txt|dat|mtx|npy|tex|json|toml|m|f\d*|c|h|cpp|jl|py|rs)$/i;
+const LET_FLAG = /^\s*([^=\s]+)\s*=\s*(\S.*)$/s;
+const STANDARD_INPUT = "-";
 /** A list of numbers starts with no letter, and has no two letters in a row but for the d of an exponent. */
 const NO_LIST_OF_NUMBERS = /^\p{L}|[a-ce-z]{2}/iu;
 const LATEX_FRACTION = /\\[dt]?frac/g;
@@ -33,7 +41,7 @@ const readFile = (path: string): Uint8Array => within(path, () => readInput(path
 
 /** A file, or else a table of the main file by its name. */
 function fileOrTable(given: string): NamedTable {
-  const isName = !existsSync(given) && TABLE_NAME.test(given);
+  const isName = !existsSync(given) && TABLE_NAME.test(given) && !FILE_ENDING.test(given);
   return isName ? { table: given } : { content: readFile(given), fileName: given };
 }
 
@@ -43,11 +51,28 @@ function readNormFlag(norm: string): NamedTable | string {
   return within("--norm", () => splitList(norm).join("\n"));
 }
 
-function tableOptions(path: string, flags: Omit<AuditFlags, "repair" | "format">): TableOptions {
-  const { partner, norm, stencil, offset, ...others } = flags;
+function readLetFlags(flags: readonly string[]): Record<string, string> {
+  const values = new Map<string, string>();
+  for (const flag of flags) {
+    const [, name, value] = LET_FLAG.exec(flag) ?? [];
+    if (name === undefined) throw new InputError(`--let: ${quoted(flag)} is not NAME=VALUE, such as order=4`);
+    if (values.has(name)) throw new InputError(`--let: ${quoted(name)} is given twice`);
+    values.set(name, value);
+  }
+  return Object.fromEntries(values);
+}
+
+function fileToAudit(path: string): FileToAudit {
+  if (path !== STANDARD_INPUT) return { name: path, content: readFile(path) };
+  const name = "standard input";
+  return { name, content: within(name, readStandardInput) };
+}
+
+function tableOptions(flags: Omit<AuditFlags, "repair" | "format">): TableOptions {
+  const { partner, norm, stencil, offset, let: lets, ...others } = flags;
   return {
     ...others,
-    fileName: path,
+    lets: lets && readLetFlags(lets),
     partner: partner === undefined ? undefined : fileOrTable(partner),
     norm: norm === undefined ? undefined : readNormFlag(norm),
     stencil: stencil === undefined ? undefined : { coefficients: stencil, offset },
@@ -65,16 +90,36 @@ function writeRepair(path: string, verdict: Verdict): string {
   return `Wrote ${path}; the largest change is ${change}${caveat}.`;
 }
 
-export function runAudit(path: string, { repair: repairPath, format, ...flags }: AuditFlags): void {
+function printSurvey(survey: Survey, format: AuditFlags["format"]): void {
+  for (const warning of surveyWarnings(survey)) tell("warning", warning);
+  print(format === "json" ? surveyJson(survey) : surveyText(survey));
+  if (survey.tables.length === 0) throw new InputError("no table could be judged");
+}
+
+function refuseRepair({ tables }: Survey): never {
+  const names = tables.map(({ name, line }) => printable(`${name}:${line}`));
+  if (tables.length === 1 && !tables[0].verdict)
+    throw new InputError(`--repair: a closure file cannot hold ${names[0]}`);
+  throw new InputError(`--repair: needs one table; choose it with --table: ${names.join(", ")}`);
+}
+
+export function runAudit(paths: readonly string[], { repair: repairPath, format, ...flags }: AuditFlags): void {
   if (flags.offset !== undefined && flags.stencil === undefined)
     throw new InputError("--offset: goes only with --stencil");
-  checkOutput(repairPath, [path, flags.partner, flags.norm]);
-  const options = tableOptions(path, flags);
-  const content = readFile(path);
-  const verdict = within(path, () => audit(readTable(content, options), { repair: repairPath !== undefined }));
+  if (paths.filter((path) => path === STANDARD_INPUT).length > 1)
+    throw new InputError("standard input can be read only once; give - once");
+  checkOutput(repairPath, [...paths, flags.partner, flags.norm]);
+  const options = { ...tableOptions(flags), repair: repairPath !== undefined, onProgress: progress };
+  const survey = auditFiles(paths.map(fileToAudit), options);
+  const { verdict } = survey;
+  if (!verdict && repairPath !== undefined && survey.tables.length > 0) refuseRepair(survey);
+  if (!survey.ok) process.exitCode = 1;
+  if (!verdict) {
+    printSurvey(survey, format);
+    return;
+  }
   for (const warning of verdict.warnings) tell("warning", warning);
   print(format === "json" ? verdictJson(verdict) : verdictText(verdict));
-  if (!verdict.ok) process.exitCode = 1;
   if (repairPath === undefined) return;
   const report = writeRepair(repairPath, verdict);
   // Standard output must stay valid JSON.

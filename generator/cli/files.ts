@@ -45,23 +45,51 @@ export function onFiles<T>(action: string, work: () => T): T {
   }
 }
 
+const STANDARD_INPUT_FILE = 0;
+const PAUSE_MILLISECONDS = 10;
+
+/** Reads what there is. A pipe or a terminal that another program has made non-blocking is waited for. */
+function readSome(file: number, bytes: Buffer, start: number): number {
+  for (;;) {
+    try {
+      return readSync(file, bytes, start, bytes.length - start, null);
+    } catch (error) {
+      // On Windows the end of a pipe is an error.
+      if (errorCode(error) === "EOF") return 0;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MILLISECONDS);
+    }
+  }
+}
+
+function readOpenFile(file: number, most: number): Buffer {
+  const stats = fstatSync(file);
+  // A pipe has no size. One byte more than a file's size lets the read meet its end.
+  const bytes = Buffer.allocUnsafe(stats.isFile() ? Math.min(most, stats.size + 1) : most);
+  let length = 0;
+  while (length < bytes.length) {
+    const count = readSome(file, bytes, length);
+    if (count === 0) break;
+    length += count;
+  }
+  return bytes.subarray(0, length);
+}
+
 /** At most `most` bytes from the start of a file, which may be a pipe. */
 export function readStart(path: string, most: number): Buffer {
   const file = openSync(path, "r");
   try {
-    const stats = fstatSync(file);
-    // A pipe has no size. One byte more than a file's size lets the read meet its end.
-    const bytes = Buffer.allocUnsafe(stats.isFile() ? Math.min(most, stats.size + 1) : most);
-    let length = 0;
-    while (length < bytes.length) {
-      const count = readSync(file, bytes, length, bytes.length - length, null);
-      if (count === 0) break;
-      length += count;
-    }
-    return bytes.subarray(0, length);
+    return readOpenFile(file, most);
   } finally {
     closeSync(file);
   }
+}
+
+/** All of standard input, which is refused if it is past the limit on size. */
+export function readStandardInput(): Uint8Array {
+  const bytes = onFiles("cannot be read", () => readOpenFile(STANDARD_INPUT_FILE, LIMITS.fileBytes + 1));
+  checkFileSize(bytes.length);
+  return bytes;
 }
 
 /** The whole of a file, which is refused if it is past the limit on size. */

@@ -83,14 +83,22 @@ deriveCommand
 
 program
   .command("audit")
-  .description("judge a table of coefficients, and point at its mistakes")
-  .argument("[file]", "a closure file, or D or its first rows in source code, CSV, text, LaTeX, .mtx or .npy")
-  .option("--table <name>", "the variable to read, if source code has several")
+  .description("judge tables of coefficients, and point at their mistakes")
+  .argument(
+    "[files...]",
+    "source code, a closure file, or a matrix in CSV, text, LaTeX, .mtx or .npy; - is standard input",
+  )
+  .option("--table <name>", "the variable to judge (default: every table in the source code)")
+  .option(
+    "--let <name=value>",
+    "a value for a name that source code leaves open; it may be repeated",
+    (value: string, earlier: string[] = []) => [...earlier, value],
+  )
   .addOption(
     new Option("--language <name>", "of source code (default: by its extension or its look)").choices(LANGUAGES),
   )
   .option("--transposed", "the first index is the column")
-  .option("--partner <file|name>", "D₊, when the file is D₋")
+  .option("--partner <file|name>", "the other operator of an upwind or staggered pair")
   .option("--norm <file|name|list>", "H, as weights or a matrix (default: solve for it)")
   .option("--spacing <h>", "the grid spacing that the matrices include (default: 1)")
   .option("--grid <list>", "the first points, if they are uneven (default: find them from the rows)")
@@ -105,6 +113,7 @@ program
   .addHelpText(
     "after",
     examples(
+      "audit src/*.f90",
       "audit table.json",
       "audit operators.m --table D1 --norm H",
       'audit D.csv --norm "17/48,59/48,43/48,49/48" --repair exact.json',
@@ -112,11 +121,11 @@ program
       "audit --driver fortran > driver.f90",
     ),
   )
-  .action(async (path, flags) => {
-    const hasFile = path !== undefined;
+  .action(async (paths, flags) => {
+    const hasFile = paths.length > 0;
     if (!hasFile || flags.driver !== undefined || flags.variable)
       return (await import("./driver.js")).runDriver(flags, hasFile);
-    return (await import("./audit.js")).runAudit(path, flags);
+    return (await import("./audit.js")).runAudit(paths, flags);
   });
 
 /** A command with the flags of a run. One whose file is optional takes no equation file. */

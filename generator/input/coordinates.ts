@@ -15,6 +15,8 @@ export interface Sheet {
   readonly columns: number;
   /** Whether it is only the first rows of a larger matrix, as when a line of "…" follows them in the file. */
   readonly continues?: boolean;
+  /** A fault that its numbers do not show, such as constants of single precision in source code. */
+  readonly fault?: string;
   /** What was assumed in reading it. */
   readonly notes: readonly string[];
 }

@@ -6,7 +6,6 @@ import { readEntryList } from "./entry-list.js";
 import { readLatex } from "./latex.js";
 import { readMatrixMarket } from "./matrix-market.js";
 import { withAsciiSigns } from "./number.js";
-import { readSource, type Wanted } from "./old/tables.js";
 import {
   DIALECTS,
   dialectOfFile,
@@ -15,6 +14,10 @@ import {
   type Language,
   type SourceDialect,
 } from "./source/dialects.js";
+import type { ReadingOptions, SourceReading } from "./source/found.js";
+import { readArrays } from "./source/read.js";
+import { sourceSheet, type WantedTable } from "./stored/choose.js";
+import { sourceRefusal } from "./stored/remarks.js";
 import { decodeText } from "./text.js";
 
 // The way in for any file that holds a matrix. It tells the format from the content and the file's name, and calls its
@@ -22,10 +25,15 @@ import { decodeText } from "./text.js";
 // Each gives a sheet, which is the nonzero entries with the precision that they were written with.
 
 /** How to read a file, if it is source code. */
-export interface SheetOptions extends Wanted {
+export interface SheetOptions extends WantedTable, ReadingOptions {
   readonly language?: Language;
-  /** Its extension tells the language. */
-  readonly fileName?: string;
+}
+
+/** Source code, with the arrays that it builds. */
+export interface SourceFile {
+  readonly text: string;
+  readonly dialect: SourceDialect;
+  readonly reading: SourceReading;
 }
 
 /** An assignment with something after it, a list in brackets, or a routine. */
@@ -70,10 +78,15 @@ function readMarkedFormat(text: string): Sheet | undefined {
   return readEntryList(text) ?? (text.includes("\\begin") ? readLatex(text) : undefined);
 }
 
-function readCode(text: string, dialect: SourceDialect, options: SheetOptions): Sheet {
+function readCode(text: string, dialect: SourceDialect, { lets, fileName, progress }: SheetOptions): SourceFile {
   if (dialect.language === "python" && NUMPY_DOTS.test(text))
     throw new InputError(`NumPy has left out entries at its dots; write all of them with: ${dialect.dump}`);
-  return readSource(text, dialect, options);
+  try {
+    return { text, dialect, reading: readArrays(text, dialect, { lets, fileName, progress }) };
+  } catch (error) {
+    // Whatever the code does, a driver can run it. A wrong option has no line, and needs no driver.
+    throw error instanceof InputError && /^line \d/.test(error.message) ? sourceRefusal(error.message, dialect) : error;
+  }
 }
 
 function checkNoTableName({ table }: SheetOptions): void {
@@ -87,7 +100,8 @@ function checkOneVariable(text: string): void {
     throw new InputError(`holds several of Octave's variables; write the one matrix with: ${DIALECTS.matlab.dump}`);
 }
 
-export function readSheet(content: Uint8Array | string, options: SheetOptions = {}): Sheet {
+/** The one matrix of a file of data, or all the arrays of source code. */
+export function readSheetOrSource(content: Uint8Array | string, options: SheetOptions = {}): Sheet | SourceFile {
   const binary = readBinary(content);
   if (binary) {
     checkNoTableName(options);
@@ -101,4 +115,9 @@ export function readSheet(content: Uint8Array | string, options: SheetOptions = 
   checkNoTableName(options);
   checkOneVariable(text);
   return marked ?? readDelimited(text);
+}
+
+export function readSheet(content: Uint8Array | string, options: SheetOptions = {}): Sheet {
+  const read = readSheetOrSource(content, options);
+  return "reading" in read ? sourceSheet(read.reading, read.dialect, options) : read;
 }

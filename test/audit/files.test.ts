@@ -137,9 +137,10 @@ test.each([
 test("the user chooses among several tables, and a misprint is given its line", () => {
   const folder = workspace({ "ops.m": MATLAB, "ops.jl": JULIA.replace("32/49", "23/49") });
   expect(sbpgen(["audit", "ops.m"], folder)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("choose one with --table: Q (61×61), D1 (61×61)"),
+    status: 0,
+    stdout: expect.stringMatching(/ops.m:\d+: Q: sound.*\nops.m:17: D1: sound/),
   });
+  expect(() => readTable(MATLAB)).toThrow("choose one with --table: Q (61×61), D1 (61×61)");
   expect(sbpgen(["audit", "ops.m", "--table", "D1", "--norm", "H"], folder).status).toBe(0);
   expect(sbpgen(["audit", "ops.m", "--table", "d1"], folder).stderr).toMatch(/did you mean "D1"/);
   expect(sbpgen(["audit", "ops.m", "--table", "D2"], folder).stderr).toMatch(/line 18, column 10: "helper".*dlmwrite/);

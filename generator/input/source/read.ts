@@ -26,13 +26,15 @@ export function readArrays(text: string, dialect: SourceDialect, options: Readin
   const parse = PARSERS[dialect.language];
   if (parse) return readProgram(parse(text, { ...options, isGuess: dialect.isGuess }), options);
   const { finished, strays } = variablesOf(text, dialect);
-  const doubtOf = ({ message }: Error): { line: number; reason: string } => ({
+  const doubtOf = ({ message }: Error): { line: number; column?: number; reason: string } => ({
+    column: Number(/^line \d+, column (\d+)/.exec(message)?.[1]) || undefined,
     line: Number(/line (\d+)/.exec(message)?.[1] ?? 0),
     reason: message.replace(/^line \d+, column \d+: /, ""),
   });
   const arrays = [...finished].map(({ name, line, lastLine, value, spoilt, numbers, parts, notes }): FoundArray => {
     const known = spoilt ? undefined : value;
     const power = known?.cells.find((cell) => !isNought(cell))?.power ?? 0;
+    const odd = known?.cells.find((cell) => !isNought(cell) && cell.power !== power);
     return {
       name,
       line,
@@ -46,7 +48,12 @@ export function readArrays(text: string, dialect: SourceDialect, options: Readin
         slack: decimal ? undefined : slack,
         line: at,
       })),
-      doubt: spoilt && doubtOf(spoilt),
+      doubt: spoilt
+        ? doubtOf(spoilt)
+        : odd && {
+            line: odd.line ?? line,
+            reason: `this entry of ${name} holds the grid spacing to another power than the first`,
+          },
       numbersTyped: numbers,
       sources: parts,
       spacing: power === 0 ? undefined : { power, factor: ONE },

@@ -1,0 +1,173 @@
+// Judges one operator of a source file, with the norm and the stencil that were found beside it. The numbers only
+// suggest that an array is meant to be an SBP operator. So a failed audit counts as a fault only if something bears that
+// out: a located misprint, a named slip, or many rows that are right. Otherwise the array is declined, with the reason.
+
+import { InputError } from "../../errors.js";
+import { formatRational } from "../../exact/rational.js";
+import type { Sheet } from "../../input/coordinates.js";
+import type { StencilInput } from "../../input/option.js";
+import { transposedView, type View, type ViewCell } from "../../input/stored/view.js";
+import { ALL_ADDITIONS, ALL_STANDALONES } from "../../kinds/index.js";
+import type { BareOptions } from "../bare/sheets.js";
+import { insideAndAtBoundary } from "../text.js";
+import type { ViewedArray } from "./candidates.js";
+import type { AuditedViews, ExactAudit } from "./exact.js";
+import type { FoundNorm, OperatorRows } from "./norms.js";
+import { judgeSymmetric, misprintInRows } from "./other-sorts.js";
+import { isLocated, type Judged, type Outcome } from "./outcome.js";
+import { isBiasedBlock } from "./partners.js";
+import type { OperatorSort } from "./recognise.js";
+import { isNamedAs } from "./spelling.js";
+import { type StoredStencil, stencilsFor, withStencilRows } from "./stencils.js";
+
+/** What the user gives besides the source file. */
+export interface GivenParts extends BareOptions {
+  readonly partnerSheet?: Sheet;
+  readonly normSheet?: Sheet;
+}
+
+export interface OperatorSetting {
+  readonly auditExactly: ExactAudit;
+  readonly given: GivenParts;
+  readonly norm?: FoundNorm;
+  /** The arrays that the operator's code can see. */
+  readonly arrays: readonly ViewedArray[];
+  /** Whether the user means it to be an SBP operator, as by naming it. */
+  readonly isMeant: boolean;
+}
+
+export const SORT_NOUNS: Readonly<Record<OperatorSort, string>> = {
+  first: "first derivative",
+  second: "second derivative",
+  dissipation: "dissipation or fourth derivative",
+  symmetric: "symmetric matrix",
+  higher: "third derivative",
+  staggered: "staggered derivative",
+  variable: "second derivative with a variable coefficient",
+  interpolation: "interpolation",
+  periodic: "periodic operator",
+  band: "band matrix",
+};
+
+/** So many stencils that do not fit the rows are tried, in case a misprint hides the fit. */
+const MOST_TRIALS = 3;
+
+/** What a verdict is on, as in "upwind pair of order 3 inside and 1 at the boundary". */
+export function operatorText({ table, verdict }: Pick<AuditedViews, "table" | "verdict">): string {
+  const other = [...ALL_ADDITIONS, ...ALL_STANDALONES].find(([key]) => key === verdict.kind)?.[1].noun;
+  const derivative = table.plus === "same" ? "first derivative" : "upwind first derivative";
+  const noun = other ?? (table.weighted ? `Q of ${table.plus === "same" ? "a" : "an"} ${derivative}` : derivative);
+  if (!verdict.ok) return noun;
+  return `${noun}, order ${insideAndAtBoundary(verdict.interiorOrder, verdict.boundaryOrder)}`;
+}
+
+const cellText = ({ number, x, error }: ViewCell): string => (error === 0 ? formatRational(number.value) : `${x}`);
+
+/** A central stencil goes below the rows. An upwind one is stated, since rows of D₊ alone are judged only so. */
+function auditWith(rows: OperatorRows, setting: OperatorSetting, stencil?: StoredStencil): Judged | InputError {
+  const { main, partner } = rows;
+  const { partnerSheet, normSheet, ...stated } = setting.given;
+  const norm = setting.norm?.norm;
+  const upwind: StencilInput | undefined =
+    stencil && !stencil.isCentral ? { coefficients: stencil.cells.map(cellText), offset: stencil.offset } : undefined;
+  // The audit itself undoes a transposition that the user states.
+  const asStored = (view: View): View => (stated.transposed ? transposedView(view) : view);
+  const audited = setting.auditExactly({
+    main: asStored(stencil?.isCentral ? withStencilRows(main.view, stencil) : main.view),
+    partner: partnerSheet ?? (partner && asStored(partner.view)),
+    norm: normSheet ?? (norm?.list ? [norm.list] : norm?.view),
+    options: { ...stated, weighted: stated.weighted || main.nature.isWeighted, stencil: stated.stencil ?? upwind },
+    continues: partner !== undefined && isBiasedBlock(main) && !main.nature.isWeighted,
+  });
+  if (audited instanceof InputError) return audited;
+  const { table, verdict, suspects } = audited;
+  const { ok, exact, faults, warnings } = verdict;
+  const companions = [norm?.array, stencil?.cells[0].array].filter((array) => array !== undefined);
+  return { operator: operatorText(audited), ok, exact, faults, warnings, suspects, companions, table, verdict };
+}
+
+/** Tries the likely stencils in turn, until the table is sound or its misprint is found. */
+function bestAudit(rows: OperatorRows, setting: OperatorSetting): Judged | InputError {
+  const needsNone = setting.given.partnerSheet || rows.partner || (setting.given.stencil && !rows.main.stencil);
+  const stencils = needsNone ? [] : stencilsFor(rows.main, setting.arrays);
+  const fitting = stencils.filter(({ fits }) => fits).slice(0, MOST_TRIALS);
+  const others = stencils.filter(({ fits }) => !fits).slice(0, MOST_TRIALS);
+  const results: (Judged | InputError)[] = [];
+  for (const stencil of [...fitting, ...(rows.main.stencil ? [] : [undefined]), ...others]) {
+    const result = auditWith(rows, setting, stencil);
+    if (!(result instanceof InputError) && (result.ok || isLocated(result))) return result;
+    if (stencil === undefined || stencil.fits) results.push(result);
+  }
+  return results.find((result) => !(result instanceof InputError)) ?? results[0];
+}
+
+/** Whether a failed audit shows a fault, and not an array that was never meant to be an SBP operator. */
+function showsFault(judged: Judged, { main }: OperatorRows, norm: FoundNorm | undefined): boolean {
+  const { sort, goodRows, badRows, isWhole } = main.nature;
+  const { table, verdict, faults, suspects } = judged;
+  if (isLocated(judged)) return true;
+  if (main.run.defaults.length > 0 || sort === "dissipation") return false;
+  const isNamedSlip = suspects.length > 0 || table?.slips?.length || faults[0] === table?.likelyCause;
+  const hasManyGoodRows = goodRows >= 2 * badRows && goodRows > 1;
+  const isNamedMatrix = isWhole && norm !== undefined && isNamedAs("derivative", main.array.name);
+  if (isNamedSlip || badRows > 0) return hasManyGoodRows || isNamedMatrix || (norm?.isBorneOut ?? false);
+  // All rows are difference formulas. A second derivative may still have an M that is rightly not symmetric.
+  const failsInequality = Boolean(verdict?.identity && verdict.positive);
+  return sort === "first" ? isNamedMatrix || (norm?.isBorneOut ?? false) || failsInequality : failsInequality;
+}
+
+/** The audit with the norm that was found. One that only its name suggests is given up if the rows do without it. */
+function auditedOperator(rows: OperatorRows, setting: OperatorSetting): Judged | InputError {
+  const result = bestAudit(rows, setting);
+  const { norm } = setting;
+  if (!norm || norm.isBorneOut || (!(result instanceof InputError) && (result.ok || result.suspects.length > 0)))
+    return result;
+  const alone = bestAudit(rows, { ...setting, norm: undefined });
+  if (alone instanceof InputError || !(alone.ok || isLocated(alone))) return result;
+  const { name, line } = norm.norm.array;
+  const warning = `${name} in line ${line} is not the norm of these rows, and is not used`;
+  return { ...alone, warnings: [...alone.warnings, warning] };
+}
+
+function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome {
+  const { main } = rows;
+  const noun = SORT_NOUNS[main.nature.sort];
+  const result = auditedOperator(rows, setting);
+  const isRefused = result instanceof InputError;
+  if (!isRefused && (result.ok || result.suspects.length > 0) && (result.ok || isLocated(result))) return result;
+  const misprint = isRefused || result.suspects.length === 0 ? misprintInRows(main, noun) : undefined;
+  if (misprint && (isRefused || !setting.isMeant)) return misprint;
+  if (isRefused) return { reason: result.message, isRefusal: true };
+  const mayBeFourth = main.nature.sort === "dissipation" && main.nature.badRows === 0;
+  if ((setting.isMeant && !mayBeFourth) || showsFault(result, rows, setting.norm)) return result;
+  if (mayBeFourth) return { reason: "its rows give a derivative of higher order, for which sbpgen knows no SBP form" };
+  return { reason: `it looks like a ${noun}, but not of an SBP form that sbpgen knows: ${result.faults.at(-1)}` };
+}
+
+export function judgeOperator(rows: OperatorRows, setting: OperatorSetting): Outcome {
+  const { main, partner } = rows;
+  if (main.lacksSign)
+    return { reason: "it is the right end of a first derivative without the change of sign, which the code must make" };
+  switch (main.nature.sort) {
+    case "periodic":
+      return { reason: "it is periodic, and so has no boundary rows" };
+    case "band":
+      if (setting.isMeant) return judgeDerivative(rows, setting);
+      return { reason: "it has the stencil in every row, and no boundary rows" };
+    case "symmetric":
+      return judgeSymmetric(main);
+    case "higher":
+      return (
+        misprintInRows(main, SORT_NOUNS.higher) ?? {
+          reason: "its rows give a derivative of higher order, for which sbpgen knows no SBP form",
+        }
+      );
+    case "interpolation":
+      return { reason: "it is an interpolation" };
+    case "staggered":
+      if (partner || setting.given.partnerSheet) return judgeDerivative(rows, setting);
+      return { reason: "it is one of a staggered pair; name the other with --partner" };
+    default:
+      return judgeDerivative(rows, setting);
+  }
+}

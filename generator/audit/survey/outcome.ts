@@ -1,0 +1,37 @@
+// What becomes of one operator in a survey: a judgement whose suspects are still cells, or a reason for giving none.
+
+import type { FoundArray } from "../../input/source/found.js";
+import type { Table } from "../table.js";
+import type { TableJudgement } from "./finding.js";
+import type { SuspectCell } from "./places.js";
+
+export interface Judged extends Omit<TableJudgement, "suspects"> {
+  readonly suspects: readonly SuspectCell[];
+  /** The norm and the stencil that were used. */
+  readonly companions: readonly FoundArray[];
+  /** The table that the exact audit has judged. */
+  readonly table?: Table;
+}
+
+export interface Declined {
+  readonly reason: string;
+  /** Whether the audit has refused it, in words that suit an error. */
+  readonly isRefusal?: boolean;
+}
+
+export type Outcome = Judged | Declined;
+
+export const isJudged = (outcome: Outcome): outcome is Judged => "ok" in outcome;
+
+/** One or two misprints, each of which may stand at both ends. */
+const MOST_SUSPECTS = 4;
+
+export const isLocated = ({ suspects }: Pick<Judged, "suspects">): boolean =>
+  suspects.length > 0 && suspects.length <= MOST_SUSPECTS;
+
+/** The judgement with one more fault, which comes first. */
+export const withFault = (judged: Judged, fault: string): Judged => ({
+  ...judged,
+  ok: false,
+  faults: [fault, ...judged.faults],
+});

@@ -1,0 +1,150 @@
+// Weighs the outcomes of one source file against each other, and against what its code says. An array that is computed
+// from a sound table may be a work array, a list beside a table may have a misprint of its own, and a table in an
+// unusual layout may be used in the wrong one.
+
+import type { SourceFile } from "../../input/sheet.js";
+import type { FoundArray } from "../../input/source/found.js";
+import { isDoubt } from "../../input/source/found.js";
+import { doubtAbout, singlePrecisionFault } from "../../input/stored/remarks.js";
+import { ancestorsOf, seesRun, type ViewedArray } from "./candidates.js";
+import { impliedLists, isImplied, misprintsInCopy } from "./copies.js";
+import type { OperatorRows } from "./norms.js";
+import { isJudged, isLocated, type Judged, type Outcome, withFault } from "./outcome.js";
+import type { Selection } from "./selection.js";
+import { isNamedAs } from "./spelling.js";
+import { misuseOf } from "./usage.js";
+
+export interface OperatorTrial extends OperatorRows {
+  /** Undefined if the table is not known in full, and shows no misprint where it is. */
+  readonly outcome?: Outcome;
+  /** The faulty table from which it is computed. */
+  readonly follows?: FoundArray;
+}
+
+/** An array whose own statements hold fewer numbers is just computed from others. */
+const FEWEST_OWN_NUMBERS = 8;
+
+export const judgementOf = ({ outcome }: OperatorTrial): Judged | undefined =>
+  outcome && isJudged(outcome) ? outcome : undefined;
+
+const tablesOf = ({ main, partner }: OperatorRows): FoundArray[] =>
+  partner ? [main.array, partner.array] : [main.array];
+
+/** A table in doubt is never sound. It is faulty only if misprints are located among the entries that are known. */
+function withDoubtWeighed({ reading }: SourceFile, trial: OperatorTrial): OperatorTrial {
+  if (!tablesOf(trial).some((array) => doubtAbout(array, reading))) return trial;
+  const judged = judgementOf(trial);
+  const areKnown = judged?.suspects.every(({ cell }) => cell?.array && !isDoubt(cell.array.entries[cell.position]));
+  if (!judged || !isLocated(judged) || !areKnown || !trial.main.array.doubt) return { ...trial, outcome: undefined };
+  const { line, reason } = trial.main.array.doubt;
+  const warning = `only the rows that are known are judged; line ${line}: ${reason}`;
+  return { ...trial, outcome: { ...judged, warnings: [...judged.warnings, warning] } };
+}
+
+function withOriginWeighed(
+  { reading }: SourceFile,
+  trial: OperatorTrial,
+  trials: readonly OperatorTrial[],
+  isMeant: boolean,
+): OperatorTrial {
+  const judged = judgementOf(trial);
+  if (!judged || judged.ok) return trial;
+  const ancestors = ancestorsOf(reading, trial.main);
+  const earlier = trials.filter((other) => other.main.array.line <= trial.main.array.lastLine && other !== trial);
+  const parents = earlier.filter((other) => tablesOf(other).some((array) => ancestors.has(array)));
+  if (trial.main.array.numbersTyped >= FEWEST_OWN_NUMBERS) return trial;
+  const isChild = (parent: OperatorTrial): boolean =>
+    ancestorsOf(reading, parent.main).has(trial.main.array) && parent.main.array.line > trial.main.array.line;
+  const faulty = parents.find((parent) => judgementOf(parent)?.ok === false && !isChild(parent));
+  if (faulty) return { ...trial, follows: faulty.main.array };
+  const sound = parents.filter((parent) => judgementOf(parent)?.ok);
+  // D is made of Q or of M, so a mistake in that step is a fault. Anything else may be made of D.
+  const isOfParts = sound.every(({ main: { nature } }) => nature.isWeighted || nature.sort === "symmetric");
+  const isAssembled = isOfParts && isNamedAs("derivative", trial.main.array.name);
+  if (isMeant || sound.length === 0 || isAssembled) return trial;
+  const reason = `it is computed from ${sound[0].main.array.name}, which is sound, and is no SBP operator itself`;
+  return { ...trial, outcome: { reason: `${reason}: ${judged.faults[0]}` } };
+}
+
+/** Adds the misprints of the lists beside each table. */
+function withCopiesChecked(
+  { reading }: SourceFile,
+  selection: Selection,
+  trials: readonly OperatorTrial[],
+): OperatorTrial[] {
+  const implied = trials.map((trial) => {
+    const judged = judgementOf(trial);
+    return judged && (judged.ok || isLocated(judged)) ? impliedLists(judged) : [];
+  });
+  const used = new Set(trials.flatMap((trial) => [...tablesOf(trial), ...(judgementOf(trial)?.companions ?? [])]));
+  const isSound = (rows: OperatorRows): boolean =>
+    trials.some((trial) => trial.main === rows.main && judgementOf(trial)?.ok);
+  const isAccountedFor = (viewed: ViewedArray): boolean =>
+    used.has(viewed.array) ||
+    trials.some(({ main }, k) => seesRun(reading, main.run, viewed.run) && isImplied(viewed, implied[k]));
+  const loose = selection.arrays.filter((viewed) => viewed.list && !isAccountedFor(viewed));
+
+  return trials.map((trial, k) => {
+    const judged = judgementOf(trial);
+    const { run } = trial.main;
+    if (!judged || implied[k].length === 0) return trial;
+    const trustsNames =
+      selection.operators.every((rows) => rows.main.run !== run || isSound(rows)) &&
+      !selection.strangers.some((other) => other.run === run);
+    const near = selection.arrays.filter((viewed) => viewed.list && seesRun(reading, run, viewed.run));
+    const wrong = near
+      .filter((viewed) => loose.includes(viewed))
+      .flatMap((viewed) => {
+        const suspects = misprintsInCopy(viewed, implied[k], trustsNames && viewed.run === run);
+        return suspects ? [{ array: viewed.array, suspects }] : [];
+      });
+    const right = near.filter(
+      (viewed) => viewed.array.entries.length > 1 && viewed.array.numbersTyped > 1 && isImplied(viewed, implied[k]),
+    );
+    const companions = [...new Set([...judged.companions, ...[...right, ...wrong].map(({ array }) => array)])];
+    if (wrong.length === 0) return { ...trial, outcome: { ...judged, companions } };
+    const suspects = [...wrong.flatMap((copy) => copy.suspects), ...judged.suspects];
+    const fault = `${wrong[0].array.name} does not agree with the boundary rows`;
+    return { ...trial, outcome: { ...withFault(judged, fault), suspects, companions } };
+  });
+}
+
+/** Adds the faults that the numbers do not show. */
+function withCodeWeighed(source: SourceFile, trial: OperatorTrial, hasGivenNorm: boolean): OperatorTrial {
+  const judged = judgementOf(trial);
+  if (!judged) return trial;
+  const hasNorm = hasGivenNorm || judged.companions.some(({ name }) => !isNamedAs("stencil", name));
+  const arrays = [...tablesOf(trial), ...judged.companions];
+  const faults = [misuseOf(source, trial.main, hasNorm), arrays.map(singlePrecisionFault).find(Boolean)];
+  return { ...trial, outcome: faults.filter((fault) => fault !== undefined).reduce(withFault, judged) };
+}
+
+/** Whether its verdict says nothing that the line of a table which is made of it does not. */
+function isCovered({ reading }: SourceFile, trial: OperatorTrial, trials: readonly OperatorTrial[]): boolean {
+  const { sort } = trial.main.nature;
+  const judged = judgementOf(trial);
+  const isPiece = sort === "symmetric" || sort === "band" || sort === "higher";
+  if (!isPiece || judged?.ok === false || !trial.outcome) return false;
+  return trials.some(
+    (other) =>
+      other !== trial &&
+      other.main.run === trial.main.run &&
+      other.main.array.lastLine > trial.main.array.line &&
+      (!judged || judgementOf(other)) &&
+      ancestorsOf(reading, other.main).has(trial.main.array),
+  );
+}
+
+export function reviewedTrials(
+  source: SourceFile,
+  selection: Selection,
+  given: readonly OperatorTrial[],
+  hasGivenNorm: boolean,
+): OperatorTrial[] {
+  const known = given.map((trial) => withDoubtWeighed(source, trial));
+  const weighed = known.map((trial) => withOriginWeighed(source, trial, known, selection.areMeant));
+  const checked = withCopiesChecked(source, selection, weighed).map((trial) =>
+    withCodeWeighed(source, trial, hasGivenNorm),
+  );
+  return checked.filter((trial) => !isCovered(source, trial, checked));
+}

@@ -1,0 +1,124 @@
+// The laws that hold of a matrix whatever its boundary terms are: its rows are exact on the first few powers of x, and
+// it may be symmetric or antisymmetric. They need no norm and no stencil, so they find misprints in tables that the
+// exact audit does not know, such as the M of a second derivative, a fourth derivative or an interpolation.
+
+import { tabulate } from "../../exact/matrix.js";
+import { factorial, ONE, raised, rational, ZERO } from "../../exact/rational.js";
+import { firstColumn, lastColumn, sheetOfView, turnedView, type View, widthOfView } from "../../input/stored/view.js";
+import { constantTerm, entryTerm } from "../../operator/monomial.js";
+import { judgeEquations } from "../addition/judge.js";
+import { entryRows } from "../bare/matrix.js";
+import { type Entry, exactEntry } from "../entry.js";
+import type { Equation } from "../equations.js";
+import type { Rows } from "../table.js";
+import type { SuspectCell } from "./places.js";
+import type { Nature } from "./recognise.js";
+import { fingerprintOf, isAbout, roughMoment } from "./screen.js";
+
+export interface RowLaws {
+  /** What each row sums to. */
+  readonly rowSum: 0 | 1;
+  /** Row i belongs to the point of column i·step. */
+  readonly step: number;
+  /** 1 for a symmetric matrix, and −1 for an antisymmetric one. */
+  readonly symmetry?: 1 | -1;
+}
+
+export interface LawsJudgement {
+  readonly exact: boolean;
+  readonly faults: readonly string[];
+  readonly suspects: readonly SuspectCell[];
+  readonly warnings: readonly string[];
+  /** The highest power of x on which all rows were tested. */
+  readonly degree: number;
+}
+
+/** Higher moments cannot be told from zero by the generous tests in floats. */
+const HIGHEST_DEGREE = 3;
+
+/** The moments that all rows without a misprint share, from degree 0 on. That of degree k is 0 or k!. */
+function sharedMoments(view: View, rows: readonly number[], { rowSum, step }: RowLaws): number[] {
+  const gives = (i: number, degree: number, wanted: number): boolean =>
+    isAbout(roughMoment(view[i], i * step, degree), wanted);
+  const good = rows.filter((i) => gives(i, 0, rowSum));
+  const moments: number[] = [rowSum];
+  for (let degree = 1; degree <= HIGHEST_DEGREE; degree++) {
+    const shared = [0, Number(factorial(degree))].find((wanted) => good.every((i) => gives(i, degree, wanted)));
+    if (shared === undefined || good.length === 0) break;
+    moments.push(shared);
+  }
+  return moments;
+}
+
+/** The rows to test. If the right end is the left one turned, it has the same misprints, and is left out. */
+function testedRowCount(view: View, { isWhole, hasInterior, depth }: Nature): number {
+  const sizes = (rows: View): string => fingerprintOf(rows).replaceAll(":-", ":");
+  if (!isWhole || sizes(view) !== sizes(turnedView(view))) return view.length;
+  const half = Math.ceil(view.length / 2);
+  return hasInterior ? Math.min(half, Math.max(depth, ...view.slice(0, depth).map(lastColumn)) + 1) : half;
+}
+
+/** The entries of the first rows, with their zeros. Outside the corners all rows share the entries of the stencil. */
+function entriesOfRows(view: View, count: number, { hasInterior, depth, isWhole }: Nature): Rows {
+  const nonzero = entryRows(sheetOfView(view), "minus", ONE);
+  const isInner = (k: number): boolean => hasInterior && k >= depth && (!isWhole || k < view.length - depth);
+  return tabulate(count, (i) =>
+    tabulate(widthOfView(view), (j): Entry => {
+      const own = nonzero[i].get(j) ?? exactEntry("minus", i, j, ZERO);
+      const ofStencil = isInner(i) || isInner(j) ? nonzero[depth].get(depth + j - i) : undefined;
+      return ofStencil?.value.equals(own.value) ? ofStencil : own;
+    }),
+  );
+}
+
+function momentEquation(
+  row: readonly Entry[],
+  columns: readonly number[],
+  point: number,
+  degree: number,
+  wanted: number,
+): Equation["terms"] {
+  const distanceTo = (j: number): ReturnType<typeof rational> => rational(2 * (j - point), 2);
+  const terms = columns.flatMap((j) => entryTerm(row[j], raised(distanceTo(j), degree)));
+  return [...terms, ...constantTerm(rational(-wanted))];
+}
+
+/** Tests the laws exactly, or to the precision of the entries, and locates one or two misprints. */
+export function judgeRowLaws(view: View, nature: Nature, laws: RowLaws): LawsJudgement {
+  const count = testedRowCount(view, nature);
+  const rows = tabulate(count, (i) => i).filter((i) => lastColumn(view[i]) >= 0);
+  const moments = sharedMoments(view, rows, laws);
+  // An entry that was left out is sought up to one column beyond the others of its row.
+  const columnsOf = (i: number): number[] =>
+    [...view[i].keys()].filter((j) => j >= firstColumn(view[i]) - 1 && j <= lastColumn(view[i]) + 1);
+
+  const accuracy = (table: Rows, i: number): Equation[] =>
+    moments.map((wanted, degree) => ({
+      law: `degree ${degree}`,
+      fault: () => `row ${i} is not exact for ${degree === 0 ? "constants" : `polynomials of degree ${degree}`}`,
+      terms: momentEquation(table[i], columnsOf(i), i * laws.step, degree, wanted),
+    }));
+  const symmetry = (table: Rows, i: number): Equation[] =>
+    rows
+      .filter(
+        (j) => laws.symmetry && j > i && (view[i][j].x !== 0 || view[j][i].x !== 0) && table[i][j] !== table[j][i],
+      )
+      .map((j) => ({
+        law: "symmetry",
+        fault: () => `it is not ${laws.symmetry === 1 ? "symmetric" : "antisymmetric"} at (${i}, ${j})`,
+        terms: [...entryTerm(table[i][j]), ...entryTerm(table[j][i], rational(-(laws.symmetry ?? 1)))],
+      }));
+  const rules = {
+    equations: (table: Rows): Equation[] => rows.flatMap((i) => [...accuracy(table, i), ...symmetry(table, i)]),
+    orders: () => ({ degree: moments.length }),
+    slips: () => [],
+  };
+  const { exact, faults, suspects, warnings } = judgeEquations(rules, entriesOfRows(view, count, nature));
+  return {
+    exact,
+    faults,
+    warnings,
+    degree: moments.length - 1,
+    suspects: suspects.map(({ line: _, ...suspect }) => ({ suspect, cell: view[suspect.row][suspect.column] })),
+  };
+}

@@ -1,0 +1,208 @@
+// Audits a whole source file. It takes the arrays that the code builds, and gives a finding for each table that can be
+// judged, and a reason for each that cannot. selection.ts finds the operators, judge.ts judges each one with its norm
+// and stencil, and review.ts weighs the outcomes together.
+
+import { type Progress, printable, within } from "../../errors.js";
+import type { SourceFile } from "../../input/sheet.js";
+import type { Doubt, FoundArray } from "../../input/source/found.js";
+import { chosenArray } from "../../input/stored/choose.js";
+import type { RunArray } from "../../input/stored/names.js";
+import {
+  assumptionsOf,
+  doubtAbout,
+  doubtText,
+  driverCure,
+  earlierCopy,
+  readingNote,
+} from "../../input/stored/remarks.js";
+import { seesRun, viewedArray } from "./candidates.js";
+import { type ExactOptions, rememberingAudit } from "./exact.js";
+import type { TableFinding, TablePlace, UnjudgedTable } from "./finding.js";
+import { judgeOperator } from "./judge.js";
+import { LAYOUT_WORDS } from "./layouts.js";
+import { type FoundNorm, normFor, type OperatorRows, possibleNorm } from "./norms.js";
+import { isJudged, type Judged } from "./outcome.js";
+import { placedSuspect } from "./places.js";
+import { judgementOf, type OperatorTrial, reviewedTrials } from "./review.js";
+import { type Selection, type SourceRequest, selectOperators } from "./selection.js";
+
+import { judgeThreeIndices } from "./three-indices.js";
+
+export interface SurveyOptions extends ExactOptions {
+  readonly progress?: Progress;
+}
+
+export interface FileSurvey {
+  readonly tables: readonly TableFinding[];
+  readonly unjudged: readonly UnjudgedTable[];
+}
+
+const placeOf = ({ array, run }: RunArray): TablePlace => ({
+  name: array.name,
+  line: array.line,
+  choices: run.choices,
+});
+
+/** The norm that the user names. */
+function namedNorm(
+  { reading, dialect }: SourceFile,
+  table: string,
+  { main }: OperatorRows,
+  keepsSpacing: boolean,
+): FoundNorm {
+  const visible = { ...reading, runs: reading.runs.filter((run) => seesRun(reading, main.run, run)) };
+  const isNear = visible.runs.some(({ arrays }) => arrays.some(({ name }) => name === table));
+  const found = within("norm", () => chosenArray(isNear ? visible : reading, dialect, { table }));
+  const viewed = viewedArray(found, keepsSpacing);
+  return { norm: { ...viewed, depth: viewed.view.length }, isBorneOut: true };
+}
+
+function trialsOf(
+  source: SourceFile,
+  request: SourceRequest,
+  selection: Selection,
+  options: SurveyOptions,
+): OperatorTrial[] {
+  const { reading } = source;
+  const { arrays, operators, chosen, areMeant } = selection;
+  const auditExactly = rememberingAudit(options);
+  const norms = arrays.flatMap((viewed) => possibleNorm(viewed) ?? []);
+  // Where Q stands beside D, --weighted speaks of Q alone.
+  const hasWeighted = chosen.some(({ main }) => main.nature.isWeighted);
+  return chosen.map((rows, k) => {
+    const { array, run, nature } = rows.main;
+    options.progress?.(`judging ${printable(array.name)} in line ${array.line}, table ${k + 1} of ${chosen.length}`);
+    const others = operators.filter(({ main }) => main.run === run && main.array !== array);
+    const { normName, normSheet, table: _, partnerName: __, ...stated } = request;
+    const named = normName === undefined ? undefined : namedNorm(source, normName, rows, request.spacing !== undefined);
+    if (nature.sort === "variable") {
+      const setting = { reading, arrays, given: request, boundaryOrder: options.boundaryOrder };
+      return { ...rows, outcome: judgeThreeIndices(rows.main, setting) };
+    }
+    const hasOwnNorm = nature.sort === "staggered" || nature.sort === "interpolation";
+    const norm = named ?? (normSheet || hasOwnNorm ? undefined : normFor(reading, norms, rows, others));
+    const given = { ...stated, normSheet, weighted: stated.weighted && (nature.isWeighted || !hasWeighted) };
+    const visible = arrays.filter((other) => seesRun(reading, run, other.run));
+    return { ...rows, outcome: judgeOperator(rows, { auditExactly, given, norm, arrays: visible, isMeant: areMeant }) };
+  });
+}
+
+/** All that the verdict rests on. */
+function warningsOf(
+  { dialect }: SourceFile,
+  request: SourceRequest,
+  trial: OperatorTrial,
+  judged: Judged,
+  layout: readonly string[],
+): string[] {
+  const { main, partner } = trial;
+  const tables = partner ? [main, partner] : [main];
+  const arrays = [...tables.map(({ array }) => array), ...judged.companions];
+  const stored = `${printable(main.array.name)} is not stored as the plain rows of D: ${layout.join(", and ")}; check that the code uses it so`;
+  const notes = [
+    ...tables.map(({ array, remarks }) => readingNote(array, dialect.title, remarks)),
+    ...judged.companions.filter((array) => array !== main.array).map((array) => readingNote(array, dialect.title, [])),
+    ...main.run.choices.map((choice) => printable(`the code is read for ${choice}`)),
+    ...arrays.flatMap((array) => assumptionsOf(array, request.spacing !== undefined)),
+    ...(layout.length > 0 ? [stored] : []),
+    ...judged.warnings,
+  ];
+  return [...new Set(notes)];
+}
+
+function findingOf(source: SourceFile, request: SourceRequest, trial: OperatorTrial, judged: Judged): TableFinding {
+  const { main, partner, follows } = trial;
+  const keys = main.layout.filter((key) => !(key === "weighted" && request.weighted));
+  const companions = [...(partner ? [partner.array] : []), ...judged.companions].filter(
+    (array) => array !== main.array,
+  );
+  const typedIn: FoundArray[] = source.reading.runs
+    .filter((run) => seesRun(source.reading, main.run, run))
+    .flatMap(({ arrays }) => arrays);
+  const single = [main.array, ...companions].some(({ isSingle }) => isSingle) || undefined;
+  const shared = {
+    ok: judged.ok,
+    exact: judged.exact && !single,
+    faults: judged.faults.map(printable),
+    suspects: judged.suspects.map((suspect) => placedSuspect(suspect, typedIn, source.dialect)),
+    warnings: warningsOf(
+      source,
+      request,
+      trial,
+      judged,
+      keys.map((key) => LAYOUT_WORDS[key]),
+    ),
+    ...(keys.length > 0 && { layout: keys.join(", ") }),
+    ...(single && { single }),
+  };
+  return {
+    ...placeOf(main),
+    operator: judged.operator,
+    uses: [...new Set(companions.map(({ name }) => name))],
+    follows: follows?.name,
+    ...shared,
+    verdict: judged.verdict && { ...judged.verdict, ...shared },
+  };
+}
+
+function unjudgedOf({ reading, dialect }: SourceFile, found: RunArray, reason?: string): UnjudgedTable {
+  const doubt = doubtAbout(found.array, reading);
+  if (doubt) return { ...placeOf(found), reason: doubtText(doubt, earlierCopy(found)), cure: driverCure(dialect) };
+  return { ...placeOf(found), reason: printable(reason ?? "it looks like no SBP operator that sbpgen knows") };
+}
+
+/** Runs that differ only in switches which do not touch a table give it one line, with the choices that they share. */
+function merged<T extends TablePlace>(items: readonly T[], keyOf: (item: T) => unknown): T[] {
+  const byKey = new Map<string, T>();
+  for (const item of items) {
+    const key = JSON.stringify([item.name, item.line, keyOf(item)]);
+    const earlier = byKey.get(key) ?? item;
+    byKey.set(key, { ...earlier, choices: earlier.choices.filter((choice) => item.choices.includes(choice)) });
+  }
+  return [...byKey.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+}
+
+/** Judges the tables of a source file. It throws an InputError only if the request itself is wrong. */
+export function surveySource(source: SourceFile, request: SourceRequest, options: SurveyOptions): FileSurvey {
+  const { reading, dialect } = source;
+  const selection = selectOperators(source, request);
+  const hasGivenNorm = request.normName !== undefined || request.normSheet !== undefined;
+  const surveyWith = (brief: boolean): FileSurvey => {
+    const trials = reviewedTrials(
+      source,
+      selection,
+      trialsOf(source, request, selection, { ...options, brief }),
+      hasGivenNorm,
+    );
+    const tables = trials.flatMap((trial) => {
+      const judged = judgementOf(trial);
+      return judged ? [findingOf(source, request, trial, judged)] : [];
+    });
+    const declined = trials.flatMap(({ main, partner, outcome }) => {
+      if (outcome && isJudged(outcome)) return [];
+      const isDoubted = ({ array }: RunArray): boolean => doubtAbout(array, reading) !== undefined;
+      return [unjudgedOf(source, partner && isDoubted(partner) ? partner : main, outcome?.reason)];
+    });
+    const strangers = selection.strangers.map((found) => unjudgedOf(source, found));
+    const unreadOf = (doubt: Doubt): UnjudgedTable => ({
+      line: doubt.line,
+      choices: [],
+      reason: doubtText(doubt),
+      cure: driverCure(dialect),
+    });
+    const unread = request.table === undefined ? reading.unread.map(unreadOf) : [];
+    return {
+      tables: merged(tables, ({ operator, faults, suspects }) => [operator, faults, suspects]),
+      unjudged: merged([...declined, ...strangers, ...unread], ({ reason }) => reason),
+    };
+  };
+  const isSmall = selection.chosen.length === 1 && !options.brief;
+  const survey = surveyWith(!isSmall);
+  // The only table of a file is described in full.
+  return !isSmall && !options.brief && soleTableOf(survey) ? surveyWith(false) : survey;
+}
+
+/** The finding of a file that has one table, and no other with a name. */
+export function soleTableOf({ tables, unjudged }: FileSurvey): TableFinding | undefined {
+  return tables.length === 1 && unjudged.every(({ name }) => name === undefined) ? tables[0] : undefined;
+}
