@@ -141,7 +141,7 @@ function closureVerdict(pair: PairJudgement, added: readonly KeyedJudgement[], i
     mirrored: mirrorsLeft(pair),
     interiorOrder,
     boundaryOrder,
-    rowOrders,
+    rowOrders: table.isReversed ? { minus: rowOrders.plus, plus: rowOrders.minus } : rowOrders,
     dissipative: sound?.dissipative ?? false,
     faults,
     suspects: judgements.flatMap(({ suspects }) => suspects),

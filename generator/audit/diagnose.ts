@@ -74,9 +74,10 @@ function replacementsIn(correction: Correction): Replacement[] {
 }
 
 /** In the units of the file: a fraction if the entry is exact, and otherwise a decimal. */
-function entryText({ value, slack, unit }: Entry, extraPlaces: number): string {
-  if (isZero(slack)) return formatRational(value.mul(unit));
-  return formatDecimal(value.mul(unit), placesAbove(slack.mul(unit.abs())) + extraPlaces);
+function entryText({ value, slack, unit, offset = ZERO }: Entry, extraPlaces: number): string {
+  const inFile = value.mul(unit).add(offset);
+  if (isZero(slack)) return formatRational(inFile);
+  return formatDecimal(inFile, placesAbove(slack.mul(unit.abs())) + extraPlaces);
 }
 
 const suspectOf = ({ wrong, right }: Replacement): Suspect => ({
@@ -84,7 +85,7 @@ const suspectOf = ({ wrong, right }: Replacement): Suspect => ({
   row: wrong.row,
   column: wrong.column,
   found: entryText(wrong, EXTRA_PLACES.found),
-  expected: entryText({ ...right, unit: wrong.unit }, EXTRA_PLACES.expected),
+  expected: entryText({ ...right, unit: wrong.unit, offset: wrong.offset }, EXTRA_PLACES.expected),
   ...(wrong.line !== undefined && { line: wrong.line }),
 });
 
@@ -112,7 +113,8 @@ export function explained<T>(
 /** Describes one or two misprints. */
 function misprintText(correction: Correction): string {
   const replacements = replacementsIn(correction);
-  const [first, second] = replacements;
+  const [first, second, third] = replacements;
+  if (third) return `${replacements.length} entries are wrong, which repeat one or two misprints`;
   if (second && agree(first.wrong, second.right) && agree(second.wrong, first.right)) return "two entries are swapped";
   if (replacements.every(({ wrong, right }) => agree(wrong, scaledEntry(right, ONE.neg()))))
     return second ? "two entries have the wrong sign" : "one entry has the wrong sign";

@@ -5,6 +5,7 @@
 import { bitLength } from "../exact/double.js";
 import {
   absoluteValue,
+  difference,
   isZero,
   largest,
   ONE,
@@ -34,6 +35,8 @@ export interface Entry {
   readonly slack: Rational;
   /** The number in the file is value·unit. For example, the unit is 1/h in a derivative that includes the spacing. */
   readonly unit: Rational;
+  /** What the file has on top of value·unit, if a term was taken out of its number, as for a ghost point. */
+  readonly offset?: Rational;
   /** Its line, if it was read from source code. */
   readonly line?: number;
   /** Whether it was worked out from the others, and not read. */
@@ -47,6 +50,12 @@ export const exactEntry = (table: Entry["table"], row: number, column: number, v
   value,
   slack: ZERO,
   unit: ONE,
+});
+
+/** An entry that is still to be solved for, with a first guess as its value. */
+export const unknownEntry = (table: Entry["table"], row: number, column: number, guess: Rational = ZERO): Entry => ({
+  ...exactEntry(table, row, column, guess),
+  inferred: true,
 });
 
 const isEntry = (value: object): value is Entry => "slack" in value;
@@ -108,8 +117,8 @@ export const scaledEntry = (entry: Entry, factor: Rational): Entry => ({
 
 /** Whether two entries can stand for the same number. A missing one is an exact zero. */
 export function agree(a: Entry | undefined, b: Entry | undefined): boolean {
-  const difference = (a?.value ?? ZERO).sub(b?.value ?? ZERO);
-  return difference.abs().lte((a?.slack ?? ZERO).add(b?.slack ?? ZERO));
+  const gap = difference(a?.value ?? ZERO, b?.value ?? ZERO);
+  return isZero(gap) || absoluteValue(gap).lte((a?.slack ?? ZERO).add(b?.slack ?? ZERO));
 }
 
 /** A computed entry keeps about so many binary digits below its slack. */

@@ -15,7 +15,7 @@ import {
   sumOfProducts,
   ZERO,
 } from "../exact/rational.js";
-import { type Entry, tidied } from "./entry.js";
+import { corrected, type Entry, tidied } from "./entry.js";
 import { type Equation, residualOf, toleranceOf } from "./equations.js";
 
 // Solves a table's equations for a few of its entries, by weighted least squares in rational arithmetic.
@@ -176,4 +176,10 @@ export function fitUnlessContradictory(equations: readonly Equation[], unknowns:
   const tolerances = equations.map(toleranceOf);
   const system = weightedSystem(equations, unknowns, tolerances);
   return tolerances.every(isZero) ? eliminated(system, unknowns) : leastSquares(system, unknowns, tolerances);
+}
+
+/** Copies the data with the unknowns replaced by their fitted values. It is undefined if the fit leaves any open. */
+export function withFitted<T>(data: T, unknowns: readonly Entry[], { entries }: Fit): T | undefined {
+  if (entries.includes(undefined)) return undefined;
+  return corrected(data, new Map(unknowns.map((unknown, k) => [unknown, entries[k] as Entry])));
 }

@@ -1,68 +1,90 @@
 import { ZERO } from "../exact/rational.js";
-import { type Correction, corrected, type Entry } from "./entry.js";
+import { agree, type Correction, corrected, type Entry } from "./entry.js";
 import { type Equation, holds } from "./equations.js";
-import { fit } from "./fit.js";
+import { fit, fitUnlessContradictory } from "./fit.js";
 import { type AuditRules, meets } from "./rules.js";
 
 // Finds the misprints in a table that fails some of its equations. Each entry in turn is taken for an unknown, and the
 // equations that contain it are solved for it. If no single entry makes them all hold, each two entries are tried.
+// One misprint may also stand in several places, such as Q[i][j], −Q[j][i] and their images at the right end. Those
+// entries still meet the equations that tie them together, and are then suspected as one.
 // A failing equation must contain a wrong entry, which rules out most of these suspects before anything is solved.
 
 /** The fewest wrong entries that explain a table's faults: one correction, several that do equally well, or none. */
 export interface Location {
-  /** Each correction changes one or two entries, and makes every equation hold. */
+  /** Each correction undoes one or two misprints, and makes every equation hold. */
   readonly corrections: readonly Correction[];
   /** Whether the equations can also be met by suspects whose values they do not determine. */
   readonly open: boolean;
 }
 
-/** Which entries under suspicion stand in which equations. */
+/** The entries that one misprint may have spoilt. */
+type Copies = readonly Entry[];
+
+/** Which suspects stand in which equations. */
 interface Incidence {
-  entriesIn(equation: Equation): Entry[];
-  /** The equations that contain any of these entries. */
-  equationsWith(entries: readonly Entry[]): Equation[];
-  /** Those of the equations that do not contain this entry. */
-  withoutEntry(equations: readonly Equation[], entry: Entry): Equation[];
+  suspectsIn(equation: Equation): Copies[];
+  /** The equations that contain any of these suspects. */
+  equationsWith(suspects: readonly Copies[]): Equation[];
+  /** Those of the equations that do not contain this suspect. */
+  without(equations: readonly Equation[], suspect: Copies): Equation[];
 }
 
 /** Above any order, so that a list of orders can be compared as the digits of one number. */
 const ORDER_BASE = 1000;
 
-function incidenceOf(equations: readonly Equation[], isSuspect: (entry: Entry) => boolean): Incidence {
-  const byEquation = new Map<Equation, Set<Entry>>();
-  const byEntry = new Map<Entry, Equation[]>();
+const entriesIn = ({ terms }: Equation): Entry[] => terms.flatMap(({ entries }) => entries);
+
+/** `suspects` has the suspect that each entry belongs to, unless the entry is trusted. */
+function incidenceOf(equations: readonly Equation[], suspects: ReadonlyMap<Entry, Copies>): Incidence {
+  const byEquation = new Map<Equation, Set<Copies>>();
+  const bySuspect = new Map<Copies, Equation[]>([...suspects.values()].map((suspect) => [suspect, []]));
   for (const equation of equations) {
-    const suspects = new Set(equation.terms.flatMap(({ entries }) => entries).filter(isSuspect));
-    byEquation.set(equation, suspects);
-    for (const entry of suspects) byEntry.set(entry, [...(byEntry.get(entry) ?? []), equation]);
+    const present = entriesIn(equation).map((entry) => suspects.get(entry));
+    const distinct = new Set(present.filter((suspect) => suspect !== undefined));
+    byEquation.set(equation, distinct);
+    for (const suspect of distinct) bySuspect.get(suspect)?.push(equation);
   }
   return {
-    entriesIn: (equation) => [...(byEquation.get(equation) ?? [])],
-    equationsWith: (entries) => [...new Set(entries.flatMap((entry) => byEntry.get(entry) ?? []))],
-    withoutEntry: (among, entry) => among.filter((equation) => !byEquation.get(equation)?.has(entry)),
+    suspectsIn: (equation) => [...(byEquation.get(equation) ?? [])],
+    equationsWith: (wanted) => [...new Set(wanted.flatMap((suspect) => bySuspect.get(suspect) ?? []))],
+    without: (among, suspect) => among.filter((equation) => !byEquation.get(equation)?.has(suspect)),
   };
 }
 
-/** The entries that stand in every one of these equations. */
-const commonEntries = (incidence: Incidence, equations: readonly Equation[]): Entry[] =>
-  incidence.entriesIn(equations[0]).filter((entry) => incidence.withoutEntry(equations, entry).length === 0);
+/** Joins the suspects that an equation of two terms ties together, as Hᵢ·D[i][j] + Hⱼ·D[j][i] = 0 does its entries of D. */
+function joinedByTies(suspects: ReadonlyMap<Entry, Copies>, ties: readonly Equation[]): Map<Entry, Copies> {
+  const joined = new Map(suspects);
+  for (const { terms } of ties) {
+    // A weight comes first in its term, and is only a factor of the tie.
+    const [first, second] = terms.map(({ entries }) => joined.get(entries[entries.length - 1]));
+    if (!first || !second || first === second) continue;
+    const copies = [...first, ...second];
+    for (const entry of copies) joined.set(entry, copies);
+  }
+  return joined;
+}
 
-/** The entries that could explain all failures alone, each as a list of one. */
-const singleSuspects = (incidence: Incidence, failing: readonly Equation[]): Entry[][] =>
-  commonEntries(incidence, failing).map((entry) => [entry]);
+/** The suspects that stand in every one of these equations. */
+const commonSuspects = (incidence: Incidence, equations: readonly Equation[]): Copies[] =>
+  incidence.suspectsIn(equations[0]).filter((suspect) => incidence.without(equations, suspect).length === 0);
 
-/** The sets of two entries such that every failing equation contains at least one of them. Each set is listed once. */
-function suspectPairs(incidence: Incidence, failing: readonly Equation[]): Entry[][] {
-  const pairs: Entry[][] = [];
-  const tried = new Set<Entry>();
-  for (const first of incidence.entriesIn(failing[0])) {
+/** The suspects that could explain all failures alone, each as a list of one. */
+const singleSuspects = (incidence: Incidence, failing: readonly Equation[]): Copies[][] =>
+  commonSuspects(incidence, failing).map((suspect) => [suspect]);
+
+/** The sets of two suspects such that every failing equation contains at least one of them. Each set is listed once. */
+function suspectPairs(incidence: Incidence, failing: readonly Equation[]): Copies[][] {
+  const pairs: Copies[][] = [];
+  const tried = new Set<Copies>();
+  for (const first of incidence.suspectsIn(failing[0])) {
     tried.add(first);
-    const unexplained = incidence.withoutEntry(failing, first);
-    // If the first entry stands in all that fail, a second can only matter through an equation that they share.
+    const unexplained = incidence.without(failing, first);
+    // If the first stands in all that fail, a second can only matter through an equation that they share.
     const partners =
       unexplained.length > 0
-        ? commonEntries(incidence, unexplained)
-        : new Set(incidence.equationsWith([first]).flatMap(incidence.entriesIn));
+        ? commonSuspects(incidence, unexplained)
+        : new Set(incidence.equationsWith([first]).flatMap(incidence.suspectsIn));
     for (const second of partners) if (!tried.has(second)) pairs.push([first, second]);
   }
   return pairs;
@@ -99,7 +121,8 @@ function solveFor(suspects: readonly Entry[], equations: readonly Equation[]): C
   while (unsolved.length > 0) {
     const unknowns = unsolved.map((entry) => correction.get(entry) as Entry);
     const linear = currentEquations().filter((equation) => isLinearIn(equation, unknowns));
-    const { entries } = fit(linear, unknowns);
+    const entries = fitUnlessContradictory(linear, unknowns)?.entries;
+    if (!entries) return undefined;
     if (entries.every((entry) => entry === undefined)) {
       // The freedom that is left can meet one nonlinear equation, but in general no more.
       const nonlinearCount = equations.length - linear.length;
@@ -126,21 +149,34 @@ function mostAccurate<T>(rules: AuditRules<T>, table: T, corrections: readonly C
   return sound.filter((_, k) => scores[k] === best);
 }
 
-/**
- * Seeks one wrong entry, or else two, whose correction makes every equation hold. The table must fail some equation.
- */
+/** Leaves out the entries whose value stays, unless all do. */
+function withoutUnchanged(correction: Correction): Correction {
+  const changed = [...correction].filter(([wrong, right]) => !agree(wrong, right));
+  return changed.length > 0 ? new Map(changed) : correction;
+}
+
+/** Seeks one misprint, or else two, whose correction makes every equation hold. The table must fail some equation. */
 export function locate<T>(rules: AuditRules<T>, table: T): Location {
   const equations = rules.equations(table);
   const failing = equations.filter((equation) => !holds(equation));
-  const incidence = incidenceOf(equations, (entry) => !rules.isTrusted?.(entry));
+  const entries = equations.flatMap(entriesIn).filter((entry) => !rules.isTrusted?.(entry));
+  const alone = new Map(entries.map((entry): [Entry, Copies] => [entry, [entry]]));
+  // An order condition may have two terms as well, but those are not copies of one number.
+  const orders = rules.orders(table);
+  const ties = equations.filter((tie) => tie.terms.length === 2 && !(tie.law in orders) && !failing.includes(tie));
+  const incidences = { alone: incidenceOf(equations, alone), tied: incidenceOf(equations, joinedByTies(alone, ties)) };
+
   for (const candidatesIn of [singleSuspects, suspectPairs]) {
-    const results = candidatesIn(incidence, failing).map((suspects) =>
-      solveFor(suspects, incidence.equationsWith(suspects)),
-    );
-    const solved = results.filter((result) => result !== undefined && result !== "open");
-    const corrections = mostAccurate(rules, table, solved);
-    const open = results.includes("open");
-    if (corrections.length > 0 || open) return { corrections, open };
+    for (const incidence of [incidences.alone, incidences.tied]) {
+      const isTied = incidence === incidences.tied;
+      const results = candidatesIn(incidence, failing)
+        .filter((suspects) => !isTied || suspects.some((copies) => copies.length > 1))
+        .map((suspects) => solveFor(suspects.flat(), incidence.equationsWith(suspects)));
+      const solved = results.filter((result) => result !== undefined && result !== "open");
+      const corrections = mostAccurate(rules, table, isTied ? solved.map(withoutUnchanged) : solved);
+      const open = results.includes("open");
+      if (corrections.length > 0 || (open && !isTied)) return { corrections, open };
+    }
   }
   return { corrections: [], open: false };
 }

@@ -43,6 +43,10 @@ export interface Table extends OtherKinds {
   readonly mirrored?: readonly (readonly [Entry, Entry])[];
   /** A D₂(b) that is given term by term. The table then has no other operator, and no norm of its own. */
   readonly bilinear?: BilinearArray;
+  /** What the entries of the main matrix are called, if it came bare with a partner or is not D₋: "plus", for example. */
+  readonly mainPart?: Entry["table"];
+  /** Whether `minus` and `stencil` are those of D₊, because only its rows are given. The implied operator is then D₋. */
+  readonly isReversed?: boolean;
   /** The boundary order that is claimed for it. */
   readonly boundaryOrder?: number;
   /** The causes of faults that were undone in reading it. */

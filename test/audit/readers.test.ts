@@ -96,7 +96,7 @@ describe("the same operator, given in other ways", () => {
 
 test.each([
   ["-1,5 2 -0,5\n-0,5 0 0,5", /decimal commas/],
-  ["-1 1\n-9/13 5/13 4/13", /do not show the stencil/],
+  ["-1 1\n-9/13 5/13 4/13\n0 -1/4 -1/2 3/4", /no standard stencil continues these 3 rows/],
   ["-1 1\n-1/2 0 1/2\n-1/2 0 1/2\n-1/2 0 1/2", /leading zeros/],
   ["-1,1,0\n-1/2,O,1/2", /line 2, column 2: "O" is not a number/],
   ["nothing here", /no rows of numbers/],

@@ -39,7 +39,7 @@ export function exactStencilFor(pattern: Pattern): Stencil {
 
 const orderOfPattern = (pattern: Pattern): number => orderOf(exactStencilFor(pattern));
 
-const markedInferred = (pattern: Pattern): Pattern =>
+export const markedInferred = (pattern: Pattern): Pattern =>
   new Map([...pattern].map(([shift, entry]) => [shift, { ...entry, inferred: true }]));
 
 /**
@@ -124,15 +124,13 @@ function rowsOfPlus(minus: BareMatrix, plus: BareMatrix | undefined): Rows | und
   return minus.whole ? endRows(minus, rowsAtAnEnd(minus), true) : undefined;
 }
 
-/**
- * Finds the stencil of D₋ from its rows, and throws if they do not show it. `weighted` means that they are rows of H·D.
- */
-export function inferStencil(
+/** The stencil that the rows show or imply directly, if they do. `weighted` means that they are rows of H·D. */
+export function shownStencil(
   minus: BareMatrix,
   plus: BareMatrix | undefined,
   norm: Table["norm"] | undefined,
   weighted: boolean,
-): Pattern {
+): Pattern | undefined {
   const repeated = repeatedRow(minus);
   if (repeated) return repeated;
   const count = rowsAtAnEnd(minus);
@@ -142,7 +140,7 @@ export function inferStencil(
   // A row that belongs to neither end is the stencil, and so is an antisymmetric innermost row.
   if (minus.whole && minus.rows.length % 2 === 1) return patternAt(minus.rows, count);
   const innermost = patternAt(minus.rows, count - 1);
-  if (!innermost.has(0) && samePattern(innermost, mirrorOf(innermost))) return innermost;
+  if (innermost.size > 0 && !innermost.has(0) && samePattern(innermost, mirrorOf(innermost))) return innermost;
 
   const rowOrders = minusRows
     .map((row, i) => orderOfPattern(new Map(row.map((entry, j) => [j - i, entry]))))
@@ -159,9 +157,7 @@ export function inferStencil(
     // With a diagonal norm the stencil has at least twice the boundary order, so this is an interior row.
     return innermost;
   }
-  throw new InputError(
-    "these rows do not show the stencil; add two interior rows that agree, or give --partner or --stencil",
-  );
+  return undefined;
 }
 
 /** A pattern as a table's list of stencil entries, with its zeros, and the shift of the first. */

@@ -1,12 +1,12 @@
 import { InputError } from "../../errors.js";
 import { tabulate } from "../../exact/matrix.js";
-import { isZero, type Rational, ZERO } from "../../exact/rational.js";
+import { absoluteValue, isZero, ONE, type Rational, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { uncertainties } from "../../input/precision.js";
 import { LIMITS } from "../../limits.js";
-import type { PairPart } from "../../operator/pair.js";
 import type { Stencil } from "../../operator/stencil.js";
 import { agree, type Entry, exactEntry } from "../entry.js";
+import type { Rows } from "../table.js";
 
 // A bare matrix is a derivative that comes as numbers alone, with no word of its stencil or of how many boundary rows
 // it has. This file turns a sheet, which is a matrix as a file has it, into rows of entries at unit spacing, and views
@@ -16,9 +16,10 @@ import { agree, type Entry, exactEntry } from "../entry.js";
 export type BareRow = ReadonlyMap<number, Entry>;
 
 export interface BareMatrix {
-  /** Whether it is D₋ or D₊. */
-  readonly side: PairPart;
+  /** What its entries are called, such as "minus" for D₋. */
+  readonly side: Entry["table"];
   readonly rows: readonly BareRow[];
+  readonly columns: number;
   /** Whether it has both ends of the grid, and not just the first rows. */
   readonly whole: boolean;
   /** The file has each value times this. */
@@ -39,10 +40,10 @@ export function entryRows(sheet: Sheet, table: Entry["table"], unit: Rational): 
   return sheet.rows.map((cells, row) => {
     const entries = new Map<number, Entry>();
     for (const [column, typed] of cells) {
-      const value = typed.value.div(unit);
-      const slack = slacks[position].div(unit);
+      const value = unit === ONE ? typed.value : typed.value.div(unit);
+      const slack = slacks[position].div(unit.abs());
       position++;
-      if (value.abs().mul(2).gt(slack))
+      if (isZero(slack) ? !isZero(value) : absoluteValue(value).gt(slack.div(2)))
         entries.set(column, { table, row, column, value, slack, unit, line: typed.line });
     }
     return entries;
@@ -91,8 +92,8 @@ function checkRowsAdvance(rows: readonly BareRow[]): void {
     );
 }
 
-/** Reads a sheet as D₋ or D₊, and decides whether it has both ends of the grid. */
-export function bareMatrixOf(sheet: Sheet, side: PairPart, unit: Rational): BareMatrix {
+/** Reads a sheet as a square operator, and decides whether it has both ends of the grid. */
+export function bareMatrixOf(sheet: Sheet, side: Entry["table"], unit: Rational): BareMatrix {
   const rows = entryRows(sheet, side, unit);
   checkRowsAdvance(rows);
   const last = rows.length - 1;
@@ -100,7 +101,7 @@ export function bareMatrixOf(sheet: Sheet, side: PairPart, unit: Rational): Bare
   const isSquare = !sheet.continues && rows.length === sheet.columns && last > 0;
   // If the last two rows are one stencil, they are interior rows, and the right end is missing.
   const whole = isSquare && !samePattern(patternAt(rows, last), patternAt(rows, last - 1));
-  return { side, rows, unit, whole };
+  return { side, rows, columns: sheet.columns, unit, whole };
 }
 
 /**
@@ -108,19 +109,40 @@ export function bareMatrixOf(sheet: Sheet, side: PairPart, unit: Rational): Bare
  * least `width` columns. Rows of the right end are reversed and negated, which makes them left rows of the other
  * operator of the pair.
  */
-export function endRows({ side, rows, unit }: BareMatrix, count: number, right: boolean, width = 0): Entry[][] {
+export function endRows(
+  { side, rows, columns, unit }: BareMatrix,
+  count: number,
+  right: boolean,
+  width = 0,
+): Entry[][] {
   const fromEnd = (k: number): number => (right ? rows.length - 1 - k : k);
+  const columnFromEnd = (k: number): number => (right ? columns - 1 - k : k);
   return tabulate(count, (i) => {
     const row = rows[fromEnd(i)];
-    const length = [...row.keys()].reduce((most, j) => Math.max(most, fromEnd(j) + 1), width);
+    const length = [...row.keys()].reduce((most, j) => Math.max(most, columnFromEnd(j) + 1), width);
     if (length > 2 * LIMITS.r)
       throw new InputError(`row ${fromEnd(i)} reaches past the limit of ${2 * LIMITS.r} columns from its end`);
     return tabulate(length, (j) => {
-      const entry = row.get(fromEnd(j)) ?? { ...exactEntry(side, fromEnd(i), fromEnd(j), ZERO), unit };
+      const entry = row.get(columnFromEnd(j)) ?? { ...exactEntry(side, fromEnd(i), columnFromEnd(j), ZERO), unit };
       return right ? negatedEntry(entry) : entry;
     });
   });
 }
+
+/** The entries that stand at the same place in two copies of some rows. There are none unless both are given. */
+export function matchingEntries([left = [], right = []]: readonly Rows[]): [Entry, Entry][] {
+  const pairs: [Entry, Entry][] = [];
+  for (let i = 0; i < Math.min(left.length, right.length); i++) {
+    for (let j = 0; j < Math.max(left[i].length, right[i].length); j++) {
+      const zero = exactEntry((left[i][j] ?? right[i][j]).table, i, j, ZERO);
+      pairs.push([left[i][j] ?? zero, right[i][j] ?? zero]);
+    }
+  }
+  return pairs;
+}
+
+/** How many columns row i goes on past its diagonal. */
+export const overhangOf = (rows: readonly BareRow[], i: number): number => Math.max(i, ...rows[i].keys()) - i;
 
 /** The most rows that can belong to the closure at one end. */
 export const rowsAtAnEnd = ({ rows, whole }: BareMatrix): number =>

@@ -1,43 +1,38 @@
-import { InputError, unlessRefused } from "../../errors.js";
+import { InputError } from "../../errors.js";
 import { briefly } from "../../exact/double.js";
-import { formatRational, ONE, type Rational, ZERO } from "../../exact/rational.js";
+import { formatRational, ONE, type Rational } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { LIMITS } from "../../limits.js";
 import { orderOf, type Stencil, trimStencil } from "../../operator/stencil.js";
 import { dampingOf } from "../../operator/symbol.js";
-import { type Entry, exactEntry } from "../entry.js";
-import { holds } from "../equations.js";
-import { NOISY_PLACE, withWiderSlack } from "../noise.js";
+import type { Entry } from "../entry.js";
 import { padded } from "../padding.js";
-import { pairEquations } from "../pair/equations.js";
-import { withSettledGrid } from "../pair/grid.js";
-import { withSolvedNorm } from "../pair/norm.js";
 import type { Rows, Table } from "../table.js";
-import { exactStencilFor, inferStencil, repeatedRow, stencilEntries } from "./interior.js";
+import { exactStencilFor, repeatedRow, stencilEntries } from "./interior.js";
 import {
   type BareMatrix,
   bareMatrixOf,
   boundaryRowCount,
   endRows,
+  matchingEntries,
   mirrorOf,
   type Pattern,
   patternReach,
   samePattern,
 } from "./matrix.js";
-import { withoutMisprints } from "./misprints.js";
 import { overwrittenRows } from "./overwritten.js";
 import { readNorm } from "./weights.js";
 
 // Turns first derivatives that come as bare matrices, numbers alone, into a table that can be audited: the interior
-// stencil, the r boundary rows of D₋ and D₊, and the norm H. Whatever is not given is inferred from the rows.
+// stencil, the r boundary rows of D₋ and D₊, and the norm H. What is not given is found by infer.ts.
 // The right end of each operator is the left end of the other, reversed and negated. So a whole matrix gives both, and
 // where rows are given twice, the table lists the entries that must agree.
 
 /** The matrices that the user gives, with what the user says of them. */
 export interface Matrices {
-  /** The whole of D or its first rows. With a partner, it is D₋ and the partner is D₊. */
+  /** The whole of D or its first rows. With a partner, it is either one of the pair. */
   readonly main: Sheet;
-  /** D₊, if it is given. */
+  /** The other one, if it is given. */
   readonly partner?: Sheet;
   /** H, as a matrix or a list of weights. */
   readonly norm?: Sheet;
@@ -61,51 +56,48 @@ interface Operators {
   readonly stencil: Pattern;
 }
 
-/** The same matrices with their misprints mended, and the sound table that they make. */
-interface Mended {
-  readonly matrices: Matrices;
-  readonly table: Table;
+/** What has been inferred of the matrices, perhaps from rows whose misprints were mended. */
+export interface Inference {
+  /** The stencil of the main matrix. */
+  readonly stencil: Pattern;
+  /** The sound table that the mended rows make with it. Its norm and its grid are taken over. */
+  readonly mended?: Table;
 }
 
 /** In a note, a fraction with a denominator from this on is shortened. */
 const LONG_DENOMINATOR = 1e6;
 
 /** D has the factor 1/h, and H·D has none. */
-const unitOf = ({ spacing = ONE, weighted }: Matrices): Rational => (weighted ? ONE : spacing.inverse());
-
-/** The stencil of D₋, as it is stated or as the rows show it. */
-function stencilIn(matrices: Matrices, norm: Table["norm"] | undefined): Pattern {
-  const { main, partner, stencil, weighted = false } = matrices;
-  if (stencil)
-    return new Map(stencil.coefficients.map((value, k) => [stencil.offset + k, exactEntry("interior", 0, k, value)]));
-  const minus = bareMatrixOf(main, "minus", unitOf(matrices));
-  const plus = partner && bareMatrixOf(partner, "plus", unitOf(matrices));
-  return inferStencil(minus, plus, norm, weighted);
-}
+export const unitOf = ({ spacing = ONE, weighted }: Matrices): Rational => (weighted ? ONE : spacing.inverse());
 
 /**
  * Whether the stencil is that of D₊. In an upwind pair, the stencil of D₋ damps waves and that of D₊ amplifies them.
  */
-function isBiasedRight(pattern: Pattern): boolean {
+export function isBiasedRight(pattern: Pattern): boolean {
   const stencil = exactStencilFor(pattern);
   return orderOf(stencil) > 0 && dampingOf(stencil) < 0;
 }
 
-/** Reads the main sheet again as D₊. It must be a whole matrix, since the rows of D₋ then come from its right end. */
-function takenForPlus(matrices: Matrices, { main, stencil }: Operators): Operators {
-  if (!main.whole) throw new InputError("these are rows of D₊; give those of D₋ as the file, and these as --partner");
-  const plus = bareMatrixOf(matrices.main, "plus", unitOf(matrices));
-  return { plus, main: plus, stencil: mirrorOf(stencil) };
+/**
+ * Names the matrices D₋ and D₊, given the stencil of the main one. Rows of D₊ alone take the place of those of D₋, which
+ * the SBP identity allows, since it treats the two alike.
+ */
+function operatorsOf(matrices: Matrices, stencil: Pattern, isPlus: boolean): Operators {
+  const main = bareMatrixOf(matrices.main, isPlus ? "plus" : "minus", unitOf(matrices));
+  const partner = matrices.partner && bareMatrixOf(matrices.partner, isPlus ? "minus" : "plus", unitOf(matrices));
+  if (isPlus && (partner || main.whole)) return { main, minus: partner, plus: main, stencil: mirrorOf(stencil) };
+  return { main, minus: main, plus: partner, stencil };
 }
 
-const stencilOfSide = ({ side }: BareMatrix, stencil: Pattern): Pattern =>
-  side === "minus" ? stencil : mirrorOf(stencil);
+const stencilOfSide = (operator: BareMatrix, { minus, stencil }: Operators): Pattern =>
+  operator === minus ? stencil : mirrorOf(stencil);
 
 /** r: enough rows for the stencil's reach, for the norm, and for every row that is not the stencil. */
-function countBoundaryRows({ minus, plus, stencil }: Operators, normRows: number): number {
+function countBoundaryRows(operators: Operators, normRows: number): number {
+  const { minus, plus, stencil } = operators;
   let r = Math.max(patternReach(stencil), normRows);
   for (const operator of [minus, plus])
-    if (operator) r = Math.max(r, boundaryRowCount(operator, stencilOfSide(operator, stencil)));
+    if (operator) r = Math.max(r, boundaryRowCount(operator, stencilOfSide(operator, operators)));
   if (r > LIMITS.r) throw new InputError(`its stencil reaches past the limit of ${LIMITS.r} on r`);
   return r;
 }
@@ -125,21 +117,16 @@ function copiesOfRows(own: BareMatrix | undefined, other: BareMatrix | undefined
   return copies;
 }
 
-/** The entries that stand at the same place in two copies. There are none unless both are given. */
-function matchingEntries([left = [], right = []]: readonly Rows[]): [Entry, Entry][] {
-  const pairs: [Entry, Entry][] = [];
-  for (let i = 0; i < Math.min(left.length, right.length); i++)
-    for (let j = 0; j < Math.max(left[i].length, right[i].length); j++)
-      pairs.push([left[i][j] ?? exactEntry("minus", i, j, ZERO), right[i][j] ?? exactEntry("minus", i, j, ZERO)]);
-  return pairs;
-}
-
 /** What was assumed in reading the sheets, and in making a table of them. */
 function notesOn(matrices: Matrices, { main, stencil }: Operators, plus: Table["plus"]): string[] {
   const sheets = [matrices.main, matrices.partner, matrices.norm];
   const notes = [...new Set(sheets.flatMap((sheet) => sheet?.notes ?? []))];
-  if (main.side === "plus") notes.push("the stencil is biased to the right, so the matrix is taken for D₊");
-  if (plus === "implied") notes.push("D₊ is not given; it is taken from the SBP identity");
+  const isPlus = main.side === "plus";
+  if (isPlus) {
+    const ofPartner = matrices.partner ? ", and its partner for D₋" : "";
+    notes.push(`the stencil is biased to the right, so the matrix is taken for D₊${ofPartner}`);
+  }
+  if (plus === "implied") notes.push(`${isPlus ? "D₋" : "D₊"} is not given; it is taken from the SBP identity`);
   if (!main.whole && !matrices.stencil && !repeatedRow(main)) {
     const { coefficients } = trimStencil(exactStencilFor(stencil));
     const texts = coefficients.map((c) => (c.d < LONG_DENOMINATOR ? formatRational(c) : briefly(c)));
@@ -151,28 +138,20 @@ function notesOn(matrices: Matrices, { main, stencil }: Operators, plus: Table["
 }
 
 /**
- * Makes the table of the rows as they are given. If `mended` is passed, the stencil and the norm are inferred from its
- * rows instead, so that misprints do not spoil them.
+ * Makes the table of the rows as they are given. It has no norm yet, unless one is given or the inference has a mended
+ * table. Misprints stay in it, for the audit to name.
  */
-function assembledTable(matrices: Matrices, mended?: Mended): Table {
-  const { spacing = ONE, weighted = false, grid } = matrices;
-  const main = bareMatrixOf(matrices.main, "minus", unitOf(matrices));
-  const partner = matrices.partner && bareMatrixOf(matrices.partner, "plus", unitOf(matrices));
+export function assembledTable(matrices: Matrices, { stencil: inferred, mended }: Inference): Table {
+  const { spacing = ONE, weighted = false } = matrices;
+  // A misprint in the interior rows belongs in the table. It must not decide which operator they are.
+  const asGiven = mended && !matrices.stencil && repeatedRow(bareMatrixOf(matrices.main, "minus", unitOf(matrices)));
+  const operators = operatorsOf(matrices, asGiven || inferred, isBiasedRight(inferred));
+  const { main, minus, plus, stencil } = operators;
   const givenNorm = matrices.norm && readNorm(matrices.norm, main.whole ? main.rows.length : undefined, spacing);
-
-  const asRead = {
-    main,
-    minus: main,
-    plus: partner,
-    stencil: stencilIn(mended?.matrices ?? matrices, givenNorm?.norm),
-  };
-  const isPlus = !partner && !matrices.stencil && isBiasedRight(asRead.stencil);
-  const operators: Operators = isPlus ? takenForPlus(matrices, asRead) : asRead;
-  const { minus, plus, stencil } = operators;
-  const r = countBoundaryRows(operators, givenNorm?.norm.length ?? mended?.table.r ?? 0);
+  const r = countBoundaryRows(operators, givenNorm?.norm.length ?? mended?.r ?? 0);
 
   // A central operator is its own D₊, so its right end repeats its own rows.
-  const isCentral = !plus && samePattern(stencil, mirrorOf(stencil));
+  const isCentral = !plus && samePattern(inferred, mirrorOf(inferred));
   const width = r + patternReach(stencil);
   const minusCopies = copiesOfRows(minus, isCentral ? minus : plus, r, width);
   const plusCopies = isCentral ? [] : copiesOfRows(plus, minus, r, width);
@@ -180,42 +159,20 @@ function assembledTable(matrices: Matrices, mended?: Mended): Table {
   const mirrored = [...matchingEntries(minusCopies), ...matchingEntries(plusCopies), ...(givenNorm?.mirrored ?? [])];
 
   const interior = stencilEntries(stencil);
-  const table = padded(
+  return padded(
     {
       r,
       stencil: interior.stencil,
-      norm: givenNorm?.norm ?? mended?.table.norm ?? [],
+      norm: givenNorm?.norm ?? mended?.norm ?? [],
       minus: minusCopies[0],
       plus: plusRows,
-      grid,
+      grid: mended ? mended.grid : matrices.grid,
       weighted,
       mirrored: mirrored.length > 0 || main.whole ? mirrored : undefined,
-      likelyCause: overwrittenRows(operators.main, stencilOfSide(operators.main, stencil), givenNorm?.norm.length ?? 0),
-      notes: mended?.table.notes ?? notesOn(matrices, operators, plusRows),
+      likelyCause: overwrittenRows(main, stencilOfSide(main, operators), givenNorm?.norm.length ?? 0),
+      ...(main.side === "plus" && { mainPart: "plus", isReversed: main === minus }),
+      notes: mended?.notes ?? notesOn(matrices, operators, plusRows),
     },
     interior.first,
   );
-  if (givenNorm || mended) return withSettledGrid(table);
-  // The grid follows from D·x = 1, which rows of H·D cannot give without their norm.
-  return withSolvedNorm(weighted ? table : withSettledGrid(table));
 }
-
-/**
- * Mends the misprints that single rows reveal. The result is undefined if there are none, or if the mended table still
- * fails the equations of boundary order 1.
- */
-function withMisprintsMended(given: Matrices): Mended | undefined {
-  // The test of a single row holds only for D itself, on a uniform grid.
-  if (given.weighted || given.grid) return undefined;
-  const main = withoutMisprints(given.main, unitOf(given));
-  const partner = given.partner && withoutMisprints(given.partner, unitOf(given));
-  if (!main && !partner) return undefined;
-  const matrices = { ...given, main: main ?? given.main, partner: partner ?? given.partner };
-  const table = unlessRefused(() => assembledTable(matrices));
-  return table && pairEquations(withWiderSlack(table, NOISY_PLACE), 1).every(holds) ? { matrices, table } : undefined;
-}
-
-/**
- * Makes a table of the matrices. It keeps any misprints, for the audit to name, but they do not spoil what is inferred.
- */
-export const tableFrom = (matrices: Matrices): Table => assembledTable(matrices, withMisprintsMended(matrices));

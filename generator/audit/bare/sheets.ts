@@ -13,8 +13,9 @@ import { gridEntries } from "../pair/grid.js";
 import { pointsOf, type Table } from "../table.js";
 import { additionFrom, kindOfRows } from "./addition.js";
 import { standardSheet } from "./conventions.js";
+import { tableFrom } from "./infer.js";
 import { bareMatrixOf } from "./matrix.js";
-import { type Matrices, tableFrom } from "./pair.js";
+import type { Matrices } from "./pair.js";
 
 /** The matrices of one operator. */
 export interface BareSheets {

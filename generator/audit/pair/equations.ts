@@ -56,16 +56,31 @@ export function minusEquation(table: Table, i: number, degree: number): Equation
   return rowEquation(lawOfMinus, pairEnd(table), i, degree);
 }
 
+/** The SBP identity in the interior rows of D₊, which says that H·D₋ is the stencil to the right of its corner. */
+function tailEquations(table: Table, { edges }: TableEnd): Equation[] {
+  const equations: Equation[] = [];
+  const width = widthOf(table);
+  for (let i = 0; i < table.r; i++) {
+    for (let j = table.r; j < width; j++) {
+      const ofStencil = entryTerm(table.stencil[reachOf(table) + j - i], ONE.neg());
+      const terms = [...productAt(edges, ["norm", "minus"], i, j), ...ofStencil];
+      equations.push({ law: "identity", fault: () => `the SBP identity fails at (${j}, ${i})`, terms });
+    }
+  }
+  return equations;
+}
+
 /**
- * All equations that a table must meet for this boundary order. An implied D₊ meets the SBP identity by definition, so
- * that law is then left out.
+ * All equations that a table must meet for this boundary order. The boundary rows of an implied D₊ meet the SBP
+ * identity by definition, so only its interior rows are then tested for that.
  */
 export function pairEquations(table: Table, boundaryOrder: number): Equation[] {
   const allLaws = KINDS.first.laws(table.plus === "same");
   const laws = table.plus === "implied" ? allLaws.filter(({ name }) => name !== "identity") : allLaws;
   const end = pairEnd(table);
   const conditions = withOrders(conditionsOf(laws, end), { boundaryOrder });
-  return [...equationsOf(conditions, end.gridSlack), ...mirrorEquations(table.mirrored)];
+  const tails = table.plus === "implied" ? tailEquations(table, end) : [];
+  return [...equationsOf(conditions, end.gridSlack), ...tails, ...mirrorEquations(table.mirrored)];
 }
 
 function ordersUnder(law: Exactness, table: Table, limits: OrderLimits): number[] {

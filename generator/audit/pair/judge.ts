@@ -4,6 +4,7 @@
 
 import { largest, type Rational } from "../../exact/rational.js";
 import { type Pair, widened } from "../../operator/pair.js";
+import { mirror } from "../../operator/stencil.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { checkRequiredLaws } from "../../verify/verify.js";
 import { type Diagnosis, diagnose, explained, faultsIn, type Judgement } from "../diagnose.js";
@@ -75,7 +76,8 @@ function repairOf({ table, mended }: Diagnosis<Table>, repairWanted: boolean): J
   if (!hasPositiveNorm(toRepair)) return undefined;
   const exact = repaired(toRepair, orderToKeep(toRepair, mended !== undefined));
   if (!exact || checkRequiredLaws(exact).faults.length > 0) return undefined;
-  return { exact, change: changeFrom(table, exact) };
+  const reversed = { ...exact, interior: mirror(exact.interior), minus: exact.plus, plus: exact.minus };
+  return { exact: table.isReversed ? reversed : exact, change: changeFrom(table, exact) };
 }
 
 /** Whether a table that meets its equations stands for a verified closure, as far as that shows without a search. */

@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
 import { matrix } from "../../exact/matrix.js";
 import { isZero, ONE, ZERO } from "../../exact/rational.js";
-import { corrected, type Entry, exactEntry } from "../entry.js";
+import { type Entry, unknownEntry } from "../entry.js";
 import { type Equation, holds } from "../equations.js";
-import { type Fit, fit, fitUnlessContradictory } from "../fit.js";
+import { type Fit, fit, fitUnlessContradictory, withFitted } from "../fit.js";
 import { mayHoldNoise, NOISY_PLACE, withWiderSlack } from "../noise.js";
 import { reachOf, type Table } from "../table.js";
 import { interiorOrderOf, pairEquations } from "./equations.js";
@@ -39,7 +39,7 @@ interface SolvedNorm {
 function normProblem(table: Table, shape: NormShape, order: number): NormProblem {
   const upper = matrix(table.r, table.r, (i, j): Entry | undefined => {
     const isUnknown = shape === "block" ? i <= j : i === j;
-    return isUnknown ? { ...exactEntry("norm", i, j, i === j ? ONE : ZERO), inferred: true } : undefined;
+    return isUnknown ? unknownEntry("norm", i, j, i === j ? ONE : ZERO) : undefined;
   });
   const norm = upper.map((row, i) => row.map((entry, j) => entry ?? upper[j][i]));
   return { guess: { ...table, norm }, unknowns: upper.flat().filter((entry) => entry !== undefined), order };
@@ -50,10 +50,8 @@ const normEquations = (table: Table, order: number): Equation[] =>
   pairEquations(table, order).filter(({ terms }) => terms.some(({ entries }) => entries[0]?.table === "norm"));
 
 /** The table with the fitted norm; undefined if the fit leaves any of it open. */
-function withFittedNorm({ guess, unknowns }: NormProblem, { entries }: Fit): Table | undefined {
-  if (entries.includes(undefined)) return undefined;
-  return corrected(guess, new Map(unknowns.map((unknown, k) => [unknown, entries[k] as Entry])));
-}
+const withFittedNorm = ({ guess, unknowns }: NormProblem, fitted: Fit): Table | undefined =>
+  withFitted(guess, unknowns, fitted);
 
 /**
  * Fits the norm, leaving out the worst equation again and again until the others hold. If they still fail after

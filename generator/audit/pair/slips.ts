@@ -91,7 +91,7 @@ function* scaleSlips(table: Table): Generator<Slip<Table>> {
   // 2. So 2 − factorIn = −c, which is the product of the factors of the norm and the rows. The order −1 leaves out the
   // order conditions of the rows, which are not needed here.
   const corner = pairEquations(table, -1).find(({ law }) => law === "identity");
-  const product = corner && !table.weighted ? rational(2).sub(factorIn(corner)) : undefined;
+  const product = corner && !table.weighted && table.plus !== "implied" ? rational(2).sub(factorIn(corner)) : undefined;
   // The rows may share the stencil's factor, have their own, or be right.
   for (const rows of [stencil, firstRow, ONE]) {
     if (isZero(rows)) continue;
