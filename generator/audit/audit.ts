@@ -19,6 +19,7 @@ import { judgePair, type RepairEffort } from "./pair/judge.js";
 import { cautions, lowOrderCautions, propertiesOf } from "./pair/properties.js";
 import { auditStandalone } from "./standalone.js";
 import { exactGridOf, hasPositiveNorm, normOf, type Table } from "./table.js";
+import { auditVarying } from "./varying-verdict.js";
 import type { Repair, Verdict } from "./verdict.js";
 
 type PairJudgement = Judgement<Table, Pair>;
@@ -44,7 +45,17 @@ function effortFor({ repair, brief }: AuditOptions): RepairEffort {
 
 /** Judges a table. A sound one gets its `repair`, and so does a faulty one if its mistakes are found. */
 export function audit(table: Table, options: AuditOptions = {}): Verdict {
-  const verdict = verdictOn(table, effortFor(options));
+  const verdict = verdictWithSlips(table, effortFor(options));
+  // A misprint that the exact reading explains is real, however small it is.
+  const rounded = verdict.ok || verdict.suspects.length > 0 ? undefined : table.asRounded?.();
+  if (!rounded) return verdict;
+  const ofRounded = verdictWithSlips({ ...rounded, boundaryOrder: table.boundaryOrder }, effortFor(options));
+  const explainsMore = ofRounded.suspects.length > 0 || ofRounded.faults.length < verdict.faults.length;
+  return explainsMore ? ofRounded : verdict;
+}
+
+function verdictWithSlips(table: Table, effort: RepairEffort): Verdict {
+  const verdict = verdictOn(table, effort);
   const { slips = [] } = table;
   if (slips.length === 0) return verdict;
   // A slip that was undone in reading the table is still a fault of the file.
@@ -58,6 +69,7 @@ export function audit(table: Table, options: AuditOptions = {}): Verdict {
 function verdictOn(table: Table, effort: RepairEffort): Verdict {
   const repairWanted = effort === "always";
   if (table.bilinear) return auditBilinear(table.bilinear, table.boundaryOrder);
+  if (table.varying) return auditVarying(table, table.varying);
   const standalone = standaloneOfTable(table);
   if (standalone) return auditStandalone(table, standalone, effort !== "none");
   const additions = additionsOfTable(table);

@@ -178,6 +178,19 @@ export function fitUnlessContradictory(equations: readonly Equation[], unknowns:
   return tolerances.every(isZero) ? eliminated(system, unknowns) : leastSquares(system, unknowns, tolerances);
 }
 
+/** Copies the data with its unknowns fitted to those of the equations that contain them; undefined if any stays open. */
+export function withUnknownsSolved<T>(
+  data: T,
+  equations: readonly Equation[],
+  unknowns: readonly Entry[],
+): T | undefined {
+  if (unknowns.length === 0) return data;
+  const isUnknown = new Set(unknowns);
+  const hasUnknown = ({ terms }: Equation): boolean =>
+    terms.some(({ entries }) => entries.some((entry) => isUnknown.has(entry)));
+  return withFitted(data, unknowns, fit(equations.filter(hasUnknown), unknowns));
+}
+
 /** Copies the data with the unknowns replaced by their fitted values. It is undefined if the fit leaves any open. */
 export function withFitted<T>(data: T, unknowns: readonly Entry[], { entries }: Fit): T | undefined {
   if (entries.includes(undefined)) return undefined;

@@ -70,6 +70,10 @@ export function standaloneOfTable(table: AnyKinds): StandaloneTable | undefined 
   return undefined;
 }
 
+/** The member of a table that holds these entries of a standalone kind, of which no order is stated. */
+export const standaloneEntries = (key: StandaloneKey, entries: object): OtherKinds =>
+  ({ [key]: { entries, stated: {} } }) as OtherKinds;
+
 /** Copies the table with these additions, each in the place that the header describes. */
 export function withAdditions<T extends OtherKinds>(table: T, additions: readonly TableAddition[]): T {
   let result = table;

@@ -3,6 +3,7 @@
 
 import { toDouble } from "../exact/double.js";
 import { type StandaloneKey, standaloneKind } from "../kinds/index.js";
+import type { StandaloneKind } from "../kinds/kind.js";
 import { layoutFaults } from "../operator/conditions.js";
 import type { Orders } from "../operator/law.js";
 import { positivityFaults } from "../verify/definite.js";
@@ -11,11 +12,23 @@ import { checkStandalone } from "../verify/verify.js";
 import { rulesUnder, shortfalls } from "./conditions.js";
 import { diagnose, faultsIn } from "./diagnose.js";
 import type { Entry } from "./entry.js";
+import { mirrorEquations } from "./equations.js";
 import { changeByRepair, numbersIn, roundedData, withoutPadding } from "./exact-form.js";
 import type { StandaloneTable } from "./other-kinds.js";
-import { asExact } from "./rules.js";
+import { type AuditRules, asExact } from "./rules.js";
 import type { Table } from "./table.js";
 import type { Repair, Verdict } from "./verdict.js";
+
+/** A kind's data, and the entries that must be equal for its right end to mirror its left. */
+export interface MirroredData extends Pick<Table, "mirrored"> {
+  readonly data: object;
+}
+
+/** The rules that the kind's conditions give, with the equations of the right end. */
+export function mirroredRules(kind: StandaloneKind): AuditRules<MirroredData> {
+  const rules = rulesUnder(({ data }: MirroredData) => kind.conditions<Entry>(data));
+  return { ...rules, equations: (table) => [...rules.equations(table), ...mirrorEquations(table.mirrored)] };
+}
 
 /**
  * Makes a mended table exact. The shortest fractions within the slack of its entries are tried first, and then the
@@ -47,14 +60,16 @@ function repairOf(
 /** Gives the verdict on the `entries` of a standalone kind. `stated` has the orders that its file claims. A repair is made only if `repairs` is set. */
 export function auditStandalone(given: Table, { key, entries, stated }: StandaloneTable, repairs: boolean): Verdict {
   const kind = standaloneKind(key);
-  const rules = rulesUnder((data: object) => kind.conditions<Entry>(data));
+  const rules = mirroredRules(kind);
+  const whole = { data: entries, mirrored: given.mirrored };
   // This is undefined if the entries are rounded, and otherwise has them without slack.
-  const unrounded = asExact(rules, entries);
-  const diagnosis = diagnose(rules, unrounded ?? entries);
-  const { table, mended, violations, suspects, warnings } = diagnosis;
+  const unrounded = asExact(rules, whole);
+  const diagnosis = diagnose(rules, unrounded ?? whole);
+  const { mended, violations, suspects, warnings } = diagnosis;
+  const table = diagnosis.table.data;
   const conditions = kind.conditions<Entry>(table);
   // `found` has an order for each law of exactness. The kind reduces those to one interior and one boundary order.
-  const found = rules.orders(table);
+  const found = rules.orders(diagnosis.table);
   const orders = { ...kind.reportedOrders(found) };
   const claimed = { ...stated, boundaryOrder: given.boundaryOrder ?? stated.boundaryOrder };
   const notPositive = positivityFaults(conditions, ({ value }) => value);
@@ -71,7 +86,8 @@ export function auditStandalone(given: Table, { key, entries, stated }: Standalo
     exact: unrounded !== undefined,
     ...kind.outline(table),
     // Any failing law that is not one of exactness counts against the SBP identity.
-    identity: violations.every(({ law }) => law in found),
+    identity: violations.every(({ law }) => law in found || law === "mirror"),
+    mirrored: given.mirrored && !violations.some(({ law }) => law === "mirror"),
     positive: notPositive.length === 0,
     ...orders,
     // These two fields describe D₋ and D₊, which a standalone kind does not have.
@@ -80,6 +96,6 @@ export function auditStandalone(given: Table, { key, entries, stated }: Standalo
     faults,
     suspects,
     warnings: [...given.notes, ...warnings],
-    [key]: mended && repairs ? repairOf(key, entries, mended, rules.orders(mended)) : undefined,
+    [key]: mended && repairs ? repairOf(key, entries, mended.data, rules.orders(mended)) : undefined,
   };
 }

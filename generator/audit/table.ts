@@ -4,15 +4,16 @@
 
 import { solve } from "../exact/linear.js";
 import { type Matrix, matrix, multiply, withoutTrailingZeros } from "../exact/matrix.js";
-import { isZero, largest, ONE, powerOfTen, type Rational, ZERO } from "../exact/rational.js";
+import { HALF, isZero, largest, ONE, powerOfTen, type Rational, ZERO } from "../exact/rational.js";
 import { nearestExact } from "../operator/decimals.js";
-import { type GridPoints, UNIFORM, unevenPart } from "../operator/grid.js";
+import { type GridPoints, pointAt, UNIFORM, unevenPart } from "../operator/grid.js";
+import { constantTerm, entryTerm } from "../operator/monomial.js";
 import { type Pair, type PairPart, pairFrom } from "../operator/pair.js";
 import { type Stencil, trimStencil } from "../operator/stencil.js";
 import { isPositiveDefinite } from "../verify/definite.js";
 import type { BilinearArray } from "./bilinear/array.js";
 import type { Entry } from "./entry.js";
-import type { TableEnd } from "./equations.js";
+import type { Equation, TableEnd } from "./equations.js";
 import type { OtherKinds } from "./other-kinds.js";
 
 export type Rows = readonly (readonly Entry[])[];
@@ -43,6 +44,10 @@ export interface Table extends OtherKinds {
   readonly mirrored?: readonly (readonly [Entry, Entry])[];
   /** A D₂(b) that is given term by term. The table then has no other operator, and no norm of its own. */
   readonly bilinear?: BilinearArray;
+  /** All rows of D₂(b) for one coefficient b, whose entries know their columns. The table then has no other operator. */
+  readonly varying?: Rows;
+  /** Reads the table again with its long fractions taken as rounded. It is there only if the table has some. */
+  readonly asRounded?: () => Table | undefined;
   /** What the entries of the main matrix are called, if it came bare with a partner or is not D₋: "plus", for example. */
   readonly mainPart?: Entry["table"];
   /** Whether `minus` and `stencil` are those of D₊, because only its rows are given. The implied operator is then D₋. */
@@ -138,6 +143,18 @@ export const pointsOf = ({ grid }: Pick<Table, "grid">): Pick<TableEnd, "grid" |
   grid: grid?.map(({ value }) => value) ?? UNIFORM,
   gridSlack: largest([ZERO, ...(grid ?? []).map(({ slack }) => slack)]),
 });
+
+/** H integrates constants, so the entries of its r×r corner sum to xᵣ − ½. */
+export function quadratureEquation(table: Pick<Table, "norm" | "grid">): Equation {
+  const { grid, gridSlack } = pointsOf(table);
+  const r = table.norm.length;
+  return {
+    law: "quadrature",
+    fault: () => "the weights of the norm do not integrate constants",
+    terms: [...table.norm.flat().flatMap((weight) => entryTerm(weight)), ...constantTerm(HALF.sub(pointAt(grid, r)))],
+    leeway: gridSlack,
+  };
+}
 
 /** The shortest decimal that an entry can have been rounded from. */
 function shortestDecimal({ value, slack }: Entry): Rational {

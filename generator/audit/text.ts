@@ -89,7 +89,9 @@ function summaryLines(verdict: Verdict): string[] {
   const standalone = ALL_STANDALONES.find(([key]) => key === verdict.kind)?.[1];
   const lines = [
     `SBP identity ${identityText(verdict)}`,
-    `Order        ${insideAndAtBoundary(verdict.interiorOrder, verdict.boundaryOrder)}`,
+    verdict.unchecked
+      ? `Not checked  ${verdict.unchecked}`
+      : `Order        ${insideAndAtBoundary(verdict.interiorOrder, verdict.boundaryOrder)}`,
     ...(standalone ? [`Operator     ${standalone.noun}`] : []),
     ...(standalone || verdict.rowOrders.minus.length === 0 ? [] : [`Row orders   ${rowOrdersText(verdict)}`]),
     `Norm         ${norm}, r = ${r}, ${positive ? "" : "not "}positive definite`,

@@ -89,6 +89,8 @@ export interface Verdict extends StandaloneRepairs {
   readonly single?: boolean;
   /** What was assumed in reading the table, and what is unusual without being a fault. */
   readonly warnings: readonly string[];
+  /** What was not checked, if the orders could not be judged. They are then −1. */
+  readonly unchecked?: string;
   /** The orders of the operators of other kinds, by their keys. */
   readonly additions?: { readonly [Key in AdditionKey]?: Orders };
   /** The kind of a table that has no first derivative. The orders above are then those of that kind. */

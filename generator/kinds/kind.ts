@@ -164,6 +164,31 @@ export interface StandalonePlan<Data, Measures = object> {
   waveErrors(data: Data): ErrorAt[];
 }
 
+/** A first derivative of a standalone kind, which gives values at one set of points from those at the other. */
+export interface ArrangedOperator {
+  /** The keys of the data that hold its boundary rows, and the first weights of the points where it gives values. */
+  readonly rows: string;
+  readonly norm: string;
+  /** The coordinate of the point of row i. */
+  pointAt(i: number): number;
+  /** From the index of a row to the column of the first coefficient, if the stencil has this many. */
+  stencilOffset(width: number): number;
+}
+
+/** One way in which two bare matrices can be the operators of a standalone kind. They share the data's `stencil`. */
+export interface Arrangement {
+  /** Says where the points lie. */
+  readonly description: string;
+  /** The first one gives values at the points 0, 1, 2, … of the grid itself. */
+  readonly operators: readonly [ArrangedOperator, ArrangedOperator];
+  /** How many more rows the whole matrix of the second has than that of the first. */
+  readonly extraRows: number;
+  /** The key of a row at the boundary that the matrices do not show. It reads the points of the second operator. */
+  readonly hiddenRow: string;
+  /** The members of the data that are not numbers. */
+  readonly layout: object;
+}
+
 /** A kind that has norms of its own, and takes the place of a closure. */
 export interface StandaloneKind<
   Data = object,
@@ -190,6 +215,8 @@ export interface StandaloneKind<
   /** What a verdict says of sound operators. */
   verdictLines(measures: Measures): string[];
   readonly repair: KindRepair<Data, undefined>;
+  /** The ways in which the audit can recognise its operators in bare matrices. */
+  readonly arrangements: readonly Arrangement[];
   /** The keys of its file that hold coefficients. */
   readonly coefficientKeys: readonly string[];
   /** The fewest nodes on which its operators fit. */

@@ -17,7 +17,6 @@ import { normAt } from "../../search/family/norms.js";
 import { verified } from "../../verify/verified.js";
 import { shortfalls } from "../conditions.js";
 import { entriesOf, simplified } from "../entry.js";
-import { holds, mirrorEquations } from "../equations.js";
 import { hasPositiveNorm, normOf, type Table } from "../table.js";
 import type { Repair, Verdict } from "../verdict.js";
 import { type AddedJudgement, judgeAddition } from "./judge.js";
@@ -50,11 +49,10 @@ function centralPairOn(table: AddedTable, order: number): Pair | undefined {
 }
 
 /**
- * The faults of the addition, and those of the mirrored end, the stated order and the norm, which no pair has tested.
+ * The faults of the addition, and those of the stated order and the norm, which no pair has tested.
  */
 function allFaults(given: Table, { kind }: Addition, judgement: AddedJudgement<AddedTable>): string[] {
   const faults = [...judgement.faults];
-  for (const equation of mirrorEquations(given.mirrored)) if (!holds(equation)) faults.push(equation.fault());
   if (judgement.violations.length === 0)
     faults.push(...shortfalls(`the ${kind.noun}`, judgement.orders, { boundaryOrder: given.boundaryOrder }));
   if (!hasPositiveNorm(judgement.table)) faults.push("the norm is not positive definite");
@@ -86,8 +84,12 @@ export function auditAlone(given: Table, addition: Addition, repairWanted: boole
     pair = repairWanted ? centralPairOn(mended, interiorOrder) : undefined;
     return pair;
   };
-  const { norm, grid } = given;
-  const judgement = judgeAddition(addition, { norm, grid, fields }, { trustsNorm: false, repairWanted, pairFor });
+  const { norm, grid, mirrored } = given;
+  const judgement = judgeAddition(
+    addition,
+    { norm, grid, fields, mirrored },
+    { trustsNorm: false, repairWanted, pairFor },
+  );
   const { table, orders } = judgement;
   const faults = allFaults(given, addition, judgement);
   const rowOrders = addedRowOrders(kind, table).boundaryOrder;
@@ -99,8 +101,9 @@ export function auditAlone(given: Table, addition: Addition, repairWanted: boole
     exact: judgement.exact,
     r: given.r,
     norm: normKindOf(normOf(table)),
-    // `orders` has a key for each law of exactness. Any other law that fails counts against the SBP identity.
-    identity: judgement.violations.every(({ law }) => law in orders),
+    // `orders` has a key for each law of exactness. Any other law that fails at the left end counts against the SBP identity.
+    identity: judgement.violations.every(({ law }) => law in orders || law === "mirror"),
+    mirrored: judgement.violations.some(({ law }) => law === "mirror") ? false : undefined,
     positive: hasPositiveNorm(table),
     interiorOrder: orders.interiorOrder,
     boundaryOrder: orders.boundaryOrder,

@@ -11,9 +11,9 @@ import { type Conditions, type OrderCondition, orderConditions } from "../../ope
 import type { Exactness } from "../../operator/law.js";
 import { rowOrdersIn, rulesUnder } from "../conditions.js";
 import { type Entry, mapEntries, scaledEntry } from "../entry.js";
-import { equationFor, factorIn } from "../equations.js";
+import { equationFor, factorIn, mirrorEquations } from "../equations.js";
 import type { AuditRules, Slip } from "../rules.js";
-import { normOf, pointsOf, type Table } from "../table.js";
+import { normOf, pointsOf, quadratureEquation, type Table } from "../table.js";
 
 /** The entries of an added operator, and of the norm and the grid that it goes with. */
 export interface AddedTable {
@@ -21,6 +21,8 @@ export interface AddedTable {
   readonly grid?: Table["grid"];
   /** In the shape of its kind's data. */
   readonly fields: object;
+  /** The entries that must be equal, two by two, for the right end to mirror the left. */
+  readonly mirrored?: Table["mirrored"];
 }
 
 /** The norm and the grid of a table, in the form that a kind needs to state its conditions. */
@@ -81,12 +83,24 @@ function* scaleSlips(kind: AdditionKind, table: AddedTable): Generator<Slip<Adde
   }
 }
 
-/** The rules for diagnosing an addition of this kind. With `trustsNorm`, no weight of the norm is ever blamed. */
-export const addedRules = (kind: AdditionKind, trustsNorm: boolean): AuditRules<AddedTable> => ({
-  ...rulesUnder(
+/**
+ * The rules for diagnosing an addition of this kind. With `trustsNorm`, no weight of the norm is ever blamed. Without
+ * it, a part like the boundary derivative S could make up for any first weight, so the weights must be a quadrature.
+ */
+export function addedRules(kind: AdditionKind, trustsNorm: boolean): AuditRules<AddedTable> {
+  const { equations, orders } = rulesUnder(
     (table: AddedTable) => addedConditions(kind, table),
     (table) => pointsOf(table).gridSlack,
-  ),
-  slips: (table) => scaleSlips(kind, table),
-  isTrusted: (entry) => trustsNorm && entry.table === "norm",
-});
+  );
+  const testsQuadrature = !trustsNorm && Object.keys(kind.banded?.parts ?? {}).length > 1;
+  return {
+    equations: (table) => [
+      ...equations(table),
+      ...mirrorEquations(table.mirrored),
+      ...(testsQuadrature ? [quadratureEquation(table)] : []),
+    ],
+    orders,
+    slips: (table) => scaleSlips(kind, table),
+    isTrusted: (entry) => trustsNorm && entry.table === "norm",
+  };
+}

@@ -1,147 +1,66 @@
-// Takes a bare matrix whose rows give a higher derivative, and gives a table of the kind whose laws say so. The matrix
-// shows only that kind's main operator, such as D₂ = H⁻¹(−M + B·S). Its other parts, such as the boundary derivative S,
-// and the norm H unless it is given, are solved for from the kind's equations.
+// Takes a bare matrix whose rows give a second derivative or dissipation, and gives a table of that kind. The matrix
+// shows only the kind's main operator, such as D₂ = H⁻¹(−M + B·S). Its other parts, such as the boundary derivative S,
+// its stencil unless interior rows are given, and the norm H unless it is given, are solved for from the kind's
+// equations. Misprints are mended for that purpose, but they stay in the table for the audit to name.
 
-import { InputError } from "../../errors.js";
-import { matrix, tabulate } from "../../exact/matrix.js";
-import { HALF, isZero, ONE, type Rational, raised, sum, ZERO } from "../../exact/rational.js";
-import type { BandedSpec, Field, Fields, PartSpec } from "../../kinds/fields.js";
-import { type AdditionKey, ALL_ADDITIONS } from "../../kinds/index.js";
+import { InputError, unlessRefused } from "../../errors.js";
+import { briefly } from "../../exact/double.js";
+import { diagonalOf, matrix, tabulate } from "../../exact/matrix.js";
+import { ONE, type Rational, raised, sign, ZERO } from "../../exact/rational.js";
+import type { Sheet } from "../../input/coordinates.js";
+import type { Field, Fields, PartSpec } from "../../kinds/fields.js";
+import type { AdditionKey } from "../../kinds/index.js";
 import type { AdditionKind } from "../../kinds/kind.js";
-import { LIMITS } from "../../limits.js";
-import { orderConditions } from "../../operator/conditions.js";
-import { type GridPoints, pointAt, UNIFORM } from "../../operator/grid.js";
-import { isExactness, type Law } from "../../operator/law.js";
-import { constantTerm, entryTerm } from "../../operator/monomial.js";
-import { type AddedTable, addedConditions, addedRules } from "../addition/rules.js";
-import { corrected, type Entry, entriesOf, exactEntry, mapEntries, scaledEntry } from "../entry.js";
-import { type Equation, equationsOf, holds, unnamedEquation } from "../equations.js";
-import { fit } from "../fit.js";
-import { locate } from "../locate.js";
+import type { Stencil } from "../../operator/stencil.js";
+import { type AddedTable, addedRules } from "../addition/rules.js";
+import { type Entry, entriesOf, exactEntry, mapEntries, unknownEntry } from "../entry.js";
+import { holds } from "../equations.js";
+import { withUnknownsSolved } from "../fit.js";
+import { NOISY_PLACE, withWiderSlack } from "../noise.js";
 import { paddedFields } from "../padding.js";
 import { trustedGrid } from "../pair/grid.js";
-import { type AuditRules, meets } from "../rules.js";
-import { pointsOf, type Rows, type Table } from "../table.js";
+import { meets } from "../rules.js";
+import { hasPositiveNorm, normOf, quadratureEquation, type Rows, type Table } from "../table.js";
 import { repeatedRow, stencilEntries } from "./interior.js";
 import {
   type BareMatrix,
   bareMatrixOf,
   boundaryRowCount,
   endRows,
+  matchingEntries,
   negatedEntry,
+  overhangOf,
   type Pattern,
+  patternReach,
   rowsAtAnEnd,
   samePattern,
 } from "./matrix.js";
+import { mendedReading } from "./misprints.js";
+import { degreeOfRow, distanceOn, type RowLaw } from "./moments.js";
 import type { Matrices } from "./pair.js";
-import { readNorm } from "./weights.js";
+import type { BandedAddition } from "./recognise.js";
+import { type GivenNorm, readNorm } from "./weights.js";
 
-/** A kind of addition whose operators are square and banded. `banded` describes their parts and their laws. */
-interface BandedAddition {
-  readonly key: AdditionKey;
-  readonly kind: AdditionKind;
-  readonly banded: BandedSpec;
+/** What is known of the operator beside its rows. */
+interface Setting {
+  readonly addition: BandedAddition;
+  /** The file has each value times this. */
+  readonly unit: Rational;
+  readonly givenNorm?: GivenNorm;
+  readonly grid?: Table["grid"];
 }
 
-/** The entries D[i][j] of row i, each with the distance xⱼ − xᵢ of its point. */
-type RowByDistance = readonly (readonly [distance: Rational, entry: Entry])[];
-
-/** Whether the moment Σⱼ D[i][j]·(xⱼ − xᵢ)ᵏ vanishes for each k below `power`, and not for k = power. */
-function givesDerivative(row: RowByDistance, power: number): boolean {
-  const momentVanishes = (k: number): boolean =>
-    holds(unnamedEquation(row.flatMap(([distance, entry]) => entryTerm(entry, raised(distance, k)))));
-  return tabulate(power, momentVanishes).every(Boolean) && !momentVanishes(power);
+/** A table whose unknowns are solved for, with its stencil and its number of boundary rows. */
+interface Reading {
+  readonly table: AddedTable;
+  readonly stencil: Pattern;
+  readonly r: number;
 }
 
-/**
- * Recognises the kind of addition from the derivative that most of the first rows give, such as the second. The result
- * is undefined if no addition gives that derivative, as for the rows of a first derivative.
- */
-export function kindOfRows({ rows }: BareMatrix, grid: GridPoints = UNIFORM): BandedAddition | undefined {
-  const sample = tabulate(
-    Math.min(rows.length, 2 * LIMITS.r),
-    (i): RowByDistance => [...rows[i]].map(([j, entry]) => [pointAt(grid, j).sub(pointAt(grid, i)), entry]),
-  );
-  const mostRowsGive = (power: number): boolean =>
-    sample.filter((row) => givesDerivative(row, power)).length > sample.length / 2;
-  const describesRows = (law: Law): boolean =>
-    isExactness(law) && law.where === "inside" && !law.vanishes && mostRowsGive(law.power);
-  for (const [key, kind] of ALL_ADDITIONS) {
-    const { banded } = kind;
-    // Only the power of a law matters here, so any reach will do.
-    if (banded?.laws(1).some(describesRows)) return { key, kind, banded };
-  }
-  return undefined;
-}
+const partsOf = ({ banded }: BandedAddition): PartSpec[] => Object.values(banded.parts);
 
-/**
- * Infers the stencil cₖ = c₋ₖ of a second derivative from the last of r boundary rows. From column r on, that row is
- * c₁, c₂, … divided by its weight in H. Exactness for x² asks that Σ k²·cₖ = 1 over k > 0, which fixes the weight, and
- * exactness for constants gives c₀ = −2·Σ cₖ.
- */
-function symmetricStencil(lastRow: readonly Entry[], r: number): Pattern {
-  const pastCorner = lastRow.slice(r);
-  // pastCorner[k] has the shift k + 1.
-  const moment = sum(pastCorner.map(({ value }, k) => value.mul((k + 1) ** 2)));
-  if (isZero(moment)) throw new InputError("these rows do not show the stencil; add two interior rows that agree");
-  const relativeSlack = sum(pastCorner.map(({ slack }, k) => slack.mul((k + 1) ** 2))).div(moment.abs());
-  const outer = pastCorner.map((entry) => {
-    const slack = entry.slack.add(entry.value.abs().mul(relativeSlack));
-    return scaledEntry({ ...entry, slack, inferred: true }, moment.inverse());
-  });
-  const centre = {
-    ...outer[0],
-    value: sum(outer.map(({ value }) => value)).mul(-2),
-    slack: sum(outer.map(({ slack }) => slack)).mul(2),
-  };
-  const pattern = new Map([[0, centre]]);
-  for (const [k, entry] of outer.entries()) {
-    pattern.set(k + 1, entry);
-    pattern.set(-k - 1, entry);
-  }
-  return pattern;
-}
-
-/**
- * Returns the table with a misprint corrected, if the order conditions of the main operator alone locate it. Otherwise
- * it returns the table as it is. The other equations cannot be used yet, since they contain unknowns.
- */
-function withoutMisprint({ kind, banded }: BandedAddition, table: AddedTable): AddedTable {
-  const [mainPart] = Object.keys(banded.parts);
-  const rules: AuditRules<AddedTable> = {
-    ...addedRules(kind, true),
-    equations(candidate) {
-      const accuracy = orderConditions(addedConditions(kind, candidate)).filter(({ law }) => law.part === mainPart);
-      return equationsOf(accuracy, pointsOf(candidate).gridSlack);
-    },
-  };
-  if (meets(rules, table)) return table;
-  const { corrections } = locate(rules, table);
-  return corrections.length === 1 ? corrected(table, corrections[0]) : table;
-}
-
-/** H integrates constants, so its r weights sum to xᵣ − ½. That fixes the one weight that symmetry leaves open. */
-function quadratureEquation(table: AddedTable): Equation {
-  const weights = entriesOf(table.norm);
-  const length = pointAt(pointsOf(table).grid, weights.length).sub(HALF);
-  return unnamedEquation([...weights.flatMap((weight) => entryTerm(weight)), ...constantTerm(length.neg())]);
-}
-
-/** Solves for the entries that bare rows do not show. A misprint is kept out of that, but stays in the table. */
-function withUnknownsSolved(addition: BandedAddition, table: AddedTable, unknowns: readonly Entry[]): AddedTable {
-  const lawEquations = addedRules(addition.kind, true).equations(withoutMisprint(addition, table));
-  const hasUnknown = ({ terms }: Equation): boolean =>
-    terms.some(({ entries }) => entries.some((entry) => unknowns.includes(entry)));
-  const { entries } = fit([...lawEquations, quadratureEquation(table)].filter(hasUnknown), unknowns);
-  if (entries.includes(undefined)) throw new InputError("the rows do not determine a norm; give one");
-  return corrected(table, new Map(unknowns.map((unknown, k) => [unknown, entries[k] as Entry])));
-}
-
-/** An entry that is still to be solved for, with a first guess as its value. */
-const unknownEntry = (table: Entry["table"], i: number, j: number, guess: Rational): Entry => ({
-  ...exactEntry(table, i, j, guess),
-  inferred: true,
-});
+/** The label "minus" is a placeholder, which `boundaryRows` replaces. */
+const matrixIn = (sheet: Sheet, { unit }: Setting): BareMatrix => bareMatrixOf(sheet, "minus", unit);
 
 /** A diagonal norm of unknowns. Each starts at 1, since the fit takes its tolerances from the first guess. */
 const unknownNorm = (r: number): Table["norm"] =>
@@ -152,7 +71,7 @@ function unknownFields(key: AdditionKey, parts: readonly PartSpec[], width: numb
   const fields: Record<string, Field<Entry>> = {};
   for (const { left, right } of parts)
     for (const name of bothEnds && right ? [left, right] : [left])
-      fields[name] = tabulate(width, (j) => unknownEntry(`${key}.${name}`, 0, j, ZERO));
+      fields[name] = tabulate(width, (j) => unknownEntry(`${key}.${name}`, 0, j));
   return fields;
 }
 
@@ -173,16 +92,134 @@ function boundaryRows(key: AdditionKey, part: PartSpec, bare: BareMatrix, r: num
       table: `${key}.${part.left}`,
     }));
   const left = rowsAt(false);
-  return { left, right: bare.whole && part.right ? rowsAt(true) : left };
+  return { left, right: bare.whole ? rowsAt(true) : left };
 }
 
 const endsDiffer = ({ left, right }: BoundaryRows): boolean =>
   left.some((row, i) => !samePattern(new Map(row.entries()), new Map(right[i].entries())));
 
-/** The stencil: the row that repeats in the interior, or else the stencil that the last boundary row implies. */
-function interiorPattern(bare: BareMatrix): Pattern {
-  const count = rowsAtAnEnd(bare);
-  return repeatedRow(bare) ?? symmetricStencil(endRows(bare, count, false)[count - 1], count);
+/** A symmetric stencil of unknowns, which reaches as far as the last boundary row does. */
+function unknownStencil(bare: BareMatrix): Pattern {
+  const last = rowsAtAnEnd(bare) - 1;
+  const s = Math.max(1, overhangOf(bare.rows, last));
+  const half = tabulate(s + 1, (k) => unknownEntry("interior", 0, s + k));
+  return new Map(tabulate(2 * s + 1, (k) => [k - s, half[Math.abs(k - s)]]));
+}
+
+/** The stencil as a field. Shifts that share an unknown still share it. */
+function stencilField(key: AdditionKey, part: PartSpec, pattern: Pattern): Stencil<Entry> {
+  const { stencil, first } = stencilEntries(pattern);
+  const coefficients = stencil.map((entry, k) => {
+    const own = pattern.get(first + k);
+    return own?.inferred ? own : entry;
+  });
+  return {
+    offset: first,
+    coefficients: mapEntries(coefficients, (entry) => ({ ...entry, table: `${key}.${part.interior}` })),
+  };
+}
+
+/** The fewest boundary rows that the stencil, the grid and the given norm allow. */
+const fewestRows = ({ grid, givenNorm }: Setting, stencil: Pattern): number =>
+  Math.max(patternReach(stencil) + (grid?.length ?? 1) - 1, givenNorm?.norm.length ?? 0);
+
+/**
+ * The table of what the matrix shows, with r boundary rows. Where its right end differs from the left, that end gets
+ * rows of its own if `ownRightEnd` is set, and otherwise equations which say that it should not differ.
+ */
+function shownTable(setting: Setting, bare: BareMatrix, stencil: Pattern, r: number, ownRightEnd: boolean): AddedTable {
+  const { addition, givenNorm } = setting;
+  const { key, banded } = addition;
+  const [part] = partsOf(addition);
+  const rows = boundaryRows(key, part, bare, r, patternReach(stencil));
+  const interior = stencilField(key, part, stencil);
+  // Rows that are not given are the stencil, with its very entries, since those may be unknowns.
+  const stencilRow = (i: number): Entry[] =>
+    tabulate(i + interior.offset + interior.coefficients.length, (j) => {
+      return interior.coefficients[j - i - interior.offset] ?? exactEntry(`${key}.${part.left}`, i, j, ZERO);
+    });
+  const filled = (given: Rows): Rows => tabulate(r, (i) => given[i] ?? stencilRow(i));
+  const differs = endsDiffer(rows);
+  const hasRightRows = differs && ownRightEnd && part.right !== undefined;
+  const fields: Fields<Entry> = {
+    [part.interior as string]: interior,
+    [part.left]: filled(rows.left),
+    ...(hasRightRows && { [part.right as string]: filled(rows.right) }),
+  };
+  const mirroredRows = differs && !hasRightRows ? matchingEntries([rows.left, rows.right]) : [];
+  return {
+    norm: givenNorm?.norm ?? unknownNorm(r),
+    grid: setting.grid && trustedGrid(setting.grid, fields),
+    fields: paddedFields(key, banded, fields, r),
+    mirrored: [...mirroredRows, ...(givenNorm?.mirrored ?? [])],
+  };
+}
+
+/** Solves for all that the sheet does not show. */
+function solvedReading(setting: Setting, sheet: Sheet): Reading {
+  const { key, kind } = setting.addition;
+  const [part, ...hiddenParts] = partsOf(setting.addition);
+  const bare = matrixIn(sheet, setting);
+  const repeated = repeatedRow(bare);
+  const stencil = repeated ?? unknownStencil(bare);
+  const r = Math.max(fewestRows(setting, stencil), repeated ? boundaryRowCount(bare, repeated) : rowsAtAnEnd(bare));
+  const shown = shownTable(setting, bare, stencil, r, true);
+  const fields = shown.fields as Fields<Entry>;
+  const hasRightRows = part.right !== undefined && part.right in fields;
+  const rows = [part.left, part.right].flatMap((name) => (fields[name ?? ""] as Rows | undefined) ?? []);
+  const hidden = unknownFields(key, hiddenParts, Math.max(...rows.map((row) => row.length)), hasRightRows);
+  const guess = { ...shown, fields: { ...fields, ...hidden } };
+
+  const unknowns = entriesOf([guess.norm, guess.fields]).filter(({ inferred }) => inferred);
+  // A hidden part leaves the first weight open, and an unknown stencil the scale of all. The quadrature settles both.
+  const needsQuadrature = !setting.givenNorm && (hiddenParts.length > 0 || !repeated);
+  const equations = [
+    ...addedRules(kind, true).equations(guess),
+    ...(needsQuadrature ? [quadratureEquation(guess)] : []),
+  ];
+  const table = withUnknownsSolved(guess, equations, unknowns);
+  if (!table) throw new InputError(`these rows of a ${kind.noun} do not determine a norm; give one with --norm`);
+  const { offset, coefficients } = (table.fields as Fields<Entry>)[part.interior as string] as Stencil<Entry>;
+  return { table, r, stencil: repeated ?? new Map(coefficients.map((entry, k) => [offset + k, entry])) };
+}
+
+function soundReading(setting: Setting, sheet: Sheet): Reading | undefined {
+  const reading = unlessRefused(() => solvedReading(setting, sheet));
+  if (!reading || !hasPositiveNorm(reading.table)) return undefined;
+  return meets(addedRules(setting.addition.kind, false), withWiderSlack(reading.table, NOISY_PLACE))
+    ? reading
+    : undefined;
+}
+
+/** Under a diagonal norm, boundary rows of a derivative have at most half the stencil's order. More need a block. */
+function refuseBlockNorm({ addition, givenNorm }: Setting, bare: BareMatrix, law: RowLaw, { stencil }: Reading): void {
+  if (givenNorm || law.power === undefined) return;
+  const tooHigh = patternReach(stencil) + law.power;
+  if (bare.rows.slice(0, rowsAtAnEnd(bare)).every((row, i) => degreeOfRow(row, i, tooHigh, law) === tooHigh))
+    throw new InputError(
+      `these rows of a ${addition.kind.noun} fit no diagonal norm, and are as accurate as only a block norm allows; give it with --norm`,
+    );
+}
+
+/** The reading from which the table takes what its rows do not show: a sound one if possible, and else the best fit. */
+function likeliestReading(setting: Setting, sheet: Sheet): Reading {
+  const { vanishes, power } = setting.addition.stencilLaw;
+  const bare = matrixIn(sheet, setting);
+  const law = { power: vanishes ? undefined : power, distance: distanceOn(setting.grid, bare) };
+  const sound =
+    mendedReading([{ sheet, bare, law }], ([mended]) => soundReading(setting, mended)) ??
+    soundReading(setting, sheet) ??
+    // The given norm may hold the misprint.
+    (setting.givenNorm && soundReading({ ...setting, givenNorm: undefined }, sheet));
+  if (sound) return sound;
+  const reading = solvedReading(setting, sheet);
+  refuseBlockNorm(setting, bare, law, reading);
+  return reading;
+}
+
+/** Whether most of the diagonal is negative. */
+function hasNegativeDiagonal({ rows }: Sheet): boolean {
+  return rows.reduce((total, row, i) => total + sign(row.get(i)?.value ?? ZERO), 0) < 0;
 }
 
 function refuseOptionsOfPairs(matrices: Matrices, { noun }: AdditionKind): void {
@@ -191,53 +228,61 @@ function refuseOptionsOfPairs(matrices: Matrices, { noun }: AdditionKind): void 
       throw new InputError(`${option}: goes only with a first derivative, and these rows are a ${noun}`);
 }
 
+/** Says what the rows were taken for, and what was solved for. */
+function notesOnAddition({ addition, givenNorm, unit }: Setting, table: AddedTable): string[] {
+  const [part, ...hiddenParts] = partsOf(addition);
+  const solved = [...(givenNorm ? [] : ["the norm"]), ...hiddenParts.map(({ symbol }) => symbol)];
+  const notes = [
+    `these rows are a ${addition.kind.noun}${solved.length > 0 ? `; solved for ${solved.join(" and ")}` : ""}`,
+  ];
+  if (unit.lt(0))
+    notes.push(`their diagonal is negative, so they are read as −${part.symbol}, which damps when it is added`);
+  if (givenNorm || hiddenParts.length > 0) return notes;
+  // Such an operator is sound in some norm whatever it was divided by, so the user must see the weights.
+  const weights = diagonalOf(normOf(table)).map(briefly);
+  const isUnweighted = new Set(weights).size === 1 && weights.length > 1;
+  if (holds(quadratureEquation(withWiderSlack(table, NOISY_PLACE))) && !isUnweighted)
+    return [
+      ...notes,
+      `they damp in the norm with the weights ${weights.join(", ")}, which must be that of your derivative`,
+    ];
+  return [
+    ...notes,
+    "they damp in no SBP norm as they stand; if they are H·A, your code must divide them by the weights",
+  ];
+}
+
 /** Makes the table of an addition from the bare matrix of its main operator, and solves for what that does not show. */
 export function additionFrom(addition: BandedAddition, matrices: Matrices): Table {
-  const { key, kind, banded } = addition;
-  const { main, norm: normSheet, spacing = ONE, grid: givenGrid } = matrices;
-  refuseOptionsOfPairs(matrices, kind);
-  const [part, ...hiddenParts] = Object.values(banded.parts);
-  // The label "minus" is a placeholder, which is replaced below. The file's numbers include the factor 1/h^power.
-  const bare = bareMatrixOf(main, "minus", raised(spacing.inverse(), part.power));
+  const { main, norm: normSheet, spacing = ONE, grid } = matrices;
+  refuseOptionsOfPairs(matrices, addition.kind);
+  const [part, ...hiddenParts] = partsOf(addition);
+  // The file's numbers include the factor 1/h^power. An operator that gives no derivative may come with either sign.
+  const scale = raised(spacing.inverse(), part.power);
+  const unit = addition.stencilLaw.vanishes && hasNegativeDiagonal(main) ? scale.neg() : scale;
+  const bare = bareMatrixOf(main, "minus", unit);
   const givenNorm = normSheet && readNorm(normSheet, bare.whole ? bare.rows.length : undefined, spacing);
+  const setting = { addition, unit, givenNorm, grid };
 
-  // What the matrix shows: a stencil of reach s, and r boundary rows.
-  const pattern = interiorPattern(bare);
-  const { stencil, first } = stencilEntries(pattern);
-  const s = Math.max(-first, first + stencil.length - 1);
-  const unevenCells = (givenGrid?.length ?? 1) - 1;
-  const r = Math.max(s + unevenCells, givenNorm?.norm.length ?? 0, boundaryRowCount(bare, pattern));
-  const rows = boundaryRows(key, part, bare, r, s);
-  const bothEnds = endsDiffer(rows);
-  const shown: Fields<Entry> = {
-    [part.interior as string]: {
-      offset: first,
-      coefficients: stencil.map((entry): Entry => ({ ...entry, table: `${key}.${part.interior}` })),
-    },
-    [part.left]: rows.left,
-    ...(bothEnds && { [part.right as string]: rows.right }),
-  };
-
-  // What it does not show is solved for.
-  const width = Math.max(r + s, ...[...rows.left, ...rows.right].map((row) => row.length));
-  const hidden = unknownFields(key, hiddenParts, width, bothEnds);
-  const norm = givenNorm?.norm ?? unknownNorm(r);
-  const unknowns = entriesOf(givenNorm ? hidden : [norm, hidden]);
-  const fields = { ...shown, ...hidden };
-  const grid = givenGrid && trustedGrid(givenGrid, fields);
-  const solved = withUnknownsSolved(addition, { norm, grid, fields: paddedFields(key, banded, fields, r) }, unknowns);
-  const solvedNames = [...(givenNorm ? [] : ["the norm"]), ...hiddenParts.map(({ symbol }) => symbol)].join(" and ");
+  const reading = likeliestReading(setting, main);
+  const solvedFields = reading.table.fields as Fields<Entry>;
+  const stencil = repeatedRow(bare) ?? reading.stencil;
+  const r = Math.max(reading.r, fewestRows(setting, stencil), boundaryRowCount(bare, stencil));
+  const shown = shownTable(setting, bare, stencil, r, part.right !== undefined && part.right in solvedFields);
+  const hiddenNames = hiddenParts.flatMap(({ left, right }) => [left, right]);
+  const hidden = Object.entries(solvedFields).filter(([name]) => hiddenNames.includes(name));
+  const norm = givenNorm?.norm ?? reading.table.norm;
   return {
     r,
-    grid,
+    grid: shown.grid,
     // An empty stencil and no rows mark a table that has no first derivatives.
     stencil: [],
-    norm: solved.norm,
+    norm,
     minus: [],
     plus: "same",
     weighted: false,
-    mirrored: givenNorm?.mirrored,
-    additions: { [key]: solved.fields },
-    notes: [...main.notes, ...(normSheet?.notes ?? []), `these rows are a ${kind.noun}; solved for ${solvedNames}`],
+    mirrored: shown.mirrored,
+    additions: { [addition.key]: { ...shown.fields, ...Object.fromEntries(hidden) } },
+    notes: [...main.notes, ...(normSheet?.notes ?? []), ...notesOnAddition(setting, { ...shown, norm })],
   };
 }

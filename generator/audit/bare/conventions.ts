@@ -7,7 +7,7 @@ import type { Stencil } from "../../operator/stencil.js";
 import { agree } from "../entry.js";
 import { completedCorner } from "./corner.js";
 import { type BareRow, entryRows, negatedEntry } from "./matrix.js";
-import { givesMoment, killsConstants, momentOf, rowsWithNonzeroSum } from "./moments.js";
+import { givesMoment, killsConstants, mayEqual, momentOf, rowsWithNonzeroSum } from "./moments.js";
 
 // Codes store a derivative D in many ways: transposed, with its interior rows left empty, as only a square corner, or
 // as the Q of D = H⁻¹(Q + B/2), with the norm H and B = diag(−1, 0, …, 0, 1). Each row of a derivative sums to zero,
@@ -147,13 +147,12 @@ function restoreBoundaryTerm(given: StandardSheet): StandardSheet {
   };
 }
 
-/**
- * Counts the rows at the right end whose derivative has the opposite sign to that of their mirror images at the left.
- */
-function countNegatedRows(rows: readonly BareRow[]): number {
-  // A first row that gives 0 for u = x is taken for a second derivative.
-  const degree = givesMoment(rows[0], 0, 1, 0) ? 2 : 1;
-  const signOfRow = (i: number): number => (killsConstants(rows[i]) ? sign(momentOf(rows[i], i, degree).value) : 0);
+/** Counts the rows at the right end whose derivative number `power` has the opposite sign to that at the left end. */
+function countNegatedRows(rows: readonly BareRow[], power: number): number {
+  const signOfRow = (i: number): number => {
+    const moment = momentOf(rows[i], i, power);
+    return killsConstants(rows[i]) && !mayEqual(moment) ? sign(moment.value) : 0;
+  };
   let count = 0;
   while (2 * count < rows.length && signOfRow(rows.length - 1 - count) * signOfRow(count) < 0) count++;
   return count;
@@ -163,9 +162,9 @@ function countNegatedRows(rows: readonly BareRow[]): number {
  * Negates the last rows if they have the wrong sign. Mirroring a first derivative's left end needs a change of sign,
  * which is easily forgotten.
  */
-function restoreRightSign(given: StandardSheet): StandardSheet {
+export function restoreRightSign(given: StandardSheet, power: number): StandardSheet {
   const { sheet } = given;
-  const count = countNegatedRows(bareRows(sheet));
+  const count = isSquare(sheet) ? countNegatedRows(bareRows(sheet), power) : 0;
   if (count === 0) return given;
   const negated = (row: SheetRow): SheetRow =>
     new Map([...row].map(([j, typed]) => [j, { ...typed, value: typed.value.neg() }]));
@@ -181,18 +180,18 @@ function restoreRightSign(given: StandardSheet): StandardSheet {
 function restoreLastRows(given: StandardSheet, stencil: Stencil | undefined): StandardSheet {
   if (!isSquare(given.sheet) || given.sheet.rows.length < 2) return given;
   const corner = completedCorner(given.sheet, stencil, given.weighted);
-  if (!corner) return restoreRightSign(given);
+  if (!corner) return restoreRightSign(given, 1);
   const note =
     "its last rows are cut off, so it is read as the corner of a larger matrix, whose right end is not judged";
   return { ...given, sheet: noted(corner, note) };
 }
 
-/** The sheet with all these conventions and slips undone. */
-export function standardSheet(
-  sheet: Sheet,
-  { weighted = false, transposed = false, stencil }: StatedConventions,
-): StandardSheet {
+/** The sheet of any operator with its rows as rows, and without empty ones. */
+export function uprightSheet(sheet: Sheet, { weighted = false, transposed = false }: StatedConventions): StandardSheet {
   const upright = undoTransposition({ sheet, slips: [], weighted }, transposed);
-  const compact = { ...upright, sheet: withoutEmptyRows(upright.sheet) };
-  return restoreLastRows(restoreBoundaryTerm(compact), stencil);
+  return { ...upright, sheet: withoutEmptyRows(upright.sheet) };
 }
+
+/** The upright sheet of a first derivative with its other conventions and slips undone. */
+export const standardSheet = (upright: StandardSheet, stencil: Stencil | undefined): StandardSheet =>
+  restoreLastRows(restoreBoundaryTerm(upright), stencil);

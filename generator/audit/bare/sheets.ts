@@ -2,29 +2,39 @@
 // them, and gives a table for the audit. It undoes the conventions of storage, recognises which operator the rows give,
 // and has the rest inferred: their stencil, their norm and where the boundary ends.
 
-import { InputError, within } from "../../errors.js";
-import { ONE, powerOfTen, type Rational } from "../../exact/rational.js";
+import { InputError, unlessRefused, within } from "../../errors.js";
+import { ONE, powerOfTen, type Rational, raised } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { type NumberInput, readNumber } from "../../input/number.js";
 import type { StencilInput } from "../../input/option.js";
-import { mirror, type Stencil } from "../../operator/stencil.js";
+import { uncertainties } from "../../input/precision.js";
+import { mirror } from "../../operator/stencil.js";
 import { readStencil } from "../../request/stencil.js";
 import { gridEntries } from "../pair/grid.js";
-import { pointsOf, type Table } from "../table.js";
-import { additionFrom, kindOfRows } from "./addition.js";
-import { standardSheet } from "./conventions.js";
+import type { Table } from "../table.js";
+import { additionFrom } from "./addition.js";
+import { placementOf, refuseLoneOperator } from "./arranged.js";
+import { restoreRightSign, type StandardSheet, standardSheet, uprightSheet } from "./conventions.js";
+import { withoutGhosts } from "./ghost.js";
 import { tableFrom } from "./infer.js";
+import { hasLongFractions, ROUNDED_FRACTIONS_NOTE, withRoundedFractions } from "./long-fractions.js";
 import { bareMatrixOf } from "./matrix.js";
+import type { Uncertain } from "./moments.js";
 import type { Matrices } from "./pair.js";
+import { type BandedAddition, hasVaryingCoefficient, kindOfRows } from "./recognise.js";
+import { standaloneFrom } from "./two-grids.js";
+import { varyingFrom } from "./varying.js";
 
 /** The matrices of one operator. */
 export interface BareSheets {
   /** The whole matrix, or its first rows. */
   readonly main: Sheet;
-  /** The other operator of a pair. */
+  /** The other operator of an upwind or a staggered pair. The two may come in either order. */
   readonly partner?: Sheet;
   /** The norm H, as a list of weights or as a matrix. */
   readonly norm?: Sheet;
+  /** The second norm of a staggered pair. Either or both may be left out, and they too may come in either order. */
+  readonly partnerNorm?: Sheet;
 }
 
 /** What a bare matrix does not say of itself. */
@@ -39,11 +49,17 @@ export interface BareOptions {
   readonly weighted?: boolean;
   /** The stencil of D₋, if the rows do not show it. */
   readonly stencil?: StencilInput;
+  /**
+   * The weight of a ghost point in the first row of a second derivative. It need not be given if it is the first column,
+   * or follows from the row.
+   */
+  readonly ghost?: NumberInput;
 }
 
-interface Operators extends Pick<Matrices, "main" | "partner" | "weighted"> {
-  /** Describes each mistake in how the matrices were stored that reading has undone. */
-  readonly slips: string[];
+/** What the user says of the operator, once it is read. */
+interface Stated extends Omit<Matrices, "main" | "partner"> {
+  readonly partnerNorm?: Sheet;
+  readonly ghost?: Uncertain;
 }
 
 /** A decimal with fewer digits, such as 0.3, is meant as it stands. */
@@ -61,42 +77,110 @@ export function readSpacing(input: NumberInput, notes: string[]): Rational {
   return cells.inverse();
 }
 
-/** The main matrix, and D₊ if it is given, both in the audit's own conventions. */
-function standardOperators(sheets: BareSheets, options: BareOptions, stencil: Stencil | undefined): Operators {
-  const { partner } = sheets;
-  const { transposed } = options;
-  const { sheet: main, weighted, slips } = standardSheet(sheets.main, { ...options, stencil });
-  if (partner === undefined) return { main, weighted, slips: [...slips] };
-  const plus = within("partner", () =>
-    standardSheet(partner, { weighted, transposed, stencil: stencil && mirror(stencil) }),
-  );
-  // The first rows of one of a pair may happen to be a square. If the two differ in width, neither is a whole matrix.
-  const areFirstRows = plus.sheet.rows.length === main.rows.length && plus.sheet.columns !== main.columns;
-  const marked = (sheet: Sheet): Sheet => ({ ...sheet, continues: sheet.continues || areFirstRows });
-  return {
-    main: marked(main),
-    partner: marked(plus.sheet),
-    weighted,
-    slips: [...slips, ...plus.slips.map((slip) => `in the partner, ${slip}`)],
-  };
+function readGhost(input: NumberInput): Uncertain {
+  const typed = readNumber(input);
+  return { value: typed.value, slack: uncertainties([typed])[0] };
 }
 
-/** Makes a table of the sheets, or throws an InputError that says what they lack. */
-export function tableOfSheets(sheets: BareSheets, options: BareOptions = {}): Table {
-  const { spacing: givenSpacing, stencil: givenStencil, grid } = options;
+function refuseOptions(stated: Stated, keys: readonly (keyof Stated)[], noun: string): void {
+  const key = keys.find((name) => stated[name]);
+  if (key) throw new InputError(`${key}: does not go with these rows, which are a ${noun}`);
+}
+
+const withSlips = (table: Table, main: StandardSheet, partner?: StandardSheet): Table => ({
+  ...table,
+  slips: [...main.slips, ...(partner?.slips ?? []).map((slip) => `in the partner, ${slip}`)],
+});
+
+function firstDerivativeTable(
+  upright: StandardSheet,
+  uprightPartner: StandardSheet | undefined,
+  stated: Stated,
+): Table {
+  const { stencil } = stated;
+  refuseOptions(stated, ["ghost", "partnerNorm"], "first derivative on one grid");
+  const main = standardSheet(upright, stencil);
+  const { weighted } = main;
+  if (!uprightPartner) return withSlips(tableFrom({ ...stated, main: main.sheet, weighted }), main);
+  const partner = within("partner", () => standardSheet({ ...uprightPartner, weighted }, stencil && mirror(stencil)));
+  // The first rows of one of a pair may happen to be a square. If the two differ in width, neither is a whole matrix.
+  const areFirstRows =
+    partner.sheet.rows.length === main.sheet.rows.length && partner.sheet.columns !== main.sheet.columns;
+  const marked = ({ sheet }: StandardSheet): Sheet => ({ ...sheet, continues: sheet.continues || areFirstRows });
+  return withSlips(tableFrom({ ...stated, main: marked(main), partner: marked(partner), weighted }), main, partner);
+}
+
+function additionTable(addition: BandedAddition, upright: StandardSheet, stated: Stated & Partial<Matrices>): Table {
+  const { vanishes, power } = addition.stencilLaw;
+  // Only a derivative can have a ghost point, or a right end whose sign is plainly wrong.
+  refuseOptions(stated, vanishes || stated.grid ? ["ghost", "partnerNorm"] : ["partnerNorm"], addition.kind.noun);
+  if (vanishes) return withSlips(additionFrom(addition, { ...stated, main: upright.sheet }), upright);
+  const unit = raised((stated.spacing ?? ONE).inverse(), power);
+  const ghostFree = stated.grid ? undefined : withoutGhosts(upright.sheet, stated.ghost, unit);
+  const slips = [...upright.slips, ...(ghostFree?.slips ?? [])];
+  const main = restoreRightSign({ ...upright, sheet: ghostFree?.sheet ?? upright.sheet, slips }, power);
+  const table = additionFrom(addition, { ...stated, main: main.sheet });
+  return withSlips(ghostFree?.restored(table) ?? table, main);
+}
+
+/** Recognises the operator, and makes its table. If no other kind is found, the rows are read as a first derivative. */
+function recognisedTable(main: StandardSheet, partner: StandardSheet | undefined, stated: Stated): Table {
+  const { spacing = ONE, grid, norm, partnerNorm } = stated;
+  const placement = partner && placementOf(main.sheet, partner.sheet, spacing.inverse());
+  if (placement) {
+    refuseOptions(stated, ["weighted", "grid", "stencil", "ghost"], placement.kind.noun);
+    const table = standaloneFrom(placement, [main.sheet, partner.sheet], [norm, partnerNorm], spacing);
+    return withSlips(table, main, partner);
+  }
+  const bare = bareMatrixOf(main.sheet, "minus", ONE);
+  if (hasVaryingCoefficient(bare, grid)) {
+    refuseOptions(stated, ["ghost", "partnerNorm"], "second derivative whose coefficient varies");
+    return withSlips(varyingFrom({ ...stated, main: main.sheet, partner: partner?.sheet }), main);
+  }
+  const addition = kindOfRows(bare, grid);
+  if (addition) return additionTable(addition, main, { ...stated, partner: partner?.sheet });
+  if (!partner && !stated.stencil) refuseLoneOperator(main.sheet, spacing.inverse());
+  return firstDerivativeTable(main, partner, stated);
+}
+
+function tableAsTyped({ main, partner, norm, partnerNorm }: BareSheets, options: BareOptions): Table {
+  const { spacing, stencil, grid, ghost, weighted, transposed } = options;
   const notes: string[] = [];
-  const spacing = givenSpacing === undefined ? undefined : within("spacing", () => readSpacing(givenSpacing, notes));
-  const stencil = givenStencil && within("stencil", () => readStencil(givenStencil, (note) => notes.push(note)));
-  const { slips, ...operators } = standardOperators(sheets, options, stencil);
-  const matrices: Matrices = {
-    ...operators,
-    norm: sheets.norm,
-    spacing,
+  const stated: Stated = {
+    norm,
+    partnerNorm,
+    weighted,
+    spacing: spacing === undefined ? undefined : within("spacing", () => readSpacing(spacing, notes)),
+    stencil: stencil && within("stencil", () => readStencil(stencil, (note) => notes.push(note))),
     grid: grid === undefined ? undefined : gridEntries(grid),
-    stencil,
+    ghost: ghost === undefined ? undefined : within("ghost", () => readGhost(ghost)),
   };
-  // The rows may be those of an addition, such as D₂. If no kind is found, they are read as a first derivative.
-  const addition = kindOfRows(bareMatrixOf(matrices.main, "minus", ONE), pointsOf(matrices).grid);
-  const table = addition ? additionFrom(addition, matrices) : tableFrom(matrices);
-  return { ...table, slips, notes: [...notes, ...table.notes] };
+  const upright = (sheet: Sheet): StandardSheet => uprightSheet(sheet, { weighted, transposed });
+  const table = recognisedTable(upright(main), partner && upright(partner), stated);
+  return { ...table, notes: [...notes, ...table.notes] };
+}
+
+function tableAsRounded({ main, partner, norm, partnerNorm }: BareSheets, options: BareOptions): Table {
+  const sheets = {
+    main: withRoundedFractions(main),
+    partner: partner && withRoundedFractions(partner),
+    norm: norm && withRoundedFractions(norm),
+    partnerNorm: partnerNorm && withRoundedFractions(partnerNorm),
+  };
+  const table = tableAsTyped(sheets, options);
+  return { ...table, notes: [...table.notes, ROUNDED_FRACTIONS_NOTE] };
+}
+
+/**
+ * Makes a table of the sheets, or throws an InputError that says what they lack. They may hold a first derivative or an
+ * upwind pair, a staggered pair, a second derivative, or artificial dissipation. The table's `mainPart` says which of a
+ * pair the main sheet is, unless it is D₋.
+ */
+export function tableOfSheets(sheets: BareSheets, options: BareOptions = {}): Table {
+  const { main, partner, norm, partnerNorm } = sheets;
+  if (![main, partner, norm, partnerNorm].some((sheet) => sheet && hasLongFractions(sheet)))
+    return tableAsTyped(sheets, options);
+  const asRounded = (): Table | undefined => unlessRefused(() => tableAsRounded(sheets, options));
+  const exact = unlessRefused(() => tableAsTyped(sheets, options));
+  return exact ? { ...exact, asRounded } : tableAsRounded(sheets, options);
 }

@@ -9,6 +9,7 @@ import { type Conditions, withOrders } from "../../operator/conditions.js";
 import { type Namer, namedRow, namedRows } from "../../operator/symbolic.js";
 import { listingLatex, listingParagraphs } from "../../text/listing.js";
 import type { ReportedOrders, StandaloneKind, StandalonePlan } from "../kind.js";
+import { STAGGERED_ARRANGEMENTS } from "./arrangements.js";
 import { MOST_FREQUENCY, type StaggeredPlan, staggeredPair } from "./derive.js";
 import { STAGGERED_MATRICES, staggeredExports, staggeredModule } from "./exports.js";
 import { readStaggered, staggeredJson } from "./file.js";
@@ -105,6 +106,7 @@ export const STAGGERED: StandaloneKind<
   outline: ({ toNodes }: Staggered<unknown>) => ({ r: toNodes.length, norm: "diagonal" }),
   verdictLines: ({ frequencyRatio }) => [`Frequency    ${frequencyRatio.toFixed(3)} times the stencil's highest`],
   repair: STAGGERED_REPAIR,
+  arrangements: STAGGERED_ARRANGEMENTS,
 
   formatVersion: 2,
   read: readStaggered,

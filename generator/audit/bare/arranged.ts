@@ -1,0 +1,118 @@
+// Tells whether two bare matrices are derivatives between two sets of points, such as a staggered pair, and which is
+// which. Whole matrices show it by their shapes. Boundary rows show it by being more accurate on those points than on
+// a single grid.
+
+import { InputError } from "../../errors.js";
+import { fromDouble } from "../../exact/double.js";
+import { type Rational, ZERO } from "../../exact/rational.js";
+import type { Sheet } from "../../input/coordinates.js";
+import { ALL_STANDALONES, type StandaloneKey } from "../../kinds/index.js";
+import type { Arrangement, StandaloneKind } from "../../kinds/kind.js";
+import type { Entry } from "../entry.js";
+import { type BareMatrix, entryRows, rowsAtAnEnd } from "./matrix.js";
+import { atBothEnds, degreeOfRow, FIRST_DERIVATIVE, type RowLaw } from "./moments.js";
+
+/** A way to read the main matrix and its partner as the operators of a standalone kind. */
+export interface Placement {
+  readonly key: StandaloneKey;
+  readonly kind: StandaloneKind;
+  readonly arrangement: Arrangement;
+  /** Which of the arrangement's two operators the main matrix is. */
+  readonly mainIndex: number;
+  /** Whether the matrices have both ends of the grid. */
+  readonly whole: boolean;
+}
+
+/** How the rows fare on the points of a placement. */
+interface Score {
+  /** How many rows there are, and how many have a higher or a lower order there than on a single grid. */
+  readonly rows: number;
+  readonly better: number;
+  readonly worse: number;
+  /** The sum of their orders. */
+  readonly total: number;
+}
+
+/** So many rows of each matrix are asked. */
+const VOTING_ROWS = 24;
+
+/** The sheet as operator number `index` of the arrangement. */
+export function arrangedMatrix(
+  { arrangement, whole }: Placement,
+  index: number,
+  sheet: Sheet,
+  unit: Rational,
+): BareMatrix {
+  const side = arrangement.operators[index].rows as Entry["table"];
+  return { side, rows: entryRows(sheet, side, unit), columns: sheet.columns, unit, whole };
+}
+
+/** The law that operator number `index` is a first derivative, which reads the points of the other one. */
+export function arrangedLaw({ arrangement }: Placement, index: number, bare: BareMatrix): RowLaw {
+  const to = arrangement.operators[index];
+  const from = arrangement.operators[1 - index];
+  const atLeft: RowLaw["distance"] = (i, j) => ({ value: fromDouble(from.pointAt(j) - to.pointAt(i)), slack: ZERO });
+  return { power: 1, distance: atBothEnds(atLeft, bare) };
+}
+
+function scoreOf(placement: Placement, sheets: readonly Sheet[], unit: Rational): Score {
+  const score = { rows: 0, better: 0, worse: 0, total: 0 };
+  for (const [k, sheet] of sheets.entries()) {
+    const index = (placement.mainIndex + k) % 2;
+    const bare = arrangedMatrix(placement, index, sheet, unit);
+    // The scale is left open, so that a forgotten spacing does not hide what the rows are.
+    const law = { ...arrangedLaw(placement, index, bare), weighted: placement.whole };
+    for (const [i, row] of bare.rows.slice(0, Math.min(VOTING_ROWS, rowsAtAnEnd(bare))).entries()) {
+      const order = degreeOfRow(row, i, row.size, law);
+      const onOneGrid = degreeOfRow(row, i, row.size, FIRST_DERIVATIVE);
+      if (order < 0) continue;
+      score.rows++;
+      score.total += order;
+      if (order > onOneGrid) score.better++;
+      if (order < onOneGrid) score.worse++;
+    }
+  }
+  return score;
+}
+
+/** The placement on whose points the rows are most accurate. `extraRows` is the partner's less the main one's, if whole. */
+function bestPlacement(sheets: readonly Sheet[], unit: Rational, extraRows?: number): [Placement, Score] | undefined {
+  const whole = extraRows !== undefined;
+  const placements = ALL_STANDALONES.flatMap(([key, kind]) =>
+    kind.arrangements.flatMap((arrangement) =>
+      [0, 1].map((mainIndex) => ({ key, kind, arrangement, mainIndex, whole })),
+    ),
+  );
+  return placements
+    .filter(({ arrangement, mainIndex }) => !whole || extraRows === (mainIndex === 0 ? 1 : -1) * arrangement.extraRows)
+    .map((placement): [Placement, Score] => [placement, scoreOf(placement, sheets, unit)])
+    .sort(([, a], [, b]) => b.total - a.total)
+    .at(0);
+}
+
+/** The placement that boundary rows plainly belong to. Differences of two points also make the upwind pair of order 1. */
+function placementOfRows(sheets: readonly Sheet[], unit: Rational): Placement | undefined {
+  if (sheets.every(({ rows }) => rows.every((row) => row.size <= 2))) return undefined;
+  const [placement, score] = bestPlacement(sheets, unit) ?? [];
+  return score && 2 * score.better > score.rows && score.better > 2 * score.worse ? placement : undefined;
+}
+
+/** How the two matrices are the operators of a standalone kind. The result is undefined if they are not. */
+export function placementOf(main: Sheet, partner: Sheet, unit: Rational): Placement | undefined {
+  const areWhole =
+    main.rows.length === partner.columns &&
+    partner.rows.length === main.columns &&
+    !main.continues &&
+    !partner.continues;
+  const ofShapes = areWhole ? bestPlacement([main, partner], unit, main.columns - main.rows.length) : undefined;
+  return ofShapes?.[0] ?? placementOfRows([main, partner], unit);
+}
+
+/** Refuses one operator of a standalone kind that comes without the other. */
+export function refuseLoneOperator(main: Sheet, unit: Rational): void {
+  const placement = placementOfRows([main], unit);
+  if (!placement) return;
+  const { kind, arrangement, mainIndex } = placement;
+  const [own, other] = [mainIndex, 1 - mainIndex].map((index) => arrangement.operators[index].rows);
+  throw new InputError(`these rows look like ${own} of a ${kind.noun}; give its ${other} as --partner`);
+}
