@@ -14,6 +14,8 @@
 
 /* The type of your arrays. For single precision it is float. */
 typedef double number;
+/* A double is printed with all its digits, and a single with the six places that it is good to. */
+#define FORMAT (sizeof(number) == sizeof(float) ? "%.6f%c" : "%.17g%c")
 
 static void fail(const char *message) {
   fprintf(stderr, "driver: %s\n", message);
@@ -65,6 +67,6 @@ int main(void) {
   if (filled < POINTS) fprintf(stderr, "driver: the routine leaves %d rows unset or zero\n", POINTS - filled);
 
   for (int i = 0; i < POINTS; i++)
-    for (int j = 0; j < POINTS; j++) printf("%.17g%c", columns[j][i], j + 1 < POINTS ? ' ' : '\n');
+    for (int j = 0; j < POINTS; j++) printf(FORMAT, columns[j][i], j + 1 < POINTS ? ' ' : '\n');
   return 0;
 }

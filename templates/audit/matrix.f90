@@ -12,6 +12,8 @@ program sbpgen_driver
   real(real64), parameter :: tolerance = 1e-5_real64
   ! The kind of your arrays. For single precision it is real32.
   integer, parameter :: number_kind = real64
+  ! A double is printed with all its digits, and a single with the six places that it is good to.
+  character(*), parameter :: form = merge("f25.6    ", "es25.16e3", number_kind == real32)
   real(real64) :: columns(points, points), probe(points), sizes(points)
   integer :: i, j
 
@@ -32,7 +34,7 @@ program sbpgen_driver
     write (error_unit, "(a, i0, a)") "driver: the routine leaves ", points - count(sizes > 0), " rows unset or zero"
 
   do i = 1, points
-    print "(*(es25.16e3))", columns(i, :)
+    print "(*("//form//"))", columns(i, :)
   end do
 
 contains

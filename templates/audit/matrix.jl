@@ -11,6 +11,9 @@ const TOLERANCE = 1e-5
 # The type of your arrays. For single precision it is Float32.
 const NUMBER = Float64
 
+# A double is printed with all its digits, and a single with the six places that it is good to.
+written(x) = NUMBER == Float32 ? round(x, digits = 6) : x
+
 function give_up(message)
     println(stderr, "driver: ", message)
     exit(2)
@@ -45,7 +48,7 @@ function print_matrix()
     unset == 0 || println(stderr, "driver: the routine leaves $unset rows unset or zero")
 
     for row in eachrow(matrix)
-        println(join(row, " "))
+        println(join(written.(row), " "))
     end
 end
 

@@ -7,6 +7,11 @@ function driver()
   points = 80;
   % A linear routine agrees with its matrix to this share of the terms' size, also in single precision.
   tolerance = 1e-5;
+  % A double is printed with all its digits, and a single with the six places that it is good to.
+  form = '%.17g';
+  if strcmp(number_class(), 'single')
+    form = '%.6f';
+  end
 
   % Column j of the matrix is the result for the unit vector j.
   units = eye(points);
@@ -26,7 +31,12 @@ function driver()
     fprintf(2, 'driver: the routine leaves %d rows unset or zero\n', sum(sizes == 0));
   end
 
-  fprintf([repmat('%.17g ', 1, points - 1) '%.17g\n'], D');
+  fprintf([repmat([form ' '], 1, points - 1) form '\n'], D');
+end
+
+% The class of your arrays. For single precision it is 'single'.
+function name = number_class()
+  name = 'double';
 end
 
 % Gives out = D u for a column u of n points with the spacing h = 1, which is the interval from 0 to n - 1.
@@ -34,9 +44,9 @@ function out = apply_operator(n, h, u, out)
   error('driver: put a call of your routine in the line marked FILL IN'); % FILL IN, like: out = derivative(u, h);
 end
 
-% The routine may start from an output of zeros, and may give a row or a column, in any precision.
+% The routine may start from an output of zeros, and may give a row or a column.
 function out = evaluated(u)
-  out = apply_operator(numel(u), 1, u, zeros(size(u)));
+  out = apply_operator(numel(u), 1, cast(u, number_class()), zeros(size(u), number_class()));
   out = double(full(out(:)));
   if numel(out) ~= numel(u)
     error('driver: the routine must give one number for each point');

@@ -14,6 +14,8 @@ POINTS = 80
 TOLERANCE = 1e-5
 # The type of your arrays. For single precision it is np.float32.
 NUMBER = np.float64
+# A double is printed with all its digits, and a single with the six places that it is good to.
+FORMAT = "%.6f" if NUMBER == np.float32 else "%.17g"
 
 
 def apply_operator(n, h, u, out):
@@ -45,4 +47,4 @@ if not sizes.any():
 if not sizes.all():
     print(f"driver: the routine leaves {(sizes == 0).sum()} rows unset or zero", file=sys.stderr)
 
-np.savetxt(sys.stdout, matrix, fmt="%.17g")
+np.savetxt(sys.stdout, matrix, fmt=FORMAT)

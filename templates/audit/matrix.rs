@@ -12,6 +12,15 @@ const TOLERANCE: f64 = 1e-5;
 /// The type of your arrays. For single precision it is f32.
 type Number = f64;
 
+/// A double is printed with all its digits, and a single with the six places that it is good to.
+fn written(x: f64) -> String {
+    if std::mem::size_of::<Number>() == 4 {
+        format!("{:.6}", x)
+    } else {
+        format!("{:.16e}", x)
+    }
+}
+
 fn give_up(message: &str) {
     eprintln!("driver: {}", message);
     std::process::exit(2);
@@ -63,7 +72,7 @@ fn main() {
     }
 
     for i in 0..POINTS {
-        let row: Vec<String> = columns.iter().map(|column| format!("{:.16e}", column[i])).collect();
+        let row: Vec<String> = columns.iter().map(|column| written(column[i])).collect();
         println!("{}", row.join(" "));
     }
 }

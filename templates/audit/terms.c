@@ -15,6 +15,8 @@
 
 /* The type of your arrays. For single precision it is float. */
 typedef double number;
+/* A double is printed with all its digits, and a single with the six places that it is good to. */
+#define FORMAT (sizeof(number) == sizeof(float) ? "%.6f\n" : "%.17g\n")
 
 static void fail(const char *message) {
   fprintf(stderr, "driver: %s\n", message);
@@ -83,9 +85,15 @@ int main(void) {
 
   for (int i = 0; i < POINTS; i++)
     for (int j = 0; j < POINTS; j++) {
-      if (bare[j][i] != 0) printf("%d %d none %.17g\n", i, j, bare[j][i]);
-      for (int k = 0; k < POINTS; k++)
-        if (terms[j][k][i] != 0) printf("%d %d %d %.17g\n", i, j, k, terms[j][k][i]);
+      if (bare[j][i] != 0) {
+        printf("%d %d none ", i, j);
+        printf(FORMAT, bare[j][i]);
+      }
+      for (int k = 0; k < POINTS; k++) {
+        if (terms[j][k][i] == 0) continue;
+        printf("%d %d %d ", i, j, k);
+        printf(FORMAT, terms[j][k][i]);
+      }
     }
   return 0;
 }

@@ -13,6 +13,8 @@ program sbpgen_driver
   real(real64), parameter :: tolerance = 1e-5_real64
   ! The kind of your arrays. For single precision it is real32.
   integer, parameter :: number_kind = real64
+  ! A double is printed with all its digits, and a single with the six places that it is good to.
+  character(*), parameter :: form = merge("f25.6    ", "es25.16e3", number_kind == real32)
   real(real64), save :: terms(points, points, points), bare(points, points)
   real(real64) :: probe_b(points), probe_u(points), expected(points), sizes(points)
   integer :: i, j, k
@@ -47,9 +49,9 @@ program sbpgen_driver
 
   do i = 1, points
     do j = 1, points
-      if (abs(bare(i, j)) > 0) print "(2(i0, 1x), a, es25.16e3)", i, j, "none", bare(i, j)
+      if (abs(bare(i, j)) > 0) print "(2(i0, 1x), a, "//form//")", i, j, "none", bare(i, j)
       do k = 1, points
-        if (abs(terms(i, j, k)) > 0) print "(3(i0, 1x), es25.16e3)", i, j, k, terms(i, j, k)
+        if (abs(terms(i, j, k)) > 0) print "(3(i0, 1x), "//form//")", i, j, k, terms(i, j, k)
       end do
     end do
   end do

@@ -12,6 +12,9 @@ const TOLERANCE = 1e-5
 # The type of your arrays. For single precision it is Float32.
 const NUMBER = Float64
 
+# A double is printed with all its digits, and a single with the six places that it is good to.
+written(x) = NUMBER == Float32 ? round(x, digits = 6) : x
+
 function give_up(message)
     println(stderr, "driver: ", message)
     exit(2)
@@ -53,9 +56,9 @@ function print_terms()
     unset == 0 || println(stderr, "driver: the routine leaves $unset rows unset or zero")
 
     for i in 1:POINTS, j in 1:POINTS
-        bare[i, j] == 0 || println("$i $j none $(bare[i, j])")
+        bare[i, j] == 0 || println("$i $j none $(written(bare[i, j]))")
         for k in 1:POINTS
-            terms[k][i, j] == 0 || println("$i $j $k $(terms[k][i, j])")
+            terms[k][i, j] == 0 || println("$i $j $k $(written(terms[k][i, j]))")
         end
     end
 end

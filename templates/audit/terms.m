@@ -10,6 +10,11 @@ function driver()
   points = 80;
   % A bilinear routine agrees with its terms to this share of their size, also in single precision.
   tolerance = 1e-5;
+  % A double is printed with all its digits, and a single with the six places that it is good to.
+  form = '%.17g';
+  if strcmp(number_class(), 'single')
+    form = '%.6f';
+  end
 
   % terms(:, j, k) is the result for the unit vectors u = j and b = k, less bare(:, j), the result for b = 0.
   units = full(eye(points));
@@ -37,11 +42,16 @@ function driver()
 
   [i, j, values] = find(bare);
   if ~isempty(values)
-    fprintf('%d %d none %.17g\n', [i, j, values]');
+    fprintf(['%d %d none ' form '\n'], [i, j, values]');
   end
   nonzero = find(terms);
   [i, j, k] = ind2sub(size(terms), nonzero);
-  fprintf('%d %d %d %.17g\n', sortrows([i, j, k, terms(nonzero)])');
+  fprintf(['%d %d %d ' form '\n'], sortrows([i, j, k, terms(nonzero)])');
+end
+
+% The class of your arrays. For single precision it is 'single'.
+function name = number_class()
+  name = 'double';
 end
 
 % Gives out = D2(b) u for columns b and u of n points with the spacing h = 1, which is the interval from 0 to n - 1.
@@ -49,9 +59,10 @@ function out = apply_operator(n, h, b, u, out)
   error('driver: put a call of your routine in the line marked FILL IN'); % FILL IN, like: out = second(b, u, h);
 end
 
-% The routine may start from an output of zeros, and may give a row or a column, in any precision.
+% The routine may start from an output of zeros, and may give a row or a column.
 function out = evaluated(b, u)
-  out = apply_operator(numel(u), 1, b, u, zeros(size(u)));
+  name = number_class();
+  out = apply_operator(numel(u), 1, cast(b, name), cast(u, name), zeros(size(u), name));
   out = double(full(out(:)));
   if numel(out) ~= numel(u)
     error('driver: the routine must give one number for each point');

@@ -15,6 +15,8 @@ POINTS = 80
 TOLERANCE = 1e-5
 # The type of your arrays. For single precision it is np.float32.
 NUMBER = np.float64
+# A double is printed with all its digits, and a single with the six places that it is good to.
+FORMAT = "%.6f" if NUMBER == np.float32 else "%.17g"
 
 
 def apply_operator(n, h, b, u, out):
@@ -54,6 +56,6 @@ if not sizes.all():
     print(f"driver: the routine leaves {(sizes == 0).sum()} rows unset or zero", file=sys.stderr)
 
 for i, j in np.argwhere(bare):
-    print(f"{i} {j} none {bare[i, j]:.17g}")
+    print(i, j, "none", FORMAT % bare[i, j])
 for i, j, k in np.argwhere(terms):
-    print(f"{i} {j} {k} {terms[i, j, k]:.17g}")
+    print(i, j, k, FORMAT % terms[i, j, k])

@@ -13,6 +13,15 @@ const TOLERANCE: f64 = 1e-5;
 /// The type of your arrays. For single precision it is f32.
 type Number = f64;
 
+/// A double is printed with all its digits, and a single with the six places that it is good to.
+fn written(x: f64) -> String {
+    if std::mem::size_of::<Number>() == 4 {
+        format!("{:.6}", x)
+    } else {
+        format!("{:.16e}", x)
+    }
+}
+
 fn give_up(message: &str) {
     eprintln!("driver: {}", message);
     std::process::exit(2);
@@ -82,10 +91,10 @@ fn main() {
     for i in 0..POINTS {
         for j in 0..POINTS {
             if bare[j][i] != 0.0 {
-                println!("{} {} none {:.16e}", i, j, bare[j][i]);
+                println!("{} {} none {}", i, j, written(bare[j][i]));
             }
             for k in (0..POINTS).filter(|&k| term(i, j, k) != 0.0) {
-                println!("{} {} {} {:.16e}", i, j, k, term(i, j, k));
+                println!("{} {} {} {}", i, j, k, written(term(i, j, k)));
             }
         }
     }

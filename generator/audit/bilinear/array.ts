@@ -2,10 +2,10 @@
 // ±M(b). This file defines such an array, finds which of its indices is which, and lists its nonzero terms.
 
 import { InputError } from "../../errors.js";
-import { toDouble } from "../../exact/double.js";
-import { isZero, largest, type Rational, rational, ZERO } from "../../exact/rational.js";
+import { briefly, toDouble } from "../../exact/double.js";
+import { formatRational, isZero, type Rational } from "../../exact/rational.js";
 import type { TypedNumber } from "../../input/number.js";
-import { areSingles, uncertainties } from "../../input/precision.js";
+import { uncertainties } from "../../input/precision.js";
 import type { Entry } from "../entry.js";
 
 /** An array that may hold D₂(b): all its rows, or only the first ones. Its three indices may come in any order. */
@@ -50,35 +50,35 @@ export interface ArrayTerm extends StoredNumber {
 /** The axes of the array that hold the row i, the column j and the index k of the coefficient. */
 export type AxisOrder = readonly [number, number, number];
 
+/** Those with the row before the column come first. */
 const AXIS_ORDERS: readonly AxisOrder[] = [
   [0, 1, 2],
-  [1, 0, 2],
   [1, 2, 0],
-  [2, 1, 0],
   [0, 2, 1],
+  [1, 0, 2],
+  [2, 1, 0],
   [2, 0, 1],
 ];
 
 /** A sum counts as zero, for recognising a layout, if it is below this share of the sum of its terms' sizes. */
 const NEARLY_ZERO = 1e-3;
-/** An array is taken for D₂(b) only if this share of its rows and of its signs fit. */
-const LEAST_SHARE = 0.6;
-/** A few roundings in single precision, relative to the largest number. */
-const SINGLE_ERROR = rational(1n, 1n << 22n);
-/** Short binary fractions such as 0.5 fit single precision by chance. */
-const SHORT_DENOMINATOR = 1024n;
+/** An array is taken for D₂(b) only if these shares fit. At order 2, a wrong pair inside spoils two sums in three. */
+const LEAST_SHARE = { closed: 0.3, symmetric: 0.6 };
+/** A later order of the axes must fit better by this much, so that a misprint does not transpose a symmetric array. */
+const LEAST_GAIN = 0.05;
 
 /** The numbers with their slacks, which are judged together. */
 export function storedNumbers(numbers: readonly TypedNumber[]): StoredNumber[] {
   const slacks = uncertainties(numbers);
-  const isSingle = areSingles(numbers) && numbers.some(({ value }) => value.d > SHORT_DENOMINATOR);
-  const least = isSingle ? largest(numbers.map(({ value }) => value.abs())).mul(SINGLE_ERROR) : ZERO;
-  return numbers.map(({ value, decimal, line }, n) => ({
+  return numbers.map(({ value, line }, n) => ({
     value,
-    slack: decimal && least.gt(slacks[n]) ? least : slacks[n],
+    slack: slacks[n],
     ...(line !== undefined && { line }),
   }));
 }
+
+export const storedText = ({ value, slack }: StoredNumber): string =>
+  isZero(slack) ? formatRational(value) : briefly(value);
 
 export const nearlyCancel = (values: readonly number[]): boolean =>
   Math.abs(values.reduce((a, b) => a + b, 0)) <= NEARLY_ZERO * values.reduce((a, b) => a + Math.abs(b), 0);
@@ -140,11 +140,13 @@ export function orientedTerms(array: BilinearArray): { readonly axes: AxisOrder;
       return { ...term, i: indices[axes[0]], j: indices[axes[1]], k: indices[axes[2]] };
     });
     const closed = closedShare(terms);
-    return { axes, terms, closed, symmetric: closed < LEAST_SHARE ? 0 : symmetricShare(terms) };
-  }).filter(({ symmetric }) => symmetric >= LEAST_SHARE);
+    return { axes, terms, closed, symmetric: closed < LEAST_SHARE.closed ? 0 : symmetricShare(terms) };
+  }).filter(({ symmetric }) => symmetric >= LEAST_SHARE.symmetric);
   if (readings.length === 0)
     throw new InputError(
-      "this is no D₂(b): in no order of its three indices do most rows sum to 0 and most signs form a symmetric pattern",
+      "this is no D₂(b): in no order of its three indices do its rows sum to 0 and its signs form a symmetric pattern",
     );
-  return readings.reduce((best, next) => (next.closed + next.symmetric > best.closed + best.symmetric ? next : best));
+  return readings.reduce((best, next) =>
+    next.closed + next.symmetric > best.closed + best.symmetric + LEAST_GAIN ? next : best,
+  );
 }

@@ -27,12 +27,6 @@ export interface EndFrame extends Pick<ArrayEnd, "rows" | "hasInterior">, Pick<R
 
 const negatedForm = (form: EntryForm): EntryForm => scaledBy(ONE.neg(), form);
 
-/** The reach of the interior block, from the interior row or else from the terms by which the last row meets it. */
-export function interiorReach({ terms, rows, hasInterior }: ArrayEnd): number {
-  const inside = terms.filter(({ i, j }) => (hasInterior ? i === rows : i === rows - 1 && j >= rows));
-  return inside.reduce((most, { i, j, k }) => Math.max(most, Math.abs(i - k), Math.abs(j - k)), 0);
-}
-
 /**
  * The interior block. If no interior row is given, the rows after the last are taken to be the interior's. By symmetry,
  * the last row then holds every entry off the diagonal, and the sums of the rows give the diagonal.

@@ -2,20 +2,20 @@
 // array's own numbering.
 
 import { InputError } from "../../errors.js";
-import { briefly } from "../../exact/double.js";
-import { formatRational, isZero, largest, ONE, ZERO } from "../../exact/rational.js";
+import { isZero, largest, ZERO } from "../../exact/rational.js";
+import { LIMITS } from "../../limits.js";
 import { type Conditions, withOrders } from "../../operator/conditions.js";
 import type { Orders } from "../../operator/law.js";
-import { indefiniteBlocks } from "../conditions.js";
+import { indefiniteBlocks, shortfalls } from "../conditions.js";
 import type { Suspect } from "../diagnose.js";
-import { type Entry, entriesOf, scaledEntry } from "../entry.js";
+import { type Entry, entriesOf } from "../entry.js";
 import { holds } from "../equations.js";
 import { pointsOf } from "../table.js";
-import { type BilinearArray, type StoredNumber, storedNumbers } from "./array.js";
-import { blocksOfEnd, type EndFrame, endConditions, interiorReach, weightsOfEnd } from "./blocks.js";
-import { type ArrayEnd, storedAlike } from "./ends.js";
+import { type BilinearArray, type StoredNumber, storedNumbers, storedText } from "./array.js";
+import { blocksOfEnd, type EndFrame, endConditions, weightsOfEnd } from "./blocks.js";
+import { type ArrayEnd, interiorReach } from "./ends.js";
 import { type BlockJudgement, judgeBlocks } from "./rules.js";
-import { type SitedEquation, type SiteNames, sitedEquations, siteLines } from "./sites.js";
+import { rowsAt, type SitedEquation, type SiteNames, sitedEquations, siteLines } from "./sites.js";
 import { type EndEntries, endEntriesOf, missingGhost, type RowStorage, storageOf } from "./storage.js";
 
 export interface EndVerdict {
@@ -23,6 +23,8 @@ export interface EndVerdict {
   readonly exact: boolean;
   /** Whether every block is symmetric and gives zero for a constant. */
   readonly identity: boolean;
+  /** Whether its equations hold, or would without its suspects. Only then can its weights be relied on. */
+  readonly isMended: boolean;
   readonly weights: readonly Entry[];
   /** The orders of the end as it is given. */
   readonly orders: Orders;
@@ -31,8 +33,6 @@ export interface EndVerdict {
   readonly suspects: readonly Suspect[];
   readonly warnings: readonly string[];
 }
-
-const storedText = ({ value, slack }: StoredNumber): string => (isZero(slack) ? formatRational(value) : briefly(value));
 
 /** The factor of the ghost point in row 0: the given one, or else one that the row shows to be missing. */
 function ghostOf(end: ArrayEnd, array: BilinearArray, warnings: string[]): StoredNumber | undefined {
@@ -60,12 +60,9 @@ function checkReachesInterior(equations: readonly SitedEquation[], { rows }: Arr
 
 /** On uneven points that were not given, the blocks are right and most boundary rows seem inaccurate. */
 function checkEvenPoints({ unexplained, likely }: BlockJudgement<EndEntries>, { rows }: ArrayEnd): void {
-  const isOnlyRows = unexplained.every(
-    ({ site }) => site.block === "slope" || (!site.block && site.block !== 0 && site.rows.length > 0),
-  );
-  const failsInSlope = unexplained.some(({ site }) => site.block === "slope");
-  const failingRows = new Set(unexplained.flatMap(({ site }) => site.rows));
-  if (isOnlyRows && likely.length === 0 && (failsInSlope || failingRows.has(0)) && failingRows.size > rows / 2)
+  const isOfAccuracy = ({ site }: SitedEquation): boolean =>
+    site.block === "slope" || (site.block === undefined && site.rows.length > 0);
+  if (unexplained.every(isOfAccuracy) && likely.length === 0 && rowsAt(unexplained).length > rows / 2)
     throw new InputError(
       "the blocks of D₂(b) are symmetric and give zero for a constant, but most boundary rows are not accurate on evenly spaced points; if the points are uneven, give them with --grid",
     );
@@ -81,81 +78,62 @@ function indefiniteLines(entries: EndEntries, frame: EndFrame, names: SiteNames)
   return indefiniteBlocks([{ is: "semidefinite blocks", name: "semidefinite", blocks }], slack);
 }
 
-/** The given weights that are not those of the rows. Those after the boundary rows should be 1. */
-function wrongWeights(
-  weights: readonly Entry[],
-  { norm = [], spacing = ONE }: BilinearArray,
-  count: number,
-): Suspect[] {
-  return storedNumbers(norm)
-    .slice(0, count)
-    .flatMap((given, i) => {
-      const right = weights[i] ? scaledEntry(weights[i], spacing) : { value: spacing, slack: ZERO };
-      if (storedAlike(given, right)) return [];
-      const line = given.line === undefined ? {} : { line: given.line };
-      return [{ table: "norm", row: i, column: i, found: storedText(given), expected: storedText(right), ...line }];
-    });
-}
-
 /** What the blocks and the weights of an end fail, once its equations hold. */
 function inequalityFaults(entries: EndEntries, frame: EndFrame, names: SiteNames): string[] {
   const isPositive = weightsOfEnd(entries, frame).every(({ value }) => value.gt(0));
   return [...(isPositive ? [] : ["the norm is not positive definite"]), ...indefiniteLines(entries, frame, names)];
 }
 
-export interface EndOptions {
-  readonly names: SiteNames;
-  /** The order that every boundary row must have. */
-  readonly boundaryOrder?: number;
-  /** How many of the given weights belong to this end. */
-  readonly weightCount: number;
-}
-
-export function judgeEnd(
-  end: ArrayEnd,
-  array: BilinearArray,
-  { names, boundaryOrder, weightCount }: EndOptions,
-): EndVerdict {
-  const { grid, gridSlack } = pointsOf(array);
+/** The reach of the interior block. It throws if the rows cannot be those of a D₂(b). */
+function checkedReach(end: ArrayEnd): number {
   const reach = interiorReach(end);
+  if (2 * reach > LIMITS.variableOrder)
+    throw new InputError(
+      `the interior of D₂(b) reaches ${reach} points, past the limit of ${LIMITS.variableOrder / 2}`,
+    );
   if (reach === 0 || end.rows <= (end.hasInterior ? 0 : reach))
     throw new InputError("these rows of D₂(b) do not lead from a boundary to an interior stencil; give more of them");
+  return reach;
+}
+
+/** The equations with the boundary rows among their sites. The later rows are the interior's, which has its own line. */
+function inBoundaryRows(equations: readonly SitedEquation[], { rows }: ArrayEnd): SitedEquation[] {
+  return equations
+    .map((equation) => ({ ...equation, site: { ...equation.site, rows: equation.site.rows.filter((i) => i < rows) } }))
+    .filter(({ site }) => typeof site.block !== "number" || site.rows.length > 0);
+}
+
+/** `boundaryOrder` is the order that every boundary row must have. */
+export function judgeEnd(end: ArrayEnd, array: BilinearArray, names: SiteNames, boundaryOrder?: number): EndVerdict {
+  const { grid, gridSlack } = pointsOf(array);
+  const reach = checkedReach(end);
   const storage = storageOf(end, array);
   const warnings: string[] = [];
   const ghost = ghostOf(end, array, warnings);
   const entries = endEntriesOf(end, storage, array, ghost);
-  const frame = { rows: end.rows, hasInterior: end.hasInterior, hasSlope: storage.hasSlope || !!ghost, reach, grid };
-  // A row that is too large by any factor fits some norm, and fails only at order 1. The interior of order 2 goes with
-  // boundary rows of order 0 too.
-  const least = { boundaryOrder: boundaryOrder ?? Math.min(1, reach - 1) };
+  const hasSlope = storage.hasSlope || ghost !== undefined;
+  const frame = { rows: end.rows, hasInterior: end.hasInterior, hasSlope, reach, grid };
+  // A row that is too large by any factor fits some norm, and fails only at order 1, so that order is required. Only
+  // the interior of order 2 is also used with boundary rows of order 0.
+  const least = { boundaryOrder: Math.min(1, boundaryOrder ?? reach - 1) };
   const conditionsOf = (table: EndEntries): Conditions<Entry> => withOrders(endConditions(table, frame), least);
   if (!end.hasInterior) checkReachesInterior(sitedEquations(conditionsOf(entries), gridSlack), end);
 
   const judgement = judgeBlocks(entries, conditionsOf, gridSlack);
-  const { mended, cause, violations, unexplained, likely } = judgement;
+  const { mended, cause, violations, rules } = judgement;
   if (!mended && !array.grid) checkEvenPoints(judgement, end);
-  const weights = weightsOfEnd(mended ?? entries, frame);
-  const normSuspects = mended ? wrongWeights(weights, array, weightCount) : [];
-  // The rows after the boundary rows are the interior's, which has its own line.
-  const given = unexplained
-    .map((equation) => ({
-      ...equation,
-      site: { ...equation.site, rows: equation.site.rows.filter((i) => i < end.rows) },
-    }))
-    .filter(({ site }) => typeof site.block !== "number" || site.rows.length > 0);
-  const faults = [
-    ...(cause ? [cause] : []),
-    ...(mended ? inequalityFaults(mended, frame, names) : siteLines(given, names, likely)),
-    ...(normSuspects.length > 0 ? ["the norm is not the one that goes with the rows"] : []),
-  ];
+  const furtherFaults = mended
+    ? [...inequalityFaults(mended, frame, names), ...shortfalls("D₂(b)", rules.orders(mended), { boundaryOrder })]
+    : siteLines(inBoundaryRows(judgement.unexplained, end), names, judgement.likely);
   return {
-    storage,
+    storage: { ...storage, hasSlope },
     exact: judgement.exact,
     identity: violations.every(({ law }) => law in judgement.orders),
-    weights,
+    isMended: mended !== undefined,
+    weights: weightsOfEnd(mended ?? entries, frame),
     orders: judgement.orders,
-    faults,
-    suspects: [...judgement.suspects, ...normSuspects],
+    faults: [...(cause ? [cause] : []), ...furtherFaults],
+    suspects: judgement.suspects,
     warnings: [...warnings, ...judgement.warnings],
   };
 }

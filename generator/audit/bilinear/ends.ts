@@ -112,3 +112,9 @@ export function endsOfTerms(terms: readonly ArrayTerm[], shape: readonly number[
   const count = isCorner ? rows.findLastIndex((row, i) => i === 0 || !isCut(row, grid)) + 1 : filled;
   return { left: { terms: rows.slice(0, count).flat(), rows: count, hasInterior: false }, cutRows: filled - count };
 }
+
+/** How far the interior block reaches. The interior row shows that, and so do the terms by which the last row meets it. */
+export function interiorReach({ terms, rows }: ArrayEnd): number {
+  const inside = terms.filter(({ i, j }) => i === rows || (i === rows - 1 && j >= rows && i > 0));
+  return inside.reduce((most, { i, j, k }) => Math.max(most, Math.abs(i - k), Math.abs(j - k)), 0);
+}

@@ -4,9 +4,10 @@
 import { formatRational, isZero, ONE, ZERO } from "../../exact/rational.js";
 import { pointsText } from "../../operator/grid.js";
 import type { Suspect } from "../diagnose.js";
+import { scaledEntry } from "../entry.js";
 import { pointsOf } from "../table.js";
 import type { Verdict } from "../verdict.js";
-import { type AxisOrder, type BilinearArray, orientedTerms, termFinder } from "./array.js";
+import { type AxisOrder, type BilinearArray, orientedTerms, storedNumbers, storedText, termFinder } from "./array.js";
 import { type EndVerdict, judgeEnd } from "./end-verdict.js";
 import { type ArrayEnd, type ArrayEnds, endsOfTerms, sameTerms, storedAlike } from "./ends.js";
 import { rowListText, type SiteNames } from "./sites.js";
@@ -44,6 +45,24 @@ function placedSuspect(suspect: Suspect, end: ArrayEnd, { array, axes }: Oriente
     indices: stored.map((index, axis) => index + (array.lower?.[axis] ?? 0)),
     ...(line !== undefined && { line }),
   };
+}
+
+/** The given weights that are not those of the rows. Between the boundary rows they should be 1. */
+function wrongWeights(
+  { left, right }: ArrayEnds,
+  verdicts: readonly EndVerdict[],
+  { norm = [], spacing = ONE }: BilinearArray,
+): Suspect[] {
+  if (!verdicts.every(({ isMended }) => isMended)) return [];
+  const [ofLeft, ofRight] = verdicts;
+  const compared = storedNumbers(norm).slice(0, right ? fromStart(right, 0) + 1 : left.rows);
+  return compared.flatMap((given, i) => {
+    const weight = ofLeft.weights[i] ?? (right && ofRight.weights[fromStart(right, i)]);
+    const expected = weight ? scaledEntry(weight, spacing) : { value: spacing, slack: ZERO };
+    if (storedAlike(given, expected)) return [];
+    const line = given.line === undefined ? {} : { line: given.line };
+    return [{ table: "norm", row: i, column: i, found: storedText(given), expected: storedText(expected), ...line }];
+  });
 }
 
 /** Only row 0 may read the ghost point. */
@@ -99,14 +118,14 @@ function jointFindings(
 ): Pick<Verdict, "faults" | "suspects"> {
   const { left, right } = ends;
   const [ofLeft, ofRight] = verdicts;
-  const isInterior = (end: ArrayEnd) => (suspect: Suspect) => suspect.table !== "norm" && suspect.row === end.rows;
+  const isInterior = ({ row }: Suspect, end: ArrayEnd): boolean => row === end.rows;
   const suspects = ofLeft.suspects.map((suspect) => placedSuspect(suspect, left, oriented));
   const faults = [...ofLeft.faults];
-  if (ofLeft.suspects.some(isInterior(left)))
+  if (ofLeft.suspects.some((suspect) => isInterior(suspect, left)))
     faults.push(`row ${namesAt(left, oriented).row(left.rows)} stands for every interior row`);
   if (!right) return { faults, suspects };
-  // The interior and the given norm are named once, at the left end.
-  const own = ofRight.suspects.filter((suspect) => suspect.table !== "norm" && !isInterior(right)(suspect));
+  // The interior and the ghost point are named once, at the left end.
+  const own = ofRight.suspects.filter((suspect) => suspect.table !== "variable.ghost" && !isInterior(suspect, right));
   suspects.push(...own.map((suspect) => placedSuspect(suspect, right, oriented)));
   if (ofRight === ofLeft && faults.length > 0) faults.push("the right end mirrors the left, with its mistakes");
   else if (own.length > 0 || ofRight.suspects.length === 0)
@@ -140,17 +159,15 @@ export function auditBilinear(array: BilinearArray, boundaryOrder?: number): Ver
   const shape = axes.map((axis) => array.shape[axis]);
   const ends = endsOfTerms(terms, shape, grid);
   const { left, right } = ends;
-  // A norm that is longer than a right end's first boundary row has that end's weights too.
-  const weightCount = right ? shape[0] - right.rows : left.rows;
-  const ofLeft = judgeEnd(left, array, { names: namesAt(left, oriented), boundaryOrder, weightCount });
+  const verdictAt = (end: ArrayEnd): EndVerdict => judgeEnd(end, array, namesAt(end, oriented), boundaryOrder);
+  const ofLeft = verdictAt(left);
   const mirrored = right && sameTerms(left.terms, right.terms);
-  const ofRight =
-    right && !mirrored
-      ? judgeEnd(right, array, { names: namesAt(right, oriented), boundaryOrder, weightCount: 0 })
-      : ofLeft;
+  const ofRight = right && !mirrored ? verdictAt(right) : ofLeft;
   const verdicts = [ofLeft, ofRight];
   const found = jointFindings(ends, verdicts, oriented);
+  const normSuspects = wrongWeights(ends, verdicts, array);
   const faults = [...outerFaults(oriented, ofLeft.storage), ...found.faults];
+  if (normSuspects.length > 0) faults.push("the norm is not the one that goes with the rows");
   const lawNames = Object.keys(ofLeft.orders).filter(
     (law) => ofLeft.storage.hasSlope || law !== "boundaryDerivativeOrder",
   );
@@ -172,7 +189,7 @@ export function auditBilinear(array: BilinearArray, boundaryOrder?: number): Ver
     rowOrders: { minus: [], plus: [] },
     dissipative: false,
     faults,
-    suspects: [...found.suspects, ...strayGhosts(array)],
+    suspects: [...found.suspects, ...normSuspects, ...strayGhosts(array)],
     warnings: [
       ...(array.notes ?? []),
       ...arrayNotes(ends, ofLeft, axes),

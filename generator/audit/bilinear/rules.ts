@@ -10,7 +10,7 @@ import type { Entry } from "../entry.js";
 import { holds } from "../equations.js";
 import type { AuditRules, Slip } from "../rules.js";
 import { accuracyCorrections, type BlockEquations, withSeveralMended } from "./several.js";
-import { type SitedEquation, sitedEquations } from "./sites.js";
+import { rowsAt, type SitedEquation, sitedEquations } from "./sites.js";
 
 export interface BlockJudgement<T> extends AddedJudgement<T> {
   readonly rules: AuditRules<T>;
@@ -24,10 +24,19 @@ const placeOfEntry = ({ table, row, column }: Entry): string => `${table} ${row}
 
 const isWeight = ({ table }: Entry): boolean => table === "norm";
 
-/** Asks for the boundary order p that goes with an interior of order 2p. */
-function atFullOrder(conditions: Conditions<Entry>): Conditions<Entry> {
+/**
+ * The equations up to the boundary order that the table is meant to have. With an interior of order 2p that is p, or
+ * p − 1 if rows that show no misprint have only that, as is usual on uneven points.
+ */
+function equationsOfFullOrder(conditions: Conditions<Entry>, gridSlack: Rational): SitedEquation[] {
   const highest = orderConditions(conditions).find(({ name }) => name === "boundaryOrder")?.highest ?? 0;
-  return withOrders(conditions, { boundaryOrder: Math.floor(highest / 2) });
+  const atOrder = (boundaryOrder: number): SitedEquation[] =>
+    sitedEquations(withOrders(conditions, { boundaryOrder }), gridSlack);
+  const spoilt = rowsAt(sitedEquations(conditions, gridSlack).filter((equation) => !holds(equation)));
+  const p = Math.floor(highest / 2);
+  const full = atOrder(p);
+  const inOtherRows = full.filter(({ site }) => site.rows.some((i) => !spoilt.includes(i)));
+  return p <= 1 || inOtherRows.every(holds) ? full : atOrder(p - 1);
 }
 
 /**
@@ -47,7 +56,7 @@ export function judgeBlocks<T extends object>(
 ): BlockJudgement<T> {
   const equations: BlockEquations<T> = {
     required: (table) => sitedEquations(conditionsOf(table), gridSlack),
-    full: (table) => sitedEquations(atFullOrder(conditionsOf(table)), gridSlack),
+    full: (table) => equationsOfFullOrder(conditionsOf(table), gridSlack),
     isTrusted: isWeight,
   };
   const failingIn = (table: T): SitedEquation[] => equations.required(table).filter((equation) => !holds(equation));

@@ -9,7 +9,7 @@ import { coordinate, floatGrid } from "../../operator/grid.js";
 import { type Entry, exactEntry } from "../entry.js";
 import { pointsOf } from "../table.js";
 import { type ArrayTerm, type BilinearArray, nearlyCancel, type StoredNumber, shareThat, termFinder } from "./array.js";
-import type { ArrayEnd } from "./ends.js";
+import { type ArrayEnd, interiorReach } from "./ends.js";
 import { impliedWeights } from "./weights.js";
 
 export interface RowStorage {
@@ -72,34 +72,23 @@ function checkScale({ terms, rows }: ArrayEnd, isWeighted: boolean, array: Bilin
 }
 
 export function storageOf(end: ArrayEnd, array: BilinearArray): RowStorage {
-  const { terms } = end;
-  const termAt = termFinder(terms);
-  const firstRow = terms.filter(({ i }) => i === 0);
-  const comparable = firstRow.filter(({ j, k }) => j > 0 && termAt(j, 0, k));
-  const isSymmetric = ({ j, k, float }: ArrayTerm): boolean => nearlyCancel([float, -(termAt(j, 0, k)?.float ?? 0)]);
-  // The first weight differs from all others, so row 0 is symmetric only if it includes H.
-  const isWeighted =
-    shareThat(
-      comparable.filter(({ k }) => k > 0),
-      isSymmetric,
-    ) >
-    1 / 2;
-  const isNegated =
-    shareThat(
-      terms.filter(({ i, j }) => i === j && i > 0),
-      ({ float }) => float > 0,
-    ) >
-    1 / 2;
-  checkScale(end, isWeighted, array);
-  // For b = 1 and u = x, row 0 of M(b) gives −1, and the boundary term cancels that. A misprint can spoil this sum, and
-  // so it decides only together with the terms of b₀: without S they are in the same ratio to their column as the others.
+  const termAt = termFinder(end.terms);
+  const firstRow = end.terms.filter(({ i }) => i === 0);
+  // A term of row 0 over its transpose is wⱼ/w₀, or 1 if the rows include H, unless the boundary term adds to it.
   const ratioOf = ({ j, k, float }: ArrayTerm): number => float / (termAt(j, 0, k)?.float ?? Number.NaN);
-  const isUsualRatio = (term: ArrayTerm): boolean =>
-    comparable.some((other) => other.k > 0 && other.j === term.j && nearlyCancel([ratioOf(term), -ratioOf(other)]));
-  const hasSlope =
-    !comparable.some((term) => term.k === 0 && isUsualRatio(term)) ||
-    nearlyCancel(firstRow.map((term) => momentOf([term], 1, array)));
-  return { isWeighted, isNegated, hasSlope };
+  const symmetric = firstRow.filter(({ j, k }) => j > 0 && k > 0 && termAt(j, 0, k));
+  const isWeighted = shareThat(symmetric, (term) => nearlyCancel([ratioOf(term), -1])) > 1 / 2;
+  const diagonal = end.terms.filter(({ i, j }) => i === j && i > 0);
+  const isNegated = shareThat(diagonal, ({ float }) => float > 0) > 1 / 2;
+  checkScale(end, isWeighted, array);
+
+  // For b = 1 and u = x, row 0 of M(b) gives −1, and the boundary term cancels that. A misprint can spoil this sum, so
+  // S is taken to be absent only if it also leaves one of the two terms next to the diagonal as it is.
+  const givesZero = nearlyCancel(firstRow.map((term) => momentOf([term], 1, array)));
+  const isUnchanged = (term: ArrayTerm): boolean =>
+    symmetric.some((other) => other.j === term.j && nearlyCancel([ratioOf(term), -ratioOf(other)]));
+  const nextToDiagonal = firstRow.filter(({ j, k }) => k === 0 && (j === 1 || j === 2));
+  return { isWeighted, isNegated, hasSlope: givesZero || !nextToDiagonal.some(isUnchanged) };
 }
 
 /**
@@ -114,14 +103,14 @@ export function missingGhost({ terms }: ArrayEnd, array: BilinearArray): StoredN
   return { value: sum(own.map(({ value }) => value)).neg(), slack: sum(own.map(({ slack }) => slack)) };
 }
 
-/** The least and the greatest point that the terms of each coefficient touch. */
-function extentsOf(terms: readonly ArrayTerm[]): ({ first: number; last: number } | undefined)[] {
-  const extents: { first: number; last: number }[] = [];
-  for (const { i, j, k } of terms) {
-    const { first, last } = extents[k] ?? { first: i, last: i };
-    extents[k] = { first: Math.min(first, i, j), last: Math.max(last, i, j) };
-  }
-  return Array.from(extents);
+/** For each coefficient, the first and the last point that its terms touch, or that the interior block would. */
+function extentsOf(end: ArrayEnd): { first: number; last: number }[] {
+  const reach = interiorReach(end);
+  const count = end.terms.reduce((most, { k }) => Math.max(most, k), end.rows + reach) + 1;
+  const extents = tabulate(count, (k) => ({ first: k - reach, last: k + reach }));
+  for (const { i, j, k } of end.terms)
+    extents[k] = { first: Math.min(extents[k].first, i, j), last: Math.max(extents[k].last, i, j) };
+  return extents;
 }
 
 /** The entries of an end. Zeros within the extent of a block are entries too, so that a lost term can be named. */
@@ -143,10 +132,10 @@ export function endEntriesOf(
     return { ...zero, value: stored.value.mul(scale), slack, line: stored.line };
   };
   const termAt = termFinder(end.terms);
-  const extents = extentsOf(end.terms);
+  const extents = extentsOf(end);
   const terms = tabulate(end.rows + (end.hasInterior ? 1 : 0), (i) =>
     extents.map((extent, k) => {
-      if (!extent || i < extent.first || i > extent.last) return [];
+      if (i < extent.first || i > extent.last) return [];
       const entryAt = (j: number): Entry => entryOf(listOfCoefficient(k), i, j, termAt(i, j, k));
       return tabulate(extent.last + 1, (j) => (j < extent.first ? undefined : entryAt(j)));
     }),

@@ -13,7 +13,7 @@ import type { ArrayEnd } from "./ends.js";
 const MOST_VOTES = 9;
 
 const weightEntry = (i: number, value: Rational, slack: Rational): Entry =>
-  tidied({ ...exactEntry("norm", i, i, value), slack, inferred: true });
+  tidied({ ...exactEntry("norm", i, i, value), slack });
 
 const isKnownSign = ({ value, slack }: StoredNumber): boolean => value.abs().gt(slack);
 
