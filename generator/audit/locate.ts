@@ -90,7 +90,7 @@ function suspectPairs(incidence: Incidence, failing: readonly Equation[]): Copie
   return pairs;
 }
 
-function substituted(equation: Equation, correction: Correction): Equation {
+export function substituted(equation: Equation, correction: Correction): Equation {
   return {
     ...equation,
     terms: equation.terms.map(({ factor, entries }) => ({

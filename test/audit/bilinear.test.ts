@@ -23,7 +23,9 @@ const only = (terms, isKept) => new Map([...terms].filter(([place]) => isKept(..
 
 /** The terms x·vvᵀ in block k, for a third difference v, which no row's accuracy notices. */
 const thirdDifference = (k, x, start = 1) =>
-  Object.fromEntries([1, -3, 3, -1].flatMap((a, i, v) => v.map((b, j) => [`${i + start} ${j + start} ${k}`, x * a * b])));
+  Object.fromEntries(
+    [1, -3, 3, -1].flatMap((a, i, v) => v.map((b, j) => [`${i + start} ${j + start} ${k}`, x * a * b])),
+  );
 
 /** The suspects must be the places at which the terms differ from the right ones, each with its right value. */
 function expectNamed(terms, right, options?) {

@@ -7,7 +7,7 @@ import type { KindRepair } from "../../kinds/kind.js";
 import { type Conditions, layoutFaults } from "../../operator/conditions.js";
 import type { Pair } from "../../operator/pair.js";
 import { checkAddition } from "../../verify/verify.js";
-import { judgeBlocks } from "../bilinear/rules.js";
+import { diagnoseVariable } from "../bilinear/rules.js";
 import { type SiteNames, siteLines } from "../bilinear/sites.js";
 import { indefiniteBlocks, shortfalls } from "../conditions.js";
 import { type Entry, printedSlack } from "../entry.js";
@@ -43,7 +43,7 @@ export function judgeWithOwnRepair(
   const conditionsOf = (data: object): Conditions<Entry> => kind.conditions(data, setting);
 
   // First come the tests that need only the rounded entries.
-  const { rules, unexplained, likely, ...judgement } = judgeBlocks(entries, conditionsOf, gridSlack);
+  const { rules, unexplained, likely, ...judgement } = diagnoseVariable(entries, conditionsOf, gridSlack);
   const faultsOfLayout = layoutFaults(conditionsOf(entries));
   if (faultsOfLayout.length > 0) return { ...judgement, faults: faultsOfLayout };
   // `mended` is undefined if equations fail and their mistakes were not found.

@@ -14,7 +14,7 @@ import { pointsOf } from "../table.js";
 import { type BilinearArray, type StoredNumber, storedNumbers, storedText } from "./array.js";
 import { blocksOfEnd, type EndFrame, endConditions, weightsOfEnd } from "./blocks.js";
 import { type ArrayEnd, interiorReach } from "./ends.js";
-import { type BlockJudgement, judgeBlocks } from "./rules.js";
+import { type BlockJudgement, diagnoseVariable } from "./rules.js";
 import { rowsAt, type SitedEquation, type SiteNames, sitedEquations, siteLines } from "./sites.js";
 import { type EndEntries, endEntriesOf, missingGhost, type RowStorage, storageOf } from "./storage.js";
 
@@ -119,7 +119,7 @@ export function judgeEnd(end: ArrayEnd, array: BilinearArray, names: SiteNames, 
   const conditionsOf = (table: EndEntries): Conditions<Entry> => withOrders(endConditions(table, frame), least);
   if (!end.hasInterior) checkReachesInterior(sitedEquations(conditionsOf(entries), gridSlack), end);
 
-  const judgement = judgeBlocks(entries, conditionsOf, gridSlack);
+  const judgement = diagnoseVariable(entries, conditionsOf, gridSlack);
   const { mended, cause, violations, rules } = judgement;
   if (!mended && !array.grid) checkEvenPoints(judgement, end);
   const furtherFaults = mended

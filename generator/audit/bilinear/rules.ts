@@ -49,7 +49,7 @@ function suspectedPlaces(failing: readonly SitedEquation[]): Set<string> {
 }
 
 /** Tests the equations of a D₂(b) and locates its mistakes. The weights are never blamed. */
-export function judgeBlocks<T extends object>(
+export function diagnoseVariable<T extends object>(
   given: T,
   conditionsOf: (table: T) => Conditions<Entry>,
   gridSlack: Rational,

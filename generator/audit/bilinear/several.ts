@@ -7,6 +7,7 @@ import { constantTerm } from "../../operator/monomial.js";
 import { type Correction, corrected, type Entry } from "../entry.js";
 import { type Equation, holds, residualOf, toleranceOf, unnamedEquation } from "../equations.js";
 import { fit } from "../fit.js";
+import { substituted } from "../locate.js";
 import { rowsAt, type SitedEquation } from "./sites.js";
 
 /** The equations of a table of type T. */
@@ -72,18 +73,10 @@ function symmetryCorrection(
   const ofBlocks = equations.filter(({ site }) => site.block !== undefined);
   const rest = solvedFor(
     open,
-    ofBlocks.map((equation) => withCorrection(equation, correction)),
+    ofBlocks.map((equation) => substituted(equation, correction)),
   );
   return rest && new Map([...correction, ...rest]);
 }
-
-const withCorrection = (equation: Equation, correction: Correction): Equation => ({
-  ...equation,
-  terms: equation.terms.map(({ factor, entries }) => ({
-    factor,
-    entries: entries.map((entry) => correction.get(entry) ?? entry),
-  })),
-});
 
 /** The entries of a block whose row and column are both among these rows. */
 function entriesAmong(equations: readonly SitedEquation[], block: unknown, rows: readonly number[]): Entry[] {
@@ -116,7 +109,7 @@ export function accuracyCorrections(full: readonly SitedEquation[]): Map<number,
   for (const block of new Set(full.map(({ site }) => site.block))) {
     if (typeof block !== "number") continue;
     const correction = solvedFor(entriesAmong(full, block, rows), full);
-    if (correction && failing.every((equation) => holds(withCorrection(equation, correction))))
+    if (correction && failing.every((equation) => holds(substituted(equation, correction))))
       corrections.set(block, correction);
   }
   return corrections;
@@ -136,6 +129,6 @@ export function withSeveralMended<T>(table: T, { required, full, isTrusted }: Bl
     sums.length > 0 ? rowSumCorrections(sums, equations) : [...accuracyCorrections(equations).values()];
   if (corrections.length !== 1) return undefined;
   const [correction] = corrections;
-  const isAccurate = equations.every((equation) => holds(withCorrection(equation, correction)));
+  const isAccurate = equations.every((equation) => holds(substituted(equation, correction)));
   return isAccurate ? corrected(symmetric, correction) : undefined;
 }
