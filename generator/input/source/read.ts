@@ -5,6 +5,7 @@ import { variablesOf } from "../old/walk.js";
 import type { Language, SourceDialect } from "./dialects.js";
 import type { FoundArray, ParsingOptions, ReadingOptions, SourceReading } from "./found.js";
 import { type ParsedProgram, readProgram } from "./machine/runs.js";
+import { rustProgramOf } from "./rust/program.js";
 
 const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) => ParsedProgram>> = {
   // c
@@ -17,7 +18,7 @@ const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) 
   //
   // python
   //
-  // rust
+  rust: rustProgramOf,
   //
 };
 

@@ -1,0 +1,290 @@
+// The meaning of Rust's expressions. An expression that names a place gives that, and any other a value.
+
+import { doubtfully } from "../machine/doubt.js";
+import {
+  checkCellCount,
+  memoryReachedFrom,
+  newList,
+  newRecord,
+  unknownFrom,
+  unknownOfFailure,
+} from "../machine/memory.js";
+import { negatedNumber, truthOfNumber, wholeNumberIn } from "../machine/numbers.js";
+import { exactNumber, settled, settledAsSize, truthValue } from "../machine/open.js";
+import { findVariable, openVariable, rebindVariable, routineScopeOf } from "../machine/scopes.js";
+import { unknownBecause } from "../machine/state.js";
+import { spellingOfSyntax } from "../machine/statements.js";
+import { type CellStore, NotUnderstood, type SourceValue, type UnknownValue } from "../machine/values.js";
+import { RUST_INTEGER, rustCast, rustLiteral, rustOperation } from "./arithmetic.js";
+import { bindRustPattern, isFixedRustVariable, rustItemNamed } from "./bindings.js";
+import {
+  applyRustClosure,
+  callRustPath,
+  callUnreadRust,
+  type RustContext,
+  rustClosureOf,
+  rustFileScope,
+  rustUnit,
+} from "./calls.js";
+import { rustStandardMethod } from "./methods.js";
+import { variablesOfRustPattern } from "./patterns.js";
+import {
+  dereferencedRustPlace,
+  dereferencedRustValue,
+  indexedRustPlace,
+  isRustRange,
+  type RustPlace,
+  type RustRange,
+  readRustPlace,
+  rustArrayOf,
+  rustContentOf,
+  rustFieldPlace,
+  rustReferenceTo,
+  rustTargetOf,
+  rustTemporary,
+  writeRustPlace,
+} from "./places.js";
+import { rustWordsOf } from "./precision.js";
+import type { RustConstant, RustExpression, RustMethodCall, RustName, RustPattern } from "./syntax.js";
+
+type Node<Sort extends RustExpression["is"]> = RustExpression & { readonly is: Sort };
+
+/** The variable of a constant, which is worked out when it is first needed. */
+export function rustConstantStore(context: RustContext, constant: RustConstant): CellStore {
+  const { machine, items } = context;
+  const { name, owners, span, type, value, isMutable } = constant;
+  const file = rustFileScope(context.scope);
+  const isUnique = items.constants.filter((other) => other.name === name).length === 1;
+  const key = isUnique ? name : `${[...owners, name].join("::")} of line ${span.line}`;
+  const known = file.members.stores.get(key);
+  if (known) return known;
+  const variable: RustName = { is: "name", name: key, ...span };
+  const expression: RustExpression = { is: "let", pattern: { is: "binding", variable, isMutable }, type, value };
+  context.execute({ ...context, scope: file, owners }, [{ is: "do", expression, ...span }]);
+  const store = findVariable(file, key) ?? openVariable(machine, file, key, span);
+  store.spelling = isUnique ? name : [...owners, name].join("::");
+  // A static may be a cell, which can be changed.
+  if (!isMutable && !type.words.some((word) => /Cell|Mutex|Lock|Atomic/.test(word))) {
+    for (const memory of memoryReachedFrom(machine, [store])) if (memory.is === "store") memory.isConstant = true;
+  }
+  return store;
+}
+
+function placeOfName(context: RustContext, path: RustName): RustPlace {
+  const { machine, scope, items, owners } = context;
+  const { name, qualifier } = path;
+  const variable = qualifier === undefined ? findVariable(scope, name) : undefined;
+  const isLocal =
+    variable && (variable.spelling === undefined || variable !== rustFileScope(scope).members.stores.get(name));
+  const constant = isLocal ? undefined : rustItemNamed(items.constants, path, owners);
+  let store = isLocal ? variable : constant && rustConstantStore(context, constant);
+  if (!store && (name === "true" || name === "false")) return rustTemporary(machine, truthValue(name === "true"));
+  if (!store && /^\p{Lu}\p{Ll}/u.test(name))
+    return rustTemporary(machine, { is: "special", flavour: "variant", holds: [], constant: name });
+  if (!store && items.functions.some((each) => each.name === name))
+    throw new NotUnderstood("a function as a value is not read");
+  const key = qualifier === undefined && !variable ? name : `${qualifier ?? "crate"}::${name}`;
+  store ??= findVariable(scope, key) ?? openVariable(machine, routineScopeOf(scope), key, path);
+  return { store, index: 0, isMutable: !isFixedRustVariable(store) };
+}
+
+function placeOf(context: RustContext, expression: RustExpression): RustPlace {
+  const { machine } = context;
+  if (expression.is === "name") return placeOfName(context, expression);
+  if (expression.is === "field") return rustFieldPlace(machine, placeOf(context, expression.owner), expression.field);
+  if (expression.is === "index") {
+    const owner = placeOf(context, expression.owner);
+    return indexedRustPlace(machine, owner, evaluateRust(context, expression.index));
+  }
+  if (expression.is !== "unary" || expression.operator !== "*")
+    return rustTemporary(machine, evaluateRust(context, expression));
+  const pointer = placeOf(context, expression.operand);
+  const target = "doubt" in pointer ? pointer : rustTargetOf(rustContentOf(machine, pointer));
+  if (!target) throw new NotUnderstood("only a reference is followed by *");
+  return target;
+}
+
+function assign(context: RustContext, { operator, left, right }: Node<"assign">): void {
+  const { machine } = context;
+  const given = evaluateRust(context, right);
+  if (!["name", "index", "field", "unary"].includes(left.is)) throw new NotUnderstood("this cannot be assigned to");
+  const place = placeOf(context, left);
+  const old = operator === "" ? undefined : rustContentOf(machine, place);
+  // An operator of a type from elsewhere may write through it.
+  if (old?.is === "unknown" && left.is === "name") writeRustPlace(machine, { doubt: old, isMutable: true }, given);
+  if (old && old.is !== "unknown" && rustTargetOf(old)) throw new NotUnderstood("a reference is computed with");
+  const value = old ? rustOperation(machine, operator, old, given) : given;
+  if (left.is !== "name" || "doubt" in place) writeRustPlace(machine, place, value);
+  else
+    rebindVariable(
+      machine,
+      left.name,
+      place.store,
+      value,
+      operator !== "" || spellingOfSyntax(right).names.has(left.name),
+    );
+}
+
+function declare(context: RustContext, declaration: Node<"let">): void {
+  const { machine, scope } = context;
+  try {
+    bindRustPattern(machine, scope, declaration, declaration.value && evaluateRust(context, declaration.value));
+  } catch (error) {
+    // The new variables hide the old ones all the same.
+    if (error instanceof NotUnderstood) bindRustPattern(machine, scope, declaration, unknownOfFailure(machine, error));
+    throw error;
+  }
+}
+
+export function testRust(context: RustContext, condition: RustExpression): boolean | UnknownValue {
+  return truthOfNumber(context.machine, dereferencedRustValue(context.machine, evaluateRust(context, condition)));
+}
+
+function logical(context: RustContext, { operator, left, right }: Node<"binary">): SourceValue {
+  const first = testRust(context, left);
+  if (first === (operator === "||")) return truthValue(first);
+  if (typeof first === "boolean") return evaluateRust(context, right);
+  doubtfully(context.machine, first, () => evaluateRust(context, right));
+  return first;
+}
+
+function matches(context: RustContext, pattern: RustPattern, value: SourceValue): SourceValue {
+  const { machine, scope, items } = context;
+  const isTrue = (outcome: SourceValue): boolean => outcome.is === "number" && outcome.held !== 0;
+  if (pattern.is === "either") {
+    const outcomes = pattern.parts.map((part) => matches(context, part, value));
+    return outcomes.find(isTrue) ?? outcomes.find(({ is }) => is === "unknown") ?? truthValue(false);
+  }
+  if (pattern.is === "constant") {
+    const constant = evaluateRust(context, pattern.value);
+    if (!isRustRange(constant) || !constant.from || !constant.to) return rustOperation(machine, "==", value, constant);
+    const isAbove = rustOperation(machine, ">=", value, constant.from);
+    return isTrue(isAbove) ? rustOperation(machine, "<", value, constant.to) : isAbove;
+  }
+  // A name in capitals may be a constant from elsewhere, and then it is compared and not bound.
+  const mayBeConstant = ({ name }: RustName): boolean =>
+    /^\p{Lu}/u.test(name) || items.constants.some((each) => each.name === name);
+  if (variablesOfRustPattern(pattern).some(mayBeConstant)) throw new NotUnderstood("this pattern is not read");
+  bindRustPattern(machine, scope, { pattern }, value);
+  return pattern.is === "any" || pattern.is === "binding" || value.is !== "unknown" ? truthValue(true) : value;
+}
+
+function unary(context: RustContext, expression: Node<"unary">): SourceValue {
+  const { machine } = context;
+  const { operator, operand } = expression;
+  if (operator === "*") return readRustPlace(machine, placeOf(context, expression));
+  if (operator === "&" || operator === "&mut") {
+    const place = placeOf(context, operand);
+    const content = rustContentOf(machine, place);
+    const mayBeCell = content.is === "array" && content.flavour === "wrapper";
+    return rustReferenceTo(machine, place, operator === "&mut" || mayBeCell);
+  }
+  const value = dereferencedRustValue(machine, evaluateRust(context, operand));
+  if (operator === "-") return negatedNumber(machine, value);
+  const known = settled(machine, value);
+  if (operator === "?" || (known.is === "number" && known.type.kind !== "boolean"))
+    return unknownFrom(machine, [value], `the operator ${operator} is not read here`);
+  const truth = truthOfNumber(machine, known);
+  return typeof truth === "boolean" ? truthValue(!truth) : truth;
+}
+
+function callMethod(context: RustContext, call: RustMethodCall): SourceValue {
+  const { machine, items: file } = context;
+  const { method } = call;
+  const owner = placeOf(context, call.owner);
+  const items = call.items.map((item) => evaluateRust(context, item));
+  // A method of one of the file's traits may hide one of the standard library.
+  const isOwn = file.functions.some(({ name, isAssociated }) => isAssociated && name === method);
+  const apply = (closure: SourceValue, given: readonly SourceValue[], isLazy: boolean): SourceValue =>
+    applyRustClosure(context, closure, given, isLazy);
+  const result = isOwn ? undefined : rustStandardMethod(machine, { owner, method, items }, apply);
+  if (result) return result;
+  const place = dereferencedRustPlace(machine, owner);
+  const content = rustContentOf(machine, place);
+  const changesNothing = /^(len|clone|to_vec|to_owned|iter|nrows|ncols|shape|dim|abs|sqrt|powi|min|max)$/.test(method);
+  if (changesNothing && !isOwn)
+    return { ...unknownFrom(machine, [], `the method ${method} is not read here`), isInput: content.is === "open" };
+  const reference = rustReferenceTo(machine, place, place.isMutable);
+  return callUnreadRust(context, method, place.isMutable ? [reference, content, ...items] : items);
+}
+
+function repeated(context: RustContext, { item, count }: Node<"repeat">): SourceValue {
+  const { machine } = context;
+  const original = rustTemporary(machine, evaluateRust(context, item));
+  const length = wholeNumberIn(machine, settledAsSize(machine, evaluateRust(context, count)));
+  checkCellCount(machine, length);
+  return rustArrayOf(
+    machine,
+    Array.from({ length }, () => readRustPlace(machine, original)),
+  );
+}
+
+function rangeOf(context: RustContext, { from, to, isClosed }: Node<"range">): SourceValue {
+  const { machine } = context;
+  const start = from && settled(machine, evaluateRust(context, from));
+  const end = to && settled(machine, evaluateRust(context, to));
+  const beyond = end && isClosed ? rustOperation(machine, "+", end, exactNumber(1, RUST_INTEGER)) : end;
+  const range: RustRange = { is: "special", flavour: "range", holds: [], from: start, to: beyond };
+  return range;
+}
+
+export function evaluateRust(context: RustContext, expression: RustExpression): SourceValue {
+  const { machine, scope } = context;
+  const of = (part: RustExpression): SourceValue => evaluateRust(context, part);
+  switch (expression.is) {
+    case "number":
+      return rustLiteral(machine, expression, context.precisions.get(expression));
+    case "text":
+      return expression;
+    case "name":
+    case "index":
+    case "field":
+      return readRustPlace(machine, placeOf(context, expression));
+    case "array":
+      return rustArrayOf(machine, expression.items.map(of));
+    case "tuple":
+      return newList(machine, "tuple", expression.items.map(of));
+    case "repeat":
+      return repeated(context, expression);
+    case "struct":
+      return newRecord(
+        machine,
+        "struct",
+        expression.fields.map(([field, value]) => [field, of(value)]),
+      );
+    case "unary":
+      return unary(context, expression);
+    case "binary":
+      if (expression.operator === "&&" || expression.operator === "||") return logical(context, expression);
+      return rustOperation(machine, expression.operator, of(expression.left), of(expression.right));
+    case "range":
+      return rangeOf(context, expression);
+    case "cast":
+      return rustCast(machine, of(expression.operand), rustWordsOf(context.items, [expression.type]));
+    case "call": {
+      const { callee } = expression;
+      const isPath = callee.is === "name" && (callee.qualifier !== undefined || !findVariable(scope, callee.name));
+      if (isPath) return callRustPath(context, callee, expression.items.map(of));
+      return applyRustClosure(context, of(callee), expression.items.map(of));
+    }
+    case "method":
+      return callMethod(context, expression);
+    case "closure":
+      return rustClosureOf(context, expression);
+    case "statements":
+      return context.execute(context, expression.body) ?? rustUnit(machine);
+    case "harmless":
+      for (const item of expression.items) placeOf(context, item);
+      return unknownBecause(machine, "a formatted text is not read");
+    case "matches":
+      return matches(context, expression.pattern, of(expression.value));
+    case "assign":
+      assign(context, expression);
+      return rustUnit(machine);
+    case "let":
+      declare(context, expression);
+      return rustUnit(machine);
+    case "unread":
+      return context.execute(context, [expression]) ?? rustUnit(machine);
+  }
+}
