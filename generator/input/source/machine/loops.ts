@@ -56,14 +56,19 @@ export function followLoop(machine: Machine, plan: LoopPlan): SourceValue | unde
 
   function doubtfulSteps(cause: UnknownValue): void {
     letEscape(machine, plan.sources ?? []);
-    let losses: number;
+    let oldestLoss = machine.oldestLoss;
+    let since: number;
+    // What a step makes and loses again does not matter to the next one.
     do {
-      losses = machine.losses;
+      since = machine.clock;
+      machine.oldestLoss = Number.POSITIVE_INFINITY;
       doubtfully(machine, cause, () => {
         if (plan.nextDoubtful(cause)) oneStep();
         return undefined;
       });
-    } while (machine.losses !== losses);
+      oldestLoss = Math.min(oldestLoss, machine.oldestLoss);
+    } while (machine.oldestLoss <= since);
+    machine.oldestLoss = oldestLoss;
   }
 
   const { statement } = machine;

@@ -95,6 +95,10 @@ function noteChange(machine: Machine, memory: CellStore | Members): void {
   memory.writers.add(machine.statement);
 }
 
+function noteLoss(machine: Machine, { born }: CellStore | Members): void {
+  machine.oldestLoss = Math.min(machine.oldestLoss, born);
+}
+
 function isSameValue(a: SourceValue, b: SourceValue): boolean {
   if (a === b) return true;
   if (a.is !== "number" || b.is !== "number") return false;
@@ -120,7 +124,7 @@ export function writeCell(machine: Machine, store: CellStore, index: number, val
   letEscape(machine, [old, value]);
   if (old.is === "unknown" && old !== UNSET) return;
   store.cells[index] = doubt;
-  machine.losses++;
+  noteLoss(machine, store);
 }
 
 /** Gives a list other items, and so perhaps another length. */
@@ -178,14 +182,14 @@ export function letEscape(machine: Machine, values: readonly Reachable[]): void 
   for (const memory of memoryReachedFrom(machine, values)) {
     if (machine.escaped.has(memory)) continue;
     machine.escaped.add(memory);
-    if (doubtOver(machine, memory)) machine.losses++;
+    noteLoss(machine, memory);
   }
 }
 
 function blankOut(machine: Machine, memory: CellStore | Members, cause: UnknownValue): void {
   if (memory.is === "members" ? memory.lost : memory.isConstant || memory.isBlank) return;
   if (memory.born <= machine.start) machine.changesTopLevel = true;
-  if (doubtOver(machine, memory)) machine.losses++;
+  noteLoss(machine, memory);
   machine.lastUnknownAt = machine.work;
   memory.lost ??= cause;
   if (memory.is === "members") return;
@@ -219,6 +223,7 @@ export function spoilReached(machine: Machine, values: Iterable<Reachable>, caus
 /** For a write through an unknown value. What is written escapes. */
 export function spoilEscaped(machine: Machine, cause: UnknownValue, written: readonly Reachable[] = []): void {
   spendWork(machine, machine.escaped.size);
+  machine.lastUnknownAt = machine.work;
   spoilReached(machine, [...machine.escaped], cause);
   letEscape(machine, written);
 }

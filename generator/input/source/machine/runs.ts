@@ -68,7 +68,8 @@ interface FileReading {
 
 function endOfRun(machine: Machine, error: unknown): Pick<FinishedRun, "failure" | "stops"> {
   const { line, column } = machine.statement;
-  if (error instanceof TooMuchWork) return { failure: { line, column, reason: TOO_MUCH_WORK } };
+  if (error instanceof TooMuchWork)
+    return { failure: { line: error.place.line, column: error.place.column, reason: TOO_MUCH_WORK } };
   if (error instanceof NotUnderstood) return { failure: unknownOfFailure(machine, error) };
   if (error instanceof RangeError) return { failure: { line, column, reason: "the code nests too deeply" } };
   if (!(error instanceof Jump)) throw error;

@@ -116,7 +116,7 @@ export function rebindVariable(
 /** A new variable of this scope, which hides any other of that name. Without a value it is not set. */
 export function declareVariable(machine: Machine, scope: VariableScope, name: string, value?: SourceValue): CellStore {
   const hidden = scope.members.stores.get(name);
-  if (hidden) endLife(machine, name, hidden);
+  if (hidden) endLife(machine, name, hidden, `${name} is declared again in line ${machine.statement.line}`);
   const store = addMember(scope.members, name);
   if (value) writeCell(machine, store, 0, asGridValue(machine, name, value));
   return store;

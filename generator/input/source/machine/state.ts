@@ -96,8 +96,8 @@ export interface Machine extends MachineSettings {
   uncertainties: Uncertainty[];
   /** All that an unknown value may lead to. */
   readonly escaped: Set<CellStore | Members>;
-  /** It advances when something becomes unknown or escapes. A loop that does not advance it has done its worst. */
-  losses: number;
+  /** The birth of the oldest memory that has become unknown or escaped in the step at hand of a doubtful loop. */
+  oldestLoss: number;
   /** The work that had been done when an entry of an array was last given a number other than 0, and when an unknown was last written. */
   lastEntryAt: number;
   lastUnknownAt: number;
@@ -128,7 +128,7 @@ export function newMachine(settings: MachineSettings): Machine {
     tries: 0,
     uncertainties: [],
     escaped: new Set(),
-    losses: 0,
+    oldestLoss: Number.POSITIVE_INFINITY,
     lastEntryAt: 0,
     lastUnknownAt: -1,
     declined: [],
@@ -143,12 +143,18 @@ export function newMachine(settings: MachineSettings): Machine {
 }
 
 /** Ends the whole run, and leaves all of its arrays in doubt. */
-export class TooMuchWork {}
+export class TooMuchWork {
+  readonly place: SourcePlace;
+
+  constructor(place: SourcePlace) {
+    this.place = place;
+  }
+}
 
 /** Counts work. One unit is about the copying of one entry. */
 export function spendWork(machine: Machine, work: number): void {
   machine.work += work;
-  if (machine.work > LIMITS.sourceWork) throw new TooMuchWork();
+  if (machine.work > LIMITS.sourceWork) throw new TooMuchWork(machine.statement);
 }
 
 const POSSIBLE_ERROR = new Jump("error");
