@@ -14,6 +14,7 @@ import {
 } from "../../input/stored/view.js";
 import { bestArrangement, type Recognised } from "./layouts.js";
 import { fingerprintOf } from "./screen.js";
+import { isNamedAs } from "./spelling.js";
 
 export interface TableCandidate extends RunArray, Recognised {
   /** How it was read, for its first note. */
@@ -68,7 +69,7 @@ function knownRows(view: View): View {
 /** The array in its likeliest layout; undefined if it looks like no operator. */
 export function candidateOf(viewed: ViewedArray, { transposed }: StatedStorage): TableCandidate | undefined {
   const { array, run, remarks } = viewed;
-  if (!holdsNumbers(array) || viewed.view.length === 0) return undefined;
+  if (!holdsNumbers(array) || viewed.view.length === 0 || isNamedAs("functional", array.name)) return undefined;
   const upright = transposed ? transposedView(viewed.view) : viewed.view;
   const best = bestArrangement(array.doubt ? knownRows(upright) : upright, array.name, !transposed);
   return best && { ...best, array, run, remarks };

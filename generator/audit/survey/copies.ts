@@ -5,7 +5,8 @@
 import { toDouble } from "../../exact/double.js";
 import { tabulate } from "../../exact/matrix.js";
 import { formatDecimal, formatRational, isZero, ONE, placesAbove, simplestBetween } from "../../exact/rational.js";
-import type { ViewCell } from "../../input/stored/view.js";
+import { sheetOfView, type ViewCell } from "../../input/stored/view.js";
+import { entryRows } from "../bare/matrix.js";
 import { type Entry, entriesOf, exactEntry, scaledEntry } from "../entry.js";
 import type { ViewedArray } from "./candidates.js";
 import { trimmedRow } from "./layouts.js";
@@ -61,7 +62,11 @@ const inverseEntry = (entry: Entry): Entry => ({
 });
 
 /** The lists that a sound table implies. If misprints were found in it, the lists that they do not touch. */
-export function impliedLists({ table, suspects }: Judged): ImpliedList[] {
+export function impliedLists({ table, suspects, weights: borneOut }: Judged): ImpliedList[] {
+  if (borneOut) {
+    const [row] = entryRows(sheetOfView([borneOut]), "norm", ONE);
+    return [weightForms([...row.values()].map((entry) => ({ ...entry, row: entry.column })), "norm")];
+  }
   if (!table) return [];
   const isRight = (entries: readonly Entry[]): boolean =>
     entries.length > 0 && !suspects.some(({ suspect }) => suspect.table === entries[0].table);

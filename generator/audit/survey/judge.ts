@@ -12,6 +12,7 @@ import type { BareOptions } from "../bare/sheets.js";
 import { insideAndAtBoundary } from "../text.js";
 import type { ViewedArray } from "./candidates.js";
 import type { AuditedViews, ExactAudit } from "./exact.js";
+import { judgeInterpolation } from "./interpolation.js";
 import type { FoundNorm, OperatorRows } from "./norms.js";
 import { judgeSymmetric, misprintInRows } from "./other-sorts.js";
 import { isLocated, type Judged, type Outcome } from "./outcome.js";
@@ -48,6 +49,8 @@ export const SORT_NOUNS: Readonly<Record<OperatorSort, string>> = {
   periodic: "periodic operator",
   band: "band matrix",
 };
+
+const HIGHER_ORDER = { reason: "its rows give a derivative of higher order, in no SBP form that sbpgen knows" };
 
 /** So many stencils that do not fit the rows are tried, in case a misprint hides the fit. */
 const MOST_TRIALS = 3;
@@ -95,8 +98,12 @@ function bestAudit(rows: OperatorRows, setting: OperatorSetting): Judged | Input
   const results: (Judged | InputError)[] = [];
   for (const stencil of [...fitting, ...(rows.main.stencil ? [] : [undefined]), ...others]) {
     const result = auditWith(rows, setting, stencil);
-    if (!(result instanceof InputError) && (result.ok || isLocated(result))) return result;
-    if (stencil === undefined || stencil.fits) results.push(result);
+    // A stencil that does not fit is believed only if the misprint is in the rows that should have shown it.
+    const isTrusted = stencil === undefined || stencil.fits;
+    if (isTrusted) results.push(result);
+    if (result instanceof InputError) continue;
+    const isInRows = result.suspects.every(({ cell }) => cell?.array === rows.main.array);
+    if (result.ok || (isLocated(result) && (isTrusted || isInRows))) return result;
   }
   return results.find((result) => !(result instanceof InputError)) ?? results[0];
 }
@@ -134,13 +141,12 @@ function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome 
   const noun = SORT_NOUNS[main.nature.sort];
   const result = auditedOperator(rows, setting);
   const isRefused = result instanceof InputError;
-  if (!isRefused && (result.ok || result.suspects.length > 0) && (result.ok || isLocated(result))) return result;
+  if (!isRefused && (result.ok || isLocated(result))) return result;
   const misprint = isRefused || result.suspects.length === 0 ? misprintInRows(main, noun) : undefined;
   if (misprint && (isRefused || !setting.isMeant)) return misprint;
-  if (isRefused) return { reason: result.message, isRefusal: true };
-  const mayBeFourth = main.nature.sort === "dissipation" && main.nature.badRows === 0;
-  if ((setting.isMeant && !mayBeFourth) || showsFault(result, rows, setting.norm)) return result;
-  if (mayBeFourth) return { reason: "its rows give a derivative of higher order, for which sbpgen knows no SBP form" };
+  if (main.nature.sort === "dissipation" && main.nature.badRows === 0) return HIGHER_ORDER;
+  if (isRefused) return { reason: result.message };
+  if (setting.isMeant || showsFault(result, rows, setting.norm)) return result;
   return { reason: `it looks like a ${noun}, but not of an SBP form that sbpgen knows: ${result.faults.at(-1)}` };
 }
 
@@ -157,13 +163,9 @@ export function judgeOperator(rows: OperatorRows, setting: OperatorSetting): Out
     case "symmetric":
       return judgeSymmetric(main);
     case "higher":
-      return (
-        misprintInRows(main, SORT_NOUNS.higher) ?? {
-          reason: "its rows give a derivative of higher order, for which sbpgen knows no SBP form",
-        }
-      );
+      return misprintInRows(main, SORT_NOUNS.higher) ?? HIGHER_ORDER;
     case "interpolation":
-      return { reason: "it is an interpolation" };
+      return judgeInterpolation(rows, setting.arrays);
     case "staggered":
       if (partner || setting.given.partnerSheet) return judgeDerivative(rows, setting);
       return { reason: "it is one of a staggered pair; name the other with --partner" };

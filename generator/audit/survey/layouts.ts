@@ -53,7 +53,7 @@ export const trimmedRow = (row: readonly ViewCell[]): ViewCell[] =>
   row.slice(Math.max(0, firstColumn(row)), lastColumn(row) + 1);
 
 /** Whether a row is even or odd about its middle, but for a misprint. */
-function looksCentral(cells: readonly ViewCell[]): boolean {
+export function looksCentral(cells: readonly ViewCell[]): boolean {
   if (cells.length < 3 || cells.length % 2 === 0) return false;
   const reach = (cells.length - 1) / 2;
   const unlike = (sign: number): number =>
@@ -99,27 +99,31 @@ function rightArrangements(stored: View, name: string): Arrangement[] {
     found.push({ view: turned, layout: ["right end"], lacksSign: true });
   else if (nature) found.push({ view: nature.sort === "first" ? negatedView(turned) : turned, layout: ["right end"] });
   // Without such a name this would be a left end with the wrong sign.
-  if (isNamedAs("right", name)) found.push({ view: inward, layout: ["right end"] });
+  if (isNamedAs("right", name)) found.unshift({ view: inward, layout: ["right end"] });
   return nature?.isWhole && nature.hasInterior ? [] : found;
 }
 
 function recognised(arrangement: Arrangement, name: string): Recognised[] {
   const { view, layout, stencil } = arrangement;
-  const isNamedRow = isNamedAs("closure", name) && !isNamedAs("functional", name);
+  const isNamedRow = isNamedAs("closure", name);
   const nature = view.length === 1 && (stencil || isNamedRow) ? natureOfRow(view) : natureOf(view);
   if (!nature) return [];
   // A layout that needs a further excuse is no ordinary one.
   const isBackward = nature.sort === "first" && !hasPositiveSlope(view, nature);
-  if (layout.length > 0 && isBackward) return [];
+  if (layout.length > 0 && (isBackward || nature.sort === "interpolation")) return [];
   return [{ ...arrangement, nature, layout: nature.isWeighted ? [...layout, "weighted"] : layout }];
 }
 
-function scoreOf({ view, nature, layout }: Recognised): number {
-  return likeness(view, nature) - MARGIN * layout.filter((key) => key !== "weighted").length;
+function scoreOf({ view, nature, layout, lacksSign = false }: Recognised): number {
+  const oddities = layout.filter((key) => key !== "weighted").length + Number(lacksSign);
+  return likeness(view, nature) - MARGIN * oddities;
 }
 
 /** The likeliest layout of an array's plain view; undefined if it looks like an operator in none. */
 export function bestArrangement(stored: View, name: string, triesTransposed: boolean): Recognised | undefined {
+  // The rows and the columns of an interpolation belong to different grids, and it has no other layout.
+  const plain = recognised({ view: trimmedView(stored), layout: [] }, name);
+  if (plain[0]?.nature.sort === "interpolation") return plain[0];
   const arrangementsOf = (view: View): Arrangement[] => [
     ...leftArrangements(trimmedView(view)),
     ...rightArrangements(view, name),

@@ -1,6 +1,7 @@
 // What becomes of one operator in a survey: a judgement whose suspects are still cells, or a reason for giving none.
 
 import type { FoundArray } from "../../input/source/found.js";
+import type { ViewCell } from "../../input/stored/view.js";
 import type { Table } from "../table.js";
 import type { TableJudgement } from "./finding.js";
 import type { SuspectCell } from "./places.js";
@@ -11,12 +12,12 @@ export interface Judged extends Omit<TableJudgement, "suspects"> {
   readonly companions: readonly FoundArray[];
   /** The table that the exact audit has judged. */
   readonly table?: Table;
+  /** The weights that a table of another sort has borne out. */
+  readonly weights?: readonly ViewCell[];
 }
 
 export interface Declined {
   readonly reason: string;
-  /** Whether the audit has refused it, in words that suit an error. */
-  readonly isRefusal?: boolean;
 }
 
 export type Outcome = Judged | Declined;

@@ -2,6 +2,7 @@
 // not change the answer, so each test is a vote.
 
 import { tabulate } from "../../exact/matrix.js";
+import { factorial } from "../../exact/rational.js";
 import { firstColumn, lastColumn, turnedView, type View, widthOfView } from "../../input/stored/view.js";
 import {
   areAlike,
@@ -53,6 +54,8 @@ export interface Nature extends RowExtent {
 
 /** A matrix of fewer rows shows no interior. */
 const FEWEST_WHOLE_ROWS = 5;
+/** The centre of a row of an interpolation lies within so many columns of its point. */
+const MOST_OFF_CENTRE = 0.4;
 /** So many signs of Q make a table one. */
 const SIGNS_OF_WEIGHTING = 2;
 
@@ -119,23 +122,42 @@ function collocatedSort(view: View, { depth, hasInterior }: RowExtent, good: rea
   return mostGive(1, 0) || stencilKillsLines ? "higher" : "first";
 }
 
-/** A whole matrix between two grids. Its ends mirror each other, and its rows sum to 0 or, in interpolation, to 1. */
+/** Whether it has both ends of a matrix between two grids, which mirror each other. */
+const isWholeRectangle = (view: View): boolean =>
+  Math.min(view.length, widthOfView(view)) >= FEWEST_WHOLE_ROWS && firstColumn(view[view.length - 1]) > 0 && endsMirror(view);
+
+/** 2 or 1/2 if row i is an average about column 2·i or i/2; undefined if it is neither. */
+export function interpolationStep(view: View): number | undefined {
+  const averaging = [...view.keys()].filter((i) => isAbout(roughSum(view[i]), 1));
+  const isCentred = (step: number): boolean =>
+    averaging.length > 0 && holdsMostly(averaging, (i) => Math.abs(roughMoment(view[i], i * step, 1).x) < MOST_OFF_CENTRE);
+  const sides = [view.length, widthOfView(view)];
+  if (Math.max(...sides) === 2 * Math.min(...sides) - 1 && isWholeRectangle(view) && averaging.length > 0)
+    return sides[0] < sides[1] ? 2 : 1 / 2;
+  return 2 * averaging.length >= view.length && !isCentred(1) ? [2, 1 / 2].find(isCentred) : undefined;
+}
+
+/** The nature of a matrix whose rows and columns belong to different grids; undefined for any other. */
 function rectangularNature(view: View): Nature | undefined {
   const height = view.length;
-  const width = widthOfView(view);
-  const isLarge = Math.min(height, width) >= FEWEST_WHOLE_ROWS;
-  if (!isLarge || height === width || firstColumn(view[height - 1]) < 1 || !endsMirror(view)) return undefined;
-  const isStaggered = Math.abs(height - width) <= 2;
-  const goodRows = view.filter((row) => isAbout(roughSum(row), isStaggered ? 0 : 1)).length;
-  if (2 * goodRows <= height) return undefined;
-  const extent = { isWhole: true, hasInterior: false, depth: Math.ceil(height / 2) };
-  const sort = isStaggered ? "staggered" : "interpolation";
+  const excess = Math.abs(height - widthOfView(view));
+  const isWhole = excess > 0 && isWholeRectangle(view);
+  const isInterpolation = interpolationStep(view) !== undefined;
+  const goodRows = view.filter((row) => isAbout(roughSum(row), Number(isInterpolation))).length;
+  const isStaggered = isWhole && excess <= 2 && 2 * goodRows > height;
+  if (!isInterpolation && !isStaggered) return undefined;
+  const extent = { isWhole, hasInterior: false, depth: isWhole ? Math.ceil(height / 2) : height };
+  const sort = isInterpolation ? "interpolation" : "staggered";
   return { ...extent, sort, isWeighted: false, goodRows, badRows: height - goodRows };
 }
 
+/** Whether row k gives derivative k + 1 at the first point, as in a list of boundary derivatives. */
+export const listsDerivatives = (view: View): boolean =>
+  view.length > 1 && view.every((row, k) => isAbout(roughMoment(row, 0, k), 0) && isAbout(roughMoment(row, 0, k + 1), Number(factorial(k + 1))));
+
 /** What the view is meant to be; undefined if it looks like no difference operator. */
 export function natureOf(view: View): Nature | undefined {
-  if (view.length < 2 || lastColumn(view[0]) < 0) return undefined;
+  if (view.length < 2 || lastColumn(view[0]) < 0 || listsDerivatives(view)) return undefined;
   const rectangular = rectangularNature(view);
   if (rectangular || widthOfView(view) < view.length) return rectangular;
   const extent = rowExtentOf(view);

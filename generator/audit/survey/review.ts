@@ -88,7 +88,8 @@ function withCopiesChecked(
     const judged = judgementOf(trial);
     const { run } = trial.main;
     if (!judged || implied[k].length === 0) return trial;
-    const trustsNames =
+    const hasOneWidth = trials.every((other) => other.main.run !== run || judgementOf(other)?.verdict?.r === judged.verdict?.r);
+    const trustsNames = hasOneWidth &&
       selection.operators.every((rows) => rows.main.run !== run || isSound(rows)) &&
       !selection.strangers.some((other) => other.run === run);
     const near = selection.arrays.filter((viewed) => viewed.list && seesRun(reading, run, viewed.run));

@@ -3,7 +3,7 @@
 // exact audit does not know, such as the M of a second derivative, a fourth derivative or an interpolation.
 
 import { tabulate } from "../../exact/matrix.js";
-import { factorial, ONE, raised, rational, ZERO } from "../../exact/rational.js";
+import { factorial, formatRational, ONE, raised, rational, ZERO } from "../../exact/rational.js";
 import { firstColumn, lastColumn, sheetOfView, turnedView, type View, widthOfView } from "../../input/stored/view.js";
 import { constantTerm, entryTerm } from "../../operator/monomial.js";
 import { judgeEquations } from "../addition/judge.js";
@@ -35,6 +35,8 @@ export interface LawsJudgement {
 
 /** Higher moments cannot be told from zero by the generous tests in floats. */
 const HIGHEST_DEGREE = 3;
+/** A number that so many rows have on one diagonal, and from one line of the code, is of the stencil. */
+const FEWEST_COPIES = 5;
 
 /** The moments that all rows without a misprint share, from degree 0 on. That of degree k is 0 or k!. */
 function sharedMoments(view: View, rows: readonly number[], { rowSum, step }: RowLaws): number[] {
@@ -58,29 +60,25 @@ function testedRowCount(view: View, { isWhole, hasInterior, depth }: Nature): nu
   return hasInterior ? Math.min(half, Math.max(depth, ...view.slice(0, depth).map(lastColumn)) + 1) : half;
 }
 
-/** The entries of the first rows, with their zeros. Outside the corners all rows share the entries of the stencil. */
-function entriesOfRows(view: View, count: number, { hasInterior, depth, isWhole }: Nature): Rows {
+/** The entries of the first rows, with their zeros. The many copies of a number of the stencil are one entry. */
+function entriesOfRows(view: View, count: number, { step }: RowLaws): Rows {
   const nonzero = entryRows(sheetOfView(view), "minus", ONE);
-  const isInner = (k: number): boolean => hasInterior && k >= depth && (!isWhole || k < view.length - depth);
+  const keyOf = ({ row, column, value, line }: Entry): string => `${column - row * step} ${line} ${formatRational(value)}`;
+  const copies = new Map<string, Entry[]>();
+  for (const entry of nonzero.flatMap((row) => [...row.values()])) copies.set(keyOf(entry), [...(copies.get(keyOf(entry)) ?? []), entry]);
   return tabulate(count, (i) =>
     tabulate(widthOfView(view), (j): Entry => {
-      const own = nonzero[i].get(j) ?? exactEntry("minus", i, j, ZERO);
-      const ofStencil = isInner(i) || isInner(j) ? nonzero[depth].get(depth + j - i) : undefined;
-      return ofStencil?.value.equals(own.value) ? ofStencil : own;
+      const own = nonzero[i].get(j);
+      if (!own) return exactEntry("minus", i, j, ZERO);
+      const equals = copies.get(keyOf(own)) as Entry[];
+      return equals.length >= FEWEST_COPIES ? equals[0] : own;
     }),
   );
 }
 
-function momentEquation(
-  row: readonly Entry[],
-  columns: readonly number[],
-  point: number,
-  degree: number,
-  wanted: number,
-): Equation["terms"] {
-  const distanceTo = (j: number): ReturnType<typeof rational> => rational(2 * (j - point), 2);
-  const terms = columns.flatMap((j) => entryTerm(row[j], raised(distanceTo(j), degree)));
-  return [...terms, ...constantTerm(rational(-wanted))];
+/** The terms of Σⱼ row[j]·(j − point)ᵏ. The point is a whole number or half of one. */
+function momentTerms(row: readonly Entry[], columns: readonly number[], point: number, degree: number): Equation["terms"] {
+  return columns.flatMap((j) => entryTerm(row[j], raised(rational(2 * (j - point), 2), degree)));
 }
 
 /** Tests the laws exactly, or to the precision of the entries, and locates one or two misprints. */
@@ -96,7 +94,7 @@ export function judgeRowLaws(view: View, nature: Nature, laws: RowLaws): LawsJud
     moments.map((wanted, degree) => ({
       law: `degree ${degree}`,
       fault: () => `row ${i} is not exact for ${degree === 0 ? "constants" : `polynomials of degree ${degree}`}`,
-      terms: momentEquation(table[i], columnsOf(i), i * laws.step, degree, wanted),
+      terms: [...momentTerms(table[i], columnsOf(i), i * laws.step, degree), ...constantTerm(rational(-wanted))],
     }));
   const symmetry = (table: Rows, i: number): Equation[] =>
     rows
@@ -113,7 +111,7 @@ export function judgeRowLaws(view: View, nature: Nature, laws: RowLaws): LawsJud
     orders: () => ({ degree: moments.length }),
     slips: () => [],
   };
-  const { exact, faults, suspects, warnings } = judgeEquations(rules, entriesOfRows(view, count, nature));
+  const { exact, faults, suspects, warnings } = judgeEquations(rules, entriesOfRows(view, count, laws));
   return {
     exact,
     faults,

@@ -19,7 +19,7 @@ import {
 import type { GivenParts } from "./judge.js";
 import { type OperatorRows, possibleNorm } from "./norms.js";
 import { orderedPair, pairedOperators, partnerAmong } from "./partners.js";
-import { rowExtentOf } from "./recognise.js";
+import { listsDerivatives, rowExtentOf } from "./recognise.js";
 import { gatheredScalars } from "./scalars.js";
 import { holdsMostly, oppositeCells, sumsToZero } from "./screen.js";
 import { isNamedAs } from "./spelling.js";
@@ -78,7 +78,7 @@ function mayBeDerivative({ array, view }: ViewedArray, request: SourceRequest): 
 function looksLikeTable(viewed: ViewedArray): boolean {
   const view = trimmedView(viewed.view);
   const hasFractions = view.some((row) => row.some(({ x }) => !Number.isInteger(x)));
-  return !viewed.list && Math.min(view.length, widthOfView(view)) > 1 && hasFractions && !possibleNorm(viewed);
+  return !viewed.list && !listsDerivatives(view) && Math.min(view.length, widthOfView(view)) > 1 && hasFractions && !possibleNorm(viewed);
 }
 
 function strangersAmong(

@@ -8,7 +8,7 @@ const HINTS = {
   stencil: /stencil|inter(ior|nal)|inner|upper|lower|diag$|taps|^int$/i,
   centre: /^cent(er|re|ral)/i,
   closure: /bound|closure|block|edge|rows|^bd|^left$/i,
-  functional: /deriv|^[sd]\d\.closure$/i,
+  functional: /boundary_?deriv|^[sd]\d\.closure$/i,
   derivative: /^(sbp_?)?d(?!iss|iag|amp)[a-z]{0,5}[\d_]*[a-z]?$|diff(?!us)|deriv/i,
   ghost: /^gh|ghost/i,
   weighted: /^q/i,

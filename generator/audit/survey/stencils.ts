@@ -10,6 +10,7 @@ import type { TableCandidate, ViewedArray } from "./candidates.js";
 import { trimmedRow } from "./layouts.js";
 import { isBiasedBlock, overhangOf } from "./partners.js";
 import { areAlike, cellOfView, isAbout, roughMoment, roughProduct, sumsToZero } from "./screen.js";
+import { isNamedAs } from "./spelling.js";
 
 export interface StoredStencil {
   readonly cells: readonly ViewCell[];
@@ -36,7 +37,7 @@ export function isStencilOf({ nature }: Pick<TableCandidate, "nature">, cells: r
 function placed(candidate: TableCandidate, cells: readonly ViewCell[]): StoredStencil | undefined {
   const { view, nature } = candidate;
   const isCentral = nature.sort !== "first" || isMirrored(cells, -1);
-  if (!isCentral && !isBiasedBlock(candidate) && view.length > 1) return undefined;
+  if (!isCentral && !isBiasedBlock(candidate)) return undefined;
   const reach = isCentral ? (cells.length - 1) / 2 : overhangOf(candidate);
   const offset = reach - (cells.length - 1);
   if (offset > 0 || reach < 0 || -offset > view.length) return undefined;
@@ -66,7 +67,7 @@ export function stencilsFor(candidate: TableCandidate, lists: readonly ViewedArr
   const isCorner = view.length === widthOfView(view) && nature.badRows > 0;
   if (nature.hasInterior || isCorner || (nature.isWhole && !isBiasedBlock(candidate))) return [];
   const stencils = lists.flatMap((other) => {
-    if (!other.list || other.array === array) return [];
+    if (!other.list || other.array === array || isNamedAs("functional", other.array.name)) return [];
     const cells = trimmedRow(other.list);
     const valid = isStencilOf(candidate, cells) ? cells : standardNear(candidate, cells);
     return (valid && placed(candidate, valid)) ?? [];
