@@ -4,7 +4,7 @@
 
 import { toDouble } from "../../exact/double.js";
 import { tabulate } from "../../exact/matrix.js";
-import { formatDecimal, formatRational, isZero, ONE, placesAbove, simplestBetween } from "../../exact/rational.js";
+import { formatDecimal, formatRational, isZero, ONE, placesAbove, simplestBetween, sum } from "../../exact/rational.js";
 import { sheetOfView, type ViewCell } from "../../input/stored/view.js";
 import { entryRows } from "../bare/matrix.js";
 import { type Entry, entriesOf, exactEntry, scaledEntry } from "../entry.js";
@@ -17,7 +17,7 @@ import { isNamedAs } from "./spelling.js";
 /** A list that a table implies. */
 export interface ImpliedList {
   /** What a name must hint at, if the numbers alone are too few to show that a list is meant to be this one. */
-  readonly hint?: "norm" | "inverse" | "stencil" | "centre";
+  readonly hint?: "norm" | "inverse" | "stencil" | "centre" | "ghost";
   /** Its forms with so many entries. */
   forms(length: number): Entry[][];
 }
@@ -65,7 +65,12 @@ const inverseEntry = (entry: Entry): Entry => ({
 export function impliedLists({ table, suspects, weights: borneOut }: Judged): ImpliedList[] {
   if (borneOut) {
     const [row] = entryRows(sheetOfView([borneOut]), "norm", ONE);
-    return [weightForms([...row.values()].map((entry) => ({ ...entry, row: entry.column })), "norm")];
+    return [
+      weightForms(
+        [...row.values()].map((entry) => ({ ...entry, row: entry.column })),
+        "norm",
+      ),
+    ];
   }
   if (!table) return [];
   const isRight = (entries: readonly Entry[]): boolean =>
@@ -88,9 +93,24 @@ export function impliedLists({ table, suspects, weights: borneOut }: Judged): Im
     ];
     lists.push(signedForms([stencil, ...halves], "stencil"), signedForms([[stencil[centre]]], "centre"));
   }
+  const ofPair = entriesOf(table.staggered);
+  for (const key of new Set(ofPair.map((entry) => entry.table))) {
+    const entries = ofPair.filter((entry) => entry.table === key);
+    if (isRight(entries) && key === "interior")
+      lists.push(signedForms([entries, entries.slice(entries.length / 2)], "stencil"));
+    if (isRight(entries) && isNamedAs("norm", key)) lists.push(weightForms(entries, undefined));
+  }
   const derivative = ofKey(".boundaryDerivative");
   if (isRight(derivative)) lists.push(signedForms([derivative]));
   return lists;
+}
+
+/** The weight of a ghost point that is kept apart from the first row, which then sums to minus that. */
+export function impliedGhost(firstRow: readonly ViewCell[]): ImpliedList {
+  const entries = [...entryRows(sheetOfView([firstRow]), "second.ghost", ONE)[0].values()];
+  const value = sum(entries.map((entry) => entry.value)).neg();
+  const weight = { ...exactEntry("second.ghost", 0, 0, value), slack: sum(entries.map(({ slack }) => slack)) };
+  return { hint: "ghost", forms: (length) => (length === 1 && value.abs().gt(weight.slack) ? [[weight]] : []) };
 }
 
 function agrees({ x, error }: ViewCell, { value, slack }: Entry): boolean {
@@ -156,7 +176,10 @@ export function misprintsInCopy(
   const { name, shape } = viewed.array;
   const found = lists.flatMap(({ hint, forms }) => {
     const isNamed =
-      trustsNames && hint !== undefined && isNamedAs(hint, name) && (shape.length > 0 || hint === "centre");
+      trustsNames &&
+      hint !== undefined &&
+      isNamedAs(hint, name) &&
+      (shape.length > 0 || hint === "centre" || hint === "ghost");
     const trials = readingsOf(viewed).flatMap((cells) =>
       forms(cells.length).map((form) => misprintsAgainst(cells, form, isNamed)),
     );

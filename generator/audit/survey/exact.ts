@@ -90,7 +90,7 @@ function auditOnce(request: ExactRequest, options: ExactOptions): Omit<AuditedVi
   }
 }
 
-/** An audit that remembers its verdicts. The sheets from other files must be the same in all its requests. */
+/** An audit that remembers its verdicts. Its requests may differ only in their views, and in whether those are weighted. */
 export function rememberingAudit(options: ExactOptions): ExactAudit {
   const known = new Map<string, ReturnType<typeof auditOnce>>();
   const keyOf = (matrix: ViewOrSheet | undefined): string =>
@@ -98,9 +98,8 @@ export function rememberingAudit(options: ExactOptions): ExactAudit {
   return (request) => {
     const { main, partner, norm, continues } = request;
     const key = JSON.stringify([[main, partner, norm].map(keyOf), request.options.weighted, continues]);
-    const stencilKey = `${request.options.stencil?.coefficients} ${request.options.stencil?.offset}`;
-    const result = known.get(key + stencilKey) ?? auditOnce(request, options);
-    known.set(key + stencilKey, result);
+    const result = known.get(key) ?? auditOnce(request, options);
+    known.set(key, result);
     return result instanceof InputError ? result : { ...result, suspects: suspectCells(result.verdict, request) };
   };
 }

@@ -37,7 +37,9 @@ function areAdjoint(toCoarse: View, toFine: View): boolean {
     return used.every((j) => {
       const implied = carried(coarse[i], row[j], toFine[j][i]);
       fine[j] ??= implied;
-      return implied.x > 0 && Math.abs(implied.x - fine[j].x) <= implied.error + fine[j].error + FLOAT_NOISE * fine[j].x;
+      return (
+        implied.x > 0 && Math.abs(implied.x - fine[j].x) <= implied.error + fine[j].error + FLOAT_NOISE * fine[j].x
+      );
     });
   });
 }
@@ -89,10 +91,18 @@ function judgeAlone(main: TableCandidate, arrays: readonly ViewedArray[]): Outco
   if (!judged.ok) return { reason: `it looks like an interpolation, but ${judged.faults.at(-1)}` };
 
   const count = stencil ? widthOfView(view) + 2 : Math.floor(widthOfView(view) / 2);
-  const norms = isToCoarse && (stencil || nature.isWhole) ? arrays.flatMap((other) => (other.list && possibleNorm(other)) ?? []) : [];
+  const norms =
+    isToCoarse && (stencil || nature.isWhole)
+      ? arrays.flatMap((other) => (other.list && possibleNorm(other)) ?? [])
+      : [];
   for (const coarse of norms) {
     const fine = norms.findLast((other) => adjointKeepsConstants(rows, count, coarse, other));
-    if (fine) return withFloatWarning({ ...judged, companions: [...judged.companions, coarse.array, fine.array], weights: coarse.list?.slice(0, coarse.depth) });
+    if (fine)
+      return withFloatWarning({
+        ...judged,
+        companions: [...judged.companions, coarse.array, fine.array],
+        weights: coarse.list?.slice(0, coarse.depth),
+      });
   }
   return { reason: "it is an interpolation that keeps constants, but neither its adjoint nor both norms were found" };
 }
@@ -104,6 +114,12 @@ export function judgeInterpolation({ main, partner }: OperatorRows, arrays: read
   const faulty = both.filter(({ ok }) => !ok);
   if (faulty.length > 0) return faulty.find(isLocated) ?? faulty[0];
   if (!areAdjoint(toCoarse.view, toFine.view))
-    return { reason: `it and ${partner.array.name} are interpolations that keep constants, but no diagonal norms make them adjoint` };
-  return withFloatWarning({ ...both[0], operator: `adjoint pair for ${OPERATOR}`, exact: both.every(({ exact }) => exact) });
+    return {
+      reason: `it and ${partner.array.name} are interpolations that keep constants, but no diagonal norms make them adjoint`,
+    };
+  return withFloatWarning({
+    ...both[0],
+    operator: `adjoint pair for ${OPERATOR}`,
+    exact: both.every(({ exact }) => exact),
+  });
 }

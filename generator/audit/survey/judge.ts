@@ -3,10 +3,8 @@
 // out: a located misprint, a named slip, or many rows that are right. Otherwise the array is declined, with the reason.
 
 import { InputError } from "../../errors.js";
-import { formatRational } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
-import type { StencilInput } from "../../input/option.js";
-import { transposedView, type View, type ViewCell } from "../../input/stored/view.js";
+import { transposedView, type View } from "../../input/stored/view.js";
 import { ALL_ADDITIONS, ALL_STANDALONES } from "../../kinds/index.js";
 import type { BareOptions } from "../bare/sheets.js";
 import { insideAndAtBoundary } from "../text.js";
@@ -60,26 +58,21 @@ export function operatorText({ table, verdict }: Pick<AuditedViews, "table" | "v
   const other = [...ALL_ADDITIONS, ...ALL_STANDALONES].find(([key]) => key === verdict.kind)?.[1].noun;
   const derivative = table.plus === "same" ? "first derivative" : "upwind first derivative";
   const noun = other ?? (table.weighted ? `Q of ${table.plus === "same" ? "a" : "an"} ${derivative}` : derivative);
-  if (!verdict.ok) return noun;
+  if (!verdict.ok || verdict.unchecked) return noun;
   return `${noun}, order ${insideAndAtBoundary(verdict.interiorOrder, verdict.boundaryOrder)}`;
 }
 
-const cellText = ({ number, x, error }: ViewCell): string => (error === 0 ? formatRational(number.value) : `${x}`);
-
-/** A central stencil goes below the rows. An upwind one is stated, since rows of D₊ alone are judged only so. */
 function auditWith(rows: OperatorRows, setting: OperatorSetting, stencil?: StoredStencil): Judged | InputError {
   const { main, partner } = rows;
   const { partnerSheet, normSheet, ...stated } = setting.given;
   const norm = setting.norm?.norm;
-  const upwind: StencilInput | undefined =
-    stencil && !stencil.isCentral ? { coefficients: stencil.cells.map(cellText), offset: stencil.offset } : undefined;
   // The audit itself undoes a transposition that the user states.
   const asStored = (view: View): View => (stated.transposed ? transposedView(view) : view);
   const audited = setting.auditExactly({
-    main: asStored(stencil?.isCentral ? withStencilRows(main.view, stencil) : main.view),
+    main: asStored(stencil ? withStencilRows(main.view, stencil) : main.view),
     partner: partnerSheet ?? (partner && asStored(partner.view)),
     norm: normSheet ?? (norm?.list ? [norm.list] : norm?.view),
-    options: { ...stated, weighted: stated.weighted || main.nature.isWeighted, stencil: stated.stencil ?? upwind },
+    options: { ...stated, weighted: stated.weighted || main.nature.isWeighted },
     continues: partner !== undefined && isBiasedBlock(main) && !main.nature.isWeighted,
   });
   if (audited instanceof InputError) return audited;

@@ -24,6 +24,10 @@ export type Outcome = Judged | Declined;
 
 export const isJudged = (outcome: Outcome): outcome is Judged => "ok" in outcome;
 
+/** Whether the audit has found that the first row reads a point outside the grid. */
+export const usesGhostPoint = ({ table }: Judged): boolean =>
+  table?.notes.some((note) => note.includes("ghost point")) ?? false;
+
 /** One or two misprints, each of which may stand at both ends. */
 const MOST_SUSPECTS = 4;
 

@@ -115,7 +115,10 @@ function collocatedSort(view: View, { depth, hasInterior }: RowExtent, good: rea
   if (mostGive(1, 1)) return "first";
   if (holdsMostly(opposites, ([a, b]) => areAlike(a, b))) return "symmetric";
   if (mostGive(1, 0) && mostGive(2, 2)) return "second";
-  const products = opposites.map(([a, b]) => a.x * b.x).filter((product) => product !== 0);
+  // Next to the diagonal, opposite entries of an even derivative have the same sign.
+  const products = tabulate(depth, (i) => cellOfView(view, i, i + 1).x * cellOfView(view, i + 1, i).x).filter(
+    (product) => product !== 0,
+  );
   const isEven = holdsMostly(products, (product) => product > 0);
   if (isEven) return "dissipation";
   const stencilKillsLines = hasInterior && isAbout(roughMoment(view[depth], depth, 1), 0);
@@ -124,13 +127,16 @@ function collocatedSort(view: View, { depth, hasInterior }: RowExtent, good: rea
 
 /** Whether it has both ends of a matrix between two grids, which mirror each other. */
 const isWholeRectangle = (view: View): boolean =>
-  Math.min(view.length, widthOfView(view)) >= FEWEST_WHOLE_ROWS && firstColumn(view[view.length - 1]) > 0 && endsMirror(view);
+  Math.min(view.length, widthOfView(view)) >= FEWEST_WHOLE_ROWS &&
+  firstColumn(view[view.length - 1]) > 0 &&
+  endsMirror(view);
 
 /** 2 or 1/2 if row i is an average about column 2·i or i/2; undefined if it is neither. */
 export function interpolationStep(view: View): number | undefined {
   const averaging = [...view.keys()].filter((i) => isAbout(roughSum(view[i]), 1));
   const isCentred = (step: number): boolean =>
-    averaging.length > 0 && holdsMostly(averaging, (i) => Math.abs(roughMoment(view[i], i * step, 1).x) < MOST_OFF_CENTRE);
+    averaging.length > 0 &&
+    holdsMostly(averaging, (i) => Math.abs(roughMoment(view[i], i * step, 1).x) < MOST_OFF_CENTRE);
   const sides = [view.length, widthOfView(view)];
   if (Math.max(...sides) === 2 * Math.min(...sides) - 1 && isWholeRectangle(view) && averaging.length > 0)
     return sides[0] < sides[1] ? 2 : 1 / 2;
@@ -144,7 +150,8 @@ function rectangularNature(view: View): Nature | undefined {
   const isWhole = excess > 0 && isWholeRectangle(view);
   const isInterpolation = interpolationStep(view) !== undefined;
   const goodRows = view.filter((row) => isAbout(roughSum(row), Number(isInterpolation))).length;
-  const isStaggered = isWhole && excess <= 2 && 2 * goodRows > height;
+  const hasSlope = holdsMostly([...view.keys()], (i) => !isAbout(roughMoment(view[i], i, 1), 0));
+  const isStaggered = isWhole && excess <= 2 && 2 * goodRows > height && hasSlope;
   if (!isInterpolation && !isStaggered) return undefined;
   const extent = { isWhole, hasInterior: false, depth: isWhole ? Math.ceil(height / 2) : height };
   const sort = isInterpolation ? "interpolation" : "staggered";
@@ -153,7 +160,10 @@ function rectangularNature(view: View): Nature | undefined {
 
 /** Whether row k gives derivative k + 1 at the first point, as in a list of boundary derivatives. */
 export const listsDerivatives = (view: View): boolean =>
-  view.length > 1 && view.every((row, k) => isAbout(roughMoment(row, 0, k), 0) && isAbout(roughMoment(row, 0, k + 1), Number(factorial(k + 1))));
+  view.length > 1 &&
+  view.every(
+    (row, k) => isAbout(roughMoment(row, 0, k), 0) && isAbout(roughMoment(row, 0, k + 1), Number(factorial(k + 1))),
+  );
 
 /** What the view is meant to be; undefined if it looks like no difference operator. */
 export function natureOf(view: View): Nature | undefined {

@@ -7,9 +7,9 @@ import type { FoundArray } from "../../input/source/found.js";
 import { isDoubt } from "../../input/source/found.js";
 import { doubtAbout, singlePrecisionFault } from "../../input/stored/remarks.js";
 import { ancestorsOf, seesRun, type ViewedArray } from "./candidates.js";
-import { impliedLists, isImplied, misprintsInCopy } from "./copies.js";
+import { impliedGhost, impliedLists, isImplied, misprintsInCopy } from "./copies.js";
 import type { OperatorRows } from "./norms.js";
-import { isJudged, isLocated, type Judged, type Outcome, withFault } from "./outcome.js";
+import { isJudged, isLocated, type Judged, type Outcome, usesGhostPoint, withFault } from "./outcome.js";
 import type { Selection } from "./selection.js";
 import { isNamedAs } from "./spelling.js";
 import { misuseOf } from "./usage.js";
@@ -74,7 +74,11 @@ function withCopiesChecked(
 ): OperatorTrial[] {
   const implied = trials.map((trial) => {
     const judged = judgementOf(trial);
-    return judged && (judged.ok || isLocated(judged)) ? impliedLists(judged) : [];
+    if (!judged || !(judged.ok || isLocated(judged))) return [];
+    return [
+      ...impliedLists(judged),
+      ...(judged.ok && usesGhostPoint(judged) ? [impliedGhost(trial.main.view[0])] : []),
+    ];
   });
   const used = new Set(trials.flatMap((trial) => [...tablesOf(trial), ...(judgementOf(trial)?.companions ?? [])]));
   const isSound = (rows: OperatorRows): boolean =>
@@ -88,8 +92,11 @@ function withCopiesChecked(
     const judged = judgementOf(trial);
     const { run } = trial.main;
     if (!judged || implied[k].length === 0) return trial;
-    const hasOneWidth = trials.every((other) => other.main.run !== run || judgementOf(other)?.verdict?.r === judged.verdict?.r);
-    const trustsNames = hasOneWidth &&
+    const hasOneWidth = trials.every(
+      (other) => other.main.run !== run || judgementOf(other)?.verdict?.r === judged.verdict?.r,
+    );
+    const trustsNames =
+      hasOneWidth &&
       selection.operators.every((rows) => rows.main.run !== run || isSound(rows)) &&
       !selection.strangers.some((other) => other.run === run);
     const near = selection.arrays.filter((viewed) => viewed.list && seesRun(reading, run, viewed.run));

@@ -63,9 +63,11 @@ function testedRowCount(view: View, { isWhole, hasInterior, depth }: Nature): nu
 /** The entries of the first rows, with their zeros. The many copies of a number of the stencil are one entry. */
 function entriesOfRows(view: View, count: number, { step }: RowLaws): Rows {
   const nonzero = entryRows(sheetOfView(view), "minus", ONE);
-  const keyOf = ({ row, column, value, line }: Entry): string => `${column - row * step} ${line} ${formatRational(value)}`;
+  const keyOf = ({ row, column, value, line }: Entry): string =>
+    `${column - row * step} ${line} ${formatRational(value)}`;
   const copies = new Map<string, Entry[]>();
-  for (const entry of nonzero.flatMap((row) => [...row.values()])) copies.set(keyOf(entry), [...(copies.get(keyOf(entry)) ?? []), entry]);
+  for (const entry of nonzero.flatMap((row) => [...row.values()]))
+    copies.set(keyOf(entry), [...(copies.get(keyOf(entry)) ?? []), entry]);
   return tabulate(count, (i) =>
     tabulate(widthOfView(view), (j): Entry => {
       const own = nonzero[i].get(j);
@@ -77,7 +79,12 @@ function entriesOfRows(view: View, count: number, { step }: RowLaws): Rows {
 }
 
 /** The terms of Σⱼ row[j]·(j − point)ᵏ. The point is a whole number or half of one. */
-function momentTerms(row: readonly Entry[], columns: readonly number[], point: number, degree: number): Equation["terms"] {
+function momentTerms(
+  row: readonly Entry[],
+  columns: readonly number[],
+  point: number,
+  degree: number,
+): Equation["terms"] {
   return columns.flatMap((j) => entryTerm(row[j], raised(rational(2 * (j - point), 2), degree)));
 }
 

@@ -78,7 +78,13 @@ function mayBeDerivative({ array, view }: ViewedArray, request: SourceRequest): 
 function looksLikeTable(viewed: ViewedArray): boolean {
   const view = trimmedView(viewed.view);
   const hasFractions = view.some((row) => row.some(({ x }) => !Number.isInteger(x)));
-  return !viewed.list && !listsDerivatives(view) && Math.min(view.length, widthOfView(view)) > 1 && hasFractions && !possibleNorm(viewed);
+  return (
+    !viewed.list &&
+    !listsDerivatives(view) &&
+    Math.min(view.length, widthOfView(view)) > 1 &&
+    hasFractions &&
+    !possibleNorm(viewed)
+  );
 }
 
 function strangersAmong(

@@ -10,7 +10,7 @@ const HINTS = {
   closure: /bound|closure|block|edge|rows|^bd|^left$/i,
   functional: /boundary_?deriv|^[sd]\d\.closure$/i,
   derivative: /^(sbp_?)?d(?!iss|iag|amp)[a-z]{0,5}[\d_]*[a-z]?$|diff(?!us)|deriv/i,
-  ghost: /^gh|ghost/i,
+  ghost: /^gh|ghost|outside|halo/i,
   weighted: /^q/i,
   right: /right|end|last|_[rm]$|[a-z\d]R$/,
 } as const;

@@ -1,11 +1,9 @@
 // Finds the interior stencil that a source file gives beside the boundary rows of an operator. Beyond the corner, the
 // last boundary row is the stencil divided by a weight, so the right list is proportional to the end of that row.
 
-import { toDouble } from "../../exact/double.js";
 import { tabulate } from "../../exact/matrix.js";
-import { FILLER, type View, type ViewCell, viewOf, widthOfView } from "../../input/stored/view.js";
+import { type View, type ViewCell, viewOf, widthOfView } from "../../input/stored/view.js";
 import { LIMITS } from "../../limits.js";
-import { interpolatingStencil } from "../../operator/stencil.js";
 import type { TableCandidate, ViewedArray } from "./candidates.js";
 import { trimmedRow } from "./layouts.js";
 import { isBiasedBlock, overhangOf } from "./partners.js";
@@ -16,7 +14,6 @@ export interface StoredStencil {
   readonly cells: readonly ViewCell[];
   /** The shift of the first. */
   readonly offset: number;
-  readonly isCentral: boolean;
   /** Whether the end of the last boundary row is proportional to it. */
   readonly fits: boolean;
 }
@@ -28,7 +25,7 @@ const isMirrored = (cells: readonly ViewCell[], sign: number): boolean =>
   cells.length % 2 === 1 && cells.every((cell, k) => areAlike(cell, cells[cells.length - 1 - k], sign));
 
 /** Whether a list is by itself a stencil for this sort of operator. */
-export function isStencilOf({ nature }: Pick<TableCandidate, "nature">, cells: readonly ViewCell[]): boolean {
+function isStencilOf({ nature }: Pick<TableCandidate, "nature">, cells: readonly ViewCell[]): boolean {
   if (cells.length < 2 || cells.length > LIMITS.stencilWidth || !sumsToZero(cells)) return false;
   if (nature.sort === "first") return isAbout(roughMoment(cells, 0, 1), 1);
   return isMirrored(cells, 1) && (nature.sort !== "second" || isAbout(roughMoment(cells, 0, 2), 2));
@@ -46,31 +43,19 @@ function placed(candidate: TableCandidate, cells: readonly ViewCell[]): StoredSt
   const isProportional = tail.every((cell, k) =>
     areAlike(roughProduct(cell, outer[0]), roughProduct(tail[0], outer[k])),
   );
-  return { cells, offset, isCentral, fits: isProportional && reach === overhangOf(candidate) };
-}
-
-/** The standard stencil from which a list differs in one entry. An upwind table alone cannot be judged without it. */
-function standardNear(candidate: TableCandidate, cells: readonly ViewCell[]): ViewCell[] | undefined {
-  const offset = overhangOf(candidate) - (cells.length - 1);
-  if (!isBiasedBlock(candidate) || cells.length < 3 || cells.length > LIMITS.stencilWidth || offset > 0)
-    return undefined;
-  if (overhangOf(candidate) < 0) return undefined;
-  const { coefficients } = interpolatingStencil(offset, cells.length);
-  const standard = coefficients.map((value) => ({ ...FILLER, number: { value }, x: toDouble(value) }));
-  return standard.filter((cell, k) => !areAlike(cell, cells[k])).length === 1 ? standard : undefined;
+  return { cells, offset, fits: isProportional && reach === overhangOf(candidate) };
 }
 
 /** The stencils among the lists that these rows may go on with. Those that fit come first. */
 export function stencilsFor(candidate: TableCandidate, lists: readonly ViewedArray[]): StoredStencil[] {
   const { view, nature, stencil, array } = candidate;
-  if (stencil) return [{ cells: stencil, offset: -(stencil.length - 1) / 2, isCentral: true, fits: true }];
+  if (stencil) return [{ cells: stencil, offset: -(stencil.length - 1) / 2, fits: true }];
   const isCorner = view.length === widthOfView(view) && nature.badRows > 0;
   if (nature.hasInterior || isCorner || (nature.isWhole && !isBiasedBlock(candidate))) return [];
   const stencils = lists.flatMap((other) => {
     if (!other.list || other.array === array || isNamedAs("functional", other.array.name)) return [];
     const cells = trimmedRow(other.list);
-    const valid = isStencilOf(candidate, cells) ? cells : standardNear(candidate, cells);
-    return (valid && placed(candidate, valid)) ?? [];
+    return isStencilOf(candidate, cells) ? (placed(candidate, cells) ?? []) : [];
   });
   return [...stencils.filter(({ fits }) => fits), ...stencils.filter(({ fits }) => !fits)];
 }

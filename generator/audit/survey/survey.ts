@@ -21,7 +21,7 @@ import type { TableFinding, TablePlace, UnjudgedTable } from "./finding.js";
 import { judgeOperator } from "./judge.js";
 import { LAYOUT_WORDS } from "./layouts.js";
 import { type FoundNorm, normFor, type OperatorRows, possibleNorm } from "./norms.js";
-import { isJudged, type Judged } from "./outcome.js";
+import { isJudged, type Judged, usesGhostPoint } from "./outcome.js";
 import { placedSuspect } from "./places.js";
 import { judgementOf, type OperatorTrial, reviewedTrials } from "./review.js";
 import { type Selection, type SourceRequest, selectOperators } from "./selection.js";
@@ -112,7 +112,8 @@ function warningsOf(
 
 function findingOf(source: SourceFile, request: SourceRequest, trial: OperatorTrial, judged: Judged): TableFinding {
   const { main, partner, follows } = trial;
-  const keys = main.layout.filter((key) => !(key === "weighted" && request.weighted));
+  const unstated = main.layout.filter((key) => !(key === "weighted" && request.weighted));
+  const keys = usesGhostPoint(judged) ? [...unstated, "ghost point" as const] : unstated;
   const companions = [...(partner ? [partner.array] : []), ...judged.companions].filter(
     (array) => array !== main.array,
   );
