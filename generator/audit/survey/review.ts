@@ -9,23 +9,14 @@ import { doubtAbout, singlePrecisionFault } from "../../input/stored/remarks.js"
 import { ancestorsOf, seesRun, type ViewedArray } from "./candidates.js";
 import { impliedGhost, impliedLists, isImplied, misprintsInCopy } from "./copies.js";
 import type { OperatorRows } from "./norms.js";
-import { isJudged, isLocated, type Judged, type Outcome, usesGhostPoint, withFault } from "./outcome.js";
+import { isLocated, usesGhostPoint, withFault } from "./outcome.js";
 import type { Selection } from "./selection.js";
 import { isNamedAs } from "./spelling.js";
+import { judgementOf, type OperatorTrial } from "./trials.js";
 import { misuseOf } from "./usage.js";
-
-export interface OperatorTrial extends OperatorRows {
-  /** Undefined if the table is not known in full, and shows no misprint where it is. */
-  readonly outcome?: Outcome;
-  /** The faulty table from which it is computed. */
-  readonly follows?: FoundArray;
-}
 
 /** An array whose own statements hold fewer numbers is just computed from others. */
 const FEWEST_OWN_NUMBERS = 8;
-
-export const judgementOf = ({ outcome }: OperatorTrial): Judged | undefined =>
-  outcome && isJudged(outcome) ? outcome : undefined;
 
 const tablesOf = ({ main, partner }: OperatorRows): FoundArray[] =>
   partner ? [main.array, partner.array] : [main.array];

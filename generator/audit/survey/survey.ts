@@ -1,11 +1,10 @@
 // Audits a whole source file. It takes the arrays that the code builds, and gives a finding for each table that can be
-// judged, and a reason for each that cannot. selection.ts finds the operators, judge.ts judges each one with its norm
+// judged, and a reason for each that cannot. selection.ts finds the operators, trials.ts judges each one with its norm
 // and stencil, and review.ts weighs the outcomes together.
 
-import { type Progress, printable, within } from "../../errors.js";
+import { printable } from "../../errors.js";
 import type { SourceFile } from "../../input/sheet.js";
 import type { Doubt, FoundArray } from "../../input/source/found.js";
-import { chosenArray } from "../../input/stored/choose.js";
 import type { RunArray } from "../../input/stored/names.js";
 import {
   assumptionsOf,
@@ -15,22 +14,14 @@ import {
   earlierCopy,
   readingNote,
 } from "../../input/stored/remarks.js";
-import { seesRun, viewedArray } from "./candidates.js";
-import { type ExactOptions, rememberingAudit } from "./exact.js";
+import { seesRun } from "./candidates.js";
 import type { TableFinding, TablePlace, UnjudgedTable } from "./finding.js";
-import { judgeOperator } from "./judge.js";
 import { LAYOUT_WORDS } from "./layouts.js";
-import { type FoundNorm, normFor, type OperatorRows, possibleNorm } from "./norms.js";
 import { isJudged, type Judged, usesGhostPoint } from "./outcome.js";
 import { placedSuspect } from "./places.js";
-import { judgementOf, type OperatorTrial, reviewedTrials } from "./review.js";
-import { type Selection, type SourceRequest, selectOperators } from "./selection.js";
-
-import { judgeThreeIndices } from "./three-indices.js";
-
-export interface SurveyOptions extends ExactOptions {
-  readonly progress?: Progress;
-}
+import { reviewedTrials } from "./review.js";
+import { type SourceRequest, selectOperators } from "./selection.js";
+import { judgementOf, type OperatorTrial, type SurveyOptions, trialsOf } from "./trials.js";
 
 export interface FileSurvey {
   readonly tables: readonly TableFinding[];
@@ -42,50 +33,6 @@ const placeOf = ({ array, run }: RunArray): TablePlace => ({
   line: array.line,
   choices: run.choices,
 });
-
-/** The norm that the user names. */
-function namedNorm(
-  { reading, dialect }: SourceFile,
-  table: string,
-  { main }: OperatorRows,
-  keepsSpacing: boolean,
-): FoundNorm {
-  const visible = { ...reading, runs: reading.runs.filter((run) => seesRun(reading, main.run, run)) };
-  const isNear = visible.runs.some(({ arrays }) => arrays.some(({ name }) => name === table));
-  const found = within("norm", () => chosenArray(isNear ? visible : reading, dialect, { table }));
-  const viewed = viewedArray(found, keepsSpacing);
-  return { norm: { ...viewed, depth: viewed.view.length }, isBorneOut: true };
-}
-
-function trialsOf(
-  source: SourceFile,
-  request: SourceRequest,
-  selection: Selection,
-  options: SurveyOptions,
-): OperatorTrial[] {
-  const { reading } = source;
-  const { arrays, operators, chosen, areMeant } = selection;
-  const auditExactly = rememberingAudit(options);
-  const norms = arrays.flatMap((viewed) => possibleNorm(viewed) ?? []);
-  // Where Q stands beside D, --weighted speaks of Q alone.
-  const hasWeighted = chosen.some(({ main }) => main.nature.isWeighted);
-  return chosen.map((rows, k) => {
-    const { array, run, nature } = rows.main;
-    options.progress?.(`judging ${printable(array.name)} in line ${array.line}, table ${k + 1} of ${chosen.length}`);
-    const others = operators.filter(({ main }) => main.run === run && main.array !== array);
-    const { normName, normSheet, table: _, partnerName: __, ...stated } = request;
-    const named = normName === undefined ? undefined : namedNorm(source, normName, rows, request.spacing !== undefined);
-    if (nature.sort === "variable") {
-      const setting = { reading, arrays, given: request, boundaryOrder: options.boundaryOrder };
-      return { ...rows, outcome: judgeThreeIndices(rows.main, setting) };
-    }
-    const hasOwnNorm = nature.sort === "staggered" || nature.sort === "interpolation";
-    const norm = named ?? (normSheet || hasOwnNorm ? undefined : normFor(reading, norms, rows, others));
-    const given = { ...stated, normSheet, weighted: stated.weighted && (nature.isWeighted || !hasWeighted) };
-    const visible = arrays.filter((other) => seesRun(reading, run, other.run));
-    return { ...rows, outcome: judgeOperator(rows, { auditExactly, given, norm, arrays: visible, isMeant: areMeant }) };
-  });
-}
 
 /** All that the verdict rests on. */
 function warningsOf(

@@ -3,30 +3,25 @@
 
 import { InputError } from "../../errors.js";
 import { isZero } from "../../exact/rational.js";
-import type { SourceReading } from "../../input/source/found.js";
 import type { RunArray } from "../../input/stored/names.js";
 import { cellsOfArray, type ViewCell } from "../../input/stored/view.js";
 import { audit } from "../audit.js";
 import { bilinearTable } from "../bilinear/table.js";
 import type { Suspect } from "../diagnose.js";
-import { seesRun, type ViewedArray } from "./candidates.js";
+import type { ViewedArray } from "./candidates.js";
 import { type GivenParts, operatorText } from "./judge.js";
 import type { Outcome } from "./outcome.js";
 import { isNamedAs } from "./spelling.js";
 
-export interface VariableSetting {
-  readonly reading: SourceReading;
-  readonly arrays: readonly ViewedArray[];
-  readonly given: GivenParts;
-  readonly boundaryOrder?: number;
-}
-
-export function judgeThreeIndices({ array, run }: RunArray, setting: VariableSetting): Outcome {
-  const { reading, arrays, given, boundaryOrder } = setting;
+/** `arrays` are those that its code can see. */
+export function judgeThreeIndices(
+  { array }: RunArray,
+  arrays: readonly ViewedArray[],
+  given: GivenParts,
+  boundaryOrder?: number,
+): Outcome {
   const cells = cellsOfArray(array, given.spacing !== undefined);
-  const ghost = arrays.find(
-    (other) => seesRun(reading, run, other.run) && isNamedAs("ghost", other.array.name) && other.list?.[0].x,
-  );
+  const ghost = arrays.find((other) => isNamedAs("ghost", other.array.name) && other.list?.[0].x);
   const numbersOf = (list: readonly ViewCell[]): (ViewCell["number"] | undefined)[] =>
     list.map(({ number }) => (isZero(number.value) ? undefined : number));
   const cellOf = ({ indices, table, row }: Suspect): ViewCell | undefined => {
