@@ -23,7 +23,7 @@ export interface TableJudgement {
   readonly faults: readonly string[];
   readonly suspects: readonly PlacedSuspect[];
   readonly warnings: readonly string[];
-  /** The whole verdict, if the table is of a kind that `audit` knows. It agrees with the keys above. */
+  /** The brief verdict of `audit`, if the table is of a kind that it knows. It agrees with the keys above. */
   readonly verdict?: Verdict;
 }
 

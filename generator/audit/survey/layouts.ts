@@ -15,7 +15,7 @@ import {
   widthOfView,
 } from "../../input/stored/view.js";
 import { hasPositiveSlope, likeness, type Nature, natureOf, natureOfRow, rowExtentOf } from "./recognise.js";
-import { areAlike } from "./screen.js";
+import { areAlike, sumsToZero } from "./screen.js";
 import { isNamedAs } from "./spelling.js";
 
 /** Each way in which a table may differ from the plain rows of D, in words. */
@@ -114,9 +114,11 @@ function recognised(arrangement: Arrangement, name: string): Recognised[] {
   return [{ ...arrangement, nature, layout: nature.isWeighted ? [...layout, "weighted"] : layout }];
 }
 
-function scoreOf({ view, nature, layout, lacksSign = false }: Recognised): number {
+function scoreOf({ view, nature, layout, stencil, lacksSign = false }: Recognised): number {
   const oddities = layout.filter((key) => key !== "weighted").length + Number(lacksSign);
-  return likeness(view, nature) - MARGIN * oddities;
+  // A row with a misprint must not drop out of the count by passing for the stencil.
+  const counted = stencil && !sumsToZero(stencil) ? { ...nature, badRows: nature.badRows + 1 } : nature;
+  return likeness(view, counted) - MARGIN * oddities;
 }
 
 /** The likeliest layout of an array's plain view; undefined if it looks like an operator in none. */

@@ -99,6 +99,8 @@ export function surveyJson({ ok, tables, unjudged }: Survey): string {
   const tableData = ({ verdict, ...finding }: TableFinding): object => ({
     ...finding,
     ...(verdict && verdictData({ ...verdict, name: finding.name ?? verdict.name })),
+    // A survey does not test this.
+    dissipative: undefined,
   });
   return `${printJson({ ok, tables: tables.map(tableData), unjudged })}\n`;
 }

@@ -4,11 +4,12 @@ import { type Progress, printable, within } from "../../errors.js";
 import type { SourceFile } from "../../input/sheet.js";
 import type { FoundArray } from "../../input/source/found.js";
 import { chosenArray } from "../../input/stored/choose.js";
-import { seesRun, viewedArray } from "./candidates.js";
+import { seesRun, type TableCandidate, viewedArray } from "./candidates.js";
 import { type ExactOptions, rememberingAudit } from "./exact.js";
 import { judgeOperator } from "./judge.js";
 import { type FoundNorm, normFor, type OperatorRows, possibleNorm } from "./norms.js";
 import { isJudged, isLocated, type Judged, type Outcome } from "./outcome.js";
+import { holdsMostly, roughMoment } from "./screen.js";
 import type { Selection, SourceRequest } from "./selection.js";
 import { judgeThreeIndices } from "./three-indices.js";
 
@@ -44,6 +45,10 @@ function isSettled(trial: OperatorTrial): boolean {
   return judged !== undefined && (judged.ok || isLocated(judged));
 }
 
+/** Such rows give about 1 for u = x, wherever their own points are. */
+const mayBeStaggered = ({ view, nature }: TableCandidate): boolean =>
+  !nature.isWeighted && !nature.isWhole && holdsMostly(view, (row) => Math.abs(roughMoment(row, 0, 1).x - 1) < 1 / 2);
+
 /**
  * The boundary rows of a staggered pair look like those of first derivatives on an uneven grid. So tables that could not
  * be settled alone are tried two by two.
@@ -52,9 +57,7 @@ function withStaggeredPairs(
   trials: readonly OperatorTrial[],
   tried: (rows: OperatorRows) => OperatorTrial,
 ): OperatorTrial[] {
-  const open = trials.filter(
-    (trial) => trial.main.nature.sort === "first" && !trial.main.nature.isWeighted && !isSettled(trial),
-  );
+  const open = trials.filter((trial) => mayBeStaggered(trial.main) && !trial.partner && !isSettled(trial));
   const replaced = new Map<OperatorTrial, OperatorTrial[]>();
   for (const [k, first] of open.entries())
     for (const second of open.slice(k + 1, k + 1 + MOST_STAGGERED_PARTNERS)) {
