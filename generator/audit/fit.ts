@@ -46,6 +46,8 @@ interface WeightedSystem {
 const EXACT_WEIGHT_BITS = 20;
 /** Up to this many unknowns, AᵀA is always inverted exactly. */
 const FEW_UNKNOWNS = 4;
+/** Past this many unknowns, rounded equations that leave any of them open count as leaving all open. */
+const MANY_UNKNOWNS = 12;
 /** A rounded inverse leaves 1 − leverage below this where it should be zero. */
 const NEGLIGIBLE = rational(1n, 1n << 300n);
 
@@ -100,6 +102,8 @@ function inverseRows(normal: Matrix, tolerances: Vector): readonly (Vector | und
     // Exact elimination is slow on long decimals. The number of bits is a generous choice, and follows from no bound.
     const rounded = roundedInverse(normal, 4 * precision + 400);
     if (rounded) return rounded;
+    // The matrix is singular. With many unknowns it would take minutes to find those that are still determined.
+    if (normal.length > MANY_UNKNOWNS) return normal.map(() => undefined);
   }
   const units = identity(normal.length);
   // The matrix is invertible if its null space is empty. If it is not, the equations determine unknown k exactly when

@@ -176,7 +176,7 @@ export interface ArrangedOperator {
 }
 
 /** One way in which two bare matrices can be the operators of a standalone kind. They share the data's `stencil`. */
-export interface Arrangement {
+export interface GridArrangement {
   /** Says where the points lie. */
   readonly description: string;
   /** The first one gives values at the points 0, 1, 2, … of the grid itself. */
@@ -216,7 +216,7 @@ export interface StandaloneKind<
   verdictLines(measures: Measures): string[];
   readonly repair: KindRepair<Data, undefined>;
   /** The ways in which the audit can recognise its operators in bare matrices. */
-  readonly arrangements: readonly Arrangement[];
+  readonly arrangements: readonly GridArrangement[];
   /** The keys of its file that hold coefficients. */
   readonly coefficientKeys: readonly string[];
   /** The fewest nodes on which its operators fit. */

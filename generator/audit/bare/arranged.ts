@@ -4,23 +4,25 @@
 
 import { InputError } from "../../errors.js";
 import { fromDouble } from "../../exact/double.js";
-import { type Rational, ZERO } from "../../exact/rational.js";
+import { isZero, ONE, type Rational, simplestBetween, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { ALL_STANDALONES, type StandaloneKey } from "../../kinds/index.js";
-import type { Arrangement, StandaloneKind } from "../../kinds/kind.js";
+import type { GridArrangement, StandaloneKind } from "../../kinds/kind.js";
 import type { Entry } from "../entry.js";
 import { type BareMatrix, entryRows, rowsAtAnEnd } from "./matrix.js";
-import { atBothEnds, degreeOfRow, FIRST_DERIVATIVE, type RowLaw } from "./moments.js";
+import { atBothEnds, degreeOfRow, FIRST_DERIVATIVE, mayEqual, momentOf, type RowLaw } from "./moments.js";
 
 /** A way to read the main matrix and its partner as the operators of a standalone kind. */
 export interface Placement {
   readonly key: StandaloneKey;
   readonly kind: StandaloneKind;
-  readonly arrangement: Arrangement;
+  readonly arrangement: GridArrangement;
   /** Which of the arrangement's two operators the main matrix is. */
   readonly mainIndex: number;
   /** Whether the matrices have both ends of the grid. */
   readonly whole: boolean;
+  /** Whether the rows only hint at it, as those of low order do. It then holds only if it makes them sound. */
+  readonly isDoubtful?: boolean;
 }
 
 /** How the rows fare on the points of a placement. */
@@ -90,11 +92,14 @@ function bestPlacement(sheets: readonly Sheet[], unit: Rational, extraRows?: num
     .at(0);
 }
 
-/** The placement that boundary rows plainly belong to. Differences of two points also make the upwind pair of order 1. */
+/** The placement that boundary rows belong to, or may. Differences of two points also make the upwind pair of order 1. */
 function placementOfRows(sheets: readonly Sheet[], unit: Rational): Placement | undefined {
   if (sheets.every(({ rows }) => rows.every((row) => row.size <= 2))) return undefined;
-  const [placement, score] = bestPlacement(sheets, unit) ?? [];
-  return score && 2 * score.better > score.rows && score.better > 2 * score.worse ? placement : undefined;
+  const best = bestPlacement(sheets, unit);
+  if (!best) return undefined;
+  const [placement, { rows, better, worse }] = best;
+  const isPlain = better > 1 && 2 * better > rows && better > 2 * worse;
+  return better > worse ? { ...placement, isDoubtful: !isPlain } : undefined;
 }
 
 /** How the two matrices are the operators of a standalone kind. The result is undefined if they are not. */
@@ -108,10 +113,23 @@ export function placementOf(main: Sheet, partner: Sheet, unit: Rational): Placem
   return ofShapes?.[0] ?? placementOfRows([main, partner], unit);
 }
 
+/** What most rows of the main matrix give for u = x in place of 1, if they agree on it. Otherwise the factor is 1. */
+export function commonFactor(placement: Placement, main: Sheet, unit: Rational): Rational {
+  const bare = arrangedMatrix(placement, placement.mainIndex, main, unit);
+  const { distance } = arrangedLaw(placement, placement.mainIndex, bare);
+  const slopes = bare.rows.slice(0, VOTING_ROWS).map((row, i) => momentOf(row, i, 1, distance));
+  const { value, slack } = slopes[Math.floor(slopes.length / 2)];
+  const factor = simplestBetween(value.sub(slack), value.add(slack));
+  const agreeing = slopes.filter((slope) => mayEqual({ ...slope, slack: slope.slack.add(slack) }, factor));
+  // A misprint in the stencil changes most rows alike, but not the first one.
+  const isCommon = !isZero(factor) && 2 * agreeing.length > slopes.length && agreeing.includes(slopes[0]);
+  return isCommon ? factor : ONE;
+}
+
 /** Refuses one operator of a standalone kind that comes without the other. */
 export function refuseLoneOperator(main: Sheet, unit: Rational): void {
   const placement = placementOfRows([main], unit);
-  if (!placement) return;
+  if (!placement || placement.isDoubtful) return;
   const { kind, arrangement, mainIndex } = placement;
   const [own, other] = [mainIndex, 1 - mainIndex].map((index) => arrangement.operators[index].rows);
   throw new InputError(`these rows look like ${own} of a ${kind.noun}; give its ${other} as --partner`);

@@ -2,22 +2,24 @@
 // norm mixes that. This file lists the stencils that may continue such rows. They are the standard ones that reach as
 // far beyond the corner as the last row does, and the one that the SBP identity gives.
 
-import { matrix, tabulate } from "../../exact/matrix.js";
-import { isZero, ONE } from "../../exact/rational.js";
+import { tabulate } from "../../exact/matrix.js";
+import { isZero } from "../../exact/rational.js";
 import { LIMITS } from "../../limits.js";
 import { centralStencil, mirror, reach, type Stencil, upwindStencil } from "../../operator/stencil.js";
 import { agree, entriesOf, scaledEntry, unknownEntry } from "../entry.js";
 import { fitUnlessContradictory, withFitted } from "../fit.js";
 import { pairEquations } from "../pair/equations.js";
+import { unknownNorm } from "../pair/norm.js";
 import type { Table } from "../table.js";
 import { markedInferred } from "./interior.js";
 import {
   type BareMatrix,
   endRows,
-  overhangOf,
+  endsLikeBlock,
   type Pattern,
   patternAt,
   patternOfStencil,
+  rowOverhang,
   rowsAtAnEnd,
 } from "./matrix.js";
 import { degreeOfRow, FIRST_DERIVATIVE } from "./moments.js";
@@ -51,7 +53,7 @@ function solvedStencil(bare: BareMatrix, weighted: boolean): Pattern | undefined
   const order = Math.min(...degrees);
   if (order < CONFIRMING_ORDER || r > LIMITS.blockR) return undefined;
   const stencil = tabulate(2 * r + 1, (k) => unknownEntry("interior", 0, k));
-  const norm = matrix(r, r, (i, j) => (i === j ? unknownEntry("norm", i, i, ONE) : undefined));
+  const norm = unknownNorm(r, "diagonal");
   const guess: Table = { r, stencil, norm, minus: endRows(bare, r, false), plus: "implied", weighted, notes: [] };
   const unknowns = entriesOf([stencil, norm]);
   const fitted = fitUnlessContradictory(pairEquations(guess, order), unknowns);
@@ -63,11 +65,12 @@ function solvedStencil(bare: BareMatrix, weighted: boolean): Pattern | undefined
 /** The stencils that may continue the rows, the likeliest first. Each is made only when it is asked for. */
 export function* continuations(bare: BareMatrix, weighted: boolean): Generator<Pattern> {
   const r = rowsAtAnEnd(bare);
-  const s = overhangOf(bare.rows, r - 1);
+  const s = rowOverhang(bare.rows, r - 1);
   if (2 * s + 1 > LIMITS.stencilWidth) return;
   const standard = standardStencils(s)
     .filter((stencil) => reach(stencil) <= r)
     .map((stencil) => markedInferred(patternOfStencil(stencil)));
+  if (endsLikeBlock(bare.rows, r)) return yield* standard;
   const matching = standard.filter((stencil) => endsIn(patternAt(bare.rows, r - 1), stencil));
   yield* matching;
   const solved = solvedStencil(bare, weighted);

@@ -142,7 +142,17 @@ export function matchingEntries([left = [], right = []]: readonly Rows[]): [Entr
 }
 
 /** How many columns row i goes on past its diagonal. */
-export const overhangOf = (rows: readonly BareRow[], i: number): number => Math.max(i, ...rows[i].keys()) - i;
+export const rowOverhang = (rows: readonly BareRow[], i: number): number => Math.max(i, ...rows[i].keys()) - i;
+
+/**
+ * Whether the rows above the last of r boundary rows go on as far as it does. Beyond the corner H·D is the stencil, so
+ * only the inverse of a block norm spreads those entries upward.
+ */
+export function endsLikeBlock(rows: readonly BareRow[], r: number): boolean {
+  if (r < 3 || r > rows.length) return false;
+  const s = rowOverhang(rows, r - 1);
+  return s > 0 && rowOverhang(rows, r - 2) === s + 1 && rowOverhang(rows, r - 3) === s + 2;
+}
 
 /** The most rows that can belong to the closure at one end. */
 export const rowsAtAnEnd = ({ rows, whole }: BareMatrix): number =>

@@ -59,7 +59,10 @@ function isDissipation({ rows }: BareMatrix, moments: readonly LeadingMoment[]):
   );
   const higher = ofDegree(moments, HIGH_DEGREE);
   if (higher.length > 0) return higher.length >= alike.length;
-  return alike.length === 1 && second.some(({ value }) => sign(value) !== sign(alike[0].value));
+  // The first two rows of the dissipation of order 4 give opposite signs, and different sizes.
+  const positive = second.filter(({ value }) => value.gt(0));
+  const hasOneSize = second.every(({ value }) => last?.value.abs().equals(value.abs()));
+  return 2 * positive.length === second.length && !hasOneSize;
 }
 
 /** The banded addition whose stencil has such a law. */

@@ -89,7 +89,7 @@ function refuseOptions(stated: Stated, keys: readonly (keyof Stated)[], noun: st
 
 const withSlips = (table: Table, main: StandardSheet, partner?: StandardSheet): Table => ({
   ...table,
-  slips: [...main.slips, ...(partner?.slips ?? []).map((slip) => `in the partner, ${slip}`)],
+  slips: [...main.slips, ...(partner?.slips ?? []).map((slip) => `in the partner, ${slip}`), ...(table.slips ?? [])],
 });
 
 function firstDerivativeTable(
@@ -127,10 +127,10 @@ function additionTable(addition: BandedAddition, upright: StandardSheet, stated:
 function recognisedTable(main: StandardSheet, partner: StandardSheet | undefined, stated: Stated): Table {
   const { spacing = ONE, grid, norm, partnerNorm } = stated;
   const placement = partner && placementOf(main.sheet, partner.sheet, spacing.inverse());
-  if (placement) {
+  const standalone = placement && standaloneFrom(placement, [main.sheet, partner.sheet], [norm, partnerNorm], spacing);
+  if (standalone) {
     refuseOptions(stated, ["weighted", "grid", "stencil", "ghost"], placement.kind.noun);
-    const table = standaloneFrom(placement, [main.sheet, partner.sheet], [norm, partnerNorm], spacing);
-    return withSlips(table, main, partner);
+    return withSlips(standalone, main, partner);
   }
   const bare = bareMatrixOf(main.sheet, "minus", ONE);
   if (hasVaryingCoefficient(bare, grid)) {

@@ -4,6 +4,7 @@
 // mended for that purpose, but they stay in the table for the audit to name.
 
 import { InputError, unlessRefused } from "../../errors.js";
+import { briefly } from "../../exact/double.js";
 import { isDiagonal, matrix, tabulate } from "../../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
@@ -15,9 +16,9 @@ import { NOISY_PLACE, withWiderSlack } from "../noise.js";
 import { standaloneEntries } from "../other-kinds.js";
 import { type MirroredData, mirroredRules } from "../standalone.js";
 import { normOf, quadratureEquation, type Rows, type Table } from "../table.js";
-import { arrangedLaw, arrangedMatrix, type Placement } from "./arranged.js";
+import { arrangedLaw, arrangedMatrix, commonFactor, type Placement } from "./arranged.js";
 import { repeatedRow } from "./interior.js";
-import { type BareMatrix, boundaryRowCount, endRows, matchingEntries, overhangOf, rowsAtAnEnd } from "./matrix.js";
+import { type BareMatrix, boundaryRowCount, endRows, matchingEntries, rowOverhang, rowsAtAnEnd } from "./matrix.js";
 import { mendedReading } from "./misprints.js";
 import { readNorm } from "./weights.js";
 
@@ -69,7 +70,7 @@ function repeatedStencil(placement: Placement, matrices: readonly BareMatrix[]):
 /** A stencil of unknowns, which reaches as far as the last boundary rows do. */
 function unknownStencil(placement: Placement, matrices: readonly BareMatrix[]): Entry[] {
   const widths = matrices.map((bare, index) =>
-    widthFor(placement, index, [overhangOf(bare.rows, rowsAtAnEnd(bare) - 1)]),
+    widthFor(placement, index, [rowOverhang(bare.rows, rowsAtAnEnd(bare) - 1)]),
   );
   return tabulate(Math.min(...widths), (k) => unknownEntry("interior", 0, k));
 }
@@ -127,7 +128,7 @@ function solvedSurroundings(given: TwoGrids): Surroundings {
   const counts = rowCounts(placement, matrices, stencil);
   const unknownWeights = (index: number): Entry[] =>
     tabulate(counts[index], (i) => unknownEntry(operators[index].norm as Entry["table"], 0, i, ONE));
-  const hiddenWidth = Math.max(counts[1], overhangOf(matrices[0].rows, 0) + 1);
+  const hiddenWidth = Math.max(counts[1], rowOverhang(matrices[0].rows, 0) + 1);
   const guess: Surroundings = {
     stencil,
     weights: operators.map((_, index) => (given.norms[index] ? [] : unknownWeights(index))),
@@ -165,7 +166,7 @@ const countFailures = (given: TwoGrids, surroundings: Surroundings): number =>
   equationsFor(given.placement, dataOf(given, surroundings)).filter((equation) => !holds(equation)).length;
 
 /** The surroundings, and the order of the norms that suits them. A norm may be named with either operator. */
-function likeliestReading(given: TwoGrids): [TwoGrids, Surroundings] {
+function likeliestReading(given: TwoGrids): [TwoGrids, Surroundings] | undefined {
   const hasNorm = given.norms.some((norm) => norm !== undefined);
   const exchanged = { ...given, norms: given.norms.toReversed() };
   // The rows are asked first, since a given norm may hold the misprint.
@@ -176,24 +177,37 @@ function likeliestReading(given: TwoGrids): [TwoGrids, Surroundings] {
     const withNorms = surroundingsWithoutMisprints(candidate);
     if (withNorms) return [candidate, withNorms];
   }
-  return [given, solvedSurroundings(given)];
+  return given.placement.isDoubtful ? undefined : [given, solvedSurroundings(given)];
 }
 
-/** Makes the table of a standalone kind. `sheets` and `norms` each have the main one first, and then its partner's. */
+function scaleSlip(factor: Rational, spacing: Rational): string {
+  const excess = `the rows are ${briefly(factor)} times too large`;
+  if (factor.lt(0)) return `a sign is wrong throughout: ${excess}`;
+  return `a factor h or 1/h is forgotten: ${excess}; for a matrix on a grid, give --spacing ${briefly(spacing)}`;
+}
+
+/**
+ * Makes the table of a standalone kind. `sheets` and `norms` each have the main one first, and then its partner's. The
+ * result is undefined if a doubtful placement is not borne out.
+ */
 export function standaloneFrom(
   placement: Placement,
   sheets: readonly Sheet[],
   norms: readonly (Sheet | undefined)[],
-  spacing: Rational = ONE,
-): Table {
+  statedSpacing: Rational,
+): Table | undefined {
   const { key, kind, arrangement, mainIndex, whole } = placement;
+  const factor = commonFactor(placement, sheets[0], statedSpacing.inverse());
+  const spacing = statedSpacing.div(factor);
   const inOrder = <T>(two: readonly T[]): T[] => (mainIndex === 0 ? [...two] : two.toReversed());
-  const [given, surroundings] = likeliestReading({
+  const reading = likeliestReading({
     placement,
     sheets: inOrder(sheets),
     norms: inOrder(norms),
     spacing,
   });
+  if (!reading) return undefined;
+  const [given, surroundings] = reading;
   const stencil = repeatedStencil(placement, matricesIn(given)) ?? surroundings.stencil;
   const { data, mirrored = [] } = dataOf(given, { ...surroundings, stencil });
   const [mainPart, partnerPart] = inOrder(arrangement.operators).map(({ rows }) => rows);
@@ -209,6 +223,7 @@ export function standaloneFrom(
     plus: "same",
     weighted: false,
     mirrored: whole || mirrored.length > 0 ? mirrored : undefined,
+    slips: factor.equals(1) ? [] : [scaleSlip(factor, spacing)],
     mainPart: mainPart as Entry["table"],
     ...standaloneEntries(key, data),
     notes: [

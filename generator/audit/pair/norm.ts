@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import { matrix } from "../../exact/matrix.js";
 import { isZero, ONE, ZERO } from "../../exact/rational.js";
-import { type Entry, unknownEntry } from "../entry.js";
+import { type Entry, entriesOf, unknownEntry } from "../entry.js";
 import { type Equation, holds } from "../equations.js";
 import { type Fit, fit, fitUnlessContradictory, withFitted } from "../fit.js";
 import { mayHoldNoise, NOISY_PLACE, withWiderSlack } from "../noise.js";
@@ -13,11 +13,11 @@ import { interiorOrderOf, pairEquations } from "./equations.js";
 // least squares. A diagonal corner is tried first, and then a full symmetric block.
 
 /** A block norm has too many unknowns to solve for beyond this r. */
-const WIDEST_BLOCK = 12;
+export const WIDEST_BLOCK = 12;
 /** At most this many equations are left out of the fit, on the assumption that wrong entries have spoilt them. */
 const MOST_OUTLIERS = 2;
 
-type NormShape = "diagonal" | "block";
+export type NormShape = "diagonal" | "block";
 
 /** A table whose norm is a first guess, the entries of that norm, and the boundary order that the rows must have. */
 interface NormProblem {
@@ -32,17 +32,18 @@ interface SolvedNorm {
   readonly fits: boolean;
 }
 
-/**
- * Sets up the unknowns of a norm of this shape, with the first guess H = I. In a block, (i, j) and (j, i) are one
- * unknown.
- */
-function normProblem(table: Table, shape: NormShape, order: number): NormProblem {
-  const upper = matrix(table.r, table.r, (i, j): Entry | undefined => {
+/** A norm of unknowns, with the first guess H = I, from which a fit takes its tolerances. (i, j) and (j, i) are one. */
+export function unknownNorm(r: number, shape: NormShape): Table["norm"] {
+  const upper = matrix(r, r, (i, j): Entry | undefined => {
     const isUnknown = shape === "block" ? i <= j : i === j;
     return isUnknown ? unknownEntry("norm", i, j, i === j ? ONE : ZERO) : undefined;
   });
-  const norm = upper.map((row, i) => row.map((entry, j) => entry ?? upper[j][i]));
-  return { guess: { ...table, norm }, unknowns: upper.flat().filter((entry) => entry !== undefined), order };
+  return upper.map((row, i) => row.map((entry, j) => entry ?? upper[j][i]));
+}
+
+function normProblem(table: Table, shape: NormShape, order: number): NormProblem {
+  const norm = unknownNorm(table.r, shape);
+  return { guess: { ...table, norm }, unknowns: entriesOf(norm), order };
 }
 
 /** The equations in which the norm takes part. It is the first factor of their terms. */

@@ -1,10 +1,10 @@
 // How two bare matrices can be a staggered pair: one goes to the nodes and one to the centres, and the ends of the
 // grid count among the centres or do not. The audit tries each of these on the rows.
 
-import type { Arrangement } from "../kind.js";
+import type { GridArrangement } from "../kind.js";
 import { CENTRES, type Centres, centreAt, type Direction, extraCentres, stencilOffset } from "./pair.js";
 
-function arrangementOf(centres: Centres): Arrangement {
+function arrangementOf(centres: Centres): GridArrangement {
   const offsetOf = (direction: Direction) => (width: number) =>
     stencilOffset({ centres, stencil: new Array(width) }, direction);
   return {
@@ -24,4 +24,4 @@ function arrangementOf(centres: Centres): Arrangement {
   };
 }
 
-export const STAGGERED_ARRANGEMENTS: readonly Arrangement[] = CENTRES.map(arrangementOf);
+export const STAGGERED_ARRANGEMENTS: readonly GridArrangement[] = CENTRES.map(arrangementOf);
