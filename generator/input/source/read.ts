@@ -5,6 +5,7 @@ import { variablesOf } from "../old/walk.js";
 import type { Language, SourceDialect } from "./dialects.js";
 import type { FoundArray, ParsingOptions, ReadingOptions, SourceReading } from "./found.js";
 import { type ParsedProgram, readProgram } from "./machine/runs.js";
+import { parseMatlabProgram } from "./matlab/program.js";
 import { rustProgramOf } from "./rust/program.js";
 
 const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) => ParsedProgram>> = {
@@ -15,6 +16,7 @@ const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) 
   // julia
   //
   // matlab
+  matlab: parseMatlabProgram,
   //
   // python
   //

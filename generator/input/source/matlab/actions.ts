@@ -10,7 +10,15 @@ import { type ExpressionMeaning, type LoopSteps, spellingOfSyntax } from "../mac
 import { NotUnderstood, type SourceValue, UNSET, type UnknownValue } from "../machine/values.js";
 import { isMatlabFunction } from "./calls.js";
 import { isLeftOut } from "./commands.js";
-import { accessOfStep, combinedInMatlab, limitsOfRange, type MatlabContext, matlabHolds, matlabValue, matlabValues } from "./expressions.js";
+import {
+  accessOfStep,
+  combinedInMatlab,
+  limitsOfRange,
+  type MatlabContext,
+  matlabHolds,
+  matlabValue,
+  matlabValues,
+} from "./expressions.js";
 import { foldedShape, MATLAB_COLON, matlabIndexed } from "./indexing.js";
 import { type MatlabSteps, matlabSteps } from "./joining.js";
 import { orUnknownInMatlab } from "./library.js";
@@ -19,8 +27,22 @@ import { readMatlabPart } from "./reading.js";
 import { matlabCalleeOf, namesAssignedIn } from "./routines.js";
 import { frozenValue, letHandlesEscape } from "./sharing.js";
 import { type MatlabAccess, storeInMatlabVariable } from "./storing.js";
-import { MATLAB_VARIABLE_SETTERS, type MatlabAction, type MatlabAssignment, type MatlabExpression, type MatlabTarget } from "./syntax.js";
-import { asMatlabArray, failureFor, isCellArray, knownMatlabValue, matlabDouble, matlabEmpty, unwrapped } from "./values.js";
+import {
+  MATLAB_VARIABLE_SETTERS,
+  type MatlabAction,
+  type MatlabAssignment,
+  type MatlabExpression,
+  type MatlabTarget,
+} from "./syntax.js";
+import {
+  asMatlabArray,
+  failureFor,
+  isCellArray,
+  knownMatlabValue,
+  matlabDouble,
+  matlabEmpty,
+  unwrapped,
+} from "./values.js";
 import {
   comesFromElsewhere,
   letNestedEscape,
@@ -78,13 +100,15 @@ function assign(workspace: MatlabWorkspace, { targets, value }: MatlabAssignment
   const values = matlabValues({ workspace }, value, targets.length).map(frozenValue);
   const missing = values.find((each) => each.is === "unknown");
   const isMiscounted = values.length < targets.length || (targets.length === 1 && values.length > 1);
-  if (isMiscounted && !missing) throw new NotUnderstood(`${values.length} values are given to ${targets.length} targets`);
+  if (isMiscounted && !missing)
+    throw new NotUnderstood(`${values.length} values are given to ${targets.length} targets`);
   const deletes = value.is === "matrix" && value.rows.length === 0;
   const reads = spellingOfSyntax(value).names;
   letHandlesEscape(machine, missing ? values : []);
   for (const [k, target] of targets.entries()) {
     const given = values[k] ?? missing;
-    if (target && target.steps.length === 0) bind(workspace, target.variable.name, given, reads.has(target.variable.name));
+    if (target && target.steps.length === 0)
+      bind(workspace, target.variable.name, given, reads.has(target.variable.name));
     else if (target) assignPart(workspace, target, deletes ? undefined : given);
   }
 }
@@ -110,11 +134,16 @@ function show(workspace: MatlabWorkspace, expression: MatlabExpression): void {
     machine.lives.push({ name: "table", value, writers: [machine.statement], notes: [] });
 }
 
-function declareShared(workspace: MatlabWorkspace, { is, variables }: Extract<MatlabAction, { variables: unknown }>): void {
+function declareShared(
+  workspace: MatlabWorkspace,
+  { is, variables }: Extract<MatlabAction, { variables: unknown }>,
+): void {
   const { machine, scope, routine, shared } = workspace;
   for (const { name } of variables) {
     const isLate = matlabVariable(workspace, name) !== undefined && shared.get(name) !== "global";
-    const doubt = doubtOver(machine, scope.members) ?? (isLate ? unknownBecause(machine, `${name} is declared after its use`) : undefined);
+    const doubt =
+      doubtOver(machine, scope.members) ??
+      (isLate ? unknownBecause(machine, `${name} is declared after its use`) : undefined);
     // It is not known which variable the name stands for from here on.
     if (doubt) postponeJump(machine, new Jump("return"), doubt);
     linkGlobal(workspace, name, is === "global" ? name : `${routine?.line}:${name}`);
@@ -135,7 +164,8 @@ function evaluate(machine: Machine, scope: VariableScope, action: MatlabAction):
     case "persistent":
       return void declareShared(workspace, action);
     case "default":
-      if (isLeftOut(workspace, action.variable.name)) bind(workspace, action.variable.name, matlabValue({ workspace }, action.value), false);
+      if (isLeftOut(workspace, action.variable.name))
+        bind(workspace, action.variable.name, matlabValue({ workspace }, action.value), false);
       return undefined;
     case "forget":
       return void bind(workspace, action.variable.name, unknownBecause(machine, action.reason), false);
@@ -157,7 +187,12 @@ function conditionValue(context: MatlabContext, expression: MatlabExpression): S
     doubtfully(machine, cause, () => void conditionValue(context, expression.right));
     return cause;
   }
-  return combinedInMatlab(context, expression, holds === undefined ? left : matlabDouble(Number(holds)), conditionValue(context, expression.right));
+  return combinedInMatlab(
+    context,
+    expression,
+    holds === undefined ? left : matlabDouble(Number(holds)),
+    conditionValue(context, expression.right),
+  );
 }
 
 function matchesCase(machine: Machine, subject: SourceValue, label: SourceValue): SourceValue {
@@ -173,9 +208,12 @@ function matchesCase(machine: Machine, subject: SourceValue, label: SourceValue)
   const sides = [subject, label].map((side) => knownMatlabValue(machine, side));
   const texts = sides.flatMap((side) => (side.is === "text" ? [side.text] : []));
   // Octave compares a letter with a number by its code.
-  const isDisputed = sides.some(({ is }) => is !== "text" && is !== "number") || (texts.length === 1 && texts[0].length === 1);
+  const isDisputed =
+    sides.some(({ is }) => is !== "text" && is !== "number") || (texts.length === 1 && texts[0].length === 1);
   if (isDisputed) throw new NotUnderstood("a switch is read for single numbers or for texts");
-  return texts.length > 0 ? matlabDouble(Number(texts[0] === texts[1])) : matlabBinary(machine, "==", sides[0], sides[1]);
+  return texts.length > 0
+    ? matlabDouble(Number(texts[0] === texts[1]))
+    : matlabBinary(machine, "==", sides[0], sides[1]);
 }
 
 function test(machine: Machine, scope: VariableScope, action: MatlabAction): boolean | UnknownValue {
@@ -193,7 +231,8 @@ function stepsOfLoop(workspace: MatlabWorkspace, source: MatlabExpression): Matl
   if (source.is === "range") return matlabSteps(machine, limitsOfRange({ workspace }, source));
   const array = asMatlabArray(machine, matlabValue({ workspace }, source));
   const [height, count] = foldedShape(array.shape, 2);
-  if (array.flavour === "structs" || (height === 0 && count > 0)) throw new NotUnderstood("MATLAB and Octave differ on the steps of this loop");
+  if (array.flavour === "structs" || (height === 0 && count > 0))
+    throw new NotUnderstood("MATLAB and Octave differ on the steps of this loop");
   return { count, item: (k) => unwrapped(matlabIndexed(machine, array, [MATLAB_COLON, matlabDouble(k + 1)])) };
 }
 
@@ -205,7 +244,8 @@ function iterate(machine: Machine, scope: VariableScope, action: MatlabAction): 
   function* items(): Generator<SourceValue> {
     for (let k = 0; k < count; k++) yield item(k);
   }
-  if (count === 0) bind(workspace, name, unknownBecause(machine, "the variable of a loop without steps is not read"), true);
+  if (count === 0)
+    bind(workspace, name, unknownBecause(machine, "the variable of a loop without steps is not read"), true);
   return { items: items(), sources: [], bind: (_, value) => bind(workspace, name, value, true), hasScope: false };
 }
 
@@ -213,7 +253,8 @@ function iterate(machine: Machine, scope: VariableScope, action: MatlabAction): 
 function changeable(scope: VariableScope, names: readonly string[], action?: MatlabAction): readonly string[] {
   const workspace = workspaceOfScope(scope);
   const { machine, file } = workspace;
-  const isVariable = (name: string, k: number): boolean => k === 0 || matlabVariable(workspace, name) !== undefined || !isMatlabFunction(workspace, name);
+  const isVariable = (name: string, k: number): boolean =>
+    k === 0 || matlabVariable(workspace, name) !== undefined || !isMatlabFunction(workspace, name);
   const changed = action ? [...namesAssignedIn(action)] : names.filter(isVariable);
   if (!action && (file.reachesVariables || names.some((name) => MATLAB_VARIABLE_SETTERS.has(name))))
     spoilWorkspace(workspace, mayChangeAnything(machine, "this statement"));

@@ -13,7 +13,14 @@ import {
 } from "../machine/numbers.js";
 import { exactNumber, truthValue } from "../machine/open.js";
 import type { Machine } from "../machine/state.js";
-import { type ArrayValue, BOOLEAN, DOUBLE, NotUnderstood, type NumberType, type SourceValue } from "../machine/values.js";
+import {
+  type ArrayValue,
+  BOOLEAN,
+  DOUBLE,
+  NotUnderstood,
+  type NumberType,
+  type SourceValue,
+} from "../machine/values.js";
 import { matlabSelection } from "./indexing.js";
 import { withMatlabRank } from "./joining.js";
 import {
@@ -59,33 +66,55 @@ function ofEntries(f: EntryFunction): MatlabBuiltIn {
   return [1, 1, result];
 }
 
-const smooth = (f: (x: number) => number): MatlabBuiltIn => ofEntries((machine, x, type) => realFunction(machine, f, x, type));
-const rounding = (rule: RoundingRule): MatlabBuiltIn => ofEntries((machine, x, type) => roundedNumber(machine, x, rule, type));
-const ofPairs = (rule: MatlabEntryRule): MatlabBuiltIn => [2, 2, (machine, [a, b]) => matlabEntrywise(rule)(machine, a, b)];
+const smooth = (f: (x: number) => number): MatlabBuiltIn =>
+  ofEntries((machine, x, type) => realFunction(machine, f, x, type));
+const rounding = (rule: RoundingRule): MatlabBuiltIn =>
+  ofEntries((machine, x, type) => roundedNumber(machine, x, rule, type));
+const ofPairs = (rule: MatlabEntryRule): MatlabBuiltIn => [
+  2,
+  2,
+  (machine, [a, b]) => matlabEntrywise(rule)(machine, a, b),
+];
 
 const sign: EntryFunction = (machine, x, type) => {
-  const [isAbove, isBelow] = ([">", "<"] as const).map((way) => matlabComparison(way)(machine, x, matlabDouble(0), type));
+  const [isAbove, isBelow] = ([">", "<"] as const).map((way) =>
+    matlabComparison(way)(machine, x, matlabDouble(0), type),
+  );
   return numberOperation(machine, "-", isAbove, isBelow, type);
 };
 
 const factorial: EntryFunction = (machine, x, type) => {
   const n = wholeNumberIn(machine, x);
   if (n < 0 || n > LARGEST_FACTORIAL) throw new NotUnderstood(`a factorial is read from 0 to ${LARGEST_FACTORIAL}`);
-  return convertedNumber(machine, matlabDouble(Array.from({ length: n }, (_, k) => k + 1).reduce((a, b) => a * b, 1)), type);
+  return convertedNumber(
+    machine,
+    matlabDouble(Array.from({ length: n }, (_, k) => k + 1).reduce((a, b) => a * b, 1)),
+    type,
+  );
 };
 
 function remainder(rule: "down" | "towardZero"): MatlabBuiltIn {
   return ofPairs((machine, a, b, type) => {
     const [x, y] = [a, b].map((each) => inMatlabClass(machine, each, type));
-    if (type.kind === "integer" && [a, b].some((each, k) => wholeNumberIn(machine, each) !== wholeNumberIn(machine, [x, y][k])))
+    if (
+      type.kind === "integer" &&
+      [a, b].some((each, k) => wholeNumberIn(machine, each) !== wholeNumberIn(machine, [x, y][k]))
+    )
       throw new NotUnderstood("this number does not fit the integer class");
     if (rule === "down" && isNothing(y)) return x;
     return throughDouble((_, p, q, wide) => remainderOfNumbers(machine, p, q, rule, wide))(machine, x, y, type);
   });
 }
 
-function alongAxis(machine: Machine, matrix: ArrayValue, dimension: SourceValue | undefined, type: NumberType, rule: LineRule): ArrayValue {
-  if (matrix.store.cells.length === 0 && (!isRowOrColumn(matrix) || dimension)) throw new NotUnderstood("this is not read for an empty matrix");
+function alongAxis(
+  machine: Machine,
+  matrix: ArrayValue,
+  dimension: SourceValue | undefined,
+  type: NumberType,
+  rule: LineRule,
+): ArrayValue {
+  if (matrix.store.cells.length === 0 && (!isRowOrColumn(matrix) || dimension))
+    throw new NotUnderstood("this is not read for an empty matrix");
   const axis = matlabAxisOf(machine, matrix.shape, dimension);
   const { shape, store } = withMatlabRank(matrix, axis + 1);
   const inner = entryCountOf(shape.slice(0, axis));
@@ -112,7 +141,12 @@ function ofLines(rule: LineRule, resultType?: NumberType): MatlabBuiltIn {
 }
 
 /** The partial sums or products, from the empty one on. */
-function running(machine: Machine, operation: "+" | "*", line: readonly SourceValue[], type: NumberType): SourceValue[] {
+function running(
+  machine: Machine,
+  operation: "+" | "*",
+  line: readonly SourceValue[],
+  type: NumberType,
+): SourceValue[] {
   const totals: SourceValue[] = [exactNumber(operation === "+" ? 0 : 1, type)];
   for (const [k, entry] of line.entries()) totals.push(numberOperation(machine, operation, totals[k], entry, type));
   return totals;
@@ -133,7 +167,8 @@ function differences(machine: Machine, [value, order, dimension]: readonly Sourc
     throw new NotUnderstood("the array is too short for this difference");
   return alongAxis(machine, matrix, dimension, floatingClass([matrix]), (_, line, type) => {
     let rest = [...line];
-    for (let k = 0; k < count; k++) rest = rest.slice(1).map((next, i) => numberOperation(machine, "-", next, rest[i], type));
+    for (let k = 0; k < count; k++)
+      rest = rest.slice(1).map((next, i) => numberOperation(machine, "-", next, rest[i], type));
     return rest;
   });
 }
@@ -141,7 +176,8 @@ function differences(machine: Machine, [value, order, dimension]: readonly Sourc
 function extreme(comparison: "<" | ">"): MatlabBuiltIn {
   const better: MatlabEntryRule = (machine, a, b, type) => {
     const isSame = a.is === "number" && b.is === "number" && a.held === b.held && a.value.equals(b.value);
-    const wins = isSame && a.spacing === b.spacing ? truthValue(false) : matlabComparison(comparison)(machine, b, a, type);
+    const wins =
+      isSame && a.spacing === b.spacing ? truthValue(false) : matlabComparison(comparison)(machine, b, a, type);
     return wins.is === "number" ? inMatlabClass(machine, wins.held ? b : a, type) : wins;
   };
   function result(machine: Machine, [value, other, dimension]: readonly SourceValue[]): SourceValue {
@@ -150,14 +186,25 @@ function extreme(comparison: "<" | ">"): MatlabBuiltIn {
     if (matrix.type === BOOLEAN || matrix.store.cells.length === 0 || (dimension && second.store.cells.length > 0))
       throw new NotUnderstood("min and max are not read for these arguments");
     if (other && !dimension) return matlabEntrywise(better)(machine, value, other);
-    return alongAxis(machine, matrix, dimension, matrix.type, (_, line, type) => [line.reduce((a, b) => better(machine, a, b, type))]);
+    return alongAxis(machine, matrix, dimension, matrix.type, (_, line, type) => [
+      line.reduce((a, b) => better(machine, a, b, type)),
+    ]);
   }
   return [1, 3, result];
 }
 
 function find(machine: Machine, [value]: readonly SourceValue[]): ArrayValue {
-  const { places, shape } = matlabSelection(machine, matrixInClass(machine, asMatlabMatrix(machine, value), BOOLEAN), 0);
-  return arrayLike(machine, matlabForm(DOUBLE), shape, places.map((place) => matlabDouble(place + 1)));
+  const { places, shape } = matlabSelection(
+    machine,
+    matrixInClass(machine, asMatlabMatrix(machine, value), BOOLEAN),
+    0,
+  );
+  return arrayLike(
+    machine,
+    matlabForm(DOUBLE),
+    shape,
+    places.map((place) => matlabDouble(place + 1)),
+  );
 }
 
 const OPERATOR_NAMES = {

@@ -30,10 +30,16 @@ interface FunctionHandle extends SpecialValue {
   readonly call: Call;
 }
 
-const isHandle = (value: SourceValue | undefined): value is FunctionHandle => value?.is === "special" && "call" in value;
+const isHandle = (value: SourceValue | undefined): value is FunctionHandle =>
+  value?.is === "special" && "call" in value;
 
 /** Calls a handle, or a value that may be one. */
-export function callMatlabHandle(caller: MatlabWorkspace, handle: SourceValue, inputs: readonly SourceValue[], outputs: number): SourceValue[] {
+export function callMatlabHandle(
+  caller: MatlabWorkspace,
+  handle: SourceValue,
+  inputs: readonly SourceValue[],
+  outputs: number,
+): SourceValue[] {
   if (isHandle(handle)) return handle.call(caller, inputs, outputs);
   if (handle.is === "text") return callMatlabName(caller, handle.text, inputs, outputs);
   return [unfollowedCall(caller, "feval", [handle, ...inputs], "its function is not known")];
@@ -48,8 +54,17 @@ function mapping(name: string): Call {
     const arrays = hasOption ? rest.slice(0, -2) : rest;
     const [first] = arrays;
     const isFit = (each: SourceValue): boolean =>
-      each.is === "array" && first.is === "array" && each.shape.join() === first.shape.join() && (each.flavour === "cell") === (name === "cellfun");
-    if (!isHandle(handle) || first?.is !== "array" || !arrays.every(isFit) || outputs !== 1 || first.store.cells.length === 0)
+      each.is === "array" &&
+      first.is === "array" &&
+      each.shape.join() === first.shape.join() &&
+      (each.flavour === "cell") === (name === "cellfun");
+    if (
+      !isHandle(handle) ||
+      first?.is !== "array" ||
+      !arrays.every(isFit) ||
+      outputs !== 1 ||
+      first.store.cells.length === 0
+    )
       return [unfollowedCall(caller, name, handle ? [handle, ...rest] : [], "these arguments are not read")];
     const results = first.store.cells.map((_, k) => {
       const entries = arrays.flatMap((each) => (each.is === "array" ? [each.store.cells[k]] : []));
@@ -59,14 +74,20 @@ function mapping(name: string): Call {
     return orUnknownInMatlab(machine, results, () => {
       const [model] = results;
       if (model.is !== "number" || results.some((each) => each.is !== "number" || each.type !== model.type))
-        throw new NotUnderstood(`${name} needs known numbers of one class`, results.find((each) => each.is === "unknown"));
+        throw new NotUnderstood(
+          `${name} needs known numbers of one class`,
+          results.find((each) => each.is === "unknown"),
+        );
       return [results.length === 1 ? model : arrayLike(machine, matlabForm(model.type), first.shape, results)];
     });
   };
 }
 
 const CALLERS: ReadonlyMap<string, Call> = new Map([
-  ["feval", (caller, [handle, ...inputs], outputs) => callMatlabHandle(caller, handle ?? matlabDouble(0), inputs, outputs)],
+  [
+    "feval",
+    (caller, [handle, ...inputs], outputs) => callMatlabHandle(caller, handle ?? matlabDouble(0), inputs, outputs),
+  ],
   ["arrayfun", mapping("arrayfun")],
   ["cellfun", mapping("cellfun")],
 ]);
@@ -78,30 +99,53 @@ export const isMatlabFunction = (workspace: MatlabWorkspace, name: string): bool
   isMatlabBuiltIn(name) || matlabCalleeOf(workspace, name) !== undefined;
 
 /** A statement without arguments may be a script. A routine that is told a variable's name, as syms is, may set it. */
-function callElsewhere(workspace: MatlabWorkspace, name: string, inputs: readonly SourceValue[], outputs: number): SourceValue {
+function callElsewhere(
+  workspace: MatlabWorkspace,
+  name: string,
+  inputs: readonly SourceValue[],
+  outputs: number,
+): SourceValue {
   const { machine, scope } = workspace;
-  if (outputs === 0 && inputs.length === 0) spoilWorkspace(workspace, mayChangeAnything(machine, `the script ${quoted(name)}`));
+  if (outputs === 0 && inputs.length === 0)
+    spoilWorkspace(workspace, mayChangeAnything(machine, `the script ${quoted(name)}`));
   for (const input of inputs) {
     const store = input.is === "text" ? scope.members.stores.get(input.text) : undefined;
-    if (store) writeCell(machine, store, 0, unknownBecause(machine, `${quoted(name)} is told its name, and is not read`));
+    if (store)
+      writeCell(machine, store, 0, unknownBecause(machine, `${quoted(name)} is told its name, and is not read`));
   }
   return unreadMatlabCall(workspace, name, inputs);
 }
 
 /** A method of the file's class, if an argument is or may be one of its objects. */
-export function callMatlabMethod(workspace: MatlabWorkspace, name: string, inputs: readonly SourceValue[], outputs: number): SourceValue[] | undefined {
+export function callMatlabMethod(
+  workspace: MatlabWorkspace,
+  name: string,
+  inputs: readonly SourceValue[],
+  outputs: number,
+): SourceValue[] | undefined {
   const { methods = [], name: className } = workspace.file.classdef ?? {};
   const routine = methods.find((method) => method.name === name && name !== className);
   if (!routine) return undefined;
-  if (inputs.some((input) => input.is === "record" && input.flavour === "object")) return callMatlabRoutine(workspace, { routine }, inputs, outputs);
+  if (inputs.some((input) => input.is === "record" && input.flavour === "object"))
+    return callMatlabRoutine(workspace, { routine }, inputs, outputs);
   const mayBeObject = inputs.some(({ is }) => is === "open" || is === "unknown");
-  return mayBeObject && !isMatlabBuiltIn(name) ? [unfollowedCall(workspace, name, inputs, "its object is not known")] : undefined;
+  return mayBeObject && !isMatlabBuiltIn(name)
+    ? [unfollowedCall(workspace, name, inputs, "its object is not known")]
+    : undefined;
 }
 
-export function callMatlabName(workspace: MatlabWorkspace, name: string, inputs: readonly SourceValue[], outputs: number): SourceValue[] {
+export function callMatlabName(
+  workspace: MatlabWorkspace,
+  name: string,
+  inputs: readonly SourceValue[],
+  outputs: number,
+): SourceValue[] {
   const { machine, scope } = workspace;
   if (scope.members.lost && isMatlabFunction(workspace, name))
-    assume(machine, `the code that is not read in line ${scope.members.lost.line} is taken to hide no function by a variable`);
+    assume(
+      machine,
+      `the code that is not read in line ${scope.members.lost.line} is taken to hide no function by a variable`,
+    );
   const callee = matlabCalleeOf(workspace, name);
   if (callee) return callMatlabRoutine(workspace, callee, inputs, outputs);
   const ofMethod = callMatlabMethod(workspace, name, inputs, outputs);
@@ -121,7 +165,9 @@ export function matlabHandleTo(workspace: MatlabWorkspace, name: string): Source
   const call: Call = (caller, inputs, outputs) =>
     callee ? callMatlabRoutine(caller, callee, inputs, outputs) : callMatlabName(caller, name, inputs, outputs);
   const handle: FunctionHandle = { is: "special", flavour: "handle", holds: [], call };
-  return matlabVariable(workspace, name) ? unknownBecause(workspace.machine, "a handle to a variable is not read") : handle;
+  return matlabVariable(workspace, name)
+    ? unknownBecause(workspace.machine, "a handle to a variable is not read")
+    : handle;
 }
 
 /** An anonymous function keeps the values that its variables have when it is made. */

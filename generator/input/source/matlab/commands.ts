@@ -43,9 +43,14 @@ const evaluate: Command = (workspace, inputs, outputs) => {
   const { script, routines, classdef, reachesVariables } = parseMatlabFile(tokens, () => false);
   const [first] = script;
   const value = script.length === 1 && first.is === "do" && first.expression.is === "show" && first.expression.value;
-  const mayLeave = routines.length > 0 || (reachesVariables && !workspace.file.reachesVariables) || classdef || spellingOfSyntax(script).jumps;
+  const mayLeave =
+    routines.length > 0 ||
+    (reachesVariables && !workspace.file.reachesVariables) ||
+    classdef ||
+    spellingOfSyntax(script).jumps;
   if (mayLeave) postponeJump(machine, new Jump("return"), mayChangeAnything(machine, '"eval"'));
-  if (mayLeave || script.some(({ is }) => is === "unread") || (outputs > 0 && !value)) return givingUp("eval")(workspace, inputs, outputs);
+  if (mayLeave || script.some(({ is }) => is === "unread") || (outputs > 0 && !value))
+    return givingUp("eval")(workspace, inputs, outputs);
   if (outputs > 0 && value) return workspace.values(workspace, value, outputs);
   executeStatements({ machine, scope, meaning }, script);
   return [];
@@ -81,8 +86,12 @@ const clear: Command = (workspace, inputs, outputs) => {
 const exist: Command = (workspace, inputs) => {
   const { machine, scope } = workspace;
   const [name, sort] = inputs.map((input) => matlabTextIn(machine, input));
-  if (inputs.length === 0 || inputs.length > 2 || (sort ?? "var") !== "var") throw new NotUnderstood("exist is only read for variables");
-  const value = matlabVariable(workspace, name) ?? scope.members.lost ?? (workspace.routine ? undefined : givenValue(machine, name));
+  if (inputs.length === 0 || inputs.length > 2 || (sort ?? "var") !== "var")
+    throw new NotUnderstood("exist is only read for variables");
+  const value =
+    matlabVariable(workspace, name) ??
+    scope.members.lost ??
+    (workspace.routine ? undefined : givenValue(machine, name));
   if (value?.is === "unknown") return [value];
   if (!value && !sort) throw new NotUnderstood(`a file may be named ${quoted(name)}`);
   return [matlabDouble(value ? 1 : 0)];
@@ -105,7 +114,8 @@ const defaultArgument: Command = (workspace, inputs) => {
   const store = matlabStore(workspace, given.text);
   const old = store.cells[0];
   const isEmpty = (old.is === "array" && old.store.cells.length === 0) || (old.is === "text" && old.text === "");
-  if (isEmpty || isLeftOut(workspace, given.text)) rebindVariable(machine, given.text, store, frozenValue(value), false);
+  if (isEmpty || isLeftOut(workspace, given.text))
+    rebindVariable(machine, given.text, store, frozenValue(value), false);
   return [];
 };
 

@@ -6,7 +6,14 @@ import { literalNumber } from "../machine/numbers.js";
 import { namesSize, newOpen, spacingPowerOf, truthValue } from "../machine/open.js";
 import { mayFail, spendWork, unknownBecause } from "../machine/state.js";
 import { DOUBLE, NotUnderstood, type SourcePlace, type SourceValue, type UnknownValue } from "../machine/values.js";
-import { callMatlabHandle, callMatlabMethod, callMatlabName, isMatlabFunction, matlabClosure, matlabHandleTo } from "./calls.js";
+import {
+  callMatlabHandle,
+  callMatlabMethod,
+  callMatlabName,
+  isMatlabFunction,
+  matlabClosure,
+  matlabHandleTo,
+} from "./calls.js";
 import { foldedShape, MATLAB_COLON } from "./indexing.js";
 import { matlabJoined, matlabSteps, rowOfSteps } from "./joining.js";
 import { orUnknownInMatlab } from "./library.js";
@@ -16,7 +23,15 @@ import { matlabCalleeOf, newMatlabObject } from "./routines.js";
 import { matlabShapeOf } from "./shaping.js";
 import { frozenValue, letHandlesEscape } from "./sharing.js";
 import type { MatlabAccess } from "./storing.js";
-import type { MatlabBinary, MatlabBrackets, MatlabExpression, MatlabName, MatlabPath, MatlabRange, MatlabStep } from "./syntax.js";
+import type {
+  MatlabBinary,
+  MatlabBrackets,
+  MatlabExpression,
+  MatlabName,
+  MatlabPath,
+  MatlabRange,
+  MatlabStep,
+} from "./syntax.js";
 import { asMatlabArray, matlabCells, matlabDouble, matlabTextIn } from "./values.js";
 import { type MatlabWorkspace, matlabVariable, unfollowedCall, unreadMatlabCall } from "./workspace.js";
 
@@ -36,11 +51,21 @@ interface ItemList {
 const literals = new WeakMap<object, SourceValue>();
 
 /** Works something out. If that fails, the doubt names this place, unless it stems from an earlier one. */
-function attempt({ workspace }: MatlabContext, place: SourcePlace | undefined, operands: readonly SourceValue[], work: () => SourceValue): SourceValue {
+function attempt(
+  { workspace }: MatlabContext,
+  place: SourcePlace | undefined,
+  operands: readonly SourceValue[],
+  work: () => SourceValue,
+): SourceValue {
   return attemptList(workspace, place, operands, () => [work()])[0];
 }
 
-function attemptList({ machine }: MatlabWorkspace, place: SourcePlace | undefined, operands: readonly SourceValue[], work: () => SourceValue[]): SourceValue[] {
+function attemptList(
+  { machine }: MatlabWorkspace,
+  place: SourcePlace | undefined,
+  operands: readonly SourceValue[],
+  work: () => SourceValue[],
+): SourceValue[] {
   return orUnknownInMatlab(machine, operands, () => {
     try {
       return work();
@@ -69,12 +94,18 @@ export function accessOfStep(context: MatlabContext, step: MatlabStep, base: Sou
   if (step.is === ".") {
     const name = matlabValue(context, step.field);
     const text = attempt(context, step, [], () => ({ is: "text", text: matlabTextIn(machine, name) }));
-    return text.is === "text" ? { is: ".", field: text.text } : unknownBecause(machine, "the name of this field is not known", step);
+    return text.is === "text"
+      ? { is: ".", field: text.text }
+      : unknownBecause(machine, "the name of this field is not known", step);
   }
   const count = step.subscripts.length;
   const endOf = (k: number): SourceValue =>
     attempt(context, step, [], () => {
-      if (step.subscripts.some((each, l) => l !== k && mayBeList(each) && matlabValues({ workspace }, each, 1).length !== 1))
+      if (
+        step.subscripts.some(
+          (each, l) => l !== k && mayBeList(each) && matlabValues({ workspace }, each, 1).length !== 1,
+        )
+      )
         throw new NotUnderstood('"end" beside a list of subscripts is not read');
       return matlabDouble(foldedShape(matlabShapeOf(machine, base), count)[k]);
     });
@@ -94,7 +125,12 @@ function undefinedName(workspace: MatlabWorkspace, name: MatlabName): SourceValu
   return newOpen(machine, name.name, name);
 }
 
-function callByName(context: MatlabContext, name: string, step: MatlabStep | undefined, outputs: number): SourceValue[] {
+function callByName(
+  context: MatlabContext,
+  name: string,
+  step: MatlabStep | undefined,
+  outputs: number,
+): SourceValue[] {
   const { workspace } = context;
   const { values, doubt } = itemsOf(() => context, step?.is === "()" ? step.subscripts : []);
   const isOwn = matlabCalleeOf(workspace, name) !== undefined;
@@ -103,7 +139,12 @@ function callByName(context: MatlabContext, name: string, step: MatlabStep | und
 }
 
 /** The value of a path that starts with no variable, and the steps that are left. */
-function startOfCall(context: MatlabContext, base: MatlabName, steps: readonly MatlabStep[], outputs: number): [SourceValue[], readonly MatlabStep[]] {
+function startOfCall(
+  context: MatlabContext,
+  base: MatlabName,
+  steps: readonly MatlabStep[],
+  outputs: number,
+): [SourceValue[], readonly MatlabStep[]] {
   const { workspace } = context;
   const { classdef } = workspace.file;
   const fields: string[] = [];
@@ -112,8 +153,10 @@ function startOfCall(context: MatlabContext, base: MatlabName, steps: readonly M
     fields.push(step.field.text);
   }
   const dotted = [base.name, ...fields].join(".");
-  const isConstant = base.name === classdef?.name && classdef.properties.some(({ variable }) => variable.name === fields[0]);
-  if (isConstant) return [attemptList(workspace, base, [], () => [newMatlabObject(workspace, classdef, fields[0])]), steps];
+  const isConstant =
+    base.name === classdef?.name && classdef.properties.some(({ variable }) => variable.name === fields[0]);
+  if (isConstant)
+    return [attemptList(workspace, base, [], () => [newMatlabObject(workspace, classdef, fields[0])]), steps];
   const usesFields = matlabCalleeOf(workspace, dotted) !== undefined || !isMatlabFunction(workspace, base.name);
   const name = usesFields ? dotted : base.name;
   const rest = steps.slice(usesFields ? fields.length : 0);
@@ -125,7 +168,12 @@ function startOfCall(context: MatlabContext, base: MatlabName, steps: readonly M
 }
 
 /** obj.name or obj.name(…), where that may be a method; undefined if it is a field. */
-function methodResults(context: MatlabContext, value: SourceValue, [step, next]: readonly MatlabStep[], outputs: number): SourceValue[] | undefined {
+function methodResults(
+  context: MatlabContext,
+  value: SourceValue,
+  [step, next]: readonly MatlabStep[],
+  outputs: number,
+): SourceValue[] | undefined {
   const { workspace } = context;
   const isObject = value.is === "open" || (value.is === "record" && value.flavour === "object");
   if (!isObject || step.is !== "." || step.field.is !== "text") return undefined;
@@ -135,7 +183,10 @@ function methodResults(context: MatlabContext, value: SourceValue, [step, next]:
   const isMethod = workspace.file.classdef?.methods.some((method) => method.name === name);
   if (value.is === "open" && !isMethod && next?.is !== "()" && outputs > 0) return undefined;
   if (member?.is === "open" && member.members.stores.size > 0) return undefined;
-  const { values, doubt } = itemsOf(() => ({ workspace, end: () => unknownBecause(workspace.machine, '"end" is not read here') }), next?.is === "()" ? next.subscripts : []);
+  const { values, doubt } = itemsOf(
+    () => ({ workspace, end: () => unknownBecause(workspace.machine, '"end" is not read here') }),
+    next?.is === "()" ? next.subscripts : [],
+  );
   const inputs = [frozenValue(value), ...values];
   return (!doubt && callMatlabMethod(workspace, name, inputs, outputs)) || [unreadMatlabCall(workspace, name, inputs)];
 }
@@ -145,23 +196,34 @@ function stepOn(context: MatlabContext, value: SourceValue, step: MatlabStep, ou
   const { machine, file } = workspace;
   if (value.is === "special" && step.is === "()") {
     const { values, doubt } = itemsOf(() => ({ workspace }), step.subscripts);
-    return doubt ? [unfollowedCall(workspace, "@", values, doubt.reason)] : callMatlabHandle(workspace, value, values, outputs);
+    return doubt
+      ? [unfollowedCall(workspace, "@", values, doubt.reason)]
+      : callMatlabHandle(workspace, value, values, outputs);
   }
   const access = accessOfStep(context, step, value);
   const subscripts = "subscripts" in access ? access.subscripts : [];
-  const results = access.is === "unknown" ? [access] : attemptList(workspace, step, [], () => readMatlabPart(machine, value, access, file.classdef?.guarded));
+  const results =
+    access.is === "unknown"
+      ? [access]
+      : attemptList(workspace, step, [], () => readMatlabPart(machine, value, access, file.classdef?.guarded));
   if (results[0]?.is !== "unknown") return results;
   // What is not known may be a function, or an object with a method.
-  if (value.is === "unknown" || (value.is === "open" && value.members.stores.size === 0)) unreadMatlabCall(workspace, "a function handle", subscripts);
+  if (value.is === "unknown" || (value.is === "open" && value.members.stores.size === 0))
+    unreadMatlabCall(workspace, "a function handle", subscripts);
   else if (value.is !== "array" || !value.type) letHandlesEscape(machine, [value]);
   return results;
 }
 
-function pathValues(context: MatlabContext, { base, steps }: Pick<MatlabPath, "base" | "steps">, outputs: number): SourceValue[] {
+function pathValues(
+  context: MatlabContext,
+  { base, steps }: Pick<MatlabPath, "base" | "steps">,
+  outputs: number,
+): SourceValue[] {
   const { workspace } = context;
   const { machine } = workspace;
   const variable = base.is === "name" ? matlabVariable(workspace, base.name) : matlabValue(context, base);
-  let [values, rest] = !variable && base.is === "name" ? startOfCall(context, base, steps, outputs) : [[variable ?? MATLAB_COLON], steps];
+  let [values, rest] =
+    !variable && base.is === "name" ? startOfCall(context, base, steps, outputs) : [[variable ?? MATLAB_COLON], steps];
   while (rest.length > 0) {
     const value = values.length === 1 ? values[0] : unknownBecause(machine, "a list of values has no parts", rest[0]);
     const length = rest[1]?.is === "()" ? 2 : 1;
@@ -179,8 +241,13 @@ function bracketsValue(context: MatlabContext, { is, rows, ...place }: MatlabBra
   const joined = rows.map((row) => {
     const { values, doubt } = itemsOf(() => context, row.items);
     if (doubt) letHandlesEscape(machine, values);
-    const value = doubt ?? attempt(context, row, values, () => (is === "cell" ? cellRow(context, values) : matlabJoined(machine, values, 1)));
-    if (value.is === "number" || (value.is === "array" && value.store.cells.length > 0)) widths.push(asMatlabArray(machine, value).shape[1]);
+    const value =
+      doubt ??
+      attempt(context, row, values, () =>
+        is === "cell" ? cellRow(context, values) : matlabJoined(machine, values, 1),
+      );
+    if (value.is === "number" || (value.is === "array" && value.store.cells.length > 0))
+      widths.push(asMatlabArray(machine, value).shape[1]);
     else widths.push(0);
     return value;
   });
@@ -188,7 +255,8 @@ function bracketsValue(context: MatlabContext, { is, rows, ...place }: MatlabBra
   const first = widths.findIndex((width) => width > 0);
   const odd = widths.findIndex((width) => width > 0 && width !== widths[first]);
   return attempt(context, rows[odd] ?? place, joined, () => {
-    if (odd >= 0) throw new NotUnderstood(`row ${odd + 1} has ${widths[odd]} entries, and row ${first + 1} has ${widths[first]}`);
+    if (odd >= 0)
+      throw new NotUnderstood(`row ${odd + 1} has ${widths[odd]} entries, and row ${first + 1} has ${widths[first]}`);
     return matlabJoined(machine, joined, 0);
   });
 }
@@ -220,7 +288,12 @@ function shortCircuit(context: MatlabContext, { operator, left, right }: MatlabB
   return typeof second === "boolean" ? truthValue(second) : second;
 }
 
-export function combinedInMatlab(context: MatlabContext, binary: MatlabBinary, a: SourceValue, b: SourceValue): SourceValue {
+export function combinedInMatlab(
+  context: MatlabContext,
+  binary: MatlabBinary,
+  a: SourceValue,
+  b: SourceValue,
+): SourceValue {
   return attempt(context, binary, [a, b], () => matlabBinary(context.workspace.machine, binary.operator, a, b));
 }
 
@@ -235,13 +308,17 @@ export function matlabValue(context: MatlabContext, expression: MatlabExpression
   switch (expression.is) {
     case "number": {
       const { digits, line } = expression;
-      const value = literals.get(expression) ?? attempt(context, expression, [], () => literalNumber(machine, digits.replace(/d/i, "e"), DOUBLE, line));
+      const value =
+        literals.get(expression) ??
+        attempt(context, expression, [], () => literalNumber(machine, digits.replace(/d/i, "e"), DOUBLE, line));
       if (value.is === "number") literals.set(expression, value);
       return value;
     }
     case "text": {
       const isDisputed = expression.isDoubleQuoted && expression.text.includes("\\");
-      return isDisputed ? unknownBecause(machine, "MATLAB and Octave differ on a backslash in double quotes") : expression;
+      return isDisputed
+        ? unknownBecause(machine, "MATLAB and Octave differ on a backslash in double quotes")
+        : expression;
     }
     case "colon":
       return MATLAB_COLON;
@@ -255,7 +332,12 @@ export function matlabValue(context: MatlabContext, expression: MatlabExpression
     }
     case "binary":
       if (expression.operator === "&&" || expression.operator === "||") return shortCircuit(context, expression);
-      return combinedInMatlab(context, expression, matlabValue(context, expression.left), matlabValue(context, expression.right));
+      return combinedInMatlab(
+        context,
+        expression,
+        matlabValue(context, expression.left),
+        matlabValue(context, expression.right),
+      );
     case "range": {
       const limits = limitsOfRange(context, expression);
       return attempt(context, undefined, limits, () => rowOfSteps(machine, matlabSteps(machine, limits)));
@@ -270,7 +352,9 @@ export function matlabValue(context: MatlabContext, expression: MatlabExpression
     case "name":
     case "path": {
       const values = matlabValues(context, expression, 1);
-      return values.length === 1 ? values[0] : unknownBecause(machine, `one value is needed here, and there are ${values.length}`);
+      return values.length === 1
+        ? values[0]
+        : unknownBecause(machine, `one value is needed here, and there are ${values.length}`);
     }
   }
 }

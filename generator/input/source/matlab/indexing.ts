@@ -31,7 +31,8 @@ export function matlabSelection(machine: Machine, subscript: SourceValue, size: 
   }
   const places = numbers.flatMap((isSet, k) => (isSet ? [k] : []));
   if (numbers.length <= 1 && places.length === 0) return { places, shape: numbers.length === 1 ? [0, 0] : shape };
-  if (shape.length > 2 && shape.includes(numbers.length)) throw new NotUnderstood("a mask along a third axis is not read");
+  if (shape.length > 2 && shape.includes(numbers.length))
+    throw new NotUnderstood("a mask along a third axis is not read");
   return { places, shape: shape.length === 2 && shape[0] === 1 ? [1, places.length] : [places.length, 1] };
 }
 

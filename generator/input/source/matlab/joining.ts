@@ -5,7 +5,14 @@ import { checkArraySize, denseStrides, joinedArrays } from "../machine/arrays.js
 import { asNumber, numberOperation } from "../machine/numbers.js";
 import { settledAsSize } from "../machine/open.js";
 import { type Machine, spendWork } from "../machine/state.js";
-import { type ArrayValue, BOOLEAN, DOUBLE, type KnownNumber, NotUnderstood, type SourceValue } from "../machine/values.js";
+import {
+  type ArrayValue,
+  BOOLEAN,
+  DOUBLE,
+  type KnownNumber,
+  NotUnderstood,
+  type SourceValue,
+} from "../machine/values.js";
 import {
   arrayLike,
   asMatlabArray,
@@ -38,7 +45,8 @@ export function withMatlabRank(array: ArrayValue, rank: number): ArrayValue {
 
 function joinedTexts(machine: Machine, parts: readonly SourceValue[], axis: number): MatlabText {
   const texts: MatlabText[] = parts.filter((part) => part.is === "text");
-  const isRow = texts.length === parts.filter((part) => !isEmptyArray(part)).length && (axis === 1 || texts.length === 1);
+  const isRow =
+    texts.length === parts.filter((part) => !isEmptyArray(part)).length && (axis === 1 || texts.length === 1);
   if (!isRow) throw new NotUnderstood("only texts side by side are joined");
   for (const { text } of texts) spendWork(machine, text.length);
   const isDoubleQuoted = texts.some((part) => part.isDoubleQuoted);

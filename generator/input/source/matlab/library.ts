@@ -27,7 +27,11 @@ export const MATLAB_HARMLESS: ReadonlySet<string> = new Set(
 );
 
 /** Does something that changes nothing. If it is not understood, its result is unknown, and may hold the operands. */
-export function orUnknownInMatlab(machine: Machine, operands: readonly SourceValue[], work: () => SourceValue[]): SourceValue[] {
+export function orUnknownInMatlab(
+  machine: Machine,
+  operands: readonly SourceValue[],
+  work: () => SourceValue[],
+): SourceValue[] {
   try {
     return work();
   } catch (error) {
@@ -47,7 +51,8 @@ export function callMatlabLibrary(
   return orUnknownInMatlab(machine, inputs, () => {
     const unknown = inputs.find((input) => input.is === "unknown");
     if (unknown) throw new NotUnderstood(unknown.reason, unknown);
-    if (inputs.length < fewest || inputs.length > most) throw new NotUnderstood(`${quoted(name)} is not read with ${inputs.length} arguments`);
+    if (inputs.length < fewest || inputs.length > most)
+      throw new NotUnderstood(`${quoted(name)} is not read with ${inputs.length} arguments`);
     const results = [result(machine, inputs, outputs)].flat().map(unwrapped);
     if (results.length < outputs) throw new NotUnderstood(`${quoted(name)} is not read with ${outputs} outputs`);
     return results;

@@ -6,7 +6,14 @@ import { matrixOfDiagonals } from "../machine/matrices.js";
 import { numberOperation, rationalOfDouble, wholeNumberIn } from "../machine/numbers.js";
 import { exactNumber } from "../machine/open.js";
 import type { Machine } from "../machine/state.js";
-import { type ArrayValue, BOOLEAN, DOUBLE, NotUnderstood, type NumberType, type SourceValue } from "../machine/values.js";
+import {
+  type ArrayValue,
+  BOOLEAN,
+  DOUBLE,
+  NotUnderstood,
+  type NumberType,
+  type SourceValue,
+} from "../machine/values.js";
 import { rowOfSteps } from "./joining.js";
 import { frozenValue } from "./sharing.js";
 import {
@@ -34,12 +41,17 @@ export function shapeOfArguments(machine: Machine, inputs: readonly SourceValue[
     const sizes = inputs.map((input) => matlabSizeIn(machine, input));
     return sizes.length === 1 ? [sizes[0], sizes[0]] : sizes;
   }
-  if (first.shape.length > 2 || first.shape[0] !== 1 || first.shape[1] === 0) throw new NotUnderstood("a shape must be a row");
+  if (first.shape.length > 2 || first.shape[0] !== 1 || first.shape[1] === 0)
+    throw new NotUnderstood("a shape must be a row");
   return wholeNumbersOf(machine, first).map((size) => Math.max(0, size));
 }
 
 /** The shape, and the class that a last argument may name. */
-function formOfArguments(machine: Machine, inputs: readonly SourceValue[], usual: NumberType): { shape: number[]; type: NumberType } {
+function formOfArguments(
+  machine: Machine,
+  inputs: readonly SourceValue[],
+  usual: NumberType,
+): { shape: number[]; type: NumberType } {
   const last = inputs.at(-1);
   const type = last?.is === "text" && usual === DOUBLE ? MATLAB_CLASSES.get(last.text) : undefined;
   return { shape: shapeOfArguments(machine, type ? inputs.slice(0, -1) : inputs), type: type ?? usual };
@@ -142,7 +154,13 @@ function linspace(machine: Machine, [from, to, points]: readonly SourceValue[]):
   const [first, last] = [from, to].map((end) => knownMatlabValue(machine, end));
   const isPlain = [first, last].every((end) => end.is === "number" && end.type === DOUBLE);
   if (count < 2 || !isPlain) throw new NotUnderstood("linspace is read for two doubles and two points or more");
-  const step = numberOperation(machine, "/", numberOperation(machine, "-", last, first, DOUBLE), matlabDouble(count - 1), DOUBLE);
+  const step = numberOperation(
+    machine,
+    "/",
+    numberOperation(machine, "-", last, first, DOUBLE),
+    matlabDouble(count - 1),
+    DOUBLE,
+  );
   const inner = (k: number): SourceValue =>
     numberOperation(machine, "+", first, numberOperation(machine, "*", step, matlabDouble(k), DOUBLE), DOUBLE);
   return rowOfSteps(machine, { count, item: (k) => (k === count - 1 ? last : inner(k)) });
@@ -157,7 +175,12 @@ export const MATLAB_MAKERS: MatlabBuiltIns = {
   ones: [0, Infinity, (machine, inputs) => constant(machine, inputs, 1, DOUBLE)],
   true: [0, Infinity, (machine, inputs) => constant(machine, inputs, 1, BOOLEAN)],
   false: [0, Infinity, (machine, inputs) => constant(machine, inputs, 0, BOOLEAN)],
-  cell: [1, Infinity, (machine, inputs) => filledLike(machine, { flavour: "cell" }, shapeOfArguments(machine, inputs), frozenValue(matlabEmpty(machine)))],
+  cell: [
+    1,
+    Infinity,
+    (machine, inputs) =>
+      filledLike(machine, { flavour: "cell" }, shapeOfArguments(machine, inputs), frozenValue(matlabEmpty(machine))),
+  ],
   "eye speye": [1, 3, identity],
   diag: [1, 2, diagonal],
   sparse: [1, 6, sparse],

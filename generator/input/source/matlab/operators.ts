@@ -138,7 +138,9 @@ const entryProduct = arithmetic("*");
 const entryQuotient = arithmetic("/");
 
 const product: BinaryRule = (machine, a, b) =>
-  isOneNumber(machine, a) || isOneNumber(machine, b) ? entryProduct(machine, a, b) : algebra(machine, multipliedArrays, a, b);
+  isOneNumber(machine, a) || isOneNumber(machine, b)
+    ? entryProduct(machine, a, b)
+    : algebra(machine, multipliedArrays, a, b);
 
 const leftQuotient: BinaryRule = (machine, a, b) =>
   isOneNumber(machine, a) ? entryQuotient(machine, b, a) : algebra(machine, solvedSystem, a, b);
@@ -198,10 +200,13 @@ export function matlabUnary(machine: Machine, operator: string, operand: SourceV
   if (operator === "~" && operand.is === "open") return negation(machine, operand);
   const matrix = asMatlabMatrix(machine, operand);
   if (operator === "~") return unwrapped(mappedMatrix(machine, matrix, BOOLEAN, (x) => negation(machine, x)));
-  if (operator === "+" && matrix.type === BOOLEAN) throw new NotUnderstood("MATLAB and Octave differ on the class of +true");
+  if (operator === "+" && matrix.type === BOOLEAN)
+    throw new NotUnderstood("MATLAB and Octave differ on the class of +true");
   if (operator === "+") return operand;
   const type = promotedClass([matrix.type]);
-  return unwrapped(mappedMatrix(machine, matrix, type, (x) => negatedNumber(machine, convertedNumber(machine, x, type))));
+  return unwrapped(
+    mappedMatrix(machine, matrix, type, (x) => negatedNumber(machine, convertedNumber(machine, x, type))),
+  );
 }
 
 /** An array is true if it has entries, and none is zero. */

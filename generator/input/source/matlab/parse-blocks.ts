@@ -7,7 +7,13 @@ import { NotUnderstood } from "../machine/values.js";
 import { parseMatlabExpression, parseMatlabName } from "./parse-expression.js";
 import { parseSimpleMatlab, seesMatlabStatementEnd, skipMatlabSeparators } from "./parse-simple.js";
 import type { MatlabAction, MatlabExpression, MatlabStatements } from "./syntax.js";
-import { MATLAB_BLOCK_WORDS, MATLAB_END_WORDS, MATLAB_JUMP_WORDS, MATLAB_KEYWORDS, MATLAB_PART_WORDS } from "./tokens.js";
+import {
+  MATLAB_BLOCK_WORDS,
+  MATLAB_END_WORDS,
+  MATLAB_JUMP_WORDS,
+  MATLAB_KEYWORDS,
+  MATLAB_PART_WORDS,
+} from "./tokens.js";
 
 export interface MatlabParser {
   readonly cursor: TokenCursor;
@@ -122,7 +128,13 @@ function parseDo(parser: MatlabParser, start: SourceToken): Statement {
   const until = cursor.expect("until");
   const condition = conditionOf(parseMatlabExpression(cursor));
   const span = cursor.spanFrom(until);
-  const exit: Statement = { is: "if", condition, body: [{ is: "jump", kind: "break", ...span }], otherwise: [], ...span };
+  const exit: Statement = {
+    is: "if",
+    condition,
+    body: [{ is: "jump", kind: "break", ...span }],
+    otherwise: [],
+    ...span,
+  };
   return { is: "while", body, step: [exit], ...cursor.spanFrom(start) };
 }
 
@@ -187,7 +199,8 @@ export function parseMatlabStatement(parser: MatlabParser): MatlabStatements {
     const { text } = start;
     const parseBlock = BLOCKS.get(text);
     if (parseBlock) return [parseBlock(parser, cursor.next())];
-    if (text !== "break" && text !== "continue" && text !== "return") return [parseSimpleMatlab(cursor, parser.hidesError)];
+    if (text !== "break" && text !== "continue" && text !== "return")
+      return [parseSimpleMatlab(cursor, parser.hidesError)];
     cursor.next();
     if (!seesMatlabStatementEnd(cursor)) throw unexpectedToken(cursor.peek());
     return [{ is: "jump", kind: text, ...cursor.spanFrom(start) }];

@@ -1,7 +1,13 @@
 // Parses the expressions of MATLAB and Octave. Inside [ ] and { } a blank may separate two items, so each function is told
 // whether it is in a matrix. What the two programs group differently is not understood.
 
-import { type OperatorLevel, parseBinary, type SourceToken, type TokenCursor, unexpectedToken } from "../machine/tokens.js";
+import {
+  type OperatorLevel,
+  parseBinary,
+  type SourceToken,
+  type TokenCursor,
+  unexpectedToken,
+} from "../machine/tokens.js";
 import { NotUnderstood } from "../machine/values.js";
 import type { MatlabBrackets, MatlabExpression, MatlabName, MatlabStep } from "./syntax.js";
 import { MATLAB_KEYWORDS } from "./tokens.js";
@@ -98,7 +104,11 @@ function parsePrimary(around: Surroundings): MatlabExpression {
   const { kind, text, line } = token;
   if (kind === "number") return { is: "number", digits: text, line };
   if (kind === "text")
-    return { is: "text", text: text.slice(1, -1).replaceAll(text[0] + text[0], text[0]), isDoubleQuoted: text[0] === '"' };
+    return {
+      is: "text",
+      text: text.slice(1, -1).replaceAll(text[0] + text[0], text[0]),
+      isDoubleQuoted: text[0] === '"',
+    };
   if (text === "[" || text === "{") return parseBrackets(around, token);
   if (text === "@") return parseHandle(around);
   if (text.startsWith("...")) throw new NotUnderstood("MATLAB and Octave continue this line differently", token);
@@ -144,7 +154,11 @@ function parsePrefixed(around: Surroundings, parseOperand: () => MatlabExpressio
   if (seesDoubleSign(cursor) && cursor.peek(2).kind !== "number") throw doubleSign(cursor.peek());
   const prefix = cursor.accept(...PREFIXES);
   if (!prefix) return parseOperand();
-  return { is: "unary", operator: operatorOf(prefix), operand: cursor.nested(() => parsePrefixed(around, parseOperand)) };
+  return {
+    is: "unary",
+    operator: operatorOf(prefix),
+    operand: cursor.nested(() => parsePrefixed(around, parseOperand)),
+  };
 }
 
 /** Powers and transposes bind equally tightly, from the left. */

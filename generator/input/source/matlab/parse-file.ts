@@ -137,8 +137,13 @@ function parseClass(parser: FileParser): MatlabClass {
       const { isPlain, value } = parseDeclared(cursor);
       if (!isPlain || attributes.includes("Dependent")) guarded.add(variable.name);
       const span = cursor.spanFrom(start);
-      if (!isPlain) return [{ is: "do", expression: { is: "forget", variable, reason: "this property may be converted" }, ...span }];
-      return value ? [{ is: "do", expression: { is: "assign", targets: [{ variable, steps: [] }], value }, ...span }] : [];
+      if (!isPlain)
+        return [
+          { is: "do", expression: { is: "forget", variable, reason: "this property may be converted" }, ...span },
+        ];
+      return value
+        ? [{ is: "do", expression: { is: "assign", targets: [{ variable, steps: [] }], value }, ...span }]
+        : [];
     });
     properties.push({ variable, initial });
   }
@@ -183,9 +188,15 @@ function reachesVariables(tokens: readonly SourceToken[]): boolean {
 }
 
 /** Octave defines the function of a script when it gets there, and MATLAB at the start. */
-function withOrderFlaw(routine: MatlabRoutine, before: MatlabStatements, isBuiltIn: (name: string) => boolean): MatlabRoutine {
+function withOrderFlaw(
+  routine: MatlabRoutine,
+  before: MatlabStatements,
+  isBuiltIn: (name: string) => boolean,
+): MatlabRoutine {
   const isDisputed = isBuiltIn(routine.name) && before.some((each) => spellingOfSyntax(each).names.has(routine.name));
-  return isDisputed ? { ...routine, flaw: "it has the name of a built-in function, and is defined after its use" } : routine;
+  return isDisputed
+    ? { ...routine, flaw: "it has the name of a built-in function, and is defined after its use" }
+    : routine;
 }
 
 export function parseMatlabFile(tokens: readonly SourceToken[], isBuiltIn: (name: string) => boolean): MatlabFile {

@@ -49,7 +49,10 @@ function parseCommand(cursor: TokenCursor): MatlabAction {
   if (token.text.includes("...")) throw new NotUnderstood("a command that is continued is not read", token);
   const words = token.text.match(/(?:[^\s'"]|'[^']*'|"[^"]*")+/g) ?? [];
   const subscripts = words.map((word): MatlabExpression => {
-    const text = word.replace(/'((?:[^']|'')*)'|"([^"]*)"/g, (_, single, double) => single?.replaceAll("''", "'") ?? double);
+    const text = word.replace(
+      /'((?:[^']|'')*)'|"([^"]*)"/g,
+      (_, single, double) => single?.replaceAll("''", "'") ?? double,
+    );
     return { is: "text", text };
   });
   const steps = [{ is: "()", subscripts, line: token.line, column: token.column } as const];
@@ -112,5 +115,7 @@ export function parseSimpleMatlab(cursor: TokenCursor, hidesError: boolean): Sou
   const expression = parseAction(cursor);
   if (!seesMatlabStatementEnd(cursor)) throw unexpectedToken(cursor.peek());
   const span = cursor.spanFrom(start);
-  return raisesError(expression) && !hidesError ? { is: "jump", kind: "error", ...span } : { is: "do", expression, ...span };
+  return raisesError(expression) && !hidesError
+    ? { is: "jump", kind: "error", ...span }
+    : { is: "do", expression, ...span };
 }

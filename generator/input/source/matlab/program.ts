@@ -23,7 +23,8 @@ const CONVENTIONS: Conventions = { title: "MATLAB", firstIndex: 1, integer: DOUB
 const SIZED_MAKERS = ["zeros", "ones", "eye", "speye", "sparse", "spalloc"];
 
 function newSession(machine: Machine, file: MatlabFile): MatlabSession {
-  const values: MatlabSession["values"] = (workspace, expression, outputs) => matlabValues({ workspace }, expression, outputs);
+  const values: MatlabSession["values"] = (workspace, expression, outputs) =>
+    matlabValues({ workspace }, expression, outputs);
   return { machine, file, globals: newMembers(machine), meaning: MATLAB_MEANING, values };
 }
 
@@ -38,7 +39,8 @@ function sizeParameters({ parameters, body }: MatlabRoutine): string[] {
     if (syntax.is === "binary" && ["==", "~="].includes(syntax.operator)) switches.add(syntax.left).add(syntax.right);
     if (syntax.is === "path" && syntax.base.is === "name" && SIZED_MAKERS.includes(syntax.base.name)) {
       const given = syntax.steps[0].is === "()" ? syntax.steps[0].subscripts : [];
-      if (given.length === 2 || (given.length === 1 && syntax.base.name !== "sparse")) for (const size of given) sizes.add(size);
+      if (given.length === 2 || (given.length === 1 && syntax.base.name !== "sparse"))
+        for (const size of given) sizes.add(size);
     }
     for (const part of Object.values(node)) if (typeof part === "object" && part !== null) nodes.add(part);
   }
@@ -66,16 +68,22 @@ function entriesOfRoutine(file: MatlabFile, routine: MatlabRoutine, around: read
   const { name, line, parameters, outputs, body, nested } = routine;
   function run(machine: Machine): undefined {
     const session = newSession(machine, file);
-    const some = (what: string): ReturnType<typeof unknownBecause> => unknownBecause(machine, `the ${what} of ${name} are not known`, { line });
+    const some = (what: string): ReturnType<typeof unknownBecause> =>
+      unknownBecause(machine, `the ${what} of ${name} are not known`, { line });
     const nargin = parameters.includes("varargin") ? some("arguments") : matlabDouble(parameters.length);
     const nargout = outputs.includes("varargout") ? some("outputs") : matlabDouble(outputs.length);
     const workspace = newWorkspace(session, { routine, outer: openWorkspaces(session, around), nargin, nargout });
     for (const size of sizeParameters(routine)) machine.sizes.add(size);
-    const inputs = parameters.map((parameter) => (parameter === "varargin" ? some("arguments") : newOpen(machine, parameter, { line })));
+    const inputs = parameters.map((parameter) =>
+      parameter === "varargin" ? some("arguments") : newOpen(machine, parameter, { line }),
+    );
     runMatlabRoutine(workspace, routine, inputs);
     return undefined;
   }
-  return [{ name, line, syntax: body, run }, ...nested.flatMap((inner) => entriesOfRoutine(file, inner, [...around, routine]))];
+  return [
+    { name, line, syntax: body, run },
+    ...nested.flatMap((inner) => entriesOfRoutine(file, inner, [...around, routine])),
+  ];
 }
 
 /** The first values of a class's properties may be tables too. */

@@ -7,7 +7,15 @@ import type { Machine } from "../machine/state.js";
 import { DOUBLE, NotUnderstood, type OpenValue, type SourceValue } from "../machine/values.js";
 import { isMatlabColon, matlabIndexed, matlabSelection } from "./indexing.js";
 import type { MatlabAccess } from "./storing.js";
-import { arrayLike, asMatlabArray, failureFor, isCellArray, knownMatlabValue, matlabForm, unwrapped } from "./values.js";
+import {
+  arrayLike,
+  asMatlabArray,
+  failureFor,
+  isCellArray,
+  knownMatlabValue,
+  matlabForm,
+  unwrapped,
+} from "./values.js";
 
 /** The entries that the code has put into an array of unknown shape. One subscript does not tell a row from a column. */
 function entriesOfOpen(machine: Machine, open: OpenValue, subscripts: readonly SourceValue[]): SourceValue {
@@ -29,9 +37,11 @@ function entriesOfOpen(machine: Machine, open: OpenValue, subscripts: readonly S
 
 function fieldsOf(machine: Machine, value: SourceValue, field: string, guarded?: ReadonlySet<string>): SourceValue[] {
   if (value.is === "unknown") throw failureFor(value);
-  if (value.is === "array" && value.flavour === "structs") return value.store.cells.flatMap((each) => fieldsOf(machine, each, field));
+  if (value.is === "array" && value.flavour === "structs")
+    return value.store.cells.flatMap((each) => fieldsOf(machine, each, field));
   const isObject = value.is === "open" || (value.is === "record" && value.flavour === "object");
-  if (isObject && guarded?.has(field)) throw new NotUnderstood(`the property ${quoted(field)} passes through a conversion or a method`);
+  if (isObject && guarded?.has(field))
+    throw new NotUnderstood(`the property ${quoted(field)} passes through a conversion or a method`);
   if (value.is === "open") return [memberOfOpen(machine, value, field).cells[0]];
   const found = value.is === "record" ? value.members.stores.get(field)?.cells[0] : undefined;
   if (!found) throw new NotUnderstood(`the field ${quoted(field)} is not known`);
@@ -39,12 +49,18 @@ function fieldsOf(machine: Machine, value: SourceValue, field: string, guarded?:
 }
 
 /** The results are not frozen yet. */
-export function readMatlabPart(machine: Machine, value: SourceValue, access: MatlabAccess, guarded?: ReadonlySet<string>): SourceValue[] {
+export function readMatlabPart(
+  machine: Machine,
+  value: SourceValue,
+  access: MatlabAccess,
+  guarded?: ReadonlySet<string>,
+): SourceValue[] {
   if (access.is === ".") return fieldsOf(machine, value, access.field, guarded);
   const { subscripts } = access;
   const base = settled(machine, value);
   if (base.is === "open" && access.is === "()") return [entriesOfOpen(machine, base, subscripts)];
-  if (access.is === "{}" && !isCellArray(knownMatlabValue(machine, base))) throw new NotUnderstood("braces need a cell array");
+  if (access.is === "{}" && !isCellArray(knownMatlabValue(machine, base)))
+    throw new NotUnderstood("braces need a cell array");
   const part = matlabIndexed(machine, asMatlabArray(machine, base), subscripts);
   return access.is === "{}" ? part.store.cells : [unwrapped(part)];
 }

@@ -72,14 +72,22 @@ export function newMatlabObject(caller: MatlabWorkspace, classdef: MatlabClass, 
     const workspace = newWorkspace(caller, { caller });
     const { scope } = workspace;
     callRoutine(machine, scope, () => executeStatements({ machine, scope, meaning }, initial));
-    addMember(object.members, variable.name, frozenValue(matlabVariable(workspace, variable.name) ?? matlabEmpty(machine)));
+    addMember(
+      object.members,
+      variable.name,
+      frozenValue(matlabVariable(workspace, variable.name) ?? matlabEmpty(machine)),
+    );
   }
   if (classdef.hasParents) startFamily(object.members);
   return frozenValue(object);
 }
 
 /** Works through a function whose workspace is new. An input that is undefined is left out. */
-export function runMatlabRoutine(workspace: MatlabWorkspace, routine: MatlabRoutine, inputs: readonly (SourceValue | undefined)[]): void {
+export function runMatlabRoutine(
+  workspace: MatlabWorkspace,
+  routine: MatlabRoutine,
+  inputs: readonly (SourceValue | undefined)[],
+): void {
   const { machine, scope, meaning, file } = workspace;
   callRoutine(machine, scope, () => {
     for (const [k, name] of routine.parameters.entries()) {
@@ -87,7 +95,8 @@ export function runMatlabRoutine(workspace: MatlabWorkspace, routine: MatlabRout
       if (input && name !== "~") declareVariable(machine, scope, name, frozenValue(input)).writers = undefined;
     }
     const [output] = routine.outputs;
-    if (output && routine.name === file.classdef?.name) addMember(scope.members, output, newMatlabObject(workspace, file.classdef));
+    if (output && routine.name === file.classdef?.name)
+      addMember(scope.members, output, newMatlabObject(workspace, file.classdef));
     linkNested(workspace, routine);
     executeStatements({ machine, scope, meaning }, routine.body);
     return undefined;
@@ -96,7 +105,8 @@ export function runMatlabRoutine(workspace: MatlabWorkspace, routine: MatlabRout
 
 function outputsOf(workspace: MatlabWorkspace, { name, outputs }: MatlabRoutine, count: number): SourceValue[] {
   const { machine, scope } = workspace;
-  const missing = (): SourceValue => scope.members.lost ?? unknownBecause(machine, `${quoted(name)} does not set this output`);
+  const missing = (): SourceValue =>
+    scope.members.lost ?? unknownBecause(machine, `${quoted(name)} does not set this output`);
   const values = outputs.flatMap((output): (SourceValue | undefined)[] => {
     const value = matlabVariable(workspace, output);
     if (output !== "varargout") return [value];
@@ -115,8 +125,11 @@ export function callMatlabRoutine(
   const { machine } = caller;
   const { name, parameters, flaw } = routine;
   const fixed = parameters.at(-1) === "varargin" ? parameters.length - 1 : Infinity;
-  const hasTooMany = (inputs.length > parameters.length && fixed === Infinity) || (outputs > routine.outputs.length && !routine.outputs.includes("varargout"));
-  if (flaw || hasTooMany) return [unfollowedCall(caller, name, inputs, flaw ?? "it is called with too many arguments or outputs")];
+  const hasTooMany =
+    (inputs.length > parameters.length && fixed === Infinity) ||
+    (outputs > routine.outputs.length && !routine.outputs.includes("varargout"));
+  if (flaw || hasTooMany)
+    return [unfollowedCall(caller, name, inputs, flaw ?? "it is called with too many arguments or outputs")];
   const given: (SourceValue | undefined)[] = inputs.slice(0, fixed);
   const rest = inputs.slice(fixed);
   if (fixed !== Infinity) given[fixed] = matlabCells(machine, rest.length > 0 ? [1, rest.length] : [0, 0], rest);
@@ -142,6 +155,9 @@ export function matlabCalleeOf(workspace: MatlabWorkspace, name: string): Matlab
   if (routine) return { routine: twin ? { ...routine, flaw: "it is defined twice" } : routine };
   if (!classdef) return undefined;
   const constructors = classdef.methods.filter((each) => each.name === name && name === classdef.name);
-  const [method] = [...constructors, ...classdef.staticMethods.filter((each) => `${classdef.name}.${each.name}` === name)];
+  const [method] = [
+    ...constructors,
+    ...classdef.staticMethods.filter((each) => `${classdef.name}.${each.name}` === name),
+  ];
   return method && { routine: method };
 }

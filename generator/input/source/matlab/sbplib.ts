@@ -2,9 +2,9 @@
 // names are taken to mean what they do there, with a note.
 
 import { matrixOfDiagonals } from "../machine/matrices.js";
+import { wholeNumberIn } from "../machine/numbers.js";
 import { assume, type Machine } from "../machine/state.js";
 import { type ArrayValue, DOUBLE, NotUnderstood, type SourceValue } from "../machine/values.js";
-import { wholeNumberIn } from "../machine/numbers.js";
 import { matlabBanded } from "./making.js";
 import { matlabBinary } from "./operators.js";
 import {
@@ -37,14 +37,18 @@ function periodicStripes(machine: Machine, [stencil, places, points]: readonly S
   const offsets = wholeNumbersOf(machine, places);
   const entries = new Map(offsets.map((offset, k) => [(offset + size) % size, store.cells[k]]));
   const fits = type === DOUBLE && shape.join() === `1,${offsets.length}` && entries.size === offsets.length;
-  if (!fits || offsets.some((offset) => Math.abs(offset) >= size)) throw new NotUnderstood("this stencil does not fit its diagonals");
-  return matrixOfDiagonals(machine, { ...matlabForm(DOUBLE), shape: [size, size] }, (d) => entries.get((d + size) % size));
+  if (!fits || offsets.some((offset) => Math.abs(offset) >= size))
+    throw new NotUnderstood("this stencil does not fit its diagonals");
+  return matrixOfDiagonals(machine, { ...matlabForm(DOUBLE), shape: [size, size] }, (d) =>
+    entries.get((d + size) % size),
+  );
 }
 
 function oneDiagonal(machine: Machine, [value, offset = matlabDouble(0)]: readonly SourceValue[]): ArrayValue {
   const vector = asMatlabMatrix(machine, value);
   const { cells } = vector.store;
-  if (!isRowOrColumn(vector) || wholeNumberIn(machine, offset) !== 0) throw new NotUnderstood("spdiag is only read for a vector on the main diagonal");
+  if (!isRowOrColumn(vector) || wholeNumberIn(machine, offset) !== 0)
+    throw new NotUnderstood("spdiag is only read for a vector on the main diagonal");
   const size = matlabDouble(cells.length);
   return matlabBanded(machine, [arrayLike(machine, vector, [cells.length, 1], cells), offset, size, size]);
 }

@@ -1,6 +1,13 @@
 // The built-in functions that tell the shape of an array, or move its entries about.
 
-import { denseStrides, entryCountOf, flippedView, permutedView, rotatedView, tabulatedArray } from "../machine/arrays.js";
+import {
+  denseStrides,
+  entryCountOf,
+  flippedView,
+  permutedView,
+  rotatedView,
+  tabulatedArray,
+} from "../machine/arrays.js";
 import { matrixOfDiagonals } from "../machine/matrices.js";
 import { numberOperation, wholeNumberIn } from "../machine/numbers.js";
 import { truthValue } from "../machine/open.js";
@@ -37,13 +44,21 @@ export function matlabShapeOf(machine: Machine, value: SourceValue): readonly nu
 
 /** The axis that an argument names, counted from 0. By default it is the first whose size is not 1. */
 export function matlabAxisOf(machine: Machine, shape: readonly number[], dimension?: SourceValue): number {
-  if (!dimension) return Math.max(0, shape.findIndex((size) => size !== 1));
+  if (!dimension)
+    return Math.max(
+      0,
+      shape.findIndex((size) => size !== 1),
+    );
   const axis = wholeNumberIn(machine, dimension) - 1;
   if (axis < 0) throw new NotUnderstood("a dimension must be 1 or more");
   return axis;
 }
 
-function size(machine: Machine, [value, dimension]: readonly SourceValue[], outputs: number): SourceValue | SourceValue[] {
+function size(
+  machine: Machine,
+  [value, dimension]: readonly SourceValue[],
+  outputs: number,
+): SourceValue | SourceValue[] {
   const shape = matlabShapeOf(machine, value);
   if (dimension) return matlabDouble(shape[matlabAxisOf(machine, shape, dimension)] ?? 1);
   if (outputs > 1) return foldedShape(shape, outputs).map(matlabDouble);
@@ -77,7 +92,10 @@ function reshaped(machine: Machine, [value, ...sizes]: readonly SourceValue[]): 
   const array = asMatlabArray(machine, value);
   const { cells } = array.store;
   const isFree = (each: SourceValue): boolean => each.is === "array" && each.store.cells.length === 0;
-  const given = sizes.length === 1 ? wholeNumbersOf(machine, sizes[0]) : sizes.map((each) => (isFree(each) ? 1 : wholeNumberIn(machine, each)));
+  const given =
+    sizes.length === 1
+      ? wholeNumbersOf(machine, sizes[0])
+      : sizes.map((each) => (isFree(each) ? 1 : wholeNumberIn(machine, each)));
   const missing = cells.length / entryCountOf(given);
   if (given.length < 2 || sizes.filter(isFree).length > 1 || (sizes.some(isFree) && !Number.isInteger(missing)))
     throw new NotUnderstood("these sizes do not fit the array");
@@ -85,10 +103,19 @@ function reshaped(machine: Machine, [value, ...sizes]: readonly SourceValue[]): 
 }
 
 /** An array whose entry at each index is that of `source` at another. */
-function gathered(machine: Machine, source: ArrayValue, shape: readonly number[], from: (i: number, axis: number) => number): ArrayValue {
+function gathered(
+  machine: Machine,
+  source: ArrayValue,
+  shape: readonly number[],
+  from: (i: number, axis: number) => number,
+): ArrayValue {
   const strides = denseStrides(source.shape, "columns");
   const form = { flavour: source.flavour, type: source.type, order: "columns", shape } as const;
-  const whole = tabulatedArray(machine, form, (index) => source.store.cells[index.reduce((total, i, axis) => total + from(i, axis) * strides[axis], 0)]);
+  const whole = tabulatedArray(
+    machine,
+    form,
+    (index) => source.store.cells[index.reduce((total, i, axis) => total + from(i, axis) * strides[axis], 0)],
+  );
   return arrayLike(machine, whole, shape, whole.store.cells);
 }
 
@@ -103,7 +130,8 @@ function shifted(machine: Machine, [value, by, dimension]: readonly SourceValue[
   const array = asMatlabArray(machine, value);
   const { shape } = array;
   const amounts = wholeNumbersOf(machine, by);
-  if (amounts.length !== 1 && (dimension || amounts.length !== shape.length)) throw new NotUnderstood("these shifts do not fit the array");
+  if (amounts.length !== 1 && (dimension || amounts.length !== shape.length))
+    throw new NotUnderstood("these shifts do not fit the array");
   const along = matlabAxisOf(machine, shape, dimension);
   const shifts = amounts.length > 1 ? amounts : shape.map((_, axis) => (axis === along ? amounts[0] : 0));
   return gathered(machine, array, shape, (i, axis) => (((i - shifts[axis]) % shape[axis]) + shape[axis]) % shape[axis]);
@@ -128,7 +156,9 @@ function triangle(keeps: (diagonal: number, limit: number) => boolean): MatlabBu
     const { shape, store, type } = withTwoAxes(asMatlabMatrix(machine, value));
     const limit = offset ? wholeNumberIn(machine, offset) : 0;
     const form = { ...matlabForm(type), shape };
-    return matrixOfDiagonals(machine, form, (d, i) => (keeps(d, limit) ? store.cells[i + (i + d) * shape[0]] : undefined));
+    return matrixOfDiagonals(machine, form, (d, i) =>
+      keeps(d, limit) ? store.cells[i + (i + d) * shape[0]] : undefined,
+    );
   }
   return [1, 2, result];
 }
@@ -149,8 +179,13 @@ function blockDiagonal(machine: Machine, inputs: readonly SourceValue[]): Source
   if (blocks.some(({ type, store }) => type !== DOUBLE || store.cells.length === 0))
     throw new NotUnderstood("blkdiag is read for blocks of doubles that are not empty");
   const rows = blocks.map((block, k) => {
-    const zeros = (other: ArrayValue): ArrayValue => filledLike(machine, block, [block.shape[0], other.shape[1]], matlabDouble(0));
-    return matlabJoined(machine, blocks.map((other, l) => (l === k ? block : zeros(other))), 1);
+    const zeros = (other: ArrayValue): ArrayValue =>
+      filledLike(machine, block, [block.shape[0], other.shape[1]], matlabDouble(0));
+    return matlabJoined(
+      machine,
+      blocks.map((other, l) => (l === k ? block : zeros(other))),
+      1,
+    );
   });
   return matlabJoined(machine, rows, 0);
 }
@@ -182,5 +217,9 @@ export const MATLAB_SHAPERS: MatlabBuiltIns = {
   blkdiag: [1, Infinity, blockDiagonal],
   horzcat: [0, Infinity, (machine, inputs) => matlabJoined(machine, inputs, 1)],
   vertcat: [0, Infinity, (machine, inputs) => matlabJoined(machine, inputs, 0)],
-  cat: [2, Infinity, (machine, [dimension, ...parts]) => matlabJoined(machine, parts, matlabAxisOf(machine, [], dimension))],
+  cat: [
+    2,
+    Infinity,
+    (machine, [dimension, ...parts]) => matlabJoined(machine, parts, matlabAxisOf(machine, [], dimension)),
+  ],
 };

@@ -93,9 +93,16 @@ function setEntries(machine: Machine, cell: Cell, subscripts: readonly SourceVal
 }
 
 /** The entries that are written into an array of unknown shape are kept. */
-function setOpenEntries(machine: Machine, open: OpenValue, subscripts: readonly SourceValue[], value: SourceValue): void {
+function setOpenEntries(
+  machine: Machine,
+  open: OpenValue,
+  subscripts: readonly SourceValue[],
+  value: SourceValue,
+): void {
   const given = asMatlabMatrix(machine, value);
-  const isOtherRank = [...open.members.stores.keys()].slice(-1).some((key) => indicesOfKey(key)?.length !== subscripts.length);
+  const isOtherRank = [...open.members.stores.keys()]
+    .slice(-1)
+    .some((key) => indicesOfKey(key)?.length !== subscripts.length);
   if (subscripts.some(isMatlabColon) || isOtherRank || given.type !== DOUBLE)
     throw failureFor(open.members.lost ?? unknownOfOpen(open));
   const selections = subscripts.map((subscript) => matlabSelection(machine, subscript, 0));
@@ -123,10 +130,18 @@ function changeElement(machine: Machine, cell: Cell, path: readonly MatlabAccess
     throw new NotUnderstood("these subscripts do not fit the value");
   const { shape, positions } = matlabPlacement(machine, array, access.subscripts, [1, 1]);
   if (positions.length !== 1) throw new NotUnderstood("one value is put in several elements");
-  changeEntries(machine, cell, array, shape, (holder) => storeAlong(machine, { holder, index: positions[0] }, rest, change));
+  changeEntries(machine, cell, array, shape, (holder) =>
+    storeAlong(machine, { holder, index: positions[0] }, rest, change),
+  );
 }
 
-function changeField(machine: Machine, cell: Cell, field: string, rest: readonly MatlabAccess[], change: MatlabChange): void {
+function changeField(
+  machine: Machine,
+  cell: Cell,
+  field: string,
+  rest: readonly MatlabAccess[],
+  change: MatlabChange,
+): void {
   const { holder, index } = cell;
   const old = holder.cells[index];
   if (isBlank(old)) {
@@ -158,7 +173,8 @@ function storeAlong(machine: Machine, cell: Cell, path: readonly MatlabAccess[],
   else if (!value) {
     const left = withoutEntries(machine, asMatlabArray(machine, old), access.subscripts);
     writeCell(machine, holder, index, unwrapped(left));
-  } else if (old.is === "open") setOpenEntries(machine, thawedValue(machine, holder, index, old), access.subscripts, value);
+  } else if (old.is === "open")
+    setOpenEntries(machine, thawedValue(machine, holder, index, old), access.subscripts, value);
   else setEntries(machine, cell, access.subscripts, value);
 }
 

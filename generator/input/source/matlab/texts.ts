@@ -1,9 +1,8 @@
 // The built-in functions of texts, structs and cells. Texts matter as switches, and as the names that eval is given.
 
 import { newRecord } from "../machine/memory.js";
-import { switchTest } from "../machine/open.js";
-import { settled, truthValue } from "../machine/open.js";
 import { wholeNumberIn } from "../machine/numbers.js";
+import { settled, switchTest, truthValue } from "../machine/open.js";
 import { type Machine, spendWork } from "../machine/state.js";
 import { NotUnderstood, type SourceValue, type TextValue } from "../machine/values.js";
 import { matlabBinary, matlabTruth } from "./operators.js";
@@ -39,7 +38,9 @@ function formatted(machine: Machine, [template, ...inputs]: readonly SourceValue
   const literal = parts.filter((_, k) => k % 2 === 0);
   if (literal.length !== inputs.length + 1 || literal.some((part) => /[%\\]/.test(part)))
     throw new NotUnderstood("this format is not read");
-  const printed = inputs.map((input, k) => (parts[2 * k + 1] === "%s" ? matlabTextIn(machine, input) : printedWhole(machine, input)));
+  const printed = inputs.map((input, k) =>
+    parts[2 * k + 1] === "%s" ? matlabTextIn(machine, input) : printedWhole(machine, input),
+  );
   if (printed.includes("")) throw new NotUnderstood("an empty text in a format is not read");
   return { ...template, ...newText(machine, literal.map((part, k) => part + (printed[k] ?? "")).join("")) };
 }
@@ -47,7 +48,8 @@ function formatted(machine: Machine, [template, ...inputs]: readonly SourceValue
 /** MATLAB drops the blanks at the end of each part, unless it is in double quotes. */
 function concatenated(machine: Machine, inputs: readonly SourceValue[]): MatlabText {
   const parts = inputs.map((input) => matlabTextIn(machine, input));
-  if (parts.some((part) => /\s$/.test(part))) throw new NotUnderstood("strcat is not read for a text that ends in a blank");
+  if (parts.some((part) => /\s$/.test(part)))
+    throw new NotUnderstood("strcat is not read for a text that ends in a blank");
   const isDoubleQuoted = inputs.some((input) => "isDoubleQuoted" in input && input.isDoubleQuoted === true);
   return { ...newText(machine, parts.join("")), isDoubleQuoted };
 }
@@ -87,7 +89,8 @@ function isEqual(machine: Machine, [a, b]: readonly SourceValue[]): SourceValue 
 function isMember(machine: Machine, [value, set]: readonly SourceValue[]): SourceValue {
   const items = isCellArray(set) ? set.store.cells : asMatlabMatrix(machine, set).store.cells;
   const isList = value.is !== "open" && matlabShapeOf(machine, value).join() !== "1,1" && !isCellArray(set);
-  if (isList || (isCellArray(set) && items.some((item) => item.is !== "text"))) throw new NotUnderstood("ismember is read for one number or text");
+  if (isList || (isCellArray(set) && items.some((item) => item.is !== "text")))
+    throw new NotUnderstood("ismember is read for one number or text");
   for (const item of items) {
     const isIt = isEqual(machine, [value, item]);
     if (isIt.is !== "number" || isIt.held) return isIt;
@@ -101,7 +104,8 @@ function struct(machine: Machine, inputs: readonly SourceValue[]): SourceValue {
   const fields = inputs.flatMap((name, k): [string, SourceValue][] => {
     if (k % 2 === 1) return [];
     const value = inputs[k + 1];
-    if (isCellArray(value) && value.store.cells.length !== 1) throw new NotUnderstood("this array of structs is not read");
+    if (isCellArray(value) && value.store.cells.length !== 1)
+      throw new NotUnderstood("this array of structs is not read");
     return [[matlabTextIn(machine, name), isCellArray(value) ? value.store.cells[0] : value]];
   });
   return newRecord(machine, "struct", fields);
@@ -110,7 +114,8 @@ function struct(machine: Machine, inputs: readonly SourceValue[]): SourceValue {
 /** A field whose value is unknown may be missing, and an element of an array has the fields of the others too. */
 function isField(machine: Machine, [value, name]: readonly SourceValue[]): SourceValue {
   const record = knownMatlabValue(machine, value);
-  if (record.is !== "record" || record.flavour === "object") throw new NotUnderstood("isfield is only read for one struct");
+  if (record.is !== "record" || record.flavour === "object")
+    throw new NotUnderstood("isfield is only read for one struct");
   const field = record.members.stores.get(matlabTextIn(machine, name))?.cells[0] ?? record.members.lost;
   if (field?.is === "unknown") throw failureFor(field);
   if (!field && record.flavour === "element") throw new NotUnderstood("the fields of an array of structs are not read");
@@ -120,7 +125,8 @@ function isField(machine: Machine, [value, name]: readonly SourceValue[]): Sourc
 function ofSort(holds: (value: SourceValue) => boolean): MatlabBuiltIn {
   function result(machine: Machine, [value]: readonly SourceValue[]): SourceValue {
     const known = knownMatlabValue(machine, value);
-    if ("isDoubleQuoted" in known && known.isDoubleQuoted) throw new NotUnderstood("MATLAB and Octave differ on the class of this text");
+    if ("isDoubleQuoted" in known && known.isDoubleQuoted)
+      throw new NotUnderstood("MATLAB and Octave differ on the class of this text");
     return truthValue(holds(known));
   }
   return [1, 1, result];
@@ -146,6 +152,8 @@ export const MATLAB_TEXT_FUNCTIONS: MatlabBuiltIns = {
   isfield: [2, 2, isField],
   iscell: ofSort(isCellArray),
   ischar: ofSort((value) => value.is === "text"),
-  isnumeric: ofSort((value) => (value.is === "number" || value.is === "array") && ["real", "integer"].includes(value.type?.kind ?? "")),
+  isnumeric: ofSort(
+    (value) => (value.is === "number" || value.is === "array") && ["real", "integer"].includes(value.type?.kind ?? ""),
+  ),
   deal: [1, Infinity, dealt],
 };

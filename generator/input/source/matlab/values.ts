@@ -110,7 +110,8 @@ export function asMatlabArray(machine: Machine, value: SourceValue): ArrayValue 
   const known = knownMatlabValue(machine, value);
   if (known.is === "array") return known;
   if (known.is === "number") return arrayLike(machine, matlabForm(known.type), [1, 1], [known]);
-  if (known.is === "record" && known.flavour !== "object") return arrayLike(machine, { flavour: "structs" }, [1, 1], [known]);
+  if (known.is === "record" && known.flavour !== "object")
+    return arrayLike(machine, { flavour: "structs" }, [1, 1], [known]);
   throw new NotUnderstood(known.is === "text" ? "text is not read as numbers" : "an array is needed here");
 }
 
@@ -142,7 +143,9 @@ export function matlabTextIn(machine: Machine, value: SourceValue): string {
 
 /** A conversion to an integer class rounds to the nearest, and saturates. */
 export function inMatlabClass(machine: Machine, value: SourceValue, type: NumberType): SourceValue {
-  return type.kind === "integer" ? roundedNumber(machine, value, "halfAway", type) : convertedNumber(machine, value, type);
+  return type.kind === "integer"
+    ? roundedNumber(machine, value, "halfAway", type)
+    : convertedNumber(machine, value, type);
 }
 
 export function mappedMatrix(

@@ -67,7 +67,8 @@ export const matlabStore = ({ scope }: MatlabWorkspace, name: string): CellStore
 export function linkGlobal(workspace: MatlabWorkspace, name: string, key: string): void {
   const { machine, globals, scope, shared } = workspace;
   const reason = `${quoted(name)} is global or persistent, and may have been set elsewhere`;
-  const store = globals.stores.get(key) ?? addMember(globals, key, { ...unknownBecause(machine, reason), isInput: true });
+  const store =
+    globals.stores.get(key) ?? addMember(globals, key, { ...unknownBecause(machine, reason), isInput: true });
   letEscape(machine, [store]);
   scope.members.stores.set(name, store);
   shared.set(name, "global");
@@ -98,7 +99,11 @@ export const mayChangeAnything = (machine: Machine, what: string): UnknownValue 
   unknownBecause(machine, `${what} may change any variable, and is not read`);
 
 /** What a call that is not read may do. It gets its arguments by value, so it can only change handles and shared variables. */
-export function unreadMatlabCall(workspace: MatlabWorkspace, name: string, inputs: readonly SourceValue[]): UnknownValue {
+export function unreadMatlabCall(
+  workspace: MatlabWorkspace,
+  name: string,
+  inputs: readonly SourceValue[],
+): UnknownValue {
   const { machine, scope, file } = workspace;
   letHandlesEscape(machine, inputs);
   if (file.reachesVariables) spoilWorkspace(workspace, mayChangeAnything(machine, quoted(name)));
@@ -111,7 +116,12 @@ export function unreadMatlabCall(workspace: MatlabWorkspace, name: string, input
 export const comesFromElsewhere = (value: UnknownValue): boolean => resultsFromElsewhere.has(value);
 
 /** For a routine of the file whose call cannot be followed. */
-export function unfollowedCall(workspace: MatlabWorkspace, name: string, inputs: readonly SourceValue[], why: string): UnknownValue {
+export function unfollowedCall(
+  workspace: MatlabWorkspace,
+  name: string,
+  inputs: readonly SourceValue[],
+  why: string,
+): UnknownValue {
   letNestedEscape(workspace);
   unreadMatlabCall(workspace, name, inputs);
   return unknownBecause(workspace.machine, `${notReadReason(name)}: ${why}`);
