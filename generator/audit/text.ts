@@ -72,9 +72,9 @@ function faultLines({ faults, suspects }: Verdict): string[] {
   return [...cause, ...details.map((line) => `  ${line}`)];
 }
 
-function identityText({ identity, mirrored }: Verdict): string {
+function identityText({ ok, identity, mirrored }: Verdict): string {
   if (!identity) return "fails";
-  return mirrored === false ? "holds at the left end" : "holds";
+  return mirrored === false && !ok ? "holds at the left end" : "holds";
 }
 
 function rowOrdersText({ rowOrders }: Verdict): string {
