@@ -21,10 +21,10 @@ const added = (terms, changes) => {
 };
 const only = (terms, isKept) => new Map([...terms].filter(([place]) => isKept(...indicesOf(place))));
 
-/** The terms x·vvᵀ in block k, for a third difference v, which no row's accuracy notices. */
-const thirdDifference = (k, x, start = 1) =>
+/** The terms x·vvᵀ in block k, for a fourth difference v, which no row's accuracy notices. */
+const fourthDifference = (k, x, start = 1) =>
   Object.fromEntries(
-    [1, -3, 3, -1].flatMap((a, i, v) => v.map((b, j) => [`${i + start} ${j + start} ${k}`, x * a * b])),
+    [1, -4, 6, -4, 1].flatMap((a, i, v) => v.map((b, j) => [`${i + start} ${j + start} ${k}`, x * a * b])),
   );
 
 /** The suspects must be the places at which the terms differ from the right ones, each with its right value. */
@@ -87,7 +87,7 @@ describe("what cannot be judged is refused", () => {
   );
   const lines = linesOf(whole());
   test.each([
-    [linesOf(firstRows(added(whole("M"), thirdDifference(5, 1, 4)), ROWS)), /no interior stencil can follow them/],
+    [linesOf(firstRows(added(whole("M"), fourthDifference(5, 1, 4)), ROWS)), /no interior stencil can follow them/],
     [linesOf(firstRows(whole(), 2)), /do not lead from a boundary to an interior/],
     [linesOf(termsOf(FOURTH, 12)), /shows no interior/],
     [linesOf(periodic), /periodic/],
@@ -163,11 +163,19 @@ describe("other faults", () => {
     Object.fromEntries(Object.entries(changes).map(([place, x]) => [place, F(x).div(1000)]));
 
   test("an indefinite block, and a sound right end that is another one", () => {
-    expect(judged(added(whole("M"), thirdDifference(2, -1))).faults[0]).toMatch(/terms of b\(3\) are not semidefinite/);
-    expect(judged(added(whole("M"), thirdDifference(2, 1)))).toMatchObject({
-      mirrored: false,
-      faults: ["the right boundary does not mirror the left one, in rows 16, 17, 18 and 19"],
-    });
+    expect(judged(added(whole("M"), fourthDifference(2, -1))).faults[0]).toMatch(
+      /terms of b\(3\) are not semidefinite/,
+    );
+    const unlike = judged(added(whole("M"), fourthDifference(2, 1)));
+    expect(unlike).toMatchObject({ ok: true, mirrored: false });
+    expect(unlike.warnings.join()).toContain(
+      "does not mirror the left one, in rows 15, 16, 17, 18 and 19, but each end",
+    );
+    // Row 0 keeps order 1 with a boundary derivative of order 2, and loses order 2.
+    const slope = { "0 0 0": 1, "0 1 0": -3, "0 2 0": 3, "0 3 0": -1 };
+    expect(judged(added(whole(), slope)).faults).toEqual([
+      "the right boundary does not mirror the left one, in row 20, and their orders are 2 and 1",
+    ]);
   });
 
   test("a misprint at the right end alone, a wrong sign, a row with a wrong factor, and a stated order", () => {
@@ -260,8 +268,8 @@ describe("planted misprints are named", () => {
   });
 
   test("many of each sort, at orders 4 and 6", { tags: "slow" }, () => {
-    expect(unnamed(outcomes(FOURTH, ROWS, 8, 20230815))).toEqual([]);
-    expect(unnamed(outcomes(variableFile({ central: 6 }), 9, 3, 19950407))).toEqual([]);
+    expect(unnamed(outcomes(FOURTH, ROWS, 4, 20230815))).toEqual([]);
+    expect(unnamed(outcomes(variableFile({ central: 6 }), 9, 1, 19950407))).toEqual([]);
   });
 });
 

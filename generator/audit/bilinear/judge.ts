@@ -110,12 +110,12 @@ function unmirroredRows(left: ArrayEnd, right: ArrayEnd): number[] {
   return [...new Set([...differing(left, right), ...differing(right, left)])];
 }
 
-/** The faults and the suspects of both ends together. */
+/** What is found at both ends together. */
 function jointFindings(
   ends: ArrayEnds,
   verdicts: readonly EndVerdict[],
   oriented: Oriented,
-): Pick<Verdict, "faults" | "suspects"> {
+): Pick<Verdict, "faults" | "suspects" | "warnings"> {
   const { left, right } = ends;
   const [ofLeft, ofRight] = verdicts;
   const isInterior = ({ row }: Suspect, end: ArrayEnd): boolean => row === end.rows;
@@ -123,18 +123,21 @@ function jointFindings(
   const faults = [...ofLeft.faults];
   if (ofLeft.suspects.some((suspect) => isInterior(suspect, left)))
     faults.push(`row ${namesAt(left, oriented).row(left.rows)} stands for every interior row`);
-  if (!right) return { faults, suspects };
+  if (!right) return { faults, suspects, warnings: [] };
   // The interior and the ghost point are named once, at the left end.
   const own = ofRight.suspects.filter((suspect) => suspect.table !== "variable.ghost" && !isInterior(suspect, right));
   suspects.push(...own.map((suspect) => placedSuspect(suspect, right, oriented)));
   if (ofRight === ofLeft && faults.length > 0) faults.push("the right end mirrors the left, with its mistakes");
   else if (own.length > 0 || ofRight.suspects.length === 0)
     faults.push(...ofRight.faults.map((fault) => `at the right end, ${fault}`));
-  if (faults.length === 0 && ofRight !== ofLeft) {
-    const rows = unmirroredRows(left, right).map(namesAt(right, oriented).row);
-    faults.push(`the right boundary does not mirror the left one, in ${rowListText(rows)}`);
-  }
-  return { faults, suspects };
+  if (faults.length > 0 || ofRight === ofLeft) return { faults, suspects, warnings: [] };
+  // A published D₂(b) may have two different ends, each of them sound. If one is less accurate, that is a mistake.
+  const rows = rowListText(unmirroredRows(left, right).map(namesAt(right, oriented).row));
+  const difference = `the right boundary does not mirror the left one, in ${rows}`;
+  if (ofLeft.orders.boundaryOrder === ofRight.orders.boundaryOrder)
+    return { faults, suspects, warnings: [`${difference}, but each end is sound`] };
+  const orders = `their orders are ${ofRight.orders.boundaryOrder} and ${ofLeft.orders.boundaryOrder}`;
+  return { faults: [`${difference}, and ${orders}`], suspects, warnings: [] };
 }
 
 /** The faults that lie outside the equations of the ends. */
@@ -193,6 +196,7 @@ export function auditBilinear(array: BilinearArray, boundaryOrder?: number): Ver
     warnings: [
       ...(array.notes ?? []),
       ...arrayNotes(ends, ofLeft, axes),
+      ...found.warnings,
       ...new Set(verdicts.flatMap(({ warnings }) => warnings)),
     ],
     additions: { variable: orders },
