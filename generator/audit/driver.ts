@@ -15,14 +15,14 @@ import matlabTerms from "../../templates/audit/terms.m?raw";
 import pythonTerms from "../../templates/audit/terms.py?raw";
 import rustTerms from "../../templates/audit/terms.rs?raw";
 import { InputError, quoted } from "../errors.js";
-import { LANGUAGES, type Language } from "../input/source/dialects.js";
+import { PROGRAMMING_LANGUAGES, type ProgrammingLanguage } from "../input/source/dialects.js";
 
 export interface DriverOptions {
   /** Whether the routine is D₂(b), which takes a coefficient b too. The program then prints lines "i j k value". */
   readonly variable?: boolean;
 }
 
-const PROGRAMS: Readonly<Record<Language, { readonly matrix: string; readonly terms: string }>> = {
+const PROGRAMS: Readonly<Record<ProgrammingLanguage, { readonly matrix: string; readonly terms: string }>> = {
   c: { matrix: cMatrix, terms: cTerms },
   fortran: { matrix: fortranMatrix, terms: fortranTerms },
   julia: { matrix: juliaMatrix, terms: juliaTerms },
@@ -32,7 +32,7 @@ const PROGRAMS: Readonly<Record<Language, { readonly matrix: string; readonly te
 };
 
 /** The other languages that these programs are valid in. */
-const ALSO_VALID: ReadonlyMap<string, Language> = new Map([
+const ALSO_VALID: ReadonlyMap<string, ProgrammingLanguage> = new Map([
   ["c++", "c"],
   ["cpp", "c"],
   ["octave", "matlab"],
@@ -41,7 +41,8 @@ const ALSO_VALID: ReadonlyMap<string, Language> = new Map([
 /** The text of the driver in a language: c, c++, fortran, matlab, octave, python, julia or rust. */
 export function auditDriver(language: string, { variable = false }: DriverOptions = {}): string {
   const name = String(language).toLowerCase();
-  const known = ALSO_VALID.get(name) ?? LANGUAGES.find((candidate) => candidate === name);
-  if (!known) throw new InputError(`driver: ${quoted(String(language))} is none of ${LANGUAGES.join(", ")}, c++`);
+  const known = ALSO_VALID.get(name) ?? PROGRAMMING_LANGUAGES.find((candidate) => candidate === name);
+  if (!known)
+    throw new InputError(`driver: ${quoted(String(language))} is none of ${PROGRAMMING_LANGUAGES.join(", ")}, c++`);
   return variable ? PROGRAMS[known].terms : PROGRAMS[known].matrix;
 }

@@ -1,4 +1,6 @@
-export const LANGUAGES = ["matlab", "fortran", "c", "julia", "python", "rust"] as const;
+export const PROGRAMMING_LANGUAGES = ["matlab", "fortran", "c", "julia", "python", "rust"] as const;
+export type ProgrammingLanguage = (typeof PROGRAMMING_LANGUAGES)[number];
+export const LANGUAGES = [...PROGRAMMING_LANGUAGES, "toml"] as const;
 export type Language = (typeof LANGUAGES)[number];
 
 /** What the reader must know of a language. */
@@ -123,6 +125,18 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
     truncates: true,
     blocks: "braces",
     dump: 'for row in D.iter() { println!("{:?}", row); }',
+  },
+  toml: {
+    language: "toml",
+    title: "TOML",
+    extensions: /\.toml$/i,
+    hints: [],
+    comment: "#",
+    blank: /#.*/y,
+    number: numberPattern(GROUPED, "e"),
+    firstIndex: 0,
+    blocks: "indent",
+    dump: "",
   },
 };
 

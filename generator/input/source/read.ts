@@ -7,6 +7,7 @@ import type { FoundArray, ParsingOptions, ReadingOptions, SourceReading } from "
 import { type ParsedProgram, readProgram } from "./machine/runs.js";
 import { parseMatlabProgram } from "./matlab/program.js";
 import { rustProgramOf } from "./rust/program.js";
+import { tomlProgramOf } from "./toml.js";
 
 const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) => ParsedProgram>> = {
   // c
@@ -21,6 +22,7 @@ const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) 
   // python
   //
   rust: rustProgramOf,
+  toml: tomlProgramOf,
   //
 };
 
