@@ -3,6 +3,7 @@ import { ONE } from "../../exact/rational.js";
 import { isNought } from "../old/constants.js";
 import { variablesOf } from "../old/walk.js";
 import type { Language, SourceDialect } from "./dialects.js";
+import { parseFortranProgram } from "./fortran/program.js";
 import type { FoundArray, ParsingOptions, ReadingOptions, SourceReading } from "./found.js";
 import { type ParsedProgram, readProgram } from "./machine/runs.js";
 import { parseMatlabProgram } from "./matlab/program.js";
@@ -12,7 +13,7 @@ import { tomlProgramOf } from "./toml.js";
 const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) => ParsedProgram>> = {
   // c
   //
-  // fortran
+  fortran: parseFortranProgram,
   //
   // julia
   //
