@@ -185,6 +185,17 @@ describe("other faults", () => {
     expect(judged(whole(), { boundaryOrder: 3 }).ok).toBe(false);
   });
 
+  test("at order 2, where a row has few terms to tell its layout by", () => {
+    const file = variableFile({ central: 2 });
+    const [d, m] = ["D", "M"].map((matrix) => termsOf(file, N, matrix));
+    expectNamed(
+      only(d, (i, j) => i > 0 || j < 2),
+      d,
+    );
+    for (const place of ["0 1 0", "1 0 1"]) expectNamed(added(m, { [place]: "1/5" }), m);
+    expectNamed(added(m, { "0 1 1": 1, "1 0 1": 1 }), m);
+  });
+
   test("a given norm is compared with the rows", () => {
     const weights = ["17/48", "59/48", "43/48", "49/48", ...Array(N - 8).fill(1), "49/48", "43/48", "59/48", "17/84"];
     expect(judged(whole(), { norm: weights.join() }).suspects).toMatchObject([{ row: N - 1, expected: "17/48" }]);

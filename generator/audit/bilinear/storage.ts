@@ -77,10 +77,8 @@ export function storageOf(end: ArrayEnd, array: BilinearArray): RowStorage {
   // A term of row 0 over its transpose is wⱼ/w₀, or 1 if the rows include H, unless the boundary term adds to it.
   const ratioOf = ({ j, k, float }: ArrayTerm): number => float / (termAt(j, 0, k)?.float ?? Number.NaN);
   const symmetric = firstRow.filter(({ j, k }) => j > 0 && k > 0 && termAt(j, 0, k));
-  const isWeighted = shareThat(symmetric, (term) => nearlyCancel([ratioOf(term), -1])) > 1 / 2;
   const diagonal = end.terms.filter(({ i, j }) => i === j && i > 0);
   const isNegated = shareThat(diagonal, ({ float }) => float > 0) > 1 / 2;
-  checkScale(end, isWeighted, array);
 
   // For b = 1 and u = x, row 0 of M(b) gives −1, and the boundary term cancels that. A misprint can spoil this sum, so
   // S is taken to be absent only if it also leaves one of the two terms next to the diagonal as it is.
@@ -88,7 +86,14 @@ export function storageOf(end: ArrayEnd, array: BilinearArray): RowStorage {
   const isUnchanged = (term: ArrayTerm): boolean =>
     symmetric.some((other) => other.j === term.j && nearlyCancel([ratioOf(term), -ratioOf(other)]));
   const nextToDiagonal = firstRow.filter(({ j, k }) => k === 0 && (j === 1 || j === 2));
-  return { isWeighted, isNegated, hasSlope: givesZero || !nextToDiagonal.some(isUnchanged) };
+  // At order 2, M(b) has a single such term and a single ratio, which a misprint may spoil. Its sign then decides.
+  const equalsTranspose = (term: ArrayTerm): boolean => nearlyCancel([ratioOf(term), -1]);
+  const isSmall = nextToDiagonal.length < 2 && symmetric.length < 2;
+  const isSmallestM = isNegated && isSmall && (!givesZero || nextToDiagonal.some(equalsTranspose));
+  const hasSlope = !isSmallestM && (givesZero || !nextToDiagonal.some(isUnchanged));
+  const isWeighted = isSmallestM || shareThat(symmetric, equalsTranspose) > 1 / 2;
+  checkScale(end, isWeighted, array);
+  return { isWeighted, isNegated, hasSlope };
 }
 
 /**
@@ -137,7 +142,9 @@ export function endEntriesOf(
     extents.map((extent, k) => {
       if (i < extent.first || i > extent.last) return [];
       const entryAt = (j: number): Entry => entryOf(listOfCoefficient(k), i, j, termAt(i, j, k));
-      return tabulate(extent.last + 1, (j) => (j < extent.first ? undefined : entryAt(j)));
+      // The last term of S may be the one that is lost.
+      const last = i === 0 && k === 0 && storage.hasSlope ? extent.last + 1 : extent.last;
+      return tabulate(last + 1, (j) => (j < extent.first ? undefined : entryAt(j)));
     }),
   );
   return { terms, weights, ghost: ghost && entryOf("variable.ghost", 0, 0, ghost) };
