@@ -95,12 +95,20 @@ function weightedSystem(
   };
 }
 
+/**
+ * The bits to which AᵀA is inverted, or undefined if that is done exactly. Exact elimination is slow on long decimals.
+ * The number is a generous choice, and follows from no bound.
+ */
+function roundingBits(unknownCount: number, tolerances: Vector): number | undefined {
+  const precision = Math.max(0, ...inexactPrecisions(tolerances));
+  return precision > 0 && unknownCount > FEW_UNKNOWNS ? 4 * precision + 400 : undefined;
+}
+
 /** The rows of (AᵀA)⁻¹. If AᵀA is singular, only the unknowns that the equations determine have a row. */
 function inverseRows(normal: Matrix, tolerances: Vector): readonly (Vector | undefined)[] {
-  const precision = Math.max(0, ...inexactPrecisions(tolerances));
-  if (precision > 0 && normal.length > FEW_UNKNOWNS) {
-    // Exact elimination is slow on long decimals. The number of bits is a generous choice, and follows from no bound.
-    const rounded = roundedInverse(normal, 4 * precision + 400);
+  const bits = roundingBits(normal.length, tolerances);
+  if (bits) {
+    const rounded = roundedInverse(normal, bits);
     if (rounded) return rounded;
     // The matrix is singular. With many unknowns it would take minutes to find those that are still determined.
     if (normal.length > MANY_UNKNOWNS) return normal.map(() => undefined);
@@ -146,9 +154,13 @@ function leastSquares(system: WeightedSystem, unknowns: readonly Entry[], tolera
   const rightSide = overCommonDenominator(system.rightSide);
   const weightedTolerances = overCommonDenominator(system.weightedTolerances);
   const changes = rows.map((row) => (row ? scaledDot(row, rightSide) : ZERO));
+  // A rounded inverse has an error of its own, which shows in an unknown that only exact equations determine.
+  const bits = roundingBits(unknowns.length, tolerances);
+  const leastSlack = bits ? rational(1n, 1n << BigInt(bits >> 2)) : ZERO;
   const entries = rows.map((row, k) => {
     if (!row) return undefined;
-    const slack = scaledDot({ ...row, integers: row.integers.map(absolute) }, weightedTolerances);
+    const ofTable = scaledDot({ ...row, integers: row.integers.map(absolute) }, weightedTolerances);
+    const slack = ofTable.lt(leastSlack) ? leastSlack : ofTable;
     return tidied({ ...unknowns[k], value: sumOfProducts([[unknowns[k].value], [changes[k]]]), slack });
   });
   const pseudoinverse = (): Matrix =>

@@ -32,6 +32,11 @@ describe("dissipation", () => {
     expect(said(judgedRows({ main: squares }))).toMatch(/in no SBP norm/);
   });
 
+  test("is sound as a square corner", () => {
+    for (const factor of [1, -1])
+      expect(judgedRows({ main: timesRows(rows, factor).map((row) => row.slice(0, 4)) })).toMatchObject(sound);
+  });
+
   test("has its right end judged", () => {
     const main = withEntry(writtenOut({ left: rows, right: rows, interior }, 14), 12, 11, "1");
     expect(judgedRows({ main }).suspects).toMatchObject([{ row: 12, column: 11, expected: "-192/59" }]);
@@ -44,6 +49,14 @@ describe("dissipation", () => {
 });
 
 describe("a second derivative", () => {
+  test("is sound as a square corner, whose last rows are cut off", () => {
+    const main = SECOND.map((row) => row.slice(0, 4));
+    const bothCorners = writtenOut({ left: main, right: main, interior: { offset: 0, coefficients: [] } }, 12);
+    for (const typed of [main, asDecimals(main), bothCorners])
+      expect(judgedRows({ main: typed })).toMatchObject({ ok: true, interiorOrder: 4, boundaryOrder: 2 });
+    expect(judgedRows({ main: withEntry(main, 3, 2, "58/49") }).ok).toBe(false);
+  });
+
   test("is faulty on a first weight that S could make up for", () => {
     const { suspects } = judgedRows({ main: SECOND, norm: WEIGHTS.with(0, "17/84") });
     expect(suspects).toMatchObject([{ table: "norm", row: 0, expected: "17/48" }]);

@@ -180,10 +180,7 @@ export function restoreRightSign(given: StandardSheet, power: number): StandardS
 function restoreLastRows(given: StandardSheet, stencil: Stencil | undefined): StandardSheet {
   if (!isSquare(given.sheet) || given.sheet.rows.length < 2) return given;
   const corner = completedCorner(given.sheet, stencil, given.weighted);
-  if (!corner) return restoreRightSign(given, 1);
-  const note =
-    "its last rows are cut off, so it is read as the corner of a larger matrix, whose right end is not judged";
-  return { ...given, sheet: noted(corner, note) };
+  return corner ? { ...given, sheet: corner } : restoreRightSign(given, 1);
 }
 
 /** The sheet of any operator with its rows as rows, and without empty ones. */

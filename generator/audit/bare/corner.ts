@@ -1,11 +1,13 @@
-import { tabulate } from "../../exact/matrix.js";
-import { isZero, ONE } from "../../exact/rational.js";
+import { solve } from "../../exact/linear.js";
+import { matrix, tabulate } from "../../exact/matrix.js";
+import { isZero, ONE, raised, rational, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { LIMITS } from "../../limits.js";
+import type { Exactness } from "../../operator/law.js";
 import { centralStencil, mirror, type Stencil, upwindStencil } from "../../operator/stencil.js";
 import { type Entry, scaledEntry } from "../entry.js";
 import { type BareRow, entryRows, mirrorOf, type Pattern, patternAt, patternOfStencil } from "./matrix.js";
-import { degreeOfRow, killsConstants, momentOf } from "./moments.js";
+import { degreeOfRow, FIRST_DERIVATIVE, killsConstants, momentOf, type RowLaw } from "./moments.js";
 
 // Codes often store only a square corner like Q(1:4,1:4), whose last rows go on beyond its right edge. This file
 // restores the entries that were cut off. Beyond the corner Q = H·D is the interior stencil, and with a diagonal norm H
@@ -13,8 +15,14 @@ import { degreeOfRow, killsConstants, momentOf } from "./moments.js";
 
 /** The standard stencils are tried up to this order. */
 const HIGHEST_ORDER = 24;
-/** Any weight can make a row sum to zero, so the row must also be exact to this degree. */
-const CONFIRMING_DEGREE = 2;
+
+/** Any weight can make a row sum to zero, so the completed row must also meet this law up to this degree. */
+interface Confirmation {
+  readonly law: RowLaw;
+  readonly degree: number;
+}
+
+const OF_FIRST_DERIVATIVE: Confirmation = { law: FIRST_DERIVATIVE, degree: 2 };
 
 /** The stencils that the last rows of a corner may have been cut from. */
 function likelyStencils(rows: readonly BareRow[]): Pattern[] {
@@ -39,9 +47,9 @@ const tailOf = (stencil: Pattern, i: number, size: number): BareRow =>
 
 /**
  * Divides a tail, the stencil's entries beyond the corner, by the weight that makes row i of D sum to zero. The result
- * is undefined unless that weight is positive and the completed row is exact to CONFIRMING_DEGREE.
+ * is undefined unless that weight is positive and the completed row is confirmed.
  */
-function tailOverWeight(row: BareRow, i: number, tail: BareRow): BareRow | undefined {
+function tailOverWeight(row: BareRow, i: number, tail: BareRow, { law, degree }: Confirmation): BareRow | undefined {
   const rowSum = momentOf(row, i, 0);
   const tailSum = momentOf(tail, i, 0);
   if (isZero(tailSum.value) || !isZero(tailSum.slack)) return undefined;
@@ -51,8 +59,7 @@ function tailOverWeight(row: BareRow, i: number, tail: BareRow): BareRow | undef
   const scaled = new Map<number, Entry>();
   for (const [j, entry] of tail)
     scaled.set(j, { ...scaledEntry(entry, factor), slack: entry.value.abs().mul(factorSlack) });
-  const degree = degreeOfRow(new Map([...row, ...scaled]), i, CONFIRMING_DEGREE);
-  return factor.gt(0) && degree === CONFIRMING_DEGREE ? scaled : undefined;
+  return factor.gt(0) && degreeOfRow(new Map([...row, ...scaled]), i, degree, law) === degree ? scaled : undefined;
 }
 
 /**
@@ -74,7 +81,7 @@ function tailsUnder(
   for (let i = size - cutRows; i < size; i++) {
     const tail = tailOf(stencil, i, size);
     let fitting = killsConstants(new Map([...rows[i], ...tail])) ? tail : undefined;
-    if (!fitting && !weighted) fitting = tailOverWeight(rows[i], i, tail);
+    if (!fitting && !weighted) fitting = tailOverWeight(rows[i], i, tail, OF_FIRST_DERIVATIVE);
     if (!fitting) misfits++;
     tails.push(fitting ?? tail);
   }
@@ -89,7 +96,9 @@ function withTails(sheet: Sheet, tails: readonly BareRow[]): Sheet {
   const rows = tabulate(size, (i) => new Map(sheet.rows[i]));
   for (const [k, tail] of tails.entries())
     for (const [j, { value, slack }] of tail) rows[size - tails.length + k].set(j, { value, slack });
-  return { ...sheet, rows, columns: size + tails.length, continues: true };
+  const note =
+    "its last rows are cut off, so it is read as the corner of a larger matrix, whose right end is not judged";
+  return { ...sheet, rows, columns: size + tails.length, continues: true, notes: [...sheet.notes, note] };
 }
 
 /**
@@ -106,6 +115,49 @@ export function completedCorner(sheet: Sheet, stated: Stencil | undefined, weigh
       const tails = tailsUnder(stencil, rows, weighted, allowsMisprint);
       if (tails) return withTails(sheet, tails);
     }
+  }
+  return undefined;
+}
+
+/** The right half of the symmetric stencil of reach s whose even moments up to 2s vanish, except that of degree `leading`. */
+function symmetricHalf(s: number, leading: number): Pattern {
+  // The entry on the diagonal enters only the moment of degree 0, which is left out.
+  const powers = matrix(s, s, (m, k) => raised(rational(k + 1), 2 * m + 2));
+  const half = solve(
+    powers,
+    matrix(s, 1, (m) => (2 * m + 2 === leading ? ONE : ZERO)),
+  );
+  return patternOfStencil({ offset: 1, coefficients: half.flat() });
+}
+
+/** The left corner of a sheet that holds only the corners of both ends, side by side. Any other sheet stays as it is. */
+function leftCornerOf(sheet: Sheet): Sheet {
+  const half = sheet.rows.length / 2;
+  const keepsToItsHalf = (row: Sheet["rows"][number], i: number): boolean =>
+    [...row.keys()].every((j) => j < half === i < half);
+  if (!Number.isInteger(half) || sheet.columns !== 2 * half || !sheet.rows.every(keepsToItsHalf)) return sheet;
+  return { ...sheet, rows: sheet.rows.slice(0, half), columns: half };
+}
+
+/** The same as `completedCorner`, for the sheet of an addition whose standard stencils have this law, such as a second derivative. */
+export function completedSymmetricCorner(given: Sheet, { vanishes, power }: Exactness): Sheet | undefined {
+  const sheet = leftCornerOf(given);
+  const size = sheet.rows.length;
+  if (size !== sheet.columns || size > 2 * LIMITS.r) return undefined;
+  const rows = entryRows(sheet, "minus", ONE);
+  const s = size - 1 - rows.findLastIndex(killsConstants);
+  if (s === 0 || s === size || 2 * s > HIGHEST_ORDER) return undefined;
+  const half = symmetricHalf(s, vanishes ? 2 * s : power);
+  const negated = new Map([...half].map(([shift, entry]) => [shift, scaledEntry(entry, ONE.neg())]));
+  // The scale of the rows is left open, so the degree after the derivative's own must confirm them.
+  const confirmation = vanishes
+    ? { law: { ...FIRST_DERIVATIVE, power: undefined }, degree: 1 }
+    : { law: { ...FIRST_DERIVATIVE, power, weighted: true }, degree: power + 1 };
+  for (const stencil of vanishes ? [half, negated] : [half]) {
+    const tails = tabulate(s, (k) => size - s + k)
+      .map((i) => tailOverWeight(rows[i], i, tailOf(stencil, i, size), confirmation))
+      .filter((tail) => tail !== undefined);
+    if (tails.length === s) return withTails(sheet, tails);
   }
   return undefined;
 }

@@ -15,6 +15,7 @@ import type { Table } from "../table.js";
 import { additionFrom } from "./addition.js";
 import { placementOf, refuseLoneOperator } from "./arranged.js";
 import { restoreRightSign, type StandardSheet, standardSheet, uprightSheet } from "./conventions.js";
+import { completedSymmetricCorner } from "./corner.js";
 import { withoutGhosts } from "./ghost.js";
 import { tableFrom } from "./infer.js";
 import { hasLongFractions, ROUNDED_FRACTIONS_NOTE, withRoundedFractions } from "./long-fractions.js";
@@ -114,11 +115,12 @@ function additionTable(addition: BandedAddition, upright: StandardSheet, stated:
   const { vanishes, power } = addition.stencilLaw;
   // Only a derivative can have a ghost point, or a right end whose sign is plainly wrong.
   refuseOptions(stated, vanishes || stated.grid ? ["ghost", "partnerNorm"] : ["partnerNorm"], addition.kind.noun);
-  if (vanishes) return withSlips(additionFrom(addition, { ...stated, main: upright.sheet }), upright);
+  const completed = (): Sheet => completedSymmetricCorner(upright.sheet, addition.stencilLaw) ?? upright.sheet;
+  if (vanishes) return withSlips(additionFrom(addition, { ...stated, main: completed() }), upright);
   const unit = raised((stated.spacing ?? ONE).inverse(), power);
   const ghostFree = stated.grid ? undefined : withoutGhosts(upright.sheet, stated.ghost, unit);
   const slips = [...upright.slips, ...(ghostFree?.slips ?? [])];
-  const main = restoreRightSign({ ...upright, sheet: ghostFree?.sheet ?? upright.sheet, slips }, power);
+  const main = restoreRightSign({ ...upright, sheet: ghostFree?.sheet ?? completed(), slips }, power);
   const table = additionFrom(addition, { ...stated, main: main.sheet });
   return withSlips(ghostFree?.restored(table) ?? table, main);
 }
