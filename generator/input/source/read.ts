@@ -2,6 +2,7 @@ import { toDouble } from "../../exact/double.js";
 import { ONE } from "../../exact/rational.js";
 import { isNought } from "../old/constants.js";
 import { variablesOf } from "../old/walk.js";
+import { parseCProgram } from "./c/program.js";
 import type { Language, SourceDialect } from "./dialects.js";
 import { parseFortranProgram } from "./fortran/program.js";
 import type { FoundArray, ParsingOptions, ReadingOptions, SourceReading } from "./found.js";
@@ -11,7 +12,7 @@ import { rustProgramOf } from "./rust/program.js";
 import { tomlProgramOf } from "./toml.js";
 
 const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) => ParsedProgram>> = {
-  // c
+  c: parseCProgram,
   //
   fortran: parseFortranProgram,
   //
