@@ -142,6 +142,12 @@ function unexplainedText<T>(rules: AuditRules<T>, table: T, { corrections, open 
   return `no one or two entries and none of the usual slips were found to explain this, so none is named${adviceOnInferred(table)}`;
 }
 
+/** Beside a misprint, a second change may only remove noise from the last digits of a decimal. That entry is not named. */
+function withoutNoise(correction: Correction): Correction {
+  const real = [...correction].filter(([wrong, right]) => !agree(withWiderSlack(wrong, NOISY_PLACE), right));
+  return real.some(([wrong]) => !wrong.inferred) ? new Map(real) : correction;
+}
+
 /** Tries each cause in turn, and returns the diagnosis for the first that makes every equation hold. */
 function findCause<T>(rules: AuditRules<T>, table: T): Diagnosis<T> {
   const violations = rules.equations(table).filter((equation) => !holds(equation));
@@ -153,8 +159,8 @@ function findCause<T>(rules: AuditRules<T>, table: T): Diagnosis<T> {
   const location: Location = noisy?.slight ? { corrections: [], open: false } : locate(rules, table);
   if (location.corrections.length === 1 && !location.open) {
     const [correction] = location.corrections;
-    const misprint = { cause: misprintText(correction), mended: corrected(table, correction) };
-    return explained(table, violations, misprint, correction);
+    const named = withoutNoise(correction);
+    return explained(table, violations, { cause: misprintText(named), mended: corrected(table, correction) }, named);
   }
   if (noisy) return { ...findCause(rules, noisy.table), warnings: [noiseWarning(noisy)] };
 

@@ -126,6 +126,12 @@ describe("two misprints are named", () => {
   });
 });
 
+test("noise in the last digits of one entry is not named beside a misprint", () => {
+  const main = withEntry(withEntry(asDecimals(CENTRAL, 16), 3, 4, "0.6630612244897959"), 0, 2, "-0.2352941176473588");
+  const norm = ["17/48", "59/48", "43/48", "49/48"];
+  expect(judgedRows({ main, norm }, { stencil: STENCIL }).suspects).toMatchObject([{ row: 3, column: 4 }]);
+});
+
 describe("boundary rows without a stencil", () => {
   test.each([
     { upwind: 3 },

@@ -88,11 +88,14 @@ export function kindOfRows(bare: BareMatrix, grid: Table["grid"]): BandedAdditio
 }
 
 /** Whether D[i][i+1] and D[i+1][i] mostly have the same sign. In a first derivative they have opposite ones. */
-function looksSymmetric({ rows }: BareMatrix): boolean {
+function looksSymmetric({ rows, whole }: BareMatrix): boolean {
   const signAt = (i: number, j: number): number => {
     const entry = rows[i].get(j);
     return entry ? sign(entry.value) : 0;
   };
+  // Strong upwinding makes boundary rows look symmetric too, but not the last one, which is nearly the stencil.
+  const last = rows.length - 1;
+  if (!whole && signAt(last, last - 1) !== signAt(last, last + 1)) return false;
   const inner = [...rows.keys()].slice(1, -2);
   const alike = inner.filter((i) => signAt(i, i + 1) * signAt(i + 1, i) > 0);
   return inner.length > 1 && alike.length >= SYMMETRIC_SHARE * inner.length;
