@@ -6,6 +6,7 @@ import { parseCProgram } from "./c/program.js";
 import type { Language, SourceDialect } from "./dialects.js";
 import { parseFortranProgram } from "./fortran/program.js";
 import type { FoundArray, ParsingOptions, ReadingOptions, SourceReading } from "./found.js";
+import { parseJuliaProgram } from "./julia/program.js";
 import { type ParsedProgram, readProgram } from "./machine/runs.js";
 import { parseMatlabProgram } from "./matlab/program.js";
 import { rustProgramOf } from "./rust/program.js";
@@ -17,6 +18,7 @@ const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) 
   fortran: parseFortranProgram,
   //
   // julia
+  julia: parseJuliaProgram,
   //
   // matlab
   matlab: parseMatlabProgram,
