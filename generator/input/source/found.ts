@@ -86,4 +86,6 @@ export interface ReadingOptions {
 export interface ParsingOptions extends ReadingOptions {
   /** Whether the language of a paste is only a guess. 1/2 is then a half, as on paper, and every real is a double. */
   readonly isGuess?: boolean;
+  /** Whether spaces separate the items between square brackets, as in what NumPy prints. */
+  readonly spaced?: boolean;
 }

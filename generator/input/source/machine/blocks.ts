@@ -168,7 +168,9 @@ export function blocksOfValue(
   const block = members.length > 0 ? undefined : blockOf(shown, firstIndex, all, 0);
   const found: NamedBlock[] = block ? [{ ...block, name, writers: all }] : [];
   for (const [key, store] of members) {
-    const memberName = `${name}${memberMark}${store.spelling ?? key}`;
+    // The key of a dictionary is spelt with its brackets.
+    const mark = store.spelling?.startsWith("[") ? "" : memberMark;
+    const memberName = `${name}${mark}${store.spelling ?? key}`;
     found.push(...blocksOfValue(memberName, store.cells[0], store.writers ?? inherited, conventions, depth + 1));
   }
   // A list of matrices may be one table of three indices, or several tables.

@@ -93,6 +93,17 @@ function noteChange(machine: Machine, memory: CellStore | Members): void {
   if (memory.is === "members") return;
   memory.writers ??= new Set();
   memory.writers.add(machine.statement);
+  if (!memory.twins) return;
+  const reason = "the array that is changed here may share its entries";
+  for (const twin of memory.twins)
+    if (twin !== memory) blankOut(machine, twin, { is: "unknown", line: machine.statement.line, reason });
+}
+
+/** For a new store that is a copy of another, where the language may also have given a view. */
+export function markPerhapsShared(original: CellStore, copy: CellStore): void {
+  original.twins ??= new Set([original]);
+  original.twins.add(copy);
+  copy.twins = original.twins;
 }
 
 function noteLoss(machine: Machine, { born }: CellStore | Members): void {
@@ -150,6 +161,7 @@ export function replaceItems(machine: Machine, { store }: ListValue, items: read
 function partsOf(item: Reachable): Iterable<Reachable> {
   switch (item.is) {
     case "store":
+      if (item.twins) return [...item.twins, ...item.cells];
       return item.isBlank ? [] : item.cells;
     case "members":
       return item.stores.values();

@@ -83,6 +83,8 @@ export interface CellStore {
   /** Whether no cell was set since it was last spoilt. */
   isBlank?: boolean;
   writers?: Set<StatementFacts>;
+  /** The stores that may be the same memory as this one, which is among them. A change of one spoils the others. */
+  twins?: Set<CellStore>;
   /** The name of a variable as the code spells it, in a language that ignores case. */
   spelling?: string;
 }
