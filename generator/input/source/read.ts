@@ -9,6 +9,7 @@ import type { FoundArray, ParsingOptions, ReadingOptions, SourceReading } from "
 import { parseJuliaProgram } from "./julia/program.js";
 import { type ParsedProgram, readProgram } from "./machine/runs.js";
 import { parseMatlabProgram } from "./matlab/program.js";
+import { pythonProgramOf } from "./python/program.js";
 import { rustProgramOf } from "./rust/program.js";
 import { tomlProgramOf } from "./toml.js";
 
@@ -23,7 +24,7 @@ const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) 
   // matlab
   matlab: parseMatlabProgram,
   //
-  // python
+  python: pythonProgramOf,
   //
   rust: rustProgramOf,
   toml: tomlProgramOf,
@@ -33,7 +34,7 @@ const PARSERS: Partial<Record<Language, (text: string, options: ParsingOptions) 
 /** Every array in some source code, which is parsed and never run. */
 export function readArrays(text: string, dialect: SourceDialect, options: ReadingOptions = {}): SourceReading {
   const parse = PARSERS[dialect.language];
-  if (parse) return readProgram(parse(text, { ...options, isGuess: dialect.isGuess }), options);
+  if (parse) return readProgram(parse(text, { ...options, isGuess: dialect.isGuess, spaced: dialect.spaced }), options);
   const { finished, strays } = variablesOf(text, dialect);
   const doubtOf = ({ message }: Error): { line: number; column?: number; reason: string } => ({
     column: Number(/^line \d+, column (\d+)/.exec(message)?.[1]) || undefined,
