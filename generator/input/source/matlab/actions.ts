@@ -81,10 +81,9 @@ function existingPart(machine: Machine, whole: SourceValue, access: MatlabAccess
 }
 
 /** Without a value, the target's entries are deleted. */
-function assignPart(workspace: MatlabWorkspace, target: MatlabTarget, value: SourceValue | undefined): void {
+function assignPart(workspace: MatlabWorkspace, name: string, steps: readonly (MatlabAccess | UnknownValue)[], value: SourceValue | undefined): void {
   const { machine, file } = workspace;
-  const { name } = target.variable;
-  const path = pathOfTarget(workspace, target).map((access) => {
+  const path = steps.map((access) => {
     if (access.is === "unknown") throw failureFor(access);
     return access;
   });
@@ -98,6 +97,7 @@ function assignPart(workspace: MatlabWorkspace, target: MatlabTarget, value: Sou
 function assign(workspace: MatlabWorkspace, { targets, value }: MatlabAssignment): void {
   const { machine } = workspace;
   const values = matlabValues({ workspace }, value, targets.length).map(frozenValue);
+  const paths = targets.map((target) => (target ? pathOfTarget(workspace, target) : []));
   const missing = values.find((each) => each.is === "unknown");
   const isMiscounted = values.length < targets.length || (targets.length === 1 && values.length > 1);
   if (isMiscounted && !missing)
@@ -109,7 +109,7 @@ function assign(workspace: MatlabWorkspace, { targets, value }: MatlabAssignment
     const given = values[k] ?? missing;
     if (target && target.steps.length === 0)
       bind(workspace, target.variable.name, given, reads.has(target.variable.name));
-    else if (target) assignPart(workspace, target, deletes ? undefined : given);
+    else if (target) assignPart(workspace, target.variable.name, paths[k], deletes ? undefined : given);
   }
 }
 

@@ -46,7 +46,8 @@ import {
   mappedMatrix,
   matlabDouble,
   matlabForm,
-  matrixInClass,
+  matlabTextIn,
+ matrixInClass,
 } from "./values.js";
 
 type EntryFunction = (machine: Machine, x: SourceValue, type: NumberType) => SourceValue;
@@ -207,6 +208,19 @@ function find(machine: Machine, [value]: readonly SourceValue[]): ArrayValue {
   );
 }
 
+function cast(machine: Machine, [value, name]: readonly SourceValue[]): ArrayValue {
+  const type = MATLAB_CLASSES.get(matlabTextIn(machine, name));
+  if (!type) throw new NotUnderstood("this class is not read");
+  return matrixInClass(machine, asMatlabMatrix(machine, value), type);
+}
+
+function dot(machine: Machine, inputs: readonly SourceValue[]): SourceValue {
+  const [a, b] = inputs.map((input) => asMatlabMatrix(machine, input));
+  const count = a.store.cells.length;
+  if (![a, b].every(isRowOrColumn) || b.store.cells.length !== count) throw new NotUnderstood("dot is read for two vectors of one length");
+  return matlabBinary(machine, "*", arrayLike(machine, a, [1, count], a.store.cells), arrayLike(machine, b, [count, 1], b.store.cells));
+}
+
 const OPERATOR_NAMES = {
   plus: "+",
   minus: "-",
@@ -238,6 +252,9 @@ const conversions = [...MATLAB_CLASSES].map(([name, type]): [string, MatlabBuilt
 export const MATLAB_ARITHMETIC: MatlabBuiltIns = {
   ...Object.fromEntries([...operatorsByName, ...conversions]),
   "transpose ctranspose": [1, 1, (machine, [value]) => matlabUnary(machine, "'", value)],
+  cast: [2, 2, cast],
+  dot: [2, 2, dot],
+  nnz: [1, 1, (machine, [value]) => matlabDouble(truthsOf(machine, asMatlabMatrix(machine, value).store.cells).filter(Boolean).length)],
   uminus: [1, 1, (machine, [value]) => matlabUnary(machine, "-", value)],
   not: [1, 1, (machine, [value]) => matlabUnary(machine, "~", value)],
   inv: [1, 1, (machine, [value]) => matlabInverse(machine, value)],

@@ -28,6 +28,8 @@ type Call = (caller: MatlabWorkspace, inputs: readonly SourceValue[], outputs: n
 
 interface FunctionHandle extends SpecialValue {
   readonly call: Call;
+  /** Its name, unless the file defines it. */
+  readonly builtIn?: string;
 }
 
 const isHandle = (value: SourceValue | undefined): value is FunctionHandle =>
@@ -42,6 +44,9 @@ export function callMatlabHandle(
 ): SourceValue[] {
   if (isHandle(handle)) return handle.call(caller, inputs, outputs);
   if (handle.is === "text") return callMatlabName(caller, handle.text, inputs, outputs);
+  // It may be eval, or a script.
+  if (inputs.some(({ is }) => is === "text") || (inputs.length === 0 && outputs === 0))
+    spoilWorkspace(caller, mayChangeAnything(caller.machine, '"feval"'));
   return [unfollowedCall(caller, "feval", [handle, ...inputs], "its function is not known")];
 }
 
@@ -83,11 +88,19 @@ function mapping(name: string): Call {
   };
 }
 
+/** The operators that bsxfun is read for already broadcast. */
+const broadcasting: Call = (caller, [handle, ...inputs], outputs) => {
+  const isOperator = isHandle(handle) && ["plus", "minus", "times", "rdivide", "ldivide", "power"].includes(handle.builtIn ?? "");
+  if (isOperator) return handle.call(caller, inputs, outputs);
+  return [unfollowedCall(caller, "bsxfun", handle ? [handle, ...inputs] : [], "its function is no operator")];
+};
+
 const CALLERS: ReadonlyMap<string, Call> = new Map([
   [
     "feval",
     (caller, [handle, ...inputs], outputs) => callMatlabHandle(caller, handle ?? matlabDouble(0), inputs, outputs),
   ],
+  ["bsxfun", broadcasting],
   ["arrayfun", mapping("arrayfun")],
   ["cellfun", mapping("cellfun")],
 ]);
@@ -164,7 +177,7 @@ export function matlabHandleTo(workspace: MatlabWorkspace, name: string): Source
   if (callee?.outer) letNestedEscape(callee.outer);
   const call: Call = (caller, inputs, outputs) =>
     callee ? callMatlabRoutine(caller, callee, inputs, outputs) : callMatlabName(caller, name, inputs, outputs);
-  const handle: FunctionHandle = { is: "special", flavour: "handle", holds: [], call };
+  const handle: FunctionHandle = { is: "special", flavour: "handle", holds: [], call, builtIn: callee ? undefined : name };
   return matlabVariable(workspace, name)
     ? unknownBecause(workspace.machine, "a handle to a variable is not read")
     : handle;

@@ -120,7 +120,10 @@ const defaultArgument: Command = (workspace, inputs) => {
 };
 
 /** An error that is not certain is passed over, since a program that goes on has passed its own checks. */
-const raise: Command = ({ machine }) => [unknownBecause(machine, "this may stop the code with an error")];
+const raise: Command = ({ machine }, [message]) => {
+  if (message?.is === "text" && /^\w/.test(message.text)) throw new Jump("error");
+  return [unknownBecause(machine, "this may stop the code with an error")];
+};
 
 const assert: Command = ({ machine }, inputs) => {
   const isCondition = inputs.length === 1 || inputs[1]?.is === "text";

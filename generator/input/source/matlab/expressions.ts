@@ -1,10 +1,12 @@
 // The values of MATLAB's expressions. Every part of an expression is worked out even if another fails, so that no call in
 // it is overlooked. What is not understood has an unknown value.
 
+import { quoted } from "../../../errors.js";
 import { doubtfully } from "../machine/doubt.js";
 import { literalNumber } from "../machine/numbers.js";
 import { namesSize, newOpen, spacingPowerOf, truthValue } from "../machine/open.js";
-import { mayFail, spendWork, unknownBecause } from "../machine/state.js";
+import { type Machine, mayFail, spendWork, unknownBecause } from "../machine/state.js";
+import { spellingOfSyntax } from "../machine/statements.js";
 import { DOUBLE, NotUnderstood, type SourcePlace, type SourceValue, type UnknownValue } from "../machine/values.js";
 import {
   callMatlabHandle,
@@ -19,7 +21,7 @@ import { matlabJoined, matlabSteps, rowOfSteps } from "./joining.js";
 import { orUnknownInMatlab } from "./library.js";
 import { matlabBinary, matlabTruth, matlabUnary } from "./operators.js";
 import { readMatlabPart } from "./reading.js";
-import { matlabCalleeOf, newMatlabObject } from "./routines.js";
+import { isMatlabMethod, matlabCalleeOf, newMatlabObject } from "./routines.js";
 import { matlabShapeOf } from "./shaping.js";
 import { frozenValue, letHandlesEscape } from "./sharing.js";
 import type { MatlabAccess } from "./storing.js";
@@ -74,6 +76,11 @@ function attemptList(
       throw new NotUnderstood(error.reason, { line: place.line, column: place.column });
     }
   });
+}
+
+function numberOfDigits(machine: Machine, { digits, line }: { digits: string; line: number }): SourceValue {
+  if (!/^[\d.]+([ed][+-]?\d+)?$/i.test(digits)) throw new NotUnderstood(`${quoted(digits)} is no real number in decimals`);
+  return literalNumber(machine, digits.replace(/d/i, "e"), DOUBLE, line);
 }
 
 function mayBeList(expression: MatlabExpression): boolean {
@@ -133,8 +140,8 @@ function callByName(
 ): SourceValue[] {
   const { workspace } = context;
   const { values, doubt } = itemsOf(() => context, step?.is === "()" ? step.subscripts : []);
-  const isOwn = matlabCalleeOf(workspace, name) !== undefined;
-  if (doubt && isOwn) return [unfollowedCall(workspace, name, values, doubt.reason)];
+  const countsInputs = matlabCalleeOf(workspace, name) !== undefined || name === "feval" || isMatlabMethod(workspace, name);
+  if (doubt && countsInputs) return [unfollowedCall(workspace, name, values, doubt.reason)];
   return callMatlabName(workspace, name, values, outputs);
 }
 
@@ -180,8 +187,7 @@ function methodResults(
   const name = step.field.text;
   const member = value.members.stores.get(name)?.cells[0];
   if (member && member.is !== "open") return undefined;
-  const isMethod = workspace.file.classdef?.methods.some((method) => method.name === name);
-  if (value.is === "open" && !isMethod && next?.is !== "()" && outputs > 0) return undefined;
+  if (value.is === "open" && !isMatlabMethod(workspace, name) && next?.is !== "()" && outputs > 0) return undefined;
   if (member?.is === "open" && member.members.stores.size > 0) return undefined;
   const { values, doubt } = itemsOf(
     () => ({ workspace, end: () => unknownBecause(workspace.machine, '"end" is not read here') }),
@@ -222,6 +228,9 @@ function pathValues(
   const { workspace } = context;
   const { machine } = workspace;
   const variable = base.is === "name" ? matlabVariable(workspace, base.name) : matlabValue(context, base);
+  // A call in a subscript may change a shared variable, whose old value is the one that is indexed.
+  const mayCall = (name: string): boolean => matlabVariable(workspace, name)?.is === "special" || !!matlabCalleeOf(workspace, name);
+  if (variable && workspace.shared.size > 0 && [...spellingOfSyntax(steps).names].some(mayCall)) frozenValue(variable);
   let [values, rest] =
     !variable && base.is === "name" ? startOfCall(context, base, steps, outputs) : [[variable ?? MATLAB_COLON], steps];
   while (rest.length > 0) {
@@ -307,10 +316,9 @@ export function matlabValue(context: MatlabContext, expression: MatlabExpression
   spendWork(machine, 1);
   switch (expression.is) {
     case "number": {
-      const { digits, line } = expression;
       const value =
         literals.get(expression) ??
-        attempt(context, expression, [], () => literalNumber(machine, digits.replace(/d/i, "e"), DOUBLE, line));
+        attempt(context, expression, [], () => numberOfDigits(machine, expression));
       if (value.is === "number") literals.set(expression, value);
       return value;
     }

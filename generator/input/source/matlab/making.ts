@@ -166,9 +166,9 @@ function linspace(machine: Machine, [from, to, points]: readonly SourceValue[]):
   return rowOfSteps(machine, { count, item: (k) => (k === count - 1 ? last : inner(k)) });
 }
 
-function notReal(): never {
-  throw new NotUnderstood("this is not a finite real number");
-}
+const refusal = (reason: string) => (): never => {
+  throw new NotUnderstood(reason);
+};
 
 export const MATLAB_MAKERS: MatlabBuiltIns = {
   zeros: [0, Infinity, (machine, inputs) => constant(machine, inputs, 0, DOUBLE)],
@@ -191,5 +191,6 @@ export const MATLAB_MAKERS: MatlabBuiltIns = {
   linspace: [2, 3, linspace],
   pi: [0, 0, (machine) => inexactNumber(machine, Math.PI, DOUBLE)],
   eps: [0, 0, () => exactNumber(rationalOfDouble(Number.EPSILON), DOUBLE)],
-  "Inf inf NaN nan i j": [0, Infinity, notReal],
+  "Inf inf NaN nan i j": [0, Infinity, refusal("this is not a finite real number")],
+  "rand randn randi": [0, Infinity, refusal("this number is random")],
 };

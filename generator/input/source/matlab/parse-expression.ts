@@ -101,8 +101,8 @@ function parsePrimary(around: Surroundings): MatlabExpression {
   if (around.inSubscript && cursor.accept("end")) return { is: "end" };
   if (cursor.peek().kind === "name") return parseMatlabName(cursor);
   const token = cursor.next();
-  const { kind, text, line } = token;
-  if (kind === "number") return { is: "number", digits: text, line };
+  const { kind, text, line, column } = token;
+  if (kind === "number") return { is: "number", digits: text, line, column };
   if (kind === "text")
     return {
       is: "text",

@@ -81,7 +81,7 @@ function parseAssignment(cursor: TokenCursor): MatlabAction | undefined {
   if (cursor.sees(...UPDATES)) return updated(target, cursor.next(), parseMatlabExpression(cursor));
   const sign = cursor.accept("+", "-");
   const isIncrement = sign && !cursor.peek().spaced && cursor.accept(sign.text) && seesMatlabStatementEnd(cursor);
-  return isIncrement ? updated(target, sign, { is: "number", digits: "1", line: sign.line }) : undefined;
+  return isIncrement ? updated(target, sign, { is: "number", digits: "1", line: sign.line, column: sign.column }) : undefined;
 }
 
 function parseAction(cursor: TokenCursor): MatlabAction {
@@ -99,8 +99,10 @@ function parseAction(cursor: TokenCursor): MatlabAction {
 
 /** Whether a message is certain to have some text. An error with an empty one does nothing. */
 function hasWords(message: MatlabExpression | undefined): boolean {
+  const isFormatted = message?.is === "path" && message.base.is === "name" && message.base.name === "sprintf";
+  if (isFormatted && message.steps[0].is === "()") return hasWords(message.steps[0].subscripts[0]);
   if (message?.is === "matrix") return hasWords(message.rows[0]?.items[0]);
-  return message?.is === "text" && message.text !== "";
+  return message?.is === "text" && /^[^%\\]/.test(message.text);
 }
 
 function raisesError(action: MatlabAction): boolean {

@@ -39,7 +39,7 @@ export function namesAssignedIn(syntax: object): ReadonlySet<string> {
 }
 
 /** The variables of a function that those nested in it may share. */
-export const ownMatlabVariables = ({ parameters, outputs, body }: MatlabRoutine): string[] => [
+const ownMatlabVariables = ({ parameters, outputs, body }: MatlabRoutine): string[] => [
   ...parameters,
   ...outputs,
   ...spellingOfSyntax(body).names,
@@ -161,3 +161,6 @@ export function matlabCalleeOf(workspace: MatlabWorkspace, name: string): Matlab
   ];
   return method && { routine: method };
 }
+
+export const isMatlabMethod = ({ file }: MatlabWorkspace, name: string): boolean =>
+  file.classdef?.methods.some((method) => method.name === name) ?? false;

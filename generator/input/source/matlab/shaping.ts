@@ -21,8 +21,7 @@ import {
   asMatlabArray,
   asMatlabMatrix,
   copyByColumns,
-  filledLike,
-  floatingClass,
+  failureFor, filledLike, floatingClass, isCellArray, matlabCells,
   isRowOrColumn,
   knownMatlabValue,
   type MatlabBuiltIn,
@@ -190,7 +189,25 @@ function blockDiagonal(machine: Machine, inputs: readonly SourceValue[]): Source
   return matlabJoined(machine, rows, 0);
 }
 
+function cellsOfEntries(machine: Machine, [value]: readonly SourceValue[]): ArrayValue {
+  const { shape, store } = asMatlabMatrix(machine, value);
+  const unknown = store.cells.find((cell) => cell.is === "unknown");
+  if (unknown) throw failureFor(unknown);
+  return matlabCells(machine, shape, store.cells);
+}
+
+function joinedCells(machine: Machine, [value]: readonly SourceValue[]): SourceValue {
+  if (!isCellArray(value)) throw new NotUnderstood("cell2mat needs a cell array");
+  const { shape, store } = withTwoAxes(value);
+  const classes = new Set(store.cells.map((cell) => asMatlabMatrix(machine, cell).type));
+  if (classes.size !== 1) throw new NotUnderstood("cell2mat needs numbers of one class");
+  const rowAt = (i: number): SourceValue[] => Array.from({ length: shape[1] }, (_, j) => store.cells[i + j * shape[0]]);
+  return matlabJoined(machine, Array.from({ length: shape[0] }, (_, i) => matlabJoined(machine, rowAt(i), 1)), 0);
+}
+
 export const MATLAB_SHAPERS: MatlabBuiltIns = {
+  num2cell: [1, 1, cellsOfEntries],
+  cell2mat: [1, 1, joinedCells],
   size: [1, 2, size],
   numel: ofShape(entryCountOf),
   length: ofShape((shape) => (shape.includes(0) ? 0 : Math.max(...shape))),

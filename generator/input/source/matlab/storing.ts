@@ -173,9 +173,13 @@ function storeAlong(machine: Machine, cell: Cell, path: readonly MatlabAccess[],
   else if (!value) {
     const left = withoutEntries(machine, asMatlabArray(machine, old), access.subscripts);
     writeCell(machine, holder, index, unwrapped(left));
-  } else if (old.is === "open")
-    setOpenEntries(machine, thawedValue(machine, holder, index, old), access.subscripts, value);
-  else setEntries(machine, cell, access.subscripts, value);
+  } else if (old.is === "open") {
+    // With one key it may be a map, which is a handle.
+    if (access.subscripts.length === 1 && access.subscripts[0].is !== "array") startFamily(old.members);
+    const own = thawedValue(machine, holder, index, old);
+    spoilRelatives(machine, own.members);
+    setOpenEntries(machine, own, access.subscripts, value);
+  } else setEntries(machine, cell, access.subscripts, value);
 }
 
 export function storeInMatlabVariable(

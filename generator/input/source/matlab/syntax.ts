@@ -53,7 +53,7 @@ export type MatlabExpression =
   | MatlabRange
   | MatlabBrackets
   | MatlabAnonymous
-  | { readonly is: "number"; readonly digits: string; readonly line: number }
+  | { readonly is: "number"; readonly digits: string; readonly line: number; readonly column: number }
   | { readonly is: "text"; readonly text: string; readonly isDoubleQuoted?: boolean }
   | { readonly is: "colon" | "end" }
   | { readonly is: "group"; readonly inner: MatlabExpression }
@@ -122,5 +122,5 @@ export interface MatlabFile {
 
 /** The built-in functions that can set variables which the call does not name. */
 export const MATLAB_VARIABLE_SETTERS: ReadonlySet<string> = new Set(
-  `eval evalc evalin assignin load run source clear clearvars input keyboard uiopen uiimport import sim`.split(" "),
+  `eval evalc evalin assignin load run source clear clearvars input keyboard uiopen uiimport import sim builtin`.split(" "),
 );

@@ -66,6 +66,9 @@ export function arrayLike(
   cells: readonly SourceValue[],
 ): ArrayValue {
   const { flavour, type } = model;
+  // Sparse matrices and the fields of structs are not tracked, and both limit what can be combined with these.
+  const isOrdinary = flavour === "cell" || type === DOUBLE || type === BOOLEAN;
+  if (!isOrdinary || trimmedShape(shape).length > 2) refuseInsideTry(machine, "an array of this sort");
   return arrayOfCells(machine, { flavour, type, order: "columns", shape: trimmedShape(shape) }, cells);
 }
 
@@ -111,7 +114,7 @@ export function asMatlabArray(machine: Machine, value: SourceValue): ArrayValue 
   if (known.is === "array") return known;
   if (known.is === "number") return arrayLike(machine, matlabForm(known.type), [1, 1], [known]);
   if (known.is === "record" && known.flavour !== "object")
-    return arrayLike(machine, { flavour: "structs" }, [1, 1], [known]);
+    return arrayLike(machine, { flavour: "structs" }, [1, 1], [{ ...known, flavour: "element" }]);
   throw new NotUnderstood(known.is === "text" ? "text is not read as numbers" : "an array is needed here");
 }
 

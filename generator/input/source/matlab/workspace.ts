@@ -6,9 +6,10 @@ import { addMember, letEscape, memberStore, notReadReason, spoilCells, spoilEsca
 import { callUnread, newScope, type VariableScope } from "../machine/scopes.js";
 import { type Machine, unknownBecause } from "../machine/state.js";
 import type { ExpressionMeaning } from "../machine/statements.js";
-import { type CellStore, type Members, type SourceValue, UNSET, type UnknownValue } from "../machine/values.js";
+import { type CellStore, DOUBLE, type Members, type SourceValue, UNSET, type UnknownValue } from "../machine/values.js";
 import { frozenValue, letHandlesEscape } from "./sharing.js";
-import type { MatlabAction, MatlabExpression, MatlabFile, MatlabRoutine } from "./syntax.js";
+import { MATLAB_VARIABLE_SETTERS, type MatlabAction, type MatlabExpression, type MatlabFile, type MatlabRoutine } from "./syntax.js";
+import { MATLAB_CLASSES } from "./values.js";
 
 /** What all workspaces of a run share. Calls reach the evaluation of expressions through it. */
 export interface MatlabSession {
@@ -106,13 +107,19 @@ export function unreadMatlabCall(
 ): UnknownValue {
   const { machine, scope, file } = workspace;
   letHandlesEscape(machine, inputs);
-  if (file.reachesVariables) spoilWorkspace(workspace, mayChangeAnything(machine, quoted(name)));
-  const result = callUnread(machine, scope, name, { changeable: [], all: inputs });
-  resultsFromElsewhere.add(result);
+  const texts = inputs.flatMap((input) => (input.is === "text" ? [input.text] : []));
+  if (file.reachesVariables || texts.some((text) => MATLAB_VARIABLE_SETTERS.has(text)))
+    spoilWorkspace(workspace, mayChangeAnything(machine, quoted(name)));
+  const called = callUnread(machine, scope, name, { changeable: [], all: inputs });
+  // What is made of texts alone, as by str2num('4'), does not come from outside the file.
+  const result = texts.length > 0 && texts.length === inputs.length ? { ...called, isInput: false } : called;
+  const namesOtherClass = (input: SourceValue): boolean =>
+    input.is === "text" ? MATLAB_CLASSES.has(input.text) : "type" in input && input.type !== undefined && input.type !== DOUBLE;
+  if (!inputs.some(namesOtherClass)) resultsFromElsewhere.add(result);
   return result;
 }
 
-/** Whether it is the very result of a routine that is not read. */
+/** Whether it is the very result of a routine that is not read, and nothing speaks against an array of doubles. */
 export const comesFromElsewhere = (value: UnknownValue): boolean => resultsFromElsewhere.has(value);
 
 /** For a routine of the file whose call cannot be followed. */

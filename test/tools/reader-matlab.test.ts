@@ -1,0 +1,13 @@
+import { expect, test } from "vitest";
+import { compareReader, PROGRAMS } from "../support/differential.js";
+import { matlabProgram } from "../support/programs/matlab.js";
+import { resultsInOctave } from "../support/programs/octave.js";
+
+test("the reader agrees with Octave or refuses, and reads four programs in five", () => {
+  const results = resultsInOctave(Array.from({ length: PROGRAMS }, (_, k) => matlabProgram(k + 1)));
+  expect(results.filter(({ error }) => error)).toEqual([]);
+  const { read, refused, wrong } = compareReader("matlab", results);
+  console.info(`MATLAB: ${read} read, ${refused} refused, ${wrong.length} wrong`);
+  expect(wrong).toEqual([]);
+  expect(read).toBeGreaterThanOrEqual(0.8 * PROGRAMS);
+});
