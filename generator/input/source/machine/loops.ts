@@ -57,10 +57,9 @@ export function followLoop(machine: Machine, plan: LoopPlan): SourceValue | unde
   function doubtfulSteps(cause: UnknownValue): void {
     letEscape(machine, plan.sources ?? []);
     let oldestLoss = machine.oldestLoss;
-    let since: number;
-    // What a step makes and loses again does not matter to the next one.
+    // What a step makes can only reach the next one through an unknown, so its loss changes nothing there.
+    const since = machine.clock;
     do {
-      since = machine.clock;
       machine.oldestLoss = Number.POSITIVE_INFINITY;
       doubtfully(machine, cause, () => {
         if (plan.nextDoubtful(cause)) oneStep();
