@@ -37,6 +37,8 @@ export interface ParsedProgram {
   readonly conventions: Conventions;
   readonly top: ProgramEntry;
   readonly routines: readonly ProgramEntry[];
+  /** Whether routines cannot see the variables of the top level, which is then not worked through for them. */
+  readonly hidesTop?: boolean;
 }
 
 /** The runs of one routine, and the choices that one run combines. Past these, an open switch is simply unknown. */
@@ -100,7 +102,9 @@ function runTop({ program }: FileReading, settings: MachineSettings): FinishedRu
 
 function baseOf(reading: FileReading, settings: MachineSettings): FinishedRun {
   if (reading.base?.machine.shrinksGrids === settings.shrinksGrids) return reading.base;
-  const base = runTop(reading, { ...settings, chosen: new Map(), room: 0 });
+  const { program } = reading;
+  const top = program.hidesTop ? { ...program.top, run: () => undefined } : program.top;
+  const base = runTop({ ...reading, program: { ...program, top } }, { ...settings, chosen: new Map(), room: 0 });
   reading.work += base.machine.work;
   base.machine.work = 0;
   if (base.failure) spoilReached(base.machine, [base.file.members], { ...base.failure, is: "unknown" });
