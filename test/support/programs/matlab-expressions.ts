@@ -3,7 +3,8 @@
 
 export function matlabExpressions({ between, chance, pick }, n) {
   const counters = [];
-  const fraction = () => pick([`${between(1, 9)}`, `${between(1, 30)}/${between(2, 12)}`, `0.${between(1, 99)}`, `${between(1, 9)}e-1`]);
+  const fraction = () =>
+    pick([`${between(1, 9)}`, `${between(1, 30)}/${between(2, 12)}`, `0.${between(1, 99)}`, `${between(1, 9)}e-1`]);
   const literal = () => (chance(0.3) ? `-${fraction()}` : fraction());
   const square = () => pick(["A", "B", "D", "D", "s.M", "c{2}"]);
 
@@ -34,7 +35,8 @@ export function matlabExpressions({ between, chance, pick }, n) {
       () => `${pick(["mod", "rem"])}(${between(-20, 20)}, ${pick([3, 4, -5])})`,
       () => `${pick(["floor", "ceil", "round", "fix"])}(${between(-30, 30)}/4)`,
       () => `${pick(["abs", "double", "f"])}(${inner()})`,
-      () => `double(${pick(["int8", "uint8", "int32"])}(${between(-200, 200)}/2) ${pick(["+", "-", "*", "/"])} ${between(1, 9)}/2)`,
+      () =>
+        `double(${pick(["int8", "uint8", "int32"])}(${between(-200, 200)}/2) ${pick(["+", "-", "*", "/"])} ${between(1, 9)}/2)`,
       () => `${pick(["numel", "length", "ndims"])}(${matrix(between(1, n), between(1, n), 0)})`,
       () => `${pick(["sum", "max", "min"])}(${matrix(1, between(2, n), 0)})`,
       () => `${square()}(${between(1, n * n)})`,
@@ -84,9 +86,11 @@ export function matlabExpressions({ between, chance, pick }, n) {
       () => `repmat(${inner(1, columns)}, ${rows}, 1)`,
       () => `kron(${inner(rows, 1)}, ${inner(1, columns)})`,
       () => `circshift(${inner()}, ${between(-3, 3)}, ${between(1, 2)})`,
-      () => (rows > 1 ? `[${inner(top)}; []; ${inner(rows - top)}]` : `linspace(${literal()}, ${literal()}, ${columns})`),
+      () =>
+        rows > 1 ? `[${inner(top)}; []; ${inner(rows - top)}]` : `linspace(${literal()}, ${literal()}, ${columns})`,
       () => (columns > 1 ? `[${inner(rows, left)} ${inner(rows, columns - left)}]` : `sum(${inner(rows, middle)}, 2)`),
-      () => `full(spdiags(${inner(Math.min(rows, columns), 2)}, [${between(-2, 0)} ${between(1, 2)}], ${rows}, ${columns}))`,
+      () =>
+        `full(spdiags(${inner(Math.min(rows, columns), 2)}, [${between(-2, 0)} ${between(1, 2)}], ${rows}, ${columns}))`,
       () => `full(sparse([1 ${rows} 1], [${columns} 1 ${columns}], ${inner(1, 3)}, ${rows}, ${columns}))`,
       () => `double(single(${written(rows, columns)}) / 3)`,
       () => `(${inner()} .* (${written(rows, columns)} > 0.123))`,
@@ -95,7 +99,14 @@ export function matlabExpressions({ between, chance, pick }, n) {
 
   function condition() {
     const counter = counters.length > 0 ? pick(counters) : `${between(1, 4)}`;
-    const simple = () => pick([`${counter} ${pick(["==", "~=", "<", ">="])} ${between(1, n)}`, `mod(${counter}, 2)`, `${scalar(0)} > 0.321`, "isempty(v)", "all(v > -2.01)"]);
+    const simple = () =>
+      pick([
+        `${counter} ${pick(["==", "~=", "<", ">="])} ${between(1, n)}`,
+        `mod(${counter}, 2)`,
+        `${scalar(0)} > 0.321`,
+        "isempty(v)",
+        "all(v > -2.01)",
+      ]);
     return chance(0.3) ? `${simple()} ${pick(["&&", "||"])} ~(${simple()})` : simple();
   }
 

@@ -87,7 +87,8 @@ export function matlabProgram(seed) {
       () => loop(depth),
       () => loop(depth),
       () => `if ${condition()}\n${block(depth)}\nelseif ${condition()}\n${block(depth)}\nelse\n${block(depth)}\nend`,
-      () => `switch ${between(1, 4)}\ncase 1\n${block(depth)}\ncase {2, 3}\n${block(depth)}\notherwise\n${block(depth)}\nend`,
+      () =>
+        `switch ${between(1, 4)}\ncase 1\n${block(depth)}\ncase {2, 3}\n${block(depth)}\notherwise\n${block(depth)}\nend`,
       () => `try\nD(1) = x;\nif ${condition()}, error('no'); end\nD(2) = x;\ncatch\n${block(depth)}\nend`,
     ])();
   }

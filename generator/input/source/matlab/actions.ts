@@ -24,7 +24,7 @@ import { type MatlabSteps, matlabSteps } from "./joining.js";
 import { orUnknownInMatlab } from "./library.js";
 import { matlabBinary } from "./operators.js";
 import { readMatlabPart } from "./reading.js";
-import { matlabCalleeOf, namesAssignedIn } from "./routines.js";
+import { matlabCalleeOf, mayCallOwnRoutine, namesAssignedIn } from "./routines.js";
 import { frozenValue, letHandlesEscape } from "./sharing.js";
 import { type MatlabAccess, storeInMatlabVariable } from "./storing.js";
 import {
@@ -52,6 +52,7 @@ import {
   matlabVariable,
   mayChangeAnything,
   spoilWorkspace,
+  unfollowedCall,
   workspaceOfScope,
 } from "./workspace.js";
 
@@ -81,7 +82,12 @@ function existingPart(machine: Machine, whole: SourceValue, access: MatlabAccess
 }
 
 /** Without a value, the target's entries are deleted. */
-function assignPart(workspace: MatlabWorkspace, name: string, steps: readonly (MatlabAccess | UnknownValue)[], value: SourceValue | undefined): void {
+function assignPart(
+  workspace: MatlabWorkspace,
+  name: string,
+  steps: readonly (MatlabAccess | UnknownValue)[],
+  value: SourceValue | undefined,
+): void {
   const { machine, file } = workspace;
   const path = steps.map((access) => {
     if (access.is === "unknown") throw failureFor(access);
@@ -94,8 +100,10 @@ function assignPart(workspace: MatlabWorkspace, name: string, steps: readonly (M
   storeInMatlabVariable(machine, store, path, { value, guarded: file.classdef?.guarded });
 }
 
-function assign(workspace: MatlabWorkspace, { targets, value }: MatlabAssignment): void {
+function assign(workspace: MatlabWorkspace, { targets, value, isUpdate }: MatlabAssignment): void {
   const { machine } = workspace;
+  if (isUpdate && mayCallOwnRoutine(workspace, targets[0]?.steps ?? []))
+    throw failureFor(unfollowedCall(workspace, "+=", [], "a call in its subscripts would be made twice"));
   const values = matlabValues({ workspace }, value, targets.length).map(frozenValue);
   const paths = targets.map((target) => (target ? pathOfTarget(workspace, target) : []));
   const missing = values.find((each) => each.is === "unknown");
@@ -177,6 +185,7 @@ function evaluate(machine: Machine, scope: VariableScope, action: MatlabAction):
 /** At the head of `if` and `while`, | and & leave out their right side once a single value on the left decides. */
 function conditionValue(context: MatlabContext, expression: MatlabExpression): SourceValue {
   const { machine } = context.workspace;
+  if (expression.is === "group") return conditionValue(context, expression.inner);
   if (expression.is !== "binary" || !["|", "&"].includes(expression.operator)) return matlabValue(context, expression);
   const left = conditionValue(context, expression.left);
   const isSingle = left.is === "number" || left.is === "open";

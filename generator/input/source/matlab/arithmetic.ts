@@ -47,7 +47,7 @@ import {
   matlabDouble,
   matlabForm,
   matlabTextIn,
- matrixInClass,
+  matrixInClass,
 } from "./values.js";
 
 type EntryFunction = (machine: Machine, x: SourceValue, type: NumberType) => SourceValue;
@@ -217,8 +217,14 @@ function cast(machine: Machine, [value, name]: readonly SourceValue[]): ArrayVal
 function dot(machine: Machine, inputs: readonly SourceValue[]): SourceValue {
   const [a, b] = inputs.map((input) => asMatlabMatrix(machine, input));
   const count = a.store.cells.length;
-  if (![a, b].every(isRowOrColumn) || b.store.cells.length !== count) throw new NotUnderstood("dot is read for two vectors of one length");
-  return matlabBinary(machine, "*", arrayLike(machine, a, [1, count], a.store.cells), arrayLike(machine, b, [count, 1], b.store.cells));
+  if (![a, b].every(isRowOrColumn) || b.store.cells.length !== count)
+    throw new NotUnderstood("dot is read for two vectors of one length");
+  return matlabBinary(
+    machine,
+    "*",
+    arrayLike(machine, a, [1, count], a.store.cells),
+    arrayLike(machine, b, [count, 1], b.store.cells),
+  );
 }
 
 const OPERATOR_NAMES = {
@@ -254,7 +260,12 @@ export const MATLAB_ARITHMETIC: MatlabBuiltIns = {
   "transpose ctranspose": [1, 1, (machine, [value]) => matlabUnary(machine, "'", value)],
   cast: [2, 2, cast],
   dot: [2, 2, dot],
-  nnz: [1, 1, (machine, [value]) => matlabDouble(truthsOf(machine, asMatlabMatrix(machine, value).store.cells).filter(Boolean).length)],
+  nnz: [
+    1,
+    1,
+    (machine, [value]) =>
+      matlabDouble(truthsOf(machine, asMatlabMatrix(machine, value).store.cells).filter(Boolean).length),
+  ],
   uminus: [1, 1, (machine, [value]) => matlabUnary(machine, "-", value)],
   not: [1, 1, (machine, [value]) => matlabUnary(machine, "~", value)],
   inv: [1, 1, (machine, [value]) => matlabInverse(machine, value)],

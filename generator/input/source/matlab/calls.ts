@@ -90,7 +90,8 @@ function mapping(name: string): Call {
 
 /** The operators that bsxfun is read for already broadcast. */
 const broadcasting: Call = (caller, [handle, ...inputs], outputs) => {
-  const isOperator = isHandle(handle) && ["plus", "minus", "times", "rdivide", "ldivide", "power"].includes(handle.builtIn ?? "");
+  const isOperator =
+    isHandle(handle) && ["plus", "minus", "times", "rdivide", "ldivide", "power"].includes(handle.builtIn ?? "");
   if (isOperator) return handle.call(caller, inputs, outputs);
   return [unfollowedCall(caller, "bsxfun", handle ? [handle, ...inputs] : [], "its function is no operator")];
 };
@@ -177,7 +178,13 @@ export function matlabHandleTo(workspace: MatlabWorkspace, name: string): Source
   if (callee?.outer) letNestedEscape(callee.outer);
   const call: Call = (caller, inputs, outputs) =>
     callee ? callMatlabRoutine(caller, callee, inputs, outputs) : callMatlabName(caller, name, inputs, outputs);
-  const handle: FunctionHandle = { is: "special", flavour: "handle", holds: [], call, builtIn: callee ? undefined : name };
+  const handle: FunctionHandle = {
+    is: "special",
+    flavour: "handle",
+    holds: [],
+    call,
+    builtIn: callee ? undefined : name,
+  };
   return matlabVariable(workspace, name)
     ? unknownBecause(workspace.machine, "a handle to a variable is not read")
     : handle;

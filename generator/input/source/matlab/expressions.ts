@@ -6,7 +6,6 @@ import { doubtfully } from "../machine/doubt.js";
 import { literalNumber } from "../machine/numbers.js";
 import { namesSize, newOpen, spacingPowerOf, truthValue } from "../machine/open.js";
 import { type Machine, mayFail, spendWork, unknownBecause } from "../machine/state.js";
-import { spellingOfSyntax } from "../machine/statements.js";
 import { DOUBLE, NotUnderstood, type SourcePlace, type SourceValue, type UnknownValue } from "../machine/values.js";
 import {
   callMatlabHandle,
@@ -21,7 +20,7 @@ import { matlabJoined, matlabSteps, rowOfSteps } from "./joining.js";
 import { orUnknownInMatlab } from "./library.js";
 import { matlabBinary, matlabTruth, matlabUnary } from "./operators.js";
 import { readMatlabPart } from "./reading.js";
-import { isMatlabMethod, matlabCalleeOf, newMatlabObject } from "./routines.js";
+import { isMatlabMethod, matlabCalleeOf, mayCallOwnRoutine, newMatlabObject } from "./routines.js";
 import { matlabShapeOf } from "./shaping.js";
 import { frozenValue, letHandlesEscape } from "./sharing.js";
 import type { MatlabAccess } from "./storing.js";
@@ -49,6 +48,10 @@ interface ItemList {
   /** Set if it is not known how many there are. */
   readonly doubt?: UnknownValue;
 }
+
+/** The work of one node of an expression, and of a name with its steps, in the units of `spendWork`. */
+const NODE_WORK = 3;
+const PATH_WORK = 20;
 
 const literals = new WeakMap<object, SourceValue>();
 
@@ -79,7 +82,8 @@ function attemptList(
 }
 
 function numberOfDigits(machine: Machine, { digits, line }: { digits: string; line: number }): SourceValue {
-  if (!/^[\d.]+([ed][+-]?\d+)?$/i.test(digits)) throw new NotUnderstood(`${quoted(digits)} is no real number in decimals`);
+  if (!/^[\d.]+([ed][+-]?\d+)?$/i.test(digits))
+    throw new NotUnderstood(`${quoted(digits)} is no real number in decimals`);
   return literalNumber(machine, digits.replace(/d/i, "e"), DOUBLE, line);
 }
 
@@ -140,7 +144,8 @@ function callByName(
 ): SourceValue[] {
   const { workspace } = context;
   const { values, doubt } = itemsOf(() => context, step?.is === "()" ? step.subscripts : []);
-  const countsInputs = matlabCalleeOf(workspace, name) !== undefined || name === "feval" || isMatlabMethod(workspace, name);
+  const countsInputs =
+    matlabCalleeOf(workspace, name) !== undefined || name === "feval" || isMatlabMethod(workspace, name);
   if (doubt && countsInputs) return [unfollowedCall(workspace, name, values, doubt.reason)];
   return callMatlabName(workspace, name, values, outputs);
 }
@@ -227,10 +232,10 @@ function pathValues(
 ): SourceValue[] {
   const { workspace } = context;
   const { machine } = workspace;
+  spendWork(machine, PATH_WORK);
   const variable = base.is === "name" ? matlabVariable(workspace, base.name) : matlabValue(context, base);
   // A call in a subscript may change a shared variable, whose old value is the one that is indexed.
-  const mayCall = (name: string): boolean => matlabVariable(workspace, name)?.is === "special" || !!matlabCalleeOf(workspace, name);
-  if (variable && workspace.shared.size > 0 && [...spellingOfSyntax(steps).names].some(mayCall)) frozenValue(variable);
+  if (variable && workspace.shared.size > 0 && mayCallOwnRoutine(workspace, steps)) frozenValue(variable);
   let [values, rest] =
     !variable && base.is === "name" ? startOfCall(context, base, steps, outputs) : [[variable ?? MATLAB_COLON], steps];
   while (rest.length > 0) {
@@ -313,12 +318,11 @@ export const limitsOfRange = (context: MatlabContext, { first, step, last }: Mat
 export function matlabValue(context: MatlabContext, expression: MatlabExpression): SourceValue {
   const { workspace } = context;
   const { machine } = workspace;
-  spendWork(machine, 1);
+  spendWork(machine, NODE_WORK);
   switch (expression.is) {
     case "number": {
       const value =
-        literals.get(expression) ??
-        attempt(context, expression, [], () => numberOfDigits(machine, expression));
+        literals.get(expression) ?? attempt(context, expression, [], () => numberOfDigits(machine, expression));
       if (value.is === "number") literals.set(expression, value);
       return value;
     }

@@ -2,18 +2,19 @@
 
 import { quoted } from "../../../errors.js";
 import { unknownOfFailure } from "../machine/memory.js";
-import type { Machine } from "../machine/state.js";
+import { type Machine, spendWork } from "../machine/state.js";
 import { NotUnderstood, type SourceValue } from "../machine/values.js";
 import { MATLAB_ARITHMETIC } from "./arithmetic.js";
 import { MATLAB_MAKERS } from "./making.js";
 import { SBPLIB_ROUTINES } from "./sbplib.js";
 import { MATLAB_SHAPERS } from "./shaping.js";
 import { letHandlesEscape } from "./sharing.js";
+import { MATLAB_TABULATORS } from "./tabulating.js";
 import { MATLAB_TEXT_FUNCTIONS } from "./texts.js";
 import { type MatlabBuiltIn, unwrapped } from "./values.js";
 
 export const MATLAB_LIBRARY: ReadonlyMap<string, MatlabBuiltIn> = new Map(
-  [MATLAB_MAKERS, MATLAB_SHAPERS, MATLAB_ARITHMETIC, MATLAB_TEXT_FUNCTIONS, SBPLIB_ROUTINES]
+  [MATLAB_MAKERS, MATLAB_SHAPERS, MATLAB_ARITHMETIC, MATLAB_TABULATORS, MATLAB_TEXT_FUNCTIONS, SBPLIB_ROUTINES]
     .flatMap((table) => Object.entries(table))
     .flatMap(([names, builtIn]) => names.split(" ").map((name) => [name, builtIn] as const)),
 );
@@ -23,8 +24,13 @@ export const MATLAB_HARMLESS: ReadonlySet<string> = new Set(
   `disp display fprintf printf puts fputs fdisp fflush warning format more clc close figure clf cla hold grid axis box
   plot plot3 semilogx semilogy loglog surf mesh contour contourf pcolor imagesc spy subplot title xlabel ylabel zlabel xlim
   ylim legend colorbar colormap shading view drawnow shg pause tic toc save dlmwrite csvwrite writematrix print saveas fclose
-  who whos rng narginchk nargoutchk validateattributes addpath pkg beep home diary`.split(/\s+/),
+  who whos rng narginchk nargoutchk validateattributes addpath pkg beep home diary gca gcf getframe rehash`.split(
+    /\s+/,
+  ),
 );
+
+/** The work of throwing and catching a failure, in the units of `spendWork`. */
+const FAILURE_WORK = 50;
 
 /** Does something that changes nothing. If it is not understood, its result is unknown, and may hold the operands. */
 export function orUnknownInMatlab(
@@ -36,6 +42,7 @@ export function orUnknownInMatlab(
     return work();
   } catch (error) {
     if (!(error instanceof NotUnderstood)) throw error;
+    spendWork(machine, FAILURE_WORK);
     letHandlesEscape(machine, operands);
     return [unknownOfFailure(machine, error)];
   }
@@ -53,7 +60,7 @@ export function callMatlabLibrary(
     if (unknown) throw new NotUnderstood(unknown.reason, unknown);
     if (inputs.length < fewest || inputs.length > most)
       throw new NotUnderstood(`${quoted(name)} is not read with ${inputs.length} arguments`);
-    const results = [result(machine, inputs, outputs)].flat().map(unwrapped);
+    const results = [result(machine, inputs, outputs)].flat().slice(0, Math.max(1, outputs)).map(unwrapped);
     if (results.length < outputs) throw new NotUnderstood(`${quoted(name)} is not read with ${outputs} outputs`);
     return results;
   });

@@ -18,13 +18,13 @@ import { rowOfSteps } from "./joining.js";
 import { frozenValue } from "./sharing.js";
 import {
   arrayLike,
+  asDoubleMatrix,
   asMatlabMatrix,
   filledLike,
   isRowOrColumn,
   knownMatlabValue,
   MATLAB_CLASSES,
   type MatlabBuiltIns,
-  type MatlabMatrix,
   matlabDouble,
   matlabEmpty,
   matlabForm,
@@ -85,17 +85,11 @@ function diagonal(machine: Machine, [value, offset]: readonly SourceValue[]): Ar
   return tabulatedArray(machine, form, ([i]) => store.cells[firstRow + i + (firstRow + i + k) * shape[0]]);
 }
 
-function doubleMatrix(machine: Machine, value: SourceValue): MatlabMatrix {
-  const matrix = withTwoAxes(asMatlabMatrix(machine, value));
-  if (matrix.type !== DOUBLE) throw new NotUnderstood("this is only read in double precision");
-  return matrix;
-}
-
 /** Entries that are given twice are added. */
 function fromTriplets(machine: Machine, [is, js, given, ...sizes]: readonly SourceValue[]): ArrayValue {
   const rows = wholeNumbersOf(machine, is);
   const columns = wholeNumbersOf(machine, js);
-  const values = doubleMatrix(machine, given).store.cells;
+  const values = asDoubleMatrix(machine, given).store.cells;
   const lengths = new Set([rows.length, columns.length, values.length].filter((length) => length !== 1));
   if (lengths.size > 1 || sizes.length === 1) throw new NotUnderstood("the arguments of sparse do not agree");
   const largest = (indices: readonly number[]): number => indices.reduce((most, i) => Math.max(most, i), 0);
@@ -118,14 +112,14 @@ function sparse(machine: Machine, inputs: readonly SourceValue[]): SourceValue {
   if (inputs.length > 2) return fromTriplets(machine, inputs);
   if (inputs.length === 2) return constant(machine, inputs, 0, DOUBLE);
   const matrix = asMatlabMatrix(machine, inputs[0]);
-  return matrix.type === BOOLEAN ? matrix : doubleMatrix(machine, matrix);
+  return matrix.type === BOOLEAN ? matrix : asDoubleMatrix(machine, matrix);
 }
 
 /** The columns of `bands` go by the column of the matrix, unless that is wider than it is high. */
 export function matlabBanded(machine: Machine, [given, places, ...rest]: readonly SourceValue[]): ArrayValue {
-  const bands = doubleMatrix(machine, given);
+  const bands = asDoubleMatrix(machine, given);
   const offsets = wholeNumbersOf(machine, places);
-  const old = rest.length === 1 ? doubleMatrix(machine, rest[0]) : undefined;
+  const old = rest.length === 1 ? asDoubleMatrix(machine, rest[0]) : undefined;
   const shape = old?.shape ?? shapeOfArguments(machine, rest);
   const [length, count] = bands.shape;
   const columns = new Map(offsets.map((offset, k) => [offset, k]));
@@ -137,14 +131,6 @@ export function matlabBanded(machine: Machine, [given, places, ...rest]: readonl
     if (column === undefined) return old?.store.cells[i + (i + d) * shape[0]];
     return bands.store.cells[(shape[0] >= shape[1] ? i + d : i) + column * length];
   });
-}
-
-function toeplitz(machine: Machine, inputs: readonly SourceValue[]): ArrayValue {
-  const vectors = inputs.map((input) => doubleMatrix(machine, input));
-  if (!vectors.every(isRowOrColumn)) throw new NotUnderstood("toeplitz needs vectors");
-  const [column, row = column] = vectors.map(({ store }) => store.cells);
-  const form = { ...matlabForm(DOUBLE), shape: [column.length, row.length] };
-  return matrixOfDiagonals(machine, form, (d) => (d > 0 ? row[d] : column[-d]));
 }
 
 const USUAL_POINTS = 100;
@@ -187,7 +173,6 @@ export const MATLAB_MAKERS: MatlabBuiltIns = {
   spalloc: [2, 3, (machine, inputs) => constant(machine, inputs.slice(0, 2), 0, DOUBLE)],
   full: [1, 1, (machine, [value]) => asMatlabMatrix(machine, value)],
   spdiags: [3, 4, matlabBanded],
-  toeplitz: [1, 2, toeplitz],
   linspace: [2, 3, linspace],
   pi: [0, 0, (machine) => inexactNumber(machine, Math.PI, DOUBLE)],
   eps: [0, 0, () => exactNumber(rationalOfDouble(Number.EPSILON), DOUBLE)],

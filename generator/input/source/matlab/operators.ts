@@ -30,9 +30,11 @@ import {
   asMatlabArray,
   asMatlabMatrix,
   copyByColumns,
+  failureFor,
   floatingClass,
   inMatlabClass,
   knownMatlabValue,
+  type MatlabMatrix,
   mappedMatrix,
   matlabDouble,
   matlabForm,
@@ -124,13 +126,21 @@ export const matlabTransposed = (machine: Machine, value: SourceValue): ArrayVal
 
 const isOneNumber = (machine: Machine, value: SourceValue): boolean => knownMatlabValue(machine, value).is === "number";
 
+/** Matrix algebra passes over zeros, but an entry that is not known may be infinite, and 0·∞ is not 0. */
+function knownMatrix(machine: Machine, value: SourceValue): MatlabMatrix {
+  const matrix = withTwoAxes(asMatlabMatrix(machine, value));
+  const unknown = matrix.store.cells.find((cell) => cell.is === "unknown");
+  if (unknown) throw failureFor(unknown);
+  return matrix;
+}
+
 function algebra(machine: Machine, work: typeof multipliedArrays, left: SourceValue, right: SourceValue): ArrayValue {
-  const matrices = [left, right].map((value) => withTwoAxes(asMatlabMatrix(machine, value)));
+  const matrices = [left, right].map((value) => knownMatrix(machine, value));
   return work(machine, matlabForm(floatingClass(matrices)), matrices[0], matrices[1]);
 }
 
 export function matlabInverse(machine: Machine, value: SourceValue): ArrayValue {
-  const matrix = withTwoAxes(asMatlabMatrix(machine, value));
+  const matrix = knownMatrix(machine, value);
   return invertedArray(machine, matlabForm(floatingClass([matrix])), matrix);
 }
 
@@ -154,7 +164,7 @@ const rightQuotient: BinaryRule = (machine, a, b) => {
 const matrixPower: BinaryRule = (machine, a, b) => {
   if (!isOneNumber(machine, b)) throw new NotUnderstood("a matrix as an exponent is not read");
   if (isOneNumber(machine, a)) return matlabEntrywise(entryPower)(machine, a, b);
-  const matrix = withTwoAxes(asMatlabMatrix(machine, a));
+  const matrix = knownMatrix(machine, a);
   const { shape } = matrix;
   if (shape[0] !== shape[1]) throw new NotUnderstood("only a square matrix has powers");
   const exponent = wholeNumberIn(machine, b);

@@ -71,7 +71,12 @@ function updated(target: MatlabTarget, { text, line, column }: SourceToken, righ
   const { variable, steps } = target;
   const left: MatlabExpression = steps.length > 0 ? { is: "path", base: variable, steps } : variable;
   const operator = text.replace("=", "");
-  return { is: "assign", targets: [target], value: { is: "binary", operator, left, right, line, column } };
+  return {
+    is: "assign",
+    targets: [target],
+    value: { is: "binary", operator, left, right, line, column },
+    isUpdate: true,
+  };
 }
 
 /** An assignment to one target; undefined if the statement is none. */
@@ -81,7 +86,9 @@ function parseAssignment(cursor: TokenCursor): MatlabAction | undefined {
   if (cursor.sees(...UPDATES)) return updated(target, cursor.next(), parseMatlabExpression(cursor));
   const sign = cursor.accept("+", "-");
   const isIncrement = sign && !cursor.peek().spaced && cursor.accept(sign.text) && seesMatlabStatementEnd(cursor);
-  return isIncrement ? updated(target, sign, { is: "number", digits: "1", line: sign.line, column: sign.column }) : undefined;
+  return isIncrement
+    ? updated(target, sign, { is: "number", digits: "1", line: sign.line, column: sign.column })
+    : undefined;
 }
 
 function parseAction(cursor: TokenCursor): MatlabAction {
@@ -118,6 +125,6 @@ export function parseSimpleMatlab(cursor: TokenCursor, hidesError: boolean): Sou
   if (!seesMatlabStatementEnd(cursor)) throw unexpectedToken(cursor.peek());
   const span = cursor.spanFrom(start);
   return raisesError(expression) && !hidesError
-    ? { is: "jump", kind: "error", ...span }
+    ? { is: "jump", kind: "error", value: expression, ...span }
     : { is: "do", expression, ...span };
 }

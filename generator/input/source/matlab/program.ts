@@ -113,6 +113,7 @@ export function parseMatlabProgram(text: string): ParsedProgram {
   const hasValues = classdef?.properties.some(({ initial }) => initial.length > 0);
   return {
     conventions: CONVENTIONS,
+    hidesTop: true,
     top: { line: 1, syntax: script, run },
     routines: classdef && hasValues ? [entryOfProperties(file, classdef), ...entries] : entries,
   };

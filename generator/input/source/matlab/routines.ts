@@ -164,3 +164,10 @@ export function matlabCalleeOf(workspace: MatlabWorkspace, name: string): Matlab
 
 export const isMatlabMethod = ({ file }: MatlabWorkspace, name: string): boolean =>
   file.classdef?.methods.some((method) => method.name === name) ?? false;
+
+/** Whether some code names a function of the file, or a handle. */
+export function mayCallOwnRoutine(workspace: MatlabWorkspace, syntax: object): boolean {
+  const mayCall = (name: string): boolean =>
+    matlabVariable(workspace, name)?.is === "special" || matlabCalleeOf(workspace, name) !== undefined;
+  return [...spellingOfSyntax(syntax).names].some(mayCall);
+}

@@ -21,12 +21,16 @@ import {
   asMatlabArray,
   asMatlabMatrix,
   copyByColumns,
-  failureFor, filledLike, floatingClass, isCellArray, matlabCells,
+  failureFor,
+  filledLike,
+  floatingClass,
+  isCellArray,
   isRowOrColumn,
   knownMatlabValue,
   type MatlabBuiltIn,
   type MatlabBuiltIns,
   type MatlabText,
+  matlabCells,
   matlabDouble,
   matlabForm,
   wholeNumbersOf,
@@ -202,7 +206,11 @@ function joinedCells(machine: Machine, [value]: readonly SourceValue[]): SourceV
   const classes = new Set(store.cells.map((cell) => asMatlabMatrix(machine, cell).type));
   if (classes.size !== 1) throw new NotUnderstood("cell2mat needs numbers of one class");
   const rowAt = (i: number): SourceValue[] => Array.from({ length: shape[1] }, (_, j) => store.cells[i + j * shape[0]]);
-  return matlabJoined(machine, Array.from({ length: shape[0] }, (_, i) => matlabJoined(machine, rowAt(i), 1)), 0);
+  return matlabJoined(
+    machine,
+    Array.from({ length: shape[0] }, (_, i) => matlabJoined(machine, rowAt(i), 1)),
+    0,
+  );
 }
 
 export const MATLAB_SHAPERS: MatlabBuiltIns = {

@@ -69,6 +69,8 @@ export interface MatlabAssignment {
   readonly is: "assign";
   /** An output that ~ throws away has no target. */
   readonly targets: readonly (MatlabTarget | undefined)[];
+  /** Whether it stands for a += b or the like, so that the value repeats the target. */
+  readonly isUpdate?: boolean;
   readonly value: MatlabExpression;
 }
 
@@ -122,5 +124,7 @@ export interface MatlabFile {
 
 /** The built-in functions that can set variables which the call does not name. */
 export const MATLAB_VARIABLE_SETTERS: ReadonlySet<string> = new Set(
-  `eval evalc evalin assignin load run source clear clearvars input keyboard uiopen uiimport import sim builtin`.split(" "),
+  `eval evalc evalin assignin load run source clear clearvars input keyboard uiopen uiimport import sim builtin`.split(
+    " ",
+  ),
 );

@@ -32,7 +32,7 @@ const COMMENT_LINE = /[ \t]*[%#][^\n]*\n/y;
 const CONTINUATION = /\.\.\.[^\n]*\n?/y;
 /** What follows a name and a blank in an expression or an assignment, and so not in a command. */
 const NO_COMMAND = /[=(,;%#\n]|\.\.\.|[-+*/\\^<>=~!&|:.]{1,3}\s|\.?[-+*/\\^|&]=/y;
-const COMMAND_WORDS = /(?:[^,;%#\n'"([{]|'[^'\n]*'|"[^"\n]*"|[([{][^)\]}\n]*[)\]}])+/y;
+const COMMAND_WORDS = /(?:[^,;%#\n'"([{]|'[^'\n]*'|"[^"\n]*"|[([{][^()[\]{};\n]*[)\]}])+/y;
 const DECLARATIONS = /(?:properties|arguments)[ \t]*(?:\([^\n]*\)[ \t]*)?[;,]?[ \t]*(?:[%#\n]|$)/y;
 
 function lengthAt(pattern: RegExp, text: string, at: number): number {

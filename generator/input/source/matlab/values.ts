@@ -129,6 +129,12 @@ export function withTwoAxes<T extends ArrayValue>(array: T): T {
   return array;
 }
 
+export function asDoubleMatrix(machine: Machine, value: SourceValue): MatlabMatrix {
+  const matrix = withTwoAxes(asMatlabMatrix(machine, value));
+  if (matrix.type !== DOUBLE) throw new NotUnderstood("this is only read in double precision");
+  return matrix;
+}
+
 export const isRowOrColumn = ({ shape }: Pick<ArrayValue, "shape">): boolean => shape.length === 2 && shape.includes(1);
 
 export const wholeNumbersOf = (machine: Machine, value: SourceValue): number[] =>

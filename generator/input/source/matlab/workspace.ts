@@ -8,7 +8,13 @@ import { type Machine, unknownBecause } from "../machine/state.js";
 import type { ExpressionMeaning } from "../machine/statements.js";
 import { type CellStore, DOUBLE, type Members, type SourceValue, UNSET, type UnknownValue } from "../machine/values.js";
 import { frozenValue, letHandlesEscape } from "./sharing.js";
-import { MATLAB_VARIABLE_SETTERS, type MatlabAction, type MatlabExpression, type MatlabFile, type MatlabRoutine } from "./syntax.js";
+import {
+  MATLAB_VARIABLE_SETTERS,
+  type MatlabAction,
+  type MatlabExpression,
+  type MatlabFile,
+  type MatlabRoutine,
+} from "./syntax.js";
 import { MATLAB_CLASSES } from "./values.js";
 
 /** What all workspaces of a run share. Calls reach the evaluation of expressions through it. */
@@ -114,7 +120,9 @@ export function unreadMatlabCall(
   // What is made of texts alone, as by str2num('4'), does not come from outside the file.
   const result = texts.length > 0 && texts.length === inputs.length ? { ...called, isInput: false } : called;
   const namesOtherClass = (input: SourceValue): boolean =>
-    input.is === "text" ? MATLAB_CLASSES.has(input.text) : "type" in input && input.type !== undefined && input.type !== DOUBLE;
+    input.is === "text"
+      ? MATLAB_CLASSES.has(input.text)
+      : "type" in input && input.type !== undefined && input.type !== DOUBLE;
   if (!inputs.some(namesOtherClass)) resultsFromElsewhere.add(result);
   return result;
 }
