@@ -139,7 +139,8 @@ function executeBranches<E>(execution: Execution<E>, branching: Branching<E> & S
   // A program that goes on has passed its own checks.
   if (machine.tries === 0 && endsProgram(body)) return executeStatements(execution, otherwise);
   if (machine.tries === 0 && endsProgram(otherwise)) return executeStatements(execution, body);
-  const chosen = chosenOutcome(machine, branching);
+  const isChoice = holds.isInput || !machine.conventions.choosesOnlyInputs;
+  const chosen = isChoice ? chosenOutcome(machine, branching) : undefined;
   if (chosen !== undefined) return executeStatements(execution, chosen ? body : otherwise);
   const reason = "it depends on which branch is taken here";
   const cause: UnknownValue = { is: "unknown", line, column, reason, openName: holds.openName };

@@ -22,6 +22,8 @@ export interface Conventions {
   /** What stands between a record and its member, as in op%edge. */
   readonly memberMark: string;
   readonly ignoresCase?: boolean;
+  /** Whether a condition only gets a run for each outcome if it depends on an input, and not on code that is not read. */
+  readonly choosesOnlyInputs?: boolean;
 }
 
 /** "stop" ends the program in order, and "error" ends it, or a `try`, with a failure. */
