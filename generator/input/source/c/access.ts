@@ -89,7 +89,7 @@ export function cTruthOf(context: CContext, value: SourceValue): boolean | Unkno
     : isCCallable(value) || value.is === "text" || (value.is === "special" && value.flavour === "allocation");
   if (isThere) return true;
   if (isCObject(value)) throw new NotUnderstood("an object is used as a condition");
-  return unknownBecause(machine, "it is not known whether this pointer is null");
+  return { ...unknownBecause(machine, "it is not known whether this pointer is null"), isInput: true };
 }
 
 function pointerOfType(context: CContext, value: SourceValue, target: CType): SourceValue {
@@ -214,6 +214,7 @@ export function putCValue(context: CContext, place: CPlace, value: SourceValue):
   const { store, index } = cell;
   const held = store.cells[index];
   run.accesses?.push({ store, index });
+  run.writes++;
   if (type.kind === "struct" || type.kind === "array" || type.kind === "sequence") {
     const isWhole = region?.memory.is === "open" && offset === 0 && !region.inner?.length && type.kind === "struct";
     if (type.kind === "sequence" && held.is === "open") writeCell(machine, store, index, value);

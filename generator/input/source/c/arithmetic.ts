@@ -2,6 +2,7 @@
 // it leaves to the compiler is as in GCC and Clang.
 
 import { quoted } from "../../../errors.js";
+import { toDouble } from "../../../exact/double.js";
 import { rational } from "../../../exact/rational.js";
 import {
   asNumber,
@@ -118,6 +119,16 @@ function shifted(machine: Machine, operator: string, a: KnownNumber, b: KnownNum
   );
 }
 
+const LOST_DIGITS = 1e-14;
+
+/** A long double is followed as a double, so a sum that cancels may have lost digits that the program keeps. */
+function longSum(machine: Machine, operator: "+" | "-", a: KnownNumber, b: KnownNumber): NumberOrUnknown {
+  const sum = numberOperation(machine, operator, a, b, C_LONG_DOUBLE);
+  const gapOf = ({ held, value }: KnownNumber): number => Math.abs(held - toDouble(value));
+  if (sum.is === "unknown" || gapOf(sum) <= LOST_DIGITS * Math.abs(sum.held) + 2 * (gapOf(a) + gapOf(b))) return sum;
+  return sum.singleAt === undefined ? unknownBecause(machine, "this sum depends on the precision of long double") : sum;
+}
+
 const ON_INTEGERS: Readonly<Record<string, (m: bigint, n: bigint) => bigint>> = {
   "%": (m, n) => m % n,
   "&": (m, n) => m & n,
@@ -150,6 +161,7 @@ export function cNumberOperation(
     if (type === C_UNTYPED_WHOLE)
       return unknownBecause(machine, "this quotient depends on a type that is declared elsewhere");
   }
+  if (type === C_LONG_DOUBLE && (operator === "+" || operator === "-")) return longSum(machine, operator, a, b);
   if (operator === "+" || operator === "-" || operator === "*" || operator === "/")
     return numberOperation(machine, operator, a, b, type);
   if (type.kind !== "integer") throw new NotUnderstood(`${quoted(operator)} needs integers`);

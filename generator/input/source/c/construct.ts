@@ -11,6 +11,7 @@ import { cValueAs, cValueOf } from "./access.js";
 import { bindCThis, cArgumentsOf, callUnreadC, invokeCRoutine } from "./calls.js";
 import { type CContext, type CPlace, evaluateC, isCCallable, isCPointer } from "./context.js";
 import { type CPlan, cConstructorsOf, cExtentsOf, cPlanOf, isCListed } from "./lists.js";
+import { newCMatrix } from "./matrices.js";
 import { blankCValue, cArrayOf, copiedCValue, cRecordOf, cRepeated, cSequenceOf, isCAggregate } from "./objects.js";
 import { type CArgument, chosenCRoutine } from "./overloads.js";
 import { cHeldAt, cTemporary } from "./places.js";
@@ -163,6 +164,8 @@ function foreignOf(
   initial: CExpression,
   name: string,
 ): SourceValue {
+  const matrix = newCMatrix(context, type, initial);
+  if (matrix) return matrix;
   const operands = initial.is === "arguments" ? initial.operands : [initial];
   const extents = operands.length === 1 ? cExtentsOf(operands) : [];
   const [only] = operands;

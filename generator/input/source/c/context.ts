@@ -99,6 +99,9 @@ export interface CFile extends CUnit {
   readonly isGuess: boolean;
   /** Whether it includes <tgmath.h>, which changes the types of the functions of <math.h>. */
   readonly isTypeGeneric: boolean;
+  readonly setsAlignment: boolean;
+  /** It advances with each declaration outside routines. */
+  declarations: number;
   readonly variableTypes: WeakMap<CellStore, CType>;
   readonly structSyntax: WeakMap<CStructDefinition, CStruct>;
   /** The keys of what is declared outside any routine, by the last part of their names. */
@@ -132,6 +135,8 @@ export interface CRun {
   /** The blocks with an object that is not followed, and whose destructor may change anything. */
   readonly destroying: WeakSet<VariableScope>;
   accesses?: CAccess[];
+  /** The count of all writes. */
+  writes: number;
 }
 
 export interface CContext {

@@ -101,6 +101,7 @@ export function declareCStruct(outer: CContext, struct: CStruct): void {
     all.set(field.name?.name ?? "", fieldType);
   }
   definition.fields = all;
+  definition.isPacked = run.file.setsAlignment;
   definition.obstacle = found;
 }
 
@@ -171,7 +172,7 @@ function initialise(
   context.run.file.variableTypes.set(store, declared);
   const value = constructedCValue(context, declared, initial, name, isZero);
   let type = declared;
-  if (value.is === "array") {
+  if (value.is === "array" && value.flavour === "array") {
     const element =
       declared.kind === "array"
         ? declared.element

@@ -8,10 +8,28 @@ import type { SpecialValue } from "../machine/values.js";
 import { cValueOf } from "./access.js";
 import { cArgumentsOf, callCCallable, callUnreadC } from "./calls.js";
 import { callCSequenceMethod, isCSequencePlace } from "./containers.js";
-import { C_NOTHING, C_STREAM, type CContext, type CResult, cTypeOfStore, evaluateC, isCCallable } from "./context.js";
+import {
+  C_NOTHING,
+  C_STREAM,
+  type CContext,
+  type CPlace,
+  type CResult,
+  cTypeOfStore,
+  evaluateC,
+  isCCallable,
+} from "./context.js";
 import { callCLibrary, isCLibraryName } from "./library.js";
 import { callCMath, isCMathName } from "./mathematics.js";
-import { addCStore, cDeclaredPlace, cLocalStore, cStoresNamed, cThisPlace, newCCallable } from "./names.js";
+import { callCMatrixMethod, cRoundEntry } from "./matrices.js";
+import {
+  addCStore,
+  cDeclaredPlace,
+  cLocalStore,
+  cStoresNamed,
+  cThisPlace,
+  cUndeclaredPlace,
+  newCCallable,
+} from "./names.js";
 import { copiedCValue } from "./objects.js";
 import { hasCEffects } from "./order.js";
 import { cHeldAt, cMemberPlace, cPlaceOfStore, cPointerTo } from "./places.js";
@@ -85,6 +103,8 @@ function callMethod(
   const { run } = context;
   const { member } = callee;
   const object = cAsPlace(context, evaluateC(context, callee.object));
+  const cleared = object.is === "place" ? callCMatrixMethod(context, object, member, operands) : undefined;
+  if (cleared) return cleared;
   const given = cArgumentsOf(context, operands);
   if (object === C_STREAM && /^(precision|setf|flush|width)$/.test(member))
     return unknownBecause(context.machine, "the state of a stream is not known");
@@ -107,11 +127,21 @@ function callMethod(
 const mayBeOverridden = ({ run }: CContext, name: string): boolean =>
   run.file.routines.some((routine) => routine.isVirtual && routine.name === name);
 
-export function cCallResult(context: CContext, { callee, operands }: CCall): CResult {
+/** A name from elsewhere that may be an array with round subscripts. */
+function outsideArray(context: CContext, name: CName, isWritten: boolean): CPlace | undefined {
+  const isUsed = isWritten || context.run.outside.members.stores.has(name.name);
+  return isUsed && name.qualifier === "" && !isCBuiltIn(name.name) ? cUndeclaredPlace(context, name) : undefined;
+}
+
+/** `isWritten` says that the result is assigned to. */
+export function cCallResult(context: CContext, { callee, operands }: CCall, isWritten = false): CResult {
   const { run } = context;
   if (callee.is === "member") return callMethod(context, callee, operands);
   const declared = callee.is === "name" ? cDeclaredPlace(context, callee) : evaluateC(context, callee);
   const name = callee.is === "name" ? callee.name : "a pointer to a routine";
+  const array = declared ?? (callee.is === "name" ? outsideArray(context, callee, isWritten) : undefined);
+  const entry = array?.is === "place" ? cRoundEntry(context, array, operands, isWritten) : undefined;
+  if (entry) return entry;
   const value = declared && cValueOf(context, declared);
   // A prototype alone may just repeat that of the library.
   const isRepeated = isCCallable(value) && isCBuiltIn(name) && value.overloads.every(({ body }) => !body);

@@ -61,6 +61,7 @@ export function cStoresNamed({ file, global }: CRun, name: string): CellStore[] 
 /** Adds something to a block, or under its key to the file. */
 export function addCStore({ scope, run }: CContext, name: string, key: string | undefined, store: CellStore): void {
   const { keysOfName } = run.file;
+  if (key !== undefined || scope === run.global) run.file.declarations++;
   if (key !== undefined && key !== name) keysOfName.set(name, (keysOfName.get(name) ?? new Set()).add(key));
   (key === undefined ? scope : run.global).members.stores.set(key ?? name, store);
 }
@@ -84,6 +85,17 @@ function reachOfSyntax(run: CRun, syntax: readonly object[]): Reachable[] {
   return [...names, "operator"].flatMap((name) => cStoresNamed(run, name));
 }
 
+/** Finds something once, and again only after the file has declared more. */
+function kept({ file }: CRun, find: () => Reachable[]): () => Reachable[] {
+  let found: Reachable[] = [];
+  let foundAt = -1;
+  return () => {
+    if (foundAt !== file.declarations) found = find();
+    foundAt = file.declarations;
+    return found;
+  };
+}
+
 export function cStaticsOf({ machine, run }: CContext, routine: CRoutine): Members {
   const all = run.file.statics.get(run.global) ?? new Map<CRoutine, Members>();
   const own = all.get(routine) ?? newMembers(machine);
@@ -93,14 +105,21 @@ export function cStaticsOf({ machine, run }: CContext, routine: CRoutine): Membe
 }
 
 export function newCCallable(context: CContext, overloads: readonly CRoutine[], captured?: VariableScope): CCallable {
-  const statics = overloads.map((routine) => cStaticsOf(context, routine));
+  const statics = overloads
+    .filter(({ hasStatics }) => hasStatics !== false)
+    .map((routine) => cStaticsOf(context, routine));
+  const reach = kept(context.run, () => [
+    ...reachOfSyntax(context.run, overloads),
+    ...statics,
+    ...(captured ? [captured.members] : []),
+  ]);
   return {
     is: "special",
     flavour: "routine",
     overloads,
     captured,
     get holds() {
-      return [...reachOfSyntax(context.run, overloads), ...statics, ...(captured ? [captured.members] : [])];
+      return reach();
     },
   };
 }
@@ -112,19 +131,21 @@ export function cReachOfType(run: CRun, type: CType): Reachable[] {
   if (type.kind !== "struct") return [];
   const syntax = run.file.structSyntax.get(type.definition);
   const prefix = `${type.definition.key}::`;
-  const methods = [...run.global.members.stores].filter(
-    ([key, { cells }]) => key.startsWith(prefix) && isCCallable(cells[0]),
-  );
-  return [...reachOfSyntax(run, syntax ? [syntax.fields, syntax.bases] : []), ...methods.map(([, store]) => store)];
+  const methods = run.file.routines.filter(({ key }) => key.startsWith(prefix));
+  return [
+    ...reachOfSyntax(run, syntax ? [syntax.fields, syntax.bases] : []),
+    ...methods.flatMap(({ key }) => run.global.members.stores.get(key) ?? []),
+  ];
 }
 
 export function newCTypeValue({ run }: CContext, type: CType): CTypeValue {
+  const reach = kept(run, () => cReachOfType(run, type));
   return {
     is: "special",
     flavour: "type",
     type,
     get holds() {
-      return cReachOfType(run, type);
+      return reach();
     },
   };
 }

@@ -22,7 +22,9 @@ import {
   isCObject,
   isCPointer,
 } from "./context.js";
+import { cCallResult } from "./dispatch.js";
 import { cDistance } from "./library.js";
+import { cMatrixAt, fillCMatrix, scaleCMatrix } from "./matrices.js";
 import { hasCEffects, unorderedC, watchedC } from "./order.js";
 import { cCellOf, cMovedPlace, cPlaceAnywhere, cPointerTo, cReachOf } from "./places.js";
 import { cTypeOfResult, staticCType } from "./resolve.js";
@@ -45,8 +47,9 @@ export function isCClassLike(context: CContext, result: CResult): boolean {
   );
 }
 
+/** Streams and assignments are dealt with where they stand. */
 const hasOperators = ({ run }: CContext): boolean =>
-  run.file.keysOfName.has("operator") || run.global.members.stores.has("operator");
+  [...run.file.overloaded].some((operator) => !["<<", "="].includes(operator));
 
 function pointerOperation(context: CContext, operator: string, a: SourceValue, b: SourceValue): SourceValue {
   const { machine } = context;
@@ -109,6 +112,7 @@ function logical(context: CContext, { operator, left, right }: Node<"binary" | "
 export function cBinaryResult(context: CContext, expression: Node<"binary" | "assign">): CResult {
   const { operator, left, right } = expression;
   if (operator === "&&" || operator === "||") return logical(context, expression);
+  if ((operator === "," || operator === "<<") && fillCMatrix(context, expression)) return C_NOTHING;
   if (operator === ",") {
     const first = evaluateC(context, left);
     const second = evaluateC(context, right);
@@ -123,7 +127,7 @@ export function cBinaryResult(context: CContext, expression: Node<"binary" | "as
     results.push(result);
     return isCClassLike(context, result) ? C_NOTHING : cValueOf(context, result);
   });
-  if (a === C_STREAM && operator === "<<" && (b !== C_NOTHING || !hasOperators(context))) return a;
+  if (a === C_STREAM && operator === "<<" && (b !== C_NOTHING || !context.run.file.overloaded.has("<<"))) return a;
   // Streams and matrices from elsewhere read and write with << and >>.
   const [object] = results;
   const isStream =
@@ -182,9 +186,14 @@ export function cChoiceResult(context: CContext, expression: Node<"choice">): CR
   return cPlaceAnywhere(C_OPAQUE, unknownFrom(machine, [value], "the type of the other branch of ?: is not known"));
 }
 
+function writtenResult(context: CContext, target: CExpression): CResult {
+  if (target.is === "subscript") return cSubscriptPlace(context, target, "write");
+  return target.is === "call" ? cCallResult(context, target, true) : evaluateC(context, target);
+}
+
 /** The place that an assignment writes to. */
 function targetOf(context: CContext, target: CExpression): CPlace {
-  const result = target.is === "subscript" ? cSubscriptPlace(context, target, "write") : evaluateC(context, target);
+  const result = writtenResult(context, target);
   if (result.is === "unknown") return cPlaceAnywhere(C_OPAQUE, result);
   if (result.is !== "place") throw new NotUnderstood("this cannot be assigned to");
   if (target.is === "subscript" && target.macro && !target.macro.indices.some(hasCEffects)) {
@@ -215,6 +224,23 @@ function evaluatedSides(
   return { place, source, old };
 }
 
+/** As in i = i++, a side effect may not change the target too. The body of a routine ends before the assignment. */
+function checkedSides(context: CContext, expression: Node<"binary" | "assign">): ReturnType<typeof evaluatedSides> {
+  if (
+    !hasCEffects(expression.right) ||
+    (expression.right.is === "call" && !expression.right.operands.some(hasCEffects))
+  )
+    return evaluatedSides(context, expression);
+  return watchedC(context, (log) => {
+    const start = log.length;
+    const sides = evaluatedSides(context, expression);
+    const cell = cCellOf(context, sides.place);
+    if (log.slice(start).some(({ store, index, read }) => !read && store === cell?.store && index === cell.index))
+      throw new NotUnderstood("a variable is changed twice in one expression");
+    return sides;
+  });
+}
+
 export function cAssignResult(context: CContext, expression: Node<"binary" | "assign">): CResult {
   const { operator, left, right } = expression;
   if (right.is === "list" && operator === "") {
@@ -230,11 +256,15 @@ export function cAssignResult(context: CContext, expression: Node<"binary" | "as
     putCValue(context, place, value);
     return place;
   }
-  const watched = hasCEffects(right) ? watchedC(context, () => evaluatedSides(context, expression)) : undefined;
-  const { place, source, old } = watched?.result ?? evaluatedSides(context, expression);
-  const cell = watched && right.is !== "call" ? cCellOf(context, place) : undefined;
-  if (cell && watched?.accesses.some(({ store, index, read }) => !read && store === cell.store && index === cell.index))
-    throw new NotUnderstood("a variable is changed twice in one expression");
+  const { place, source, old } = checkedSides(context, expression);
+  const matrix = cMatrixAt(context, place);
+  if (matrix) {
+    const factor = cValueOf(context, source);
+    if (factor.is !== "number" && factor.is !== "open")
+      throw new NotUnderstood("this operation on a matrix is not read");
+    scaleCMatrix(context, matrix, operator, factor);
+    return place;
+  }
   const sourceType = cTypeOfResult(context, source);
   const isCopy =
     operator === "" && (source.is === "unknown" || (sourceType !== undefined && isSameCType(sourceType, place.type)));

@@ -60,40 +60,33 @@ function isOrderFelt(logs: readonly (readonly CAccess[])[]): boolean {
   );
 }
 
-/** Does the evaluations of these expressions, which the language leaves unordered. */
-export function unorderedC<T>(
-  { machine, run }: CContext,
-  expressions: readonly CExpression[],
-  evaluate: (k: number) => T,
-): T[] {
-  if (expressions.length < 2 || !expressions.some(hasCEffects)) return expressions.map((_, k) => evaluate(k));
+/** Does an evaluation, during which the cells that are read and written are added to `log`. */
+export function watchedC<T>({ run }: CContext, evaluate: (log: readonly CAccess[]) => T): T {
   const outer = run.accesses;
-  const logs = expressions.map((): CAccess[] => []);
+  run.accesses = outer ?? [];
   try {
-    const results = logs.map((log, k) => {
-      run.accesses = log;
-      return evaluate(k);
-    });
-    if (isOrderFelt(logs))
-      throw new NotUnderstood("the result depends on the order of evaluation, which the language leaves open");
-    return results;
+    return evaluate(run.accesses);
   } finally {
     run.accesses = outer;
-    const all = logs.flat();
-    spendWork(machine, all.length);
-    for (const access of all) outer?.push(access);
   }
 }
 
-/** Does an evaluation, and also gives the cells that it has read and written. */
-export function watchedC<T>({ run }: CContext, evaluate: () => T): { result: T; accesses: readonly CAccess[] } {
-  const outer = run.accesses;
-  const accesses: CAccess[] = [];
-  run.accesses = accesses;
-  try {
-    return { result: evaluate(), accesses };
-  } finally {
-    run.accesses = outer;
-    for (const access of accesses) outer?.push(access);
-  }
+/** Does the evaluations of these expressions, which the language leaves unordered. */
+export function unorderedC<T>(context: CContext, expressions: readonly CExpression[], evaluate: (k: number) => T): T[] {
+  if (expressions.length < 2 || !expressions.some(hasCEffects)) return expressions.map((_, k) => evaluate(k));
+  const { machine, run } = context;
+  const { writes } = run;
+  const { lastUnknownAt } = machine;
+  return watchedC(context, (log) => {
+    const starts: number[] = [];
+    const results = expressions.map((_, k) => {
+      starts.push(log.length);
+      return evaluate(k);
+    });
+    if (run.writes === writes && machine.lastUnknownAt === lastUnknownAt) return results;
+    spendWork(machine, log.length - starts[0]);
+    if (isOrderFelt(starts.map((start, k) => log.slice(start, starts[k + 1]))))
+      throw new NotUnderstood("the result depends on the order of evaluation, which the language leaves open");
+    return results;
+  });
 }

@@ -12,6 +12,7 @@ import { spellingOfSyntax } from "../machine/statements.js";
 import type { SourceValue } from "../machine/values.js";
 import { type PreprocessedText, preprocessed } from "../preprocessor/preprocess.js";
 import { bindCThis, cParameterType } from "./calls.js";
+import { typesCCoefficients } from "./coefficients.js";
 import { constructedCValue, initialiseCMembers } from "./construct.js";
 import { type CContext, type CFile, type CPlace, cTypeOfStore, isCPointer } from "./context.js";
 import { bindOpenCTemplate } from "./declare.js";
@@ -24,6 +25,10 @@ import type { CDialect, CRoutine, CStatement, CVariable } from "./syntax.js";
 import { C_INT, C_OPAQUE, C_UNDECLARED, type CType, cLeafOf, cNumberTypeIn, cShapeOf } from "./types.js";
 import { fillCVariable, hasCAuto, newCVariable } from "./variables.js";
 import { showCMacroViews, withCSubscriptsKept } from "./views.js";
+
+/** A routine of so few lines may be no more than a switch among those that type coefficients. */
+const SHORT_ROUTINE_LINES = 60;
+const isShort = ({ line, body }: CRoutine): boolean => (body?.at(-1)?.lastLine ?? line) - line < SHORT_ROUTINE_LINES;
 
 function dialectOf(fileName = ""): CDialect {
   if (fileName.endsWith(".c")) return "c";
@@ -43,7 +48,7 @@ function startRun(
   return {
     machine,
     scope: outside,
-    run: { file, global, outside, moves: new Map(), macroUses: new Map(), destroying: new WeakSet() },
+    run: { file, global, outside, moves: new Map(), macroUses: new Map(), destroying: new WeakSet(), writes: 0 },
   };
 }
 
@@ -172,6 +177,8 @@ export function parseCProgram(text: string, { lets, fileName, isGuess = false }:
     ...parseCUnit(source, dialect),
     isGuess,
     isTypeGeneric: [...source.gaps.values()].some(({ header }) => header === "tgmath.h"),
+    setsAlignment: /\b(pack|alignas|_Alignas|aligned|__aligned__)[ \t]*\(/.test(text),
+    declarations: 0,
     variableTypes: new WeakMap(),
     structSyntax: new WeakMap(),
     keysOfName: new Map(),
@@ -185,17 +192,23 @@ export function parseCProgram(text: string, { lets, fileName, isGuess = false }:
   const defined = file.routines.filter(({ body }) => body);
   // What main leaves is the last word on the variables of the file.
   const ordered = [...defined.filter(({ key }) => key !== "main"), ...defined.filter(({ key }) => key === "main")];
+  const typing = new Set(defined.filter(typesCCoefficients).map(({ name }) => name));
   const routines = ordered.map(
     (routine): ProgramEntry => ({
       name: routine.name,
       line: routine.line,
-      syntax: routine,
+      // The machine only gives further runs to syntax with numbers in it.
+      syntax:
+        typing.has(routine.name) ||
+        [...spellingOfSyntax(routine).names].some((name) => typing.has(name) && isShort(routine))
+          ? routine
+          : [],
       run: (machine, global) =>
         readRoutine(startRun(file, source, machine, global, newScope(machine, global)), routine),
     }),
   );
   return {
-    conventions: { title: "C", firstIndex: 0, integer: C_INT, memberMark: "." },
+    conventions: { title: "C", firstIndex: 0, integer: C_INT, memberMark: ".", choosesOnlyInputs: true },
     top: {
       line: 1,
       syntax: file.top,

@@ -55,7 +55,8 @@ function sequenceType(context: CContext, name: CName, extents: readonly number[]
   let written: CTypeSyntax | undefined = "type" in first ? first.type : undefined;
   if ("value" in first && first.value.is === "name") written = { is: "named", name: first.value };
   const element = written ? resolvedCType(context, written, extents.slice(1)) : C_OPAQUE;
-  if (element.kind === "array") return C_OPAQUE;
+  // A vector of truth values hands out proxies in the place of references.
+  if (element.kind === "array" || cNumberTypeIn(element) === BOOLEAN) return C_OPAQUE;
   if (name.name === "vector") return second ? C_OPAQUE : { kind: "sequence", element };
   const size = second && "type" in second && second.type.is === "named" ? second.type.name : undefined;
   const length = lengthOf(context, second && "value" in second ? second.value : size, extents[0]);

@@ -67,6 +67,8 @@ export interface CRoutine extends SourcePlace {
   /** The class of which it is, or may be, a method. */
   readonly owner?: CName;
   readonly isVirtual?: boolean;
+  /** False if its body declares no static variable. */
+  readonly hasStatics?: boolean;
   /** What a constructor gives its members before its body. */
   readonly memberValues: readonly { readonly name: CName; readonly initial: CExpression }[];
   /** A prototype has none. */
@@ -198,4 +200,6 @@ export interface CUnit {
   /** Whether statements stand outside any routine, so that it is a paste from inside one. */
   readonly isFragment: boolean;
   readonly hasDestructors: boolean;
+  /** The operators that the file overloads, each by its first token. */
+  readonly overloaded: ReadonlySet<string>;
 }

@@ -8,6 +8,8 @@ export interface CStructDefinition {
   fields?: ReadonlyMap<string, CType>;
   /** Why its objects are not followed. */
   obstacle?: string;
+  /** Whether a pragma or an attribute of the file may change its padding. */
+  isPacked?: boolean;
 }
 
 export type CType = { readonly isConst?: boolean } & (
@@ -142,7 +144,10 @@ function layoutOf(type: CType): { bytes: number; alignment: number } {
     return { ...element, bytes: type.length * element.bytes };
   }
   if (type.kind === "sequence") return { bytes: VECTOR_BYTES, alignment: POINTER_BYTES };
-  const fields = type.kind === "struct" && !type.definition.obstacle ? type.definition.fields : undefined;
+  const fields =
+    type.kind === "struct" && !type.definition.obstacle && !type.definition.isPacked
+      ? type.definition.fields
+      : undefined;
   if (!fields?.size) throw new NotUnderstood("the size of this type is not known");
   const roundedUp = (size: number, step: number): number => Math.ceil(size / step) * step;
   let end = 0;

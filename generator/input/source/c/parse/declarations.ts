@@ -71,7 +71,7 @@ export function seesCDeclaration(parser: CParser): boolean {
     !parser.isLocal &&
     cursor.sees("(") &&
     (name.name.startsWith("~") ||
-      name.name === "operator" ||
+      name.name.startsWith("operator") ||
       name.qualifier.replace(/<.*>/, "").endsWith(`${name.name}::`));
   // `T (x);` declares x.
   const isWrapped =
@@ -113,6 +113,7 @@ function routineAfter(
   }
   const isDefault = cursor.peek(-1).text === "default";
   const hasBody = cursor.sees("{", ":");
+  const start = cursor.position;
   if (hasBody && parser.isLocal) throw new NotUnderstood("a routine inside a routine is not read", name);
   const memberValues: CRoutine["memberValues"][number][] = [];
   const body = withCSetting(parser, { within: cSurroundingsIn(parser, qualifier) }, () => {
@@ -134,6 +135,9 @@ function routineAfter(
     template,
     owner: isFriend || words.includes("static") ? undefined : (owner?.name ?? outer),
     isVirtual: words.includes("virtual"),
+    hasStatics: cursor.tokens
+      .slice(start, cursor.position)
+      .some(({ text }) => text === "static" || text.endsWith("hread_local")),
     memberValues,
     body: isDefault ? [] : body,
   });
@@ -151,7 +155,7 @@ function obstacleIn(
   if (words.includes("mutable")) return "it has a mutable member";
   if (type.is !== "function" || isDefault) return undefined;
   if (name?.name.startsWith("~")) return "it has a destructor";
-  if (name?.name === "operator=") return "it has an assignment of its own";
+  if (name?.name === "operator=" || name?.name === "operator&") return `it has an ${name.name} of its own`;
   const first = type.parameters[0]?.type;
   const referred = first?.is === "reference" ? first.of : undefined;
   const bare = referred?.is === "const" ? referred.of : referred;

@@ -74,7 +74,8 @@ function unqualifiedName(parser: CParser): string {
     const start = cursor.position;
     do cursor.next();
     while (!cursor.sees("("));
-    return cursor.tokens[start].text === "=" ? "operator=" : "operator";
+    const { text } = cursor.tokens[start];
+    return text === "=" || (text === "&" && cursor.peek(1).text === ")") ? `operator${text}` : "operator";
   }
   if (isCKeyword(parser, cursor.peek().text)) throw unexpectedToken(cursor.peek());
   return cursor.expectName().text;
@@ -159,6 +160,7 @@ export function parseCSpecifiers(parser: CParser, mayBeConstructor = false): CSp
   }
   type ??= typeWords.length > 0 ? { is: "keywords", words: typeWords } : { is: "auto" };
   if (words.some((word) => CONSTANT.has(word) && word !== "constexpr")) type = { is: "const", of: type };
+  if (words.some((word) => word.endsWith("hread_local"))) words.push("static");
   const storage = (["typedef", "extern", "static"] as const).find((word) => words.includes(word));
   return { type, storage, words };
 }
