@@ -34,7 +34,7 @@ import {
   fortranViewOf,
 } from "./places.js";
 import { fillShapeless, shapelessEntry, startAxisAtOne } from "./shapeless.js";
-import type { FortranArgument, FortranExpression, FortranName } from "./syntax.js";
+import type { FortranArgument, FortranComponentName, FortranExpression } from "./syntax.js";
 
 export interface FortranAccess {
   readonly writes?: boolean;
@@ -191,7 +191,7 @@ function openIn(
     content.is === "unknown" && content !== UNSET
       ? content
       : unknownBecause(machine, `the shape of ${quoted(name)} is not known`);
-  if (!writes || slot.type?.is === "derived" || slot.lower?.length === 0) return cause;
+  if (!writes || slot.type?.is === "derived" || (slot.type && slot.lower?.length === 0)) return cause;
   // A component of a type from elsewhere may be a pointer.
   if (content.is === "unknown" && !slot.type) spoilEscaped(machine, cause);
   const open = isNothing(content) ? newOpen(machine, name, machine.statement) : openedFrom(machine, name, cause);
@@ -220,7 +220,7 @@ function subscripted(
 function component(
   context: FortranContext,
   base: FortranPlace,
-  { name: key, spelling }: FortranName,
+  { name: key, spelling }: FortranComponentName,
   access: FortranAccess,
 ): FortranPlace {
   const { machine, program } = context;

@@ -6,7 +6,7 @@ import { findFortranName, fortranFramesOf, fortranSlots, isFortranDefinition } f
 import { isFortranIntrinsic } from "./intrinsics/table.js";
 import { fortranContentOf, fortranResolved } from "./places.js";
 import { hasFortranEntries } from "./shapeless.js";
-import { type FortranExpression, type FortranNode, type FortranUnit, fortranNodesIn, fortranRootOf } from "./syntax.js";
+import { type FortranExpression, type FortranNode, type FortranStatement, type FortranUnit, fortranNodesIn, fortranRootOf } from "./syntax.js";
 
 const writtenInUnits = new WeakMap<FortranUnit, Set<string>>();
 
@@ -53,11 +53,13 @@ export function fortranRoleOf(scope: VariableScope, name: string): "array" | "in
   return isFortranIntrinsic(name) && !isOwn && !isFortranDefinition(store?.cells[0]) ? "intrinsic" : "routine";
 }
 
+const callsInSyntax = new WeakMap<object, (FortranNode | FortranStatement)[]>();
+
 /** Whether working out some syntax may call a routine that is not intrinsic. */
 export function callsFortranRoutine(scope: VariableScope, syntax: object): boolean {
-  return fortranNodesIn(syntax).some(
-    (node) =>
-      node.is === "call" ||
+  const calls = callsInSyntax.get(syntax) ?? fortranNodesIn(syntax).filter(({ is }) => is === "call" || is === "apply");
+callsInSyntax.set(syntax, calls);
+return calls.some((node) => node.is === "call" ||
       (node.is === "apply" && (node.base.is !== "name" || fortranRoleOf(scope, node.base.name) === "routine")),
   );
 }

@@ -3,7 +3,7 @@
 import { literalNumber, wholeNumberIn } from "../machine/numbers.js";
 import { settled, unknownOfOpen } from "../machine/open.js";
 import { assume } from "../machine/state.js";
-import { BOOLEAN, DOUBLE, NotUnderstood, type NumberType, SINGLE, type SourceValue } from "../machine/values.js";
+import { BOOLEAN, DOUBLE, type KnownNumber, NotUnderstood, type NumberType, SINGLE, type SourceValue } from "../machine/values.js";
 import { type FortranContext, findFortranName, isFortranDefinition } from "./frames.js";
 import { type FortranExpression, type FortranLiteral, type FortranTypeSyntax, fortranName } from "./syntax.js";
 import { FORTRAN_INTEGER, FORTRAN_INTEGER_KINDS, FORTRAN_REAL_KINDS, type FortranType } from "./types.js";
@@ -26,7 +26,7 @@ export function fortranTypeOfKind(
     return program.isGuess && type === SINGLE ? DOUBLE : type;
   }
   if (base === "integer") return FORTRAN_INTEGER;
-  if (kind.is === "open" && SOUNDS_SINGLE.test(kind.name)) {
+  if (kind.is === "open" && SOUNDS_SINGLE.test(kind.name.toLowerCase())) {
     const unknown = unknownOfOpen(kind);
     throw new NotUnderstood(`${unknown.reason}, and may be a kind of single precision`, unknown);
   }
@@ -49,8 +49,17 @@ function literalType(context: FortranContext, { digits, kind, line }: FortranLit
   return digits.includes("d") ? DOUBLE : fortranDefaultReal(context);
 }
 
-export const fortranLiteralValue = (context: FortranContext, literal: FortranLiteral): SourceValue =>
-  literalNumber(context.machine, literal.digits.replace(/[dq]/, "e"), literalType(context, literal), literal.line);
+/** Reading the digits is slow, and a loop does it at every step. */
+const valuesOfLiterals = new WeakMap<FortranLiteral, KnownNumber>();
+
+export function fortranLiteralValue(context: FortranContext, literal: FortranLiteral): SourceValue {
+  const type = literalType(context, literal);
+  const known = valuesOfLiterals.get(literal);
+  if (known?.type === type) return known;
+  const value = literalNumber(context.machine, literal.digits.replace(/[dq]/, "e"), type, literal.line);
+  if (value.is === "number") valuesOfLiterals.set(literal, value);
+  return value;
+}
 
 function textType(context: FortranContext, length?: FortranExpression): FortranType {
   if (!length) return { is: "text", length: 1 };

@@ -7,7 +7,7 @@ import { letEscape } from "../machine/memory.js";
 import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
 import { closeScope, newScope, type VariableScope } from "../machine/scopes.js";
 import { assume, type Conventions, type Machine, remark } from "../machine/state.js";
-import type { ExpressionMeaning } from "../machine/statements.js";
+import { type ExpressionMeaning, spellingOfSyntax } from "../machine/statements.js";
 import { fortranLoopSteps, performFortran } from "./actions.js";
 import { runFortranRoutine } from "./calls.js";
 import { changeableInFortran } from "./effects.js";
@@ -24,7 +24,7 @@ import { fortranWithoutDirectives } from "./parser/directives.js";
 import { fortranSourceOf } from "./parser/forms.js";
 import { parseFortranFile } from "./parser/units.js";
 import { FORTRAN_NOTHING } from "./places.js";
-import type { FortranFile, FortranNode, FortranUnit } from "./syntax.js";
+import { type FortranFile, type FortranNode, type FortranStatement, type FortranUnit, fortranNodesIn } from "./syntax.js";
 import { FORTRAN_INTEGER } from "./types.js";
 import { enterFortranUnit, fortranModuleKey } from "./units.js";
 
@@ -88,11 +88,21 @@ function hostScopeOf(context: FortranContext, hosts: readonly FortranUnit[]): Va
   return scope;
 }
 
-const syntaxOf = ({ body, data, entities }: FortranUnit): object => [
-  body,
-  data,
-  [...entities.values()].map(({ initial }) => initial),
-];
+/** The literal numbers that may be entries of a table, as opposed to subscripts, bounds and counts. */
+function coefficientsIn(node: FortranNode | FortranStatement): readonly object[] {
+  if (node.is === "number") return /[.deq]/.test(node.digits) && /^[0.]*[1-9]/.test(node.digits) ? [node] : [];
+  const isListed = node.is === "constructor" || node.is === "data";
+  const isEntry = node.is === "assign" && node.target.is === "apply" && spellingOfSyntax(node.value).names.size === 0;
+  if (node.is === "unread") return [node];
+  if (!isListed && !isEntry) return [];
+  return fortranNodesIn(isEntry ? node.value : node).filter((part) => part.is === "number" && /[1-9]/.test(part.digits));
+}
+
+/** Its names and its coefficients. A routine that has few coefficients is not worth a run for each switch. */
+function syntaxOf({ body, data, entities }: FortranUnit): object {
+  const nodes = fortranNodesIn([body, data, [...entities.values()].map(({ initial }) => initial)]);
+  return nodes.flatMap((node) => (node.is === "name" ? [node] : coefficientsIn(node)));
+}
 
 function entriesOf(program: FortranProgram, unit: FortranUnit, hosts: readonly FortranUnit[]): ProgramEntry[] {
   const inner = unit.inner.filter(isRoutine).flatMap((routine) => entriesOf(program, routine, [...hosts, unit]));

@@ -9,6 +9,9 @@ export interface FortranName {
   readonly spelling: string;
 }
 
+/** It is not the name of a variable, and so no node of its own. */
+export type FortranComponentName = Omit<FortranName, "is">;
+
 export interface FortranLiteral {
   readonly is: "number";
   /** As in 1.5d0. */
@@ -76,7 +79,7 @@ export type FortranExpression =
   | FortranBinary
   | { readonly is: "text"; readonly text: string }
   | { readonly is: "logical"; readonly isTrue: boolean }
-  | { readonly is: "member"; readonly base: FortranExpression; readonly member: FortranName }
+  | { readonly is: "member"; readonly base: FortranExpression; readonly member: FortranComponentName }
   | { readonly is: "unary"; readonly operator: string; readonly operand: FortranExpression }
   | { readonly is: "parenthesis"; readonly inner: FortranExpression }
   | { readonly is: "constructor"; readonly type?: FortranTypeSyntax; readonly items: readonly FortranExpression[] }

@@ -1,10 +1,11 @@
 // Enters a unit of Fortran: takes the names of the modules that it uses, and makes its variables with their first values.
 // A variable whose declaration is not understood is unknown for good, and a write to it spoils all that it may share.
 
+import { quoted } from "../../../errors.js";
 import { assignArray } from "../machine/arrays.js";
 import { letEscape, newStore, spoilEscaped, unknownOfFailure } from "../machine/memory.js";
 import { namesakeOf, type VariableScope } from "../machine/scopes.js";
-import { spendWork } from "../machine/state.js";
+import { spendWork, unknownBecause } from "../machine/state.js";
 import { factsOfStatement, spellingOfSyntax } from "../machine/statements.js";
 import { type CellStore, NotUnderstood, type SourceValue } from "../machine/values.js";
 import { bindFortranDummy } from "./dummies.js";
@@ -124,10 +125,11 @@ function declareDummy(entering: Entering, entity: FortranEntity, layout: Fortran
 /** An argument that is only read may be a table that an earlier routine fills. */
 function takeNamesake({ context: { machine } }: Entering, name: string, value: SourceValue): void {
   const known = machine.namesakes.get(name);
-  if (value.is !== "array" || known?.is !== "array" || known.shape.join() !== value.shape.join()) return;
-  const table = namesakeOf(machine, name);
-  if (table?.is !== "array") return;
-  assignArray(machine, value, table);
+  if (value.is !== "array" || !value.type) return;
+const isAlike = known?.is === "array" && known.shape.join() === value.shape.join() && known.type === value.type;
+const table = isAlike ? namesakeOf(machine, name) : undefined;
+if (table?.is === "array") assignArray(machine, value, table);
+else value.store.cells.fill(unknownBecause(machine, `the argument ${quoted(name)} has no known value`));
   value.store.writers = undefined;
 }
 
@@ -145,7 +147,7 @@ function declareOwn(entering: Entering, entity: FortranEntity, layout: FortranLa
   const takesSize = initial && axes.some(({ to }) => to?.is === "star");
   const slot = takesSize ? { ...layout.slot, isAllocatable: true } : layout.slot;
   const store = newStore(machine, [
-    newFortranValue(context, { ...layout, slot }, variable.name, isInput ? "input" : "new"),
+    newFortranValue(context, { ...layout, slot }, variable.spelling, isInput ? "input" : "new"),
   ]);
   fixFortranStore(store, slot);
   fortranSlots.set(install(entering, entity, store), slot);

@@ -86,8 +86,10 @@ export const parseFortranArguments = (cursor: FortranCursor): FortranArgument[] 
 export function parseFortranDesignator(cursor: FortranCursor): FortranExpression {
   let base: FortranExpression = cursor.variable();
   for (;;) {
-    if (cursor.accept("%")) base = { is: "member", base, member: cursor.variable() };
-    else if (cursor.sees("(")) base = { is: "apply", base, args: parseFortranArguments(cursor) };
+    if (cursor.accept("%")) {
+const { name, spelling } = cursor.variable();
+base = { is: "member", base, member: { name, spelling } };
+} else if (cursor.sees("(")) base = { is: "apply", base, args: parseFortranArguments(cursor) };
     else return base;
   }
 }
