@@ -171,6 +171,7 @@ const choicesKey = (choices: Iterable<SwitchChoice>): string =>
 function runsOfEntry(reading: FileReading, entry: ProgramEntry, unread: Doubt[]): FinishedRun[] {
   const isWorthChoices = spellingOfSyntax(entry.syntax).numbers >= FEWEST_NUMBERS;
   const planned = new Map<string, SwitchChoice[]>([["", []]]);
+  const metBefore = new Map<SwitchChoice[], string[]>();
   const startedAt = reading.work;
   const runs: FinishedRun[] = [];
   for (const choices of planned.values()) {
@@ -182,7 +183,15 @@ function runsOfEntry(reading: FileReading, entry: ProgramEntry, unread: Doubt[])
     const chosen = new Map(choices.map((choice) => [choice.key, choice]));
     const run = runOnce(reading, entry, { ...reading.settings, chosen, room: hasRoom ? MOST_RUNS - planned.size : 0 });
     runs.push(run);
-    for (const choice of run.machine.declined) planned.set(choicesKey([...choices, choice]), [...choices, choice]);
+    // A choice that was met before the last of this run has a run of its own, which meets that one again if it matters.
+    const earlier = new Set(metBefore.get(choices));
+    for (const choice of run.machine.declined) {
+      if (earlier.has(choicesKey([choice]))) continue;
+      const further = [...choices, choice];
+      planned.set(choicesKey(further), further);
+      metBefore.set(further, [...earlier]);
+      earlier.add(choicesKey([choice]));
+    }
     // The variables of the file may be changed by the next run.
     foundInRuns.set(run, arraysOfLives(run.machine, run.machine.lives, run.failure));
   }
