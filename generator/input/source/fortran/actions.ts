@@ -8,7 +8,7 @@ import { type LoopSteps, spellingOfSyntax } from "../machine/statements.js";
 import { NotUnderstood, type SourceValue, type UnknownValue } from "../machine/values.js";
 import { assignFortranPlace, fortranCopyOf } from "./assignment.js";
 import { callFortranRoutine } from "./calls.js";
-import { fortranPlaceOf, fortranStepCount } from "./designators.js";
+import { fortranPlaceOf } from "./designators.js";
 import { callsFortranRoutine } from "./effects.js";
 import { evaluateFortran, forEachFortranItem, fortranStepsOf } from "./expressions.js";
 import {
@@ -23,6 +23,7 @@ import { fortranWhole } from "./kinds.js";
 import { fortranTruthOf } from "./operators.js";
 import { type FortranPlace, fortranCellsOf, fortranContentOf, spoilFortranPlace } from "./places.js";
 import { associateFortranNames, moveFortranAllocation, pointFortranPointer, runFortranAllocation } from "./pointers.js";
+import { fortranStepCount } from "./sections.js";
 import {
   type FortranArgument,
   type FortranAssignment,
@@ -192,7 +193,7 @@ export function performFortran(context: FortranContext, node: FortranNode): Sour
       associateFortranNames(context, node.args);
       break;
     case "enter":
-      // Nothing is left to do at the end of a block that cannot be done here, since it has no arguments.
+      // A block has no arguments to copy back, so it can be left at once.
       enterFortranUnit(context, node.unit())();
       break;
     case "assume":

@@ -7,13 +7,12 @@ import { arrayEntries, copiedArray, shapeText } from "../machine/arrays.js";
 import { deepCopy } from "../machine/copy.js";
 import { addMember, doubtOver, letEscape, newMembers, spoilEscaped, writeCell } from "../machine/memory.js";
 import { convertedNumber, truthOfNumber } from "../machine/numbers.js";
-import { settled, unknownOfOpen } from "../machine/open.js";
+import { newOpen, settled, unknownOfOpen } from "../machine/open.js";
 import { endLife, rebindVariable } from "../machine/scopes.js";
 import { type Machine, spendWork, unknownBecause } from "../machine/state.js";
 import {
   type ArrayValue,
   BOOLEAN,
-  type CellStore,
   NotUnderstood,
   type RecordValue,
   type SourceValue,
@@ -28,10 +27,13 @@ import {
   fortranArray,
   fortranCellsOf,
   fortranContentOf,
+  fortranOddlyBounded,
+  mayStartElsewhere,
+  noteFortranWriter,
   spoilFortranPlace,
 } from "./places.js";
 import { assumeFortranDeclarations, fillShapeless, hasFortranEntries, shapelessChanges } from "./shapeless.js";
-import { FORTRAN_UNSURE_INTEGER, type FortranType } from "./types.js";
+import { FORTRAN_UNSURE_INTEGER, type FortranType, fortranNumberTypeOf } from "./types.js";
 
 /** An array that is overwritten is kept as a find if its statements have this many numbers. */
 const FEWEST_TABLE_NUMBERS = 12;
@@ -121,10 +123,11 @@ function entriesFor(machine: Machine, shape: readonly number[], value: SourceVal
   return arrayEntries(machine, value, "columns");
 }
 
-function assignEntries(context: FortranContext, place: FortranPlace, value: SourceValue, mask?: SourceValue): boolean {
+function assignEntries(context: FortranContext, place: FortranPlace, value: SourceValue, mask?: SourceValue): void {
   const { machine } = context;
   const section = fortranCellsOf(machine, place);
-  if (!section) return false;
+  if (!section) throw new NotUnderstood(`${quoted(place.name)} is no array`);
+  noteFortranWriter(machine, place.path);
   const converted = (entry: SourceValue): SourceValue => fortranConverted(context, place.slot.type, entry);
   const tests = mask && entriesFor(machine, section.shape, mask);
   // All values are worked out first, since they may overlap their places.
@@ -135,11 +138,7 @@ function assignEntries(context: FortranContext, place: FortranPlace, value: Sour
     if (isChosen)
       overwrite(machine, cell, isChosen === true ? (entries?.[k] ?? fortranCopyOf(machine, single)) : isChosen);
   }
-  return true;
 }
-
-/** The allocatable variables that have had a lower bound other than 1. */
-export const fortranOddlyBounded = new WeakSet<CellStore>();
 
 function assignNewArray(context: FortranContext, place: FortranCellPlace, value: ArrayValue, continues: boolean): void {
   const { machine } = context;
@@ -149,7 +148,7 @@ function assignNewArray(context: FortranContext, place: FortranCellPlace, value:
     throw new NotUnderstood(`the rank of ${quoted(name)} is not that of its value`);
   const isKept = old.is === "unknown" || old.is === "open";
   const hasLowEntry = old.is === "open" && [...old.members.stores.keys()].some((key) => /[[,][-0]/.test(key));
-  if (hasLowEntry || (isKept && fortranOddlyBounded.has(store)))
+  if (hasLowEntry || (isKept && mayStartElsewhere(context, place)))
     throw new NotUnderstood(`the lower bounds of ${quoted(name)} are not known`);
   if (isKept) assumeFortranDeclarations(machine);
   // What is declared elsewhere may be a pointer.
@@ -179,18 +178,22 @@ function keepOldTable(machine: Machine, { store, name, path }: FortranCellPlace,
     deepCopy(machine, array),
   );
   array.store.writers = undefined;
+  store.writers = undefined;
 }
 
 function assignShapeless(context: FortranContext, place: FortranCellPlace, value: SourceValue): boolean {
   const { machine } = context;
-  const { slot } = place;
+  const { slot, store, name } = place;
+  // A program that fills it has had it allocated by another routine.
+  if (slot.isAllocatable && slot.lower?.length && fortranContentOf(place) === FORTRAN_NOTHING)
+    writeCell(machine, store, 0, newOpen(machine, name, machine.statement, fortranNumberTypeOf(slot.type)));
   const old = fortranContentOf(place);
   if (old.is !== "open" || (!slot.lower?.length && !hasFortranEntries(old))) return false;
   const changes = shapelessChanges(old, value);
   if (changes)
-    for (const [store, entry] of changes) writeCell(machine, store, 0, fortranConverted(context, slot.type, entry));
+    for (const [cell, entry] of changes) writeCell(machine, cell, 0, fortranConverted(context, slot.type, entry));
   else fillShapeless(machine, old, fortranConverted(context, slot.type, value));
-  place.store.writers = (place.store.writers ?? new Set()).add(machine.statement);
+  noteFortranWriter(machine, place.path);
   return true;
 }
 
@@ -250,6 +253,10 @@ export function assignFortranPlace(
   const converted = isWholeArray
     ? unknownBecause(machine, `the shape of ${quoted(name)} is not known`)
     : fortranConverted(context, type, value);
+  noteFortranWriter(
+    machine,
+    place.path.filter((owner) => owner !== store),
+  );
   if (old.is === "record" || place.within || place.path.at(-1) !== store) overwrite(machine, place, converted);
   else rebindVariable(machine, name, store, converted, continues);
 }

@@ -7,10 +7,11 @@ import { letEscape, spoilReached } from "../machine/memory.js";
 import { callUnread, newScope } from "../machine/scopes.js";
 import { unknownBecause } from "../machine/state.js";
 import { NotUnderstood, type SourceValue } from "../machine/values.js";
+import { checkFortranOverlap, watchFortranOperands } from "./aliasing.js";
 import { assignFortranPlace, fortranCopyOf } from "./assignment.js";
 import { fortranPlaceOf } from "./designators.js";
 import { fortranTemporary } from "./dummies.js";
-import { fortranRoleOf, namesWrittenIn } from "./effects.js";
+import { callsFortranRoutine, fortranRoleOf } from "./effects.js";
 import {
   type FortranContext,
   type FortranDefinition,
@@ -31,16 +32,17 @@ import {
   FORTRAN_NOTHING,
   type FortranPlace,
   fortranAlias,
-  fortranCellsOf,
   fortranContentOf,
   fortranMemoryOf,
   fortranResolved,
   loadFortranPlace,
+  noteFortranWriter,
 } from "./places.js";
 import { fortranParentOf, newFortranScalar } from "./storage.js";
 import { type FortranArgument, type FortranExpression, type FortranUnit, fortranRootOf } from "./syntax.js";
 import { fortranNumberTypeOf } from "./types.js";
-import { enterFortranUnit, type FortranActuals } from "./units.js";
+import { enterFortranUnit } from "./units.js";
+import type { FortranActuals } from "./variables.js";
 
 /** The routine that a component names, if the type of its record binds one to that name. It may not be read. */
 export function fortranBindingOf(
@@ -78,27 +80,6 @@ export function fortranActualOf(context: FortranContext, expression: FortranExpr
   if (place.is === "cell" && isFortranDefinition(fortranContentOf(place)))
     throw new NotUnderstood("a routine is passed as an argument, and that is not followed");
   return place;
-}
-
-/** The language forbids a routine to change what it gets under two names, and compilers rely on that. */
-function checkOverlap({ machine }: FortranContext, unit: FortranUnit, actuals: FortranActuals): void {
-  const places = [...actuals].flatMap(([name, place]) => (place ? [{ name, place: fortranResolved(place) }] : []));
-  for (const { name, place } of places) {
-    const declared = unit.entities.get(name)?.attributes;
-    if (!namesWrittenIn(unit).has(name) || declared?.has("intent in") || declared?.has("value")) continue;
-    for (const other of places) {
-      if (
-        other.name === name ||
-        other.place.path[0] !== place.path[0] ||
-        unit.entities.get(other.name)?.attributes.has("value")
-      )
-        continue;
-      const [own, others] = [place, other.place].map((each) => fortranCellsOf(machine, each)?.cells);
-      const indices = new Set(own?.map(({ index }) => index));
-      if (others?.some(({ store, index }) => store === own?.[0]?.store && indices.has(index)))
-        throw new NotUnderstood(`the arguments ${quoted(name)} and ${quoted(other.name)} overlap`);
-    }
-  }
 }
 
 /** What a routine has set under a name from another file may be what its callers have under that name. */
@@ -166,8 +147,11 @@ function callOwn(
   const actualsOf = (given: readonly (FortranPlace | undefined)[]): FortranActuals =>
     new Map(names.map((name, k) => [name, given[k]]));
   if (!unit.attributes.has("elemental") || !unit.result) {
-    checkOverlap(context, unit, actualsOf(places));
-    return runFortranRoutine(context, routine, actualsOf(places));
+    checkFortranOverlap(context, routine, actualsOf(places));
+    const checkOperands = unit.result && watchFortranOperands(context, unit, args);
+    const result = runFortranRoutine(context, routine, actualsOf(places));
+    checkOperands?.();
+    return result;
   }
   const values = places.map((place) => (place ? loadFortranPlace(machine, fortranResolved(place)) : FORTRAN_NOTHING));
   // An argument that is not known may be an array, and the result is then one too.
@@ -213,7 +197,7 @@ function callOther(
         : [...fortranMemoryOf(place), ...owner];
     changeable.push({ is: "special", flavour: "argument", holds });
     if (name === "loc") letEscape(machine, holds);
-    for (const store of place.path) store.writers = (store.writers ?? new Set()).add(machine.statement);
+    noteFortranWriter(machine, place.path);
   }
   return callUnread(machine, scope, name, { changeable, all, keeps: false });
 }
@@ -242,6 +226,32 @@ function newRecord(
   return record;
 }
 
+/** The only routine behind a generic name whose arguments have these ranks and sorts of type. The call checks their kinds. */
+function specificRoutineOf(
+  context: FortranContext,
+  { unit: generic, scope }: FortranDefinition,
+  args: readonly FortranArgument[],
+): FortranDefinition | undefined {
+  const names = generic.attributes.has("generic") ? generic.generics.get(generic.title.name) : undefined;
+  // The arguments are worked out twice, so that must change nothing.
+  if (!names || callsFortranRoutine(context.scope, args)) return undefined;
+  const slots = args.map(({ value }) => fortranResolved(fortranActualOf(context, value)).slot);
+  function fits(unit: FortranUnit, k: number): boolean {
+    const { type, axes = [] } = unit.entities.get(args[k].keyword ?? unit.dummies[k]?.name) ?? {};
+    const sort = fortranNumberTypeOf(slots[k].type)?.kind;
+    return (
+      sort !== undefined &&
+      axes.length === slots[k].lower?.length &&
+      sort === (type?.base === "double" ? "real" : type?.base)
+    );
+  }
+  const fitting = generic.inner.filter(
+    (unit) =>
+      names.includes(unit.title.name) && unit.dummies.length === args.length && args.every((_, k) => fits(unit, k)),
+  );
+  return fitting.length === 1 ? fortranDefinition(fitting[0], scope) : undefined;
+}
+
 /** The caller of an external function reads its result in the type that the caller gives its name. */
 function checkResultType(context: FortranContext, name: string, result?: SourceValue): void {
   const store = findFortranName(context.scope, name);
@@ -268,7 +278,8 @@ export function callFortranRoutine(
   const found = findFortranName(scope, name);
   const definition = isFortranDefinition(found?.cells[0]) ? found.cells[0] : undefined;
   if (definition?.unit.kind === "type") return newRecord(context, definition, args);
-  if (definition && !definition.isOutline) return callOwn(context, definition, args);
+  const own = definition?.isOutline ? specificRoutineOf(context, definition, args) : definition;
+  if (own) return callOwn(context, own, args);
   const isVariable = fortranFramesOf(scope).some(
     ({ unit, foreign }) =>
       foreign.has(name) ||

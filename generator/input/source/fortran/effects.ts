@@ -6,7 +6,14 @@ import { findFortranName, fortranFramesOf, fortranSlots, isFortranDefinition } f
 import { isFortranIntrinsic } from "./intrinsics/table.js";
 import { fortranContentOf, fortranResolved } from "./places.js";
 import { hasFortranEntries } from "./shapeless.js";
-import { type FortranExpression, type FortranNode, type FortranStatement, type FortranUnit, fortranNodesIn, fortranRootOf } from "./syntax.js";
+import {
+  type FortranExpression,
+  type FortranNode,
+  type FortranStatement,
+  type FortranUnit,
+  fortranNodesIn,
+  fortranRootOf,
+} from "./syntax.js";
 
 const writtenInUnits = new WeakMap<FortranUnit, Set<string>>();
 
@@ -19,12 +26,13 @@ export function namesWrittenIn(unit: FortranUnit): ReadonlySet<string> {
   for (const node of fortranNodesIn(unit.body)) {
     if (node.is === "assign") add(node.target);
     else if (node.is === "count") add(node.counter.variable);
+    else if (node.is === "associate") for (const { value } of node.args) add(value);
     else if (node.is === "unread") for (const name of node.names) written.add(name);
     else if (node.is === "apply") {
       const name = node.base.is === "name" ? node.base.name : "";
       if (!unit.entities.get(name)?.axes && !isFortranIntrinsic(name)) for (const { value } of node.args) add(value);
     } else if (
-      ["call", "point", "associate", "allocate", "deallocate", "nullify"].includes(node.is) ||
+      ["call", "point", "allocate", "deallocate", "nullify"].includes(node.is) ||
       (node.is === "transfer" && node.verb !== "print")
     ) {
       const isOutput = node.is === "transfer" && node.verb === "write";
@@ -58,8 +66,10 @@ const callsInSyntax = new WeakMap<object, (FortranNode | FortranStatement)[]>();
 /** Whether working out some syntax may call a routine that is not intrinsic. */
 export function callsFortranRoutine(scope: VariableScope, syntax: object): boolean {
   const calls = callsInSyntax.get(syntax) ?? fortranNodesIn(syntax).filter(({ is }) => is === "call" || is === "apply");
-callsInSyntax.set(syntax, calls);
-return calls.some((node) => node.is === "call" ||
+  callsInSyntax.set(syntax, calls);
+  return calls.some(
+    (node) =>
+      node.is === "call" ||
       (node.is === "apply" && (node.base.is !== "name" || fortranRoleOf(scope, node.base.name) === "routine")),
   );
 }

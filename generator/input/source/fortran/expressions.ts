@@ -9,13 +9,14 @@ import { spendWork, unknownBecause } from "../machine/state.js";
 import { NotUnderstood, type SourceValue } from "../machine/values.js";
 import { fortranConverted, fortranCopyOf } from "./assignment.js";
 import { callFortranRoutine, isFortranVariable } from "./calls.js";
-import { fortranPlaceOf, fortranStepCount } from "./designators.js";
+import { fortranPlaceOf } from "./designators.js";
 import { callsFortranRoutine, fortranRoleOf } from "./effects.js";
 import { bindFortranName, type FortranContext, fortranSlots } from "./frames.js";
 import { callFortranIntrinsic } from "./intrinsics/table.js";
 import { fortranLiteralValue, fortranTypeOf, fortranWhole } from "./kinds.js";
 import { fortranOperation, fortranTruthOf, fortranUnaryOperation } from "./operators.js";
 import { fortranArray, loadFortranPlace } from "./places.js";
+import { fortranStepCount } from "./sections.js";
 import type {
   FortranApplication,
   FortranBinary,

@@ -6,7 +6,14 @@ import { exactNumber } from "../machine/open.js";
 import { openVariable, type VariableScope } from "../machine/scopes.js";
 import { type Machine, unknownBecause } from "../machine/state.js";
 import { type CellStore, DOUBLE, SINGLE, type SourceValue, type SpecialValue } from "../machine/values.js";
-import type { FortranExpression, FortranFile, FortranName, FortranStatement, FortranUnit } from "./syntax.js";
+import type {
+  FortranExpression,
+  FortranFile,
+  FortranName,
+  FortranNode,
+  FortranStatement,
+  FortranUnit,
+} from "./syntax.js";
 import {
   FORTRAN_INTEGER,
   FORTRAN_NAMED_KINDS,
@@ -32,6 +39,8 @@ export interface FortranContext {
   readonly machine: Machine;
   readonly scope: VariableScope;
   readonly program: FortranProgram;
+  /** The statement or the condition at hand. */
+  readonly whole?: FortranNode;
   /** Whether the language asks for an integer here, as in a subscript. */
   readonly wantsInteger?: boolean;
 }
@@ -166,6 +175,8 @@ export function fortranVariable(context: FortranContext, { name, spelling }: For
     : openVariable(machine, owner.scope, name, machine.statement, isWhole ? FORTRAN_INTEGER : undefined);
   store.spelling = spelling;
   fortranSlots.set(store, slot);
+  if (owner.unit.attributes.has("save") && machine.depth > 0 && owner.written.has(name))
+    store.cells[0] = unknownBecause(machine, `${spelling} is saved without being declared, and that is not followed`);
   if (kind || !mayComeFromElsewhere(scope, name)) return store;
   const others = fortranForeignStores(machine, original);
   if (others.some(({ writers }) => writers))

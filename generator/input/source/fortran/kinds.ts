@@ -3,7 +3,15 @@
 import { literalNumber, wholeNumberIn } from "../machine/numbers.js";
 import { settled, unknownOfOpen } from "../machine/open.js";
 import { assume } from "../machine/state.js";
-import { BOOLEAN, DOUBLE, type KnownNumber, NotUnderstood, type NumberType, SINGLE, type SourceValue } from "../machine/values.js";
+import {
+  BOOLEAN,
+  DOUBLE,
+  type KnownNumber,
+  NotUnderstood,
+  type NumberType,
+  SINGLE,
+  type SourceValue,
+} from "../machine/values.js";
 import { type FortranContext, findFortranName, isFortranDefinition } from "./frames.js";
 import { type FortranExpression, type FortranLiteral, type FortranTypeSyntax, fortranName } from "./syntax.js";
 import { FORTRAN_INTEGER, FORTRAN_INTEGER_KINDS, FORTRAN_REAL_KINDS, type FortranType } from "./types.js";

@@ -66,13 +66,13 @@ function logicalResult(machine: Machine, operator: string, left: SourceValue, ri
 const COMPARISONS: readonly NumberComparison[] = ["==", "!=", "<", "<=", ">", ">="];
 
 /** Blanks at the end of a text do not count. */
-export const withoutPadding = (text: string): string =>
+export const fortranTrimmed = (text: string): string =>
   text.slice(0, text.split("").findLastIndex((letter) => letter !== " ") + 1);
 
 function compared(machine: Machine, comparison: NumberComparison, left: SourceValue, right: SourceValue): SourceValue {
   const [a, b] = [left, right].map((side): SourceValue => {
     const value = settled(machine, side);
-    return value.is === "text" ? { is: "text", text: withoutPadding(value.text) } : value;
+    return value.is === "text" ? { is: "text", text: fortranTrimmed(value.text) } : value;
   });
   if (a.is === "text" && b.is === "text") {
     if (comparison !== "==" && comparison !== "!=") return unknownBecause(machine, "the order of texts is not read");

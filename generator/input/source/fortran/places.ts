@@ -16,6 +16,7 @@ import {
   type SpecialValue,
   type UnknownValue,
 } from "../machine/values.js";
+import type { FortranContext } from "./frames.js";
 import type { FortranSlot } from "./types.js";
 
 export interface FortranCell {
@@ -162,6 +163,19 @@ export function spoilFortranPlace(machine: Machine, place: FortranPlace, cause: 
     spoilReached(machine, [memory], cause);
     spoilCells(machine, memory, cause);
   }
-  for (const store of place.path) store.writers = (store.writers ?? new Set()).add(machine.statement);
+  noteFortranWriter(machine, place.path);
   if (place.is === "vague" && place.isShared) spoilEscaped(machine, cause);
+}
+
+/** The allocatable variables that have had a lower bound other than 1. */
+export const fortranOddlyBounded = new WeakSet<CellStore>();
+
+/** Whether an array whose bounds are not known has, or anywhere in the file gets, a lower bound other than 1. */
+export const mayStartElsewhere = ({ program }: FortranContext, { name, path }: FortranPlace): boolean =>
+  program.file.allocatedWithBounds.has(name.slice(name.lastIndexOf("%") + 1).toLowerCase()) ||
+  path.some((store) => fortranOddlyBounded.has(store));
+
+/** A variable remembers the statements that filled it, also once its memory is lost. */
+export function noteFortranWriter(machine: Machine, stores: readonly CellStore[]): void {
+  for (const store of stores) store.writers = (store.writers ?? new Set()).add(machine.statement);
 }

@@ -6,7 +6,7 @@ import { exactNumber } from "../machine/open.js";
 import { endLife } from "../machine/scopes.js";
 import { unknownBecause } from "../machine/state.js";
 import { NotUnderstood, type SourceValue } from "../machine/values.js";
-import { assignFortranPlace, fortranOddlyBounded } from "./assignment.js";
+import { assignFortranPlace } from "./assignment.js";
 import { fortranActualOf, isFortranVariable } from "./calls.js";
 import { fortranPlaceOf } from "./designators.js";
 import { bindFortranName, type FortranContext, fortranSlots } from "./frames.js";
@@ -21,6 +21,7 @@ import {
   fortranAliased,
   fortranContentOf,
   fortranMemoryOf,
+  fortranOddlyBounded,
   fortranResolved,
   fortranViewOf,
 } from "./places.js";

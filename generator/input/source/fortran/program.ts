@@ -24,7 +24,13 @@ import { fortranWithoutDirectives } from "./parser/directives.js";
 import { fortranSourceOf } from "./parser/forms.js";
 import { parseFortranFile } from "./parser/units.js";
 import { FORTRAN_NOTHING } from "./places.js";
-import { type FortranFile, type FortranNode, type FortranStatement, type FortranUnit, fortranNodesIn } from "./syntax.js";
+import {
+  type FortranFile,
+  type FortranNode,
+  type FortranStatement,
+  type FortranUnit,
+  fortranNodesIn,
+} from "./syntax.js";
 import { FORTRAN_INTEGER } from "./types.js";
 import { enterFortranUnit, fortranModuleKey } from "./units.js";
 
@@ -40,9 +46,9 @@ const isRoutine = ({ kind }: FortranUnit): boolean => kind === "subroutine" || k
 
 function programOf(file: FortranFile, isGuess: boolean): FortranProgram {
   const meaning: ExpressionMeaning<FortranNode> = {
-    evaluate: (machine, scope, node) => performFortran({ machine, scope, program }, node),
+    evaluate: (machine, scope, node) => performFortran({ machine, scope, program, whole: node }, node),
     test: (machine, scope, node) =>
-      fortranTruthOf(machine, performFortran({ machine, scope, program }, node) ?? FORTRAN_NOTHING),
+      fortranTruthOf(machine, performFortran({ machine, scope, program, whole: node }, node) ?? FORTRAN_NOTHING),
     iterate: (machine, scope, header) => fortranLoopSteps({ machine, scope, program }, header),
     changeable: changeableInFortran,
   };
@@ -95,7 +101,9 @@ function coefficientsIn(node: FortranNode | FortranStatement): readonly object[]
   const isEntry = node.is === "assign" && node.target.is === "apply" && spellingOfSyntax(node.value).names.size === 0;
   if (node.is === "unread") return [node];
   if (!isListed && !isEntry) return [];
-  return fortranNodesIn(isEntry ? node.value : node).filter((part) => part.is === "number" && /[1-9]/.test(part.digits));
+  return fortranNodesIn(isEntry ? node.value : node).filter(
+    (part) => part.is === "number" && /[1-9]/.test(part.digits),
+  );
 }
 
 /** Its names and its coefficients. A routine that has few coefficients is not worth a run for each switch. */

@@ -2,39 +2,69 @@
 // first needed, and as if it had been there from the start.
 
 import { entryCountOf, reshapedView } from "../machine/arrays.js";
-import { letEscape, newStore } from "../machine/memory.js";
+import { letEscape, newStore, spoilReached } from "../machine/memory.js";
 import type { Machine } from "../machine/state.js";
-import { type CellStore, NotUnderstood } from "../machine/values.js";
+import { type CellStore, NotUnderstood, UNSET } from "../machine/values.js";
 import type { FortranContext } from "./frames.js";
 import { type FortranLayout, fixFortranStore, newFortranValue } from "./storage.js";
 import { fortranNumberTypeOf } from "./types.js";
 
-/** A time before any store of a run is made. */
-const LONG_AGO = -1e12;
+/** So many ticks of the clock are kept free at the start of a run, for the stores that it makes later. */
+const EARLY_TICKS = 1e8;
 
 interface Statics {
+  /** The last of those ticks that is used. */
+  clock: number;
   /** By the declaration of a variable. */
   readonly stores: Map<object, CellStore>;
   /** The units whose `data` statements have acted. */
   readonly started: Set<object>;
+  /** It has escaped, so it is lost once the run has met code that is not read. */
+  readonly witness: CellStore;
+  /** The variables that were just made, and that such code could have changed. */
+  readonly fresh: CellStore[];
   readonly commons: Map<string, { readonly store: CellStore; readonly layout: FortranLayout }[]>;
 }
 
 const staticsOfRuns = new WeakMap<Machine, Statics>();
 
+/** They are first asked for when the run enters its first unit. */
 export function fortranStaticsOf(machine: Machine): Statics {
-  const statics = staticsOfRuns.get(machine) ?? { stores: new Map(), started: new Set(), commons: new Map() };
+  const known = staticsOfRuns.get(machine);
+  if (known) return known;
+  const witness = newStore(machine, [UNSET]);
+  const statics: Statics = {
+    clock: machine.clock,
+    stores: new Map(),
+    started: new Set(),
+    commons: new Map(),
+    witness,
+    fresh: [],
+  };
+  letEscape(machine, [witness]);
+  machine.clock += EARLY_TICKS;
   staticsOfRuns.set(machine, statics);
   return statics;
 }
 
+/** A variable has its first value only if no code that is not read has come before. */
+export function spoilLateStatics(machine: Machine): void {
+  const { witness, fresh } = fortranStaticsOf(machine);
+  const stores = fresh.splice(0);
+  if (witness.lost) spoilReached(machine, stores, witness.lost);
+}
+
 /** Does what happens before the program starts, and so is certain even if the call at hand is not. */
 export function beforeExecution<T>(machine: Machine, work: () => T): T {
+  const statics = fortranStaticsOf(machine);
   const { clock, uncertainties, loops } = machine;
-  Object.assign(machine, { clock: Math.min(clock, LONG_AGO), uncertainties: [], loops: 0 });
+  const isNested = clock < statics.witness.born + EARLY_TICKS;
+  if (isNested) return work();
+  Object.assign(machine, { clock: statics.clock, uncertainties: [], loops: 0 });
   try {
     return work();
   } finally {
+    statics.clock = machine.clock;
     Object.assign(machine, { clock, uncertainties, loops });
   }
 }
@@ -48,7 +78,7 @@ export function fortranCommonStore(
   name: string,
 ): CellStore {
   const { machine } = context;
-  const { commons } = fortranStaticsOf(machine);
+  const { commons, fresh } = fortranStaticsOf(machine);
   const members = commons.get(block) ?? [];
   commons.set(block, members);
   const type = fortranNumberTypeOf(layout.slot.type);
@@ -60,6 +90,7 @@ export function fortranCommonStore(
     fixFortranStore(store, layout.slot);
     letEscape(machine, [store]);
     members.push({ store, layout });
+    fresh.push(store);
     return store;
   }
   const first = members[position];

@@ -45,7 +45,8 @@ function boundOf(
   const { machine, program } = context;
   if (!expression || expression.is === "star") return undefined;
   const value = program.evaluate({ ...context, wantsInteger: true }, expression);
-  const isSize = isUpper && value.is === "open" && !program.file.switches.has(value.name.replace(/.*%/, "").toLowerCase());
+  const isSize =
+    isUpper && value.is === "open" && !program.file.switches.has(value.name.replace(/.*%/, "").toLowerCase());
   const bound = isSize ? settledAsSize(machine, value) : settled(machine, value);
   if (bound.is !== "number" && bound.is !== "open" && bound.is !== "unknown")
     throw new NotUnderstood("a bound is no number");

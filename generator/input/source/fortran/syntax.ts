@@ -187,6 +187,8 @@ export interface FortranUnit {
   readonly inner: FortranUnit[];
   /** The routines that an interface describes. A generic name has none. */
   readonly interfaces: Map<string, FortranUnit | undefined>;
+  /** The routines behind each generic name. */
+  readonly generics: Map<string, string[]>;
   /** The routines of a type, by the names under which they are bound. */
   readonly bindings: Map<string, string>;
   readonly counted: { readonly variable: string; readonly line: number; readonly lastLine: number }[];
@@ -197,6 +199,8 @@ export interface FortranFile {
   readonly units: readonly FortranUnit[];
   /** The names that are compared for equality, and so are switches rather than sizes. */
   readonly switches: ReadonlySet<string>;
+  /** The names in the `allocate` statements that give a lower bound. */
+  readonly allocatedWithBounds: ReadonlySet<string>;
   readonly namelists: ReadonlyMap<string, readonly string[]>;
   /** Whether it defines what assignment does, or what happens when a variable ends. */
   readonly hasHooks: boolean;

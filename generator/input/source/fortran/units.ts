@@ -1,15 +1,8 @@
-// Enters a unit of Fortran: takes the names of the modules that it uses, and makes its variables with their first values.
-// A variable whose declaration is not understood is unknown for good, and a write to it spoils all that it may share.
-
-import { quoted } from "../../../errors.js";
-import { assignArray } from "../machine/arrays.js";
-import { letEscape, newStore, spoilEscaped, unknownOfFailure } from "../machine/memory.js";
-import { namesakeOf, type VariableScope } from "../machine/scopes.js";
-import { spendWork, unknownBecause } from "../machine/state.js";
-import { factsOfStatement, spellingOfSyntax } from "../machine/statements.js";
-import { type CellStore, NotUnderstood, type SourceValue } from "../machine/values.js";
-import { bindFortranDummy } from "./dummies.js";
-import { namesWrittenIn } from "./effects.js";
+import { letEscape, spoilEscaped } from "../machine/memory.js";
+import type { VariableScope } from "../machine/scopes.js";
+import { spendWork } from "../machine/state.js";
+import type { SourceValue } from "../machine/values.js";
+import { namesWrittenIn, withHostVariables } from "./effects.js";
 import {
   bindFortranName,
   type FortranContext,
@@ -22,37 +15,23 @@ import {
   fortranVariable,
   isFortranDefinition,
 } from "./frames.js";
-import { fortranOptionals, isFortranIntrinsic } from "./intrinsics/table.js";
+import { isFortranIntrinsic } from "./intrinsics/table.js";
 import { fortranTypeOf } from "./kinds.js";
-import { FORTRAN_NOTHING, type FortranPlace, fortranAlias, fortranMemoryOf } from "./places.js";
-import { beforeExecution, fortranCommonStore, fortranStaticsOf } from "./statics.js";
-import { type FortranLayout, fixFortranStore, fortranFlavourOf, fortranLayoutOf, newFortranValue } from "./storage.js";
-import {
-  type FortranEntity,
-  type FortranStatement,
-  type FortranUnit,
-  type FortranUse,
-  fortranName,
-  fortranNodesIn,
-} from "./syntax.js";
+import { fortranAlias } from "./places.js";
+import { beforeExecution, fortranStaticsOf, spoilLateStatics } from "./statics.js";
+import { fortranFlavourOf } from "./storage.js";
+import { type FortranUnit, type FortranUse, fortranName, fortranNodesIn } from "./syntax.js";
+import { declareFortranEntity, type FortranActuals, type FortranEntering } from "./variables.js";
 
 /** Their names are on the lists of intrinsic functions and of kinds, or else change nothing. */
 const STANDARD_MODULES = /^(iso_|ieee_|omp_lib$|mpi(_f08)?$)/;
 
-/** The actual arguments by the names of the dummies. The routine that is read has none. */
-export type FortranActuals = ReadonlyMap<string, FortranPlace | undefined>;
-
-interface Entering {
-  readonly context: FortranContext;
-  readonly frame: FortranFrame;
-  readonly actuals?: FortranActuals;
-  /** What must be done when the unit is left. */
-  readonly endings: (() => void)[];
-}
-
 export const fortranModuleKey = (name: string): string => `module ${name}`;
 
-function useModule({ context: { machine, scope }, frame }: Entering, { module, hasOnly, names }: FortranUse): void {
+function useModule(
+  { context: { machine, scope }, frame }: FortranEntering,
+  { module, hasOnly, names }: FortranUse,
+): void {
   const definition = fortranFileScope(scope).members.stores.get(fortranModuleKey(module))?.cells[0];
   const source = isFortranDefinition(definition) ? fortranFrames.get(definition.scope) : undefined;
   frame.isOpen ||= !hasOnly && (source ? source.isOpen : !STANDARD_MODULES.test(module));
@@ -85,142 +64,6 @@ function useModule({ context: { machine, scope }, frame }: Entering, { module, h
         {},
       );
   }
-}
-
-const statementsOfEntities = new WeakMap<FortranEntity, FortranStatement>();
-
-/** The statement that gives a variable its first value, or that stands for its declaration. */
-function statementOf(entity: FortranEntity): FortranStatement {
-  const { variable: target, initial: value, attributes, span } = entity;
-  const is = attributes.has("pointer") ? "point" : "assign";
-  const statement = statementsOfEntities.get(entity) ?? {
-    is: "do",
-    expression: value ? { is, target, value } : target,
-    ...span,
-  };
-  statementsOfEntities.set(entity, statement);
-  return statement;
-}
-
-function install({ context: { scope } }: Entering, { variable }: FortranEntity, store: CellStore): CellStore {
-  store.spelling ??= variable.spelling;
-  scope.members.stores.set(variable.name, store);
-  return store;
-}
-
-function declareDummy(entering: Entering, entity: FortranEntity, layout: FortranLayout, actual?: FortranPlace): void {
-  const { context, endings } = entering;
-  const { machine, scope } = context;
-  const { name } = entity.variable;
-  if (!actual) {
-    fortranSlots.set(bindFortranName(machine, scope, name, FORTRAN_NOTHING), { ...layout.slot, isPointer: false });
-    return;
-  }
-  const { place, finish } = bindFortranDummy(context, actual, layout, entity);
-  if (finish) endings.push(finish);
-  fortranSlots.set(bindFortranName(machine, scope, name, fortranAlias(place)), {});
-  if (entity.attributes.has("target")) letEscape(machine, fortranMemoryOf(place));
-}
-
-/** An argument that is only read may be a table that an earlier routine fills. */
-function takeNamesake({ context: { machine } }: Entering, name: string, value: SourceValue): void {
-  const known = machine.namesakes.get(name);
-  if (value.is !== "array" || !value.type) return;
-const isAlike = known?.is === "array" && known.shape.join() === value.shape.join() && known.type === value.type;
-const table = isAlike ? namesakeOf(machine, name) : undefined;
-if (table?.is === "array") assignArray(machine, value, table);
-else value.store.cells.fill(unknownBecause(machine, `the argument ${quoted(name)} has no known value`));
-  value.store.writers = undefined;
-}
-
-function declareOwn(entering: Entering, entity: FortranEntity, layout: FortranLayout): CellStore {
-  const { context, frame } = entering;
-  const { machine, program } = context;
-  const { variable, attributes, initial, axes = [] } = entity;
-  const { kind, dummies } = frame.unit;
-  const isDummy = dummies.some(({ name }) => name === variable.name);
-  const isPlain = layout.slot.type?.is !== "derived" && !layout.slot.isAllocatable && !layout.slot.isPointer;
-  const isInput = isDummy
-    ? isPlain || !attributes.has("intent out")
-    : isPlain && (kind === "module" || kind === "fragment") && !initial;
-  // An array constant may take its size from its value.
-  const takesSize = initial && axes.some(({ to }) => to?.is === "star");
-  const slot = takesSize ? { ...layout.slot, isAllocatable: true } : layout.slot;
-  const store = newStore(machine, [
-    newFortranValue(context, { ...layout, slot }, variable.spelling, isInput ? "input" : "new"),
-  ]);
-  fixFortranStore(store, slot);
-  fortranSlots.set(install(entering, entity, store), slot);
-  if (isDummy && attributes.has("optional")) fortranOptionals.add(store);
-  if (isDummy && !frame.written.has(variable.name)) takeNamesake(entering, variable.name, store.cells[0]);
-  if (initial) program.execute(context, [statementOf(entity)]);
-  const [value] = store.cells;
-  if (takesSize && value.is === "array") store.cells[0] = { ...value, lower: layout.lower.map((bound) => bound ?? 1) };
-  if (attributes.has("parameter")) store.isConstant = true;
-  if (attributes.has("parameter") && value.is === "array") value.store.isConstant = true;
-  if (attributes.has("target")) letEscape(machine, [store]);
-  return store;
-}
-
-function isStatic({ unit }: FortranFrame, { variable, attributes, initial, axes = [] }: FortranEntity): boolean {
-  if (
-    unit.kind === "module" ||
-    unit.result?.name === variable.name ||
-    unit.dummies.some(({ name }) => name === variable.name)
-  )
-    return false;
-  if (initial || attributes.has("save") || attributes.has("data")) return true;
-  const sizedBy = spellingOfSyntax(axes).names;
-  return unit.attributes.has("save") && !unit.dummies.some(({ name }) => sizedBy.has(name));
-}
-
-function declareCommon(entering: Entering, entity: FortranEntity, layout: FortranLayout): void {
-  const { context, frame } = entering;
-  const { name } = entity.variable;
-  for (const [block, names] of frame.unit.commons) {
-    const position = names.indexOf(name);
-    if (position < 0) continue;
-    const before = position === 0 ? undefined : findFortranName(context.scope, names[position - 1]);
-    if (before && fortranSlots.get(before)?.isOpaque)
-      throw new NotUnderstood("what stands before it in its common block is not followed");
-    const store = beforeExecution(context.machine, () => fortranCommonStore(context, block, position, layout, name));
-    fortranSlots.set(install(entering, entity, store), layout.slot);
-  }
-}
-
-function declareKnown(entering: Entering, entity: FortranEntity): void {
-  const { context, frame, actuals, endings } = entering;
-  const { machine } = context;
-  const { variable, attributes } = entity;
-  const layout = fortranLayoutOf(context, entity);
-  if (actuals?.has(variable.name)) declareDummy(entering, entity, layout, actuals.get(variable.name));
-  else if (attributes.has("common")) declareCommon(entering, entity, layout);
-  else if (!isStatic(frame, entity)) declareOwn(entering, entity, layout);
-  else {
-    const { stores } = fortranStaticsOf(machine);
-    const store = stores.get(entity) ?? beforeExecution(machine, () => declareOwn(entering, entity, layout));
-    stores.set(entity, install(entering, entity, store));
-    // A routine that is not read may call this one again.
-    if (frame.written.has(variable.name)) endings.push(() => letEscape(machine, [store]));
-  }
-}
-
-function declare(entering: Entering, entity: FortranEntity): void {
-  const { context, actuals } = entering;
-  const { machine } = context;
-  const { statement } = machine;
-  machine.statement = factsOfStatement(statementOf(entity));
-  try {
-    declareKnown(entering, entity);
-  } catch (error) {
-    if (!(error instanceof NotUnderstood)) throw error;
-    const actual = actuals?.get(entity.variable.name);
-    if (actual) letEscape(machine, fortranMemoryOf(actual));
-    const store = install(entering, entity, newStore(machine, [unknownOfFailure(machine, error)]));
-    if (entity.initial) store.writers = new Set([machine.statement]);
-    fortranSlots.set(store, { isOpaque: true, lower: entity.axes?.map(() => undefined) });
-  }
-  machine.statement = statement;
 }
 
 const holdsCommonData = (unit: FortranUnit): boolean =>
@@ -266,9 +109,28 @@ function define({ machine, scope, program }: FortranContext, unit: FortranUnit):
 
 /** The routines inside a unit share the variables that it uses without declaring them. */
 function shareUndeclared(context: FortranContext, unit: FortranUnit): void {
-  if (unit.inner.length === 0) return;
-  for (const node of fortranNodesIn(unit.body))
-    if (node.is === "name" && !isFortranIntrinsic(node.name)) fortranVariable(context, node);
+  if (unit.inner.length === 0 || unit.kind === "module") return;
+  const { machine, scope } = context;
+  const nodes = fortranNodesIn(unit.body);
+  for (const node of nodes) if (node.is === "name" && !isFortranIntrinsic(node.name)) fortranVariable(context, node);
+  // One that is passed or pointed to may be called by any code that is not read.
+  const all = [...nodes, ...fortranNodesIn(unit.inner.map(({ body }) => body))];
+  const called = new Set(
+    all.map(
+      (node) =>
+        (node.is === "call" && node.routine) ||
+        (node.is === "apply" && node.base) ||
+        (node.is === "assign" && node.target),
+    ),
+  );
+  const routines = new Set(unit.inner.filter(({ kind }) => kind !== "type").map(({ title }) => title.name));
+  const passed = all.flatMap((node) =>
+    node.is === "name" && routines.has(node.name) && !called.has(node) ? [node.name] : [],
+  );
+  letEscape(
+    machine,
+    withHostVariables(scope, passed).flatMap((name) => findFortranName(scope, name) ?? []),
+  );
 }
 
 /** Fills the scope of `context`, and gives what must be done when the unit is left. */
@@ -285,7 +147,7 @@ export function enterFortranUnit(context: FortranContext, unit: FortranUnit, act
     isOpen,
     written: namesWrittenIn(unit),
   };
-  const entering: Entering = { context, frame, actuals, endings: [] };
+  const entering: FortranEntering = { context, frame, actuals, endings: [] };
   fortranFrames.set(scope, frame);
   spendWork(machine, unit.entities.size + unit.inner.length);
   for (const use of unit.uses) useModule(entering, use);
@@ -293,11 +155,12 @@ export function enterFortranUnit(context: FortranContext, unit: FortranUnit, act
   for (const [name, entity] of unit.entities) {
     const isRoutine =
       isFortranDefinition(scope.members.stores.get(name)?.cells[0]) || entity.attributes.has("intrinsic");
-    if (!isRoutine) frame.pending.set(name, () => declare(entering, entity));
+    if (!isRoutine) frame.pending.set(name, () => declareFortranEntity(entering, entity));
   }
   for (const [letter, type] of unit.implicit) frame.implicit.set(letter, fortranTypeOf(context, type));
   for (const name of unit.entities.keys()) findFortranName(scope, name);
   runData(context, unit);
+  spoilLateStatics(machine);
   shareUndeclared(context, unit);
   return () => {
     for (const ending of entering.endings) ending();

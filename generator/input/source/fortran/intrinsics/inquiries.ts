@@ -5,7 +5,7 @@ import { rationalOfDouble, wholeNumberIn } from "../../machine/numbers.js";
 import { exactNumber, settled } from "../../machine/open.js";
 import { unknownBecause } from "../../machine/state.js";
 import { type ArrayValue, NotUnderstood, type NumberType, type SourceValue } from "../../machine/values.js";
-import { withoutPadding } from "../operators.js";
+import { fortranTrimmed } from "../operators.js";
 import { FORTRAN_NOTHING, fortranArray } from "../places.js";
 import { FORTRAN_UNSURE_INTEGER, fortranKindOf } from "../types.js";
 import { fortranTypeOfEntries } from "./arrays.js";
@@ -155,7 +155,7 @@ export const FORTRAN_INQUIRIES: FortranIntrinsics = {
     apply: ({ machine }, [range]) =>
       fortranInteger(INTEGERS.find((integer) => integer.range >= wholeNumberIn(machine, range))?.kind ?? -1),
   },
-  trim: onText(withoutPadding),
+  trim: onText(fortranTrimmed),
   adjustl: onText((text) => text.replace(/^ +/, "").padEnd(text.length)),
   null: { keywords: "", apply: () => FORTRAN_NOTHING },
 };

@@ -220,6 +220,8 @@ function parseLoop(nesting: FortranNesting, { cursor, span }: FortranLine, label
 function parseBlock(nesting: FortranNesting, span: SourceSpan): FortranStatement[] {
   const unit = newFortranUnit("block", fortranName("block"), span.line);
   const declared = nesting.declarations(unit, true);
+  if (nesting.reading.hasHooks && [...unit.entities.values()].some(({ type }) => type?.base === "derived"))
+    throw new NotUnderstood("a final routine may be called at the end of this block, and those are not read", span);
   unit.body = [...declared, ...bodyUntil({ ...nesting, unit }, "end block")];
   return [fortranStep({ is: "enter", unit: () => unit }, span), ...unit.body];
 }

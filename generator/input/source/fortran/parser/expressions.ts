@@ -87,9 +87,9 @@ export function parseFortranDesignator(cursor: FortranCursor): FortranExpression
   let base: FortranExpression = cursor.variable();
   for (;;) {
     if (cursor.accept("%")) {
-const { name, spelling } = cursor.variable();
-base = { is: "member", base, member: { name, spelling } };
-} else if (cursor.sees("(")) base = { is: "apply", base, args: parseFortranArguments(cursor) };
+      const { name, spelling } = cursor.variable();
+      base = { is: "member", base, member: { name, spelling } };
+    } else if (cursor.sees("(")) base = { is: "apply", base, args: parseFortranArguments(cursor) };
     else return base;
   }
 }

@@ -44,6 +44,7 @@ export function newFortranUnit(kind: FortranUnit["kind"], title: FortranName, li
     data: [],
     inner: [],
     interfaces: new Map(),
+    generics: new Map(),
     bindings: new Map(),
     counted: [],
     body: [],

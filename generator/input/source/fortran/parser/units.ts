@@ -58,23 +58,41 @@ function parseTypeBody(reading: FortranReading, type: FortranUnit): FortranUnit 
 function parseInterface(reading: FortranReading, unit: FortranUnit, { cursor }: FortranLine): void {
   if (cursor.sees("assignment")) reading.hasHooks = true;
   const generic = cursor.peek().kind === "name" && cursor.peek(1).kind === "end" ? cursor.peek().text : undefined;
+  const specifics = unit.generics.get(generic ?? "") ?? [];
   eachLineUntil(reading, "end interface", (line) => {
-    const routine = startsWithKeyword(line, "module procedure") ? undefined : fortranUnitStartedBy(line);
+    const isList = startsWithKeyword(line, "module procedure", "procedure");
+    if (isList) specifics.push(...line.cursor.tokens.slice(line.cursor.position).map(({ text }) => text));
+    const routine = isList ? undefined : fortranUnitStartedBy(line);
     if (routine) unit.interfaces.set(routine.title.name, parseUnitBody(reading, routine));
   });
-  if (generic) unit.interfaces.set(generic, undefined);
+  if (!generic) return;
+  unit.interfaces.set(generic, undefined);
+  unit.generics.set(generic, specifics);
+}
+
+/** Whether every name that it does not declare is a variable of its own. */
+const standsAlone = ({ kind, uses, attributes }: FortranUnit): boolean =>
+  kind !== "fragment" &&
+  kind !== "block" &&
+  uses.length === 0 &&
+  !attributes.has("include") &&
+  !attributes.has("hosted");
+
+/** A bare `save` also holds for the variables that are not declared. */
+function declareAssigned(unit: FortranUnit): void {
+  for (const statement of fortranNodesIn(unit.body)) {
+    if (statement.is !== "do" || statement.expression.is !== "assign") continue;
+    const { expression, line, lastLine } = statement;
+    if (expression.target.is === "name") fortranEntityOf(unit, expression.target, { line, lastLine });
+  }
 }
 
 /** f(x) = … defines a function if it comes before any executable statement, and if f cannot be an array. */
 function takesStatementFunction(unit: FortranUnit, { cursor, span }: FortranLine): boolean {
   const known = unit.entities.get(cursor.peek().text);
-  const isClosed =
-    unit.kind !== "fragment" &&
-    unit.kind !== "block" &&
-    unit.uses.length === 0 &&
-    !unit.attributes.has("include") &&
-    !unit.attributes.has("hosted");
-  const mayBeFunction = known ? !known.axes && known.type?.base !== "character" && known.type !== undefined : isClosed;
+  const mayBeFunction = known
+    ? !known.axes && known.type?.base !== "character" && known.type !== undefined
+    : standsAlone(unit);
   if (!mayBeFunction || cursor.peek(1).text !== "(" || cursor.holdsOutsideBrackets("=>")) return false;
   const { target, value } = parseFortranAssignment(cursor);
   if (target.is !== "apply" || target.base.is !== "name" || !cursor.isAtEnd()) return false;
@@ -189,6 +207,7 @@ function parseExecutable(reading: FortranReading, unit: FortranUnit): FortranSta
 function parseUnitBody(reading: FortranReading, unit: FortranUnit): FortranUnit {
   reading.depth++;
   unit.body = [...takeDeclarations(reading, unit, true), ...parseExecutable(reading, unit)];
+  if (unit.attributes.has("save") && standsAlone(unit)) declareAssigned(unit);
   let isHost = unit.kind === "fragment";
   for (let line = fortranLineAt(reading); line; line = fortranLineAt(reading)) {
     const inner = fortranUnitStartedBy(line);
@@ -222,6 +241,12 @@ function switchesIn({ cursor: { tokens } }: FortranLine): string[] {
   return tokens.filter(({ kind }, k) => kind === "name" && (isSelect || compares(k))).map(({ text }) => text);
 }
 
+function allocatedWithBoundsIn({ cursor: { tokens } }: FortranLine): string[] {
+  const hasBound = (): boolean =>
+    tokens.some(({ text }, k) => text === ":" && !/^[(,]1$/.test(`${tokens[k - 2]?.text}${tokens[k - 1]?.text}`));
+  return tokens.some(({ text }) => text === "allocate") && hasBound() ? tokens.map(({ text }) => text) : [];
+}
+
 export function parseFortranFile({ statements, isFixed }: FortranSource): FortranFile {
   const lines = statements.map((statement): FortranLine => {
     const cursor = new FortranCursor(statement, isFixed);
@@ -250,6 +275,7 @@ export function parseFortranFile({ statements, isFixed }: FortranSource): Fortra
   return {
     units,
     switches: new Set(lines.flatMap(switchesIn)),
+    allocatedWithBounds: new Set(lines.flatMap(allocatedWithBoundsIn)),
     namelists: reading.namelists,
     hasHooks: reading.hasHooks,
   };
