@@ -155,6 +155,18 @@ end`;
     expect(rows(module("1,0:1"))).toMatch(/^line 9: the bounds of "D" are not known/);
   });
 
+  test.each([
+    "data (D(1,j), j = 1, 2) /0d0, 1d0/",
+    "subroutine s(D)\nD(1,1) = 0\nD(1,2) = 1d0\nend",
+    "D(:,:) = 0\nD(1,1) = D(1,2)\ndo col = 2, 2\nD(1,col) = 3/col\nend do",
+    "subroutine s(D)\nreal(8) D(1,2)\ndo x = 1, 2\nD(1,nint(x)) = 2 - 2/x\nend do\nend",
+  ])("names that are not declared: %j", (source) => expect(rows(source)).toEqual([[0, 1]]));
+
+  test("an array whose lower bound is open takes no values", () =>
+    expect(rows("subroutine s(D, first)\ninteger first\nreal(8) D(first:)\nD = [1, 2]\nend")).toMatch(
+      /^line 4: the lower bounds/,
+    ));
+
   test("a list without a name is a table", () => expect(rows("(/ 1d0, 2d0 /)", { name: "table" })).toEqual([[1, 2]]));
 });
 

@@ -212,11 +212,11 @@ export function performFortran(context: FortranContext, node: FortranNode): Sour
 function countedSteps(context: FortranContext, { variable, from, to, step }: FortranCounter): LoopSteps {
   const { machine } = context;
   const place = fortranPlaceOf(context, variable, { writes: true });
-  const type = fortranNumberTypeOf(place.slot.type) ?? FORTRAN_INTEGER;
+  const type = fortranNumberTypeOf(place.slot.type ?? place.slot.implicit) ?? FORTRAN_INTEGER;
   const bounds = [from, to, step].map((part) =>
     part ? asNumber(machine, evaluateFortran({ ...context, wantsInteger: true }, part)) : exactNumber(1, type),
   );
-  if (type.kind !== "integer") throw new NotUnderstood("a loop that is counted by a real is not read");
+
   const bind = (_: unknown, item: SourceValue): void =>
     place.is === "cell" ? writeCell(machine, place.store, place.index, item) : assignFortranPlace(context, place, item);
   const unknown = bounds.find((bound) => bound.is === "unknown");

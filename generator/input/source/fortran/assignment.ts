@@ -148,7 +148,8 @@ function assignNewArray(context: FortranContext, place: FortranCellPlace, value:
     throw new NotUnderstood(`the rank of ${quoted(name)} is not that of its value`);
   const isKept = old.is === "unknown" || old.is === "open";
   const hasLowEntry = old.is === "open" && [...old.members.stores.keys()].some((key) => /[[,][-0]/.test(key));
-  if (hasLowEntry || (isKept && mayStartElsewhere(context, place)))
+  const hasOpenBound = !slot.isAllocatable && slot.lower?.includes(undefined);
+  if (hasLowEntry || hasOpenBound || (isKept && mayStartElsewhere(context, place)))
     throw new NotUnderstood(`the lower bounds of ${quoted(name)} are not known`);
   if (isKept) assumeFortranDeclarations(machine);
   // What is declared elsewhere may be a pointer.

@@ -67,7 +67,12 @@ function subscripted(
   if (array) return partOfFortranArray(context, base, array, subscripts);
   if (base.is !== "cell") throw new NotUnderstood("a section of this section is not read");
   const open = openIn(context, base, access);
-  return open.is === "open" ? partOfShapeless(context, base, open, subscripts, access) : somewhereInPlace(base, open);
+  if (open.is === "unknown") return somewhereInPlace(base, open);
+  // D(:,:) = 0 needs no shape.
+  const isWhole = args.every(({ value }) => value.is === "range" && !value.from && !value.to && !value.step);
+  if (isWhole && access.writes && !access.shape)
+    return { ...base, slot: { type: base.slot.type, lower: args.map(() => undefined) } };
+  return partOfShapeless(context, base, open, subscripts, access);
 }
 
 function component(

@@ -137,6 +137,7 @@ function undeclaredSlot(context: FortranContext, name: string): FortranSlot {
   const frames = fortranFramesOf(context.scope);
   if (frames.some(({ foreign }) => foreign.has(name))) return {};
   const implicit = fortranImplicitType(context, name);
+  if (frames.some((frame) => isBare(frame) && frame.unit.counted.some(({ variable }) => variable === name))) return {};
   // It may be a variable of this routine, or else be declared in the other file.
   if (frames.some((frame) => frame.isOpen || isBare(frame)))
     return fortranNumberTypeOf(implicit) === SINGLE && frames.every(isBare)

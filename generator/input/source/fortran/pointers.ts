@@ -59,9 +59,14 @@ function rebind({ machine, program }: FortranContext, holder: FortranCellPlace, 
 const rangeOf = ({ value }: FortranArgument): FortranRange =>
   value.is === "range" ? value : { is: "range", to: value };
 
-function allocate(context: FortranContext, object: FortranExpression, model?: SourceValue, source?: SourceValue): void {
+function allocate(
+  context: FortranContext,
+  holder: FortranCellPlace,
+  object: FortranExpression,
+  model?: SourceValue,
+  source?: SourceValue,
+): void {
   const { machine } = context;
-  const holder = holderOf(context, object.is === "apply" ? object.base : object);
   const { name, slot } = holder;
   let bounds: FortranBounds = { lower: [], sizes: [] };
   if (object.is === "apply") bounds = fortranBoundsOf(context, object.args.map(rangeOf));
@@ -99,7 +104,7 @@ export function runFortranAllocation(context: FortranContext, { is, args }: Fort
     // Without `stat`, a program that goes on has not failed here.
     if (mayFail && is !== "nullify" && (isKnown || (status && content.is === "unknown")))
       throw new NotUnderstood(`${is} may fail for ${quoted(holder.name)}`);
-    if (is === "allocate") allocate(context, object, model, source && model);
+    if (is === "allocate") allocate(context, holder, object, model, source && model);
     else rebind(context, holder, FORTRAN_NOTHING);
   }
   if (status)

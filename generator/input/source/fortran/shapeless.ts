@@ -24,7 +24,8 @@ const unknownBounds = ({ name }: OpenValue): NotUnderstood =>
   new NotUnderstood(`the lower bounds of ${quoted(name)} are not known`);
 
 export const hasFortranEntries = (value: SourceValue): boolean =>
-  value.is === "open" && [...value.members.stores.keys()].some((key) => indicesOfKey(key));
+  value.is === "open" &&
+  (zeros.has(value.members) || indicesOfKey(value.members.stores.keys().next().value ?? "") !== undefined);
 
 /** For a section such as D(1,:), where the declaration does not say at which subscript the axis starts. */
 export function startAxisAtOne(machine: Machine, open: OpenValue, axis: number): void {

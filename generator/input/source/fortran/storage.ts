@@ -25,8 +25,8 @@ import { FORTRAN_NOTHING } from "./places.js";
 import type { FortranEntity, FortranExpression, FortranRange, FortranUnit } from "./syntax.js";
 import { type FortranSlot, type FortranType, fortranNumberTypeOf } from "./types.js";
 
-/** An array with more entries than this, whose size is only assumed, is a field on a grid and no table. */
-const LARGEST_ASSUMED = 20_000;
+/** An array of three dimensions with more entries is likely a field on a grid. Only the entries that are set are kept. */
+const LARGEST_BLOCK = 20_000;
 
 export interface FortranBounds {
   readonly lower: readonly (number | undefined)[];
@@ -69,6 +69,7 @@ export function fortranLayoutOf(
 ): FortranLayout {
   if (unread) throw new NotUnderstood(unread);
   if (attributes.has("volatile")) throw new NotUnderstood("a volatile variable may change at any time");
+  if (attributes.has("undeclared")) return { lower: [], sizes: [], slot: {} };
   const type = syntax ? fortranTypeOf(context, syntax) : fortranImplicitType(context, variable.name);
   const isAllocatable = attributes.has("allocatable");
   const isPointer = attributes.has("pointer");
@@ -163,7 +164,7 @@ export function newFortranArray(
   const type = fortranNumberTypeOf(slot.type);
   const shape = sizes.filter((size) => size !== undefined);
   const count = entryCountOf(shape);
-  const isField = count > LARGEST_ASSUMED && (shape.length > 2 || machine.assumptions.size > 0);
+  const isField = count > LARGEST_BLOCK && shape.length > 2;
   if (shape.length < sizes.length || isField) return newOpen(machine, name, machine.statement, type);
   checkArraySize(machine, shape);
   const isRecord = slot.type?.is === "derived";

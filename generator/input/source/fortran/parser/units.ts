@@ -3,7 +3,14 @@
 
 import { LIMITS } from "../../../../limits.js";
 import { NotUnderstood } from "../../machine/values.js";
-import { type FortranFile, type FortranStatement, type FortranUnit, fortranName, fortranNodesIn } from "../syntax.js";
+import {
+  type FortranFile,
+  type FortranStatement,
+  type FortranUnit,
+  fortranName,
+  fortranNodesIn,
+  fortranRootOf,
+} from "../syntax.js";
 import { fortranStep, parseFortranAssignment, seesFortranAssignment } from "./actions.js";
 import { type FortranNesting, fortranCloserAt, parseFortranBody } from "./constructs.js";
 import { FortranCursor } from "./cursor.js";
@@ -77,6 +84,16 @@ const standsAlone = ({ kind, uses, attributes }: FortranUnit): boolean =>
   uses.length === 0 &&
   !attributes.has("include") &&
   !attributes.has("hosted");
+
+/** A paste may leave out the declaration of an argument, or of a table that `data` fills. */
+function markUndeclaredArrays(unit: FortranUnit): void {
+  const filled = fortranNodesIn(unit.body).flatMap((node) => (node.is === "assign" ? [node.target] : []));
+  for (const node of [...filled, ...fortranNodesIn(unit.data)]) {
+    const root = node.is === "apply" || node.is === "member" ? fortranRootOf(node) : undefined;
+    const entity = root && unit.entities.get(root.name);
+    if (entity && !entity.type && !entity.axes) entity.attributes.add("undeclared");
+  }
+}
 
 /** A bare `save` also holds for the variables that are not declared. */
 function declareAssigned(unit: FortranUnit): void {
@@ -207,6 +224,7 @@ function parseExecutable(reading: FortranReading, unit: FortranUnit): FortranSta
 function parseUnitBody(reading: FortranReading, unit: FortranUnit): FortranUnit {
   reading.depth++;
   unit.body = [...takeDeclarations(reading, unit, true), ...parseExecutable(reading, unit)];
+  markUndeclaredArrays(unit);
   if (unit.attributes.has("save") && standsAlone(unit)) declareAssigned(unit);
   let isHost = unit.kind === "fragment";
   for (let line = fortranLineAt(reading); line; line = fortranLineAt(reading)) {
