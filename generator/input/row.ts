@@ -3,7 +3,7 @@ import { tabulate } from "../exact/matrix.js";
 import { ZERO } from "../exact/rational.js";
 import { readLatex } from "./latex.js";
 import { readNumber, splitList, type TypedNumber, withAsciiSigns } from "./number.js";
-import { readListExpression } from "./old/tables.js";
+import { readListExpression } from "./source/list.js";
 
 // Reads one row of numbers, such as a stencil, in whatever form it was copied from a paper or from code: a plain list,
 // a row of LaTeX, or an expression like [1, -8, 0, 8, -1]/12. The form is told by its look, and its own reader is

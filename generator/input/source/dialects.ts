@@ -1,9 +1,11 @@
+// The languages of source code, and how to tell them from the name of a file or else from the look of its text.
+
 export const PROGRAMMING_LANGUAGES = ["matlab", "fortran", "c", "julia", "python", "rust"] as const;
 export type ProgrammingLanguage = (typeof PROGRAMMING_LANGUAGES)[number];
 export const LANGUAGES = [...PROGRAMMING_LANGUAGES, "toml"] as const;
 export type Language = (typeof LANGUAGES)[number];
 
-/** What the reader must know of a language. */
+/** How a language is recognised, and what messages say of it. */
 export interface SourceDialect {
   readonly language: Language;
   readonly title: string;
@@ -13,28 +15,16 @@ export interface SourceDialect {
   readonly comment: string;
   /** One match leaves no doubt. */
   readonly proof?: RegExp;
-  /** Comments, and the marks that continue a line. */
-  readonly blank: RegExp;
-  readonly number: RegExp;
   readonly firstIndex: 0 | 1;
-  /** Whether spaces separate the items between square brackets. */
+  /** Whether spaces separate the items of a list, as in what NumPy prints. */
   readonly spaced?: boolean;
-  /** Whether those items are joined into a matrix, and `*` multiplies matrices. */
+  /** Whether `*` multiplies matrices. */
   readonly algebraic?: boolean;
-  /** Whether the quotient of two integers is cut to an integer. */
-  readonly truncates?: boolean;
+  /** Whether only the look of the code speaks for this language. */
   readonly isGuess?: boolean;
-  readonly blocks: "end" | "braces" | "indent";
-  /** A line that writes the matrix D as text. */
-  readonly dump: string;
+  /** A line that writes the matrix D as text. A format of data has none. */
+  readonly dump?: string;
 }
-
-const digits = (run: string): string => String.raw`(?:${run}(?:\.(?!\.|[a-z]{2,5}[.(])(?:${run})?)?|\.${run})`;
-const [PLAIN, GROUPED] = [digits(String.raw`\d+`), digits(String.raw`\d+(?:_\d+)*`)];
-const numberPattern = (body: string, exponent: string, suffix = ""): RegExp =>
-  new RegExp(String.raw`(${body})(?:[${exponent}]([+-]?\d+))?(${suffix})?`, "iy");
-
-const SLASH_COMMENTS = /\/\/.*|\/\*[\s\S]*?\*\/|\\\n/y;
 
 export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
   matlab: {
@@ -43,12 +33,8 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
     extensions: /\.m$/i,
     hints: [/\.\.\.\s*$/m, /\b(spdiags|speye)\(|^\s*function\s*(\[|\w+ *=)/m, /\w\([^()]*\) *=/],
     comment: "%",
-    blank: /(?<=^[ \t]*)[%#]\{[ \t]*\n[\s\S]*?\n[ \t]*[%#]\}|[%#].*|\.\.\..*\n(?:[ \t]*%.*\n)*/my,
-    number: numberPattern(PLAIN, "ed"),
     firstIndex: 1,
-    spaced: true,
     algebraic: true,
-    blocks: "end",
     dump: "dlmwrite('D.csv', full(D), 'precision', 17)",
   },
   fortran: {
@@ -59,11 +45,7 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
     comment: "!",
     proof:
       /\d\.?d[+-]?\d+\b|\d\.\d*_[a-z]*p\b|\d\.\d*_(8|real\d+)\b|^ *(subroutine \w|implicit none|double precision|real *[(*,].*\w|data +[\w(].*\/)/im,
-    blank: /!.*|&[ \t]*(?:!.*)?\n(?:[ \t]*(?:!.*)?\n)*(?:[ \t]*&)?|\/\*[\s\S]*?\*\//y,
-    number: numberPattern(PLAIN, "edq", String.raw`_\w+`),
     firstIndex: 1,
-    truncates: true,
-    blocks: "end",
     dump: "do i = 1, size(D, 1); write(*, '(*(es25.16e3))') D(i, :); end do",
   },
   c: {
@@ -73,11 +55,7 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
     hints: [/(^|=)\s*\{\s*[-+.\d{]/, /\]\[\d+\] *=.*;/, /\d\.\d*f\b(?!\d)/],
     comment: "//",
     proof: /^ *#\s*(include *[<"]|define \w)|^[\w :<]*\b(double|float)\b[\w *&>,]* \**\w+ *[[=(]/m,
-    blank: SLASH_COMMENTS,
-    number: numberPattern(PLAIN, "e", String.raw`(?:f|u?l{1,2}|u)\b`),
     firstIndex: 0,
-    truncates: true,
-    blocks: "braces",
     dump: 'for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) printf("%d,%d,%.17g\\n", i, j, D[i][j]);',
   },
   julia: {
@@ -90,25 +68,18 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
       /^(?![\s\S]*\[ *(0|:\d))[\s\S]*\w\[1, *1(:\d+)?\] *\.?=/,
     ],
     comment: "#",
-    blank: /#=[\s\S]*?=#|#.*/y,
-    number: numberPattern(GROUPED, "ef"),
     firstIndex: 1,
-    spaced: true,
     algebraic: true,
-    blocks: "end",
     dump: "using DelimitedFiles; writedlm(\"D.csv\", Matrix(D), ',')",
   },
   python: {
     language: "python",
     title: "Python",
     extensions: /\.py$/i,
-    hints: [/(^|=)\s*[[(]\s*[[(][^;]*$/, /\w\[0 *[,\]]/, /\\$/m],
+    hints: [/(^|=)\s*[[(]\s*[[(][^;]*$/, /\bFraction\(/, /\w\[0 *[,\]]/, /\\$/m],
     comment: "#",
     proof: /\b(np|numpy|scipy)\.\w|^ *(def \w+\(|import \w+|from [\w.]+ import )|^\s*array\(/m,
-    blank: /#.*|\\\n/y,
-    number: numberPattern(GROUPED, "e"),
     firstIndex: 0,
-    blocks: "indent",
     dump: 'numpy.savetxt("D.csv", D, delimiter=",")',
   },
   rust: {
@@ -119,11 +90,7 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
     comment: "//",
     proof:
       /^ *(pub )?((const|static) \w+ *:(?!:)|let (mut )?\w+ *(:|=.*[[;]$)|fn \w+ *[(<])|\d_?f64\b|\b(vec|array)!\[/m,
-    blank: SLASH_COMMENTS,
-    number: numberPattern(GROUPED, "e", String.raw`_?(?:[fiu](?:32|64)|[iu]size)\b`),
     firstIndex: 0,
-    truncates: true,
-    blocks: "braces",
     dump: 'for row in D.iter() { println!("{:?}", row); }',
   },
   toml: {
@@ -132,11 +99,7 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
     extensions: /\.toml$/i,
     hints: [],
     comment: "#",
-    blank: /#.*/y,
-    number: numberPattern(GROUPED, "e"),
     firstIndex: 0,
-    blocks: "indent",
-    dump: "",
   },
 };
 
@@ -168,7 +131,6 @@ export function guessDialect(text: string): SourceDialect {
     (3 * marks.filter((mark) => mark === comment).length) / (marks.length || 1);
   return {
     ...[matlab, c, julia, python, fortran, rust].reduce((a, b) => (score(b) > score(a) ? b : a)),
-    truncates: false,
     isGuess: true,
   };
 }

@@ -17,6 +17,8 @@ export interface Doubt {
 export interface FoundNumber extends TypedNumber {
   /** The float that the running program holds. `value` is the exact number that the code spells, if the two agree. */
   readonly held: number;
+  /** What the code spells, if `value` is what the program holds. */
+  readonly spelled?: TypedNumber;
 }
 
 /** An entry is a number, or in doubt, or undefined if the code never sets it. */

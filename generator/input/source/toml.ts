@@ -113,7 +113,7 @@ function parsed(text: string): AST.TOMLProgram {
   }
 }
 
-export function tomlProgramOf(text: string): ParsedProgram {
+export function parseTomlProgram(text: string): ParsedProgram {
   const top: Assignment[] = [];
   const groups = new Map<string, { line: number; assignments: Assignment[] }>();
   for (const node of parsed(text).body[0].body) {

@@ -28,6 +28,7 @@ export const earlierCopy = ({ array, run }: RunArray): FoundArray | undefined =>
   run.arrays.find(({ name, before }) => name === array.name && before !== undefined);
 
 export function sourceRefusal(cause: string, dialect: SourceDialect): InputError {
+  if (dialect.dump === undefined) return new InputError(cause);
   const dump = `or write the matrix to a file (its column j is what the code gives for the j-th unit vector), in ${dialect.title} with: ${dialect.dump}`;
   return new InputError(`${cause}; ${driverCure(dialect)}, ${dump}`);
 }

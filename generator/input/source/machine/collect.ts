@@ -25,14 +25,17 @@ const isSpoilt = (x: KnownNumber, largest: number): boolean =>
 
 function entryOf(x: KnownNumber, largest: number): FoundEntry {
   const { value, held, decimal, line } = x;
-  if (isSingleType(x.type) && gapOf(x) > 0) {
-    const rounding = Math.min(gapOf(x), SINGLE_ROUND_OFF * largest) + SINGLE_EPSILON * Math.abs(held);
-    return { value: rationalOfDouble(held), held, slack: rationalOfDouble(x.slack + rounding), line };
-  }
-  if (isSpoilt(x, largest))
-    return { value: rationalOfDouble(held), held, slack: rationalOfDouble(Number.EPSILON * Math.abs(held)), line };
-  if (decimal) return { value, held, decimal, line };
-  return { value, held, slack: x.slack === 0 ? ZERO : rationalOfDouble(x.slack), line };
+  const spelled = decimal ? { value, decimal } : { value, slack: x.slack === 0 ? ZERO : rationalOfDouble(x.slack) };
+  const asHeld = (slack: number): FoundEntry => ({
+    value: rationalOfDouble(held),
+    slack: rationalOfDouble(slack),
+    held,
+    spelled,
+    line,
+  });
+  if (isSingleType(x.type) && gapOf(x) > 0)
+    return asHeld(x.slack + Math.min(gapOf(x), SINGLE_ROUND_OFF * largest) + SINGLE_EPSILON * Math.abs(held));
+  return isSpoilt(x, largest) ? asHeld(Number.EPSILON * Math.abs(held)) : { ...spelled, held, line };
 }
 
 /** The spacing that all entries hold, or the doubt if they hold an open one to different powers. */

@@ -71,7 +71,7 @@ function openArgument(machine: Machine, { pattern, type }: RustParameter, { span
   return type?.isReference ? rustReferenceTo(machine, rustTemporary(machine, open), true) : open;
 }
 
-export function rustProgramOf(text: string): ParsedProgram {
+export function parseRustProgram(text: string): ParsedProgram {
   const { items, body } = parseRustFile(text);
   const precisions = rustPrecisions(items, body);
   const contextIn = (machine: Machine, scope: VariableScope): RustContext => ({
