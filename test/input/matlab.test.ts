@@ -93,13 +93,15 @@ test("an argument that sizes a matrix is the number of points, and --let sets it
   expect(foundIn("matlab", source, { lets: { coarse: "3" } }).shape).toEqual([3, 5]);
 });
 
-test.each(["default_arg('L', 2);", "arguments\nL (1,1) double {mustBePositive} = 2\nend"])(
-  "a default applies: %j",
-  (head) => {
-    const source = `function D = f(L)\n${head}\nD = [1 2]*L;\nend`;
-    expect([rowsOf(source), rowsOf(source, { lets: { L: "3" } })]).toEqual([[[2, 4]], [[3, 6]]]);
-  },
-);
+test.each([
+  "default_arg('L', 2);",
+  "if nargin < 1, L = 2; end",
+  "if ~exist('L', 'var') || isempty(L), L = 2; end",
+  "arguments\nL (1,1) double {mustBePositive} = 2\nend",
+])("a default applies: %j", (head) => {
+  const source = `function D = f(L)\n${head}\nD = [1 2]*L;\nend`;
+  expect([rowsOf(source), rowsOf(source, { lets: { L: "3" } })]).toEqual([[[2, 4]], [[3, 6]]]);
+});
 
 test("an argument that is converted is in doubt", () =>
   expect(
@@ -220,6 +222,9 @@ test("a script that takes all the work of a run does not hinder a function", { t
 test.each([
   ["D = zeros(1e6);", /past the limit/],
   ["D = [1 2]; D(1e9, 1e9) = 1;", /past the limit/],
+  ["D = zeros(0, 3e4, 3e4); D = D(:, :);", /past the limit/],
+  ["D = zeros([ones(1, 1e4) 2]);", /too many axes/],
+  ["D = zeros(1, 1e5); D = diff(D, 9e4);", /too large/],
   ["D = 1:1e12;", /past the limit/],
   ["D = repmat([1 2], 1e5, 1e5);", /past the limit/],
   ["D = f(1);\nfunction y = f(x)\ny = [f(x) 1];\nend", /nest too deeply/],

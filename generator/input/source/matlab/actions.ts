@@ -3,132 +3,37 @@
 
 import { doubtfully, postponeJump } from "../machine/doubt.js";
 import { doubtOver, writeCell } from "../machine/memory.js";
-import { openedFrom, switchTest } from "../machine/open.js";
-import { rebindVariable, type VariableScope } from "../machine/scopes.js";
+import { switchTest } from "../machine/open.js";
+import type { VariableScope } from "../machine/scopes.js";
 import { Jump, type Machine, unknownBecause } from "../machine/state.js";
-import { type ExpressionMeaning, type LoopSteps, spellingOfSyntax } from "../machine/statements.js";
-import { NotUnderstood, type SourceValue, UNSET, type UnknownValue } from "../machine/values.js";
+import type { ExpressionMeaning, LoopSteps } from "../machine/statements.js";
+import { NotUnderstood, type SourceValue, type UnknownValue } from "../machine/values.js";
+import { assignInMatlab, bindInMatlab } from "./assignment.js";
 import { isMatlabFunction } from "./calls.js";
 import { isLeftOut } from "./commands.js";
-import {
-  accessOfStep,
-  combinedInMatlab,
-  limitsOfRange,
-  type MatlabContext,
-  matlabHolds,
-  matlabValue,
-  matlabValues,
-} from "./expressions.js";
+import { combinedInMatlab, limitsOfRange, matlabHolds, matlabValue, matlabValues } from "./expressions.js";
 import { foldedShape, MATLAB_COLON, matlabIndexed } from "./indexing.js";
 import { type MatlabSteps, matlabSteps } from "./joining.js";
 import { orUnknownInMatlab } from "./library.js";
 import { matlabBinary } from "./operators.js";
-import { readMatlabPart } from "./reading.js";
-import { matlabCalleeOf, mayCallOwnRoutine, namesAssignedIn } from "./routines.js";
+import { matlabCalleeOf, namesAssignedIn } from "./routines.js";
 import { frozenValue, letHandlesEscape } from "./sharing.js";
-import { type MatlabAccess, storeInMatlabVariable } from "./storing.js";
+import { MATLAB_VARIABLE_SETTERS, type MatlabAction, type MatlabExpression, matlabNodesIn } from "./syntax.js";
+import { asMatlabArray, isCellArray, knownMatlabValue, matlabDouble, unwrapped } from "./values.js";
 import {
-  MATLAB_VARIABLE_SETTERS,
-  type MatlabAction,
-  type MatlabAssignment,
-  type MatlabExpression,
-  type MatlabTarget,
-} from "./syntax.js";
-import {
-  asMatlabArray,
-  failureFor,
-  isCellArray,
-  knownMatlabValue,
-  matlabDouble,
-  matlabEmpty,
-  unwrapped,
-} from "./values.js";
-import {
-  comesFromElsewhere,
   letNestedEscape,
   linkGlobal,
+  type MatlabContext,
   type MatlabWorkspace,
   matlabStore,
   matlabVariable,
   mayChangeAnything,
   spoilWorkspace,
-  unfollowedCall,
   workspaceOfScope,
 } from "./workspace.js";
 
-function bind(workspace: MatlabWorkspace, name: string, value: SourceValue, continues: boolean): void {
-  rebindVariable(workspace.machine, name, matlabStore(workspace, name), frozenValue(value), continues);
-}
-
-/** The subscripts of a target. A part that does not exist yet counts as empty. */
-function pathOfTarget(workspace: MatlabWorkspace, { variable, steps }: MatlabTarget): (MatlabAccess | UnknownValue)[] {
-  const { machine, scope } = workspace;
-  let part = matlabVariable(workspace, variable.name) ?? scope.members.lost;
-  return steps.map((step, k) => {
-    const access = accessOfStep({ workspace }, step, part ?? matlabEmpty(machine));
-    if (access.is === "unknown") part = access;
-    else if (part && k < steps.length - 1) part = existingPart(machine, part, access);
-    return access;
-  });
-}
-
-function existingPart(machine: Machine, whole: SourceValue, access: MatlabAccess): SourceValue | undefined {
-  try {
-    return readMatlabPart(machine, whole, access)[0];
-  } catch (error) {
-    if (!(error instanceof NotUnderstood)) throw error;
-    return whole.is === "unknown" || whole.is === "open" ? whole : undefined;
-  }
-}
-
-/** Without a value, the target's entries are deleted. */
-function assignPart(
-  workspace: MatlabWorkspace,
-  name: string,
-  steps: readonly (MatlabAccess | UnknownValue)[],
-  value: SourceValue | undefined,
-): void {
-  const { machine, file } = workspace;
-  const path = steps.map((access) => {
-    if (access.is === "unknown") throw failureFor(access);
-    return access;
-  });
-  const store = matlabStore(workspace, name);
-  const [old] = store.cells;
-  if (old.is === "unknown" && old !== UNSET && !comesFromElsewhere(old)) throw failureFor(old);
-  if (old.is === "unknown" && old !== UNSET) writeCell(machine, store, 0, frozenValue(openedFrom(machine, name, old)));
-  storeInMatlabVariable(machine, store, path, { value, guarded: file.classdef?.guarded });
-}
-
-function assign(workspace: MatlabWorkspace, { targets, value, isUpdate }: MatlabAssignment): void {
-  const { machine } = workspace;
-  if (isUpdate && mayCallOwnRoutine(workspace, targets[0]?.steps ?? []))
-    throw failureFor(unfollowedCall(workspace, "+=", [], "a call in its subscripts would be made twice"));
-  const values = matlabValues({ workspace }, value, targets.length).map(frozenValue);
-  const paths = targets.map((target) => (target ? pathOfTarget(workspace, target) : []));
-  const missing = values.find((each) => each.is === "unknown");
-  const isMiscounted = values.length < targets.length || (targets.length === 1 && values.length > 1);
-  if (isMiscounted && !missing)
-    throw new NotUnderstood(`${values.length} values are given to ${targets.length} targets`);
-  const deletes = value.is === "matrix" && value.rows.length === 0;
-  const reads = spellingOfSyntax(value).names;
-  letHandlesEscape(machine, missing ? values : []);
-  for (const [k, target] of targets.entries()) {
-    const given = values[k] ?? missing;
-    if (target && target.steps.length === 0)
-      bind(workspace, target.variable.name, given, reads.has(target.variable.name));
-    else if (target) assignPart(workspace, target.variable.name, paths[k], deletes ? undefined : given);
-  }
-}
-
-function holdsBrackets(expression: MatlabExpression): boolean {
-  const nodes = new Set<object>([expression]);
-  for (const node of nodes) {
-    if ("is" in node && (node.is === "matrix" || node.is === "cell")) return true;
-    for (const part of Object.values(node)) if (typeof part === "object" && part !== null) nodes.add(part);
-  }
-  return false;
-}
+const holdsBrackets = (expression: MatlabExpression): boolean =>
+  [...matlabNodesIn(expression)].some((node) => "rows" in node);
 
 /** An expression on its own sets `ans`. If it spells out an array at the top level, that is found as "table". */
 function show(workspace: MatlabWorkspace, expression: MatlabExpression): void {
@@ -163,7 +68,7 @@ function evaluate(machine: Machine, scope: VariableScope, action: MatlabAction):
   const workspace = workspaceOfScope(scope);
   switch (action.is) {
     case "assign":
-      return void assign(workspace, action);
+      return void assignInMatlab(workspace, action);
     case "show":
       return void show(workspace, action.value);
     case "subject":
@@ -173,10 +78,10 @@ function evaluate(machine: Machine, scope: VariableScope, action: MatlabAction):
       return void declareShared(workspace, action);
     case "default":
       if (isLeftOut(workspace, action.variable.name))
-        bind(workspace, action.variable.name, matlabValue({ workspace }, action.value), false);
+        bindInMatlab(workspace, action.variable.name, matlabValue({ workspace }, action.value), false);
       return undefined;
     case "forget":
-      return void bind(workspace, action.variable.name, unknownBecause(machine, action.reason), false);
+      return void bindInMatlab(workspace, action.variable.name, unknownBecause(machine, action.reason), false);
     default:
       throw new NotUnderstood("this is no statement");
   }
@@ -254,8 +159,13 @@ function iterate(machine: Machine, scope: VariableScope, action: MatlabAction): 
     for (let k = 0; k < count; k++) yield item(k);
   }
   if (count === 0)
-    bind(workspace, name, unknownBecause(machine, "the variable of a loop without steps is not read"), true);
-  return { items: items(), sources: [], bind: (_, value) => bind(workspace, name, value, true), hasScope: false };
+    bindInMatlab(workspace, name, unknownBecause(machine, "the variable of a loop without steps is not read"), true);
+  return {
+    items: items(),
+    sources: [],
+    bind: (_, value) => bindInMatlab(workspace, name, value, true),
+    hasScope: false,
+  };
 }
 
 /** A statement that fails has worked out all its values by then. Code that does not parse may also call anything it names. */

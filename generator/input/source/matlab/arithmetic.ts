@@ -12,7 +12,7 @@ import {
   wholeNumberIn,
 } from "../machine/numbers.js";
 import { exactNumber, truthValue } from "../machine/open.js";
-import type { Machine } from "../machine/state.js";
+import { type Machine, spendWork } from "../machine/state.js";
 import {
   type ArrayValue,
   BOOLEAN,
@@ -167,6 +167,7 @@ function differences(machine: Machine, [value, order, dimension]: readonly Sourc
   if (count < 1 || count >= (matrix.shape[matlabAxisOf(machine, matrix.shape, dimension)] ?? 1))
     throw new NotUnderstood("the array is too short for this difference");
   return alongAxis(machine, matrix, dimension, floatingClass([matrix]), (_, line, type) => {
+    spendWork(machine, count * line.length);
     let rest = [...line];
     for (let k = 0; k < count; k++)
       rest = rest.slice(1).map((next, i) => numberOperation(machine, "-", next, rest[i], type));

@@ -211,7 +211,7 @@ export function matlabClosure(maker: MatlabWorkspace, { parameters, body }: Matl
     let results: SourceValue[] = [];
     try {
       callRoutine(machine, scope, () => {
-        results = workspace.values(workspace, body, outputs);
+        results = workspace.values({ workspace }, body, outputs);
         return undefined;
       });
     } catch (error) {

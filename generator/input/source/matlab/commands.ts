@@ -51,7 +51,7 @@ const evaluate: Command = (workspace, inputs, outputs) => {
   if (mayLeave) postponeJump(machine, new Jump("return"), mayChangeAnything(machine, '"eval"'));
   if (mayLeave || script.some(({ is }) => is === "unread") || (outputs > 0 && !value))
     return givingUp("eval")(workspace, inputs, outputs);
-  if (outputs > 0 && value) return workspace.values(workspace, value, outputs);
+  if (outputs > 0 && value) return workspace.values({ workspace }, value, outputs);
   executeStatements({ machine, scope, meaning }, script);
   return [];
 };

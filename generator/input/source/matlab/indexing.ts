@@ -5,7 +5,7 @@ import { checkArraySize, denseStrides, entryCountOf, forEachIndex, shapeText } f
 import { wholeNumberIn } from "../machine/numbers.js";
 import { type Machine, spendWork } from "../machine/state.js";
 import { type ArrayValue, BOOLEAN, NotUnderstood, type SourceValue, type TextValue } from "../machine/values.js";
-import { arrayLike, asMatlabMatrix, filledLike, isRowOrColumn, refuseInsideTry } from "./values.js";
+import { arrayLike, asMatlabMatrix, filledLike, isRowOrColumn, MOST_MATLAB_AXES, refuseInsideTry } from "./values.js";
 
 /** The subscript that selects a whole axis. The language itself spells it as a text. */
 export const MATLAB_COLON: TextValue = { is: "text", text: ":" };
@@ -21,7 +21,11 @@ export interface MatlabSelection {
 const OUTSIDE = "a subscript lies outside the array";
 
 export function matlabSelection(machine: Machine, subscript: SourceValue, size: number): MatlabSelection {
-  if (isMatlabColon(subscript)) return { places: Array.from({ length: size }, (_, k) => k), shape: [size, 1] };
+  if (isMatlabColon(subscript)) {
+    checkArraySize(machine, [size]);
+    spendWork(machine, size);
+    return { places: Array.from({ length: size }, (_, k) => k), shape: [size, 1] };
+  }
   const { store, shape, type } = asMatlabMatrix(machine, subscript);
   spendWork(machine, store.cells.length);
   const numbers = store.cells.map((cell) => wholeNumberIn(machine, cell));
@@ -38,6 +42,7 @@ export function matlabSelection(machine: Machine, subscript: SourceValue, size: 
 
 /** The shape as so many subscripts see it. The last one runs over all the axes that are left. */
 export function foldedShape(shape: readonly number[], count: number): number[] {
+  if (count > MOST_MATLAB_AXES) throw new NotUnderstood("there are too many subscripts");
   return Array.from({ length: count }, (_, k) => (k < count - 1 ? (shape[k] ?? 1) : entryCountOf(shape.slice(k))));
 }
 

@@ -20,6 +20,7 @@ import {
   isCellArray,
   knownMatlabValue,
   type MatlabText,
+  MOST_MATLAB_AXES,
   matlabCells,
   matlabDouble,
   matlabEmpty,
@@ -32,13 +33,12 @@ import {
 
 /** A range whose count of steps is this close to a whole number, but is none, may or may not reach its limit. */
 const NEAR_WHOLE = 1e-9;
-const MOST_AXES = 32;
 
 const isEmptyArray = (value: SourceValue): boolean => value.is === "array" && value.store.cells.length === 0;
 
 /** The same array with further axes of size 1. */
 export function withMatlabRank(array: ArrayValue, rank: number): ArrayValue {
-  if (rank > MOST_AXES) throw new NotUnderstood("an array has too many axes");
+  if (rank > MOST_MATLAB_AXES) throw new NotUnderstood("an array has too many axes");
   const shape = Array.from({ length: Math.max(rank, array.shape.length) }, (_, axis) => array.shape[axis] ?? 1);
   return { ...array, shape, strides: denseStrides(shape, "columns") };
 }

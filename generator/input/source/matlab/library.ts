@@ -31,6 +31,8 @@ export const MATLAB_HARMLESS: ReadonlySet<string> = new Set(
 
 /** The work of throwing and catching a failure, in the units of `spendWork`. */
 const FAILURE_WORK = 50;
+/** These do not look at the entries of their argument. */
+const SHAPE_QUERIES = ["size", "numel", "length", "isempty"];
 
 /** Does something that changes nothing. If it is not understood, its result is unknown, and may hold the operands. */
 export function orUnknownInMatlab(
@@ -58,6 +60,8 @@ export function callMatlabLibrary(
   return orUnknownInMatlab(machine, inputs, () => {
     const unknown = inputs.find((input) => input.is === "unknown");
     if (unknown) throw new NotUnderstood(unknown.reason, unknown);
+    for (const input of inputs)
+      spendWork(machine, input.is === "array" && !SHAPE_QUERIES.includes(name) ? input.store.cells.length : 1);
     if (inputs.length < fewest || inputs.length > most)
       throw new NotUnderstood(`${quoted(name)} is not read with ${inputs.length} arguments`);
     const results = [result(machine, inputs, outputs)].flat().slice(0, Math.max(1, outputs)).map(unwrapped);

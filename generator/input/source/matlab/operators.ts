@@ -15,7 +15,7 @@ import {
   wholeNumberIn,
 } from "../machine/numbers.js";
 import { settled, switchTest, truthValue } from "../machine/open.js";
-import { type Machine, unknownBecause } from "../machine/state.js";
+import { type Machine, spendWork, unknownBecause } from "../machine/state.js";
 import {
   type ArrayValue,
   BOOLEAN,
@@ -222,6 +222,7 @@ export function matlabUnary(machine: Machine, operator: string, operand: SourceV
 /** An array is true if it has entries, and none is zero. */
 export function matlabTruth(machine: Machine, value: SourceValue): boolean | UnknownValue {
   if (value.is !== "array") return truthOfNumber(machine, value);
+  spendWork(machine, value.store.cells.length);
   const truths = asMatlabMatrix(machine, value).store.cells.map((cell) => truthOfNumber(machine, cell));
   return truths.find((truth) => typeof truth !== "boolean") ?? (truths.length > 0 && !truths.includes(false));
 }

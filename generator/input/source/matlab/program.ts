@@ -7,46 +7,30 @@ import { addMember, newMembers } from "../machine/memory.js";
 import { newOpen } from "../machine/open.js";
 import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
 import { type Conventions, type Machine, unknownBecause } from "../machine/state.js";
-import { DOUBLE } from "../machine/values.js";
+import { DOUBLE, type UnknownValue } from "../machine/values.js";
 import { MATLAB_MEANING } from "./actions.js";
 import { isMatlabBuiltIn } from "./calls.js";
-import { matlabValues } from "./expressions.js";
+import { matlabValue, matlabValues } from "./expressions.js";
+import { sizeParameters, suppliedParameters } from "./parameters.js";
 import { parseMatlabFile } from "./parse-file.js";
 import { namesAssignedIn, runMatlabRoutine } from "./routines.js";
 import { frozenValue } from "./sharing.js";
-import type { MatlabAction, MatlabClass, MatlabExpression, MatlabFile, MatlabRoutine } from "./syntax.js";
+import type { MatlabClass, MatlabFile, MatlabRoutine } from "./syntax.js";
 import { matlabTokens } from "./tokens.js";
 import { matlabDouble } from "./values.js";
 import { type MatlabSession, type MatlabWorkspace, newWorkspace } from "./workspace.js";
 
 const CONVENTIONS: Conventions = { title: "MATLAB", firstIndex: 1, integer: DOUBLE, memberMark: "." };
-const SIZED_MAKERS = ["zeros", "ones", "eye", "speye", "sparse", "spalloc"];
 
 function newSession(machine: Machine, file: MatlabFile): MatlabSession {
-  const values: MatlabSession["values"] = (workspace, expression, outputs) =>
-    matlabValues({ workspace }, expression, outputs);
-  return { machine, file, globals: newMembers(machine), meaning: MATLAB_MEANING, values };
-}
-
-/** The parameters that give the size of a matrix, as in zeros(k, 1), and that no case is chosen by. */
-function sizeParameters({ parameters, body }: MatlabRoutine): string[] {
-  const sizes = new Set<MatlabExpression>();
-  const switches = new Set<MatlabExpression>();
-  const nodes = new Set<object>([body]);
-  for (const node of nodes) {
-    const syntax = node as MatlabExpression | MatlabAction;
-    if (syntax.is === "subject") switches.add(syntax.value);
-    if (syntax.is === "binary" && ["==", "~="].includes(syntax.operator)) switches.add(syntax.left).add(syntax.right);
-    if (syntax.is === "path" && syntax.base.is === "name" && SIZED_MAKERS.includes(syntax.base.name)) {
-      const given = syntax.steps[0].is === "()" ? syntax.steps[0].subscripts : [];
-      if (given.length === 2 || (given.length === 1 && syntax.base.name !== "sparse"))
-        for (const size of given) sizes.add(size);
-    }
-    for (const part of Object.values(node)) if (typeof part === "object" && part !== null) nodes.add(part);
-  }
-  const isAmong = (name: string, expressions: ReadonlySet<MatlabExpression>): boolean =>
-    [...expressions].some((each) => each.is === "name" && each.name === name);
-  return parameters.filter((name) => isAmong(name, sizes) && !isAmong(name, switches));
+  return {
+    machine,
+    file,
+    globals: newMembers(machine),
+    meaning: MATLAB_MEANING,
+    value: matlabValue,
+    values: matlabValues,
+  };
 }
 
 /** The workspaces around a nested function that is read on its own. Their variables are open. */
@@ -65,16 +49,17 @@ function openWorkspaces(session: MatlabSession, around: readonly MatlabRoutine[]
 }
 
 function entriesOfRoutine(file: MatlabFile, routine: MatlabRoutine, around: readonly MatlabRoutine[]): ProgramEntry[] {
-  const { name, line, parameters, outputs, body, nested } = routine;
+  const { name, line, outputs, body, nested } = routine;
   function run(machine: Machine): undefined {
     const session = newSession(machine, file);
-    const some = (what: string): ReturnType<typeof unknownBecause> =>
+    const some = (what: string): UnknownValue =>
       unknownBecause(machine, `the ${what} of ${name} are not known`, { line });
-    const nargin = parameters.includes("varargin") ? some("arguments") : matlabDouble(parameters.length);
+    const given = suppliedParameters(machine, routine);
+    const nargin = given.includes("varargin") ? some("arguments") : matlabDouble(given.length);
     const nargout = outputs.includes("varargout") ? some("outputs") : matlabDouble(outputs.length);
     const workspace = newWorkspace(session, { routine, outer: openWorkspaces(session, around), nargin, nargout });
     for (const size of sizeParameters(routine)) machine.sizes.add(size);
-    const inputs = parameters.map((parameter) =>
+    const inputs = given.map((parameter) =>
       parameter === "varargin" ? some("arguments") : newOpen(machine, parameter, { line }),
     );
     runMatlabRoutine(workspace, routine, inputs);

@@ -10,7 +10,13 @@ import { unknownBecause } from "../machine/state.js";
 import { spellingOfSyntax } from "../machine/statements.js";
 import { NotUnderstood, type SourceValue } from "../machine/values.js";
 import { frozenValue, startFamily } from "./sharing.js";
-import { MATLAB_VARIABLE_SETTERS, type MatlabAction, type MatlabClass, type MatlabRoutine } from "./syntax.js";
+import {
+  MATLAB_VARIABLE_SETTERS,
+  type MatlabAction,
+  type MatlabClass,
+  type MatlabRoutine,
+  matlabNodesIn,
+} from "./syntax.js";
 import { isCellArray, matlabCells, matlabDouble, matlabEmpty } from "./values.js";
 import { type MatlabWorkspace, matlabStore, matlabVariable, newWorkspace, unfollowedCall } from "./workspace.js";
 
@@ -27,12 +33,10 @@ export function namesAssignedIn(syntax: object): ReadonlySet<string> {
   const known = assignedNames.get(syntax);
   if (known) return known;
   const names = new Set<string>();
-  const nodes = new Set<object>([syntax]);
-  for (const node of nodes) {
+  for (const node of matlabNodesIn(syntax)) {
     const { variable, variables = [] } = node as Partial<Extract<MatlabAction, { is: "loop" }> & { variables: [] }>;
     for (const each of variable ? [variable] : variables) names.add(each.name);
     if ("mayJump" in node) for (const name of spellingOfSyntax(node).names) names.add(name);
-    for (const part of Object.values(node)) if (typeof part === "object" && part !== null) nodes.add(part);
   }
   assignedNames.set(syntax, names);
   return names;

@@ -128,3 +128,12 @@ export const MATLAB_VARIABLE_SETTERS: ReadonlySet<string> = new Set(
     " ",
   ),
 );
+
+/** Every object in a piece of syntax, itself included. */
+export function matlabNodesIn(syntax: object): ReadonlySet<object> {
+  const nodes = new Set<object>([syntax]);
+  for (const node of nodes) {
+    for (const part of Object.values(node)) if (typeof part === "object" && part !== null) nodes.add(part);
+  }
+  return nodes;
+}

@@ -3,7 +3,7 @@
 import { tabulatedArray } from "../machine/arrays.js";
 import { powerOfNumber } from "../machine/functions.js";
 import { numberOperation, wholeNumberIn } from "../machine/numbers.js";
-import type { Machine } from "../machine/state.js";
+import { type Machine, spendWork } from "../machine/state.js";
 import { type ArrayValue, DOUBLE, NotUnderstood, type SourceValue } from "../machine/values.js";
 import {
   asDoubleMatrix,
@@ -62,6 +62,7 @@ function grid(firstRunsDown: boolean): MatlabBuiltIn {
 
 function polynomial(machine: Machine, [given, points]: readonly SourceValue[]): ArrayValue {
   const coefficients = vectorOf(machine, given);
+  spendWork(machine, coefficients.length * asDoubleMatrix(machine, points).store.cells.length);
   return mappedMatrix(machine, asDoubleMatrix(machine, points), DOUBLE, (x) =>
     coefficients.reduce((total, next) =>
       numberOperation(machine, "+", numberOperation(machine, "*", total, x, DOUBLE), next, DOUBLE),
@@ -73,6 +74,7 @@ function convolution(machine: Machine, inputs: readonly SourceValue[]): ArrayVal
   const [a, b] = inputs.map((input) => vectorOf(machine, input));
   if (inputs.some((input) => asDoubleMatrix(machine, input).shape[0] !== 1))
     throw new NotUnderstood("conv is read for two rows");
+  spendWork(machine, a.length * (a.length + b.length));
   return tabulated(machine, 1, a.length + b.length - 1, (_, k) => {
     const terms = a.flatMap((x, i) => (b[k - i] ? [numberOperation(machine, "*", x, b[k - i], DOUBLE)] : []));
     return terms.reduce((total, term) => numberOperation(machine, "+", total, term, DOUBLE));

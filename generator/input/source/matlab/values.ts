@@ -37,6 +37,8 @@ export const MATLAB_CLASSES: ReadonlyMap<string, NumberType> = new Map([
   ]),
 ]);
 
+export const MOST_MATLAB_AXES = 32;
+
 export const matlabDouble = (x: number): KnownNumber => exactNumber(x, DOUBLE);
 
 export const matlabForm = (type: NumberType): Omit<ArrayForm, "shape"> & { type: NumberType } => ({
@@ -54,6 +56,7 @@ export function refuseInsideTry(machine: Machine, what: string): void {
 
 /** The shape without its last axes of size 1, but with two axes at least. */
 export function trimmedShape(shape: readonly number[]): number[] {
+  if (shape.length > MOST_MATLAB_AXES) throw new NotUnderstood("an array has too many axes");
   const rank = Math.max(2, shape.findLastIndex((size) => size !== 1) + 1);
   return Array.from({ length: rank }, (_, axis) => shape[axis] ?? 1);
 }

@@ -24,7 +24,8 @@ export interface MatlabSession {
   /** The global and the persistent variables. */
   readonly globals: Members;
   readonly meaning: ExpressionMeaning<MatlabAction>;
-  readonly values: (workspace: MatlabWorkspace, expression: MatlabExpression, outputs: number) => SourceValue[];
+  readonly value: (context: MatlabContext, expression: MatlabExpression) => SourceValue;
+  readonly values: (context: MatlabContext, expression: MatlabExpression, outputs: number) => SourceValue[];
 }
 
 export interface MatlabWorkspace extends MatlabSession {
@@ -43,15 +44,21 @@ export interface MatlabWorkspace extends MatlabSession {
   readonly changedByNested: CellStore[];
 }
 
+/** Where an expression stands. Inside a subscript, `end` gives the value of that word. */
+export interface MatlabContext {
+  readonly workspace: MatlabWorkspace;
+  readonly end?: () => SourceValue;
+}
+
 type Links = Pick<MatlabWorkspace, "routine" | "caller" | "outer" | "nargin" | "nargout">;
 
 const workspaces = new WeakMap<VariableScope, MatlabWorkspace>();
 const resultsFromElsewhere = new WeakSet<UnknownValue>();
 
 export function newWorkspace(session: MatlabSession, links: Links, scope = newScope(session.machine)): MatlabWorkspace {
-  const { machine, file, globals, meaning, values } = session;
+  const { machine, file, globals, meaning, value, values } = session;
   const own = { scope, subjects: new Map(), shared: new Map(), changedByNested: [] };
-  const workspace = { machine, file, globals, meaning, values, ...links, ...own };
+  const workspace = { machine, file, globals, meaning, value, values, ...links, ...own };
   workspaces.set(scope, workspace);
   return workspace;
 }
