@@ -231,6 +231,11 @@ test.each([
   ["D = [1 2]; s = 'eval(s)'; eval(s)", /nests? too deeply/],
 ])("%j is refused at once", (source, reason) => expect(rowsOf(source)).toMatch(reason));
 
+test("code that is never reached for too much work is reported", () =>
+  expect(readArrays("\ndiff(zeros(1, 1e5), 9e4);\nD = [1 2];", DIALECTS.matlab).unread).toMatchObject([
+    { line: 2, reason: expect.stringMatching(/too large/) },
+  ]));
+
 test("damaged text gives a reading or a clean error", () => {
   const { between, pick } = chooser(7);
   const junk = [

@@ -256,6 +256,8 @@ export function readProgram(program: ParsedProgram, { lets = {}, progress }: Rea
     for (const run of finished) {
       runs.push(sourceRunOf(entry, run));
       unread.push(...run.machine.unread.values());
+      // The statements after a failure were never reached, and may hold tables.
+      if (run.failure && !run.stops) unread.push(run.failure);
     }
   }
   const distinct = new Map(
