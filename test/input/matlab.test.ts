@@ -225,6 +225,7 @@ test.each([
   ["D = zeros(0, 3e4, 3e4); D = D(:, :);", /past the limit/],
   ["D = zeros([ones(1, 1e4) 2]);", /too many axes/],
   ["D = zeros(1, 1e5); D = diff(D, 9e4);", /too large/],
+  ["D = {1}; for k = 1:8, D = repmat({D}, 1, 60); end", /past the limit/],
   ["D = 1:1e12;", /past the limit/],
   ["D = repmat([1 2], 1e5, 1e5);", /past the limit/],
   ["D = f(1);\nfunction y = f(x)\ny = [f(x) 1];\nend", /nest too deeply/],

@@ -38,6 +38,7 @@ interface IndexedPart {
 const HIGHEST_RANK = 3;
 /** Lists and records are followed to this depth, which also ends a cycle. */
 const DEEPEST_PART = 8;
+const MOST_UNFOLDED = 10 * LIMITS.sourceCells;
 
 const isScalar = ({ is }: SourceValue): boolean => is === "number" || is === "unknown";
 
@@ -150,6 +151,26 @@ function namedMembersOf(value: SourceValue): Members["stores"] {
   return value.is === "record" || value.is === "open" ? value.members.stores : new Map();
 }
 
+/** How many values a value holds, where a part that stands in several places counts each time. */
+function unfoldedSize(value: SourceValue, sizes: readonly Map<SourceValue, number>[]): number {
+  if (isScalar(value) || sizes.length === 0) return 1;
+  const [known, ...deeper] = sizes;
+  if (value.is === "array" && value.type) return entryCountOf(value.shape);
+  let size = known.get(value);
+  if (size !== undefined) return size;
+  const members = [...namedMembersOf(value).values()].map(({ cells }) => cells[0]);
+  const items = value.is === "open" ? [] : indexedPartsOf(value, 0, new Set()).map((part) => part.value);
+  size = [...members, ...items].reduce((total, part) => total + unfoldedSize(part, deeper), 1);
+  known.set(value, size);
+  return size;
+}
+
+/** A few steps of code can nest a list in itself until it holds more than can be laid out. */
+function isTooLarge(value: SourceValue): boolean {
+  const sizes = Array.from({ length: DEEPEST_PART + 1 }, () => new Map<SourceValue, number>());
+  return unfoldedSize(value, sizes) > MOST_UNFOLDED;
+}
+
 /** All blocks in a value. `writers` are the statements that gave it to its variable. */
 export function blocksOfValue(
   name: string,
@@ -164,6 +185,12 @@ export function blocksOfValue(
   if (!shown) return [];
   const inherited = [...writers];
   const all = new Set(inherited);
+  if (depth === 0 && isTooLarge(shown)) {
+    const reason = `its parts are past the limit of ${MOST_UNFOLDED} entries`;
+    return [
+      { name, writers: all, shape: [], lower: [], cells: [{ is: "unknown", line: inherited[0]?.line ?? 1, reason }] },
+    ];
+  }
   const members = [...namedMembersOf(shown)].filter(([key, store]) => !indicesOfKey(key) && !isUntouched(store));
   const block = members.length > 0 ? undefined : blockOf(shown, firstIndex, all, 0);
   const found: NamedBlock[] = block ? [{ ...block, name, writers: all }] : [];
