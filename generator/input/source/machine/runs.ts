@@ -31,6 +31,8 @@ export interface ProgramEntry {
    * through `callRoutine`. What it gives is found under its name.
    */
   readonly run: (machine: Machine, file: VariableScope) => SourceValue | undefined;
+  /** Whether the top level has called it. What it does to the variables of the file is then not found a second time. */
+  readonly wasCalled?: (file: VariableScope) => boolean;
 }
 
 export interface ParsedProgram {
@@ -148,7 +150,7 @@ function runRoutine(reading: FileReading, entry: ProgramEntry, settings: Machine
   const run = runEntry(entry, machine, base.file);
   if (!machine.changesTopLevel) return run;
   reading.base = undefined;
-  addChangedVariables(run, before);
+  if (!entry.wasCalled?.(base.file)) addChangedVariables(run, before);
   return run;
 }
 

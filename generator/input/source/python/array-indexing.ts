@@ -214,13 +214,25 @@ export function npItem(machine: Machine, array: NumpyArray, index: SourceValue):
   return npAsSparse(npCopy(machine, withTwoAxes(machine, part, index)), array.flavour, array.format);
 }
 
+/** Whether a copy between these places meets an entry that it has set. It goes down only if the source starts lower. */
+function readsWhatItWrote(targets: readonly number[], sources: readonly number[]): boolean {
+  const startOf = (places: readonly number[]): number => Math.min(places[0], places[places.length - 1]);
+  const goesForward = targets[0] < targets[targets.length - 1] === startOf(sources) >= startOf(targets);
+  const steps = new Map(targets.map((place, k) => [place, k]));
+  return sources.some((place, k) => {
+    const written = steps.get(place) ?? k;
+    return goesForward ? written < k : written > k;
+  });
+}
+
 /** NumPy copies entry by entry in a few cases, so that a source which overlaps its target changes on the way. */
 function overlapsUnsafely(array: ArrayValue, { view }: NumpySelection, value: SourceValue): boolean {
   if (value.is === "list") return value.store.cells.some((cell) => cell.is === "array" && cell.store === array.store);
   if (value.is !== "array" || value.store !== array.store) return false;
   if (!view) return true;
   const stride = value.strides.at(-1) ?? 0;
-  return view.shape.length === 1 && stride * view.strides[0] > 0 && stride !== view.strides[0];
+  const isStepwise = view.shape.length === 1 && stride * view.strides[0] > 0 && stride !== view.strides[0];
+  return isStepwise && readsWhatItWrote(npSelectionOfView(view).places, npSelectionOfView(value).places);
 }
 
 /** The values that an assignment gives to the selected cells. */

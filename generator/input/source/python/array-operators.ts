@@ -3,6 +3,7 @@
 
 import { arrayEntry, entrywiseArray, permutedView, slicedView, wholeAxis } from "../machine/arrays.js";
 import { invertedArray, multipliedArrays } from "../machine/matrices.js";
+import { convertedNumber } from "../machine/numbers.js";
 import { type Machine, spendWork } from "../machine/state.js";
 import type { ArrayValue, SourceValue } from "../machine/values.js";
 import { NP_BOOL, type NumpyType, npCommonType, npRealType, npResultType, npTypeOf } from "./dtypes.js";
@@ -60,7 +61,10 @@ export function npEntrywise(run: PythonRun, operator: string, left: SourceValue,
   if (operator === "/" && run.floorsQuotients && common.kind === "integer") return npEntrywise(run, "//", left, right);
   const type = operator === "/" ? npRealType(common) : common;
   const resultType = pyIsComparison(operator) ? NP_BOOL : type;
-  return npMapped(machine, resultType, operands, ([a, b]) => pyInType(machine, operator, a, b, type));
+  const alike = operands.map((operand) =>
+    operand.is === "number" ? convertedNumber(machine, operand, type) : operand,
+  );
+  return npMapped(machine, resultType, alike, ([a, b]) => pyInType(machine, operator, a, b, type));
 }
 
 function productOfObjects(run: PythonRun, left: ArrayValue, right: ArrayValue): ArrayValue {
@@ -184,7 +188,7 @@ export function npOnArrays(run: PythonRun, operator: string, a: SourceValue, b: 
   if (isJax) npCheckJaxTypes([a, b]);
   const result =
     operator === "@" ? npProduct(run, npAsArray(machine, a), npAsArray(machine, b)) : npEntrywise(run, operator, a, b);
-  return isJax ? npAsJax(machine, result) : npUnboxed(machine, result);
+  return isJax ? npAsJax(machine, result, true) : npUnboxed(machine, result);
 }
 
 /** A new array in the flavour of another. */

@@ -29,7 +29,7 @@ import {
 } from "./values.js";
 
 const REFLECTIVE = /^builtins\.(exec|eval|globals|locals|vars|__import__)$/;
-const PRINTING = /^builtins\.(print|repr|format|open)$/;
+const PRINTING = /^builtins\.(print|repr|format|open|\w+Error)$/;
 const READING = /^(numpy\.(load|loadtxt|genfromtxt|fromfile|random\.(rand|randn|random|seed))|builtins\.input)$/;
 const WRITING_OPTION = /^(out$|overwrite|inplace)/;
 
@@ -93,7 +93,7 @@ function callInJax(run: PythonRun, path: string, given: PythonArguments): Source
           machine,
           result.store.cells.map((cell) => npAsJax(machine, cell)),
         )
-      : npAsJax(machine, result);
+      : npAsJax(machine, result, PY_ROUTINES.get(path)?.effect === "new");
   });
 }
 
@@ -103,6 +103,7 @@ function callLibrary(run: PythonRun, path: string, given: PythonArguments): Sour
   if (routine) return workedOut(run, path, routine, given);
   const name = quoted(path.replace(/^builtins\.|^\w+#/, ""));
   if (REFLECTIVE.test(path)) return pyExposeVariables(run, `${name} may reach any variable, and is not read`);
+  if (/^builtins\.\w*(Error|Exception)$/.test(path) && pyAllOf(given).every(({ is }) => is === "text")) return PY_INERT;
   if (PRINTING.test(path) && !mayRunCode(given)) return path.endsWith("print") ? PY_NONE : inertResult(run);
   const reason = `the result of ${name} is not worked out`;
   if (READING.test(path) && !mayRunCode(given)) return { ...unknownBecause(run.machine, reason), isInput: true };
@@ -156,7 +157,7 @@ export function pyCall(
   }
   if (callee.is !== "open") {
     const result = pyUnreadCall(run, spelling, values);
-    return callee.is === "unknown" && callee.isInput ? callee : result;
+    return callee.is === "unknown" ? callee : result;
   }
   const result = callUnread(machine, scope, spelling, { changeable: pyAllOf(given) });
   foreignResults.add(result);

@@ -38,7 +38,7 @@ export function pyPresetSwitch(name: string, preset: SourceValue): SourceValue {
   return own;
 }
 
-function offerCases(machine: Machine, preset: SourceValue, other: SourceValue): void {
+export function pyOfferCases(machine: Machine, preset: SourceValue, other: SourceValue): void {
   const name = presetNames.get(preset);
   if (name === undefined || other.is !== preset.is) return;
   for (const value of [other, preset]) {
@@ -80,8 +80,8 @@ export function pyAreEqual(run: PythonRun, left: SourceValue, right: SourceValue
   const a = pyOperand(machine, left);
   const b = pyOperand(machine, right);
   spendWork(machine, 1);
-  offerCases(machine, a, b);
-  offerCases(machine, b, a);
+  pyOfferCases(machine, a, b);
+  pyOfferCases(machine, b, a);
   const tested = switchTest(machine, a, b);
   if (tested) return tested.is === "unknown" ? pyNeeds("a value", tested) : false;
   if (a.is === "number" && b.is === "number") return knownTruth(machine, pyOnNumbers(run, "==", a, b));
@@ -132,7 +132,7 @@ function comparison(run: PythonRun, operator: string, a: SourceValue, b: SourceV
         [a, b],
         [b, a],
       ])
-        offerCases(run.machine, x, y);
+        pyOfferCases(run.machine, x, y);
     return pyOnNumbers(run, operator, a, b);
   }
   if (!isEquality) return pyNeeds("a number", a.is === "number" ? b : a);

@@ -48,9 +48,9 @@ export const npTypeOf = ({ type }: ArrayValue): NumpyType => type ?? "object";
 export const npKindOf = (type: NumpyType): number => (type === "object" ? KINDS.length : KINDS.indexOf(type.kind));
 
 /** The type of Python's own that a number of NumPy turns into. */
-export const pyOwnTypeOf = (type: NumberType): NumberType =>
-  [...DEFAULTS].find(([, numpy]) => numpy === (type === SINGLE ? NP_FLOAT64 : type))?.[0] ??
-  (type === NP_INT32 ? PY_INT : type);
+export function pyOwnTypeOf(type: NumberType): NumberType {
+  return { boolean: BOOLEAN, integer: PY_INT, real: DOUBLE, rational: type }[type.kind];
+}
 
 /** The value of `array.dtype`. */
 export const npTypeValue = (type: NumpyType): SourceValue =>

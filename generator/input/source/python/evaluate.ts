@@ -17,7 +17,7 @@ import { pyDefine } from "./definitions.js";
 import { pyArgumentsOf, pyDictDisplay, pyDisplay, pyFormatted, pyLiteralNumber } from "./displays.js";
 import { pyExposeVariables, pyFailedChange, pyUnreadCall } from "./effects.js";
 import { pyItem } from "./items.js";
-import { pyImported, pyIsKnownLibrary, pyIsReflective, pyNamesOfModule } from "./library/names.js";
+import { pyImported, pyIsReflective, pyNamesOfModule } from "./library/names.js";
 import { pyBinary, pyUnary } from "./operators.js";
 import { pyMatchCase } from "./patterns.js";
 import { type PythonCall, type PythonExpression, pyNodesIn } from "./syntax/tree.js";
@@ -107,8 +107,6 @@ function importAll(run: PythonRun, path: string): void {
 
 function imported(run: PythonRun, path: string, importsAll = false): SourceValue {
   if (pyIsReflective(path)) return pyExposeVariables(run, `${quoted(path)} may reach any variable, and is not read`);
-  // Inside a `try`, this leaves the rest of the block in doubt.
-  if (!pyIsKnownLibrary(path)) unknownBecause(run.machine, `it depends on whether ${quoted(path)} can be imported`);
   if (importsAll) importAll(run, path);
   return pyImported(run.machine, path);
 }

@@ -13,24 +13,35 @@ import {
 } from "../machine/memory.js";
 import type { Machine } from "../machine/state.js";
 import { type ArrayValue, type ListValue, NotUnderstood, type SourceValue } from "../machine/values.js";
-import { npItem, npSelectionOfView, npSetItem, npWrite, pyPlaceIn, pySliceRange } from "./array-indexing.js";
+import {
+  npItem,
+  npSelectionOfView,
+  npSetItem,
+  npWrite,
+  pyPlaceIn,
+  pySliceRange,
+  pySubscripts,
+} from "./array-indexing.js";
 import { pyDictItem, pyIsDict, pySetKey } from "./dictionaries.js";
-import { npTypeOf } from "./dtypes.js";
+import { NP_FLOAT64, NP_INT64, npTypeOf } from "./dtypes.js";
 import { pyFailedChange, pyHarmless } from "./effects.js";
 import { pyItems } from "./iteration.js";
-import { npOfEntries } from "./ndarray.js";
+import { npOfEntries, npPlain } from "./ndarray.js";
 import { pyOpenItem, pySetOpenItem } from "./open-arrays.js";
 import {
   PY_INERT,
   type PythonRun,
   pyInteger,
   pyIsActive,
+  pyLibrary,
   pyNeeds,
   pyOperand,
+  pyPositional,
   pyRefuse,
   pySpecial,
   pySpecialOf,
   pyText,
+  pyTuple,
 } from "./values.js";
 
 /** The places that a slice picks; undefined if the index is no slice. */
@@ -65,6 +76,12 @@ function itemOf(run: PythonRun, owner: SourceValue, index: SourceValue): SourceV
   }
   const special = pySpecialOf(owner);
   if (special?.flavour === "inert") return PY_INERT;
+  if (special?.flavour === "library" && special.path === "numpy.r_") {
+    const parts = pySubscripts(machine, index).map((part) => npPlain(machine, part));
+    if (parts.some(({ shape, type }) => shape.length > 1 || (type !== NP_FLOAT64 && type !== NP_INT64)))
+      return pyRefuse("np.r_ is only read for vectors of float64 or int64");
+    return run.call(run, pyLibrary("numpy.hstack"), pyPositional(pyTuple(machine, parts)));
+  }
   if (special?.flavour === "at" && !special.index)
     return pySpecial({ ...special, holds: [special.array, index], index });
   if (special?.flavour === "flat") {

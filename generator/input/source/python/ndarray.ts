@@ -35,8 +35,10 @@ const storesInOrder = new WeakSet<CellStore>();
 
 export const npIsSparse = (value: SourceValue): boolean => value.is === "array" && value.flavour.startsWith("sparse");
 
+export const npHasKnownLayout = ({ store }: ArrayValue): boolean => storesInOrder.has(store);
+
 export const npIsInOrder = (array: ArrayValue): boolean =>
-  storesInOrder.has(array.store) && reshapedView(array, array.shape, "rows") !== undefined;
+  npHasKnownLayout(array) && reshapedView(array, array.shape, "rows") !== undefined;
 
 /** Notes that NumPy stores this new array row by row. */
 export function npInOrder(array: ArrayValue): ArrayValue {
@@ -166,13 +168,13 @@ export function npAsMatrix(array: ArrayValue): ArrayValue {
   return { ...npAtLeast(array, 2), flavour: "matrix" };
 }
 
-/** JAX's arrays never change, so one may share the store of another. */
-export function npAsJax(machine: Machine, value: SourceValue): SourceValue {
+/** JAX's arrays never change, so one may share the store of another, or take that of a new array. */
+export function npAsJax(machine: Machine, value: SourceValue, isNew = false): SourceValue {
   if (value.is !== "array" && value.is !== "number") return value;
   const array = npAsArray(machine, value);
   if (array.type === undefined || array.type === NP_INT32) return pyRefuse("this type is not read in JAX");
   if (array.type === NP_FLOAT64) assume(machine, "JAX is taken to work in float64, as it does with jax_enable_x64");
-  const own = array.store.isConstant ? array : npCopy(machine, array);
+  const own = isNew || array.store.isConstant ? array : npCopy(machine, array);
   own.store.isConstant = true;
   return { ...own, flavour: "jax" };
 }

@@ -4,12 +4,12 @@
 import { arrayEntries, broadcastView, checkArraySize, forEachIndex } from "../machine/arrays.js";
 import { deepCopy } from "../machine/copy.js";
 import { loadCell, spoilEscaped, writeCell } from "../machine/memory.js";
-import { entryOfOpen, TRIAL_POINTS } from "../machine/open.js";
+import { entryOfOpen, indicesOfKey, TRIAL_POINTS } from "../machine/open.js";
 import { assume, type Machine } from "../machine/state.js";
 import type { OpenValue, SourceValue } from "../machine/values.js";
 import { pySliceRange, pySubscripts } from "./array-indexing.js";
 import { npAsArray } from "./ndarray.js";
-import { pyDoubtOf, pyIndex, pyIndexOr, pyIsAbsent, pyNeeds, pyOperand, pySpecialOf } from "./values.js";
+import { pyDoubtOf, pyIndex, pyIndexOr, pyIsAbsent, pyNeeds, pyOperand, pyRefuse, pySpecialOf } from "./values.js";
 
 function assumedLength(machine: Machine, { name }: OpenValue): number {
   assume(machine, `${name} is taken to have ${TRIAL_POINTS} points along each axis`);
@@ -21,8 +21,17 @@ function placeOf(machine: Machine, open: OpenValue, part: SourceValue): number {
   return place < 0 ? place + assumedLength(machine, open) : place;
 }
 
+/** `D[0][1]` and `D[0, 1]` may be the same entry. */
+function checkRank({ members }: OpenValue, rank: number): void {
+  const [first] = members.stores.keys();
+  const known = first === undefined ? undefined : indicesOfKey(first);
+  if (known && known.length !== rank)
+    pyRefuse("an array of no known shape is used with different numbers of subscripts");
+}
+
 export function pyOpenItem(machine: Machine, open: OpenValue, index: SourceValue): SourceValue {
   const parts = pySubscripts(machine, index);
+  checkRank(open, parts.length);
   const isPlain = parts.every((part) => part.is === "number" && (part.held >= 0 || open.members.stores.size > 0));
   if (!isPlain) return pyNeeds("an array", open);
   const indices = parts.map((part) => placeOf(machine, open, part));
@@ -52,6 +61,7 @@ function spoilOthers(machine: Machine, { members }: OpenValue): void {
 export function pySetOpenItem(machine: Machine, open: OpenValue, index: SourceValue, given: SourceValue): void {
   const value = pyOperand(machine, given);
   const parts = pySubscripts(machine, index);
+  checkRank(open, parts.length);
   const slices = parts.filter((part) => pySpecialOf(part)?.flavour === "slice");
   const isSingle = slices.length === 0 || value.is === "number" || pyDoubtOf(value) !== undefined;
   const source = isSingle ? undefined : npAsArray(machine, value);

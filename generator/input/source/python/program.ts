@@ -11,11 +11,11 @@ import type { ExpressionMeaning, LoopSteps } from "../machine/statements.js";
 import type { SourceValue } from "../machine/values.js";
 import { pyAssign } from "./assignment.js";
 import { pyCall } from "./calls.js";
-import { pyPresetSwitch, pyTruth } from "./conditions.js";
+import { pyOfferCases, pyPresetSwitch, pyTruth } from "./conditions.js";
 import { pyIsOverload } from "./definitions.js";
 import { pyNewDict } from "./dictionaries.js";
 import { pyEvaluate } from "./evaluate.js";
-import { pyEnterFunction, pyNewFunction, pyVariablesOf } from "./functions.js";
+import { pyEnterFunction, pyNewFunction, pyVariablesOf, pyWasCalled } from "./functions.js";
 import { pyRunsCode, pySteps } from "./iteration.js";
 import { pyIsPredefined } from "./library/names.js";
 import { pyIsOldPrint } from "./syntax/simple.js";
@@ -128,6 +128,21 @@ function argumentOfEntry(
   return (setsArgument(definition, name) ? undefined : namesakeOf(machine, name)) ?? newOpen(machine, name, definition);
 }
 
+/** Asks for a run for each constant that a default value is compared with, also in the branches that it does not take. */
+function offerComparedConstants(
+  run: PythonRun,
+  { body }: PythonDefinition,
+  values: ReadonlyMap<string, SourceValue>,
+): void {
+  for (const node of pyNodesIn(body)) {
+    if (node.is !== "compare" || node.operators.join() !== "==") continue;
+    const [subject, constant] = node.operands;
+    const value = subject.is === "name" ? values.get(subject.name) : undefined;
+    if (value && (constant.is === "number" || constant.is === "text"))
+      pyOfferCases(run.machine, value, pyEvaluate(run, constant));
+  }
+}
+
 function entryOf(traits: FileTraits, node: PythonDefining, around: readonly PythonDefining[]): ProgramEntry {
   const definition = node.definition();
   const { name, line, parameters, body } = definition;
@@ -144,12 +159,13 @@ function entryOf(traits: FileTraits, node: PythonDefining, around: readonly Pyth
     const values = new Map(
       parameters.map((parameter) => [parameter.name, argumentOfEntry(machine, routine, parameter)]),
     );
+    offerComparedConstants(own, definition, values);
     const [self] = values.values();
     const isMethod = isDefined && owner?.flavour === "class" && (defined.role ?? "property") === "property";
     if (isMethod && self?.is === "open") addMember(self.members, PY_CLASS_MEMBER, owner);
     return pyEnterFunction(own, routine, values);
   }
-  return { name, line, syntax: body, run };
+  return { name, line, syntax: body, run, wasCalled: (file) => pyWasCalled(file, definition) };
 }
 
 export function pythonProgramOf(text: string, { spaced }: ParsingOptions): ParsedProgram {

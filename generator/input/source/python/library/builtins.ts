@@ -7,6 +7,7 @@ import {
   memberStore,
   memoryReachedFrom,
   newList,
+  newMembers,
   newRecord,
   replaceItems,
   writeCell,
@@ -20,6 +21,7 @@ import { npLike } from "../array-operators.js";
 import { pyAreEqual, pyTruth } from "../conditions.js";
 import { pyIsDict, pyLookUp, pyNewDict, pyPairsOf, pySetKey } from "../dictionaries.js";
 import { NP_FLOAT64 } from "../dtypes.js";
+import { pyExposeVariables } from "../effects.js";
 import { PY_FIRST_ARGUMENT } from "../functions.js";
 import { pyItem } from "../items.js";
 import { pyItems, pyIterator, pyLength, pyRunsCode, pySomeSteps, pySteps } from "../iteration.js";
@@ -41,6 +43,7 @@ import {
   pyIsAbsent,
   pyLibrary,
   pyNeeds,
+  pyOperand,
   pyPathOf,
   pyPositional,
   pyRefuse,
@@ -181,8 +184,9 @@ const dictView = (part: "keys" | "values" | "items"): PythonRoutine =>
   );
 
 const settingMember = (isForced: boolean): PythonRoutine =>
-  pyChanging("object name value", ({ machine }, [object, name, value]) => {
-    pySetMember(machine, object, pyTextIn(name), value, isForced);
+  pyChanging("object name value", (run, [object, name, value]) => {
+    if (pyPathOf(object)) return pyExposeVariables(run, "a library is changed here");
+    pySetMember(run.machine, object, pyTextIn(name), value, isForced);
     return PY_NONE;
   });
 
@@ -260,6 +264,15 @@ export const PY_BUILTIN_ROUTINES: PythonRoutines = {
     for (const [name, value] of namedIn(machine, named))
       writeCell(machine, memberStore(record.members, name), 0, value);
     return record;
+  }),
+  "collections.namedtuple": pyMaking("typename field_names", (run, [name, given]) => {
+    const fields =
+      given.is === "text"
+        ? given.text.split(/[\s,]+/).filter(Boolean)
+        : pyItems(run, given).map((field) => pyTextIn(pyOperand(run.machine, field)));
+    const members = newMembers(run.machine);
+    const type = { name: pyTextIn(name), members, annotated: fields, fields, isFrozen: true, overloads: true };
+    return pySpecial({ ...type, is: "special", flavour: "class", holds: [members] });
   }),
   "dataclasses.field": pySharing("default= default_factory= repr=", (_, [preset, routine]) => {
     if (routine !== PY_OMITTED) return pySpecial({ is: "special", flavour: "factory", holds: [routine], routine });

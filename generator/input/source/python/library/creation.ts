@@ -43,6 +43,7 @@ import {
   pyIsAbsent,
   pyRefuse,
   pySize,
+  pySpecial,
   pyTuple,
 } from "../values.js";
 import { pyNumberIn } from "./numbers.js";
@@ -205,6 +206,11 @@ function copied(machine: Machine, value: SourceValue, dtype: SourceValue): Array
 
 export const NP_CREATION_ROUTINES: PythonRoutines = {
   "numpy.array": pyMaking("object dtype?", ({ machine }, [object, dtype]) => copied(machine, object, dtype)),
+  // Its entries are found, but nothing that is done with it is read.
+  "sympy.Matrix": pyMaking("rows", ({ machine }, [rows]) => {
+    const table = npCopy(machine, npAsArray(machine, rows, "object"));
+    return pySpecial({ is: "special", flavour: "opaque", holds: [table], shown: () => table });
+  }),
   "numpy.copy": pyMaking("a", ({ machine }, [a]) => copied(machine, a, PY_OMITTED)),
   "numpy.matrix": pyMaking("data dtype?", ({ machine }, [data, dtype]) => npAsMatrix(copied(machine, data, dtype))),
   "numpy.asarray": pySharing("a dtype?", ({ machine }, [a, dtype]) => npAsArray(machine, a, npTypeIn(machine, dtype))),

@@ -91,7 +91,7 @@ function changeAt(operator?: string): PythonRoutine {
       selection,
       operator ? npEntrywise(run, operator, npSelected(machine, copy, selection), value) : value,
     );
-    return npAsJax(machine, copy);
+    return npAsJax(machine, copy, true);
   });
 }
 

@@ -1,8 +1,9 @@
 // What the names of Python and its libraries stand for. A routine is either worked out, or known to change nothing, or
 // else it may change all that it is given.
 
+import { quoted } from "../../../../errors.js";
 import { newOpen, truthValue } from "../../machine/open.js";
-import { assume, type Machine } from "../../machine/state.js";
+import { assume, type Machine, mayFail } from "../../machine/state.js";
 import type { SourceValue } from "../../machine/values.js";
 import { PY_INERT, PY_NONE, pyLibrary, pyText } from "../values.js";
 import { PY_BUILTIN_ROUTINES } from "./builtins.js";
@@ -29,10 +30,11 @@ export const PY_ROUTINES: ReadonlyMap<string, PythonRoutine> = new Map(
 );
 
 const LIBRARIES = words(
-  "numpy scipy jax sympy numba math fractions copy dataclasses enum functools typing types abc sys",
+  "numpy scipy jax sympy numba math fractions copy dataclasses enum functools collections typing types abc sys",
 );
 /** They draw, report and tell the time. */
 const INERT_LIBRARIES = words("matplotlib logging warnings time os pathlib pprint __future__");
+const SURE_MODULES = words("numpy numpy.linalg scipy scipy.sparse scipy.linalg math fractions copy sys");
 /** Through these, code can reach any variable. */
 const REFLECTIVE = /^(__main__|builtins|inspect|gc|ctypes|importlib|sys\.(modules|_getframe))(\.|$)/;
 
@@ -46,14 +48,17 @@ const HARMLESS_NUMPY: readonly (readonly [number, string])[] = [
 const HARMLESS = new Map<string, number>([
   ...HARMLESS_NUMPY.flatMap(([most, names]) => words(names).map((name) => [`numpy.${name}`, most] as const)),
   ...words("mean std prod any all argmax argmin cumsum round").map((name) => [`ndarray#${name}`, 2] as const),
+  // A further argument of these may allow them to overwrite the first.
+  ...words("eig eigh eigvals eigvalsh det norm svd svdvals expm null_space").map(
+    (name) => [`scipy.linalg.${name}`, 1] as const,
+  ),
   ...words("sum max min mean").map((name) => [`sparse#${name}`, 2] as const),
   ...words("sorted set type hasattr complex").map((name) => [`builtins.${name}`, 2] as const),
 ]);
-const HARMLESS_FAMILIES =
-  /^(math\.|str#|numpy\.(linalg|testing)\.|scipy\.(sparse\.)?linalg\.(?!blas|lapack)|builtins\.\w+(Error|Exception)$)/;
+const HARMLESS_FAMILIES = /^(math\.|str#|numpy\.(linalg|testing)\.|scipy\.sparse\.linalg\.)/;
 /** Their results hold nothing of their arguments. */
 const REPORTING =
-  /^(math\.|str#|numpy\.(linalg|testing)\.|numpy\.(?!real|imag|einsum|diff|meshgrid|\w+ax[ei]s)|scipy\.|\w+#|builtins\.\w+(Error|Exception)$)/;
+  /^(math\.|str#|numpy\.(linalg|testing)\.|numpy\.(?!real|imag|einsum|diff|meshgrid|\w+ax[ei]s)|scipy\.|\w+#)/;
 
 const BUILTINS =
   words(`print repr format open input object staticmethod classmethod property exec eval globals locals vars
@@ -69,8 +74,9 @@ const USUAL_NAMES: ReadonlyMap<string, string> = new Map([
 ]);
 
 export const pyIsReflective = (path: string): boolean => REFLECTIVE.test(path);
-export const pyIsKnownLibrary = (path: string): boolean =>
-  [...LIBRARIES, ...INERT_LIBRARIES].includes(path.split(".")[0]);
+/** Whether a name is sure to be there, on any machine that runs the file. */
+export const pyIsSurelyThere = (path: string): boolean =>
+  PY_ROUTINES.has(path) || SURE_MODULES.includes(path) || /^builtins\.\w+$|^numpy\.(pi|newaxis)$/.test(path);
 
 /** Whether a routine that is not worked out changes nothing, and whether its result may share memory with its arguments. */
 export function pyHarmlessEffect(path: string, count: number): "new" | "shares" | undefined {
@@ -81,6 +87,12 @@ export function pyHarmlessEffect(path: string, count: number): "new" | "shares" 
 /** The value of a module, or of something in it. What comes from a module that is not known is open. */
 export function pyImported(machine: Machine, path: string): SourceValue {
   const parts = path.split(".");
+  if (!pyIsSurelyThere(path))
+    mayFail(machine, {
+      is: "unknown",
+      line: machine.statement.line,
+      reason: `it depends on whether ${quoted(path)} is there`,
+    });
   if (INERT_LIBRARIES.includes(parts[0]) || /^sys\.std(out|err)$|^jax\.config$/.test(path)) return PY_INERT;
   if (parts[0] !== "builtins" && !LIBRARIES.includes(parts[0]))
     return newOpen(machine, parts[parts.length - 1], machine.statement);

@@ -21,6 +21,7 @@ import {
   npAxis,
   npFlattened,
   npForm,
+  npHasKnownLayout,
   npIntegersIn,
   npIsInOrder,
   npNumberOf,
@@ -85,7 +86,8 @@ export function npIsByColumns(order: SourceValue): boolean {
 function ravelled(machine: Machine, given: ArrayValue, order: SourceValue): ArrayValue {
   const array = npIsByColumns(order) ? permutedView(given) : given;
   const view = npIsInOrder(array) ? reshapedView(array, [entryCountOf(array.shape)], "rows") : undefined;
-  return view ?? npPerhapsView(array, npFlattened(machine, array));
+  if (view) return view;
+  return npHasKnownLayout(array) ? npFlattened(machine, array) : npPerhapsView(array, npFlattened(machine, array));
 }
 
 export function npJoined(machine: Machine, parts: readonly ArrayValue[], axis: number): ArrayValue {

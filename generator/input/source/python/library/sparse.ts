@@ -2,7 +2,7 @@
 // two matrices share their entries, a change of one leaves the other unknown.
 
 import { arrayEntries, arrayEntry, checkArraySize, permutedView } from "../../machine/arrays.js";
-import { numberOperation } from "../../machine/numbers.js";
+import { isNothing, numberOperation } from "../../machine/numbers.js";
 import type { Machine } from "../../machine/state.js";
 import { type ArrayValue, SINGLE, type SourceValue } from "../../machine/values.js";
 import { npSelectionOfView, npWrite } from "../array-indexing.js";
@@ -275,7 +275,11 @@ export const NP_SPARSE_ROUTINES: PythonRoutines = {
   }),
   "scipy.sparse.kron": pyMaking("A B format?", (run, [a, b, format]) => {
     const [left, right] = [a, b].map((factor) => npAtLeast(denseOf(run.machine, matrixIn(factor)), 2));
-    return npAsSparse(npKron(run, left, right), MATRIX, formatIn(format));
+    const product = npKron(run, left, right);
+    // SciPy may give a product that has no entries the type float64.
+    if (product.type !== NP_FLOAT64 && product.store.cells.every(isNothing))
+      return pyRefuse("the type of this product is not known");
+    return npAsSparse(product, MATRIX, formatIn(format));
   }),
   "scipy.sparse.vstack": pyMaking("blocks format?", ({ machine }, [blocks, format]) =>
     fromBlocks(

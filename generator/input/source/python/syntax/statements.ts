@@ -160,12 +160,27 @@ function decoratorOf({ tokens }: Paragraph): PythonExpression {
   return decorator;
 }
 
+/** In a class, Python puts the name of the class before a name like `__x`. */
+function withPrivateNames(paragraph: Paragraph, className: string): Paragraph {
+  const isPrivate = ({ kind, text }: SourceToken): boolean =>
+    kind === "name" && text.startsWith("__") && !text.endsWith("__");
+  const prefix = className.replace(/^_*/, "_");
+  const tokens = paragraph.tokens.map((token) => (isPrivate(token) ? { ...token, text: prefix + token.text } : token));
+  const isClass = firstWord(paragraph) === "class";
+  return {
+    ...paragraph,
+    tokens,
+    under: paragraph.under.map((each) => (isClass ? each : withPrivateNames(each, className))),
+  };
+}
+
 function definition(paragraphs: readonly Paragraph[]): PythonStatement[] {
   const last = paragraphs[paragraphs.length - 1];
   const isClass = firstWord(last) === "class";
   if (!isClass && firstWord(last) !== "def") throw unexpectedToken(last.tokens[0]);
   const decorators = paragraphs.slice(0, -1).map(decoratorOf);
-  const { head, body } = clause(last, (cursor) => {
+  const under = isClass ? last.under.map((each) => withPrivateNames(each, last.tokens[1]?.text ?? "")) : last.under;
+  const { head, body } = clause({ ...last, under }, (cursor) => {
     const name = cursor.expectName().text;
     const bases = isClass && cursor.accept("(") ? pyParseArguments(cursor) : [];
     const parameters = !isClass && cursor.expect("(") ? pyParseParameters(cursor, ")") : [];
