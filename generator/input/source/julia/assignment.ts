@@ -127,6 +127,8 @@ export function declareJuliaType(context: JuliaContext, { value, type }: JuliaNo
   declaredJuliaTypes.set(store, juliaTypeFrom(context, type));
 }
 
+const isSet = ({ scope }: JuliaContext, name: string): boolean => findVariable(scope, name)?.writers !== undefined;
+
 /** `source` is the code of the value. If that names the variable, the variable's table goes on. */
 export function assignInJulia(
   context: JuliaContext,
@@ -140,7 +142,7 @@ export function assignInJulia(
         context,
         target.name,
         value,
-        source !== undefined && spellingOfSyntax(source).names.has(target.name),
+        source !== undefined && isSet(context, target.name) && spellingOfSyntax(source).names.has(target.name),
       );
       return;
     case "typed":

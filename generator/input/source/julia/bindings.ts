@@ -41,6 +41,7 @@ export function juliaBindingsIn(syntax: object, isDeep = false): JuliaBindings {
   const outerParts: object[] = [syntax];
   for (const part of outerParts) {
     visitJuliaSyntax(part, (node) => {
+      if (node.is === "number" || node.is === "name" || node.is === "operator") return false;
       if (node.is === "assignment" && !node.isDotted)
         for (const name of juliaTargetNames(node)) bindings.assigned.add(name);
       if (node.is === "declaration")

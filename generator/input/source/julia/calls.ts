@@ -1,7 +1,7 @@
 // Calls in Julia. A built-in or a function of the file is followed. Any other call may change all that it is handed.
 
 import { quoted } from "../../../errors.js";
-import { letEscape, memoryReachedFrom, unknownOfFailure } from "../machine/memory.js";
+import { letEscape, memoryReachedFrom, unknownFrom, unknownOfFailure } from "../machine/memory.js";
 import { settled } from "../machine/open.js";
 import { callUnread } from "../machine/scopes.js";
 import { assume, spendWork, type Uncertainty, unknownBecause } from "../machine/state.js";
@@ -49,10 +49,15 @@ function appliedToEntry(context: JuliaContext, callee: SourceValue, values: read
   const { line, column } = machine.statement;
   const reason = `${quoted(callee.name)} changes it while that is applied to each entry`;
   const uncertainty: Uncertainty = { since: machine.clock, cause: { is: "unknown", line, column, reason } };
+  const { oldestLoss } = machine;
   machine.uncertainties.push(uncertainty);
+  machine.oldestLoss = Number.POSITIVE_INFINITY;
   try {
-    return appliedInJulia(context, callee, juliaArgumentsOf(values));
+    const result = appliedInJulia(context, callee, juliaArgumentsOf(values));
+    // What it has changed may be among the entries that are still to come.
+    return machine.oldestLoss <= uncertainty.since ? unknownFrom(machine, [result], reason) : result;
   } finally {
+    machine.oldestLoss = Math.min(oldestLoss, machine.oldestLoss);
     machine.uncertainties = machine.uncertainties.filter((other) => other !== uncertainty);
   }
 }

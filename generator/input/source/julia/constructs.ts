@@ -144,7 +144,7 @@ function parseMacro(parser: JuliaParser, start: SourceToken): JuliaSyntax {
   let name = cursor.next().text;
   while (!cursor.peek().spaced && cursor.accept(".")) name = cursor.expectName().text;
   const items: JuliaSyntax[] = [];
-  const isInBrackets = parser.mode.skipsLines || parser.mode.isSpaced;
+  const isInBrackets = parser.mode.skipsLines || (parser.mode.isSpaced && !parser.mode.hasCommas);
   if (!cursor.peek().spaced && cursor.accept("(")) {
     for (const item of parseJuliaArguments(parser, ")")) {
       const target: JuliaSyntax | undefined =
@@ -155,8 +155,9 @@ function parseMacro(parser: JuliaParser, start: SourceToken): JuliaSyntax {
     }
   } else if (!cursor.peek().spaced && cursor.accept("[")) items.push(parseJuliaSquare(parser));
   else {
-    inJuliaMode(parser, { isSpaced: true, isSubscript: parser.mode.isSubscript }, () => {
-      while (!endsHere(parser) && !(isInBrackets && cursor.sees("for"))) items.push(parser.expression(!isInBrackets));
+    inJuliaMode(parser, { isSpaced: true, hasCommas: !isInBrackets, isSubscript: parser.mode.isSubscript }, () => {
+      while (!endsHere(parser) && !(isInBrackets && items.length > 0 && cursor.sees("for")))
+        items.push(parser.expression(!isInBrackets));
     });
   }
   const expanded = expandedJuliaMacro(parser, name, items, cursor.spanFrom(start));

@@ -111,20 +111,19 @@ export function juliaLastIndex(machine: Machine, value: SourceValue, axis: numbe
 }
 
 function indexedOpen(machine: Machine, open: OpenValue, subscripts: readonly SourceValue[]): SourceValue {
-  const picks = subscripts.map((subscript) => pickOf(machine, subscript));
-  const entries = indicesOf(machine, picks).map((index) =>
+  const entryAt = (places: readonly number[]): SourceValue =>
     loadCell(
       machine,
       entryOfOpen(
         machine,
         open,
-        index.map((place) => place + 1),
+        places.map((place) => place + 1),
       ),
-    ),
-  );
-  return isJuliaSlice(subscripts)
-    ? collectedJuliaArray(machine, { kind: "other", shape: picks.flatMap(({ shape }) => shape) }, entries)
-    : entries[0];
+    );
+  if (!isJuliaSlice(subscripts)) return entryAt(subscripts.map((subscript) => placeIn(machine, subscript)));
+  const picks = subscripts.map((subscript) => pickOf(machine, subscript));
+  const shape = picks.flatMap((pick) => pick.shape);
+  return collectedJuliaArray(machine, { kind: "other", shape }, indicesOf(machine, picks).map(entryAt));
 }
 
 export function indexedInJulia(machine: Machine, value: SourceValue, subscripts: readonly SourceValue[]): SourceValue {

@@ -49,6 +49,8 @@ import { isJuliaBuiltin, juliaBuiltin, juliaBuiltinNamed } from "./values.js";
 const CONSUMERS = ["sum", "prod", "maximum", "minimum", "collect", "reduce", "Tuple", "SArray", "MArray", "println"];
 
 function argumentsOf(context: JuliaContext, items: readonly JuliaSyntax[], consumes: boolean): JuliaArguments {
+  if (!items.some(({ is }) => is === "splat" || is === "keyword" || is === "comprehension"))
+    return juliaArgumentsOf(items.map((item) => evaluatedInJulia(context, item)));
   const keywords = new Map<string, SourceValue>();
   const evaluated = items.map((item) => {
     const inner = item.is === "splat" || item.is === "keyword" ? item.value : item;

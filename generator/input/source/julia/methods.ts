@@ -5,6 +5,7 @@ import { addMember } from "../machine/memory.js";
 import { givenValue, newOpen } from "../machine/open.js";
 import { namesakeOf, newScope } from "../machine/scopes.js";
 import { unknownBecause } from "../machine/state.js";
+import { spellingOfSyntax } from "../machine/statements.js";
 import { NotUnderstood, type NumberType, type SourceValue } from "../machine/values.js";
 import { bindInJulia } from "./assignment.js";
 import { juliaTargetNames } from "./bindings.js";
@@ -86,23 +87,29 @@ function numberTypeIn(type?: JuliaType): NumberType | undefined {
   return isJuliaType(element) ? element.number : undefined;
 }
 
+/** Whether some code may give this variable or its entries values, by an assignment or by a function with a !. */
+function isSetIn(code: object, name: string): boolean {
+  let isSet = false;
+  visitJuliaSyntax(code, (node) => {
+    const isChange = node.is === "assignment" || (node.is === "call" && juliaNameIn(node.callee)?.endsWith("!"));
+    if (isChange) isSet ||= spellingOfSyntax(node.is === "assignment" ? node.target : node).names.has(name);
+    return !isSet;
+  });
+  return isSet;
+}
+
 /** Works through a method as a place where reading starts, with its arguments left open. */
 export function enteredJuliaMethod(outer: JuliaContext, method: JuliaMethod): SourceValue {
   const { machine } = outer;
   const { syntax } = method;
-  const changed = new Set<string>();
-  visitJuliaSyntax(syntax.body, (node) => {
-    if (node.is === "assignment")
-      changed.add(juliaNameIn(node.target.is === "index" ? node.target.base : node.target) ?? "");
-    return true;
-  });
   return followed(outer, method, (context) => {
     bindJuliaTypes(context, syntax.variables, new Map(), true);
     for (const [k, { target, fallback }] of [...syntax.parameters, ...syntax.keywords].entries()) {
       for (const name of juliaTargetNames(target)) {
         const type = numberTypeIn(method.types[k]);
         const given = fallback && (givenValue(machine, name, type) ?? evaluatedInJulia(context, fallback));
-        const table = given ?? (changed.has(name) ? undefined : namesakeOf(machine, name));
+        const table =
+          given ?? (machine.namesakes.has(name) && !isSetIn(syntax.body, name) ? namesakeOf(machine, name) : undefined);
         // An argument is no find, so no statement counts as its writer.
         addMember(context.scope.members, name, table ?? newOpen(machine, name, syntax, type));
       }

@@ -64,7 +64,17 @@ function parsePower(parser: JuliaParser): JuliaSyntax {
   const token = acceptJulia(parser, "^", ".^");
   if (!token) return base;
   skipJuliaLines(parser);
-  return juliaCallOf("^", [base, parser.cursor.nested(() => parseFactors(parser))], isDottedToken(token));
+  const exponent = parser.cursor.nested(() => parseFactors(parser));
+  const isDotted = isDottedToken(token);
+  const isNegative = exponent.is === "call" && juliaNameIn(exponent.callee) === "-" && exponent.items.length === 1;
+  const size = isNegative ? exponent.items[0] : undefined;
+  if (size?.is !== "number" || !/^[1-9]\d*$/.test(size.text)) return juliaCallOf("^", [base, exponent], isDotted);
+  // A negative literal exponent inverts the base first, which makes an integer a real.
+  return juliaCallOf(
+    "^",
+    [{ is: "call", callee: { is: "builtin", text: "inv" }, items: [base], isDotted }, size],
+    isDotted,
+  );
 }
 
 function parseUnary(parser: JuliaParser): JuliaSyntax {

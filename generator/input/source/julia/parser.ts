@@ -12,6 +12,8 @@ export interface JuliaMode {
   readonly skipsLines?: boolean;
   /** In a matrix and after a macro, a blank may start the next item. */
   readonly isSpaced?: boolean;
+  /** After a macro that stands in no brackets, a comma makes a tuple. */
+  readonly hasCommas?: boolean;
   /** In a subscript, `end` is a number. */
   readonly isSubscript?: boolean;
   /** After the ? of a choice, a colon makes no range. */

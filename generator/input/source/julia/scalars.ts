@@ -116,7 +116,10 @@ function power(machine: Machine, a: KnownNumber, b: KnownNumber): NumberOrUnknow
   }
   const own = juliaSumType(promotedInJulia(a.type, a.type));
   const type = b.type === JULIA_BIG_INT && own.kind !== "real" ? promotedInJulia(own, b.type) : own;
-  return powerOfNumber(machine, a, b, b.held < 0 && Math.abs(a.held) !== 1 ? juliaFieldType(type) : type);
+  const isRefused = b.held < 0 && type.kind === "integer" && Math.abs(a.held) !== 1;
+  if (isRefused) throw new NotUnderstood("an integer is raised to a negative power, which is a DomainError");
+  const result = powerOfNumber(machine, a, b, type);
+  return a.type === BOOLEAN ? convertedNumber(machine, result, BOOLEAN) : result;
 }
 
 function fraction(machine: Machine, a: KnownNumber, b: KnownNumber): NumberOrUnknown {

@@ -1,6 +1,7 @@
 // Turns the head of a definition, which is parsed as a call, into the parameters of a method.
 
 import { NotUnderstood, type SourcePlace } from "../machine/values.js";
+import { juliaBindingsIn } from "./bindings.js";
 import {
   type JuliaMethodSyntax,
   type JuliaParameter,
@@ -58,6 +59,9 @@ export function juliaMethodOf(
   if (head.is === "typed" && head.value?.is === "call")
     return { ...juliaMethodOf(head.value, body, place), returns: head.type };
   const items = head.is === "call" || head.is === "tuple" ? head.items : [head];
+  const fallbacks = items.map((item) => juliaParameterOf(item, place).fallback);
+  if (juliaBindingsIn(fallbacks).assigned.size > 0)
+    throw new NotUnderstood("an assignment in a default value is not read", place);
   const isKeyword = (item: JuliaSyntax): boolean => item.is === "keyword" && item.followsSemicolon;
   return {
     is: "function",

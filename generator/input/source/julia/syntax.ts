@@ -140,6 +140,7 @@ export function visitJuliaSyntax(syntax: object, visit: (node: JuliaSyntax | Jul
   const waiting: object[] = [syntax];
   for (const node of waiting) {
     if ("is" in node && !visit(node as JuliaSyntax)) continue;
-    for (const part of Object.values(node)) if (typeof part === "object" && part !== null) waiting.push(part);
+    for (const part of Array.isArray(node) ? node : Object.values(node))
+      if (typeof part === "object" && part !== null) waiting.push(part);
   }
 }

@@ -2,6 +2,7 @@
 
 import { LIMITS } from "../../../../limits.js";
 import { extremeNumber, magnitudeOfNumber, realFunction, squareRootOf } from "../../machine/functions.js";
+import { letEscape } from "../../machine/memory.js";
 import {
   asNumber,
   convertedNumber,
@@ -44,6 +45,10 @@ const ofNumber = (f: (machine: Machine, x: KnownNumber) => SourceValue): JuliaBu
 
 function arithmetic(operator: string, least: number, most: number): JuliaBuiltin {
   function run({ machine, values }: JuliaCall): SourceValue {
+    if (values.length === 1 && operator === "+" && isJuliaArray(values[0])) {
+      letEscape(machine, values);
+      throw new NotUnderstood("whether +A copies A depends on the version of Julia");
+    }
     if (values.length === 1) return operator === "-" ? juliaNegation(machine, values[0]) : values[0];
     return values.reduce((a, b) => juliaArithmetic(machine, operator, a, b));
   }
