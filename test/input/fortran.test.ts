@@ -216,6 +216,9 @@ describe("code that is not read", () => {
 
   test("a huge array is refused", () => expect(rows("real(8) D(100000,100000)\nD = 1")).toMatch(/^line [12]: /));
 
+  test("code that nests without end is refused", () =>
+    expect(() => runsOf(`a${"%b".repeat(30_000)} = 1`)).toThrow(/this Fortran code nests too deeply/));
+
   test("damaged text is read to its end", () => {
     const { between, pick } = chooser(22);
     for (let seed = 1; seed <= 20; seed++) {

@@ -27,7 +27,7 @@ import type {
 import { FORTRAN_INTEGER, type FortranSlot } from "./types.js";
 
 const INDEX: FortranSlot = { type: { is: "number", number: FORTRAN_INTEGER }, lower: [] };
-const STEP_WORK = 5;
+const STEP_WORK = 30;
 
 /** A scope for each step, in which the counter is a variable of its own. */
 export function* fortranStepsOf(

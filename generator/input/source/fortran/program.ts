@@ -1,6 +1,7 @@
 // Fortran for the reader of source code. It takes a text, and gives the places where reading starts: the top level, which
 // holds the modules, and each main program and routine.
 
+import { InputError } from "../../../errors.js";
 import type { ParsingOptions } from "../found.js";
 import { executeStatements } from "../machine/execute.js";
 import { letEscape } from "../machine/memory.js";
@@ -123,7 +124,7 @@ function entriesOf(program: FortranProgram, unit: FortranUnit, hosts: readonly F
   return [{ name: unit.title.spelling || undefined, line: unit.line, syntax: syntaxOf(unit), run }, ...inner];
 }
 
-export function parseFortranProgram(text: string, options: ParsingOptions): ParsedProgram {
+function parsedProgramOf(text: string, options: ParsingOptions): ParsedProgram {
   const plain = fortranWithoutDirectives(text, options);
   const source = fortranSourceOf(plain.text, options.fileName);
   const file = parseFortranFile(source);
@@ -149,4 +150,13 @@ export function parseFortranProgram(text: string, options: ParsingOptions): Pars
   }
   const top = { line: 1, syntax: (paste ? [paste] : modules).map(syntaxOf), run };
   return { conventions: CONVENTIONS, top, routines: paste ? entries.slice(1) : entries };
+}
+
+export function parseFortranProgram(text: string, options: ParsingOptions): ParsedProgram {
+  try {
+    return parsedProgramOf(text, options);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError("this Fortran code nests too deeply to be read; give only the routine that holds the table");
+  }
 }

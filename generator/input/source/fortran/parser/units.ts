@@ -1,7 +1,6 @@
 // Parses a file of Fortran into its program units. A statement that is not understood leaves unknown all that it names,
 // for good if it may be a declaration. A routine whose constructs do not match is not read at all.
 
-import { LIMITS } from "../../../../limits.js";
 import { NotUnderstood } from "../../machine/values.js";
 import {
   type FortranFile,
@@ -20,6 +19,8 @@ import { endsFortranUnit, fortranTypeStartedBy, fortranUnitStartedBy, startsWith
 import { withoutStrayJumps } from "./labels.js";
 import { type FortranLine, type FortranReading, fortranLineAt, newFortranUnit, unreadFortran } from "./reading.js";
 
+/** A module may hold routines, and those may hold routines that hold none. */
+const DEEPEST_HOST = 2;
 /** These files are known to hold declarations only. */
 const LIBRARY_HEADERS = /mpif|fftw|omp_lib|petsc|netcdf/i;
 
@@ -230,7 +231,7 @@ function parseUnitBody(reading: FortranReading, unit: FortranUnit): FortranUnit 
   for (let line = fortranLineAt(reading); line; line = fortranLineAt(reading)) {
     const inner = fortranUnitStartedBy(line);
     const isInner =
-      isHost && reading.depth < LIMITS.expressionDepth && (inner?.kind === "function" || inner?.kind === "subroutine");
+      isHost && reading.depth <= DEEPEST_HOST && (inner?.kind === "function" || inner?.kind === "subroutine");
     if (inner && !isInner) break;
     reading.next++;
     if (inner) unit.inner.push(parseUnitBody(reading, { ...inner, attributes: inner.attributes.add("hosted") }));
