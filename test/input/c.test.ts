@@ -41,6 +41,12 @@ test.each([
   ["Op::Op() { D = new double[2]; D[0] = 0.5; this->D[1] = 2; }", [0.5, 2]],
   ["Eigen::MatrixXd D(2, 2); D << 1, 2, 3, 4; D(1, 0) = 5; D /= 2;", [0.5, 1, 2.5, 2]],
   ["const double D[ROWS][COLUMNS] = {{1, 2}, {3}}", [1, 2, 3, 0]],
+  ["Eigen::Matrix<double, 1, 2> D; D << 1, 2;", [1, 2]],
+  ["std::array k{1, 2}; double D[] = {1. * (k[0]/2), 2};", [0, 2]],
+  ["EXPORT void f(std::vector<double> &D) { D.resize(2); D[0] = 1; D[1] = 2; }", [1, 2]],
+  [`${D}std::ofstream out("d"); out << D[0][0] << std::endl; out.close();`, [1, 2, 3, 4]],
+  ["void f(double *D, double h) { D[0] = h/2; D[1] = h; }", [0.5, 1]],
+  [`${D}#define AT(i, j) p[2*i + j]\ndouble *p = D[0]; AT(0, 0) = AT(0, 1) = AT(1, 0) = AT(1, 1) = 5;`, [5, 5, 5, 5]],
   ["D(0, 0) = 1./2; D(0, 1) = 2;", [0.5, 2]],
   ["a = 1;\ndouble D[2] = {a/2, 1};", /^line 2: this quotient depends on a type/],
   [`${D}int i = 0;\nD[i][i++] = 9;`, /^line 3: .*order of evaluation/],
@@ -89,6 +95,11 @@ test("an array that is filled through a macro has its shape, and the flat addres
   expect(foundIn("c", source(2))).toMatchObject({ shape: [2, 2], lower: [1, 1] });
   expect(flat(source(2))).toEqual([1, 2, 3, 4]);
   expect(flat(source(1))).toEqual([1, 3, 3, 4]);
+});
+
+test("numbers that are written through an unknown are reported", () => {
+  const found = foundIn("c", "auto D = make();\nD[0] = 1./2; D[1] = 3./2;");
+  expect(found).toMatchObject({ numbersTyped: 6, doubt: { line: 2 } });
 });
 
 test("assumptions are named", () => {

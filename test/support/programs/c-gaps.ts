@@ -191,6 +191,7 @@ namespace n$ { double x = 5; } namespace m$ = n$;¦m$::x = 9; D[0][0] = n$::x;
 namespace n$ { inline namespace v { double x = 5; } }¦n$::x = 9; D[0][0] = n$::v::x;
 std::vector<double> a{5}, b{6}; double *p = a.data(); std::swap(a, b); D[0][0] = *p; auto c = std::move(a); D[0][1] = a.size();
 std::vector<double> a{5}; double &r = a[0]; a = {6}; D[0][0] = r;
+struct B$ { static double x; static double g(); }; double B$::x = 5; double B$::g() { return x; } struct A$ { double x; double f() { return B$::g(); } };¦A$ a{6}; D[0][0] = a.f();
 std::vector<bool> a{true}; auto r = a[0]; r = false; D[0][0] = a[0];
 std::vector<double> a{5, 6}; a.erase(a.begin()); D[0][0] = a[0];
 auto r = std::ref(D[0][0]); D[0][0] = 5; r.get() = 9;

@@ -26,7 +26,16 @@ import {
   type UnknownValue,
 } from "../machine/values.js";
 import { cConverted, cTruthValue } from "./arithmetic.js";
-import { C_NULL, type CContext, type CPlace, type CResult, isCCallable, isCObject, isCPointer } from "./context.js";
+import {
+  C_NULL,
+  C_STREAM,
+  type CContext,
+  type CPlace,
+  type CResult,
+  isCCallable,
+  isCObject,
+  isCPointer,
+} from "./context.js";
 import { cTypedAllocation, noteCMove } from "./heap.js";
 import { copiedCValue } from "./objects.js";
 import {
@@ -59,6 +68,7 @@ export function cValueOf(context: CContext, result: CResult): SourceValue {
   if (result.is !== "place") return result;
   const { machine, run } = context;
   const { type, offset } = result;
+  if (type.kind === "stream") return C_STREAM;
   if (type.kind === "array") return cPointerTo(context, cFirstElement(context, result, type.element));
   const cell = cCellOf(context, result);
   if (!cell) return loadedVaguely(context, result, typeof offset === "number" ? UNSET : offset);
@@ -125,7 +135,7 @@ export function cValueAs(context: CContext, value: SourceValue, type: CType, sub
   const { machine } = context;
   switch (type.kind) {
     case "number": {
-      if (value.is !== "special") return numberOfType(context, value, type.number);
+      if (value.is !== "special") return numberOfType(context, settled(machine, value), type.number);
       const holds =
         type.number.kind === "boolean"
           ? cTruthOf(context, value)
@@ -141,6 +151,7 @@ export function cValueAs(context: CContext, value: SourceValue, type: CType, sub
       throw new NotUnderstood("a conversion to this type is not read");
     case "foreign":
       return isCCallable(value) && /function/.test(type.name ?? "") ? value : foreignValue(context, value, subject);
+    case "stream":
     case "routine":
       return value;
     default:

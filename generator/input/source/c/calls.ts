@@ -20,7 +20,7 @@ import { unorderedC } from "./order.js";
 import { type CArgument, type CChoice, chosenCRoutine } from "./overloads.js";
 import { cPointerTo } from "./places.js";
 import { cTypeOfResult, resolvedCType } from "./resolve.js";
-import type { CExpression, CTemplateArgument, CTypeSyntax } from "./syntax.js";
+import type { CExpression, CRoutine, CTemplateArgument, CTypeSyntax } from "./syntax.js";
 import { type CType, cDecayedType, cPointerType } from "./types.js";
 import { boundCValue, deducedCType, fillCVariable, newCVariable } from "./variables.js";
 
@@ -143,6 +143,15 @@ export interface CCallSite {
   readonly isExact?: boolean;
 }
 
+/** A static method of another class does not see the members of the object at hand. */
+function mayBeMethodOf({ owner, key }: CRoutine, self?: CPlace): boolean {
+  const definition = self?.type.kind === "struct" ? self.type.definition : undefined;
+  return (
+    owner !== undefined &&
+    (!definition?.fields || definition.obstacle !== undefined || key.startsWith(`${definition.key}::`))
+  );
+}
+
 export function callCCallable(
   context: CContext,
   callable: CCallable,
@@ -155,7 +164,8 @@ export function callCCallable(
     explicit,
     isExact,
   });
-  if (choice?.routine.body) return invokeCRoutine(context, choice, given, choice.routine.owner ? self : undefined);
+  if (choice?.routine.body)
+    return invokeCRoutine(context, choice, given, mayBeMethodOf(choice.routine, self) ? self : undefined);
   return callUnreadC(context, name, given, self ? [callable, cPointerTo(context, self)] : [callable], choice?.types);
 }
 

@@ -9,13 +9,13 @@ import { assume, unknownBecause } from "../machine/state.js";
 import { DOUBLE, NotUnderstood, type SourceValue, UNSET } from "../machine/values.js";
 import { cValueAs, cValueOf } from "./access.js";
 import { bindCThis, cArgumentsOf, callUnreadC, invokeCRoutine } from "./calls.js";
-import { type CContext, type CPlace, evaluateC, isCCallable, isCPointer } from "./context.js";
+import { C_STREAM, type CContext, type CPlace, evaluateC, isCCallable, isCPointer } from "./context.js";
 import { type CPlan, cConstructorsOf, cExtentsOf, cPlanOf, isCListed } from "./lists.js";
 import { newCMatrix } from "./matrices.js";
 import { blankCValue, cArrayOf, copiedCValue, cRecordOf, cRepeated, cSequenceOf, isCAggregate } from "./objects.js";
 import { type CArgument, chosenCRoutine } from "./overloads.js";
 import { cHeldAt, cTemporary } from "./places.js";
-import { cSizeIn } from "./resolve.js";
+import { cSizeIn, staticCType } from "./resolve.js";
 import type { CExpression, CList, CRoutine } from "./syntax.js";
 import { type CType, cCellCount, cNumberType, cShapeOf, isSameCType } from "./types.js";
 import { boundCValue } from "./variables.js";
@@ -170,15 +170,16 @@ function foreignOf(
   const extents = operands.length === 1 ? cExtentsOf(operands) : [];
   const [only] = operands;
   if (only?.is === "list" && extents.length > 0 && extents.some((extent) => extent > 1)) {
-    if (type.name)
+    // A std::array or a std::vector without arguments takes the type of its items.
+    const isDeduced = type.name === "array" || type.name === "vector";
+    const entry = isDeduced ? staticCType(context, only.items[0].value) : cNumberType(DOUBLE);
+    if (entry?.kind !== "number") throw new NotUnderstood("the type of these items is not known");
+    if (type.name && !isDeduced)
       assume(
         context.machine,
         `the type ${type.name} is declared elsewhere, and is taken to hold the numbers of ${name} unchanged`,
       );
-    const array = extents.reduceRight(
-      (element: CType, length): CType => ({ kind: "array", element, length }),
-      cNumberType(DOUBLE),
-    );
+    const array = extents.reduceRight((element: CType, length): CType => ({ kind: "array", element, length }), entry);
     return constructedCValue(context, array, only, name);
   }
   const given = cArgumentsOf(context, operands);
@@ -217,7 +218,11 @@ export function constructedCValue(
   name: string,
   isZero = false,
 ): SourceValue {
-  if (!initial) return blank(context, type, isZero, name);
+  if (type.kind === "stream") {
+    if (initial) cArgumentsOf(context, initial.is === "arguments" ? initial.operands : [initial]);
+    return C_STREAM;
+  }
+  if (!initial) return newCMatrix(context, type) ?? blank(context, type, isZero, name);
   if (type.kind === "foreign") return foreignOf(context, type, initial, name);
   if (type.kind === "opaque") throw new NotUnderstood(`the type of ${name} is not understood`);
   if (initial.is === "list") return fromList(context, type, initial, name);

@@ -2,7 +2,7 @@
 
 import { quoted } from "../../../errors.js";
 import { replaceItems } from "../machine/memory.js";
-import { asNumber } from "../machine/numbers.js";
+import { asNumber, isNothing } from "../machine/numbers.js";
 import { exactNumber, truthValue } from "../machine/open.js";
 import { unknownBecause } from "../machine/state.js";
 import { type ListValue, NotUnderstood, type SourceValue, type UnknownValue } from "../machine/values.js";
@@ -79,6 +79,23 @@ function setItems(context: CContext, list: ListValue, items: readonly SourceValu
   replaceItems(context.machine, list, items);
   noteCMove(context, list.store);
   return C_NOTHING;
+}
+
+const isAllZero = (value: SourceValue): boolean =>
+  value.is === "list" ? !value.store.lost && value.store.cells.every(isAllZero) : isNothing(value);
+
+/** Whether a call only sizes a vector from elsewhere that has no entries yet, and pads it with zeros. */
+export function onlySizesCVector(
+  context: CContext,
+  place: CPlace,
+  method: string,
+  given: readonly CArgument[],
+): boolean {
+  const isVector = place.type.kind === "sequence" || (place.type.kind === "foreign" && place.type.name === undefined);
+  const held = isVector && ["resize", "reserve", "assign"].includes(method) ? cHeldAt(context, place) : undefined;
+  const isPlain = given.every(({ list, type }) => !list && type?.kind !== "pointer" && type?.kind !== "array");
+  if (held?.is !== "open" || held.members.stores.size > 0 || !isPlain) return false;
+  return given.length === 1 || (given.length === 2 && isAllZero(cValueOf(context, given[1].result)));
 }
 
 /** Undefined if the method is not read. */

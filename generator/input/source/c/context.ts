@@ -22,7 +22,7 @@ export interface CRegion {
   /** An open array has no known size, and keeps the entries that are put into it. */
   readonly memory: CellStore | OpenValue;
   readonly leaf: CType;
-  /** The shape of each element of an open array, by which its cells get their indices. */
+  /** The shape of each of its elements, by which the cells of an open array get their indices. */
   readonly inner?: readonly number[];
   /** The object that it is part of, which a pointer of another type could reach. */
   readonly owner?: Reachable;

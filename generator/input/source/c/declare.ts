@@ -178,7 +178,10 @@ function initialise(
         ? declared.element
         : value.shape
             .slice(1)
-            .reduceRight((of: CType, length): CType => ({ kind: "array", element: of, length }), cNumberType(DOUBLE));
+            .reduceRight(
+              (of: CType, length): CType => ({ kind: "array", element: of, length }),
+              cNumberType(value.store.cells.find((cell) => cell.is === "number")?.type ?? DOUBLE),
+            );
     type = { kind: "array", element, length: value.shape[0], isConst: declared.isConst };
   }
   // An object from elsewhere that was handed other memory may be a view of it.

@@ -7,7 +7,7 @@ import { spellingOfSyntax } from "../machine/statements.js";
 import type { SpecialValue } from "../machine/values.js";
 import { cValueOf } from "./access.js";
 import { cArgumentsOf, callCCallable, callUnreadC } from "./calls.js";
-import { callCSequenceMethod, isCSequencePlace } from "./containers.js";
+import { callCSequenceMethod, isCSequencePlace, onlySizesCVector } from "./containers.js";
 import {
   C_NOTHING,
   C_STREAM,
@@ -106,10 +106,14 @@ function callMethod(
   const cleared = object.is === "place" ? callCMatrixMethod(context, object, member, operands) : undefined;
   if (cleared) return cleared;
   const given = cArgumentsOf(context, operands);
-  if (object === C_STREAM && /^(precision|setf|flush|width)$/.test(member))
+  if (
+    (object === C_STREAM || (object.is === "place" && object.type.kind === "stream")) &&
+    /^(precision|setf|flush|width|open|close|is_open|str)$/.test(member)
+  )
     return unknownBecause(context.machine, "the state of a stream is not known");
   const known = isCSequencePlace(object) ? callCSequenceMethod(context, object, member, given) : undefined;
   if (known) return known;
+  if (object.is === "place" && onlySizesCVector(context, object, member, given)) return C_NOTHING;
   const definition = object.is === "place" && object.type.kind === "struct" ? object.type.definition : undefined;
   if (object.is === "place" && definition) {
     const method = run.global.members.stores.get(`${definition.key}::${member}`)?.cells[0];

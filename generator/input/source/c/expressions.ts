@@ -40,6 +40,15 @@ const NAMED_VALUES: ReadonlyMap<string, SourceValue> = new Map([
 
 export const isCNamedValue = (name: string): boolean => NAMED_VALUES.has(name) || name.startsWith("M_");
 
+const literals = new WeakMap<CExpression, SourceValue>();
+
+/** A loop meets the same literal many times. */
+function literal(context: CContext, expression: Node<"number" | "character" | "text">): SourceValue {
+  const value = literals.get(expression) ?? cLiteral(context, expression.text, expression.line);
+  literals.set(expression, value);
+  return value;
+}
+
 function named(context: CContext, name: CName): CResult {
   const declared = cDeclaredPlace(context, name);
   return (
@@ -155,7 +164,7 @@ export function evaluateCExpression(context: CContext, expression: CExpression):
     case "name":
       return named(context, expression);
     case "number":
-      return cLiteral(context, expression.text, expression.line);
+      return literal(context, expression);
     case "character":
       return cCharacter(context, expression.text, expression.line);
     case "text":

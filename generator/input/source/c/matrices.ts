@@ -44,7 +44,9 @@ function matrixOf(
 }
 
 /** A matrix from its sizes, from Zero(…) or from zeros(…); undefined for any other type or initialiser. */
-export function newCMatrix(context: CContext, type: CType, initial: CExpression): SourceValue | undefined {
+export function newCMatrix(context: CContext, type: CType, initial?: CExpression): SourceValue | undefined {
+  if (type.kind === "foreign" && type.sizes) return initial ? undefined : matrixOf(context, type, type.sizes, false);
+  if (!initial) return undefined;
   if (initial.is === "call") {
     const isZero =
       initial.callee.is === "name" && /^(.*Xd::Zero|arma::zeros)$/.test(initial.callee.qualifier + initial.callee.name);

@@ -25,6 +25,7 @@ import {
 import { cCallResult } from "./dispatch.js";
 import { cDistance } from "./library.js";
 import { cMatrixAt, fillCMatrix, scaleCMatrix } from "./matrices.js";
+import { cDeclaredStore } from "./names.js";
 import { hasCEffects, unorderedC, watchedC } from "./order.js";
 import { cCellOf, cMovedPlace, cPlaceAnywhere, cPointerTo, cReachOf } from "./places.js";
 import { cTypeOfResult, staticCType } from "./resolve.js";
@@ -186,6 +187,20 @@ export function cChoiceResult(context: CContext, expression: Node<"choice">): CR
   return cPlaceAnywhere(C_OPAQUE, unknownFrom(machine, [value], "the type of the other branch of ?: is not known"));
 }
 
+/** The numbers that are written through an unknown count for the name that it starts from, so that it is reported. */
+function noteLostWrite(context: CContext, target: CExpression): void {
+  const { machine, run } = context;
+  if (target.is === "subscript") noteLostWrite(context, target.base);
+  if (target.is === "member") noteLostWrite(context, target.object);
+  if (target.is === "unary") noteLostWrite(context, target.operand);
+  if (target.is === "call") noteLostWrite(context, target.callee);
+  const store =
+    target.is === "name" ? (cDeclaredStore(context, target) ?? run.outside.members.stores.get(target.name)) : undefined;
+  if (store?.cells[0].is !== "unknown") return;
+  store.writers ??= new Set();
+  store.writers.add(machine.statement);
+}
+
 function writtenResult(context: CContext, target: CExpression): CResult {
   if (target.is === "subscript") return cSubscriptPlace(context, target, "write");
   return target.is === "call" ? cCallResult(context, target, true) : evaluateC(context, target);
@@ -194,6 +209,7 @@ function writtenResult(context: CContext, target: CExpression): CResult {
 /** The place that an assignment writes to. */
 function targetOf(context: CContext, target: CExpression): CPlace {
   const result = writtenResult(context, target);
+  if (result.is !== "place" || !result.region || result.region.leaf.kind === "opaque") noteLostWrite(context, target);
   if (result.is === "unknown") return cPlaceAnywhere(C_OPAQUE, result);
   if (result.is !== "place") throw new NotUnderstood("this cannot be assigned to");
   if (target.is === "subscript" && target.macro && !target.macro.indices.some(hasCEffects)) {

@@ -40,7 +40,7 @@ export function cRegionIn(
   const leaf = cLeafOf(element);
   if (held.is === "open") return { memory: held, leaf, inner: cShapeOf(element), owner };
   if (held.is !== "array" && held.is !== "list") return undefined;
-  return { memory: held.store, leaf, owner, moves: run.moves.get(held.store) };
+  return { memory: held.store, leaf, inner: cShapeOf(element), owner, moves: run.moves.get(held.store) };
 }
 
 /** The object that a store of one cell holds: a variable, a member or a temporary. */
@@ -137,6 +137,8 @@ function shownThrough({ region, offset, type }: CPlace): SourceValue | undefined
   const { memory } = region;
   if (memory.is === "open") return memory;
   const inner = cShapeOf(type) ?? [];
+  // A pointer to the first row of a matrix does not stand for all of it.
+  if (inner.length < (region.inner?.length ?? 0) && !region.isHeap) return undefined;
   const shape = [Math.floor(memory.cells.length / Math.max(1, cCellCount(type))), ...inner];
   const whole = {
     is: "array",

@@ -3,16 +3,16 @@
 
 import type { ParsingOptions } from "../found.js";
 import { callRoutine } from "../machine/doubt.js";
-import { letEscape, writeCell } from "../machine/memory.js";
+import { letEscape, memoryReachedFrom, writeCell } from "../machine/memory.js";
 import { newOpen } from "../machine/open.js";
 import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
 import { closeScope, namesakeOf, newScope, type VariableScope } from "../machine/scopes.js";
 import { assume, type Machine } from "../machine/state.js";
-import { spellingOfSyntax } from "../machine/statements.js";
+
 import type { SourceValue } from "../machine/values.js";
 import { type PreprocessedText, preprocessed } from "../preprocessor/preprocess.js";
 import { bindCThis, cParameterType } from "./calls.js";
-import { typesCCoefficients } from "./coefficients.js";
+import { cEntriesOf } from "./coefficients.js";
 import { constructedCValue, initialiseCMembers } from "./construct.js";
 import { type CContext, type CFile, type CPlace, cTypeOfStore, isCPointer } from "./context.js";
 import { bindOpenCTemplate } from "./declare.js";
@@ -25,10 +25,6 @@ import type { CDialect, CRoutine, CStatement, CVariable } from "./syntax.js";
 import { C_INT, C_OPAQUE, C_UNDECLARED, type CType, cLeafOf, cNumberTypeIn, cShapeOf } from "./types.js";
 import { fillCVariable, hasCAuto, newCVariable } from "./variables.js";
 import { showCMacroViews, withCSubscriptsKept } from "./views.js";
-
-/** A routine of so few lines may be no more than a switch among those that type coefficients. */
-const SHORT_ROUTINE_LINES = 60;
-const isShort = ({ line, body }: CRoutine): boolean => (body?.at(-1)?.lastLine ?? line) - line < SHORT_ROUTINE_LINES;
 
 function dialectOf(fileName = ""): CDialect {
   if (fileName.endsWith(".c")) return "c";
@@ -44,7 +40,7 @@ function startRun(
   global: VariableScope,
   outside: VariableScope,
 ): CContext {
-  for (const assumption of source.assumptions) assume(machine, assumption);
+  for (const assumption of [...source.assumptions, ...file.assumptions]) assume(machine, assumption);
   return {
     machine,
     scope: outside,
@@ -67,10 +63,12 @@ function readTop(context: CContext, source: PreprocessedText): undefined {
 /** Other files, and the routines that run earlier, may change the variables of the file. */
 function openGlobals(context: CContext, routine: CRoutine): void {
   const { machine, run } = context;
+  const own = run.global.members.stores.get(routine.key);
+  const reached = new Set(memoryReachedFrom(machine, own ? [own] : []));
   for (const [name, store] of run.global.members.stores) {
     const type = cTypeOfStore(context, store);
     const isBlank = !store.writers && !store.isConstant && (type.kind === "number" || type.kind === "pointer");
-    if (isBlank && routine.key !== "main" && spellingOfSyntax(routine).names.has(name)) {
+    if (isBlank && routine.key !== "main" && reached.has(store)) {
       writeCell(
         machine,
         store,
@@ -79,7 +77,7 @@ function openGlobals(context: CContext, routine: CRoutine): void {
       );
       store.writers = undefined;
     }
-    if (run.file.exported.has(store)) letEscape(machine, [store]);
+    if (run.file.exported.has(store) && reached.has(store)) letEscape(machine, [store]);
   }
 }
 
@@ -189,20 +187,12 @@ export function parseCProgram(text: string, { lets, fileName, isGuess = false }:
     execute: executeCStatements,
     construct: constructedCValue,
   };
-  const defined = file.routines.filter(({ body }) => body);
-  // What main leaves is the last word on the variables of the file.
-  const ordered = [...defined.filter(({ key }) => key !== "main"), ...defined.filter(({ key }) => key === "main")];
-  const typing = new Set(defined.filter(typesCCoefficients).map(({ name }) => name));
-  const routines = ordered.map(
-    (routine): ProgramEntry => ({
+  const routines = cEntriesOf(file).map(
+    ({ routine, hasChoices }): ProgramEntry => ({
       name: routine.name,
       line: routine.line,
       // The machine only gives further runs to syntax with numbers in it.
-      syntax:
-        typing.has(routine.name) ||
-        [...spellingOfSyntax(routine).names].some((name) => typing.has(name) && isShort(routine))
-          ? routine
-          : [],
+      syntax: hasChoices ? routine : [],
       run: (machine, global) =>
         readRoutine(startRun(file, source, machine, global, newScope(machine, global)), routine),
     }),

@@ -63,6 +63,21 @@ function sequenceType(context: CContext, name: CName, extents: readonly number[]
   return length === undefined ? C_OPAQUE : { kind: "sequence", element, length };
 }
 
+const OUTPUT_STREAM = /^(ostream|ofstream|ostringstream)$/;
+
+/** Eigen's Matrix<double, 4, 6>. */
+function fixedMatrixType(
+  context: CContext,
+  { name, qualifier, within, templateArguments = [] }: CName,
+): CType | undefined {
+  const [scalar, ...sizes] = templateArguments;
+  if (name !== "Matrix" || sizes.length !== 2 || !(qualifier === "Eigen::" || within.usings.includes("Eigen::")))
+    return undefined;
+  if (!("type" in scalar) || cNumberTypeIn(resolvedCType(context, scalar.type)) !== DOUBLE) return C_OPAQUE;
+  const written = sizes.flatMap((size) => ("value" in size && size.value.is === "number" ? [size.value] : []));
+  return written.length === 2 ? { kind: "foreign", name: "MatrixXd", sizes: written } : undefined;
+}
+
 function namedType(context: CContext, name: CName, extents: readonly number[]): CType {
   const { machine, run } = context;
   const tag = /^(struct|enum) (.*)/.exec(name.name);
@@ -75,7 +90,8 @@ function namedType(context: CContext, name: CName, extents: readonly number[]): 
     addCConstant(context, name.name, undefined, newCTypeValue(context, type), { kind: "routine" });
     return type;
   }
-  const sequence = sequenceType(context, name, extents);
+  if (OUTPUT_STREAM.test(name.name)) return { kind: "stream" };
+  const sequence = sequenceType(context, name, extents) ?? fixedMatrixType(context, name);
   if (sequence) return sequence;
   const kind = name.templateArguments ? undefined : cNumberKindOfName(name.name);
   if (kind?.isAssumed)

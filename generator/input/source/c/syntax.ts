@@ -200,6 +200,7 @@ export interface CUnit {
   /** Whether statements stand outside any routine, so that it is a paste from inside one. */
   readonly isFragment: boolean;
   readonly hasDestructors: boolean;
+  readonly assumptions: ReadonlySet<string>;
   /** The operators that the file overloads, each by its first token. */
   readonly overloaded: ReadonlySet<string>;
 }

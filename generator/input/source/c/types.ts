@@ -2,6 +2,8 @@
 
 import { BOOLEAN, DOUBLE, type IntegerType, NotUnderstood, type NumberType, SINGLE } from "../machine/values.js";
 
+import type { CExpression } from "./syntax.js";
+
 /** It is completed in place, since a pointer to a struct may be declared before its fields. */
 export interface CStructDefinition {
   readonly key: string;
@@ -20,9 +22,9 @@ export type CType = { readonly isConst?: boolean } & (
   | { readonly kind: "sequence"; readonly element: CType; readonly length?: number }
   | { readonly kind: "struct"; readonly definition: CStructDefinition }
   /** A type that is declared in another file, or that of a name which is. */
-  | { readonly kind: "foreign"; readonly name?: string }
+  | { readonly kind: "foreign"; readonly name?: string; readonly sizes?: readonly CExpression[] }
   /** An opaque object may be a reference to anything that has escaped. */
-  | { readonly kind: "void" | "routine" | "opaque" | "auto" }
+  | { readonly kind: "void" | "routine" | "opaque" | "auto" | "stream" }
 );
 
 const integer = (bits: number, signed: boolean): IntegerType => ({

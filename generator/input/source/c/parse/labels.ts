@@ -35,7 +35,7 @@ export function structuredCBlock(parser: CParser, parts: readonly CLabelled[]): 
   const gotosTo = (label: string, from: number, to: number): CGoto[] =>
     parser.routine.gotos.filter(({ target, position }) => target === label && position >= from && position < to);
   let done: CStatement[] = [];
-  let declared: CStatement[] = [];
+  const declared: CStatement[] = [];
   let depth = 0;
   for (let k = 0; k < parts.length; k++) {
     const { labels, statements, span, start } = parts[k];
@@ -52,7 +52,7 @@ export function structuredCBlock(parser: CParser, parts: readonly CLabelled[]): 
         ? k
         : parts.findLastIndex((part) => backward.some(({ position }) => position >= part.start));
     const inside = [{ ...parts[k], labels: [] }, ...parts.slice(k + 1, last + 1)];
-    declared = [...declared, ...inside.flatMap((part) => skippedDeclarations(part.statements))];
+    for (const statement of inside.flatMap((part) => skippedDeclarations(part.statements))) declared.push(statement);
     if (backward.length === 0) {
       for (const statement of statements) done.push(statement);
       continue;

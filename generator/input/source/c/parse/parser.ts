@@ -58,6 +58,7 @@ export interface CParser {
   /** The base classes of each class, by their prefixes. */
   readonly bases: Map<string, readonly string[]>;
   readonly hasDestructors: boolean;
+  readonly assumptions: Set<string>;
   within: CSurroundings;
   template: readonly CTemplateParameter[];
   routine: CRoutineState;
@@ -105,6 +106,7 @@ export function newCParser(source: PreprocessedText, dialect: CDialect, grammar:
     routines: [],
     definitions: [],
     bases: new Map(),
+    assumptions: new Set(),
     hasDestructors: tokens.some(({ text }, k) => text === "~" && tokens[k + 2]?.text === "("),
     within: { prefixes: [""], usings: [] },
     template: [],

@@ -133,6 +133,28 @@ function seesConstructor(parser: CParser): boolean {
   return name.name === owner || name.name.startsWith("operator") || name.name.startsWith("~");
 }
 
+/** Whether a macro from elsewhere, such as EXPORT, stands before the type of a declaration outside routines. */
+function seesDecoration(parser: CParser): boolean {
+  const { cursor } = parser;
+  const { text } = cursor.peek();
+  if (
+    parser.isLocal ||
+    !/^[A-Z][A-Z\d_]+$/.test(text) ||
+    cSortOfName(parser, text) ||
+    namesCType(parser, { name: text, qualifier: "" })
+  )
+    return false;
+  const next = cursor.peek(1);
+  const isTypeNext = C_TYPE_WORDS.has(next.text) || ["static", "inline"].includes(next.text);
+  return (
+    isTypeNext ||
+    (next.kind === "name" &&
+      !isSpecifier(next.text) &&
+      cursor.peek(2).kind === "name" &&
+      !isSpecifier(cursor.peek(2).text))
+  );
+}
+
 export function parseCSpecifiers(parser: CParser, mayBeConstructor = false): CSpecifiers {
   const { cursor } = parser;
   const words: string[] = [];
@@ -150,6 +172,10 @@ export function parseCSpecifiers(parser: CParser, mayBeConstructor = false): CSp
       cursor.expect(")");
     } else if (kind === "name" && isSpecifier(text) && isCKeyword(parser, text)) words.push(cursor.next().text);
     else if (hasType || words.includes("auto")) break;
+    else if (seesDecoration(parser))
+      parser.assumptions.add(
+        `the macro ${cursor.next().text} is not defined in the file, and is taken to change no type`,
+      );
     else if (mayBeConstructor && seesConstructor(parser)) type = { is: "keywords", words: ["void"] };
     else type = { is: "named", name: parseCName(parser, true) };
   }

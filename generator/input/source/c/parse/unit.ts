@@ -91,6 +91,7 @@ export function parseCUnit(source: PreprocessedText, dialect: CDialect): CUnit {
     routines: parser.routines,
     isFragment: parser.isFragment,
     hasDestructors: parser.hasDestructors,
+    assumptions: parser.assumptions,
     overloaded: new Set(
       cursor.tokens.filter((_, k) => cursor.tokens[k - 1]?.text === "operator").map(({ text }) => text),
     ),
