@@ -21,7 +21,7 @@ test.each([
   ["a module", "module M\nusing StaticArrays\nconst D = @SMatrix [1 2; 3 4]\nend", [[1, 2], [3, 4]]],
   ["a static matrix, by columns", "D = SMatrix{2,2}(1, 2, 3, 4.5)", [[1, 3], [2, 4.5]]],
   ["a nested comment, with CR", "D = [1 2]\r#= a #= b =#\rD[1] = 9\r# =#", [[1, 2]]],
-  ["the code after a damaged line", "x = 1 ? ?\nD = [1 2]", [[1, 2]]],
+  ["the code after a damaged line", "x = 1 ? ? 2\nD = [1 2]", [[1, 2]]],
   ["a static array that is handed on", "D = SVector(1, 2)\nelsewhere!(D)", [[1, 2]]],
 ])("%s is read", (_, source, expected) => {
   expect(rows(source)).toEqual(expected);
@@ -34,6 +34,8 @@ test.each([
   ['include("more.jl")\nD = [1 2]\nrepair()', /^line 3: "repair" may change it/],
   ["D = [1 2; 3]", /^line 1: row 2 is/],
   ["Base.:*(a::Int, b::Int) = 0\nD = [2*3 1]", /^line 1: the file changes what \* means/],
+  [`D = 1${"<1".repeat(5000)}`, /^line 1: this expression is too long/],
+  [`D = [1 2]${"'".repeat(5000)}`, /^line 1: this expression is too long/],
   ["D = zeros(10^6, 10^6)", /^line 1: .*past the limit/],
   ["D = [i for i in 1:10^9]", /^line 1: .*past the limit/],
   [`D = ${"(".repeat(5000)}`, /^line 1: the code nests too deeply/],

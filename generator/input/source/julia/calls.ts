@@ -20,7 +20,7 @@ import { isForeignToJulia, isJuliaType, JULIA_ROW } from "./types.js";
 import { isJuliaBuiltin, isJuliaScaling, type JuliaBuiltin, type JuliaCall, juliaBuiltin } from "./values.js";
 
 const NO_KEYWORDS: JuliaArguments["keywords"] = new Map();
-const BUILTIN_WORK = 2;
+const BUILTIN_WORK = 8;
 
 export const juliaArgumentsOf = (values: readonly SourceValue[]): JuliaArguments => ({ values, keywords: NO_KEYWORDS });
 

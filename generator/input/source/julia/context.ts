@@ -11,7 +11,7 @@ import {
   scopeChain,
   type VariableScope,
 } from "../machine/scopes.js";
-import { type Machine, unknownBecause } from "../machine/state.js";
+import { type Machine, spendWork, unknownBecause } from "../machine/state.js";
 import type { ExpressionMeaning } from "../machine/statements.js";
 import { type CellStore, NotUnderstood, type SourcePlace, type SourceValue, UNSET } from "../machine/values.js";
 import { juliaBindingsIn } from "./bindings.js";
@@ -69,9 +69,11 @@ const isGlobalIn = (scope: VariableScope, name: string): boolean =>
   juliaBindingsIn(codeOfScopes.get(scope) ?? NO_CODE).globals.has(name);
 
 const NO_CODE = {};
+const SCOPE_WORK = 60;
 
 /** Makes the variables of a scope. Those of a loop outside any function or `let` are `isSoft`. */
-export function enterJuliaScope({ scope }: JuliaContext, code: object, isSoft = false): void {
+export function enterJuliaScope({ machine, scope }: JuliaContext, code: object, isSoft = false): void {
+  spendWork(machine, SCOPE_WORK);
   const { assigned, locals, globals } = juliaBindingsIn(code);
   codeOfScopes.set(scope, code);
   if (!isSoft) hardScopes.add(scope);

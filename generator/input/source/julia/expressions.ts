@@ -5,7 +5,7 @@ import { letEscape, orUnknown } from "../machine/memory.js";
 import { truthOfNumber } from "../machine/numbers.js";
 import { truthValue } from "../machine/open.js";
 import { closeScope, findVariable } from "../machine/scopes.js";
-import { unknownBecause } from "../machine/state.js";
+import { spendWork, unknownBecause } from "../machine/state.js";
 import { NotUnderstood, type SourceValue } from "../machine/values.js";
 import { bindInJulia, declareJuliaType, juliaFieldOf, juliaSubscriptsOf, juliaValuesOf } from "./assignment.js";
 import { isJuliaName, juliaValueNamed } from "./builtins/table.js";
@@ -29,6 +29,9 @@ import { juliaInteger, juliaLiteral } from "./scalars.js";
 import type { JuliaJoin, JuliaNode, JuliaSyntax } from "./syntax.js";
 import { isJuliaType, type JuliaType, juliaTypeNamed } from "./types.js";
 import { JULIA_NOTHING, juliaConstant, juliaTuple } from "./values.js";
+
+/** The work of one node of syntax, in the units of `spendWork`. */
+const EXPRESSION_WORK = 8;
 
 const literals = new WeakMap<JuliaSyntax, SourceValue>();
 
@@ -143,6 +146,7 @@ function curlyValue(context: JuliaContext, syntax: JuliaNode<"curly">): SourceVa
 
 export function juliaValueOf(context: JuliaContext, syntax: JuliaSyntax): SourceValue {
   const { machine, scope } = context;
+  spendWork(machine, EXPRESSION_WORK);
   switch (syntax.is) {
     case "number":
       return literalOf(context, syntax);

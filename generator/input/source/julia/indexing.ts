@@ -5,7 +5,7 @@ import { entryCountOf, forEachIndex, shapeText } from "../machine/arrays.js";
 import { itemsOfList, letEscape, loadCell, spoilCells } from "../machine/memory.js";
 import { wholeNumberIn } from "../machine/numbers.js";
 import { entryOfOpen, newOpen, settled, settledAsSize, unknownOfOpen } from "../machine/open.js";
-import type { Machine } from "../machine/state.js";
+import { type Machine, spendWork } from "../machine/state.js";
 import { BOOLEAN, NotUnderstood, type OpenValue, type SourceValue, type UnknownValue } from "../machine/values.js";
 import { collectedJuliaArray, setJuliaEntries, setJuliaEntry } from "./elements.js";
 import { isJuliaRange, juliaRangeOf } from "./ranges.js";
@@ -22,6 +22,8 @@ import {
 } from "./storage.js";
 import { JULIA_ANY, juliaTypeOfNumber } from "./types.js";
 import { isJuliaColon, juliaNeeds, juliaTuple } from "./values.js";
+
+const SUBSCRIPT_WORK = 20;
 
 /** The places that one subscript picks, counted from 0, and the axes that it gives the result. */
 interface Pick {
@@ -69,6 +71,7 @@ function indicesOf(machine: Machine, picks: readonly Pick[]): number[][] {
 
 /** The part of an array that subscripts pick. Its shape is empty for a single entry. */
 export function juliaPartOf(machine: Machine, array: JuliaArray, subscripts: readonly SourceValue[]): JuliaArray {
+  spendWork(machine, SUBSCRIPT_WORK * subscripts.length);
   const sizes = sizesFor(array.shape, subscripts.length);
   const picks = subscripts.map((subscript, axis) => pickOf(machine, subscript, sizes[axis]));
   if (picks.some(({ places }, axis) => places.some((place) => place < 0 || place >= sizes[axis])))

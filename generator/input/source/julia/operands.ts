@@ -10,6 +10,9 @@ import { JULIA_KEYWORDS, scanJuliaText } from "./tokens.js";
 
 export const JULIA_LIBRARIES: readonly string[] = ["Base", "LinearAlgebra", "SparseArrays", "StaticArrays"];
 
+/** So many operators in a row can be evaluated without running out of stack. */
+export const LONGEST_JULIA_CHAIN = 1000;
+
 const isOperator = ({ kind, text }: SourceToken): boolean =>
   kind === "symbol" && !/^([()[\]{},;?.@$=]|\.\.\.|::|->)$/.test(text);
 
@@ -111,7 +114,8 @@ function parseMember(parser: JuliaParser, base: JuliaSyntax): JuliaSyntax {
 export function parseJuliaOperand(parser: JuliaParser): JuliaSyntax {
   const { cursor } = parser;
   let operand = parseAtom(parser);
-  for (;;) {
+  for (let length = 0; ; length++) {
+    if (length > LONGEST_JULIA_CHAIN) throw new NotUnderstood("this expression is too long", cursor.peek());
     // A number before a bracket is a factor.
     const isFactor = operand.is === "number" && cursor.sees("(");
     if (cursor.peek().spaced || isFactor) return operand;

@@ -2,8 +2,9 @@
 // than division, so that 1/2x is 1/(2x).
 
 import { parseBinary, type SourceToken, unexpectedToken } from "../machine/tokens.js";
+import { NotUnderstood } from "../machine/values.js";
 import { parseJuliaArguments } from "./brackets.js";
-import { parseJuliaOperand } from "./operands.js";
+import { LONGEST_JULIA_CHAIN, parseJuliaOperand } from "./operands.js";
 import {
   acceptJulia,
   inJuliaMode,
@@ -134,7 +135,7 @@ function precedenceHere(parser: JuliaParser): number | undefined {
 
 function combined(
   parser: JuliaParser,
-  open: WeakSet<JuliaSyntax>,
+  open: ReadonlySet<JuliaSyntax>,
   token: SourceToken,
   left: JuliaSyntax,
   right: JuliaSyntax,
@@ -167,7 +168,7 @@ function combined(
 const LONGEST_CALL = 64;
 
 function parseOperations(parser: JuliaParser): JuliaSyntax {
-  const open = new WeakSet<JuliaSyntax>();
+  const open = new Set<JuliaSyntax>();
   if (nextJuliaToken(parser).kind === "newline") throw unexpectedToken(parser.cursor.peek());
   return parseBinary<JuliaSyntax>(parser.cursor, {
     operand: () => parseWhere(parser),
@@ -178,6 +179,7 @@ function parseOperations(parser: JuliaParser): JuliaSyntax {
     combine(token, left, right) {
       const result = combined(parser, open, token, left, right);
       open.add(result);
+      if (open.size > LONGEST_JULIA_CHAIN) throw new NotUnderstood("this expression is too long", token);
       return result;
     },
   });

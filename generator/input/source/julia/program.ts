@@ -20,7 +20,13 @@ import { type JuliaMethodSyntax, type JuliaStatement, type JuliaSyntax, visitJul
 import { isJuliaType, JULIA_INT } from "./types.js";
 import { juliaTupleItems } from "./values.js";
 
-const CONVENTIONS: Conventions = { title: "Julia", firstIndex: 1, integer: JULIA_INT, memberMark: "." };
+const CONVENTIONS: Conventions = {
+  title: "Julia",
+  firstIndex: 1,
+  integer: JULIA_INT,
+  memberMark: ".",
+  choosesOnlyInputs: true,
+};
 
 /** A failed expression cannot have changed a built-in, or a number or a type that it does not assign to. */
 function changeableNames(scope: VariableScope, names: readonly string[], expression?: JuliaSyntax): string[] {
