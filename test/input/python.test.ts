@@ -115,3 +115,17 @@ test("damaged code is read without an error", { tags: "slow" }, () => {
     expect(() => runsOf(source), source).not.toThrow();
   }
 });
+
+test("registering a case of a function changes nothing", () => {
+  const source = `from functools import singledispatch
+D = [[1, 2]]
+@singledispatch
+def apply(op): return D
+@apply.register(int)
+def other(op): return D`;
+  expect(rows(source)).toEqual([[1, 2]]);
+  expect(rows(`${source}\napply(1)[0][0] = 3`)).toMatch(/^line 7/);
+});
+
+test("numbers that are put into an unknown array still count as typed", () =>
+  expect(foundIn("python", "D = np.zeros_like(u)\nD[0][:] = 7, 8, 9").numbersTyped).toBe(4));

@@ -11,7 +11,8 @@ def rows(source):
     variables = {}
     exec(source, variables)
     D = variables["D"]
-    return numpy.array(D.toarray() if hasattr(D, "toarray") else D, dtype=float).tolist()
+    D = numpy.array(D.toarray() if hasattr(D, "toarray") else D, dtype=float)
+    return numpy.where(numpy.isfinite(D), D, None).tolist()
 found = [rows(source) for source in json.load(sys.stdin)]
 print()
 print(json.dumps(found))

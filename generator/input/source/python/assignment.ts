@@ -1,7 +1,7 @@
 // Reads variables, and gives values to targets: names, items, attributes, and tuples of these.
 
 import { quoted } from "../../../errors.js";
-import { addMember, letEscape, loadCell, newList } from "../machine/memory.js";
+import { addMember, letEscape, loadCell, newList, writeCell } from "../machine/memory.js";
 import { openedFrom } from "../machine/open.js";
 import { findVariable, openVariable, rebindVariable, scopeChain } from "../machine/scopes.js";
 import { assume, mayFail, unknownBecause } from "../machine/state.js";
@@ -40,6 +40,13 @@ export function pySetVariable(
   rebindVariable(machine, name, store, value, continues);
 }
 
+/** Numbers that are put into an unknown variable make it a table in doubt, which is reported. */
+function noteTyping(run: PythonRun, target: PythonExpression): void {
+  if (target.is === "subscript") noteTyping(run, target.owner);
+  const store = target.is === "name" ? findVariable(run.scope, target.name) : undefined;
+  if (store?.cells[0].is === "unknown") writeCell(run.machine, store, 0, store.cells[0]);
+}
+
 /** The owner of an item that is set. An array from a routine that is not read keeps the entries that are put into it. */
 function ownerOfItem(run: PythonRun, expression: PythonExpression): SourceValue {
   const { machine } = run;
@@ -49,7 +56,10 @@ function ownerOfItem(run: PythonRun, expression: PythonExpression): SourceValue 
     owner.is === "unknown" &&
     pyIsForeignResult(owner) &&
     machine.uncertainties.length === 0;
-  if (!isOpened) return owner;
+  if (!isOpened) {
+    if (owner.is === "unknown") noteTyping(run, expression);
+    return owner;
+  }
   const open = openedFrom(machine, expression.name, owner);
   assume(machine, `${expression.name} comes from elsewhere, and is taken for an array of float64`);
   pySetVariable(run, expression.name, open, true);

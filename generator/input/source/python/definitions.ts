@@ -75,6 +75,11 @@ function registryOf(run: PythonRun, decorator: PythonExpression): ListValue | un
 }
 
 function decorated(run: PythonRun, value: SourceValue, decorator: PythonExpression): SourceValue {
+  const cases = registryOf(run, decorator);
+  if (cases) {
+    replaceItems(run.machine, cases, [...itemsOfList(run.machine, cases), value]);
+    return wrapped(run, value);
+  }
   const path = decoratorPath(run, decorator);
   const special = pySpecialOf(value);
   const role = ROLES.find((each) => path === `builtins.${each}`);
@@ -82,11 +87,6 @@ function decorated(run: PythonRun, value: SourceValue, decorator: PythonExpressi
   if (path === "dataclasses.dataclass" && special?.flavour === "class") return asDataclass(run, special, decorator);
   if (path === "enum.unique") return value;
   if (WRAPPERS.test(path)) return wrapped(run, value);
-  const cases = registryOf(run, decorator);
-  if (cases) {
-    replaceItems(run.machine, cases, [...itemsOfList(run.machine, cases), value]);
-    return wrapped(run, value);
-  }
   return run.call(run, run.evaluate(run, decorator), pyPositional(value), "the decorator");
 }
 
