@@ -28,19 +28,22 @@ type Statement = SourceStatement<MatlabAction>;
 const OPENING_WORDS = [...MATLAB_BLOCK_WORDS, "do"];
 const CLOSING_WORDS = [...MATLAB_END_WORDS, "until"];
 
-function bracketChange({ kind, text }: SourceToken): number {
-  return kind === "symbol" ? Number("([{".includes(text)) - Number(")]}".includes(text)) : 0;
+/** Keeps track of the open brackets. One that closes another sort is stray, and is passed over. */
+function trackBrackets(closers: string[], { kind, text }: SourceToken): void {
+  if (kind !== "symbol") return;
+  if ("([{".includes(text)) closers.push(")]}"["([{".indexOf(text)]);
+  else if (text === closers.at(-1)) closers.pop();
 }
 
 export function matlabKeywordsIn(tokens: readonly SourceToken[]): Set<SourceToken> {
   const keywords = new Set<SourceToken>();
-  let depth = 0;
+  const closers: string[] = [];
   for (const [k, token] of tokens.entries()) {
-    depth = Math.max(0, depth + bracketChange(token));
+    trackBrackets(closers, token);
     const isWord = token.kind === "name" && MATLAB_KEYWORDS.has(token.text) && tokens[k - 1]?.text !== ".";
-    if (!isWord || (token.text === "end" && depth > 0)) continue;
+    if (!isWord || (token.text === "end" && closers.length > 0)) continue;
     keywords.add(token);
-    depth = 0;
+    closers.length = 0;
   }
   return keywords;
 }
@@ -53,14 +56,15 @@ export const matlabBlockChange = ({ text }: SourceToken): number =>
 export function skipMatlabStatement({ cursor, keywords }: MatlabParser): SourceToken[] {
   const skipped: SourceToken[] = [];
   let blocks = 0;
-  let brackets = 0;
+  const closers: string[] = [];
   while (cursor.peek().kind !== "end") {
     const token = cursor.peek();
     const isKeyword = keywords.has(token);
-    const endsHere = isKeyword || (brackets === 0 && cursor.sees("\n", ";", ","));
+    const endsHere = isKeyword || (closers.length === 0 && cursor.sees("\n", ";", ","));
     if (skipped.length > 0 && endsHere && (blocks <= 0 || token.text === "function")) break;
     if (isKeyword) blocks += matlabBlockChange(token);
-    brackets = isKeyword ? 0 : Math.max(0, brackets + bracketChange(token));
+    if (isKeyword) closers.length = 0;
+    trackBrackets(closers, token);
     skipped.push(cursor.next());
   }
   return skipped;
