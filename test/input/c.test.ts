@@ -102,6 +102,10 @@ test("numbers that are written through an unknown are reported", () => {
   expect(found).toMatchObject({ numbersTyped: 6, doubt: { line: 2 } });
 });
 
+test("a misprinted number is refused at its column", () => {
+  expect(foundIn("c", "double D[] = {1, 2x4.0};").doubt).toMatchObject({ line: 1, column: 18 });
+});
+
 test("assumptions are named", () => {
   const { notes } = foundIn("c", "#ifdef FAST\n#endif\nfloat_sw4 D[2] = {1, 2};");
   expect(notes.join()).toMatch(/macro FAST .*float_sw4 is declared elsewhere, and is taken for double/);

@@ -52,7 +52,7 @@ function integerLiteral(text: string, line: number): KnownNumber | undefined {
   return type && { is: "number", type, value: rational(value), held: Number(value), slack: 0, line };
 }
 
-export function cLiteral({ machine, run }: CContext, text: string, line: number): NumberOrUnknown {
+export function cLiteral({ machine, run }: CContext, text: string, line: number, column?: number): NumberOrUnknown {
   const whole = integerLiteral(text, line);
   if (whole) return whole;
   const plain = text.replaceAll("'", "").toLowerCase();
@@ -61,7 +61,7 @@ export function cLiteral({ machine, run }: CContext, text: string, line: number)
   if (decimal) return literalNumber(machine, decimal[1], types[decimal[2]] ?? DOUBLE, line);
   if (run.file.isGuess && /^[1-9]\d*$/.test(plain)) return literalNumber(machine, plain, DOUBLE, line);
   const hex = /^0x([\da-f]{0,32})\.?([\da-f]{0,32})p([+-]?\d{1,3})([fl]?)$/.exec(plain);
-  if (!hex) return unknownBecause(machine, `the number ${quoted(text)} is not understood`, { line });
+  if (!hex) return unknownBecause(machine, `the number ${quoted(text)} is not understood`, { line, column });
   const digits = BigInt(`0x0${hex[1]}${hex[2]}`);
   const power = BigInt(Number(hex[3]) - 4 * hex[2].length);
   const value = power < 0n ? rational(digits, 1n << -power) : rational(digits << power);

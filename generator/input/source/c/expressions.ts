@@ -44,7 +44,7 @@ const literals = new WeakMap<CExpression, SourceValue>();
 
 /** A loop meets the same literal many times. */
 function literal(context: CContext, expression: Node<"number" | "character" | "text">): SourceValue {
-  const value = literals.get(expression) ?? cLiteral(context, expression.text, expression.line);
+  const value = literals.get(expression) ?? cLiteral(context, expression.text, expression.line, expression.column);
   literals.set(expression, value);
   return value;
 }

@@ -162,7 +162,12 @@ export type CExpression =
   | CEnum
   | CRangeHeader
   | CUnread
-  | { readonly is: "number" | "character" | "text"; readonly text: string; readonly line: number }
+  | {
+      readonly is: "number" | "character" | "text";
+      readonly text: string;
+      readonly line: number;
+      readonly column?: number;
+    }
   | { readonly is: "unary"; readonly operator: string; readonly operand: CExpression }
   | { readonly is: "step"; readonly operator: "+" | "-"; readonly operand: CExpression; readonly isPostfix: boolean }
   /** The operator of a plain assignment is "". */

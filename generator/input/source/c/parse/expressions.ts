@@ -77,7 +77,7 @@ function primary(parser: CParser): CExpression {
   const { cursor } = parser;
   const token = cursor.peek();
   const { kind, text, line } = token;
-  if (kind === "number") return { is: "number", text: cursor.next().text, line };
+  if (kind === "number") return { is: "number", text: cursor.next().text, line, column: token.column };
   if (kind === "text") {
     while (cursor.peek().kind === "text") cursor.next();
     return { is: text.endsWith("'") ? "character" : "text", text, line };
