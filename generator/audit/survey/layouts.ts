@@ -31,7 +31,7 @@ export const LAYOUT_WORDS = {
 
 export type LayoutKey = keyof typeof LAYOUT_WORDS;
 
-export interface Arrangement {
+export interface ArrangedRows {
   /** The rows from the left end, each entry in the column of its point. */
   readonly view: View;
   readonly layout: readonly LayoutKey[];
@@ -41,7 +41,7 @@ export interface Arrangement {
   readonly lacksSign?: boolean;
 }
 
-export interface Recognised extends Arrangement {
+export interface Recognised extends ArrangedRows {
   readonly nature: Nature;
 }
 
@@ -73,8 +73,8 @@ function unbanded(view: View): View | undefined {
 }
 
 /** The layouts of one orientation that keep the left end first. */
-function leftArrangements(view: View): Arrangement[] {
-  const found: Arrangement[] = [{ view, layout: [] }];
+function leftArrangements(view: View): ArrangedRows[] {
+  const found: ArrangedRows[] = [{ view, layout: [] }];
   if (view.length < 2) return found;
   const banded = unbanded(view);
   if (banded) found.push({ view: banded, layout: ["banded"] });
@@ -90,11 +90,11 @@ function leftArrangements(view: View): Arrangement[] {
 }
 
 /** The rows of a right end, as they stand in the matrix or counted inward from the last point. */
-function rightArrangements(stored: View, name: string): Arrangement[] {
+function rightArrangements(stored: View, name: string): ArrangedRows[] {
   const turned = trimmedView(turnedView(stored));
   const nature = natureOf(turned);
   const inward = trimmedView(negatedView(stored));
-  const found: Arrangement[] = [];
+  const found: ArrangedRows[] = [];
   if (nature?.sort === "first" && hasPositiveSlope(turned, nature))
     found.push({ view: turned, layout: ["right end"], lacksSign: true });
   else if (nature) found.push({ view: nature.sort === "first" ? negatedView(turned) : turned, layout: ["right end"] });
@@ -103,7 +103,7 @@ function rightArrangements(stored: View, name: string): Arrangement[] {
   return nature?.isWhole && nature.hasInterior ? [] : found;
 }
 
-function recognised(arrangement: Arrangement, name: string): Recognised[] {
+function recognised(arrangement: ArrangedRows, name: string): Recognised[] {
   const { view, layout, stencil } = arrangement;
   const isNamedRow = isNamedAs("closure", name);
   const nature = view.length === 1 && (stencil || isNamedRow) ? natureOfRow(view) : natureOf(view);
@@ -126,14 +126,14 @@ export function bestArrangement(stored: View, name: string, triesTransposed: boo
   // The rows and the columns of an interpolation belong to different grids, and it has no other layout.
   const plain = recognised({ view: trimmedView(stored), layout: [] }, name);
   if (plain[0]?.nature.sort === "interpolation") return plain[0];
-  const arrangementsOf = (view: View): Arrangement[] => [
+  const arrangementsOf = (view: View): ArrangedRows[] => [
     ...leftArrangements(trimmedView(view)),
     ...rightArrangements(view, name),
   ];
   const transposed = triesTransposed ? arrangementsOf(transposedView(stored)) : [];
   const all = [
     ...arrangementsOf(stored),
-    ...transposed.map((other): Arrangement => ({ ...other, layout: ["transposed", ...other.layout] })),
+    ...transposed.map((other): ArrangedRows => ({ ...other, layout: ["transposed", ...other.layout] })),
   ].flatMap((arrangement) => recognised(arrangement, name));
   const scores = all.map(scoreOf);
   return all[scores.indexOf(Math.max(...scores))];

@@ -8,7 +8,7 @@ import type { OperatorRows } from "./norms.js";
 import { areAlike, cellOfView, roughProduct } from "./screen.js";
 
 /** How far the last row reaches to the right of its own point. */
-export const overhangOf = ({ view }: Pick<TableCandidate, "view">): number =>
+export const reachOfLastRow = ({ view }: Pick<TableCandidate, "view">): number =>
   lastColumn(view[view.length - 1]) - (view.length - 1);
 
 /** Whether it has boundary rows alone, mostly with a diagonal entry, which those of a central operator lack. */
@@ -47,12 +47,12 @@ function fitOf(a: TableCandidate, b: TableCandidate): number {
     return isAdjoint ? LEAST_FIT + LEAST_FIT / (1 + Math.abs(a.array.line - b.array.line)) : 0;
   }
   const areAlikeInSort = isBiasedBlock(a) && isBiasedBlock(b) && a.nature.isWeighted === b.nature.isWeighted;
-  return areAlikeInSort && overhangOf(a) !== overhangOf(b) ? upwindFit(a, b) : 0;
+  return areAlikeInSort && reachOfLastRow(a) !== reachOfLastRow(b) ? upwindFit(a, b) : 0;
 }
 
 /** The two in the order of the audit. D₊ reaches further to the right than D₋. */
 export function orderedPair(a: TableCandidate, b: TableCandidate): OperatorRows {
-  const isReversed = a.nature.sort === "first" && isBiasedBlock(a) && overhangOf(a) > overhangOf(b);
+  const isReversed = a.nature.sort === "first" && isBiasedBlock(a) && reachOfLastRow(a) > reachOfLastRow(b);
   return isReversed ? { main: b, partner: a } : { main: a, partner: b };
 }
 

@@ -6,7 +6,7 @@ import { type View, type ViewCell, viewOf, widthOfView } from "../../input/store
 import { LIMITS } from "../../limits.js";
 import type { TableCandidate, ViewedArray } from "./candidates.js";
 import { trimmedRow } from "./layouts.js";
-import { isBiasedBlock, overhangOf } from "./partners.js";
+import { isBiasedBlock, reachOfLastRow } from "./partners.js";
 import { areAlike, cellOfView, isAbout, roughMoment, roughProduct, sumsToZero } from "./screen.js";
 import { isNamedAs } from "./spelling.js";
 
@@ -35,7 +35,7 @@ function placed(candidate: TableCandidate, cells: readonly ViewCell[]): StoredSt
   const { view, nature } = candidate;
   const isCentral = nature.sort !== "first" || isMirrored(cells, -1);
   if (!isCentral && !isBiasedBlock(candidate)) return undefined;
-  const reach = isCentral ? (cells.length - 1) / 2 : overhangOf(candidate);
+  const reach = isCentral ? (cells.length - 1) / 2 : reachOfLastRow(candidate);
   const offset = reach - (cells.length - 1);
   if (offset > 0 || reach < 0 || -offset > view.length) return undefined;
   const tail = tabulate(reach, (k) => cellOfView(view, view.length - 1, view.length + k));
@@ -43,7 +43,7 @@ function placed(candidate: TableCandidate, cells: readonly ViewCell[]): StoredSt
   const isProportional = tail.every((cell, k) =>
     areAlike(roughProduct(cell, outer[0]), roughProduct(tail[0], outer[k])),
   );
-  return { cells, offset, fits: isProportional && reach === overhangOf(candidate) };
+  return { cells, offset, fits: isProportional && reach === reachOfLastRow(candidate) };
 }
 
 /** The stencils among the lists that these rows may go on with. Those that fit come first. */
