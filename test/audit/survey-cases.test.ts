@@ -90,7 +90,9 @@ describe.each([
     expect([ok, tables.length > 0]).toEqual([false, true]);
     if (!values) return;
     const rounded = (list) => new Set(list.map((value) => F(value).abs().valueOf().toFixed(9)));
-    expect(rounded(tables.flatMap(({ suspects }) => suspects.map(({ expected }) => expected)))).toEqual(rounded(values));
+    expect(rounded(tables.flatMap(({ suspects }) => suspects.map(({ expected }) => expected)))).toEqual(
+      rounded(values),
+    );
   });
 
   test.each(SPOILT)("%s is faulty throughout", (name, options, cause) =>

@@ -42,7 +42,11 @@ const placesOf = ({ tables }) => [
 
 test("each operator has a line, and its parts have none", () => {
   const survey = surveyOf(WHOLE);
-  expect([linesOf(survey), survey.unjudged, survey.verdict]).toEqual([["Q sound", "D1 sound", "D2 sound"], [], undefined]);
+  expect([linesOf(survey), survey.unjudged, survey.verdict]).toEqual([
+    ["Q sound", "D1 sound", "D2 sound"],
+    [],
+    undefined,
+  ]);
 });
 
 test.each([
@@ -71,7 +75,9 @@ test.each([
   ["a filter", "F = [1/4 1/2 1/4 0 0; 1/4 1/2 1/4 0 0; -1/16 1/4 5/8 1/4 -1/16];"],
   ["an inverse norm and another quadrature", "HI = inv(H); w = [3/8 7/6 23/24 1];"],
   ["other stencils", "lap = [1 -4 1]; mean3 = [1/2 0 1/2]; s6 = [-1 9 -45 0 45 -9 1]/60;"],
-])("%s gets no verdict", (_, code) => expect(linesOf(surveyOf(WHOLE + code))).toEqual(["Q sound", "D1 sound", "D2 sound"]));
+])("%s gets no verdict", (_, code) =>
+  expect(linesOf(surveyOf(WHOLE + code))).toEqual(["Q sound", "D1 sound", "D2 sound"]),
+);
 
 test("the only matrix of a file is not judged if nothing suggests a derivative, unless it is named", () => {
   const content = "A = [0.2 0.3 0.1; 0.5 0.25 0.125; 0.7 0.1 0.9];";
@@ -85,7 +91,10 @@ test("a misprint in a third derivative is located by its rows", () => {
 });
 
 test("a table that is the negative of an operator is not saved by another layout", () =>
-  expect(surveyOf(`D = -${ROWS};`).verdict).toMatchObject({ ok: false, faults: expect.arrayContaining([expect.stringMatching(/sign/)]) }));
+  expect(surveyOf(`D = -${ROWS};`).verdict).toMatchObject({
+    ok: false,
+    faults: expect.arrayContaining([expect.stringMatching(/sign/)]),
+  }));
 
 const C_TABLE = `const double D[6][4] = {{-24./17, -.5, 4./43, 3./98}, {59./34, 0, -59./86, 0}, {-4./17, .5, 0, -59./98},
   {-3./34, 0, 59./86, 0}, {0, 0, -4./43, 32./49}, {0, 0, 0, -4./49}};
@@ -153,9 +162,13 @@ test.each(["op%Edge", "OP%EDGE", "op.edge", "edge"])("a component of Fortran can
 );
 
 test("a table of single precision is sound to that precision", () => {
-  const content = "float D[4][6] = {{-24./17, 59./34, -4./17, -3./34}, {-.5, 0, .5}, {4./43, -59./86, 0, 59./86, -4./43},\n{3./98, 0, -59./98, 0, 32./49, -4./49}};";
+  const content =
+    "float D[4][6] = {{-24./17, 59./34, -4./17, -3./34}, {-.5, 0, .5}, {4./43, -59./86, 0, 59./86, -4./43},\n{3./98, 0, -59./98, 0, 32./49, -4./49}};";
   const folder = workspace({ "ops.c": content });
-  expect(sbpgen(["audit", "ops.c"], folder)).toMatchObject({ status: 0, stdout: expect.stringMatching(/^sound to single precision/) });
+  expect(sbpgen(["audit", "ops.c"], folder)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^sound to single precision/),
+  });
   expect(surveyOf(content.replace("32.", "23."), {}, "ops.c").ok).toBe(false);
 });
 
@@ -171,7 +184,11 @@ test("a table that a routine may change is judged only as it is before that", ()
 test("a known spacing is divided out, unless it is given", () => {
   const content = `h = 0.1; D = ${ROWS}/h;`;
   expect(surveyOf(content).verdict.warnings.join()).toMatch(/divided out/);
-  expect([surveyOf(content).ok, surveyOf(content, { spacing: "0.1" }).ok, surveyOf(content, { spacing: "0.2" }).ok]).toEqual([true, true, false]);
+  expect([
+    surveyOf(content).ok,
+    surveyOf(content, { spacing: "0.1" }).ok,
+    surveyOf(content, { spacing: "0.2" }).ok,
+  ]).toEqual([true, true, false]);
 });
 
 test("a table that is not known in full is never sound", () =>
@@ -185,15 +202,24 @@ test("the command takes several files, standard input and --let, and its exit co
     0,
     {
       ok: true,
-      tables: [{ file: "a.m", name: "Q", line: 3, layout: "weighted" }, { name: "D1", boundaryOrder: 2 }, { kind: "second" }],
-      unjudged: [{ file: "open.m", reason: expect.stringMatching(/--let c=VALUE/), cure: expect.stringMatching(/--driver/) }],
+      tables: [
+        { file: "a.m", name: "Q", line: 3, layout: "weighted" },
+        { name: "D1", boundaryOrder: 2 },
+        { kind: "second" },
+      ],
+      unjudged: [
+        { file: "open.m", reason: expect.stringMatching(/--let c=VALUE/), cure: expect.stringMatching(/--driver/) },
+      ],
     },
   ]);
   expect(sbpgen(["audit", "a.m", "open.m", "--let", "c=23"], folder)).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("open.m:4: D(4,5) is 23/49 and should be 32/49"),
   });
-  expect(sbpgen(["audit", "none.c", "open.m"], folder)).toMatchObject({ status: 2, stdout: expect.stringContaining("0 sound, 0 faulty, 2 not judged") });
+  expect(sbpgen(["audit", "none.c", "open.m"], folder)).toMatchObject({
+    status: 2,
+    stdout: expect.stringContaining("0 sound, 0 faulty, 2 not judged"),
+  });
   expect(run(process.execPath, [CLI, "audit", "-", "--let", "c=32"], folder, { input: open }).status).toBe(0);
   for (const [flags, message] of [
     [["--repair", "x.json"], /--repair: needs one table; choose it with --table: Q:3, D1:9/],
@@ -202,7 +228,10 @@ test("the command takes several files, standard input and --let, and its exit co
     [["--stencil", "-1/2,0,1/2"], /holds several tables/],
     [["-", "-"], /only once/],
   ])
-    expect(sbpgen(["audit", "a.m", ...flags], folder)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+    expect(sbpgen(["audit", "a.m", ...flags], folder)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
 });
 
 test("progress names each table", () => {

@@ -141,7 +141,9 @@ function recognisedTable(main: StandardSheet, partner: StandardSheet | undefined
   }
   const addition = kindOfRows(bare, grid);
   if (addition) return additionTable(addition, main, { ...stated, partner: partner?.sheet });
-  if (!partner && !stated.stencil) refuseLoneOperator(main.sheet, spacing.inverse());
+  // The rows of a central operator on half a first cell are nearly staggered, but its diagonal is empty.
+  const isCentral = main.sheet.rows.length > 2 && main.sheet.rows.slice(1, -1).every((row, i) => !row.has(i + 1));
+  if (!partner && !stated.stencil && !isCentral) refuseLoneOperator(main.sheet, spacing.inverse());
   return firstDerivativeTable(main, partner, stated);
 }
 

@@ -109,16 +109,27 @@ function judgeAlone(main: TableCandidate, arrays: readonly ViewedArray[]): Outco
 
 export function judgeInterpolation({ main, partner }: OperatorRows, arrays: readonly ViewedArray[]): Outcome {
   if (!partner) return judgeAlone(main, arrays);
-  const [toCoarse, toFine] = [main, partner].toSorted((a, b) => a.view.length - b.view.length);
+  const [toCoarse, toFine] = interpolationStep(main.view) === 2 ? [main, partner] : [partner, main];
   const both = [judgeRows(toCoarse), judgeRows(toFine)];
   const faulty = both.filter(({ ok }) => !ok);
   if (faulty.length > 0) return faulty.find(isLocated) ?? faulty[0];
-  if (!areAdjoint(toCoarse.view, toFine.view))
+  // Of boundary rows alone, only the part that both show can be compared.
+  const shared = viewOf(toCoarse.view.length, toFine.view.length, (i, j) => toCoarse.view[i][j]);
+  if (
+    !areAdjoint(
+      shared,
+      viewOf(toFine.view.length, shared.length, (j, i) => toFine.view[j][i]),
+    )
+  )
     return {
       reason: `it and ${partner.array.name} are interpolations that keep constants, but no diagonal norms make them adjoint`,
     };
   return withFloatWarning({
     ...both[0],
+    warnings: [
+      ...both.flatMap(({ warnings }) => warnings),
+      ...(main.nature.isWhole ? [] : ["only the boundary rows are judged"]),
+    ],
     operator: `adjoint pair for ${OPERATOR}`,
     exact: both.every(({ exact }) => exact),
   });

@@ -11,8 +11,8 @@ import { insideAndAtBoundary } from "../text.js";
 import type { ViewedArray } from "./candidates.js";
 import type { AuditedViews, ExactAudit } from "./exact.js";
 import { judgeInterpolation } from "./interpolation.js";
-import type { FoundNorm, OperatorRows } from "./norms.js";
-import { judgeSymmetric, misprintInRows } from "./other-sorts.js";
+import { type FoundNorm, isNearlySymmetric, type OperatorRows } from "./norms.js";
+import { judgeDamping, judgeSymmetric, misprintInRows } from "./other-sorts.js";
 import { isLocated, type Judged, type Outcome } from "./outcome.js";
 import { isBiasedBlock } from "./partners.js";
 import type { OperatorSort } from "./recognise.js";
@@ -49,6 +49,9 @@ export const SORT_NOUNS: Readonly<Record<OperatorSort, string>> = {
 };
 
 const HIGHER_ORDER = { reason: "its rows give a derivative of higher order, in no SBP form that sbpgen knows" };
+
+const ASYMMETRIC = { reason: "its rows are second derivatives, but sbpgen knows only those whose M is symmetric" };
+const DENSE = { reason: "it is a full matrix, like that of a spectral element, and not a stencil with boundary rows" };
 
 /** So many stencils that do not fit the rows are tried, in case a misprint hides the fit. */
 const MOST_TRIALS = 3;
@@ -132,12 +135,22 @@ function auditedOperator(rows: OperatorRows, setting: OperatorSetting): Judged |
 function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome {
   const { main } = rows;
   const noun = SORT_NOUNS[main.nature.sort];
+  const { sort, badRows } = main.nature;
+  const isScreened = sort === "dissipation" || (sort === "second" && !setting.isMeant);
+  const hasConstantCoefficient = main.nature.hasInterior || !main.nature.isWhole;
+  if (isScreened && hasConstantCoefficient && setting.norm && !isNearlySymmetric(setting.norm.norm, main))
+    return misprintInRows(main, noun) ?? (sort === "second" ? ASYMMETRIC : HIGHER_ORDER);
   const result = auditedOperator(rows, setting);
   const isRefused = result instanceof InputError;
   if (!isRefused && (result.ok || isLocated(result))) return result;
+  const damping =
+    sort === "dissipation" ? judgeDamping(main, setting.norm, stencilsFor(main, setting.arrays)[0]) : undefined;
+  if (damping) return damping;
   const misprint = isRefused || result.suspects.length === 0 ? misprintInRows(main, noun) : undefined;
   if (misprint && (isRefused || !setting.isMeant)) return misprint;
-  if (main.nature.sort === "dissipation" && main.nature.badRows === 0) return HIGHER_ORDER;
+  if (sort === "dissipation" && badRows === 0) return HIGHER_ORDER;
+  if (main.nature.isWhole && badRows === 0 && main.view.every((row) => row[0].x !== 0 || row === main.view[0]))
+    return DENSE;
   if (isRefused) return { reason: result.message };
   if (setting.isMeant || showsFault(result, rows, setting.norm)) return result;
   return { reason: `it looks like a ${noun}, but not of an SBP form that sbpgen knows: ${result.faults.at(-1)}` };

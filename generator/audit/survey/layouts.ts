@@ -78,8 +78,7 @@ function leftArrangements(view: View): ArrangedRows[] {
   if (view.length < 2) return found;
   const banded = unbanded(view);
   if (banded) found.push({ view: banded, layout: ["banded"] });
-  const { isWhole, hasInterior } = rowExtentOf(view);
-  if (view.length > widthOfView(view) + 2 || (isWhole && hasInterior)) return found;
+  if (view.length > widthOfView(view) + 2) return found;
   const first = trimmedRow(view[0]);
   const last = trimmedRow(view[view.length - 1]);
   if (looksCentral(first)) found.push({ view: trimmedView(view.slice(1)), layout: ["stencil first"], stencil: first });
@@ -93,21 +92,23 @@ function leftArrangements(view: View): ArrangedRows[] {
 function rightArrangements(stored: View, name: string): ArrangedRows[] {
   const turned = trimmedView(turnedView(stored));
   const nature = natureOf(turned);
-  const inward = trimmedView(negatedView(stored));
   const found: ArrangedRows[] = [];
   if (nature?.sort === "first" && hasPositiveSlope(turned, nature))
     found.push({ view: turned, layout: ["right end"], lacksSign: true });
   else if (nature) found.push({ view: nature.sort === "first" ? negatedView(turned) : turned, layout: ["right end"] });
   // Without such a name this would be a left end with the wrong sign.
-  if (isNamedAs("right", name)) found.unshift({ view: inward, layout: ["right end"] });
-  return nature?.isWhole && nature.hasInterior ? [] : found;
+  if (isNamedAs("right", name)) found.unshift({ view: negatedView(trimmedView(stored)), layout: ["right end"] });
+  return found;
 }
 
 function recognised(arrangement: ArrangedRows, name: string): Recognised[] {
   const { view, layout, stencil } = arrangement;
   const isNamedRow = isNamedAs("closure", name);
-  const nature = view.length === 1 && (stencil || isNamedRow) ? natureOfRow(view) : natureOf(view);
-  if (!nature) return [];
+  const seen = view.length === 1 && (stencil || isNamedRow) ? natureOfRow(view) : natureOf(view);
+  if (!seen) return [];
+  // Without its boundary term, the Q of second order is just a band.
+  const isBandOfQ = seen.sort === "band" && seen.depth === 1 && view[0][0].x === 0 && isNamedAs("weighted", name);
+  const nature: Nature = isBandOfQ ? { ...seen, sort: "first", isWeighted: true } : seen;
   // A layout that needs a further excuse is no ordinary one.
   const isBackward = nature.sort === "first" && !hasPositiveSlope(view, nature);
   if (layout.length > 0 && (isBackward || nature.sort === "interpolation")) return [];
@@ -126,10 +127,13 @@ export function bestArrangement(stored: View, name: string, triesTransposed: boo
   // The rows and the columns of an interpolation belong to different grids, and it has no other layout.
   const plain = recognised({ view: trimmedView(stored), layout: [] }, name);
   if (plain[0]?.nature.sort === "interpolation") return plain[0];
-  const arrangementsOf = (view: View): ArrangedRows[] => [
-    ...leftArrangements(trimmedView(view)),
-    ...rightArrangements(view, name),
-  ];
+  const arrangementsOf = (view: View): ArrangedRows[] => {
+    const trimmed = trimmedView(view);
+    const { isWhole, hasInterior } = rowExtentOf(trimmed);
+    // A stencil that runs down the diagonal of a square shows where that is.
+    if (isWhole && hasInterior) return [{ view: trimmed, layout: [] }];
+    return [...leftArrangements(trimmed), ...rightArrangements(view, name)];
+  };
   const transposed = triesTransposed ? arrangementsOf(transposedView(stored)) : [];
   const all = [
     ...arrangementsOf(stored),

@@ -78,7 +78,8 @@ function testedWeights(norm: PossibleNorm, { main, partner }: OperatorRows): (bo
       return i < view.length ? areAlike(roughMoment(view[i], i, 1), roughSum(rowOfNorm)) : undefined;
     });
   const isOdd = nature.sort === "first";
-  const other = partner?.view ?? (isOdd && nature.isWhole ? negatedView(turnedView(view)) : view);
+  const other =
+    partner?.view ?? (isOdd && nature.isWhole ? negatedView(turnedView(view.slice(-norm.depth - 1))) : view);
   const size = Math.min(view.length, other.length, norm.depth + 1);
   // The first row of a second derivative holds a boundary term.
   const start = nature.sort === "second" ? 1 : 0;
@@ -92,6 +93,28 @@ function testedWeights(norm: PossibleNorm, { main, partner }: OperatorRows): (bo
     }
     return results.length > 0 ? results.includes(true) : undefined;
   });
+}
+
+/**
+ * Whether H·A is symmetric but for the rows and columns that a few misprints can spoil. The exact audit would search
+ * long, and in vain, for the misprints of an even operator that fails this.
+ */
+export function isNearlySymmetric(norm: PossibleNorm, { view, nature }: TableCandidate): boolean {
+  const start = nature.sort === "second" ? 1 : 0;
+  const size = Math.min(view.length, nature.depth + 1);
+  const indices = tabulate(size - start, (k) => k + start);
+  let failing = indices.flatMap((i) =>
+    indices
+      .filter((j) => j > i && !areAlike(weightedCell(norm, view, i, j), weightedCell(norm, view, j, i)))
+      .map((j) => [i, j]),
+  );
+  // Under a block norm, a wrong entry spoils a whole column of H·A. That too is one index.
+  for (let misprints = 0; misprints < MOST_MISPRINTS; misprints++) {
+    const counts = indices.map((k) => failing.filter((pair) => pair.includes(k)).length);
+    const worst = indices[counts.indexOf(Math.max(...counts))];
+    failing = failing.filter((pair) => !pair.includes(worst));
+  }
+  return failing.length === 0;
 }
 
 /** How many weights are not borne out; undefined if too few are for it to be the norm. */

@@ -1,12 +1,15 @@
 // Judges the tables that the exact audit does not know, by the laws that they are sure to have. Such a table is faulty
 // only if a misprint is located in it, and sound only if those laws are all that its sort requires.
 
+import { fromDouble } from "../../exact/double.js";
 import { cholesky, dense, shifted } from "../../float/dense.js";
-import type { View } from "../../input/stored/view.js";
+import { type View, type ViewCell, viewOf, widthOfView } from "../../input/stored/view.js";
 import type { TableCandidate } from "./candidates.js";
+import type { FoundNorm } from "./norms.js";
 import { isLocated, type Judged, type Outcome } from "./outcome.js";
 import { judgeRowLaws, type LawsJudgement } from "./row-laws.js";
-import { areAlike, holdsMostly, oppositeCells } from "./screen.js";
+import { areAlike, cellOfView, holdsMostly, oppositeCells } from "./screen.js";
+import { type StoredStencil, withStencilRows } from "./stencils.js";
 
 /** The rounding of a Cholesky factorisation in doubles, relative to the largest entry, with much to spare. */
 const FLOAT_NOISE = 1e-13;
@@ -16,7 +19,7 @@ export function judgedByLaws(operator: string, { exact, faults, suspects, warnin
 }
 
 /** Whether a symmetric matrix or its negative is semidefinite, to the precision of its entries. */
-export function isSemidefiniteView(view: View): boolean {
+function isSemidefiniteView(view: View): boolean {
   const size = view.length;
   const rowErrors = view.map((row) =>
     row.reduce((total, { x, error }) => total + error + FLOAT_NOISE * Math.abs(x), 0),
@@ -54,4 +57,44 @@ export function misprintInRows({ view, nature }: TableCandidate, operator: strin
   const isAntisymmetric = holdsMostly(oppositeCells(view, nature.depth), ([a, b]) => areAlike(a, b, -1));
   const laws = judgeRowLaws(view, nature, { rowSum: 0, step: 1, symmetry: isAntisymmetric ? -1 : undefined });
   return isLocated(laws) && (laws.degree > 0 || isAntisymmetric) ? judgedByLaws(operator, laws) : undefined;
+}
+
+/** A cell times a weight. It still speaks for the array's own entry. */
+function weightedBy(cell: ViewCell, weight: ViewCell | undefined): ViewCell {
+  if (!weight || cell.x === 0) return cell;
+  const error = Math.abs(cell.x) * weight.error + weight.x * cell.error;
+  const number = {
+    value: cell.number.value.mul(weight.number.value),
+    slack: fromDouble(error),
+    line: cell.number.line,
+  };
+  return { ...cell, number, x: cell.x * weight.x, error };
+}
+
+/**
+ * Any A damps if H·A is symmetric and semidefinite, whatever its order and its grid. The result is undefined unless the
+ * boundary rows, the weights and the stencil make such an A, or would but for a misprint.
+ */
+export function judgeDamping(
+  { view, nature }: TableCandidate,
+  found?: FoundNorm,
+  stencil?: StoredStencil,
+): Judged | undefined {
+  const norm = found?.isBorneOut ? found.norm : undefined;
+  if (!norm?.list || !(stencil || nature.hasInterior)) return undefined;
+  const weights = norm.list.slice(0, norm.depth);
+  const rows = stencil ? withStencilRows(view, stencil) : view;
+  const inner = stencil ? view.length : nature.depth;
+  const size = nature.isWhole ? view.length : 3 * widthOfView(rows);
+  const fromLeft = (i: number, j: number): ViewCell =>
+    i < inner ? weightedBy(cellOfView(rows, i, j), weights[i]) : cellOfView(rows, inner, inner + j - i);
+  const fromRight = (i: number, j: number): ViewCell =>
+    nature.isWhole ? weightedBy(view[i][j], weights[size - 1 - i]) : fromLeft(size - 1 - i, size - 1 - j);
+  const whole = viewOf(size, size, (i, j) => (2 * i < size ? fromLeft(i, j) : fromRight(i, j)));
+  const extent = { ...nature, isWhole: true, hasInterior: true, depth: inner };
+  const laws = judgeRowLaws(whole, extent, { rowSum: 0, step: 1, symmetry: 1 });
+  if (!(laws.faults.length === 0 ? isSemidefiniteView(whole) : isLocated(laws))) return undefined;
+  const warning = `the order of this dissipation is not judged; H times it is semidefinite in floating point on ${size} points`;
+  const companions = [norm.array, stencil?.cells[0].array].filter((array) => array !== undefined);
+  return { ...judgedByLaws("dissipation operator", laws), companions, warnings: [...laws.warnings, warning] };
 }

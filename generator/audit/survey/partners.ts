@@ -5,6 +5,7 @@ import { tabulate } from "../../exact/matrix.js";
 import { lastColumn, widthOfView } from "../../input/stored/view.js";
 import type { TableCandidate } from "./candidates.js";
 import type { OperatorRows } from "./norms.js";
+import { interpolationStep } from "./recognise.js";
 import { areAlike, cellOfView, roughProduct } from "./screen.js";
 
 /** How far the last row reaches to the right of its own point. */
@@ -43,8 +44,10 @@ function fitOf(a: TableCandidate, b: TableCandidate): number {
   if (a === b || a.array.doubt || b.array.doubt || a.nature.sort !== b.nature.sort) return 0;
   if (a.nature.sort === "staggered" || a.nature.sort === "interpolation") {
     const isAdjoint = a.view.length === widthOfView(b.view) && b.view.length === widthOfView(a.view);
+    const areFirstRows =
+      !a.nature.isWhole && !b.nature.isWhole && interpolationStep(a.view) !== interpolationStep(b.view);
     // Of several, the nearest in the file is meant.
-    return isAdjoint ? LEAST_FIT + LEAST_FIT / (1 + Math.abs(a.array.line - b.array.line)) : 0;
+    return isAdjoint || areFirstRows ? LEAST_FIT + LEAST_FIT / (1 + Math.abs(a.array.line - b.array.line)) : 0;
   }
   const areAlikeInSort = isBiasedBlock(a) && isBiasedBlock(b) && a.nature.isWeighted === b.nature.isWeighted;
   return areAlikeInSort && reachOfLastRow(a) !== reachOfLastRow(b) ? upwindFit(a, b) : 0;

@@ -3,7 +3,7 @@
 
 import { tabulate } from "../../exact/matrix.js";
 import { factorial } from "../../exact/rational.js";
-import { firstColumn, lastColumn, turnedView, type View, widthOfView } from "../../input/stored/view.js";
+import { firstColumn, lastColumn, trimmedView, turnedView, type View, widthOfView } from "../../input/stored/view.js";
 import {
   areAlike,
   cellOfView,
@@ -175,6 +175,11 @@ export function natureOf(view: View): Nature | undefined {
   const sample = sampledRows(extent);
   const hasStencil = isWhole && hasInterior && lastColumn(view[depth]) > firstColumn(view[depth]);
   if (isWhole && hasInterior && !hasStencil) return undefined;
+  // A matrix with one row at each end is more often that of the boundary derivatives.
+  if (depth === 1 && !hasInterior) {
+    const ofRow = natureOfRow(trimmedView(view.slice(0, 1)));
+    return ofRow?.badRows === 0 ? { ...ofRow, ...extent } : undefined;
+  }
 
   const good = sample.filter((i) => sumsToZero(view[i]));
   const sort = sortWithoutBoundary(view, extent) ?? collocatedSort(view, extent, good);

@@ -5,6 +5,7 @@
 import type { SourceFile } from "../../input/sheet.js";
 import type { FoundArray } from "../../input/source/found.js";
 import { isDoubt } from "../../input/source/found.js";
+import { holdsNumbers } from "../../input/stored/names.js";
 import { doubtAbout, singlePrecisionFault } from "../../input/stored/remarks.js";
 import { ancestorsOf, seesRun, type ViewedArray } from "./candidates.js";
 import { impliedGhost, impliedLists, isImplied, misprintsInCopy } from "./copies.js";
@@ -54,7 +55,7 @@ function withOriginWeighed(
   const isAssembled = isOfParts && isNamedAs("derivative", trial.main.array.name);
   if (isMeant || sound.length === 0 || isAssembled) return trial;
   const reason = `it is computed from ${sound[0].main.array.name}, which is sound, and is no SBP operator itself`;
-  return { ...trial, outcome: { reason: `${reason}: ${judged.faults[0]}` } };
+  return { ...trial, outcome: { reason } };
 }
 
 /** Adds the misprints of the lists beside each table. */
@@ -98,7 +99,7 @@ function withCopiesChecked(
         return suspects ? [{ array: viewed.array, suspects }] : [];
       });
     const right = near.filter(
-      (viewed) => viewed.array.entries.length > 1 && viewed.array.numbersTyped > 1 && isImplied(viewed, implied[k]),
+      (viewed) => holdsNumbers(viewed.array) && viewed.array.numbersTyped > 1 && isImplied(viewed, implied[k]),
     );
     const companions = [...new Set([...judged.companions, ...[...right, ...wrong].map(({ array }) => array)])];
     if (wrong.length === 0) return { ...trial, outcome: { ...judged, companions } };

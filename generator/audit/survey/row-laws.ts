@@ -4,12 +4,15 @@
 
 import { tabulate } from "../../exact/matrix.js";
 import { factorial, formatRational, ONE, raised, rational, ZERO } from "../../exact/rational.js";
-import { firstColumn, lastColumn, sheetOfView, turnedView, type View, widthOfView } from "../../input/stored/view.js";
+import type { Sheet } from "../../input/coordinates.js";
+import { firstColumn, lastColumn, sheetOfView, turnedView, type View } from "../../input/stored/view.js";
 import { constantTerm, entryTerm } from "../../operator/monomial.js";
 import { judgeEquations } from "../addition/judge.js";
+import { hasLongFractions, ROUNDED_FRACTIONS_NOTE, withRoundedFractions } from "../bare/long-fractions.js";
 import { entryRows } from "../bare/matrix.js";
 import { type Entry, exactEntry } from "../entry.js";
 import type { Equation } from "../equations.js";
+import { meets } from "../rules.js";
 import type { Rows } from "../table.js";
 import type { SuspectCell } from "./places.js";
 import type { Nature } from "./recognise.js";
@@ -61,15 +64,15 @@ function testedRowCount(view: View, { isWhole, hasInterior, depth }: Nature): nu
 }
 
 /** The entries of the first rows, with their zeros. The many copies of a number of the stencil are one entry. */
-function entriesOfRows(view: View, count: number, { step }: RowLaws): Rows {
-  const nonzero = entryRows(sheetOfView(view), "minus", ONE);
+function entriesOfRows(sheet: Sheet, count: number, { step }: RowLaws): Rows {
+  const nonzero = entryRows(sheet, "minus", ONE);
   const keyOf = ({ row, column, value, line }: Entry): string =>
     `${column - row * step} ${line} ${formatRational(value)}`;
   const copies = new Map<string, Entry[]>();
   for (const entry of nonzero.flatMap((row) => [...row.values()]))
     copies.set(keyOf(entry), [...(copies.get(keyOf(entry)) ?? []), entry]);
   return tabulate(count, (i) =>
-    tabulate(widthOfView(view), (j): Entry => {
+    tabulate(sheet.columns, (j): Entry => {
       const own = nonzero[i].get(j);
       if (!own) return exactEntry("minus", i, j, ZERO);
       const equals = copies.get(keyOf(own)) as Entry[];
@@ -118,11 +121,15 @@ export function judgeRowLaws(view: View, nature: Nature, laws: RowLaws): LawsJud
     orders: () => ({ degree: moments.length }),
     slips: () => [],
   };
-  const { exact, faults, suspects, warnings } = judgeEquations(rules, entriesOfRows(view, count, laws));
+  const sheet = sheetOfView(view);
+  const asTyped = entriesOfRows(sheet, count, laws);
+  const isRounded = hasLongFractions(sheet) && !meets(rules, asTyped);
+  const entries = isRounded ? entriesOfRows(withRoundedFractions(sheet), count, laws) : asTyped;
+  const { exact, faults, suspects, warnings } = judgeEquations(rules, entries);
   return {
     exact,
     faults,
-    warnings,
+    warnings: isRounded ? [...warnings, ROUNDED_FRACTIONS_NOTE] : warnings,
     degree: moments.length - 1,
     suspects: suspects.map(({ line: _, ...suspect }) => ({ suspect, cell: view[suspect.row][suspect.column] })),
   };

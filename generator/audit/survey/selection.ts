@@ -3,26 +3,25 @@
 
 import { within } from "../../errors.js";
 import type { SourceFile } from "../../input/sheet.js";
-import type { FoundArray } from "../../input/source/found.js";
 import { chosenArray, isFirstRow, severalTablesRefusal, tablesOfShape } from "../../input/stored/choose.js";
 import { arraysIn, arraysNamed, holdsNumbers, type RunArray } from "../../input/stored/names.js";
-import { transposedView, trimmedView, widthOfView } from "../../input/stored/view.js";
+import { transposedView } from "../../input/stored/view.js";
 import {
   candidateOf,
   independentCandidates,
-  isPartOf,
   type StatedStorage,
   type TableCandidate,
   type ViewedArray,
   viewedArray,
 } from "./candidates.js";
 import type { GivenParts } from "./judge.js";
-import { type OperatorRows, possibleNorm } from "./norms.js";
+import type { OperatorRows } from "./norms.js";
 import { orderedPair, pairedOperators, partnerAmong } from "./partners.js";
-import { listsDerivatives, rowExtentOf } from "./recognise.js";
+import { rowExtentOf } from "./recognise.js";
 import { gatheredScalars } from "./scalars.js";
 import { holdsMostly, oppositeCells, sumsToZero } from "./screen.js";
 import { isNamedAs } from "./spelling.js";
+import { FEWEST_TYPED_NUMBERS, strangersAmong } from "./strangers.js";
 
 /** What the user says of a source file. */
 export interface SourceRequest extends GivenParts {
@@ -43,9 +42,6 @@ export interface Selection {
   /** Whether the user means the chosen ones to be SBP operators, by naming them or by giving no other table. */
   readonly areMeant: boolean;
 }
-
-/** An array whose statements hold so many numbers is worth a word, even if it cannot be judged. */
-const FEWEST_TYPED = 6;
 
 const storageOf = ({ transposed, spacing }: SourceRequest): StatedStorage => ({
   transposed,
@@ -74,118 +70,109 @@ function mayBeDerivative({ array, view }: ViewedArray, request: SourceRequest): 
   return isDescribed || isNamed || hasSigns || isFirstRow(array) || view.some(sumsToZero);
 }
 
-/** Whether it is a matrix of typed fractions. Lists, norms and tables of indices are not. */
-function looksLikeTable(viewed: ViewedArray): boolean {
-  const view = trimmedView(viewed.view);
-  const hasFractions = view.some((row) => row.some(({ x }) => !Number.isInteger(x)));
-  return (
-    !viewed.list &&
-    !listsDerivatives(view) &&
-    Math.min(view.length, widthOfView(view)) > 1 &&
-    hasFractions &&
-    !possibleNorm(viewed)
-  );
+/** The arrays of a file, sorted. */
+interface Inventory {
+  readonly arrays: readonly ViewedArray[];
+  /** All that look like operators, and those of them that are no copy or part of another. */
+  readonly candidates: readonly TableCandidate[];
+  readonly independent: readonly TableCandidate[];
+  readonly operators: readonly OperatorRows[];
 }
 
-function strangersAmong(
-  { reading }: SourceFile,
-  arrays: readonly ViewedArray[],
-  all: readonly TableCandidate[],
-): RunArray[] {
-  const isKnown = (array: FoundArray): boolean => all.some((candidate) => candidate.array === array);
-  const typed = arrays.filter(({ array }) => array.numbersTyped >= FEWEST_TYPED && !isKnown(array));
-  const strangers = typed.filter((viewed) =>
-    viewed.array.doubt ? holdsNumbers(viewed.array) : looksLikeTable(viewed),
+function inventoryOf({ reading }: SourceFile, storage: StatedStorage): Inventory {
+  const finished = arraysIn(reading).filter(({ array }) => array.before === undefined);
+  const cubes = finished.filter(
+    ({ array }) =>
+      array.shape.length === 3 && array.numbersTyped >= FEWEST_TYPED_NUMBERS && !array.doubt && holdsNumbers(array),
   );
-  const wholes = [...all, ...strangers].filter(({ array }) => !array.doubt);
-  return strangers.filter(
-    ({ array, run }) => !wholes.some((whole) => whole.run === run && isPartOf(reading, array, whole)),
-  );
-}
-
-/** The operators that --table names. A table of a pair is judged with the other. */
-function namedOperators(
-  named: readonly TableCandidate[],
-  all: readonly TableCandidate[],
-  request: SourceRequest,
-): OperatorRows[] {
-  const isAlone = request.partnerSheet !== undefined || request.stencil !== undefined;
-  return named.map((main) => {
-    const others = all.filter(({ run }) => run === main.run);
-    const partner = isAlone ? undefined : partnerAmong(main, others);
-    return partner ? orderedPair(main, partner) : { main };
-  });
-}
-
-export function selectOperators(source: SourceFile, request: SourceRequest): Selection {
-  const { reading, dialect } = source;
-  const storage = storageOf(request);
-  const flat = arraysIn(reading).filter(({ array }) => array.before === undefined && array.shape.length <= 2);
+  const isSlice = ({ array, run }: RunArray): boolean =>
+    cubes.some((cube) => cube.run === run && array.name.startsWith(`${cube.array.name}[`));
+  const flat = finished.filter((found) => found.array.shape.length <= 2 && !isSlice(found));
   const arrays = [...flat, ...gatheredScalars(reading)].map((found) => viewedArray(found, storage.keepsSpacing));
   const matrices = arrays.flatMap((viewed) => candidateOf(viewed, storage) ?? []);
-  const cubes = arraysIn(reading)
-    .filter(
-      ({ array }) =>
-        array.shape.length === 3 &&
-        array.before === undefined &&
-        array.numbersTyped >= FEWEST_TYPED &&
-        holdsNumbers(array),
-    )
-    .map(variableCandidate);
-  const all = [...matrices, ...cubes];
-  const forced = (found: RunArray): TableCandidate => {
-    if (found.array.shape.length === 3) return variableCandidate(found);
-    const viewed = viewedArray(found, storage.keepsSpacing);
-    const known = all.find(({ array }) => array === found.array);
-    return known ?? candidateOf(viewed, storage) ?? plainCandidate(viewed, request);
-  };
-  const { table, partnerName } = request;
-  const partner =
-    partnerName === undefined
-      ? undefined
-      : forced(within("partner", () => chosenArray(reading, dialect, { table: partnerName })));
-  const withPartner = (operators: readonly OperatorRows[]): readonly OperatorRows[] => {
-    if (!partner) return operators;
-    const mains = operators.flatMap((rows) => [rows.main, rows.partner ?? []].flat());
-    const others = mains.filter(({ array }) => array !== partner.array);
-    return (table === undefined ? others : others.slice(0, 1)).map((main) => orderedPair(main, partner));
-  };
-
-  const independent = reading.runs.map((run) =>
+  const byRun = reading.runs.map((run) =>
     independentCandidates(
       reading,
-      matrices.filter((candidate) => candidate.run === run),
+      matrices.filter((matrix) => matrix.run === run),
     ),
   );
-  const operators = [...independent, cubes]
-    .flatMap(pairedOperators)
-    .sort((a, b) => a.main.array.line - b.main.array.line);
-  if (table !== undefined) {
-    const named = arraysNamed(reading, table, dialect).filter(({ array }) => array.shape.length <= 3);
-    const readable = named
-      .filter(({ array }) => !array.doubt || all.some((known) => known.array === array))
-      .map(forced);
-    const chosen = partner
-      ? readable.map((main) => orderedPair(main, partner))
-      : namedOperators(readable, independent.flat(), request);
-    const strangers = named.filter(({ array }) => !readable.some((known) => known.array === array));
-    return { arrays, operators, chosen, strangers, areMeant: true };
-  }
+  const variable = cubes.map(variableCandidate);
+  const operators = [...byRun, variable].flatMap(pairedOperators).sort((a, b) => a.main.array.line - b.main.array.line);
+  return { arrays, candidates: [...matrices, ...variable], independent: byRun.flat(), operators };
+}
 
-  const strangers = strangersAmong(source, arrays, all);
-  const chosen = withPartner(operators);
+/** An array that is to be judged, whatever it looks like. */
+function forcedCandidate(found: RunArray, { candidates }: Inventory, request: SourceRequest): TableCandidate {
+  const known = candidates.find(({ array }) => array === found.array);
+  if (known) return known;
+  if (found.array.shape.length === 3) return variableCandidate(found);
+  const storage = storageOf(request);
+  const viewed = viewedArray(found, storage.keepsSpacing);
+  return candidateOf(viewed, storage) ?? plainCandidate(viewed, request);
+}
+
+type Choice = Pick<Selection, "chosen" | "strangers" | "areMeant">;
+
+/** The operators that --table names. A table of a pair is judged with the other. */
+function namedChoice(
+  named: readonly RunArray[],
+  inventory: Inventory,
+  request: SourceRequest,
+  partner?: TableCandidate,
+): Choice {
+  const isReadable = ({ array }: RunArray): boolean =>
+    array.doubt ? inventory.candidates.some((known) => known.array === array) : array.shape.length <= 3;
+  const isAlone = request.partnerSheet !== undefined || request.stencil !== undefined;
+  const chosen = named.filter(isReadable).map((found) => {
+    const main = forcedCandidate(found, inventory, request);
+    const others = isAlone ? [] : inventory.independent.filter(({ run }) => run === main.run);
+    const other = partner ?? partnerAmong(main, others);
+    return other ? orderedPair(main, other) : { main };
+  });
+  const strangers = named.filter(
+    (found) => !isReadable(found) && (chosen.length === 0 || found.run.defaults.length === 0),
+  );
+  return { chosen, strangers, areMeant: true };
+}
+
+/** All operators. If there is none, it is the only matrix, provided that something suggests a derivative. */
+function wholeChoice(
+  source: SourceFile,
+  inventory: Inventory,
+  request: SourceRequest,
+  partner?: TableCandidate,
+): Choice {
+  const { reading } = source;
+  const { arrays, candidates, independent, operators } = inventory;
+  const strangers = strangersAmong(source, arrays, candidates);
+  const isOther = ({ array }: RunArray): boolean => array !== partner?.array;
+  const chosen = partner ? independent.filter(isOther).map((main) => orderedPair(main, partner)) : operators;
   const describesOne = partner ?? request.partnerSheet ?? request.stencil;
   if (describesOne && chosen.length > 1)
     throw severalTablesRefusal(
       chosen.map(({ main }) => main),
       reading,
     );
-  if (chosen.length > 0)
-    return { arrays, operators, chosen, strangers, areMeant: chosen.length + strangers.length === 1 };
+  if (chosen.length > 0) return { chosen, strangers, areMeant: chosen.length + strangers.length === 1 };
 
-  const [only, ...others] = tablesOfShape(reading).filter(({ array }) => array !== partner?.array);
-  const isLikely =
-    only && others.length === 0 && !only.array.doubt && mayBeDerivative(viewedArray(only, true), request);
-  if (!isLikely) return { arrays, operators, chosen, strangers, areMeant: false };
-  return { arrays, operators, chosen: withPartner([{ main: forced(only) }]), strangers: [], areMeant: true };
+  const [only, ...others] = tablesOfShape(reading).filter(isOther);
+  if (!only || others.length > 0) return { chosen, strangers, areMeant: false };
+  if (only.array.doubt || !mayBeDerivative(viewedArray(only, true), request))
+    return { chosen, strangers: [only], areMeant: false };
+  const main = forcedCandidate(only, inventory, request);
+  return { chosen: [partner ? orderedPair(main, partner) : { main }], strangers: [], areMeant: true };
+}
+
+export function selectOperators(source: SourceFile, request: SourceRequest): Selection {
+  const { reading, dialect } = source;
+  const { table, partnerName } = request;
+  const inventory = inventoryOf(source, storageOf(request));
+  const namedPartner = (): RunArray => chosenArray(reading, dialect, { table: partnerName });
+  const partner =
+    partnerName === undefined ? undefined : forcedCandidate(within("partner", namedPartner), inventory, request);
+  const choice =
+    table === undefined
+      ? wholeChoice(source, inventory, request, partner)
+      : namedChoice(arraysNamed(reading, table, dialect), inventory, request, partner);
+  return { arrays: inventory.arrays, operators: inventory.operators, ...choice };
 }

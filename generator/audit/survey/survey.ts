@@ -138,10 +138,11 @@ export function surveySource(source: SourceFile, request: SourceRequest, options
       reason: doubtText(doubt),
       cure: driverCure(dialect),
     });
-    const unread = request.table === undefined ? reading.unread.map(unreadOf) : [];
+    const isToldOf = ({ line }: Doubt): boolean => selection.strangers.some(({ array }) => array.doubt?.line === line);
+    const unread = request.table === undefined ? reading.unread.filter((doubt) => !isToldOf(doubt)).map(unreadOf) : [];
     return {
       tables: merged(tables, ({ operator, faults, suspects }) => [operator, faults, suspects]),
-      unjudged: merged([...declined, ...strangers, ...unread], ({ reason }) => reason),
+      unjudged: merged([...declined, ...strangers, ...unread], ({ reason, cure }) => cure ?? reason),
     };
   };
   const isSmall = selection.chosen.length === 1 && !options.brief;

@@ -57,7 +57,7 @@ function findingLines(finding: TableFinding): string[] {
 
 /** A reason that begins with a line is not given that line twice. */
 export function unjudgedText(table: UnjudgedTable): string {
-  const reason = table.reason.replace(new RegExp(`^line ${table.line}: `), "");
+  const reason = table.reason.replace(new RegExp(`^line ${table.line}(, column \\d+)?: `), "");
   return [tablePlaceText(table), reason].filter(Boolean).join(": ");
 }
 

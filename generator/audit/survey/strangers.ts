@@ -1,0 +1,53 @@
+// Lists the arrays of a source file that seem to be tables and cannot be judged: those that are in doubt, and those
+// that look like no operator. The work arrays of a solver are passed over, since they hold no coefficients.
+
+import type { SourceFile } from "../../input/sheet.js";
+import type { FoundArray } from "../../input/source/found.js";
+import { trimmedView, widthOfView } from "../../input/stored/view.js";
+import { isPartOf, type TableCandidate, type ViewedArray } from "./candidates.js";
+import { possibleNorm } from "./norms.js";
+import { listsDerivatives } from "./recognise.js";
+
+/** An array whose statements hold so many numbers may be a table. */
+export const FEWEST_TYPED_NUMBERS = 6;
+/** And so many of them must look like coefficients, and not like indices. */
+const FEWEST_COEFFICIENTS = 4;
+/** A number with a decimal point, a fraction, or the third of three numbers in a list. */
+const COEFFICIENT = /\d\.\d|\d\.?\s*\/+\s*\d|(?<=\d[\s,]+-?\d+)[\s,]+-?\d/g;
+
+/** Whether it is a matrix of typed fractions. Lists, norms and tables of indices are not. */
+function looksLikeTable(viewed: ViewedArray): boolean {
+  const view = trimmedView(viewed.view);
+  const hasFractions = view.some((row) => row.some(({ x }) => !Number.isInteger(x)));
+  const isMatrix = !viewed.list && Math.min(view.length, widthOfView(view)) > 1;
+  return isMatrix && hasFractions && !listsDerivatives(view) && !possibleNorm(viewed);
+}
+
+/** Whether coefficients stand in the lines that fill it. */
+function hasCoefficients(lines: readonly string[], { line, lastLine }: FoundArray): boolean {
+  const code = lines.slice(line - 1, lastLine).join("\n");
+  return (code.match(COEFFICIENT)?.length ?? 0) >= FEWEST_COEFFICIENTS;
+}
+
+export function strangersAmong(
+  { reading, text }: SourceFile,
+  arrays: readonly ViewedArray[],
+  candidates: readonly TableCandidate[],
+): ViewedArray[] {
+  const lines = text.split("\n");
+  const known = new Set(candidates.map(({ array }) => array));
+  const strangers = arrays
+    .filter(({ array }) => array.numbersTyped >= FEWEST_TYPED_NUMBERS && !known.has(array))
+    .filter((viewed) => (viewed.array.doubt ? hasCoefficients(lines, viewed.array) : looksLikeTable(viewed)));
+  const wholes = [...candidates, ...strangers].filter(({ array }) => !array.doubt);
+  const isPart = ({ array, run }: ViewedArray): boolean =>
+    wholes.some((whole) => whole.run === run && isPartOf(reading, array, whole));
+  // Code is often not meant to be run with none of the values that its switches test for.
+  const isSeenElsewhere = ({ array, run }: ViewedArray): boolean =>
+    run.defaults.length > 0 &&
+    arrays.some(
+      (other) =>
+        other.run.defaults.length === 0 && other.run.routine === run.routine && other.array.name === array.name,
+    );
+  return strangers.filter((stranger) => !isPart(stranger) && !isSeenElsewhere(stranger));
+}
