@@ -128,7 +128,9 @@ test("interpolation is judged with its partner, or with its norms", () => {
 P = [2 0 0 0 0; 1 1 0 0 0; 0 2 0 0 0; 0 1 1 0 0; 0 0 2 0 0; 0 0 1 1 0; 0 0 0 2 0; 0 0 0 1 1; 0 0 0 0 2]/2;`;
   expect(surveyOf(pair).tables).toMatchObject([{ ok: true, operator: expect.stringMatching(/adjoint pair/) }]);
   expect(placesOf(surveyOf(pair.replace("0 1 1 0 0;", "0 1 3 0 0;")))).toEqual(["2: P(4,3) = 1/2"]);
-  expect(() => surveyOf(pair.replace("[1/2 1/2 0 0", "[3/4 1/4 0 0").replace("1/2 1/2]", "1/4 3/4]").replace("[2 0 0 0 0;", "[1.5 0.5 0 0 0;").replace("0 0 0 0 2]", "0 0 0 0.5 1.5]"))).toThrow(/no diagonal norms make them adjoint/);
+  expect(() => surveyOf(pair.replace("[1/2 1/2 0 0", "[1 0 0 0").replace("1/2 1/2]", "0 1]"))).toThrow(
+    /no diagonal norms make them adjoint/,
+  );
   const rows = "R = [1/2 1/2 0 0; 0 1/4 1/2 1/4]; stencil = [1/4 1/2 1/4];";
   expect(surveyOf(`${rows} H = [1/2 1];`).ok).toBe(true);
   expect(() => surveyOf(`${rows} H = [5/12 13/12];`)).toThrow(/neither its adjoint nor both norms/);

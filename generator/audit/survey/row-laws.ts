@@ -60,7 +60,7 @@ function testedRowCount(view: View, { isWhole, hasInterior, depth }: Nature): nu
   const sizes = (rows: View): string => fingerprintOf(rows).replaceAll(":-", ":");
   if (!isWhole || sizes(view) !== sizes(turnedView(view))) return view.length;
   const half = Math.ceil(view.length / 2);
-  return hasInterior ? Math.min(half, Math.max(depth, ...view.slice(0, depth).map(lastColumn)) + 1) : half;
+  return hasInterior ? Math.min(half, Math.max(depth, ...view.slice(0, depth).map(lastColumn)) + 2) : half;
 }
 
 /** The entries of the first rows, with their zeros. The many copies of a number of the stencil are one entry. */
@@ -97,8 +97,10 @@ export function judgeRowLaws(view: View, nature: Nature, laws: RowLaws): LawsJud
   const rows = tabulate(count, (i) => i).filter((i) => lastColumn(view[i]) >= 0);
   const moments = sharedMoments(view, rows, laws);
   // An entry that was left out is sought up to one column beyond the others of its row.
-  const columnsOf = (i: number): number[] =>
-    [...view[i].keys()].filter((j) => j >= firstColumn(view[i]) - 1 && j <= lastColumn(view[i]) + 1);
+  const firsts = view.map(firstColumn);
+  const lasts = view.map(lastColumn);
+  const isNear = (i: number, j: number): boolean => j >= firsts[i] - 1 && j <= lasts[i] + 1;
+  const columnsOf = (i: number): number[] => [...view[i].keys()].filter((j) => isNear(i, j));
 
   const accuracy = (table: Rows, i: number): Equation[] =>
     moments.map((wanted, degree) => ({
@@ -108,9 +110,7 @@ export function judgeRowLaws(view: View, nature: Nature, laws: RowLaws): LawsJud
     }));
   const symmetry = (table: Rows, i: number): Equation[] =>
     rows
-      .filter(
-        (j) => laws.symmetry && j > i && (view[i][j].x !== 0 || view[j][i].x !== 0) && table[i][j] !== table[j][i],
-      )
+      .filter((j) => laws.symmetry && j > i && (isNear(i, j) || isNear(j, i)) && table[i][j] !== table[j][i])
       .map((j) => ({
         law: "symmetry",
         fault: () => `it is not ${laws.symmetry === 1 ? "symmetric" : "antisymmetric"} at (${i}, ${j})`,
