@@ -6,6 +6,7 @@ import { holdsNumbers, type RunArray } from "../../input/stored/names.js";
 import {
   isNonzeroEntry,
   lastColumn,
+  negatedView,
   plainView,
   transposedView,
   type View,
@@ -89,13 +90,17 @@ export function isPartOf(reading: SourceReading, part: FoundArray, whole: RunArr
 
 /** The candidates of one run without those that repeat or are part of another. A left end is kept before a right one. */
 export function independentCandidates(reading: SourceReading, candidates: readonly TableCandidate[]): TableCandidate[] {
-  const isRight = ({ layout }: TableCandidate): boolean => layout.includes("right end");
+  const isRight = ({ layout, array }: TableCandidate): boolean =>
+    layout.includes("right end") || isNamedAs("right", array.name);
+  // The right end of a third derivative is its left end negated.
+  const isNegativeOf = (candidate: TableCandidate, k: number): boolean =>
+    candidate.nature.sort === "higher" && fingerprintOf(negatedView(candidate.view)) === fingerprints[k];
   const inOrder = [...candidates.filter((candidate) => !isRight(candidate)), ...candidates.filter(isRight)];
   const fingerprints = inOrder.map(({ view }) => fingerprintOf(view));
   const isCopy = (candidate: TableCandidate, k: number): boolean =>
     !candidate.lacksSign &&
     inOrder.slice(0, k).some(({ array }, earlier) => {
-      if (fingerprints[earlier] !== fingerprints[k] || array.doubt) return false;
+      if (array.doubt || (fingerprints[earlier] !== fingerprints[k] && !isNegativeOf(candidate, earlier))) return false;
       return isRight(candidate) || shareLines(array, candidate.array);
     });
   const isPart = ({ array, view }: TableCandidate): boolean =>

@@ -8,6 +8,7 @@ import { formatDecimal, formatRational, isZero, ONE, placesAbove, simplestBetwee
 import { sheetOfView, type ViewCell } from "../../input/stored/view.js";
 import { entryRows } from "../bare/matrix.js";
 import { type Entry, entriesOf, exactEntry, scaledEntry } from "../entry.js";
+import type { Table } from "../table.js";
 import type { ViewedArray } from "./candidates.js";
 import { trimmedRow } from "./layouts.js";
 import type { Judged } from "./outcome.js";
@@ -61,6 +62,12 @@ const inverseEntry = (entry: Entry): Entry => ({
   slack: entry.slack.div(entry.value.mul(entry.value)),
 });
 
+/** The stencil of a table without first derivatives. Its two halves may share their entries. */
+function addedStencil({ additions = {} }: Table): readonly Entry[] {
+  const [fields] = Object.values(additions) as { interior?: { coefficients: readonly Entry[] } }[];
+  return fields?.interior?.coefficients ?? [];
+}
+
 /** The lists that a sound table implies. If misprints were found in it, the lists that they do not touch. */
 export function impliedLists({ table, suspects, weights: borneOut }: Judged): ImpliedList[] {
   if (borneOut) {
@@ -82,7 +89,7 @@ export function impliedLists({ table, suspects, weights: borneOut }: Judged): Im
   const weights = entriesOf(table.norm);
   if (isRight(weights) && weights.every(({ row, column, value }) => row === column && value.gt(0)))
     lists.push(weightForms(weights, "norm"), weightForms(weights.map(inverseEntry), "inverse"));
-  const stencil = table.stencil.length > 0 ? table.stencil : ofKey(".interior");
+  const stencil = table.stencil.length > 0 ? table.stencil : addedStencil(table);
   if (isRight(stencil) && stencil.length % 2 === 1) {
     const centre = (stencil.length - 1) / 2;
     const halves = [

@@ -115,8 +115,10 @@ function recognised(arrangement: ArrangedRows, name: string): Recognised[] {
   return [{ ...arrangement, nature, layout: nature.isWeighted ? [...layout, "weighted"] : layout }];
 }
 
-function scoreOf({ view, nature, layout, stencil, lacksSign = false }: Recognised): number {
-  const oddities = layout.filter((key) => key !== "weighted").length + Number(lacksSign);
+function scoreOf({ view, nature, layout, stencil, lacksSign = false }: Recognised, name: string): number {
+  const isExpected = (key: LayoutKey): boolean =>
+    key === "weighted" || (key === "right end" && nature.sort === "first" && isNamedAs("right", name));
+  const oddities = layout.filter((key) => !isExpected(key)).length + Number(lacksSign);
   // A row with a misprint must not drop out of the count by passing for the stencil.
   const counted = stencil && !sumsToZero(stencil) ? { ...nature, badRows: nature.badRows + 1 } : nature;
   return likeness(view, counted) - MARGIN * oddities;
@@ -139,6 +141,6 @@ export function bestArrangement(stored: View, name: string, triesTransposed: boo
     ...arrangementsOf(stored),
     ...transposed.map((other): ArrangedRows => ({ ...other, layout: ["transposed", ...other.layout] })),
   ].flatMap((arrangement) => recognised(arrangement, name));
-  const scores = all.map(scoreOf);
+  const scores = all.map((arrangement) => scoreOf(arrangement, name));
   return all[scores.indexOf(Math.max(...scores))];
 }
