@@ -6,7 +6,6 @@ import { holdsNumbers, type RunArray } from "../../input/stored/names.js";
 import {
   isNonzeroEntry,
   lastColumn,
-  negatedView,
   plainView,
   transposedView,
   type View,
@@ -88,22 +87,38 @@ export function isPartOf(reading: SourceReading, part: FoundArray, whole: RunArr
   return shareLines(part, whole.array);
 }
 
+/**
+ * Whether code has made these boundary rows by flipping or negating typed ones, as for the right end. Only the code that
+ * applies them could show whether that is rightly done.
+ */
+function isRearrangementOf(made: TableCandidate, typed: TableCandidate): boolean {
+  const sizesIn = ({ array }: TableCandidate): string =>
+    array.entries
+      .filter(isNonzeroEntry)
+      .map(({ held, line }) => `${line} ${Math.abs(held)}`)
+      .sort()
+      .join();
+  const isBlock = !made.nature.hasInterior && !typed.nature.hasInterior && !made.array.doubt && !typed.array.doubt;
+  const isMadeOfIt =
+    made.array.sources.includes(typed.array.name) && made.array.numbersTyped < typed.array.numbersTyped;
+  return isBlock && isMadeOfIt && made.array.name !== typed.array.name && sizesIn(made) === sizesIn(typed);
+}
+
 /** The candidates of one run without those that repeat or are part of another. A left end is kept before a right one. */
 export function independentCandidates(reading: SourceReading, candidates: readonly TableCandidate[]): TableCandidate[] {
   const isRight = ({ layout, array }: TableCandidate): boolean =>
     layout.includes("right end") || isNamedAs("right", array.name);
-  // The right end of a third derivative is its left end negated.
-  const isNegativeOf = (candidate: TableCandidate, k: number): boolean =>
-    candidate.nature.sort === "higher" && fingerprintOf(negatedView(candidate.view)) === fingerprints[k];
   const inOrder = [...candidates.filter((candidate) => !isRight(candidate)), ...candidates.filter(isRight)];
   const fingerprints = inOrder.map(({ view }) => fingerprintOf(view));
   const isCopy = (candidate: TableCandidate, k: number): boolean =>
     !candidate.lacksSign &&
     inOrder.slice(0, k).some(({ array }, earlier) => {
-      if (array.doubt || (fingerprints[earlier] !== fingerprints[k] && !isNegativeOf(candidate, earlier))) return false;
+      if (array.doubt || fingerprints[earlier] !== fingerprints[k]) return false;
       return isRight(candidate) || shareLines(array, candidate.array);
     });
   const isPart = ({ array, view }: TableCandidate): boolean =>
     inOrder.some((whole) => !whole.array.doubt && whole.view.length > view.length && isPartOf(reading, array, whole));
-  return inOrder.filter((candidate, k) => !isCopy(candidate, k) && !isPart(candidate));
+  const isRearranged = (candidate: TableCandidate): boolean =>
+    inOrder.some((typed) => isRearrangementOf(candidate, typed));
+  return inOrder.filter((candidate, k) => !isCopy(candidate, k) && !isPart(candidate) && !isRearranged(candidate));
 }

@@ -7,6 +7,7 @@ import { firstColumn, lastColumn, trimmedView, turnedView, type View, widthOfVie
 import {
   areAlike,
   cellOfView,
+  closedCycles,
   haveSameStencil,
   holdsMostly,
   isAbout,
@@ -213,13 +214,29 @@ export function natureOfRow(view: View): Nature | undefined {
   return undefined;
 }
 
+/**
+ * Whether the closure just narrows a central formula towards the boundary, and then turns one-sided. No block norm
+ * leaves rows central, and the cycles show that no diagonal norm fits.
+ */
+export function isTapered(view: View, { depth }: Nature): boolean {
+  const isCentral = (i: number): boolean =>
+    [1, -1].some((sign) => view[i].every((cell, j) => j === i || areAlike(cell, cellOfView(view, i, 2 * i - j), sign)));
+  const centralRows = tabulate(depth, isCentral).filter(Boolean).length;
+  return (
+    centralRows > 1 &&
+    closedCycles(view, depth)
+      .slice(1)
+      .filter((isClosed) => !isClosed).length > 2
+  );
+}
+
 /** Whether rows of a first derivative mostly give a positive slope for u = x. */
 export const hasPositiveSlope = (view: View, extent: RowExtent): boolean =>
   holdsMostly(sampledRows(extent), (i) => roughMoment(view[i], i, 1).x > 0);
 
 /**
  * How much a view looks like an operator with its diagonal in place. Most of the score is for rows that sum to zero.
- * The rest is for higher moments, and for a pattern of nonzeros that is symmetric, as summation by parts makes it.
+ * The rest is for higher moments, and for the symmetry that summation by parts gives to its pattern and to its cycles.
  */
 export function likeness(view: View, nature: Nature): number {
   const sample = sampledRows(nature);
@@ -231,8 +248,14 @@ export function likeness(view: View, nature: Nature): number {
   const accuracy = sample.reduce((total, i) => total + exactMoments(i), 0) / sample.length;
   const opposites = oppositeCells(view, nature.depth);
   const symmetry = opposites.filter(([a, b]) => a.x * b.x !== 0).length / Math.max(1, opposites.length);
+  const cycles = closedCycles(view, nature.depth);
+  const closure = cycles.filter(Boolean).length / Math.max(1, cycles.length);
   const isBackward = nature.sort === "first" && !hasPositiveSlope(view, nature);
   return (
-    (2 * nature.goodRows) / (nature.goodRows + nature.badRows) + accuracy / 4 + symmetry / 2 - Number(isBackward) / 2
+    (2 * nature.goodRows) / (nature.goodRows + nature.badRows) +
+    accuracy / 4 +
+    symmetry / 2 +
+    closure / 4 -
+    Number(isBackward) / 2
   );
 }

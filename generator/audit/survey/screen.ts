@@ -66,6 +66,21 @@ export function oppositeCells(view: View, depth: number): [ViewCell, ViewCell][]
   return pairs.flat().filter(([a, b]) => a.x !== 0 || b.x !== 0);
 }
 
+/**
+ * If a diagonal norm makes A symmetric or antisymmetric, then |Aᵢⱼ·Aⱼₖ·Aₖᵢ| = |Aⱼᵢ·Aₖⱼ·Aᵢₖ| whatever that norm is. This
+ * tells for each three successive rows whether that holds, unless both sides are zero.
+ */
+export function closedCycles(view: View, depth: number): boolean[] {
+  const cycle = (i: number, j: number, k: number): Rough =>
+    [cellOfView(view, i, j), cellOfView(view, j, k), cellOfView(view, k, i)].reduce<Rough>(roughProduct, roughly(1));
+  return tabulate(Math.max(0, Math.min(depth, view.length - 2)), (i) => [
+    cycle(i, i + 1, i + 2),
+    cycle(i, i + 2, i + 1),
+  ])
+    .filter(([a, b]) => a.x !== 0 || b.x !== 0)
+    .map(([a, b]) => areAlike(a, b) || areAlike(a, b, -1));
+}
+
 /** Text that is the same for two views just if their numbers are. */
 export function fingerprintOf(view: View): string {
   const cellText = ({ number: { value }, x, error }: ViewCell, j: number): string =>
