@@ -12,7 +12,7 @@ import {
   type ViewCell,
   widthOfView,
 } from "../../input/stored/view.js";
-import { bestArrangement, type Recognised } from "./layouts.js";
+import { bestArrangement, type Recognised, trimmedRow } from "./layouts.js";
 import { fingerprintOf } from "./screen.js";
 import { isNamedAs } from "./spelling.js";
 
@@ -75,6 +75,25 @@ export function candidateOf(viewed: ViewedArray, { transposed }: StatedStorage):
   return best && { ...best, array, run, remarks };
 }
 
+/**
+ * Two or three numbers say too little to be called a closure. So one row alone counts only beside the weight or the
+ * stencil of second order.
+ */
+export function isBorneOutByLists(
+  { view, stencil, nature, array, run }: TableCandidate,
+  arrays: readonly ViewedArray[],
+): boolean {
+  if (view.length > 1 || stencil) return true;
+  const lists = arrays
+    .filter((other) => other.run === run && other.array !== array && other.array.shape.length > 0)
+    .map(({ list = [] }) => trimmedRow(list).map(({ x }) => x));
+  const hasStencil = (stencilRow: readonly number[]): boolean =>
+    lists.some((list) => list.join() === stencilRow.join());
+  const hasEvenStencil = lists.some((list) => list.length === 3 && list[0] === list[2] && list[1] === -2 * list[0]);
+  if (nature.sort === "second") return hasStencil([1 / 2]) || hasStencil([1, -2, 1]);
+  return hasStencil([-1 / 2, 0, 1 / 2]) || (hasStencil([1 / 2]) && !hasEvenStencil);
+}
+
 /** Whether two arrays hold numbers that are typed in the same line. */
 function shareLines(a: FoundArray, b: FoundArray): boolean {
   const lines = new Set(a.entries.filter(isNonzeroEntry).map(({ line }) => line));
@@ -99,9 +118,8 @@ function isRearrangementOf(made: TableCandidate, typed: TableCandidate): boolean
       .sort()
       .join();
   const isBlock = !made.nature.hasInterior && !typed.nature.hasInterior && !made.array.doubt && !typed.array.doubt;
-  const isMadeOfIt =
-    made.array.sources.includes(typed.array.name) && made.array.numbersTyped < typed.array.numbersTyped;
-  return isBlock && isMadeOfIt && made.array.name !== typed.array.name && sizesIn(made) === sizesIn(typed);
+  const isMadeOfIt = made.array.lastLine > typed.array.lastLine;
+  return isBlock && isMadeOfIt && sizesIn(made) === sizesIn(typed);
 }
 
 /** The candidates of one run without those that repeat or are part of another. A left end is kept before a right one. */

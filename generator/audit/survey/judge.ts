@@ -15,7 +15,7 @@ import { type FoundNorm, isNearlySymmetric, type OperatorRows } from "./norms.js
 import { judgeDamping, judgeSymmetric, misprintInRows } from "./other-sorts.js";
 import { isLocated, type Judged, type Outcome } from "./outcome.js";
 import { isBiasedBlock } from "./partners.js";
-import { isTapered, type OperatorSort } from "./recognise.js";
+import { admitsNoNorm, type OperatorSort } from "./recognise.js";
 import { isNamedAs } from "./spelling.js";
 import { type StoredStencil, stencilsFor, withStencilRows } from "./stencils.js";
 
@@ -51,7 +51,7 @@ export const SORT_NOUNS: Readonly<Record<OperatorSort, string>> = {
 const HIGHER_ORDER = { reason: "its rows give a derivative of higher order, in no SBP form that sbpgen knows" };
 
 const ASYMMETRIC = { reason: "its rows are second derivatives, but sbpgen knows only those whose M is symmetric" };
-const TAPERED = { reason: "its rows are difference formulas that narrow towards the boundary, and no norm fits them" };
+const WITHOUT_NORM = { reason: "its rows are difference formulas, but no norm fits them" };
 const DENSE = { reason: "it is a full matrix, like that of a spectral element, and not a stencil with boundary rows" };
 
 /** So many stencils that do not fit the rows are tried, in case a misprint hides the fit. */
@@ -141,8 +141,15 @@ function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome 
   const hasConstantCoefficient = main.nature.hasInterior || !main.nature.isWhole;
   if (isScreened && hasConstantCoefficient && setting.norm && !isNearlySymmetric(setting.norm.norm, main))
     return misprintInRows(main, noun) ?? (sort === "second" ? ASYMMETRIC : HIGHER_ORDER);
-  if (!setting.isMeant && !setting.norm?.isBorneOut && badRows === 0 && isTapered(main.view, main.nature))
-    return TAPERED;
+  if (
+    !setting.isMeant &&
+    !setting.norm?.isBorneOut &&
+    !rows.partner &&
+    !main.nature.isWhole &&
+    badRows === 0 &&
+    admitsNoNorm(main.view, main.nature)
+  )
+    return WITHOUT_NORM;
   const result = auditedOperator(rows, setting);
   const isRefused = result instanceof InputError;
   if (!isRefused && (result.ok || isLocated(result))) return result;

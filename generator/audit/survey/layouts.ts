@@ -103,7 +103,7 @@ function rightArrangements(stored: View, name: string): ArrangedRows[] {
 
 function recognised(arrangement: ArrangedRows, name: string): Recognised[] {
   const { view, layout, stencil } = arrangement;
-  const isNamedRow = isNamedAs("closure", name);
+  const isNamedRow = isNamedAs("closure", name) && !isNamedAs("norm", name);
   const seen = view.length === 1 && (stencil || isNamedRow) ? natureOfRow(view) : natureOf(view);
   if (!seen) return [];
   // Without its boundary term, the Q of second order is just a band.

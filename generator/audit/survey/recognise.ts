@@ -57,6 +57,8 @@ export interface Nature extends RowExtent {
 const FEWEST_WHOLE_ROWS = 5;
 /** The centre of a row of an interpolation lies within so many columns of its point. */
 const MOST_OFF_CENTRE = 0.4;
+/** One misprint can open so many cycles. */
+const MISPRINTED_CYCLES = 2;
 /** So many signs of Q make a table one. */
 const SIGNS_OF_WEIGHTING = 2;
 
@@ -215,19 +217,18 @@ export function natureOfRow(view: View): Nature | undefined {
 }
 
 /**
- * Whether the closure just narrows a central formula towards the boundary, and then turns one-sided. No block norm
- * leaves rows central, and the cycles show that no diagonal norm fits.
+ * Whether a table that comes without a norm and without a partner can have no norm. The cycles rule out a diagonal one.
+ * A block norm leaves no rows central, and like an upwind closure it has rows of second order or more.
  */
-export function isTapered(view: View, { depth }: Nature): boolean {
+export function admitsNoNorm(view: View, { depth, sort }: Nature): boolean {
+  const rows = tabulate(depth, (i) => i);
   const isCentral = (i: number): boolean =>
     [1, -1].some((sign) => view[i].every((cell, j) => j === i || areAlike(cell, cellOfView(view, i, 2 * i - j), sign)));
-  const centralRows = tabulate(depth, isCentral).filter(Boolean).length;
-  return (
-    centralRows > 1 &&
-    closedCycles(view, depth)
-      .slice(1)
-      .filter((isClosed) => !isClosed).length > 2
-  );
+  const isAccurate = holdsMostly(rows, (i) => isAbout(roughMoment(view[i], i, sort === "first" ? 2 : 3), 0));
+  const openCycles = closedCycles(view, depth)
+    .slice(1)
+    .filter((isClosed) => !isClosed).length;
+  return openCycles > MISPRINTED_CYCLES && (!isAccurate || rows.filter(isCentral).length > 1);
 }
 
 /** Whether rows of a first derivative mostly give a positive slope for u = x. */

@@ -9,6 +9,7 @@ import { transposedView } from "../../input/stored/view.js";
 import {
   candidateOf,
   independentCandidates,
+  isBorneOutByLists,
   type StatedStorage,
   type TableCandidate,
   type ViewedArray,
@@ -89,7 +90,9 @@ function inventoryOf({ reading }: SourceFile, storage: StatedStorage): Inventory
     cubes.some((cube) => cube.run === run && array.name.startsWith(`${cube.array.name}[`));
   const flat = finished.filter((found) => found.array.shape.length <= 2 && !isSlice(found));
   const arrays = [...flat, ...gatheredScalars(reading)].map((found) => viewedArray(found, storage.keepsSpacing));
-  const matrices = arrays.flatMap((viewed) => candidateOf(viewed, storage) ?? []);
+  const matrices = arrays
+    .flatMap((viewed) => candidateOf(viewed, storage) ?? [])
+    .filter((candidate) => isBorneOutByLists(candidate, arrays));
   const byRun = reading.runs.map((run) =>
     independentCandidates(
       reading,

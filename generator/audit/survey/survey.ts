@@ -5,7 +5,7 @@
 import { printable } from "../../errors.js";
 import type { SourceFile } from "../../input/sheet.js";
 import type { Doubt, FoundArray } from "../../input/source/found.js";
-import type { RunArray } from "../../input/stored/names.js";
+import { firstLineOf, type RunArray } from "../../input/stored/names.js";
 import {
   assumptionsOf,
   doubtAbout,
@@ -30,7 +30,7 @@ export interface FileSurvey {
 
 const placeOf = ({ array, run }: RunArray): TablePlace => ({
   name: array.name,
-  line: array.line,
+  line: firstLineOf(array),
   choices: run.choices,
 });
 

@@ -28,6 +28,13 @@ export function holdsNumbers({ entries, doubt, numbersTyped }: FoundArray): bool
   return entries.findLastIndex(isNonzeroEntry) > first || (doubt !== undefined && numbersTyped >= FEWEST_TYPED);
 }
 
+/** The first of its own lines that types one of its numbers. One allocation may serve the tables of many runs. */
+export function firstLineOf({ entries, line, lastLine }: FoundArray): number {
+  const lines = entries.filter(isNonzeroEntry).map((entry) => entry.line ?? 0);
+  const first = lines.reduce((least, at) => Math.min(least, at), Number.POSITIVE_INFINITY);
+  return first > line && first <= lastLine ? first : line;
+}
+
 /** The name without the records that hold it, such as Edge for op%Edge. */
 export const lastNameOf = (name: string): string => name.split(MEMBER_MARK).at(-1) as string;
 
@@ -60,7 +67,9 @@ export function arraysNamed(reading: SourceReading, wanted: string, { language }
 
   const finished = named.filter(({ array }) => array.before === undefined);
   const copies = named.filter(({ array }) => `${array.before}` === line);
-  const inLine = finished.filter(({ array }) => line === undefined || `${array.line}` === line);
+  const inLine = finished.filter(
+    ({ array }) => line === undefined || [array.line, firstLineOf(array)].includes(Number(line)),
+  );
   const found = copies.length > 0 ? copies : inLine;
   const filled = found.filter(({ array }) => holdsNumbers(array));
   if (filled.length > 0) return filled;
