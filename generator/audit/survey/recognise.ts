@@ -56,7 +56,7 @@ export interface Nature extends RowExtent {
 /** A matrix of fewer rows shows no interior. */
 const FEWEST_WHOLE_ROWS = 5;
 /** The centre of a row of an interpolation lies within so many columns of its point. */
-const MOST_OFF_CENTRE = 0.4;
+const MOST_OFF_CENTRE = 0.6;
 /** One misprint can open so many cycles. */
 const MISPRINTED_CYCLES = 2;
 /** So many signs of Q make a table one. */
