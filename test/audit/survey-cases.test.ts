@@ -67,7 +67,7 @@ const SPOILT = [
   ["f1_single_decimals.f90", {}, /single precision/],
   ["c1_float_suffix.c", named("D"), /single precision/],
   ["c3_pointer.c", named("D"), /2 times too large/],
-  ["j1_at_dot.jl", named("D"), /sign is wrong throughout/],
+  ["j1_at_dot.jl", named("D"), /stencil of D₋ is not exact for linear functions, by 2/],
   ["m1_diag_column_wrong.m", withNorm("D1", "H"), /./],
 ];
 
@@ -103,6 +103,6 @@ describe.each([
   );
 });
 
-test("rows that are only applied need a driver, and an open size needs --let", () => {
+test("rows that are only applied need a driver", () => {
   expect(() => surveyOf("applied.c")).toThrow(/"sbpgen audit --driver c".*"sbpgen audit -"/);
 });

@@ -31,8 +31,10 @@ export const usesGhostPoint = ({ table }: Judged): boolean =>
 /** One or two misprints, each of which may stand at both ends. */
 const MOST_SUSPECTS = 4;
 
-export const isLocated = ({ suspects }: Pick<Judged, "suspects">): boolean =>
-  suspects.length > 0 && suspects.length <= MOST_SUSPECTS;
+/** Whether a few misprints explain the faults, as against a slip that changes many entries. */
+export const isLocated = ({ suspects, faults }: Pick<Judged, "suspects" | "faults">): boolean =>
+  suspects.length > 0 &&
+  (suspects.length <= MOST_SUSPECTS || faults.some((fault) => fault.includes("repeat one or two misprints")));
 
 /** The judgement with one more fault, which comes first. */
 export const withFault = (judged: Judged, fault: string): Judged => ({

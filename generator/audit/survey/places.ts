@@ -80,7 +80,9 @@ function numbersAt(suspect: Suspect, cell: ViewCell, typed: ArrayEntry): Pick<Ty
   const change = valueIn(suspect.expected).sub(valueIn(suspect.found));
   if (!isNonzeroEntry(entry)) return { found: "0", expected: textLike(suspect.expected, change.mul(cell.unit)) };
   const unit = entry.value.div(cell.number.value);
-  const found = entry.decimal ? formatDecimal(entry.value, -entry.decimal.place) : textLike(suspect.found, entry.value);
+  const found = entry.decimal
+    ? formatDecimal(entry.value, -entry.decimal.place)
+    : textLike(cell.error === 0 ? "" : suspect.found, entry.value);
   // The audit's own number differs from the cell's only where it has added the boundary term of Q.
   const isSameNumber = Math.abs(toDouble(valueIn(suspect.found)) - cell.x) < 1 / 4;
   const expected = isSameNumber ? valueIn(suspect.expected).mul(unit) : entry.value.add(change.mul(unit));

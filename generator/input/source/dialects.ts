@@ -44,7 +44,7 @@ export const DIALECTS: Readonly<Record<Language, SourceDialect>> = {
     hints: [/& *$/m, /\(\/|\breshape *\( *[[(]/i, /\(\/|^c .*\n {6}/im, /\w\([^()]*\) *=/],
     comment: "!",
     proof:
-      /\d\.?d[+-]?\d+\b|\d\.\d*_[a-z]*p\b|\d\.\d*_(8|real\d+)\b|^ *(subroutine \w|implicit none|double precision|real *[(*,].*\w|data +[\w(].*\/)/im,
+      /\d\.?d[+-]?\d+\b|\d\.\d*_(?!f\d)[a-z]\w*\b|\d\.\d*_(8|real\d+)\b|^ *(subroutine \w|implicit none|double precision|real *[(*,].*\w|data +[\w(].*\/)/im,
     firstIndex: 1,
     dump: "do i = 1, size(D, 1); write(*, '(*(es25.16e3))') D(i, :); end do",
   },

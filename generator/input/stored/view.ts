@@ -114,7 +114,11 @@ export function plainView(array: FoundArray, keepsSpacing = false): PlainView {
   // Code in C often leaves row 0 and column 0 empty, so as to count from 1.
   const startsAtZero = array.lower.every((index) => index === 0);
   const isLarge = Math.min(view.length, widthOfView(view)) > 2;
-  const skipsZero = startsAtZero && isLarge && view.every((row, i) => (i === 0 ? lastColumn(row) < 0 : row[0].x === 0));
+  // If the last row is empty too, these are more likely weights of 0 at both ends.
+  const endsEmpty =
+    view.length === widthOfView(view) && lastColumn(view.at(-1) ?? []) < 0 && view.at(-2)?.at(-2)?.x === 1;
+  const skipsZero =
+    !endsEmpty && startsAtZero && isLarge && view.every((row, i) => (i === 0 ? lastColumn(row) < 0 : row[0].x === 0));
   const countsFromOne = skipsZero || array.lower.every((index) => index === 1);
   return {
     view: skipsZero ? view.slice(1).map((row) => row.slice(1)) : view,
