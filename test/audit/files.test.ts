@@ -143,7 +143,9 @@ test("the user chooses among several tables, and a misprint is given its line", 
   expect(() => readTable(MATLAB)).toThrow("choose one with --table: Q (61×61), D1 (61×61)");
   expect(sbpgen(["audit", "ops.m", "--table", "D1", "--norm", "H"], folder).status).toBe(0);
   expect(sbpgen(["audit", "ops.m", "--table", "d1"], folder).stderr).toMatch(/did you mean "D1"/);
-  expect(sbpgen(["audit", "ops.m", "--table", "D2"], folder).stderr).toMatch(/line 18, column \d+: .*"helper".*dlmwrite/);
+  expect(sbpgen(["audit", "ops.m", "--table", "D2"], folder).stderr).toMatch(
+    /line 18, column \d+: .*"helper".*dlmwrite/,
+  );
   expect(sbpgen(["audit", "ops.jl", "--table", "bd:7"], folder)).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("minus[3][4] is 23/49 and should be 32/49 (line 10)"),
