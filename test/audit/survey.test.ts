@@ -74,6 +74,8 @@ test.each([
   ["a Butcher tableau", "A = [0 0 0 0; 1/2 0 0 0; 0 1/2 0 0; 0 0 1 0]; b = [1/6 1/3 1/3 1/6];"],
   ["a filter", "F = [1/4 1/2 1/4 0 0; 1/4 1/2 1/4 0 0; -1/16 1/4 5/8 1/4 -1/16];"],
   ["an inverse norm and another quadrature", "HI = inv(H); w = [3/8 7/6 23/24 1];"],
+  ["a boundary derivative in a column", "s = zeros(m, 1); s(1:2) = [-1 1];"],
+  ["the bounds of an interval", "bounds = [-1 2]; boundary = [-1 1];"],
   ["other stencils", "lap = [1 -4 1]; mean3 = [1/2 0 1/2]; s6 = [-1 9 -45 0 45 -9 1]/60;"],
 ])("%s gets no verdict", (_, code) =>
   expect(linesOf(surveyOf(WHOLE + code))).toEqual(["Q sound", "D1 sound", "D2 sound"]),

@@ -143,7 +143,8 @@ export function interpolationStep(view: View): number | undefined {
   const sides = [view.length, widthOfView(view)];
   if (Math.max(...sides) === 2 * Math.min(...sides) - 1 && isWholeRectangle(view) && averaging.length > 0)
     return sides[0] < sides[1] ? 2 : 1 / 2;
-  return 2 * averaging.length >= view.length && !isCentred(1) ? [2, 1 / 2].find(isCentred) : undefined;
+  const hasAverage = sides[1] > 2 && averaging.some((i) => lastColumn(view[i]) > firstColumn(view[i]));
+  return hasAverage && 2 * averaging.length >= view.length && !isCentred(1) ? [2, 1 / 2].find(isCentred) : undefined;
 }
 
 /** The nature of a matrix whose rows and columns belong to different grids; undefined for any other. */

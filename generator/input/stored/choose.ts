@@ -16,7 +16,7 @@ import {
   singlePrecisionFault,
   sourceRefusal,
 } from "./remarks.js";
-import { isNonzeroEntry, plainView, sheetOfView, widthOfView } from "./view.js";
+import { cellsOfArray, isNonzeroEntry, plainView, sheetOfView, widthOfView } from "./view.js";
 
 export interface WantedTable {
   /** A variable, as NAME or NAME:LINE. */
@@ -48,10 +48,9 @@ export function isFirstRow({ entries }: FoundArray): boolean {
 
 function haveSameNumbers(a: FoundArray, b: FoundArray): boolean {
   if (a.doubt || b.doubt || a.shape.join() !== b.shape.join()) return false;
-  return a.entries.every((entry, k) => {
-    const other = b.entries[k];
-    return isNonzeroEntry(entry) ? isNonzeroEntry(other) && entry.value.equals(other.value) : !isNonzeroEntry(other);
-  });
+  // D and D/h are one table.
+  const others = cellsOfArray(b);
+  return cellsOfArray(a).every(({ number }, k) => number.value.equals(others[k].number.value));
 }
 
 const distinct = (tables: readonly RunArray[]): RunArray[] =>

@@ -66,7 +66,10 @@ export function arraysNamed(reading: SourceReading, wanted: string, { language }
   const named = fullNamed.length > 0 ? fullNamed : lastNamed;
 
   const finished = named.filter(({ array }) => array.before === undefined);
-  const copies = named.filter(({ array }) => `${array.before}` === line);
+  // A copy is picked by the line of the call, or by the line that gives it its value.
+  const copies = named.filter(
+    ({ array }) => array.before !== undefined && [array.before, array.line].includes(Number(line)),
+  );
   const inLine = finished.filter(
     ({ array }) => line === undefined || [array.line, firstLineOf(array)].includes(Number(line)),
   );
