@@ -76,7 +76,7 @@ export function closeScope(machine: Machine, { members }: VariableScope): void {
 }
 
 /** The spacing and the number of points only say how a table is laid on a grid, so their names are given a meaning. */
-function asGridValue(machine: Machine, name: string, value: SourceValue): SourceValue {
+export function asGridValue(machine: Machine, name: string, value: SourceValue): SourceValue {
   if (machine.loops > 0 || machine.uncertainties.length > 0) return value;
   const power = spacingPowerOf(name);
   if (value.is === "unknown") {

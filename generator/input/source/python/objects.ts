@@ -3,6 +3,7 @@
 import { quoted } from "../../../errors.js";
 import { loadCell, memberStore, newRecord, writeCell } from "../machine/memory.js";
 import { memberOfOpen } from "../machine/open.js";
+import { asGridValue } from "../machine/scopes.js";
 import type { Machine } from "../machine/state.js";
 import { type OpenValue, type RecordValue, type SourceValue, UNSET } from "../machine/values.js";
 import { pyBindArguments } from "./functions.js";
@@ -77,7 +78,9 @@ export function pySetMember(
     (hook?.flavour === "function" && hook.role === "property")
   )
     pyRefuse("setting a property is not read");
-  writeCell(machine, memberStore(owner.members, name), 0, value);
+  // A member like self.h is the grid spacing, as a variable of that name is.
+  const stored = value.is === "number" ? asGridValue(machine, name, value) : value;
+  writeCell(machine, memberStore(owner.members, name), 0, stored);
 }
 
 function fillFields(run: PythonRun, type: PythonClass, object: RecordValue, given: PythonArguments): void {
