@@ -106,3 +106,13 @@ describe("the grid", () => {
   test("a size that comes from a construct that is not read is not guessed", () =>
     expect(matlab("n = rank(D); D(1, 1) = n;")).toMatch(/^line 2: /));
 });
+
+test.each([
+  ["python", "D = [[1., 2.]]\ndef twice():\n    D[0][0] *= 2\ntwice()"],
+  ["julia", "D = [1. 2.]\nfunction twice()\nD[1, 1] *= 2\nend\ntwice()"],
+])("in %s, a routine that the top level has called does not change its table a second time", (language, source) =>
+  expect(rowsIn(language, source)).toEqual([[2, 2]]),
+);
+
+test("a condition that only the reader cannot work out gets no run for each outcome", () =>
+  expect(matlab("if rank(D) > 1, D = [5 6; 7 8]; end")).toMatch(/^line 2: it depends on which branch/));

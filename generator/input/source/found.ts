@@ -75,6 +75,8 @@ export interface SourceReading {
   readonly runs: readonly SourceRun[];
   /** Statements with many numbers that were not understood, and whose numbers are in no array. */
   readonly unread: readonly Doubt[];
+  /** The first statement of any sort that was not understood. It may be why no table is found. */
+  readonly firstDoubt?: Doubt;
 }
 
 export interface ReadingOptions {

@@ -5,9 +5,10 @@ import type { Language, SourceDialect } from "./dialects.js";
 import { parseFortranProgram } from "./fortran/program.js";
 import type { ParsingOptions, ReadingOptions, SourceReading } from "./found.js";
 import { parseJuliaProgram } from "./julia/program.js";
-import { type ParsedProgram, readProgram } from "./machine/runs.js";
+import type { ParsedProgram } from "./machine/program.js";
+import { readProgram } from "./machine/runs.js";
 import { parseMatlabProgram } from "./matlab/program.js";
-import { pythonProgramOf } from "./python/program.js";
+import { parsePythonProgram } from "./python/program.js";
 import { parseRustProgram } from "./rust/program.js";
 import { parseTomlProgram } from "./toml.js";
 
@@ -16,7 +17,7 @@ const PARSERS: Readonly<Record<Language, (text: string, options: ParsingOptions)
   fortran: parseFortranProgram,
   julia: parseJuliaProgram,
   matlab: parseMatlabProgram,
-  python: pythonProgramOf,
+  python: parsePythonProgram,
   rust: parseRustProgram,
   toml: parseTomlProgram,
 };

@@ -8,7 +8,7 @@ import { arrayOfCells } from "./machine/arrays.js";
 import { callRoutine } from "./machine/doubt.js";
 import { newList, newRecord } from "./machine/memory.js";
 import { literalNumber } from "./machine/numbers.js";
-import type { ParsedProgram, ProgramEntry } from "./machine/runs.js";
+import type { ParsedProgram, ProgramEntry } from "./machine/program.js";
 import { declareVariable, newScope, type VariableScope } from "./machine/scopes.js";
 import { type Conventions, type Machine, remark, unknownBecause } from "./machine/state.js";
 import { DOUBLE, RATIONAL, type SourceValue } from "./machine/values.js";

@@ -34,8 +34,9 @@ export function sourceRefusal(cause: string, dialect: SourceDialect): InputError
 }
 
 /** The refusal of a file without any table. */
-export function noTableRefusal({ unread }: SourceReading, dialect: SourceDialect): InputError {
-  const cause = unread.length > 0 ? ` (${doubtText(unread[0])})` : "";
+export function noTableRefusal({ unread, firstDoubt }: SourceReading, dialect: SourceDialect): InputError {
+  const doubt = unread[0] ?? firstDoubt;
+  const cause = doubt ? ` (${doubtText(doubt)})` : "";
   return sourceRefusal(`holds no table of constants${cause}`, dialect);
 }
 

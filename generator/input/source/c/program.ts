@@ -5,7 +5,7 @@ import type { ParsingOptions } from "../found.js";
 import { callRoutine } from "../machine/doubt.js";
 import { letEscape, memoryReachedFrom, writeCell } from "../machine/memory.js";
 import { newOpen } from "../machine/open.js";
-import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
+import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
 import { closeScope, namesakeOf, newScope, type VariableScope } from "../machine/scopes.js";
 import { assume, type Machine } from "../machine/state.js";
 
@@ -198,7 +198,7 @@ export function parseCProgram(text: string, { lets, fileName, isGuess = false }:
     }),
   );
   return {
-    conventions: { title: "C", firstIndex: 0, integer: C_INT, memberMark: ".", choosesOnlyInputs: true },
+    conventions: { title: "C", firstIndex: 0, integer: C_INT, memberMark: "." },
     top: {
       line: 1,
       syntax: file.top,

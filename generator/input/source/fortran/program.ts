@@ -5,7 +5,7 @@ import { InputError } from "../../../errors.js";
 import type { ParsingOptions } from "../found.js";
 import { executeStatements } from "../machine/execute.js";
 import { letEscape } from "../machine/memory.js";
-import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
+import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
 import { closeScope, newScope, type VariableScope } from "../machine/scopes.js";
 import { assume, type Conventions, type Machine, remark } from "../machine/state.js";
 import { type ExpressionMeaning, spellingOfSyntax } from "../machine/statements.js";

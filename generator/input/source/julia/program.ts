@@ -2,7 +2,7 @@
 
 import type { ParsingOptions } from "../found.js";
 import { truthOfNumber } from "../machine/numbers.js";
-import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
+import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
 import { findVariable, type VariableScope } from "../machine/scopes.js";
 import type { Conventions, Machine } from "../machine/state.js";
 import { type ExpressionMeaning, spellingOfSyntax } from "../machine/statements.js";
@@ -25,7 +25,6 @@ const CONVENTIONS: Conventions = {
   firstIndex: 1,
   integer: JULIA_INT,
   memberMark: ".",
-  choosesOnlyInputs: true,
 };
 
 /** A failed expression cannot have changed a built-in, or a number or a type that it does not assign to. */
@@ -70,7 +69,7 @@ function entryOf(file: JuliaFile, syntax: JuliaMethodSyntax, owner?: string): Pr
     const isKnown = (item: SourceValue): boolean => machine.lives.some(({ value }) => value === item);
     return items.length > 0 && items.every(isKnown) ? undefined : result;
   }
-  return { name: syntax.title, line: syntax.line, syntax, run };
+  return { name: syntax.title, line: syntax.line, syntax: syntax.body, run };
 }
 
 export function parseJuliaProgram(text: string, { isGuess = false }: ParsingOptions = {}): ParsedProgram {

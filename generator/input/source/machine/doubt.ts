@@ -7,8 +7,6 @@ import { closeScope, findVariable, routineScopeOf, scopeChain, type VariableScop
 import { Jump, type Machine, spendWork, type Uncertainty } from "./state.js";
 import { type CellStore, NotUnderstood, type SourceValue, type UnknownValue } from "./values.js";
 
-/** A statement with fewer numbers than this holds no table. */
-const FEWEST_TABLE_NUMBERS = 6;
 const CALL_WORK = 20;
 
 const endsProgram = ({ kind }: Jump): boolean => kind === "stop" || kind === "error";
@@ -140,5 +138,5 @@ export function giveUpStatement(
   spoilReached(machine, statement.jumps ? chain.map(({ members }) => members) : stores, cause);
   spoilEscaped(machine, cause);
   if (statement.jumps) postponeJump(machine, new Jump("return"), cause);
-  if (statement.numbers >= FEWEST_TABLE_NUMBERS) machine.unread.set(statement, cause);
+  machine.unread.set(statement, cause);
 }

@@ -38,6 +38,7 @@ const FEWEST_BRANCH_NUMBERS = 3;
 export function executeStatements<E>(execution: Execution<E>, statements: StatementList<E>): Outcome {
   const { machine } = execution;
   const outer = machine.statement;
+  if (machine.depth > 0) machine.calledBodies.add(statements);
   let outcome: Outcome;
   for (const statement of statements) {
     machine.statement = factsOfStatement(statement);
@@ -139,8 +140,9 @@ function executeBranches<E>(execution: Execution<E>, branching: Branching<E> & S
   // A program that goes on has passed its own checks.
   if (machine.tries === 0 && endsProgram(body)) return executeStatements(execution, otherwise);
   if (machine.tries === 0 && endsProgram(otherwise)) return executeStatements(execution, body);
-  const isChoice = holds.isInput || !machine.conventions.choosesOnlyInputs;
-  const chosen = isChoice ? chosenOutcome(machine, branching) : undefined;
+  // A condition that only the reader cannot work out has one outcome, so a run for the other would find numbers that the
+  // program never holds.
+  const chosen = holds.isInput ? chosenOutcome(machine, branching) : undefined;
   if (chosen !== undefined) return executeStatements(execution, chosen ? body : otherwise);
   const reason = "it depends on which branch is taken here";
   const cause: UnknownValue = { is: "unknown", line, column, reason, openName: holds.openName };

@@ -65,7 +65,7 @@ export function endLife(machine: Machine, name: string, store: CellStore, note?:
   if (isPassing && (note !== undefined || machine.loops > 0)) return;
   if (machine.lives.length === MOST_LIVES) {
     const reason = "the code makes too many arrays to keep them all";
-    machine.unread.set(machine.statement, { line: machine.statement.line, reason });
+    machine.unread.set({ ...machine.statement, numbers: MOST_LIVES }, { line: machine.statement.line, reason });
   }
   machine.lives.push({ name: store.spelling ?? name, value, writers, notes: note === undefined ? [] : [note] });
 }

@@ -22,8 +22,6 @@ export interface Conventions {
   /** What stands between a record and its member, as in op%edge. */
   readonly memberMark: string;
   readonly ignoresCase?: boolean;
-  /** Whether a condition only gets a run for each outcome if it depends on an input, and not on code that is not read. */
-  readonly choosesOnlyInputs?: boolean;
 }
 
 /** "stop" ends the program in order, and "error" ends it, or a `try`, with a failure. */
@@ -114,6 +112,9 @@ export interface Machine extends MachineSettings {
   /** Remarks on single lines, for the tables that have numbers from those lines. */
   readonly remarks: Map<number, Set<string>>;
   readonly lives: Life[];
+  /** The lists of statements that have been worked through inside a call. */
+  readonly calledBodies: Set<object>;
+  /** The statements that were given up. */
   readonly unread: Map<StatementFacts, Doubt>;
 }
 
@@ -140,6 +141,7 @@ export function newMachine(settings: MachineSettings): Machine {
     assumptions: new Set(),
     remarks: new Map(),
     lives: [],
+    calledBodies: new Set(),
     unread: new Map(),
   };
 }

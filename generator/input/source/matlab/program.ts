@@ -5,7 +5,7 @@ import { callRoutine } from "../machine/doubt.js";
 import { executeStatements } from "../machine/execute.js";
 import { addMember, newMembers } from "../machine/memory.js";
 import { newOpen } from "../machine/open.js";
-import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
+import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
 import { type Conventions, type Machine, unknownBecause } from "../machine/state.js";
 import { DOUBLE, type UnknownValue } from "../machine/values.js";
 import { MATLAB_MEANING } from "./actions.js";

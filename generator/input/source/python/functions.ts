@@ -144,12 +144,6 @@ export function pyBindArguments(
   return rest.length > 0 ? pyRefuse("so many arguments are not understood") : values;
 }
 
-/** The functions that the top level has called, at any remove, by the scope of the file. */
-const calledFunctions = new WeakMap<VariableScope, Set<PythonDefinition>>();
-
-export const pyWasCalled = (file: VariableScope, definition: PythonDefinition): boolean =>
-  calledFunctions.get(file)?.has(definition) === true;
-
 /** Works through the body of a function, whose parameters have these values. */
 export function pyEnterFunction(
   run: PythonRun,
@@ -160,7 +154,6 @@ export function pyEnterFunction(
   const { definition } = routine;
   const { locals, globals } = pyVariablesOf(definition);
   const file = scopeChain(routine.scope).slice(-1)[0];
-  if (machine.start === 0) calledFunctions.set(file, (calledFunctions.get(file) ?? new Set()).add(definition));
   // A scope in between hides the variables of enclosing functions from the names that are declared global.
   const between = newScope(machine, routine.scope);
   for (const name of globals)

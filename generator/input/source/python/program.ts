@@ -4,7 +4,7 @@ import type { ParsingOptions } from "../found.js";
 import { executeStatements } from "../machine/execute.js";
 import { addMember, letEscape } from "../machine/memory.js";
 import { givenValue, newOpen } from "../machine/open.js";
-import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
+import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
 import { findVariable, namesakeOf, newScope, type VariableScope } from "../machine/scopes.js";
 import type { Conventions, Machine } from "../machine/state.js";
 import type { ExpressionMeaning, LoopSteps } from "../machine/statements.js";
@@ -15,7 +15,7 @@ import { pyOfferCases, pyPresetSwitch, pyTruth } from "./conditions.js";
 import { pyIsOverload } from "./definitions.js";
 import { pyNewDict } from "./dictionaries.js";
 import { pyEvaluate } from "./evaluate.js";
-import { pyEnterFunction, pyNewFunction, pyVariablesOf, pyWasCalled } from "./functions.js";
+import { pyEnterFunction, pyNewFunction, pyVariablesOf } from "./functions.js";
 import { pyRunsCode, pySteps } from "./iteration.js";
 import { pyIsPredefined } from "./library/names.js";
 import { pyIsOldPrint } from "./syntax/simple.js";
@@ -165,10 +165,10 @@ function entryOf(traits: FileTraits, node: PythonDefining, around: readonly Pyth
     if (isMethod && self?.is === "open") addMember(self.members, PY_CLASS_MEMBER, owner);
     return pyEnterFunction(own, routine, values);
   }
-  return { name, line, syntax: body, run, wasCalled: (file) => pyWasCalled(file, definition) };
+  return { name, line, syntax: body, run };
 }
 
-export function pythonProgramOf(text: string, { spaced }: ParsingOptions): ParsedProgram {
+export function parsePythonProgram(text: string, { spaced }: ParsingOptions): ParsedProgram {
   const lines = pyLines(text, spaced);
   const statements = pyParseFile(lines);
   const functions = pyDefinitionsIn(statements).filter(

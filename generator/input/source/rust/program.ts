@@ -4,7 +4,7 @@
 import { executeStatements } from "../machine/execute.js";
 import { asNumber } from "../machine/numbers.js";
 import { newOpen } from "../machine/open.js";
-import type { ParsedProgram, ProgramEntry } from "../machine/runs.js";
+import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
 import { declareVariable, findVariable, type VariableScope } from "../machine/scopes.js";
 import type { Conventions, Machine } from "../machine/state.js";
 import type { ExpressionMeaning, LoopSteps } from "../machine/statements.js";
