@@ -184,6 +184,15 @@ test.each([
     "fn f() { let mut d = [[0.0; 2]; 2]; for i in 0..2 { d[i][0] = i as f64 / 4.0; d[i][1] = 1_0.5; } }",
     "0,21/2;1/4,21/2",
   ],
+  ["matlab", "D = [1 2 3; 4 5 sqrt(36/25)];", "1,2,3;4,5,6/5"],
+  ["matlab", "D = inv([1 2; 3 4]) + [1 2; 3 4];", "-1,3;9/2,7/2"],
+  ["matlab", "D = [1 2 3; 4 5 6];\nfor i = 1:2\n D(i, 1) = 2; break\nend", "2,2,3;4,5,6"],
+  ["matlab", "D = [1 2 3; 4 5 6];\ntry\n x = 1;\ncatch\n D(1, 1) = 2;\nend", "1,2,3;4,5,6"],
+  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nrow = D[0]\nrow[1] = 7", "1,7,3;4,5,6"],
+  ["python", "D = np.array([[1, 2, 3], [4, 5, 6.5]], dtype=int)", "1,2,3;4,5,6"],
+  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nD[0, 1] = 0.5", "1,0,3;4,5,6"],
+  ["python", "D = [[1, 2, 3], [0] * 2 + [6]]", "1,2,3;0,0,6"],
+  ["c", "double d[2][3] = {{1, 2, 3}, {4, 5, 017}};", "1,2,3;4,5,15"],
 ])("%s means what it says: %j", (language, source, rows) =>
   expect(read(source, { language })).toEqual(rows.split(";").map((row) => row.split(","))),
 );
@@ -193,32 +202,23 @@ test.each([
   ["matlab", "D = [1 2 3; 4 5];\nD(1, 1) = 3; D(1, 2) = 2;", /row 2 has 2 entries/],
   ["matlab", "D = [1 2 3; 4 5 6/h];", /grid spacing to another power/],
   ["matlab", "D = [1 2 3; 4 5 1 + h];", /different powers/],
-  ["matlab", "D = [1 2 3; 4 5 sqrt(6)];", /"sqrt" is no constant/],
   ["matlab", "D = [1 2 3; 4 5 6/0];", /divides by zero/],
-  ["matlab", "D = inv([1 2; 3 4]) + [1 2; 3 4];", /inverse of a diagonal/],
-  ["matlab", "D = [1 2 3; 4 5 6];\nwhile go\n D(1, 1) = 2;\nend", /line 2, column 1: the steps of this loop/],
-  ["matlab", "D = [1 2 3; 4 5 6];\nfor i = 1:2\n D(i, 1) = 2; break\nend", /steps of this loop/],
-  ["matlab", "D = [1 2 3; 4 5 6];\nif a\n D(1, 1) = 2;\nend", /several tables.*D:1 \(2×3\), D:2 \(2×3\)/],
-  ["matlab", "D = [1 2 3; 4 5 6];\n[D, e] = f();", /"D" gets a value that is not known/],
+  ["matlab", "D = [1 2 3; 4 5 6];\nwhile go\n D(1, 1) = 2;\nend", /several tables.*not readable, go = true/],
+  ["matlab", "D = [1 2 3; 4 5 6];\nif a\n D(1, 1) = 2;\nend", /several tables.*D \(2×3\), D \(2×3, a = true\)/],
   ["matlab", "D = [1 2 3; 4 5 6] + zeros(600, 600);", /past the limit of 250000/],
-  ["matlab", `D = ${"(".repeat(300)}`, /nest past the limit/],
-  ["matlab", `D = [1 2 3; 4 5 ${"-".repeat(300)}6];`, /nests too deeply/],
-  ["matlab", "D = [1 2 3; 4 5 ((9^999)^999)];", /past the limit of 2000 digits/],
-  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nrow = D[0]\nrow[1] = 7", /line 3.*share its entries/],
-  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nD.fill(0)", /line 2/],
-  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]], dtype=int)", /"int" has no known value/],
-  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nD[0, 1] = 0.5", /line 2.*array of integers/],
+  ["matlab", `D = ${"(".repeat(300)}`, /line 1, column \d+: /],
+  ["matlab", `D = [1 2 3; 4 5 ${"-(".repeat(300)}6${")".repeat(300)}];`, /nests too deeply/],
+  ["matlab", "D = [1 2 3; 4 5 ((9^999)^999)];", /overflows its type/],
+  ["python", "D = [[1, 2, 3], [4, 5, (9**999)**999]]", /past the limit of 2000 digits/],
+  ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nD.fill(0)", /no table of constants/],
   ["python", "D = np.array([[1, 2, 3], [4, 5, 6]])\nD.resize((3, 2))", /line 2/],
-  ["matlab", "c = 0;\nif a\n c = 2;\nend\nD = [1 2 3; 4 5 c];", /"c" depends on which branch/],
-  ["matlab", "D = [1 2 3; 4 5 6];\ntry\n x = 1;\ncatch\n D(1, 1) = 2;\nend", /several tables/],
+  ["matlab", "c = 0;\nif a\n c = 2;\nend\nD = [1 2 3; 4 5 c];", /several tables.*a = true/],
   ["c", "double w[4] = {17./48, 59./48, 43./48, 49./48};\ndu[0] = u[1] - u[0];", /no table of constants.*unit vector/],
-  ["python", "D = [[1, 2, 3], [0] * 2 + [6]]", /"[+*]" is not understood/],
-  ["c", "double d[2][2] = {{1, 2, 3}, {4, 5, 6}};", /2×3 values are put in 2×2/],
+  ["c", "double d[2][2] = {{1, 2, 3}, {4, 5, 6}};", /more values than there are places/],
   ["c", "double d[2][3] = {{1, 2, 3}, {4, 5, 6}};\nd[2][0] = 1;", /outside the array/],
-  ["c", "double d[2][3] = {{1, 2, 3}, {4, 5, 017}};", /"017" is not understood/],
-  ["c", "du[0] = -1.5*u[0] + 2.0*u[1] - 0.5*u[2];", /no table of constants.*printf/],
-  ["fortran", "du(1) = (-1.5d0*u(1) + 2.d0*u(2) - 0.5d0*u(3))/h", /no table of constants.*write\(\*/],
-  ["rust", "const D: [[f64; 2]; 2] = [[1.0, 2.0], [3.0, 4.0);", /column 48: "\)" closes no bracket.*println/],
+  ["c", "du[0] = -1.5*u[0] + 2.0*u[1] - 0.5*u[2];", /--driver c.*printf/],
+  ["fortran", "du(1) = (-1.5d0*u(1) + 2.d0*u(2) - 0.5d0*u(3))/h", /--driver fortran.*write\(\*/],
+  ["rust", "const D: [[f64; 2]; 2] = [[1.0, 2.0], [3.0, 4.0);", /column 48: "\)" is not understood.*println/],
 ])("%s is refused: %j", (language, source, message) => expect(() => read(source, { language })).toThrow(message));
 
 test("endless work is refused", { tags: "slow" }, () =>
@@ -230,15 +230,26 @@ test("endless work is refused", { tags: "slow" }, () =>
 test("what a table rests on is told", () => {
   const notes = (source, language) => readSheet(source, { language }).notes.join("\n");
   expect(notes("d(1,1) = 1/2; d(1,2) = 1.d0; d(2,1) = 2.d0", "fortran")).toMatch(/line 1: 1\/2 is 0 in Fortran/);
-  expect(notes("double d[2][2] = {1, 2, 3, 4};\nscale(d);", "c")).toMatch(/line 2 passes d to "scale"/);
-  expect(notes("double d[2][2] = {1, 2, 3, 4};\noverwrite(d);", "c")).toMatch(/passes d to "overwrite"/);
   expect(notes("D = [1 2; 3 4];\nD = 0;", "matlab")).toMatch(/another value in line 2/);
   expect(notes("D = [1 2; 3 m]/h;", "matlab")).toMatch(/at unit spacing[\s\S]*m is taken for the number of points/);
 });
 
-test.each(["D.T", "D.reshape((3, 2))", "np.transpose(D)"])("a change to the view %s is not overlooked", (view) => {
+test("a table that is handed to a routine from elsewhere is only read as it was before, on request", () => {
+  const source = "double d[2][2] = {1, 2, 3, 4};\nscale(d);";
+  expect(() => read(source, { language: "c" })).toThrow(/line 2.*"scale" may change it.*--table d:2/);
+  expect(String(read(source, { language: "c", table: "d:2" }))).toBe("1,2,3,4");
+});
+
+test("what a routine from elsewhere gives is not known", () =>
+  expect(() => read("D = [1 2 3; 4 5 6];\n[D, e] = f(D);", { language: "matlab", table: "D" })).toThrow(/line 2.*"f"/));
+
+test.each([
+  ["D.T", "1,2,3,7,5,6"],
+  ["D.reshape((3, 2))", "1,7,3,4,5,6"],
+  ["np.transpose(D)", "1,2,3,7,5,6"],
+])("a change to the view %s is not overlooked", (view, entries) => {
   const source = `D = np.array([[1., 2, 3], [4, 5, 6]])\nE = ${view}\nE[0, 1] = 7`;
-  expect(() => read(source, { language: "python", table: "D" })).toThrow(/share its entries/);
+  expect(String(read(source, { language: "python", table: "D" }))).toBe(entries);
 });
 
 test.each(["inv(H)*Q", "H\\Q", "c*Q", "Q/c"])("an entry of %s has the line in which Q is typed", (product) => {

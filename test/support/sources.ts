@@ -11,7 +11,7 @@ const isZero = (cell) => cell[0] === 0;
 const NUMBERS = {
   matlab: real(""),
   fortran: (cell, gap) => (typeof cell === "string" ? `${cell}d0` : real(gap.pick([".d0", ".0_wp", "._8"]))(cell, gap)),
-  c: (cell, gap) => real(gap.pick([".0", ".", ".0f"]))(cell, gap),
+  c: (cell, gap) => real(gap.pick([".0", ".", ".0L"]))(cell, gap),
   julia: (cell, gap) => real("")(cell, { slash: gap.slash.replace("/", "//") }),
   python: (cell, gap) => real(gap.pick(["", "."]))(cell, gap),
   rust: (cell, gap) => real(gap.pick([".0", ".0_f64"]))(cell, gap),

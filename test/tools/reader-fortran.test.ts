@@ -1,26 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { DIALECTS } from "../../generator/input/source/dialects.js";
-import { readArrays } from "../../generator/input/source/read.js";
 import { compareReader, PROGRAMS } from "../support/differential.js";
 import { FORTRAN_OUTSIDE, fortranProgram } from "../support/programs/fortran.js";
 import { inFixedForm, inFreeForm } from "../support/programs/fortran-forms.js";
 import { workspace } from "../support/workspace.js";
-
-/** A condition that is not known gets a run for each outcome, and only one of those is the way that the program goes. */
-function agreesOnOneWay({ source, rows }, fileName) {
-  const ways = readArrays(source, DIALECTS.fortran, { fileName })
-    .runs.filter(({ choices, defaults }) => choices.length + defaults.length > 0)
-    .flatMap(({ arrays }) => arrays.findLast(({ name, before }) => name === "D" && before === undefined) ?? []);
-  const expected = rows.flat();
-  const isKnown = (entry) => entry !== undefined && "held" in entry;
-  return ways.some(
-    ({ entries }) =>
-      entries.some(isKnown) &&
-      entries.every((entry, k) => !isKnown(entry) || Math.abs(entry.held - expected[k]) < 1e-11),
-  );
-}
 
 test.each([
   ["free", "cases.f90", inFreeForm, 1],
@@ -37,9 +21,7 @@ test.each([
     const entries = printed[k].trim().split(/ +/).map(Number);
     return { source, rows: [0, 4, 8, 12].map((start) => entries.slice(start, start + 4)) };
   });
-  const { read, wrong: unlike } = compareReader("fortran", cases, { fileName });
-  const wrong = unlike.filter((each) => !agreesOnOneWay(each, fileName));
-  const refused = cases.length - read - wrong.length;
+  const { read, refused, wrong } = compareReader("fortran", cases, { fileName });
   console.info(`Fortran in ${form} form: ${read} read, ${refused} refused, ${wrong.length} wrong`);
   expect(wrong.slice(0, 3)).toEqual([]);
   expect(read).toBeGreaterThanOrEqual(0.8 * seeds.length);
