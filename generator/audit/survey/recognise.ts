@@ -118,6 +118,8 @@ function collocatedSort(view: View, { depth, hasInterior }: RowExtent, good: rea
   if (mostGive(1, 1)) return "first";
   if (holdsMostly(opposites, ([a, b]) => areAlike(a, b))) return "symmetric";
   if (mostGive(1, 0) && mostGive(2, 2)) return "second";
+  // On an uneven grid the slopes are only near ±1. Strong upwinding could then pass for an even derivative.
+  if (holdsMostly(good, (i) => Math.abs(Math.abs(roughMoment(view[i], i, 1).x) - 1) < 1 / 2)) return "first";
   // Next to the diagonal, opposite entries of an even derivative have the same sign.
   const products = tabulate(depth, (i) => cellOfView(view, i, i + 1).x * cellOfView(view, i + 1, i).x).filter(
     (product) => product !== 0,
