@@ -110,6 +110,8 @@ describe.each(ALL_STYLES)("%s, as %s", (language, style) => {
       );
       // A line before the table is no part of it, and a number before a statement of Fortran is its label.
       fc.pre((k + at > 0 || put !== "\nfoo\n") && !(language === "fortran" && /^ *\d *$/.test(before + put)));
+      // In Julia, a string before a statement is its documentation.
+      fc.pre(!(language === "julia" && at === 0 && put === ' "a" '));
       const source = lines.with(k, before + put + after).join("\n");
       let found;
       try {
