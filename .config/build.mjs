@@ -63,6 +63,8 @@ const command = {
   format: "cjs",
   supported: { "dynamic-import": false },
   define: { SBPGEN_VERSION: JSON.stringify(version) },
+  // Node parses the whole file at every start. Errors are told without a stack, so no name is missed.
+  minify: true,
 };
 const onlyDerive = {
   name: "only-derive",
@@ -80,12 +82,15 @@ const derive = await build({
   ...command,
   outfile: "dist/cli/derive.cjs",
   external: installed("commander", "fraction.js", "fastest-levenshtein"),
-  plugins: [onlyDerive, without(/child_process$/), vendored, rawImports],
-  // Node parses the whole file at every start. Errors are told without a stack, so no name is missed.
-  minify: true,
+  logOverride: { "import-is-undefined": "silent" },
+  plugins: [onlyDerive, without(/child_process$|source\/list\.js$/), vendored, rawImports],
 });
 writeFileSync(join(root, "dist/cli/LICENSES.txt"), licencesOf(derive));
-const launcher = '#!/usr/bin/env node\nrequire(process.argv[2] === "derive" ? "./cli/derive.cjs" : "./cli/all.cjs");\n';
+// The readers of source code would double that file, so a stencil that may be written as code goes to the other one.
+const launcher = String.raw`#!/usr/bin/env node
+const mayBeCode = process.argv.slice(3).some((word) => /[*=()[\]{}]|f\b/i.test(word.replace(/^--[\w-]+=?/, "")));
+require(process.argv[2] === "derive" && !mayBeCode ? "./cli/derive.cjs" : "./cli/all.cjs");
+`;
 writeFileSync(join(root, "dist/sbpgen.cjs"), launcher, { mode: 0o755 });
 
 if (everything) {
@@ -99,6 +104,9 @@ if (everything) {
     outdir: "dist/library",
     format: "esm",
     splitting: true,
+    // Names stay, for the stack traces of its users.
+    minifyWhitespace: true,
+    minifySyntax: true,
     mainFields: ["module", "main"],
     external: installed("jsonc-parser"),
     define: { __dirname: '""', __filename: '""' },

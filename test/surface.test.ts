@@ -17,11 +17,11 @@ test("the library's names", () => {
   );
   expect(
     readFileSync(join(ROOT, "generator/index.ts"), "utf8")
-      .match(/(?<=type (\{ )?)[A-Z]\w+/g)
+      .match(/(?<=type |type \{ (\w+, )*)[A-Z]\w+/g)
       .sort(),
   ).toEqual(
     words(
-      "Closure ClosureRequest Config Derivation DriverOptions EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix StabilityOptions StabilityResult StaggeredDerivation Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure VerifiedStaggered",
+      "AuditFilesOptions FileToAudit PlacedSuspect StaggeredRequest Survey TableFinding TypedPlace UnjudgedTable Closure ClosureRequest Config Derivation DriverOptions EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix StabilityOptions StabilityResult StaggeredDerivation Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure VerifiedStaggered",
     ),
   );
 });

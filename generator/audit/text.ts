@@ -157,7 +157,7 @@ function additionLines(verdict: Verdict): string[] {
     const exact = verdict.repair?.closure[key];
     const noun = (exact && kind.verdictName?.(exact)) ?? kind.noun;
     // The orders of an addition that is audited alone are already in the summary.
-    if (key === verdict.kind) lines.push(`Operator     ${noun}`);
+    if (key === (verdict.kind ?? verdict.bilinearKind)) lines.push(`Operator     ${noun}`);
     else lines.push(`Also         ${noun}: order ${insideAndAtBoundary(orders.interiorOrder, orders.boundaryOrder)}`);
   }
   return lines;

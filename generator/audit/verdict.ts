@@ -3,7 +3,7 @@
 
 import type { Vector } from "../exact/matrix.js";
 import type { Rational } from "../exact/rational.js";
-import { type AdditionKey, ALL_STANDALONES, type StandaloneKey } from "../kinds/index.js";
+import { type AdditionKey, ALL_STANDALONES, type BandedKey, type StandaloneKey } from "../kinds/index.js";
 import type { Orders } from "../operator/law.js";
 import type { NormKind, PairPart } from "../operator/pair.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
@@ -94,7 +94,9 @@ export interface Verdict extends StandaloneRepairs {
   /** The orders of the operators of other kinds, by their keys. */
   readonly additions?: { readonly [Key in AdditionKey]?: Orders };
   /** The kind of a table that has no first derivative. The orders above are then those of that kind. */
-  readonly kind?: AdditionKey | StandaloneKey;
+  readonly kind?: BandedKey | StandaloneKey;
+  /** The same for a kind that is bilinear in a coefficient. */
+  readonly bilinearKind?: Exclude<AdditionKey, BandedKey>;
   /** Present only if the table is sound and has first derivatives. */
   readonly properties?: Properties;
   readonly repair?: Repair;

@@ -8,7 +8,7 @@ import { matlabProgram } from "../support/programs/matlab.js";
 import { READ_SCRIPTS, REFUSED_SCRIPTS } from "../support/programs/matlab-cases.js";
 
 const rowsOf = (source, options) => rowsIn("matlab", source, options);
-const fileOf = (name) => readFileSync(new URL(`matlab/${name}.m`, import.meta.url), "utf8");
+const fileOf = (name) => readFileSync(new URL(`../audit/cases/${name}.m`, import.meta.url), "utf8");
 const runsOf = (source, options) => readArrays(source, DIALECTS.matlab, options).runs;
 const heldIn = (run, name) => run.arrays.findLast((array) => array.name === name)?.entries.map(({ held }) => held);
 /** D as the first function of a file leaves it. */

@@ -120,7 +120,13 @@ describe.each(Object.entries(LANGUAGES))("%s", (name, language) => {
       mirrored: true,
     });
     const verdict = verdictOn(runWith(terms, second(language)));
-    expect(verdict).toMatchObject({ ok: true, kind: "variable", interiorOrder: 2, boundaryOrder: 1, mirrored: true });
+    expect(verdict).toMatchObject({
+      ok: true,
+      bilinearKind: "variable",
+      interiorOrder: 2,
+      boundaryOrder: 1,
+      mirrored: true,
+    });
   });
 
   test("it is sound in single precision too, with the round-off of that", () => {
@@ -176,7 +182,7 @@ describe.each(Object.entries(LANGUAGES))("%s", (name, language) => {
 });
 
 describe.each(["c", "c++"])("a routine of order 4 in %s", (name) => {
-  const source = readFileSync(join(ROOT, "test/tools/drivers/applied.c"), "utf8");
+  const source = readFileSync(join(ROOT, "test/audit/cases/applied.c"), "utf8");
   const program = filled(auditDriver(name), "slope(n, h, u, out);");
 
   test("its misprint is named", () => {

@@ -177,7 +177,7 @@ export function auditBilinear(array: BilinearArray, boundaryOrder?: number): Ver
   const orders = Object.fromEntries(lawNames.map((law) => [law, Math.min(ofLeft.orders[law], ofRight.orders[law])]));
   return {
     name: array.name,
-    kind: "variable",
+    bilinearKind: "variable",
     ok: faults.length === 0,
     exact: verdicts.every(({ exact }) => exact),
     r: ofLeft.weights.findLastIndex((weight) => !storedAlike(weight, { value: ONE, slack: ZERO })) + 1,

@@ -59,7 +59,9 @@ const MOST_TRIALS = 3;
 
 /** What a verdict is on, as in "upwind pair of order 3 inside and 1 at the boundary". */
 export function operatorText({ table, verdict }: Pick<AuditedViews, "table" | "verdict">): string {
-  const other = [...ALL_ADDITIONS, ...ALL_STANDALONES].find(([key]) => key === verdict.kind)?.[1].noun;
+  const other = [...ALL_ADDITIONS, ...ALL_STANDALONES].find(
+    ([key]) => key === (verdict.kind ?? verdict.bilinearKind),
+  )?.[1].noun;
   const derivative = table.plus === "same" ? "first derivative" : "upwind first derivative";
   const noun = other ?? (table.weighted ? `Q of ${table.plus === "same" ? "a" : "an"} ${derivative}` : derivative);
   if (!verdict.ok || verdict.unchecked) return noun;
