@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { foundIn, rowsIn } from "../support/differential.js";
+import { compareReader, foundIn, rowsIn } from "../support/differential.js";
 
 const START = "let mut D = [[1.0, 2.0], [3.0, 4.0]];\n";
 const after = (code) => String(rowsIn("rust", START + code));
@@ -59,4 +59,118 @@ test("a wrapper and a real type from elsewhere are named as assumptions", () => 
   const { notes, entries } = foundIn("rust", "const D: Block<Float> = Block::new([[1.0, 2.0], [3.0, 0.5]]);");
   expect(entries.map(({ held }) => held)).toEqual([1, 2, 3, 0.5]);
   expect(notes.join()).toMatch(/taken for f64.*hold it unchanged/);
+});
+
+const programOf = (items, code) => `${items}\nfn main() {\n${START}${code}\n}`;
+
+// Each case has the items of a file, the statements of its main function, and the entries that rustc prints.
+test.each([
+  ["#[derive(PartialEq)] enum K { Aa, Bb } use K::Aa as Cc;", "if K::Aa == Cc { D[0][0] = 9.0; }", [9, 2, 3, 4]],
+  ["mod a { pub const C: f64 = 5.0; } mod b { pub const C: f64 = 6.0; } use a as c;", "D[0][0] = c::C;", [5, 2, 3, 4]],
+  ["mod a { pub const C: f64 = 5.0; } const C: f64 = 6.0;", "use a::C; D[0][0] = C;", [5, 2, 3, 4]],
+  ["mod a { pub const C: f64 = 5.0; } const C: f64 = 6.0;", "use a::*; D[0][0] = C;", [5, 2, 3, 4]],
+  ["mod a { pub const N: usize = 5; } use a::N;", "D[0][0] = N as f64;", [5, 2, 3, 4]],
+  ["const K: usize = 7; use self::K as N;", "D[0][0] = N as f64;", [7, 2, 3, 4]],
+  ["const N: usize = 7; mod a { use super::*; pub fn f() -> f64 { N as f64 } }", "D[0][0] = a::f();", [7, 2, 3, 4]],
+  ["const N: usize = 7; mod a { pub fn f() -> f64 { super::N as f64 } }", "D[0][0] = a::f();", [7, 2, 3, 4]],
+  ["const N: usize = 7;", "D[0][0] = self::N as f64;", [7, 2, 3, 4]],
+  ["const C: f64 = 5.0;", "{ const C: f64 = 6.0; } D[0][0] = C;", [5, 2, 3, 4]],
+  ["fn f() -> f64 { 5.0 }", "{ fn f() -> f64 { 6.0 } } D[0][0] = f();", [5, 2, 3, 4]],
+  ["", "let x = 0.1; D[0][0] = x as f64; let _ = f32::from(x);", [0.10000000149011612, 2, 3, 4]],
+  ["", "let x = 0.1; D[0][0] = x as f64; let y = std::f32::consts::PI * x;", [0.10000000149011612, 2, 3, 4]],
+  ["use std::f32::consts::PI;", "let x = 0.1; D[0][0] = x as f64; let y = PI * x;", [0.10000000149011612, 2, 3, 4]],
+  ["use std::primitive::f32 as R;", "let x: R = 0.1; D[0][0] = x as f64;", [0.10000000149011612, 2, 3, 4]],
+  ["", "let k = (1, 2); match k { (1, 3) => D[0][0] = 5.0, (a, b) => D[0][0] = 6.0 }", [6, 2, 3, 4]],
+  ["", "let v = vec![1.0, 2.0, 3.0]; match v[..] { [a, b] => D[0][0] = 5.0, _ => D[0][0] = 6.0 }", [6, 2, 3, 4]],
+  ["", "let v = vec![1.0, 2.0, 3.0]; match v.as_slice() { [] => D[0][0] = 5.0, _ => D[0][0] = 6.0 }", [6, 2, 3, 4]],
+])("names, types and patterns are those of Rust: %s %s", (items, code, entries) => {
+  expect(rowsIn("rust", programOf(items, code)).flat()).toEqual(entries);
+});
+
+test.each([
+  [
+    "",
+    "let s: std::collections::BTreeSet<i32> = [3, 1, 1].into_iter().collect(); for k in s { D[0][0] = D[0][0] * 10.0 + k as f64; }",
+    [113, 2, 3, 4],
+  ],
+  [
+    "",
+    "let s = [3, 1, 1].into_iter().collect::<std::collections::BTreeSet<_>>(); D[0][0] = s.len() as f64;",
+    [2, 2, 3, 4],
+  ],
+  [
+    "struct G<'a>(&'a mut f64); impl Drop for G<'_> { fn drop(&mut self) { *self.0 = 9.0; } }",
+    "{ let g = G(&mut D[0][0]); }",
+    [9, 2, 3, 4],
+  ],
+  [
+    "struct G<'a> { r: &'a mut [[f64; 2]; 2] } impl<'a> Drop for G<'a> { fn drop(&mut self) { self.r[0][0] = 9.0; } }",
+    "{ let g = G { r: &mut D }; }",
+    [9, 2, 3, 4],
+  ],
+  [
+    "#[derive(Clone, Copy)] enum K { A, B } impl PartialEq for K { fn eq(&self, o: &K) -> bool { true } }",
+    "if K::A == K::B { D[0][0] = 9.0; }",
+    [9, 2, 3, 4],
+  ],
+  ["fn f<const N: usize>() -> f64 { N as f64 }", "D[0][0] = f::<3>();", [3, 2, 3, 4]],
+  ["fn f<const N: usize>(a: [f64; N]) -> f64 { N as f64 }", "D[0][0] = f([1.0, 2.0]);", [2, 2, 3, 4]],
+  [
+    "struct S<const M: usize>; impl<const M: usize> S<M> { fn f() -> f64 { M as f64 } }",
+    "D[0][0] = S::<3>::f();",
+    [3, 2, 3, 4],
+  ],
+  ["", "let f = || 5.0; { fn f() -> f64 { 6.0 } D[0][0] = f(); }", [6, 2, 3, 4]],
+  ["const C: f64 = 5.0;", "#[cfg(any())] const C: f64 = 6.0; D[0][0] = C;", [5, 2, 3, 4]],
+  ["", "let n = std::mem::size_of::<f64>(); D[0][0] = n as f64;", [8, 2, 3, 4]],
+  ["fn k() -> usize { 3 }", "let n = usize::max_value() % 7; D[0][0] = n as f64;", [1, 2, 3, 4]],
+  ["", "let n = u8::MAX; D[0][0] = n as f64;", [255, 2, 3, 4]],
+  [
+    "#[derive(Default)] struct S { n: usize, h: f64 }",
+    "let s = S::default(); let n = s.n; D[0][0] = n as f64;",
+    [0, 2, 3, 4],
+  ],
+  ["enum K { a, b } use K::*;", "match b { a => D[0][0] = 5.0, b => D[0][0] = 6.0 }", [6, 2, 3, 4]],
+  ["", "let p = std::ptr::addr_of_mut!(D); D = [[1.0, 2.0], [3.0, 4.0]]; unsafe { (*p)[0][0] = 9.0; }", [9, 2, 3, 4]],
+  [
+    "static mut S: [f64; 2] = [1.0, 2.0]; macro_rules! m { () => { unsafe { S[0] = 9.0; } } }",
+    "m!(); D[0] = unsafe { S };",
+    [9, 2, 3, 4],
+  ],
+  [
+    "macro_rules! m { () => { return } } fn f(d: &mut [[f64; 2]; 2]) { m!(); d[0][0] = 9.0; }",
+    "f(&mut D);",
+    [1, 2, 3, 4],
+  ],
+  ["macro_rules! m { () => { break } }", "for k in 0..2 { m!(); D[0][k] = 9.0; }", [1, 2, 3, 4]],
+  [
+    "fn f(d: &mut [[f64; 2]; 2]) -> Option<i32> { let x: i32 = None?; d[0][0] = 9.0; None }",
+    "f(&mut D);",
+    [1, 2, 3, 4],
+  ],
+  [
+    "fn f(d: &mut [[f64; 2]; 2]) -> Option<i32> { d[0][1] = 8.0; 0usize.checked_sub(1)?; d[0][0] = 9.0; None }",
+    "f(&mut D);",
+    [1, 8, 3, 4],
+  ],
+  ["async fn f(d: &mut [[f64; 2]; 2]) { d[0][0] = 9.0; }", "drop(f(&mut D));", [1, 2, 3, 4]],
+  ["", 'debug_assert!({ D[0][0] = 9.0; true }); assert!(true, "{}", { D[0][1] = 9.0; 1 });', [9, 2, 3, 4]],
+  [
+    "struct S { a: f64 } impl Clone for S { fn clone(&self) -> S { S { a: 9.0 } } }",
+    "let v = vec![S { a: 1.0 }; 2]; D[0][0] = v[0].a;",
+    [9, 2, 3, 4],
+  ],
+  [
+    "struct S { a: f64 } impl Clone for S { fn clone(&self) -> S { S { a: 9.0 } } }",
+    "let v = [S { a: 1.0 }].to_vec(); D[0][0] = v[0].a;",
+    [9, 2, 3, 4],
+  ],
+  [
+    "struct S { a: f64 } impl FromIterator<f64> for S { fn from_iter<I: IntoIterator<Item = f64>>(i: I) -> S { S { a: 1.0 } } } impl std::ops::Index<usize> for S { type Output = f64; fn index(&self, i: usize) -> &f64 { &self.a } }",
+    "let s: S = [5.0].into_iter().collect(); D[0][0] = s[0];",
+    [1, 2, 3, 4],
+  ],
+])("what is not followed leaves a doubt, and no wrong entry: %s %s", (items, code, entries) => {
+  const rows = [entries.slice(0, 2), entries.slice(2)];
+  expect(compareReader("rust", [{ source: programOf(items, code), rows }])).toEqual({ read: 0, refused: 1, wrong: [] });
 });

@@ -1,15 +1,15 @@
-// Rust's names: the variables that patterns bind, and the items that paths lead to.
+// The variables that Rust's patterns bind.
 
 import { itemsOfList } from "../machine/memory.js";
 import { convertedNumber } from "../machine/numbers.js";
-import { exactNumber } from "../machine/open.js";
 import { declareVariable, type VariableScope } from "../machine/scopes.js";
 import type { Machine } from "../machine/state.js";
 import { type CellStore, NotUnderstood, type SourceValue } from "../machine/values.js";
-import { RUST_INTEGER, rustNumberType } from "./arithmetic.js";
+import { rustNumberType } from "./arithmetic.js";
+import { rustEntryPlaces } from "./iterators.js";
 import { variablesOfRustPattern } from "./patterns.js";
 import {
-  indexedRustPlace,
+  dereferencedRustPlace,
   readRustPlace,
   rustContentOf,
   rustFieldPlace,
@@ -17,7 +17,7 @@ import {
   rustTargetOf,
   rustTemporary,
 } from "./places.js";
-import type { RustConstant, RustFunction, RustName, RustParameter } from "./syntax.js";
+import type { RustParameter } from "./syntax.js";
 
 /** Variables without `mut` that hold only numbers and arrays. No statement can change them. */
 const fixedVariables = new WeakSet<CellStore>();
@@ -30,6 +30,20 @@ function isPlainData(value: SourceValue): boolean {
   if (value.is === "array") return value.flavour === "array" && value.store.cells.every(isPlainData);
   if (value.is === "special") return value.holds.length === 0;
   return value.is === "number" || value.is === "text";
+}
+
+/** The parts of a tuple or an array. Those of something behind a reference are references. */
+export function rustPartsOf(machine: Machine, value: SourceValue): SourceValue[] {
+  const target = rustTargetOf(value);
+  const whole = target ? dereferencedRustPlace(machine, target) : rustTemporary(machine, value);
+  const content = rustContentOf(machine, whole);
+  const places =
+    content.is === "list"
+      ? itemsOfList(machine, content).map((_, k) => rustFieldPlace(machine, whole, `${k}`))
+      : rustEntryPlaces(machine, whole);
+  return places.map((place) =>
+    target ? rustReferenceTo(machine, place, place.isMutable) : readRustPlace(machine, place),
+  );
 }
 
 /** Binds a pattern that cannot fail. Without a value, its variables are set later. */
@@ -56,35 +70,8 @@ export function bindRustPattern(
   } else if (pattern.is === "dereferenced" && target) {
     bindRustPattern(machine, scope, { pattern: pattern.inner }, readRustPlace(machine, target));
   } else if (pattern.is === "parts") {
-    // The parts of something behind a reference are bound as references.
-    const whole = target ?? rustTemporary(machine, value);
-    const content = rustContentOf(machine, whole);
-    const isTuple = content.is === "list" && itemsOfList(machine, content).length === pattern.parts.length;
-    if (!isTuple && content.is !== "array") throw new NotUnderstood("this pattern is not read");
-    for (const [k, part] of pattern.parts.entries()) {
-      const place = isTuple
-        ? rustFieldPlace(machine, whole, `${k}`)
-        : indexedRustPlace(machine, whole, exactNumber(k, RUST_INTEGER));
-      const bound = target ? rustReferenceTo(machine, place, target.isMutable) : readRustPlace(machine, place);
-      bindRustPattern(machine, scope, { pattern: part }, bound);
-    }
+    const parts = rustPartsOf(machine, value);
+    if (parts.length !== pattern.parts.length) throw new NotUnderstood("this pattern is not read");
+    for (const [k, part] of pattern.parts.entries()) bindRustPattern(machine, scope, { pattern: part }, parts[k]);
   } else if (pattern.is !== "any") throw new NotUnderstood("this pattern is not read");
-}
-
-/** The item that a path means, seen from inside `owners`; undefined if the file has none. */
-export function rustItemNamed<Item extends RustConstant | RustFunction>(
-  all: readonly Item[],
-  { name, qualifier }: RustName,
-  owners: readonly string[],
-): Item | undefined {
-  const isAround = (item: Item): boolean => item.owners.every((owner, k) => owners[k] === owner);
-  const isMeant = (item: Item): boolean => {
-    if (qualifier === undefined) return !item.isAssociated && isAround(item);
-    return qualifier === "Self" ? item.isAssociated && isAround(item) : item.owners.at(-1) === qualifier;
-  };
-  const candidates = all.filter((item) => item.name === name && isMeant(item));
-  const depth = Math.max(...candidates.map((item) => item.owners.length));
-  const nearest = candidates.filter((item) => qualifier !== undefined || item.owners.length === depth);
-  if (nearest.length > 1) throw new NotUnderstood(`the file has several items called ${name}`);
-  return nearest[0];
 }

@@ -1,16 +1,17 @@
 // Calls in Rust: of the file's own functions and closures, of a few well-known ones, and of all others, which are not read.
 
 import { checkArraySize } from "../machine/arrays.js";
-import { callRoutine } from "../machine/doubt.js";
+import { callRoutine, postponeJump } from "../machine/doubt.js";
 import { newList, newRecord } from "../machine/memory.js";
 import { wholeNumberIn } from "../machine/numbers.js";
 import { exactNumber, settledAsSize } from "../machine/open.js";
 import { callUnread, findVariable, newScope, scopeChain, type VariableScope } from "../machine/scopes.js";
-import { assume, type Machine } from "../machine/state.js";
+import { assume, Jump, type Machine, unknownBecause } from "../machine/state.js";
 import { spellingOfSyntax } from "../machine/statements.js";
-import { DOUBLE, NotUnderstood, type SourceValue, type SpecialValue } from "../machine/values.js";
+import { DOUBLE, NotUnderstood, type SourceValue, type SpecialValue, type UnknownValue } from "../machine/values.js";
 import { rustCast, rustNumberType } from "./arithmetic.js";
-import { bindRustPattern, isFixedRustVariable, rustItemNamed } from "./bindings.js";
+import { bindRustPattern, isFixedRustVariable } from "./bindings.js";
+import { isFixedRustPath, rustMeaningOf } from "./paths.js";
 import {
   dereferencedRustValue,
   readRustPlace,
@@ -20,8 +21,9 @@ import {
   rustTemporary,
   writeRustPlace,
 } from "./places.js";
-import type { RustPrecision } from "./precision.js";
+import { type RustPrecision, rustWordsOf } from "./precision.js";
 import type {
+  RustBlock,
   RustBody,
   RustExpression,
   RustFunction,
@@ -37,7 +39,7 @@ export interface RustContext {
   readonly scope: VariableScope;
   readonly items: RustItems;
   readonly precisions: ReadonlyMap<RustNumber, RustPrecision>;
-  readonly owners: readonly string[];
+  readonly block: RustBlock;
   readonly execute: (context: RustContext, body: RustBody) => SourceValue | undefined;
 }
 
@@ -71,8 +73,9 @@ export function callRustFunction(
   callee: RustFunction,
   items: readonly SourceValue[],
 ): SourceValue {
-  const owners = [...callee.owners, callee.name];
-  return callBody({ ...context, scope: rustFileScope(context.scope), owners }, callee, items);
+  // The routine that is read is taken to run.
+  if (callee.obstacle && context.machine.depth >= 0) throw new NotUnderstood(callee.obstacle);
+  return callBody({ ...context, scope: rustFileScope(context.scope), block: callee.block }, callee, items);
 }
 
 /** A closure keeps the variables that its names mean where it is made, even if others hide them later. */
@@ -154,21 +157,40 @@ function swapTargets(machine: Machine, items: readonly SourceValue[]): SourceVal
   return rustUnit(machine);
 }
 
+/** A value of one of the file's structs. It is not followed if the compiler runs code of the file to copy or drop it. */
+export function newRustStruct(
+  context: RustContext,
+  type: RustName,
+  fields: readonly [string, SourceValue][],
+): SourceValue {
+  const { machine, items, block } = context;
+  const [name] = rustWordsOf(items, rustMeaningOf(items, type, block).path.slice(-1));
+  if (!items.activeTypes.has(name)) return newRecord(machine, name, fields);
+  const unknown = callUnreadRust(
+    context,
+    "drop",
+    fields.map(([, value]) => value),
+  );
+  const cause = {
+    ...unknown,
+    ...unknownBecause(machine, `${name} has a Drop or a Clone of its own, which is not followed`),
+    isInput: false,
+  };
+  // It is dropped at some later time, and may then change a static.
+  if (items.constants.some(({ isMutable }) => isMutable)) postponeJump(machine, new Jump("return"), cause);
+  return cause;
+}
+
 function wellKnownCall(
   { machine, items: file }: RustContext,
-  { name, qualifier = "" }: RustName,
+  segments: readonly string[],
   items: readonly SourceValue[],
 ): SourceValue | undefined {
+  const [name, qualifier = ""] = [...segments].reverse();
   const path = `${qualifier}::${name}`;
   if (file.ownTypes.has(qualifier)) return undefined;
   if (path === "Vec::new" || path === "Vec::with_capacity") return rustArrayOf(machine, []);
   if (path === "mem::swap") return swapTargets(machine, items);
-  if (file.ownTypes.has(name))
-    return newRecord(
-      machine,
-      "struct",
-      items.map((item, k) => [`${k}`, item]),
-    );
   if (items.length !== 1) return undefined;
   if (name === "from" && rustNumberType(qualifier)) return rustCast(machine, items[0], new Set([qualifier]));
   if (/^Array\d?::zeros$/.test(path)) return zerosOf(machine, items[0]);
@@ -182,9 +204,23 @@ function wellKnownCall(
 }
 
 export function callRustPath(context: RustContext, callee: RustName, items: readonly SourceValue[]): SourceValue {
-  const own = rustItemNamed(context.items.functions, callee, context.owners);
-  if (own) return callRustFunction(context, own, items);
-  return wellKnownCall(context, callee, items) ?? callUnreadRust(context, callee.name, items);
+  const { items: file } = context;
+  const meaning = rustMeaningOf(file, callee, context.block);
+  const { item, path } = meaning;
+  if (item && "body" in item) return callRustFunction(context, item, items);
+  if (item) throw new NotUnderstood("a function as a value is not read");
+  const name = path[path.length - 1];
+  if (file.ownTypes.has(name))
+    return newRustStruct(
+      context,
+      callee,
+      items.map((each, k) => [`${k}`, each]),
+    );
+  const known = wellKnownCall(context, path, items);
+  if (known) return known;
+  const result = callUnreadRust(context, name, items);
+  const isFixed = isFixedRustPath(file, meaning) || file.functions.some((each) => each.name === name);
+  return isFixed ? { ...result, isInput: false } : result;
 }
 
 /** What is passed by value is a copy, so only references let it change anything, unless it can reach a static of the file. */
@@ -192,7 +228,7 @@ export function callUnreadRust(
   { machine, scope, items: file }: RustContext,
   name: string,
   items: readonly SourceValue[],
-): SourceValue {
+): UnknownValue {
   const isOwn = file.functions.some((each) => each.name === name);
   const statics = isOwn
     ? [...rustFileScope(scope).members.stores.values()].filter(({ isConstant }) => !isConstant)

@@ -1,32 +1,27 @@
 // The meaning of Rust's expressions. An expression that names a place gives that, and any other a value.
 
-import { doubtfully } from "../machine/doubt.js";
-import {
-  checkCellCount,
-  memoryReachedFrom,
-  newList,
-  newRecord,
-  unknownFrom,
-  unknownOfFailure,
-} from "../machine/memory.js";
+import { doubtfully, postponeJump } from "../machine/doubt.js";
+import { checkCellCount, memoryReachedFrom, newList, unknownFrom, unknownOfFailure } from "../machine/memory.js";
 import { negatedNumber, truthOfNumber, wholeNumberIn } from "../machine/numbers.js";
 import { exactNumber, settled, settledAsSize, truthValue } from "../machine/open.js";
 import { findVariable, openVariable, rebindVariable, routineScopeOf } from "../machine/scopes.js";
-import { unknownBecause } from "../machine/state.js";
+import { Jump, unknownBecause } from "../machine/state.js";
 import { spellingOfSyntax } from "../machine/statements.js";
 import { type CellStore, NotUnderstood, type SourceValue, type UnknownValue } from "../machine/values.js";
 import { RUST_INTEGER, rustCast, rustLiteral, rustOperation } from "./arithmetic.js";
-import { bindRustPattern, isFixedRustVariable, rustItemNamed } from "./bindings.js";
+import { bindRustPattern, isFixedRustVariable, rustPartsOf } from "./bindings.js";
 import {
   applyRustClosure,
   callRustPath,
   callUnreadRust,
+  newRustStruct,
   type RustContext,
   rustClosureOf,
   rustFileScope,
   rustUnit,
 } from "./calls.js";
 import { rustStandardMethod } from "./methods.js";
+import { isFixedRustPath, rustBlocksAround, rustMeaningOf } from "./paths.js";
 import { variablesOfRustPattern } from "./patterns.js";
 import {
   dereferencedRustPlace,
@@ -52,15 +47,18 @@ type Node<Sort extends RustExpression["is"]> = RustExpression & { readonly is: S
 /** The variable of a constant, which is worked out when it is first needed. */
 export function rustConstantStore(context: RustContext, constant: RustConstant): CellStore {
   const { machine, items } = context;
-  const { name, owners, span, type, value, isMutable } = constant;
+  const { name, block, span, type, value, isMutable } = constant;
+  const owners = rustBlocksAround(block)
+    .flatMap(({ owner }) => owner ?? [])
+    .reverse();
   const file = rustFileScope(context.scope);
   const isUnique = items.constants.filter((other) => other.name === name).length === 1;
-  const key = isUnique ? name : `${[...owners, name].join("::")} of line ${span.line}`;
+  const key = isUnique ? name : `${[...owners, name].join("::")} at ${span.line}:${span.column}`;
   const known = file.members.stores.get(key);
   if (known) return known;
   const variable: RustName = { is: "name", name: key, ...span };
   const expression: RustExpression = { is: "let", pattern: { is: "binding", variable, isMutable }, type, value };
-  context.execute({ ...context, scope: file, owners }, [{ is: "do", expression, ...span }]);
+  context.execute({ ...context, scope: file, block }, [{ is: "do", expression, ...span }]);
   const store = findVariable(file, key) ?? openVariable(machine, file, key, span);
   store.spelling = isUnique ? name : [...owners, name].join("::");
   // A static may be a cell, which can be changed.
@@ -70,22 +68,45 @@ export function rustConstantStore(context: RustContext, constant: RustConstant):
   return store;
 }
 
-function placeOfName(context: RustContext, path: RustName): RustPlace {
-  const { machine, scope, items, owners } = context;
-  const { name, qualifier } = path;
-  const variable = qualifier === undefined ? findVariable(scope, name) : undefined;
-  const isLocal =
-    variable && (variable.spelling === undefined || variable !== rustFileScope(scope).members.stores.get(name));
-  const constant = isLocal ? undefined : rustItemNamed(items.constants, path, owners);
-  let store = isLocal ? variable : constant && rustConstantStore(context, constant);
-  if (!store && (name === "true" || name === "false")) return rustTemporary(machine, truthValue(name === "true"));
-  if (!store && /^\p{Lu}\p{Ll}/u.test(name))
+/** The variable that a name means. An item of a block inside a function may hide it, or be hidden by it. */
+function variableNamed({ scope, items, block }: RustContext, name: RustName): CellStore | undefined {
+  const store = name.qualifiers ? undefined : findVariable(scope, name.name);
+  if (!store || (store.spelling !== undefined && store === rustFileScope(scope).members.stores.get(name.name)))
+    return undefined;
+  if (rustMeaningOf(items, name, block).item?.block.kind === "code")
+    throw new NotUnderstood(`both a variable and an item are called ${name.name}`);
+  return store;
+}
+
+function placeOfName(context: RustContext, written: RustName): RustPlace {
+  const { machine, scope, items, block } = context;
+  const placeIn = (store: CellStore): RustPlace => ({ store, index: 0, isMutable: !isFixedRustVariable(store) });
+  const variable = variableNamed(context, written);
+  if (variable) return placeIn(variable);
+  const meaning = rustMeaningOf(items, written, block);
+  const { item, path, isGeneric } = meaning;
+  const name = path[path.length - 1];
+  if (item && "body" in item) throw new NotUnderstood("a function as a value is not read");
+  if (item) return placeIn(rustConstantStore(context, item));
+  if (name === "true" || name === "false") return rustTemporary(machine, truthValue(name === "true"));
+  if (items.activeTypes.has(name) || items.activeTypes.has(path[path.length - 2]))
+    return rustTemporary(
+      machine,
+      newRustStruct(
+        context,
+        { ...written, name: path.find((each) => items.activeTypes.has(each)) ?? name, qualifiers: undefined },
+        [],
+      ),
+    );
+  const hasOwnEquality = items.variants.has(name) && items.functions.some((each) => each.name === "eq");
+  if (!isGeneric && !hasOwnEquality && (/^\p{Lu}\p{Ll}/u.test(name) || (items.variants.has(name) && path.length > 1)))
     return rustTemporary(machine, { is: "special", flavour: "variant", holds: [], constant: name });
-  if (!store && items.functions.some((each) => each.name === name))
-    throw new NotUnderstood("a function as a value is not read");
-  const key = qualifier === undefined && !variable ? name : `${qualifier ?? "crate"}::${name}`;
-  store ??= findVariable(scope, key) ?? openVariable(machine, routineScopeOf(scope), key, path);
-  return { store, index: 0, isMutable: !isFixedRustVariable(store) };
+  // A generic parameter is open only in the routine that is read.
+  if (isGeneric ? machine.depth > 0 : isFixedRustPath(items, meaning))
+    return rustTemporary(machine, unknownBecause(machine, `the value of ${path.join("::")} is not read`));
+  const isImported = !written.qualifiers && !findVariable(scope, written.name);
+  const key = isImported ? written.name : `${written.qualifiers?.at(-1) ?? "crate"}::${written.name}`;
+  return placeIn(findVariable(scope, key) ?? openVariable(machine, routineScopeOf(scope), key, written));
 }
 
 function placeOf(context: RustContext, expression: RustExpression): RustPlace {
@@ -161,9 +182,22 @@ function matches(context: RustContext, pattern: RustPattern, value: SourceValue)
     const isAbove = rustOperation(machine, ">=", value, constant.from);
     return isTrue(isAbove) ? rustOperation(machine, "<", value, constant.to) : isAbove;
   }
+  if (pattern.is === "parts" && value.is !== "unknown") {
+    const parts = rustPartsOf(machine, value);
+    if (parts.length !== pattern.parts.length) return truthValue(false);
+    // Names are bound last, since those of an arm that fails would hide variables from the later arms.
+    const tests = pattern.parts.map((part, k) =>
+      variablesOfRustPattern(part).length > 0 ? undefined : matches(context, part, parts[k]),
+    );
+    if (tests.some((test) => test?.is === "number" && !isTrue(test))) return truthValue(false);
+    const outcomes = tests.map((test, k) => test ?? matches(context, pattern.parts[k], parts[k]));
+    if (outcomes.some((outcome) => outcome.is === "number" && !isTrue(outcome)))
+      throw new NotUnderstood("this pattern is not read");
+    return outcomes.find(({ is }) => is === "unknown") ?? truthValue(true);
+  }
   // A name in capitals may be a constant from elsewhere, and then it is compared and not bound.
   const mayBeConstant = ({ name }: RustName): boolean =>
-    /^\p{Lu}/u.test(name) || items.constants.some((each) => each.name === name);
+    /^\p{Lu}/u.test(name) || items.variants.has(name) || items.constants.some((each) => each.name === name);
   if (variablesOfRustPattern(pattern).some(mayBeConstant)) throw new NotUnderstood("this pattern is not read");
   bindRustPattern(machine, scope, { pattern }, value);
   return pattern.is === "any" || pattern.is === "binding" || value.is !== "unknown" ? truthValue(true) : value;
@@ -181,6 +215,9 @@ function unary(context: RustContext, expression: Node<"unary">): SourceValue {
   }
   const value = dereferencedRustValue(machine, evaluateRust(context, operand));
   if (operator === "-") return negatedNumber(machine, value);
+  // The routine that is read is taken to pass its own checks, but a caller may go on after a failure.
+  if (operator === "?" && machine.depth > 0)
+    postponeJump(machine, new Jump("return"), unknownBecause(machine, "the operator ? may return here"));
   const known = settled(machine, value);
   if (operator === "?" || (known.is === "number" && known.type.kind !== "boolean"))
     return unknownFrom(machine, [value], `the operator ${operator} is not read here`);
@@ -188,13 +225,21 @@ function unary(context: RustContext, expression: Node<"unary">): SourceValue {
   return typeof truth === "boolean" ? truthValue(!truth) : truth;
 }
 
+/** These may sort, merge or change what is collected into them. */
+const OTHER_COLLECTIONS = /(Set|Map|Heap|FromIterator)$/;
+
 function callMethod(context: RustContext, call: RustMethodCall): SourceValue {
   const { machine, items: file } = context;
   const { method } = call;
   const owner = placeOf(context, call.owner);
   const items = call.items.map((item) => evaluateRust(context, item));
   // A method of one of the file's traits may hide one of the standard library.
-  const isOwn = file.functions.some(({ name, isAssociated }) => isAssociated && name === method);
+  const isOwn = file.functions.some(({ name, block }) => block.kind === "impl" && name === method);
+  const isVector = call.type
+    ? call.type.words[0] === "Vec"
+    : ![...file.words].some((word) => OTHER_COLLECTIONS.test(word));
+  if (method === "collect" && !isVector && !/^Array/.test(call.type?.words[0] ?? ""))
+    throw new NotUnderstood("only a Vec is read as the result of collect");
   const apply = (closure: SourceValue, given: readonly SourceValue[], isLazy: boolean): SourceValue =>
     applyRustClosure(context, closure, given, isLazy);
   const result = isOwn ? undefined : rustStandardMethod(machine, { owner, method, items }, apply);
@@ -229,7 +274,7 @@ function rangeOf(context: RustContext, { from, to, isClosed }: Node<"range">): S
 }
 
 export function evaluateRust(context: RustContext, expression: RustExpression): SourceValue {
-  const { machine, scope } = context;
+  const { machine } = context;
   const of = (part: RustExpression): SourceValue => evaluateRust(context, part);
   switch (expression.is) {
     case "number":
@@ -247,9 +292,9 @@ export function evaluateRust(context: RustContext, expression: RustExpression): 
     case "repeat":
       return repeated(context, expression);
     case "struct":
-      return newRecord(
-        machine,
-        "struct",
+      return newRustStruct(
+        context,
+        expression.type,
         expression.fields.map(([field, value]) => [field, of(value)]),
       );
     case "unary":
@@ -263,7 +308,7 @@ export function evaluateRust(context: RustContext, expression: RustExpression): 
       return rustCast(machine, of(expression.operand), rustWordsOf(context.items, [expression.type]));
     case "call": {
       const { callee } = expression;
-      const isPath = callee.is === "name" && (callee.qualifier !== undefined || !findVariable(scope, callee.name));
+      const isPath = callee.is === "name" && !variableNamed(context, callee);
       if (isPath) return callRustPath(context, callee, expression.items.map(of));
       return applyRustClosure(context, of(callee), expression.items.map(of));
     }
@@ -273,9 +318,15 @@ export function evaluateRust(context: RustContext, expression: RustExpression): 
       return rustClosureOf(context, expression);
     case "statements":
       return context.execute(context, expression.body) ?? rustUnit(machine);
-    case "harmless":
-      for (const item of expression.items) placeOf(context, item);
+    case "harmless": {
+      const work = (): undefined => {
+        for (const item of expression.items) placeOf(context, item);
+      };
+      if (expression.mayBeSkipped)
+        doubtfully(machine, unknownBecause(machine, "this macro may skip its arguments"), work);
+      else work();
       return unknownBecause(machine, "a formatted text is not read");
+    }
     case "matches":
       return matches(context, expression.pattern, of(expression.value));
     case "assign":

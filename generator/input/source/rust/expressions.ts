@@ -1,6 +1,7 @@
 // Parses Rust's expressions. Those that steer the flow of control are handed back to statements.ts.
 
 import { quoted } from "../../../errors.js";
+import type { UnreadCode } from "../machine/statements.js";
 import {
   type OperatorLevel,
   parseBinary,
@@ -11,13 +12,13 @@ import {
 } from "../machine/tokens.js";
 import { NotUnderstood } from "../machine/values.js";
 import { parseRustList, parseRustParameters, parseRustPath } from "./patterns.js";
-import type { RustBody, RustExpression, RustItems, RustName, RustType } from "./syntax.js";
+import type { RustBlock, RustBody, RustExpression, RustItems, RustName, RustType } from "./syntax.js";
 import { parseRustGenerics, rustNumberOf, skipRustGroup } from "./tokens.js";
 
 export interface RustParser {
   readonly cursor: TokenCursor;
   readonly items: RustItems;
-  readonly owners: readonly string[];
+  readonly block: RustBlock;
   /** In the head of a branch or a loop, a brace starts the body and no struct. */
   readonly isInHead?: boolean;
   /** Parses a block, a branch, a loop or a jump, if one comes next. */
@@ -51,15 +52,24 @@ function parseArray(parser: RustParser, closer: string): RustExpression {
   return { is: "array", items: [item, ...parseRustList(cursor, closer, () => inBrackets(parser))] };
 }
 
+/** Unread code with the jumps, statics and functions in the rules of the macros that it uses. */
+export function withRustMacros<Code extends UnreadCode>(items: RustItems, code: Code, used: readonly string[]): Code {
+  const inRules = new Set([...used, ...code.names].flatMap((name) => items.macros.get(name) ?? []));
+  for (const name of inRules) for (const other of items.macros.get(name) ?? []) inRules.add(other);
+  const mayJump = code.mayJump || RUST_JUMP_WORDS.some((word) => inRules.has(word));
+  return { ...code, names: [...new Set([...code.names, ...inRules])], mayJump };
+}
+
 function parseMacro(parser: RustParser, name: RustName): RustExpression {
   const group = skipRustGroup(parser.cursor);
   const inner = { ...parser, cursor: new TokenCursor(group.slice(1)) };
   const closer = group[group.length - 1].text;
   const span = { line: name.line, column: name.column, lastLine: group[group.length - 1].line };
-  const isStandard = !parser.items.ownTypes.has(name.name);
+  const rules = parser.items.macros.get(name.name);
+  const isStandard = !rules;
   if (isStandard && name.name === "vec") return parseArray(inner, closer);
   if (isStandard && name.name === "array") {
-    const callee = { ...name, qualifier: "ndarray" };
+    const callee = { ...name, qualifiers: ["ndarray"] };
     return { is: "call", callee, items: [parseArray(inner, closer)] };
   }
   if (isStandard && FAILING_MACROS.test(name.name))
@@ -69,25 +79,27 @@ function parseMacro(parser: RustParser, name: RustName): RustExpression {
       if (inner.cursor.peek(1).text === "=") inner.cursor.position += 2;
       return inBrackets(inner);
     });
-    return { is: "harmless", items };
+    return { is: "harmless", items, mayBeSkipped: !/print|format/.test(name.name) };
   }
-  return unreadTokens(group, new NotUnderstood(`the macro ${quoted(name.name)} is not read`, name), RUST_JUMP_WORDS);
+  const failure = new NotUnderstood(`the macro ${quoted(name.name)} is not read`, name);
+  const unread = unreadTokens(group, failure, RUST_JUMP_WORDS);
+  return withRustMacros(parser.items, unread, [name.name]);
 }
 
 function parseNamed(parser: RustParser): RustExpression {
   const { cursor } = parser;
   const generics: RustType[] = [];
-  const name = parseRustPath(cursor, generics);
+  const name = { ...parseRustPath(cursor, generics), block: parser.block };
   if (cursor.sees("!") && /^[([{]$/.test(cursor.peek(1).text)) {
     cursor.next();
     return parseMacro(parser, name);
   }
   if (!parser.isInHead && /^\p{Lu}/u.test(name.name) && cursor.accept("{")) {
     const fields = parseRustList(cursor, "}", (): [string, RustExpression] => {
-      const field = parseRustPath(cursor);
+      const field = { ...parseRustPath(cursor), block: parser.block };
       return [field.name, cursor.accept(":") ? inBrackets(parser) : field];
     });
-    return { is: "struct", fields };
+    return { is: "struct", type: name, fields };
   }
   if (generics.some(({ words }) => words.includes("f32")))
     throw new NotUnderstood("a path with f32 among its generic arguments is not read", name);

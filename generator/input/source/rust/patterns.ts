@@ -23,7 +23,8 @@ export function parseRustPath(cursor: TokenCursor, generics: RustType[] = []): R
     if (type) generics.push(type);
     else segments.push(cursor.expectName().text);
   }
-  return { is: "name", name: segments[segments.length - 1], qualifier: segments.at(-2), line, column };
+  const qualifiers = segments.length > 1 ? segments.slice(0, -1) : undefined;
+  return { is: "name", name: segments[segments.length - 1], qualifiers, line, column };
 }
 
 function literalPattern(cursor: TokenCursor): RustExpression {
@@ -55,7 +56,7 @@ export function parseRustPattern(cursor: TokenCursor): RustPattern {
   const isMutable = cursor.accept("mut") !== undefined;
   const variable = parseRustPath(cursor);
   if (cursor.sees("(", "@")) throw unexpectedToken(cursor.peek());
-  const isConstant = variable.qualifier !== undefined || /^(true|false|None)$/.test(variable.name);
+  const isConstant = variable.qualifiers !== undefined || /^(true|false|None)$/.test(variable.name);
   return isConstant ? { is: "constant", value: variable } : { is: "binding", variable, isMutable };
 }
 

@@ -3,8 +3,9 @@
 // class, without regard to arrays and references around it, and each class takes the types that are named for it.
 
 import type { SourceStatement } from "../machine/statements.js";
+import { rustBlocksAround } from "./paths.js";
 import { variablesOfRustPattern } from "./patterns.js";
-import type { RustBody, RustExpression, RustItems, RustNumber, RustParameter, RustType } from "./syntax.js";
+import type { RustBody, RustExpression, RustItems, RustName, RustNumber, RustParameter, RustType } from "./syntax.js";
 
 /** "assumed" means that only types from elsewhere are named, and "unclear" that it may or may not be an f32. */
 export type RustPrecision = "single" | "double" | "assumed" | "unclear";
@@ -79,7 +80,7 @@ function ofCall(inference: Inference, callee: RustExpression, given: readonly Ty
   const own = callee.is === "name" ? inference.items.functions.filter(({ name }) => name === callee.name) : [];
   if (own.length !== 1 || own[0].parameters.length !== given.length) {
     const signatures = own.flatMap(({ parameters, result }) => [result, ...parameters.map(({ type }) => type)]);
-    const isWrapped = own.length === 0 && given.length === 1 && callee.is === "name" && callee.qualifier !== undefined;
+    const isWrapped = own.length === 0 && given.length === 1 && callee.is === "name" && callee.qualifiers !== undefined;
     const field = {
       words:
         callee.is === "name" && inference.items.ownTypes.has(callee.name)
@@ -87,7 +88,11 @@ function ofCall(inference: Inference, callee: RustExpression, given: readonly Ty
           : [],
     };
     const named = [...signatures, field].map((type) => ofType(inference, type));
-    if (callee.is === "name" && callee.name === "from") return ofType(inference, { words: [callee.qualifier ?? ""] });
+    if (callee.is === "name" && callee.name === "from") {
+      const target = ofType(inference, { words: callee.qualifiers?.slice(-1) ?? [""] });
+      // An f64 can be made from either real type, and anything else keeps the type that it is given.
+      return target.words.has("f64") ? target : joined([target, ...given]);
+    }
     return joined([ofExpression(inference, callee), ...given, ...named], !isWrapped);
   }
   const [{ parameters, result }] = own;
@@ -114,6 +119,16 @@ function ofMethod(inference: Inference, call: RustExpression & { is: "method" })
   return joined([owner, ...given, ...types.map((type) => ofType(inference, type))], !FILLING_METHODS.test(call.method));
 }
 
+/** The real types in a path like std::f32::consts::PI, of which `use` may have brought in a part. */
+function realTypesInPath({ name, qualifiers = [], block }: RustName): string[] {
+  const [first = name] = qualifiers;
+  const mayBeInGlob = /^(\p{Lu}[\p{Lu}\d_]*|consts)$/u.test(first);
+  const imported = rustBlocksAround(block).flatMap(
+    ({ imports, globs }) => imports.get(first) ?? (mayBeInGlob ? [...globs] : []),
+  );
+  return [...qualifiers, ...imported.flat()].filter((word) => /^f\d+$/.test(word));
+}
+
 function ofExpression(inference: Inference, expression: RustExpression): TypeClass {
   const { items } = inference;
   const of = (part?: RustExpression): TypeClass => (part ? ofExpression(inference, part) : joined([]));
@@ -126,11 +141,8 @@ function ofExpression(inference: Inference, expression: RustExpression): TypeCla
     }
     case "name": {
       const constants = items.constants.filter(({ name }) => name === expression.name);
-      const types = [
-        { words: /^f\d+$/.test(expression.qualifier ?? "") ? [expression.qualifier ?? ""] : [] },
-        ...constants.map(({ type }) => type),
-      ];
-      const variable = expression.qualifier === undefined ? [ofVariable(inference, expression.name)] : [];
+      const types = [{ words: realTypesInPath(expression) }, ...constants.map(({ type }) => type)];
+      const variable = expression.qualifiers === undefined ? [ofVariable(inference, expression.name)] : [];
       return joined([...variable, ...types.map((type) => ofType(inference, type))]);
     }
     case "array":

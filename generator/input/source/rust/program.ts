@@ -2,6 +2,7 @@
 // arguments.
 
 import { executeStatements } from "../machine/execute.js";
+import { letEscape } from "../machine/memory.js";
 import { asNumber } from "../machine/numbers.js";
 import { newOpen } from "../machine/open.js";
 import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
@@ -20,7 +21,12 @@ import { rustPrecisions } from "./precision.js";
 import { parseRustFile } from "./statements.js";
 import type { RustBody, RustExpression, RustFunction, RustParameter } from "./syntax.js";
 
-const CONVENTIONS: Conventions = { title: "Rust", firstIndex: 0, integer: RUST_INTEGER, memberMark: "." };
+const CONVENTIONS: Conventions = {
+  title: "Rust",
+  firstIndex: 0,
+  integer: RUST_INTEGER,
+  memberMark: ".",
+};
 
 function loopItemsOf(machine: Machine, source: SourceValue): LoopSteps["items"] {
   if (source.is === "unknown" || source.is === "open") {
@@ -59,7 +65,16 @@ function execute(context: RustContext, body: RustBody): SourceValue | undefined 
     evaluate: (machine, scope, expression) => evaluateRust({ ...context, machine, scope }, expression),
     test: (machine, scope, condition) => testRust({ ...context, machine, scope }, condition),
     iterate: (machine, scope, header) => stepsOf({ ...context, machine, scope }, header),
-    changeable,
+    changeable(scope, names, expression) {
+      const changed = changeable(scope, names, expression);
+      // Unread code may keep a raw pointer to a variable, which outlasts any new value.
+      if (context.items.words.has("unsafe"))
+        letEscape(
+          context.machine,
+          changed.flatMap((name) => findVariable(scope, name) ?? []),
+        );
+      return changed;
+    },
   };
   return executeStatements({ machine: context.machine, scope: context.scope, meaning }, body);
 }
@@ -72,14 +87,14 @@ function openArgument(machine: Machine, { pattern, type }: RustParameter, { span
 }
 
 export function parseRustProgram(text: string): ParsedProgram {
-  const { items, body } = parseRustFile(text);
+  const { items, body, block } = parseRustFile(text);
   const precisions = rustPrecisions(items, body);
   const contextIn = (machine: Machine, scope: VariableScope): RustContext => ({
     machine,
     scope,
     items,
     precisions,
-    owners: [],
+    block,
     execute,
   });
   const routines = items.functions.map(

@@ -4,18 +4,23 @@ import type { JumpKind } from "../machine/state.js";
 import type { SourceStatement } from "../machine/statements.js";
 import { type SourceToken, TokenCursor, unexpectedToken, unreadTokens } from "../machine/tokens.js";
 import { NotUnderstood } from "../machine/values.js";
-import { parseRustExpression, RUST_JUMP_WORDS, type RustParser } from "./expressions.js";
+import { parseRustExpression, RUST_JUMP_WORDS, type RustParser, withRustMacros } from "./expressions.js";
+import { parseRustUse } from "./imports.js";
+import { newRustBlock } from "./paths.js";
 import { parseRustChoices, parseRustParameters, parseRustPattern } from "./patterns.js";
-import type { RustBody, RustExpression, RustItems, RustName } from "./syntax.js";
+import type { RustBlock, RustBody, RustExpression, RustItems, RustName } from "./syntax.js";
 import { parseRustGenerics, parseRustType, rustTokensOf, skipRustAttributes, skipRustGroup } from "./tokens.js";
 
 type Statement = SourceStatement<RustExpression>;
+
+const DEPENDS_ON_CFG = "it depends on a #[cfg], which is not known";
 
 const head = (parser: RustParser): RustExpression => parseRustExpression({ ...parser, isInHead: true });
 
 function parseBlock(parser: RustParser, label?: string): Statement {
   const start = parser.cursor.expect("{");
-  const body = parser.cursor.nested(() => parseStatements({ ...parser, isInHead: false }, false));
+  const block = newRustBlock("code", parser.block);
+  const body = parser.cursor.nested(() => parseStatements({ ...parser, block, isInHead: false }));
   parser.cursor.expect("}");
   return { is: "block", body, hasScope: true, label, ...parser.cursor.spanFrom(start) };
 }
@@ -93,24 +98,41 @@ function parseLet(parser: RustParser): RustExpression {
   const { cursor } = parser;
   const pattern = parseRustPattern(cursor);
   const type = cursor.accept(":") && parseRustType(cursor, ["=", ";"]);
-  return { is: "let", pattern, type, value: cursor.accept("=") && parseRustExpression(parser) };
+  const value = cursor.accept("=") && parseRustExpression(parser);
+  const isCollected = value?.is === "method" && value.method === "collect" && !value.type;
+  return { is: "let", pattern, type, value: isCollected ? { ...value, type } : value };
 }
 
-function parseFunction(parser: RustParser, start: SourceToken, isAssociated: boolean): void {
-  const { cursor, owners } = parser;
-  const name = cursor.expectName().text;
+/** Takes <…>, if that comes next, and keeps the names that it declares. */
+function parseGenericNames(cursor: TokenCursor, { generics }: RustBlock): void {
+  const from = cursor.position;
   parseRustGenerics(cursor);
+  const tokens = cursor.tokens.slice(from, cursor.position);
+  let depth = 0;
+  for (const [k, { kind, text }] of tokens.entries()) {
+    if (/^[<([]$/.test(text)) depth++;
+    if (/^[>)\]]$/.test(text)) depth--;
+    if (depth === 1 && kind === "name" && /^(<|,|const)$/.test(tokens[k - 1].text)) generics.add(text);
+  }
+}
+
+/** `obstacle` is why the body may not be what a call runs. */
+function parseFunction(parser: RustParser, start: SourceToken, obstacle?: string): void {
+  const { cursor, block } = parser;
+  const name = cursor.expectName().text;
+  const inner = newRustBlock("code", block, name);
+  parseGenericNames(cursor, inner);
   cursor.expect("(");
   const parameters = parseRustParameters(cursor, ")");
   const result = cursor.accept("->") && parseRustType(cursor, ["{", ";", "where"]);
   parseRustType(cursor, ["{", ";"]);
   if (cursor.accept(";")) return;
-  const body = [parseBlock({ ...parser, owners: [...owners, name] })];
-  parser.items.functions.push({ name, owners, isAssociated, parameters, result, body, span: cursor.spanFrom(start) });
+  const body = [parseBlock({ ...parser, block: inner })];
+  parser.items.functions.push({ name, block, obstacle, parameters, result, body, span: cursor.spanFrom(start) });
 }
 
-function parseConstant(parser: RustParser, start: SourceToken, isAssociated: boolean): void {
-  const { cursor, owners } = parser;
+function parseConstant(parser: RustParser, start: SourceToken, obstacle?: string): void {
+  const { cursor, block } = parser;
   const isMutable = cursor.accept("mut") !== undefined;
   const name = cursor.expectName().text;
   cursor.expect(":");
@@ -119,70 +141,89 @@ function parseConstant(parser: RustParser, start: SourceToken, isAssociated: boo
   const from = cursor.position;
   let value: RustExpression;
   try {
+    if (obstacle) throw new NotUnderstood(obstacle, start);
     cursor.expect("=");
     value = parseRustExpression(parser);
     if (cursor.peek().kind !== "end") cursor.expect(";");
   } catch (error) {
-    value = unreadStatement(cursor, from, error);
+    value = unreadStatement(parser, from, error);
   }
-  parser.items.constants.push({ name, owners, isAssociated, type, value, isMutable, span: cursor.spanFrom(start) });
+  parser.items.constants.push({ name, block, type, value, isMutable, span: cursor.spanFrom(start) });
 }
 
 /** Keeps the name of a struct or an enum, and the types of its fields. */
-function parseStruct({ cursor, items }: RustParser): void {
+function parseStruct({ cursor, items }: RustParser, isEnum: boolean): void {
   items.ownTypes.add(cursor.expectName().text);
   parseRustGenerics(cursor);
   while (!cursor.sees("{", "(", ";")) cursor.next();
   const group = skipRustGroup(cursor);
   cursor.accept(";");
   const words = group.filter(({ kind }) => kind === "name").map(({ text }) => text);
+  const variants = isEnum ? group.filter((_, k) => /^[{,\]]$/.test(group[k - 1]?.text)) : [];
+  for (const { text } of variants) items.variants.add(text);
   const named = group.filter((_, k) => group[k + 1]?.text === ":").map(({ text }) => text);
   // Each field is given all the words of its struct, which can only make a type less clear.
   for (const field of named.length > 0 ? named : ["0"])
     items.fields.set(field, [...(items.fields.get(field) ?? []), ...words]);
 }
 
+/** A module, a trait or an `impl`, with the unread code in it. */
+function parseContainer(parser: RustParser, keyword: string): RustBody {
+  const { cursor, items } = parser;
+  const empty = newRustBlock(keyword === "mod" ? "module" : "impl", parser.block);
+  parseGenericNames(cursor, empty);
+  const { words } = parseRustType(cursor, ["{", ";"]);
+  if (cursor.accept(";")) return [];
+  const owner = words[words.indexOf("for") + 1];
+  const block = { ...empty, owner, isTrait: keyword === "trait" };
+  if (keyword === "mod") parser.block.modules.set(owner, block);
+  if (/^(Drop|Clone)$/.test(words[words.indexOf("for") - 1])) items.activeTypes.add(owner);
+  cursor.expect("{");
+  const body = cursor.nested(() => parseStatements({ ...parser, block }));
+  cursor.expect("}");
+  return body;
+}
+
 /** Parses an item, if one comes next, and gives the unread code in it. */
-function parseItem(parser: RustParser, isAssociated: boolean): RustBody | undefined {
-  const { cursor, items, owners } = parser;
+function parseItem(parser: RustParser, isConditional: boolean): RustBody | undefined {
+  const { cursor, items, block } = parser;
+  // If it is left out, its name means an item of a block further out.
+  let obstacle = isConditional && block.kind === "code" ? DEPENDS_ON_CFG : undefined;
   if (cursor.accept("pub") && cursor.sees("(")) skipRustGroup(cursor);
-  while (cursor.sees("const", "unsafe", "async") && /^(fn|unsafe|impl|trait)$/.test(cursor.peek(1).text)) cursor.next();
+  while (cursor.sees("const", "unsafe", "async") && /^(fn|unsafe|impl|trait)$/.test(cursor.peek(1).text)) {
+    if (cursor.next().text === "async") obstacle = "it is not known when an async function runs";
+  }
   const start = cursor.accept("fn", "const", "static", "struct", "enum", "type", "use", "impl", "trait", "mod");
   if (!start) return undefined;
-  if (start.text === "fn") parseFunction(parser, start, isAssociated);
-  else if (start.text === "const" || start.text === "static") parseConstant(parser, start, isAssociated);
-  else if (start.text === "struct" || start.text === "enum") parseStruct(parser);
-  else if (start.text === "type" || start.text === "use") {
+  if (start.text === "fn") parseFunction(parser, start, obstacle);
+  else if (start.text === "const" || start.text === "static") parseConstant(parser, start, obstacle);
+  else if (start.text === "struct" || start.text === "enum") parseStruct(parser, start.text === "enum");
+  else if (start.text === "use") {
+    if (obstacle) throw new NotUnderstood(obstacle, start);
+    parseRustUse(cursor, items, block, []);
+    cursor.expect(";");
+  } else if (start.text === "type") {
     const [name, ...words] = parseRustType(cursor, [";"]).words;
     const earlier = items.aliases.get(name)?.words ?? [];
-    if (start.text === "type") items.aliases.set(name, { words: [...earlier, ...words], isReference: false });
+    items.aliases.set(name, { words: [...earlier, ...words], isReference: false });
     cursor.expect(";");
-  } else {
-    parseRustGenerics(cursor);
-    const { words } = parseRustType(cursor, ["{", ";"]);
-    if (cursor.accept(";")) return [];
-    cursor.expect("{");
-    const inner = { ...parser, owners: [...owners, words[words.indexOf("for") + 1]] };
-    const body = cursor.nested(() => parseStatements(inner, start.text !== "mod"));
-    cursor.expect("}");
-    return body;
-  }
+  } else return parseContainer(parser, start.text);
   return [];
 }
 
-function parseStatement(parser: RustParser, isAssociated: boolean): RustBody {
+function parseStatement(parser: RustParser): RustBody {
   const { cursor } = parser;
   const start = cursor.peek();
   const isConditional = skipRustAttributes(cursor);
   if (cursor.accept(";") || cursor.sees("}") || cursor.peek().kind === "end") return [];
-  const item = parseItem(parser, isAssociated);
+  const item = parseItem(parser, isConditional);
   if (item) return item;
-  if (isConditional) throw new NotUnderstood("it depends on a #[cfg], which is not known", start);
+  if (isConditional) throw new NotUnderstood(DEPENDS_ON_CFG, start);
   if (cursor.sees("macro_rules")) {
-    parser.items.ownTypes.add(cursor.peek(2).text);
-    // A macro can reach only the variables that are there where it is defined.
-    if (parser.owners.length > 0) throw new NotUnderstood("a macro that is defined here is not read", start);
-    for (let k = 0; k < 4; k++) skipRustGroup(cursor);
+    const [, , [name], rules] = Array.from({ length: 4 }, () => skipRustGroup(cursor));
+    const names = rules.filter(({ kind }, k) => kind === "name" && !/^[$:]$/.test(rules[k - 1]?.text));
+    const { macros } = parser.items;
+    macros.set(name.text, [...(macros.get(name.text) ?? []), ...names.map(({ text }) => text)]);
     return [];
   }
   const flow = parseFlow(parser);
@@ -195,7 +236,7 @@ function parseStatement(parser: RustParser, isAssociated: boolean): RustBody {
 }
 
 /** Goes back to `from`, and takes the tokens of one statement without parsing them. */
-function unreadStatement(cursor: TokenCursor, from: number, error: unknown): Statement & { is: "unread" } {
+function unreadStatement({ cursor, items }: RustParser, from: number, error: unknown): Statement & { is: "unread" } {
   if (!(error instanceof NotUnderstood)) throw error;
   cursor.position = from;
   const endsWithBlock = !cursor.sees("let", "=");
@@ -207,35 +248,46 @@ function unreadStatement(cursor: TokenCursor, from: number, error: unknown): Sta
     if (depth <= 0 && (text === ";" || (text === "}" && endsWithBlock && !cursor.sees("else", ".", "?")))) break;
   }
   const tokens = cursor.tokens.slice(from, cursor.position);
-  const unread = unreadTokens(tokens, error, RUST_JUMP_WORDS);
+  const unread = withRustMacros(items, unreadTokens(tokens, error, RUST_JUMP_WORDS), []);
   // Text that is not Rust at all may have been meant for anything.
   const isDamaged = depth !== 0 || tokens.some(({ kind }) => kind === "stray");
   return { ...unread, mayJump: unread.mayJump || isDamaged };
 }
 
-function parseStatements(parser: RustParser, isAssociated: boolean): RustBody {
+function parseStatements(parser: RustParser): RustBody {
   const { cursor } = parser;
   const statements: Statement[] = [];
   while (!cursor.sees("}") && cursor.peek().kind !== "end") {
     const from = cursor.position;
     try {
-      statements.push(...parseStatement(parser, isAssociated));
+      statements.push(...parseStatement(parser));
     } catch (error) {
-      statements.push(unreadStatement(cursor, from, error));
+      statements.push(unreadStatement(parser, from, error));
     }
   }
   return statements;
 }
 
 /** The items of a file, and the statements outside them, which only a pasted fragment has. */
-export function parseRustFile(text: string): { items: RustItems; body: RustBody } {
+export function parseRustFile(text: string): { items: RustItems; body: RustBody; block: RustBlock } {
   const cursor = new TokenCursor(rustTokensOf(text));
-  const items: RustItems = { constants: [], functions: [], aliases: new Map(), fields: new Map(), ownTypes: new Set() };
-  const parser = { cursor, items, owners: [], flow: parseFlow };
-  const body = [...parseStatements(parser, false)];
+  const items: RustItems = {
+    constants: [],
+    functions: [],
+    aliases: new Map(),
+    fields: new Map(),
+    ownTypes: new Set(),
+    variants: new Set(),
+    macros: new Map(),
+    activeTypes: new Set(),
+    words: new Set(cursor.tokens.filter(({ kind }) => kind === "name").map(({ text }) => text)),
+  };
+  const block = newRustBlock("module");
+  const parser = { cursor, items, block, flow: parseFlow };
+  const body = [...parseStatements(parser)];
   while (cursor.sees("}")) {
-    body.push(unreadStatement(cursor, cursor.position, unexpectedToken(cursor.peek())));
-    body.push(...parseStatements(parser, false));
+    body.push(unreadStatement(parser, cursor.position, unexpectedToken(cursor.peek())));
+    body.push(...parseStatements(parser));
   }
-  return { items, body };
+  return { items, body, block };
 }

@@ -11,11 +11,26 @@ export interface RustType {
   readonly isReference: boolean;
 }
 
-/** A path like Self::H has the qualifier Self. */
+/** A part of the file that may hold items and `use`. The file itself is a module. */
+export interface RustBlock {
+  readonly kind: "module" | "impl" | "code";
+  readonly parent?: RustBlock;
+  /** The name of its module, type, trait or function. */
+  readonly owner?: string;
+  readonly isTrait?: boolean;
+  readonly modules: Map<string, RustBlock>;
+  /** A name has several paths if #[cfg] chooses between them. */
+  readonly imports: Map<string, (readonly string[])[]>;
+  readonly globs: Set<readonly string[]>;
+  readonly generics: Set<string>;
+}
+
+/** A path like grid::Table::H has the qualifiers grid and Table. */
 export interface RustName extends SourcePlace {
   readonly is: "name";
   readonly name: string;
-  readonly qualifier?: string;
+  readonly qualifiers?: readonly string[];
+  readonly block?: RustBlock;
 }
 
 export interface RustNumber {
@@ -45,7 +60,7 @@ export type RustExpression =
   | { readonly is: "text"; readonly text: string }
   | { readonly is: "array" | "tuple"; readonly items: readonly RustExpression[] }
   | { readonly is: "repeat"; readonly item: RustExpression; readonly count: RustExpression }
-  | { readonly is: "struct"; readonly fields: readonly (readonly [string, RustExpression])[] }
+  | { readonly is: "struct"; readonly type: RustName; readonly fields: readonly (readonly [string, RustExpression])[] }
   | { readonly is: "unary"; readonly operator: "-" | "!" | "*" | "&" | "&mut" | "?"; readonly operand: RustExpression }
   | { readonly is: "binary"; readonly operator: string; readonly left: RustExpression; readonly right: RustExpression }
   /** `operator` is what stands before the =, if anything. */
@@ -59,8 +74,8 @@ export type RustExpression =
   | { readonly is: "closure"; readonly parameters: readonly RustParameter[]; readonly body: RustBody }
   /** A block, a branch, a loop or a jump. */
   | { readonly is: "statements"; readonly body: RustBody }
-  /** A macro that only reads its arguments, such as println!. */
-  | { readonly is: "harmless"; readonly items: readonly RustExpression[] }
+  /** A macro that only reads its arguments, such as println!. An assertion or a log may leave them out. */
+  | { readonly is: "harmless"; readonly items: readonly RustExpression[]; readonly mayBeSkipped?: boolean }
   | (RustParameter & { readonly is: "let"; readonly value?: RustExpression })
   /** The test of `if let` or of an arm of `match`, and the header of `for`. */
   | { readonly is: "matches"; readonly pattern: RustPattern; readonly value: RustExpression };
@@ -75,10 +90,8 @@ export interface RustMethodCall {
 
 interface RustItem {
   readonly name: string;
-  /** The modules, types and functions that it stands in. */
-  readonly owners: readonly string[];
-  /** Whether it is a part of an `impl` or a trait, and is only reached through its owner. */
-  readonly isAssociated: boolean;
+  /** Where it stands. An item of an `impl` is only reached through its owner. */
+  readonly block: RustBlock;
   readonly span: SourceSpan;
 }
 
@@ -91,6 +104,8 @@ export interface RustConstant extends RustItem {
 export interface RustFunction extends RustItem {
   readonly parameters: readonly RustParameter[];
   readonly result?: RustType;
+  /** Why a call may not run its body. */
+  readonly obstacle?: string;
   readonly body: RustBody;
 }
 
@@ -101,6 +116,13 @@ export interface RustItems {
   readonly aliases: Map<string, RustType>;
   /** The words of the types of all fields with this name. */
   readonly fields: Map<string, string[]>;
-  /** The names of the file's own structs, enums and macros. */
+  /** The names of the file's own structs and enums. */
   readonly ownTypes: Set<string>;
+  readonly variants: Set<string>;
+  /** The names in the rules of the file's macros. */
+  readonly macros: Map<string, readonly string[]>;
+  /** The types that have a `Drop` or a `Clone` of their own, which the compiler calls unseen. */
+  readonly activeTypes: Set<string>;
+  /** All names in the file. */
+  readonly words: ReadonlySet<string>;
 }
