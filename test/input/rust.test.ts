@@ -39,7 +39,7 @@ test.each([
   ["let t = (1.0 / 3.0, 2.0f32); D[0][0] = t.0 as f64;", /not clear whether this is an f32/],
   ["let a: u8 = 200; D[0][0] = (a + a) as f64;", /overflows/],
   ["let mut c = 0.0; let it = [1.0].iter().map(|x| { c += x; c }); D[0][0] = c;", /closure/],
-  ["let f = move || D[0][0] = 1.0;", /"move" is not understood/],
+  ["let f = move || D[0][0] = 1.0;", /with move that may change/],
   ["let D = [[1.0, 2.0], [3.0, 4.0 + [1.0]]];", /one number is needed/],
 ])("Rust is refused with its line: %s", (code, reason) => {
   expect(after(code)).toMatch(/^line [23]: /);
@@ -83,7 +83,67 @@ test.each([
   ["", "let k = (1, 2); match k { (1, 3) => D[0][0] = 5.0, (a, b) => D[0][0] = 6.0 }", [6, 2, 3, 4]],
   ["", "let v = vec![1.0, 2.0, 3.0]; match v[..] { [a, b] => D[0][0] = 5.0, _ => D[0][0] = 6.0 }", [6, 2, 3, 4]],
   ["", "let v = vec![1.0, 2.0, 3.0]; match v.as_slice() { [] => D[0][0] = 5.0, _ => D[0][0] = 6.0 }", [6, 2, 3, 4]],
-])("names, types and patterns are those of Rust: %s %s", (items, code, entries) => {
+  [
+    "struct Op { d: Vec<Vec<f64>>, h: f64 } impl Op { fn new(n: usize, h: f64) -> Self { let mut op = Self { d: vec![vec![0.0; n]; n], h }; op.set(0, 0, -1.0); op.set(0, 1, 1.0); op } fn set(&mut self, i: usize, j: usize, x: f64) { self.d[i][j] = x / self.h; } fn get(&self, i: usize, j: usize) -> f64 { self.d[i][j] } }",
+    "let op = Op::new(2, 1.0); D[0][0] = op.get(0, 0);",
+    [-1, 2, 3, 4],
+  ],
+  [
+    "struct M { n: usize, a: Vec<f64> } impl std::ops::Index<(usize, usize)> for M { type Output = f64; fn index(&self, (i, j): (usize, usize)) -> &f64 { &self.a[i * self.n + j] } } impl std::ops::IndexMut<(usize, usize)> for M { fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut f64 { &mut self.a[j * self.n + i] } }",
+    "let mut m = M { n: 2, a: vec![0.0; 4] }; m[(0, 1)] = 5.0; D[0][0] = m[(1, 0)];",
+    [5, 2, 3, 4],
+  ],
+  [
+    "fn flip<const N: usize>(a: [f64; N]) -> [f64; N] { let mut b = [0.0; N]; for k in 0..N { b[k] = -a[N - 1 - k]; } b }",
+    "D[1] = flip(D[0]);",
+    [1, 2, -2, -1],
+  ],
+  [
+    "fn r(a: i32, b: i32) -> f64 { a as f64 / b as f64 }",
+    "let v: Vec<f64> = [(1, 2), (3, 4)].iter().map(|&(a, b)| r(a, b)).collect(); D[0].copy_from_slice(&v);",
+    [0.5, 0.75, 3, 4],
+  ],
+  [
+    "",
+    "let h = 1.0; let v: Vec<Vec<f64>> = D.iter().map(|row| row.iter().map(move |x| x / h).collect()).collect(); D[0][0] = v[1][1];",
+    [4, 2, 3, 4],
+  ],
+  ["", "for x in D.iter_mut().flatten() { *x *= 2.0; }", [2, 4, 6, 8]],
+  [
+    "#[derive(Clone, Copy)] enum Order { Second, Fourth } impl Order { fn row(self) -> [f64; 2] { match self { Self::Second => [5.0, 6.0], Order::Fourth => [7.0, 8.0] } } }",
+    "D[0] = Order::Fourth.row();",
+    [7, 8, 3, 4],
+  ],
+  [
+    "fn t(o: usize) -> Option<[f64; 2]> { match o { 2 => Some([5.0, 6.0]), _ => None } }",
+    "D[0] = t(2).unwrap();",
+    [5, 6, 3, 4],
+  ],
+  [
+    'fn t(o: usize) -> Result<[f64; 2], String> { if o != 2 { return Err(format!("no {o}")); } Ok([5.0, 6.0]) }',
+    'D[0] = t(2).expect("x");',
+    [5, 6, 3, 4],
+  ],
+  ["", "let mut v = vec![1.0]; v.resize(2, 0.0); D[0].copy_from_slice(&v);", [1, 0, 3, 4]],
+  ["", "let mut v = vec![]; v.extend(D[0].iter().rev().map(|x| -x)); D[1].copy_from_slice(&v);", [1, 2, -2, -1]],
+  [
+    "",
+    "let v = [5.0, 6.0, 7.0, 8.0]; for (i, r) in v.chunks(2).enumerate() { D[i].copy_from_slice(r); }",
+    [5, 6, 7, 8],
+  ],
+  [
+    "#[derive(Clone)] struct S { a: [f64; 2] } impl S { fn scaled(mut self, s: f64) -> Self { self.a[0] *= s; self } fn len(&self) -> usize { 7 } }",
+    "let s = S { a: [1.0, 2.0] }; let t = s.clone().scaled(3.0); D[0] = t.a; D[1] = s.a; D[1][1] = (t.len() + D.len()) as f64;",
+    [3, 2, 1, 9],
+  ],
+  [
+    "#[derive(Clone, Copy)] struct S { a: f64 } impl S { fn f(mut self) { self.a = 9.0; } }",
+    "let mut s = S { a: 5.0 }; let r = &mut s; r.f(); D[0][0] = s.a;",
+    [5, 2, 3, 4],
+  ],
+  ["", "let mut k = 1.0; let f = move || k; k = 5.0; D[0][0] = f();", [1, 2, 3, 4]],
+  ["fn f<const N: usize>(a: [f64; N]) -> f64 { N as f64 }", "D[0][0] = f([1.0, 2.0]);", [2, 2, 3, 4]],
+])("names, types, methods and patterns are those of Rust: %s %s", (items, code, entries) => {
   expect(rowsIn("rust", programOf(items, code)).flat()).toEqual(entries);
 });
 
@@ -114,7 +174,6 @@ test.each([
     [9, 2, 3, 4],
   ],
   ["fn f<const N: usize>() -> f64 { N as f64 }", "D[0][0] = f::<3>();", [3, 2, 3, 4]],
-  ["fn f<const N: usize>(a: [f64; N]) -> f64 { N as f64 }", "D[0][0] = f([1.0, 2.0]);", [2, 2, 3, 4]],
   [
     "struct S<const M: usize>; impl<const M: usize> S<M> { fn f() -> f64 { M as f64 } }",
     "D[0][0] = S::<3>::f();",
@@ -170,7 +229,64 @@ test.each([
     "let s: S = [5.0].into_iter().collect(); D[0][0] = s[0];",
     [1, 2, 3, 4],
   ],
+  [
+    "struct S { a: f64 } impl S { fn f(mut self) { self.a = 9.0; } } impl Copy for S {} impl Clone for S { fn clone(&self) -> S { *self } }",
+    "let s = S { a: 5.0 }; s.f(); D[0][0] = s.a;",
+    [5, 2, 3, 4],
+  ],
+  [
+    "mod a { pub struct S(pub f64); impl S { pub fn f(&self) -> f64 { 5.0 } } } mod b { pub struct S(pub f64); pub trait T { fn f(&self) -> f64 { 6.0 } } impl T for S {} } use b::T;",
+    "D[0][0] = b::S(1.0).f();",
+    [6, 2, 3, 4],
+  ],
+  [
+    "struct S<T> { a: T } impl S<i32> { fn f(&self) -> f64 { 5.0 } } impl S<f64> { fn f(&self) -> f64 { 6.0 } }",
+    "D[0][0] = S { a: 1.0 }.f();",
+    [6, 2, 3, 4],
+  ],
+  [
+    "trait T { fn len(self) -> usize; } impl T for [f64; 2] { fn len(self) -> usize { 7 } }",
+    "D[0][0] = D[0].len() as f64;",
+    [7, 2, 3, 4],
+  ],
+  [
+    "fn g(x: &mut f64) -> f64 { *x += 1.0; *x }",
+    "let mut a = 0.0; let v: Vec<f64> = (0..3).map(|_| g(&mut a)).take(1).collect(); D[0][0] = a;",
+    [1, 2, 3, 4],
+  ],
+  [
+    "static mut K: f64 = 0.0; fn g() -> f64 { unsafe { K += 1.0; K } }",
+    "let v: Vec<f64> = (0..3).map(|_| g()).rev().collect(); D[0][0] = v[0];",
+    [1, 2, 3, 4],
+  ],
+  [
+    "",
+    "let mut k = 0.0; let mut f = move || { k += 1.0; k }; let mut g = f; f(); D[0][0] = g(); D[0][1] = k;",
+    [1, 0, 3, 4],
+  ],
 ])("what is not followed leaves a doubt, and no wrong entry: %s %s", (items, code, entries) => {
   const rows = [entries.slice(0, 2), entries.slice(2)];
   expect(compareReader("rust", [{ source: programOf(items, code), rows }])).toEqual({ read: 0, refused: 1, wrong: [] });
+});
+
+// The layouts are those of the manuals of ndarray and nalgebra.
+test.each([
+  "DMatrix::from_row_slice(2, 3, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0])",
+  "na::DMatrix::<f64>::from_vec(2, 3, vec![1.0, 4.0, 2.0, 5.0, 3.0, 6.0])",
+  "Matrix2x3::new(2.0, 4.0, 6.0, 8.0, 10.0, 12.0) / 2.0",
+  "SMatrix::<f64, 2, 3>::from([[1.0, 4.0], [2.0, 5.0], [3.0, 6.0]])",
+  "{ type M = na::SMatrix<f64, 2, 3>; M::from([[1.0, 4.0], [2.0, 5.0], [3.0, 6.0]]) }",
+  "matrix![1.0, 2.0, 3.0; 4.0, 5.0, 6.0]",
+  "Array2::from_shape_vec((2, 3), vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0]).unwrap()",
+  "0.5 * array![[2.0, 4.0, 6.0], [8.0, 10.0, 12.0]]",
+  "{ let mut a = DMatrix::zeros(2, 3); for k in 0..6 { a[(k / 3, k % 3)] = (k + 1) as f64; } a }",
+])("a matrix of a library is read by rows: %s", (code) => {
+  expect(rowsIn("rust", `fn main() { let D = ${code}; }`)).toEqual([
+    [1, 2, 3],
+    [4, 5, 6],
+  ]);
+});
+
+test("one subscript of a matrix of nalgebra is no row", () => {
+  expect(rowsIn("rust", "let mut D = matrix![1.0, 2.0; 3.0, 4.0];\nD[1] = 9.0;")).toMatch(/line 2: .*one subscript/);
 });

@@ -1,22 +1,22 @@
 // Calls in Rust: of the file's own functions and closures, of a few well-known ones, and of all others, which are not read.
 
-import { checkArraySize } from "../machine/arrays.js";
 import { callRoutine, postponeJump } from "../machine/doubt.js";
-import { newList, newRecord } from "../machine/memory.js";
-import { wholeNumberIn } from "../machine/numbers.js";
-import { exactNumber, settledAsSize } from "../machine/open.js";
+import { addMember, newList, newRecord } from "../machine/memory.js";
+import { exactNumber } from "../machine/open.js";
 import { callUnread, findVariable, newScope, scopeChain, type VariableScope } from "../machine/scopes.js";
 import { assume, Jump, type Machine, unknownBecause } from "../machine/state.js";
 import { spellingOfSyntax } from "../machine/statements.js";
-import { DOUBLE, NotUnderstood, type SourceValue, type SpecialValue, type UnknownValue } from "../machine/values.js";
-import { rustCast, rustNumberType } from "./arithmetic.js";
+import { NotUnderstood, type SourceValue, type SpecialValue, type UnknownValue } from "../machine/values.js";
+import { RUST_INTEGER, rustCast, rustNumberType } from "./arithmetic.js";
 import { bindRustPattern, isFixedRustVariable } from "./bindings.js";
+import { rustMatrixCall } from "./matrices.js";
 import { isFixedRustPath, rustMeaningOf } from "./paths.js";
 import {
   dereferencedRustValue,
   readRustPlace,
   rustArrayOf,
   rustReferenceTo,
+  rustSuccess,
   rustTargetOf,
   rustTemporary,
   writeRustPlace,
@@ -53,6 +53,18 @@ export const rustUnit = (machine: Machine): SourceValue => newList(machine, "tup
 
 export const rustFileScope = (scope: VariableScope): VariableScope => scopeChain(scope).at(-1) ?? scope;
 
+/** A generic length, as in [f64; N], is that of the argument. */
+function bindLengths({ machine, scope }: RustContext, { type }: RustParameter, argument: SourceValue): void {
+  let value = argument;
+  for (const name of type?.words.length === 1 ? (type.lengths ?? []) : []) {
+    const array = dereferencedRustValue(machine, value);
+    if (array.is !== "array" || array.flavour !== "array") return;
+    if (name) addMember(scope.members, name, exactNumber(array.shape[0], RUST_INTEGER)).isConstant = true;
+    if (array.shape[0] === 0) return;
+    value = array.store.cells[array.offset];
+  }
+}
+
 function callBody(
   outer: RustContext,
   { parameters, body }: Pick<Closure, "parameters" | "body">,
@@ -62,7 +74,10 @@ function callBody(
   if (items.length !== parameters.length) throw new NotUnderstood("the number of arguments does not fit");
   const context = { ...outer, scope: newScope(machine, outer.scope) };
   const result = callRoutine(machine, context.scope, () => {
-    for (const [k, parameter] of parameters.entries()) bindRustPattern(machine, context.scope, parameter, items[k]);
+    for (const [k, parameter] of parameters.entries()) {
+      bindLengths(context, parameter, items[k]);
+      bindRustPattern(machine, context.scope, parameter, items[k]);
+    }
     return context.execute(context, body);
   });
   return result ?? rustUnit(machine);
@@ -79,25 +94,22 @@ export function callRustFunction(
 }
 
 /** A closure keeps the variables that its names mean where it is made, even if others hide them later. */
-export function rustClosureOf(
-  context: RustContext,
-  { parameters, body }: RustExpression & { is: "closure" },
-): SourceValue {
+export function rustClosureOf(context: RustContext, closure: RustExpression & { is: "closure" }): SourceValue {
+  const { machine } = context;
+  const { parameters, body, moves } = closure;
+  // Each copy of such a closure has variables of its own.
+  if (moves && !isArithmetic(closure))
+    throw new NotUnderstood("a closure with move that may change something is not read");
   const scope = newScope(context.machine, rustFileScope(context.scope));
   for (const name of spellingOfSyntax(body).names) {
     const store = findVariable(context.scope, name);
-    if (store) scope.members.stores.set(name, store);
+    if (!store) continue;
+    if (!moves || store.spelling !== undefined) scope.members.stores.set(name, store);
+    else addMember(scope.members, name, readRustPlace(machine, { store, index: 0, isMutable: false }));
   }
   const holds = [...scope.members.stores.values()].filter((store) => !isFixedRustVariable(store));
-  const closure: Closure = {
-    is: "special",
-    flavour: "closure",
-    holds,
-    context: { ...context, scope },
-    parameters,
-    body,
-  };
-  return closure;
+  const value: Closure = { is: "special", flavour: "closure", holds, context: { ...context, scope }, parameters, body };
+  return value;
 }
 
 const isClosure = (value: SourceValue): value is Closure => value.is === "special" && value.flavour === "closure";
@@ -127,26 +139,28 @@ export function applyRustClosure(
   const { machine, scope } = context;
   const closure = dereferencedRustValue(machine, callee);
   if (!isClosure(closure)) return callUnread(machine, scope, "a closure", { changeable: [callee, ...items] });
-  if (isLazy && !isArithmetic({ is: "closure", parameters: closure.parameters, body: closure.body }))
-    throw new NotUnderstood("a closure that is applied later and may change something is not read");
-  return callBody({ ...closure.context, machine }, closure, items);
+  const call = (): SourceValue => callBody({ ...closure.context, machine }, closure, items);
+  if (!isLazy) return call();
+  const reason = "a closure that is applied later is not read if it changes something, or may see a static change";
+  if (context.items.constants.some(({ isMutable }) => isMutable)) throw new NotUnderstood(reason);
+  // It is not known when it runs, or whether it does. The borrow checker keeps all that it reads as it is.
+  const uncertainty = { since: machine.clock, cause: unknownBecause(machine, reason) };
+  machine.uncertainties.push(uncertainty);
+  try {
+    return call();
+  } finally {
+    machine.uncertainties = machine.uncertainties.filter((other) => other !== uncertainty);
+  }
 }
 
-/** ndarray's zeros, by rows. */
-function zerosOf(machine: Machine, shape: SourceValue): SourceValue {
-  const sides = shape.is === "list" || shape.is === "array" ? shape.store.cells : [shape];
-  const sizes = sides.map((side) => wholeNumberIn(machine, settledAsSize(machine, side)));
-  checkArraySize(machine, sizes);
-  const filled = ([size, ...rest]: readonly number[]): SourceValue =>
-    size === undefined
-      ? exactNumber(0, DOUBLE)
-      : rustArrayOf(
-          machine,
-          Array.from({ length: size }, () => filled(rest)),
-          "wrapper",
-        );
-  return filled(sizes);
-}
+const withFlavour = (machine: Machine, value: SourceValue, flavour: string): SourceValue =>
+  value.is === "array"
+    ? rustArrayOf(
+        machine,
+        value.store.cells.map((part) => withFlavour(machine, part, flavour)),
+        flavour,
+      )
+    : value;
 
 function swapTargets(machine: Machine, items: readonly SourceValue[]): SourceValue {
   const [a, b] = items.map(rustTargetOf);
@@ -191,16 +205,21 @@ function wellKnownCall(
   if (file.ownTypes.has(qualifier)) return undefined;
   if (path === "Vec::new" || path === "Vec::with_capacity") return rustArrayOf(machine, []);
   if (path === "mem::swap") return swapTargets(machine, items);
-  if (items.length !== 1) return undefined;
+  const type = file.aliases.get(qualifier)?.words.find((word) => /^[A-Z]/.test(word)) ?? qualifier;
+  const matrix = rustMatrixCall(machine, type, name, items);
+  if (matrix || items.length !== 1) return matrix;
+  if (/^(Option|Result)?::(Some|Ok)$/.test(path)) return rustSuccess(machine, items[0]);
   if (name === "from" && rustNumberType(qualifier)) return rustCast(machine, items[0], new Set([qualifier]));
-  if (/^Array\d?::zeros$/.test(path)) return zerosOf(machine, items[0]);
   if (!/^(\p{Lu}\w*::(new|from)|\w*::(\p{Lu}\w*|arr[12])|ndarray::array)$/u.test(path)) return undefined;
   const given = dereferencedRustValue(machine, items[0]);
   if (given.is !== "array" || (given !== items[0] && rustTargetOf(items[0])?.isMutable)) return undefined;
-  if (!/^(Vec::from|Box::new|\w*::arr[12]|ndarray::array)$/.test(path))
-    assume(machine, "a type from elsewhere that is made from one array is taken to hold it unchanged");
+  // Its clones share what is in a cell.
+  if (/^(Rc|Arc)$/.test(qualifier) && given.flavour === "wrapper") return undefined;
   const copy = readRustPlace(machine, rustTemporary(machine, given));
-  return copy.is === "array" && qualifier !== "Vec" && qualifier !== "Box" ? { ...copy, flavour: "wrapper" } : copy;
+  if (qualifier === "Vec" || qualifier === "Box") return copy;
+  if (/::arr[12]$|^ndarray::array$/.test(path)) return withFlavour(machine, copy, "ndarray");
+  assume(machine, "a type from elsewhere that is made from one array is taken to hold it unchanged");
+  return copy.is === "array" ? { ...copy, flavour: "wrapper" } : copy;
 }
 
 export function callRustPath(context: RustContext, callee: RustName, items: readonly SourceValue[]): SourceValue {

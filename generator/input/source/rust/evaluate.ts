@@ -12,6 +12,7 @@ import { RUST_INTEGER, rustCast, rustLiteral, rustOperation } from "./arithmetic
 import { bindRustPattern, isFixedRustVariable, rustPartsOf } from "./bindings.js";
 import {
   applyRustClosure,
+  callRustFunction,
   callRustPath,
   callUnreadRust,
   newRustStruct,
@@ -20,6 +21,8 @@ import {
   rustFileScope,
   rustUnit,
 } from "./calls.js";
+import { mayHideRustMethod, ownRustMethod, type RustVariant } from "./dispatch.js";
+import { rustScaledOperation } from "./matrices.js";
 import { rustStandardMethod } from "./methods.js";
 import { isFixedRustPath, rustBlocksAround, rustMeaningOf } from "./paths.js";
 import { variablesOfRustPattern } from "./patterns.js";
@@ -37,6 +40,7 @@ import {
   rustReferenceTo,
   rustTargetOf,
   rustTemporary,
+  unwrappedRustValue,
   writeRustPlace,
 } from "./places.js";
 import { rustWordsOf } from "./precision.js";
@@ -99,8 +103,11 @@ function placeOfName(context: RustContext, written: RustName): RustPlace {
       ),
     );
   const hasOwnEquality = items.variants.has(name) && items.functions.some((each) => each.name === "eq");
-  if (!isGeneric && !hasOwnEquality && (/^\p{Lu}\p{Ll}/u.test(name) || (items.variants.has(name) && path.length > 1)))
-    return rustTemporary(machine, { is: "special", flavour: "variant", holds: [], constant: name });
+  if (!isGeneric && !hasOwnEquality && (/^\p{Lu}\p{Ll}/u.test(name) || (items.variants.has(name) && path.length > 1))) {
+    const typeName = path[path.length - 2] ?? name;
+    const variant: RustVariant = { is: "special", flavour: "variant", holds: [], constant: name, typeName };
+    return rustTemporary(machine, variant);
+  }
   // A generic parameter is open only in the routine that is read.
   if (isGeneric ? machine.depth > 0 : isFixedRustPath(items, meaning))
     return rustTemporary(machine, unknownBecause(machine, `the value of ${path.join("::")} is not read`));
@@ -109,17 +116,36 @@ function placeOfName(context: RustContext, written: RustName): RustPlace {
   return placeIn(findVariable(scope, key) ?? openVariable(machine, routineScopeOf(scope), key, written));
 }
 
-function placeOf(context: RustContext, expression: RustExpression): RustPlace {
+/** It decides between `index` and `index_mut`. For the owner of a method, the compiler goes by that method. */
+type Access = "read" | "write" | "either";
+
+function entryPlace(context: RustContext, { owner, index }: Node<"index">, access: Access): RustPlace {
+  const { machine, items } = context;
+  const array = placeOf(context, owner, access);
+  const subscript = evaluateRust(context, index);
+  const place = dereferencedRustPlace(machine, array);
+  const content = rustContentOf(machine, place);
+  if (content.is === "array" && content.flavour === "nalgebra" && subscript.is !== "list")
+    throw new NotUnderstood("a matrix with one subscript is not read");
+  const own = ownRustMethod(items, content, access === "write" ? "index_mut" : "index");
+  if (!own) return indexedRustPlace(machine, array, subscript);
+  const entry = rustTargetOf(
+    callRustFunction(context, own, [rustReferenceTo(machine, place, access === "write"), subscript]),
+  );
+  if (!entry || (access === "either" && rustContentOf(machine, entry).is !== "number"))
+    throw new NotUnderstood("it is not known whether this entry is changed");
+  return access === "either" ? { ...entry, isMutable: place.isMutable } : entry;
+}
+
+function placeOf(context: RustContext, expression: RustExpression, access: Access = "read"): RustPlace {
   const { machine } = context;
   if (expression.is === "name") return placeOfName(context, expression);
-  if (expression.is === "field") return rustFieldPlace(machine, placeOf(context, expression.owner), expression.field);
-  if (expression.is === "index") {
-    const owner = placeOf(context, expression.owner);
-    return indexedRustPlace(machine, owner, evaluateRust(context, expression.index));
-  }
+  if (expression.is === "field")
+    return rustFieldPlace(machine, placeOf(context, expression.owner, access), expression.field);
+  if (expression.is === "index") return entryPlace(context, expression, access);
   if (expression.is !== "unary" || expression.operator !== "*")
     return rustTemporary(machine, evaluateRust(context, expression));
-  const pointer = placeOf(context, expression.operand);
+  const pointer = placeOf(context, expression.operand, access);
   const target = "doubt" in pointer ? pointer : rustTargetOf(rustContentOf(machine, pointer));
   if (!target) throw new NotUnderstood("only a reference is followed by *");
   return target;
@@ -129,12 +155,12 @@ function assign(context: RustContext, { operator, left, right }: Node<"assign">)
   const { machine } = context;
   const given = evaluateRust(context, right);
   if (!["name", "index", "field", "unary"].includes(left.is)) throw new NotUnderstood("this cannot be assigned to");
-  const place = placeOf(context, left);
+  const place = placeOf(context, left, "write");
   const old = operator === "" ? undefined : rustContentOf(machine, place);
   // An operator of a type from elsewhere may write through it.
   if (old?.is === "unknown" && left.is === "name") writeRustPlace(machine, { doubt: old, isMutable: true }, given);
   if (old && old.is !== "unknown" && rustTargetOf(old)) throw new NotUnderstood("a reference is computed with");
-  const value = old ? rustOperation(machine, operator, old, given) : given;
+  const value = old ? rustScaledOperation(machine, operator, old, given) : given;
   if (left.is !== "name" || "doubt" in place) writeRustPlace(machine, place, value);
   else
     rebindVariable(
@@ -208,13 +234,15 @@ function unary(context: RustContext, expression: Node<"unary">): SourceValue {
   const { operator, operand } = expression;
   if (operator === "*") return readRustPlace(machine, placeOf(context, expression));
   if (operator === "&" || operator === "&mut") {
-    const place = placeOf(context, operand);
+    const place = placeOf(context, operand, operator === "&" ? "read" : "write");
     const content = rustContentOf(machine, place);
     const mayBeCell = content.is === "array" && content.flavour === "wrapper";
     return rustReferenceTo(machine, place, operator === "&mut" || mayBeCell);
   }
   const value = dereferencedRustValue(machine, evaluateRust(context, operand));
   if (operator === "-") return negatedNumber(machine, value);
+  const success = operator === "?" ? unwrappedRustValue(machine, value) : undefined;
+  if (success) return success;
   // The routine that is read is taken to pass its own checks, but a caller may go on after a failure.
   if (operator === "?" && machine.depth > 0)
     postponeJump(machine, new Jump("return"), unknownBecause(machine, "the operator ? may return here"));
@@ -231,9 +259,17 @@ const OTHER_COLLECTIONS = /(Set|Map|Heap|FromIterator)$/;
 function callMethod(context: RustContext, call: RustMethodCall): SourceValue {
   const { machine, items: file } = context;
   const { method } = call;
-  const owner = placeOf(context, call.owner);
+  const owner = placeOf(context, call.owner, "either");
   const items = call.items.map((item) => evaluateRust(context, item));
-  // A method of one of the file's traits may hide one of the standard library.
+  const place = dereferencedRustPlace(machine, owner);
+  const content = rustContentOf(machine, place);
+  const own = ownRustMethod(file, content, method);
+  if (own) {
+    const self = own.parameters[0].type?.isReference
+      ? rustReferenceTo(machine, place, place.isMutable)
+      : readRustPlace(machine, place);
+    return callRustFunction(context, own, [self, ...items]);
+  }
   const isOwn = file.functions.some(({ name, block }) => block.kind === "impl" && name === method);
   const isVector = call.type
     ? call.type.words[0] === "Vec"
@@ -242,10 +278,9 @@ function callMethod(context: RustContext, call: RustMethodCall): SourceValue {
     throw new NotUnderstood("only a Vec is read as the result of collect");
   const apply = (closure: SourceValue, given: readonly SourceValue[], isLazy: boolean): SourceValue =>
     applyRustClosure(context, closure, given, isLazy);
-  const result = isOwn ? undefined : rustStandardMethod(machine, { owner, method, items }, apply);
+  const isHidden = content.is === "record" ? isOwn : mayHideRustMethod(file, method);
+  const result = isHidden ? undefined : rustStandardMethod(machine, { owner, method, items }, apply);
   if (result) return result;
-  const place = dereferencedRustPlace(machine, owner);
-  const content = rustContentOf(machine, place);
   const changesNothing = /^(len|clone|to_vec|to_owned|iter|nrows|ncols|shape|dim|abs|sqrt|powi|min|max)$/.test(method);
   if (changesNothing && !isOwn)
     return { ...unknownFrom(machine, [], `the method ${method} is not read here`), isInput: content.is === "open" };
@@ -301,7 +336,7 @@ export function evaluateRust(context: RustContext, expression: RustExpression): 
       return unary(context, expression);
     case "binary":
       if (expression.operator === "&&" || expression.operator === "||") return logical(context, expression);
-      return rustOperation(machine, expression.operator, of(expression.left), of(expression.right));
+      return rustScaledOperation(machine, expression.operator, of(expression.left), of(expression.right));
     case "range":
       return rangeOf(context, expression);
     case "cast":

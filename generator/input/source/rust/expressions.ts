@@ -52,6 +52,22 @@ function parseArray(parser: RustParser, closer: string): RustExpression {
   return { is: "array", items: [item, ...parseRustList(cursor, closer, () => inBrackets(parser))] };
 }
 
+/** The rows of nalgebra's matrix!, as its two sizes and the list of its entries. */
+function parseMatrixRows(parser: RustParser, closer: string, line: number): RustExpression[] {
+  const { cursor } = parser;
+  const rows: RustExpression[][] = [];
+  while (!cursor.accept(closer)) {
+    const row = [inBrackets(parser)];
+    while (cursor.accept(",") && !cursor.sees(";", closer)) row.push(inBrackets(parser));
+    if (!cursor.sees(closer)) cursor.expect(";");
+    rows.push(row);
+  }
+  const size = (count: number): RustExpression => ({ is: "number", digits: `${count}`, isReal: false, line });
+  const width = rows[0]?.length ?? 0;
+  if (rows.some((row) => row.length !== width)) throw new NotUnderstood("the rows differ in length", { line });
+  return [size(rows.length), size(width), { is: "array", items: rows.flat() }];
+}
+
 /** Unread code with the jumps, statics and functions in the rules of the macros that it uses. */
 export function withRustMacros<Code extends UnreadCode>(items: RustItems, code: Code, used: readonly string[]): Code {
   const inRules = new Set([...used, ...code.names].flatMap((name) => items.macros.get(name) ?? []));
@@ -71,6 +87,10 @@ function parseMacro(parser: RustParser, name: RustName): RustExpression {
   if (isStandard && name.name === "array") {
     const callee = { ...name, qualifiers: ["ndarray"] };
     return { is: "call", callee, items: [parseArray(inner, closer)] };
+  }
+  if (isStandard && /^d?matrix$/.test(name.name)) {
+    const callee = { ...name, name: "from_row_slice", qualifiers: ["DMatrix"] };
+    return { is: "call", callee, items: parseMatrixRows(inner, closer, name.line) };
   }
   if (isStandard && FAILING_MACROS.test(name.name))
     return { is: "statements", body: [{ is: "jump", kind: "error", ...span }] };
@@ -110,7 +130,8 @@ function parsePrimary(parser: RustParser): RustExpression {
   const { cursor } = parser;
   const body = parser.flow(parser);
   if (body) return { is: "statements", body };
-  if (cursor.sees("move", "let", "async", "const", "as")) throw unexpectedToken(cursor.peek());
+  if (cursor.accept("move")) return { ...parseClosure(parser, cursor.next()), moves: true };
+  if (cursor.sees("let", "async", "const", "as")) throw unexpectedToken(cursor.peek());
   if (cursor.peek().kind === "name") return parseNamed(parser);
   const token = cursor.next();
   if (token.kind === "number") return rustNumberOf(token);
@@ -122,6 +143,11 @@ function parsePrimary(parser: RustParser): RustExpression {
     const items = parseRustList(cursor, ")", () => inBrackets(parser));
     return items.length === 1 && cursor.peek(-2).text !== "," ? items[0] : { is: "tuple", items };
   }
+  return parseClosure(parser, token);
+}
+
+function parseClosure(parser: RustParser, token: SourceToken): RustExpression & { is: "closure" } {
+  const { cursor } = parser;
   if (token.text !== "|" && token.text !== "||") throw unexpectedToken(token);
   const parameters = token.text === "|" ? parseRustParameters(cursor, "|") : [];
   const expression = parseRustExpression(parser);

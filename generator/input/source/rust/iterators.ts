@@ -22,7 +22,7 @@ import {
   rustTemporary,
 } from "./places.js";
 
-/** Calls a closure. With `isLazy`, it throws for one that may change something. */
+/** Calls a closure. With `isLazy`, whatever it changes becomes unknown. */
 export type RustApplication = (closure: SourceValue, items: readonly SourceValue[], isLazy: boolean) => SourceValue;
 
 export const rustIteratorOf = (machine: Machine, items: SourceValue[]): SourceValue =>
@@ -88,6 +88,7 @@ export const RUST_ITERATOR_METHODS: ReadonlyMap<string, IteratorMethod> = new Ma
   ["take", (machine, items, count) => items.slice(0, wholeNumberIn(machine, count))],
   ["step_by", (machine, items, step) => items.filter((_, k) => k % wholeNumberIn(machine, step) === 0)],
   ["chain", (machine, items, other) => [...items, ...rustItemsOf(machine, other)]],
+  ["flatten", (machine, items) => items.flatMap((item) => rustItemsOf(machine, item))],
   ["enumerate", (machine, items) => items.map((item, k) => pairOf(machine, exactNumber(k, RUST_INTEGER), item))],
   [
     "zip",

@@ -1,7 +1,7 @@
 // The methods of Rust's numbers, arrays, slices and vectors that are read.
 
 import { extremeNumber, magnitudeOfNumber, powerOfNumber, squareRootOf } from "../machine/functions.js";
-import { newList } from "../machine/memory.js";
+import { checkCellCount, newList } from "../machine/memory.js";
 import { roundedNumber, wholeNumberIn } from "../machine/numbers.js";
 import { exactNumber, settled } from "../machine/open.js";
 import type { Machine } from "../machine/state.js";
@@ -14,16 +14,21 @@ import {
   rustItemsOf,
   rustIteratorOf,
 } from "./iterators.js";
+import { isRustMatrix } from "./matrices.js";
 import {
   dereferencedRustPlace,
+  dereferencedRustValue,
+  indexedRustPlace,
   isRustRange,
   type RustPlace,
+  type RustRange,
   readRustPlace,
   rustArrayOf,
   rustContentOf,
   rustReferenceTo,
   rustTargetOf,
   rustTemporary,
+  unwrappedRustValue,
   writeRustPlace,
 } from "./places.js";
 
@@ -91,6 +96,33 @@ const swap = changing((machine, entries, items) => {
   return swapped;
 });
 
+const resize = changing((machine, entries, [size, value]) => {
+  const length = wholeNumberIn(machine, size);
+  checkCellCount(machine, length);
+  return Array.from({ length }, (_, k) => entries[k] ?? copyOf(machine, value));
+});
+
+/** `extend` copies what references point to, unless the vector itself holds references. That is alike only for numbers. */
+function dereferencedNumber(machine: Machine, item: SourceValue): SourceValue {
+  const target = rustTargetOf(item);
+  const value = dereferencedRustValue(machine, item);
+  if (target && (target.isMutable || value.is !== "number")) throw new NotUnderstood("these items are not followed");
+  return value;
+}
+
+const chunks =
+  (isMutable: boolean): ArrayMethod =>
+  (machine, { place, places }, [size]) => {
+    const width = wholeNumberIn(machine, size);
+    if (width < 1) throw new NotUnderstood("a chunk must have an entry");
+    const parts = Array.from({ length: Math.ceil(places.length / width) }, (_, k) => {
+      const [from, to] = [k, k + 1].map((end) => exactNumber(Math.min(end * width, places.length), RUST_INTEGER));
+      const range: RustRange = { is: "special", flavour: "range", holds: [], from, to };
+      return rustReferenceTo(machine, indexedRustPlace(machine, place, range), isMutable);
+    });
+    return rustIteratorOf(machine, parts);
+  };
+
 const references =
   (isMutable: boolean): ArrayMethod =>
   (machine, { places }) =>
@@ -115,6 +147,16 @@ const ARRAY_METHODS = new Map<string, ArrayMethod>([
   ["fill", changing((machine, entries, [value]) => entries.map(() => copyOf(machine, value)))],
   ["push", changing((_, entries, [value]) => [...entries, value])],
   ["extend_from_slice", changing((machine, entries, [more]) => [...entries, ...entriesOf(machine, more)])],
+  [
+    "extend",
+    changing((machine, entries, [more]) => [
+      ...entries,
+      ...rustItemsOf(machine, more).map((item) => copyOf(machine, dereferencedNumber(machine, item))),
+    ]),
+  ],
+  ["resize", resize],
+  ["chunks", chunks(false)],
+  ["chunks_mut", chunks(true)],
   ["copy_from_slice", copyFromSlice],
   ["clone_from_slice", copyFromSlice],
 ]);
@@ -133,12 +175,14 @@ export function rustStandardMethod(
   const content = settled(machine, rustContentOf(machine, place));
   const [argument = newList(machine, "tuple", [])] = items;
   if (content.is === "number") return NUMBER_METHODS.get(method)?.(machine, content, argument);
+  if (method === "unwrap" || method === "expect") return unwrappedRustValue(machine, content);
+  if (method === "clone" && (content.is === "record" || isRustMatrix(content))) return readRustPlace(machine, place);
   const isArray = content.is === "array" && content.flavour === "array";
   const arrayMethod = isArray ? ARRAY_METHODS.get(method) : undefined;
   if (arrayMethod) {
     const places = rustEntryPlaces(machine, place);
     const entries = /^(len|iter|iter_mut)$/.test(method) ? [] : places.map((each) => readRustPlace(machine, each));
-    return arrayMethod(machine, { place, places, entries }, items);
+    return arrayMethod(machine, { place, places, entries }, [argument, items[1] ?? argument]);
   }
   // An iterator behind a reference is used up in part, which is not followed.
   const isIterator =

@@ -45,6 +45,18 @@ export const rustTemporary = (machine: Machine, value: SourceValue, isMutable = 
   isMutable,
 });
 
+/** Some(value) or Ok(value). Only code that is not read can change what is in it. */
+export function rustSuccess(machine: Machine, value: SourceValue): SourceValue {
+  const store = newStore(machine, [value]);
+  return { is: "special", flavour: "success", holds: [store], shown: () => store.cells[0] };
+}
+
+/** A copy of what is in a Some or an Ok; undefined for any other value. */
+export function unwrappedRustValue(machine: Machine, value: SourceValue): SourceValue | undefined {
+  const inner = value.is === "special" && value.flavour === "success" ? value.shown?.() : undefined;
+  return inner && readRustPlace(machine, rustTemporary(machine, inner));
+}
+
 /** What is in a place, without a copy. */
 export const rustContentOf = (machine: Machine, place: RustPlace): SourceValue =>
   "doubt" in place ? place.doubt : loadCell(machine, place.store, place.index);
@@ -116,7 +128,7 @@ export function indexedRustPlace(machine: Machine, owner: RustPlace, subscript: 
   if (subscript.is === "array" || subscript.is === "list")
     return subscript.store.cells.reduce<RustPlace>((outer, each) => indexedRustPlace(machine, outer, each), place);
   if (isRustRange(subscript)) {
-    if (content.is === "open" || content.flavour === "wrapper") throw new NotUnderstood("this slice is not read");
+    if (content.is === "open" || content.flavour !== "array") throw new NotUnderstood("this slice is not read");
     return rustTemporary(machine, sliceOf(machine, content, subscript), isMutable);
   }
   const number = asNumber(machine, subscript);

@@ -24,7 +24,7 @@ interface Inference {
   readonly result: TypeClass;
 }
 
-const STANDARD_WORDS = /^([iu](\d+|size)|bool|str|Vec|Box|Option|Self|Array\w*)$/;
+const STANDARD_WORDS = /^([iu](\d+|size)|bool|str|Vec|Box|Option|Self|Array\w*|Result|String)$/;
 /** These give the same numbers as their owner, and their arguments are counts or places. */
 const COUNTING_METHODS =
   /^(iter|iter_mut|into_iter|rev|skip|take|step_by|copied|cloned|clone|to_vec|swap|reverse|powi|abs|sqrt|recip)$/;

@@ -153,7 +153,8 @@ function parseConstant(parser: RustParser, start: SourceToken, obstacle?: string
 
 /** Keeps the name of a struct or an enum, and the types of its fields. */
 function parseStruct({ cursor, items }: RustParser, isEnum: boolean): void {
-  items.ownTypes.add(cursor.expectName().text);
+  const name = cursor.expectName().text;
+  items.ownTypes.set(name, (items.ownTypes.get(name) ?? 0) + 1);
   parseRustGenerics(cursor);
   while (!cursor.sees("{", "(", ";")) cursor.next();
   const group = skipRustGroup(cursor);
@@ -172,12 +173,19 @@ function parseContainer(parser: RustParser, keyword: string): RustBody {
   const { cursor, items } = parser;
   const empty = newRustBlock(keyword === "mod" ? "module" : "impl", parser.block);
   parseGenericNames(cursor, empty);
+  const from = cursor.position;
   const { words } = parseRustType(cursor, ["{", ";"]);
+  const isForReference = cursor.tokens.slice(from, cursor.position).some(({ text }) => text.startsWith("&"));
   if (cursor.accept(";")) return [];
   const owner = words[words.indexOf("for") + 1];
-  const block = { ...empty, owner, isTrait: keyword === "trait" };
+  const block = {
+    ...empty,
+    owner: isForReference ? `&${owner}` : owner,
+    isTrait: keyword === "trait",
+    traitName: words[words.indexOf("for") - 1],
+  };
   if (keyword === "mod") parser.block.modules.set(owner, block);
-  if (/^(Drop|Clone)$/.test(words[words.indexOf("for") - 1])) items.activeTypes.add(owner);
+  if (/^(Drop|Clone)$/.test(block.traitName)) items.activeTypes.add(owner);
   cursor.expect("{");
   const body = cursor.nested(() => parseStatements({ ...parser, block }));
   cursor.expect("}");
@@ -276,7 +284,7 @@ export function parseRustFile(text: string): { items: RustItems; body: RustBody;
     functions: [],
     aliases: new Map(),
     fields: new Map(),
-    ownTypes: new Set(),
+    ownTypes: new Map(),
     variants: new Set(),
     macros: new Map(),
     activeTypes: new Set(),

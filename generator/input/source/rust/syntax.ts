@@ -9,6 +9,8 @@ export type RustBody = StatementList<RustExpression>;
 export interface RustType {
   readonly words: readonly string[];
   readonly isReference: boolean;
+  /** The lengths of its arrays that are plain names, from the outside in. */
+  readonly lengths?: readonly (string | undefined)[];
 }
 
 /** A part of the file that may hold items and `use`. The file itself is a module. */
@@ -18,6 +20,8 @@ export interface RustBlock {
   /** The name of its module, type, trait or function. */
   readonly owner?: string;
   readonly isTrait?: boolean;
+  /** The trait that an `impl` is of. */
+  readonly traitName?: string;
   readonly modules: Map<string, RustBlock>;
   /** A name has several paths if #[cfg] chooses between them. */
   readonly imports: Map<string, (readonly string[])[]>;
@@ -71,7 +75,12 @@ export type RustExpression =
   | { readonly is: "field"; readonly owner: RustExpression; readonly field: string }
   | { readonly is: "call"; readonly callee: RustExpression; readonly items: readonly RustExpression[] }
   | RustMethodCall
-  | { readonly is: "closure"; readonly parameters: readonly RustParameter[]; readonly body: RustBody }
+  | {
+      readonly is: "closure";
+      readonly parameters: readonly RustParameter[];
+      readonly body: RustBody;
+      readonly moves?: boolean;
+    }
   /** A block, a branch, a loop or a jump. */
   | { readonly is: "statements"; readonly body: RustBody }
   /** A macro that only reads its arguments, such as println!. An assertion or a log may leave them out. */
@@ -116,8 +125,8 @@ export interface RustItems {
   readonly aliases: Map<string, RustType>;
   /** The words of the types of all fields with this name. */
   readonly fields: Map<string, string[]>;
-  /** The names of the file's own structs and enums. */
-  readonly ownTypes: Set<string>;
+  /** The names of the file's own structs and enums, and how many have each. */
+  readonly ownTypes: Map<string, number>;
   readonly variants: Set<string>;
   /** The names in the rules of the file's macros. */
   readonly macros: Map<string, readonly string[]>;

@@ -75,6 +75,7 @@ const NO_TYPE_WORDS = /^(mut|const|dyn|impl|_|'.*)$/;
 export function parseRustType(cursor: TokenCursor, ends: readonly string[]): RustType {
   const isReference = cursor.sees("&", "&&");
   const words: string[] = [];
+  const lengths: (string | undefined)[] = [];
   let depth = 0;
   while (depth > 0 || !cursor.sees(...ends)) {
     if (cursor.accept(";")) {
@@ -82,12 +83,16 @@ export function parseRustType(cursor: TokenCursor, ends: readonly string[]): Rus
       continue;
     }
     const token = cursor.next();
+    if (token.text === "]")
+      lengths.unshift(
+        cursor.peek(-3).text === ";" && cursor.peek(-2).kind === "name" ? cursor.peek(-2).text : undefined,
+      );
     if (token.kind === "name" && !NO_TYPE_WORDS.test(token.text)) words.push(token.text);
     if (/^([([{]|<+)$/.test(token.text)) depth += token.text.length;
     if (/^[)\]}>]$/.test(token.text)) depth--;
     if (depth < 0 || token.kind === "stray") throw unexpectedToken(token);
   }
-  return { words, isReference };
+  return { words, isReference, lengths };
 }
 
 /** Takes <…>, if that comes next. */
