@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { DIALECTS } from "../../generator/input/source/dialects.js";
 import { readArrays } from "../../generator/input/source/read.js";
-import { chooser, foundIn, rowsIn } from "../support/differential.js";
+import { chooser, compareReader, foundIn, rowsIn } from "../support/differential.js";
 import { cProgram } from "../support/programs/c.js";
 
 // The expected numbers are those that gcc and g++ print. test/tools/reader-c.test.ts compares far more with them.
@@ -127,4 +127,34 @@ test("damaged text gives a reading or an InputError", () => {
       expect(error.constructor.name, `${error.stack}\n${source}`).toBe("InputError");
     }
   }
+});
+
+test.each([
+  ["a.c", "", 'int n = atoi("3"); D[0][0] = n;', [3, 2, 3, 4]],
+  ["a.c", "", 'int n = strlen("abc"); D[0][0] = n;', [3, 2, 3, 4]],
+  ["a.c", "", 'double h = atof("0.5"); D[0][0] = h;', [0.5, 2, 3, 4]],
+  ["a.c", "", "int n = INT8_MAX; D[0][0] = n;", [127, 2, 3, 4]],
+  ["a.c", "", "D[0][0] = (0.1L == 0.1); D[0][1] = sizeof(long double); D[1][0] = sizeof(1.0L);", [0, 16, 16, 4]],
+  ["a.c", "", "_Float16 x = 0.1; D[0][0] = x;", [0.0999755859375, 2, 3, 4]],
+  ["a.c", "#include <fenv.h>", "fesetround(FE_UPWARD); volatile double x = 2.5; D[0][0] = rint(x);", [3, 2, 3, 4]],
+  ["a.c", "", "int_fast8_t x = 300; D[0][0] = x; int_fast16_t y = 70000; D[0][1] = y;", [44, 70000, 3, 4]],
+  [
+    "a.cpp",
+    "",
+    "std::vector<double> a{1, 2}, b{5, 6}; double *p = a.data(); std::swap(a, b); p[0] = 9; D[0][0] = a[0]; D[0][1] = b[0];",
+    [5, 9, 3, 4],
+  ],
+  ["a.cpp", "", "std::vector<double> a(1); try { a.at(3); D[0][1] = 6; } catch (...) { D[1][0] = 7; }", [1, 2, 7, 4]],
+  ["a.cpp", "", "int n = std::max({1, 2}); D[0][0] = n;", [2, 2, 3, 4]],
+  ["a.cpp", "", "double h = std::numeric_limits<double>::epsilon(); D[0][0] = 1 / h;", [4503599627370496, 2, 3, 4]],
+  ["a.cpp", "", "std::vector<double> v{1, 2}; int n = std::distance(v.begin(), v.end()); D[0][0] = n;", [2, 2, 3, 4]],
+  ["a.cpp", "", "std::vector<double> v{1, 2}; int n = std::ssize(v); D[0][0] = n;", [2, 2, 3, 4]],
+])("what is not followed leaves a doubt, and no wrong entry: %s %s %s", (fileName, head, code, entries) => {
+  const source = `${head}\nint main() {\n${D}${code}\n}`;
+  const rows = [entries.slice(0, 2), entries.slice(2)];
+  expect(compareReader("c", [{ source, rows, fileName }])).toEqual({ read: 0, refused: 1, wrong: [] });
+});
+
+test("a pragma that makes constants single precision is refused", () => {
+  expect(() => flat(`#pragma GCC optimize("single-precision-constant")\n${D}`)).toThrow(/line 1: this #pragma/);
 });

@@ -234,3 +234,22 @@ describe("code that is not read", () => {
     }
   });
 });
+
+describe("a kind that the file works out", () => {
+  const tenthIn = (kind) =>
+    String(rowsIn("fortran", `integer, parameter :: wp = ${kind}\nreal(8) :: d(1,2)\nd = 0.1_wp\nend`));
+
+  test("follows from the precision and the range of another", () => {
+    expect(tenthIn("selected_real_kind(precision(1.0), range(1.0))")).toBe("0.10000000149011612,0.10000000149011612");
+    expect(tenthIn("selected_real_kind(2*precision(1.0))")).toBe("0.1,0.1");
+  });
+
+  test("is not taken for double precision if it is not read", () => {
+    expect(tenthIn("real_kinds(1)")).toMatch(/^line 1: /);
+  });
+});
+
+test("a sum that only quadruple precision keeps is in doubt", () => {
+  const source = "real(8) :: d(1,2)\nd = ((1 + 1q-20) - 1)*1d20\nend";
+  expect(rowsIn("fortran", source)).toMatch(/^line 2: .*beyond double/);
+});

@@ -2,8 +2,8 @@
 // it leaves to the compiler is as in GCC and Clang.
 
 import { quoted } from "../../../errors.js";
-import { toDouble } from "../../../exact/double.js";
 import { rational } from "../../../exact/rational.js";
+import { extendedSum } from "../machine/functions.js";
 import {
   asNumber,
   bigintOf,
@@ -14,6 +14,7 @@ import {
   type NumberComparison,
   negatedNumber,
   numberOperation,
+  rationalOfDouble,
 } from "../machine/numbers.js";
 import { exactNumber, settled, truthValue } from "../machine/open.js";
 import { type Machine, unknownBecause } from "../machine/state.js";
@@ -119,16 +120,6 @@ function shifted(machine: Machine, operator: string, a: KnownNumber, b: KnownNum
   );
 }
 
-const LOST_DIGITS = 1e-14;
-
-/** A long double is followed as a double, so a sum that cancels may have lost digits that the program keeps. */
-function longSum(machine: Machine, operator: "+" | "-", a: KnownNumber, b: KnownNumber): NumberOrUnknown {
-  const sum = numberOperation(machine, operator, a, b, C_LONG_DOUBLE);
-  const gapOf = ({ held, value }: KnownNumber): number => Math.abs(held - toDouble(value));
-  if (sum.is === "unknown" || gapOf(sum) <= LOST_DIGITS * Math.abs(sum.held) + 2 * (gapOf(a) + gapOf(b))) return sum;
-  return sum.singleAt === undefined ? unknownBecause(machine, "this sum depends on the precision of long double") : sum;
-}
-
 const ON_INTEGERS: Readonly<Record<string, (m: bigint, n: bigint) => bigint>> = {
   "%": (m, n) => m % n,
   "&": (m, n) => m & n,
@@ -155,13 +146,23 @@ export function cNumberOperation(
   const b = cConverted(machine, y, type);
   if (a.is === "unknown") return a;
   if (b.is === "unknown") return b;
+  const isRounded = ({ value, held }: KnownNumber): boolean => !rationalOfDouble(held).equals(value);
+  if (
+    isCComparison(operator) &&
+    type === C_LONG_DOUBLE &&
+    x.type !== y.type &&
+    a.held === b.held &&
+    [a, b].some(isRounded)
+  )
+    return unknownBecause(machine, "the outcome depends on the precision of long double");
   if (isCComparison(operator)) return comparedNumbers(machine, operator, a, b);
   if (operator === "/" && type.kind === "integer" && b.held !== 0 && bigintOf(a) % bigintOf(b) !== 0n) {
     if (run.file.isGuess) return numberOperation(machine, operator, a, b, DOUBLE);
     if (type === C_UNTYPED_WHOLE)
       return unknownBecause(machine, "this quotient depends on a type that is declared elsewhere");
   }
-  if (type === C_LONG_DOUBLE && (operator === "+" || operator === "-")) return longSum(machine, operator, a, b);
+  if (type === C_LONG_DOUBLE && (operator === "+" || operator === "-"))
+    return extendedSum(machine, operator, a, b, type);
   if (operator === "+" || operator === "-" || operator === "*" || operator === "/")
     return numberOperation(machine, operator, a, b, type);
   if (type.kind !== "integer") throw new NotUnderstood(`${quoted(operator)} needs integers`);

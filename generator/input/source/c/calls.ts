@@ -61,6 +61,16 @@ function handedOver(context: CContext, { result, type, list }: CArgument, parame
   return value.is === "open" && value.type ? [] : [value, methods, ...reached];
 }
 
+/** These give the same at every run. */
+const STANDARD_CONSTANT = /numeric_limits/;
+
+/** A routine that is handed numbers of the file may work its result out from them, so that this is no input. */
+function isKnownData(value: SourceValue): boolean {
+  const memory = isCPointer(value) ? value.place.region?.memory : undefined;
+  if (memory?.is === "store") return memory.cells.some(({ is }) => is === "number");
+  return value.is === "number" || value.is === "array" || value.is === "list";
+}
+
 export function callUnreadC(
   context: CContext,
   name: string,
@@ -71,8 +81,9 @@ export function callUnreadC(
   const { machine, scope } = context;
   const changeable = [...others, ...given.flatMap((argument, k) => handedOver(context, argument, types[k]))];
   const all = given.map(({ result }) => (result.is === "place" ? cValueOf(context, result) : result));
-  const isInput = all.every(({ is }) => is !== "number");
-  return callUnread(machine, scope, name, { changeable, all: isInput ? [] : all });
+  const isInput = !all.some(isKnownData) && !given.some(({ list }) => list) && !STANDARD_CONSTANT.test(name);
+  const result = callUnread(machine, scope, name, { changeable });
+  return { ...result, isInput };
 }
 
 /** An operator or a conversion on an object, which the file or a library may define in any way. */

@@ -113,7 +113,12 @@ export function callCSequenceMethod(
     return method === "clear" && held.is === "list"
       ? setItems(context, held, [])
       : cRangeMethod(context, place, method);
-  if (method === "at") return cElementAt(context, place, cIndexIn(context, cValueOf(context, first.result)));
+  if (method === "at") {
+    const entry = cElementAt(context, place, cIndexIn(context, cValueOf(context, first.result)));
+    // It throws for an entry that is not there, even if that is never used.
+    if (context.machine.tries > 0) cHeldAt(context, entry);
+    return entry;
+  }
   if (method === "fill" && type.length !== undefined) {
     const value = cElementFrom(context, type.element, first, name);
     for (let k = 0; k < type.length; k++) assignCPlace(context, cElementAt(context, place, k), value);

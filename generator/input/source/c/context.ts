@@ -100,6 +100,7 @@ export interface CFile extends CUnit {
   /** Whether it includes <tgmath.h>, which changes the types of the functions of <math.h>. */
   readonly isTypeGeneric: boolean;
   readonly setsAlignment: boolean;
+  readonly setsRounding: boolean;
   /** It advances with each declaration outside routines. */
   declarations: number;
   readonly variableTypes: WeakMap<CellStore, CType>;
@@ -131,6 +132,8 @@ export interface CRun {
   readonly outside: VariableScope;
   /** How often some memory was freed or moved, which leaves older pointers to it dangling. */
   readonly moves: Map<CellStore | OpenValue, number>;
+  /** A pointer into a vector that is swapped leads into the other one. */
+  readonly swapped: Set<CellStore | OpenValue>;
   readonly macroUses: Map<CellStore | OpenValue, CMacroUse>;
   /** The blocks with an object that is not followed, and whose destructor may change anything. */
   readonly destroying: WeakSet<VariableScope>;

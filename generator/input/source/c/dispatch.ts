@@ -80,7 +80,9 @@ function callLibrary(context: CContext, name: CName, operands: readonly CExpress
   );
   const seesStd = name.qualifier === "std::" || name.within.usings.includes("std::");
   let result: CResult | undefined;
-  if (isStandard && isCMathName(name.name) && areNumbers)
+  const followsRoundingMode = context.run.file.setsRounding && /^rint[fl]?$/.test(name.name);
+  if (followsRoundingMode) result = unknownBecause(machine, "it depends on the rounding mode");
+  else if (isStandard && isCMathName(name.name) && areNumbers)
     result = callCMath(
       context,
       name,

@@ -49,8 +49,13 @@ function literal(context: CContext, expression: Node<"number" | "character" | "t
   return value;
 }
 
+/** The limits of the number types are no inputs, so no stand-in may be taken for them. */
+const LIMIT_NAME = /^(U?INT\w*|U?L?LONG|U?SHRT|[SU]?CHAR|SIZE|L?DBL|FLT)_(MAX|MIN|EPSILON)$/;
+
 function named(context: CContext, name: CName): CResult {
   const declared = cDeclaredPlace(context, name);
+  if (!declared && LIMIT_NAME.test(name.name))
+    return unknownBecause(context.machine, `the value of ${name.name} is not read`);
   return (
     declared ??
     NAMED_VALUES.get(name.name) ??

@@ -147,6 +147,7 @@ const swap: LibraryRoutine = (context, [{ result: a }, { result: b }]) => {
   if (a.is !== "place" || b.is !== "place" || !isSameCType(a.type, b.type) || a.type.kind === "foreign")
     return undefined;
   exchange(context, a, b);
+  for (const { region } of [a, b]) if (region) context.run.swapped.add(region.memory);
   return C_NOTHING;
 };
 
@@ -228,8 +229,10 @@ export function callCLibrary(
 ): CResult | undefined {
   // The conversion %n makes printf write to an argument.
   const writes = given.some(({ result }) => result.is === "text" && /%[hl]*n/.test(result.text));
+  const isInput =
+    /^(fopen|clock)$/.test(name) || given.some(({ result }) => result.is !== "text" && result.is !== "number");
   if (HARMLESS.test(name) && !writes)
-    return { ...unknownBecause(context.machine, `the result of ${name} is not known`), isInput: true };
+    return { ...unknownBecause(context.machine, `the result of ${name} is not known`), isInput };
   const [arity, routine] = ROUTINES.get(name) ?? [];
   if (given.length !== arity || (OF_CPP_ONLY.test(name) && !seesStd)) return undefined;
   return routine?.(context, given);

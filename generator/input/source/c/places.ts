@@ -92,7 +92,10 @@ export function cCellOf(
 ): { store: CellStore; index: number } | undefined {
   if (!region || typeof offset !== "number") return undefined;
   const { memory, inner = [], moves } = region;
-  if (run.moves.get(memory) !== moves) throw new NotUnderstood("memory is used after it was freed or moved");
+  if (run.moves.get(memory) !== moves) {
+    letEscape(machine, [...run.swapped]);
+    throw new NotUnderstood("memory is used after it was freed or moved");
+  }
   if (memory.is === "open") return { store: entryOfOpen(machine, memory, indicesAt(offset, inner)), index: 0 };
   if (offset >= 0 && offset < memory.cells.length) return { store: memory, index: offset };
   if (region.owner) letEscape(machine, [region.owner]);

@@ -44,7 +44,16 @@ function startRun(
   return {
     machine,
     scope: outside,
-    run: { file, global, outside, moves: new Map(), macroUses: new Map(), destroying: new WeakSet(), writes: 0 },
+    run: {
+      file,
+      global,
+      outside,
+      moves: new Map(),
+      swapped: new Set(),
+      macroUses: new Map(),
+      destroying: new WeakSet(),
+      writes: 0,
+    },
   };
 }
 
@@ -176,6 +185,7 @@ export function parseCProgram(text: string, { lets, fileName, isGuess = false }:
     isGuess,
     isTypeGeneric: [...source.gaps.values()].some(({ header }) => header === "tgmath.h"),
     setsAlignment: /\b(pack|alignas|_Alignas|aligned|__aligned__)[ \t]*\(/.test(text),
+    setsRounding: /\bfeset(round|env)\b/.test(source.text),
     declarations: 0,
     variableTypes: new WeakMap(),
     structSyntax: new WeakMap(),

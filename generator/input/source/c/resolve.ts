@@ -63,6 +63,9 @@ function sequenceType(context: CContext, name: CName, extents: readonly number[]
   return length === undefined ? C_OPAQUE : { kind: "sequence", element, length };
 }
 
+/** Types that round or wrap what is put in them, in ways that are not followed. */
+const NARROW_NUMBER = /^(_*(half|b?f(loat|p)?16)(_t)?|u?int_(fast|least)(8|16)_t|u?(char|short)|[iu](nt|int)?(8|16))$/i;
+
 const OUTPUT_STREAM = /^(ostream|ofstream|ostringstream)$/;
 
 /** Eigen's Matrix<double, 4, 6>. */
@@ -84,7 +87,7 @@ function namedType(context: CContext, name: CName, extents: readonly number[]): 
   const declared = cTypeNamed(context, name);
   if (declared) return name.templateArguments ? C_OPAQUE : declared;
   const isOwn = name.qualifier !== "std::" && cStoresNamed(run, name.name).length > 0;
-  if (isOwn) return C_OPAQUE;
+  if (isOwn || NARROW_NUMBER.test(name.name)) return C_OPAQUE;
   if (tag?.[1] === "struct") {
     const type: CType = { kind: "struct", definition: { key: tag[2] } };
     addCConstant(context, name.name, undefined, newCTypeValue(context, type), { kind: "routine" });

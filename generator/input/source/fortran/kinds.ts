@@ -14,7 +14,13 @@ import {
 } from "../machine/values.js";
 import { type FortranContext, findFortranName, isFortranDefinition } from "./frames.js";
 import { type FortranExpression, type FortranLiteral, type FortranTypeSyntax, fortranName } from "./syntax.js";
-import { FORTRAN_INTEGER, FORTRAN_INTEGER_KINDS, FORTRAN_REAL_KINDS, type FortranType } from "./types.js";
+import {
+  FORTRAN_INTEGER,
+  FORTRAN_INTEGER_KINDS,
+  FORTRAN_KIND_ELSEWHERE,
+  FORTRAN_REAL_KINDS,
+  type FortranType,
+} from "./types.js";
 
 const SOUNDS_SINGLE = /^(sp|r4|r32|f32|sngl|single\w*|real_?4|float)$/;
 const QUADRUPLE_KIND = 16;
@@ -38,6 +44,9 @@ export function fortranTypeOfKind(
     const unknown = unknownOfOpen(kind);
     throw new NotUnderstood(`${unknown.reason}, and may be a kind of single precision`, unknown);
   }
+  // A kind that the file itself fixes may be any, if the reader cannot work it out.
+  if (kind.is === "unknown" && !kind.isInput && kind.reason !== FORTRAN_KIND_ELSEWHERE)
+    throw new NotUnderstood(kind.reason, kind);
   const subject = kind.is === "open" ? `the kind ${kind.name} is declared elsewhere` : "a kind cannot be worked out";
   assume(machine, `${subject}, and is taken for double precision`);
   return DOUBLE;

@@ -2,7 +2,7 @@
 
 import { LIMITS } from "../../../limits.js";
 import { entrywiseArray, shapeText } from "../machine/arrays.js";
-import { powerOfNumber } from "../machine/functions.js";
+import { extendedSum, powerOfNumber } from "../machine/functions.js";
 import {
   asNumber,
   comparedNumbers,
@@ -23,7 +23,7 @@ import {
 } from "../machine/values.js";
 import type { FortranContext } from "./frames.js";
 import { hasFortranEntries, scaledShapeless } from "./shapeless.js";
-import { FORTRAN_UNSURE_INTEGER, fortranCommonType } from "./types.js";
+import { FORTRAN_UNSURE_INTEGER, fortranCommonType, fortranKindOf } from "./types.js";
 
 /** Arrays must have the same shape. An unknown operand is either of that shape too, or a single value. */
 export function fortranElemental(
@@ -104,6 +104,8 @@ function arithmetic(
   if (isCut && !wantsInteger && program.isGuess) type = DOUBLE;
   if (isCut && !wantsInteger && type === FORTRAN_UNSURE_INTEGER)
     return unknownBecause(machine, "it depends on whether a variable that is declared elsewhere is an integer");
+  const isExtended = type.kind === "real" && fortranKindOf(type) > fortranKindOf(DOUBLE);
+  if (isExtended && (operator === "+" || operator === "-")) return extendedSum(machine, operator, a, b, type);
   if (operator === "+" || operator === "-" || operator === "*" || operator === "/")
     return numberOperation(machine, operator, a, b, type);
   if (a.held < 0 && b.type.kind === "real") return unknownBecause(machine, "a negative number has a real exponent");

@@ -39,6 +39,9 @@ export const FORTRAN_NAMED_KINDS: ReadonlyMap<string, number> = new Map(
 const KINDS = new Map([...FORTRAN_INTEGER_KINDS, ...FORTRAN_REAL_KINDS].map(([kind, type]) => [type, kind]));
 const DEFAULT_KIND = 4;
 
+/** The reason that an inquiry gives for a variable of another file. */
+export const FORTRAN_KIND_ELSEWHERE = "the kind of this value is not known";
+
 export const fortranKindOf = (type: NumberType): number => KINDS.get(type) ?? DEFAULT_KIND;
 
 export interface FortranDerivedType {

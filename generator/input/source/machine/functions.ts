@@ -64,6 +64,22 @@ export function squareRootOf(machine: Machine, value: SourceValue, type: NumberT
   return exact.mul(exact).equals(x.value) ? { ...root, value: exact, slack: 0 } : root;
 }
 
+const LOST_DIGITS = 1e-14;
+
+/** A real of more than 64 bits is followed as a double, so a sum that cancels may have lost digits that the program keeps. */
+export function extendedSum(
+  machine: Machine,
+  operator: "+" | "-",
+  a: KnownNumber,
+  b: KnownNumber,
+  type: NumberType,
+): NumberOrUnknown {
+  const sum = numberOperation(machine, operator, a, b, type);
+  const gapOf = ({ held, value }: KnownNumber): number => Math.abs(held - toDouble(value));
+  if (sum.is === "unknown" || gapOf(sum) <= LOST_DIGITS * Math.abs(sum.held) + 2 * (gapOf(a) + gapOf(b))) return sum;
+  return sum.singleAt === undefined ? unknownBecause(machine, "this sum depends on a precision beyond double") : sum;
+}
+
 /** By repeated squaring. */
 function wholePower(machine: Machine, base: KnownNumber, exponent: number, type: NumberType): NumberOrUnknown {
   let result: NumberOrUnknown = exactNumber(1, type, base.line);

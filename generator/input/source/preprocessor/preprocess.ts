@@ -175,6 +175,8 @@ function followDirective(state: Preprocessing, directive: Directive): string | u
   const { word, rest, line } = directive;
   const macro = word === "define" || word === "undef" ? macroDefinitionOf(rest) : undefined;
   if (macro) table.definitions.set(macro.name, word === "undef" ? undefined : (options.redefine?.(macro) ?? macro));
+  else if (word === "pragma" && /"-?f?single-precision-constant/.test(spelledTokens(rest)))
+    throw new InputError(`line ${line}: this #pragma makes constants single precision, which is not read; take it out`);
   else if (word === "pragma") followPragma(state, directive);
   else if (word === "error") state.assumptions.add(`the #error in line ${line} is passed over`);
   else if (word === "include") {

@@ -7,7 +7,7 @@ import { unknownBecause } from "../../machine/state.js";
 import { type ArrayValue, NotUnderstood, type NumberType, type SourceValue } from "../../machine/values.js";
 import { fortranTrimmed } from "../operators.js";
 import { FORTRAN_NOTHING, fortranArray } from "../places.js";
-import { FORTRAN_UNSURE_INTEGER, fortranKindOf } from "../types.js";
+import { FORTRAN_KIND_ELSEWHERE, FORTRAN_UNSURE_INTEGER, fortranKindOf } from "../types.js";
 import { fortranTypeOfEntries } from "./arrays.js";
 import {
   type FortranIntrinsic,
@@ -53,8 +53,15 @@ function perAxis(keywords: string, measure: (array: ArrayValue, axis: number) =>
 
 function typeOfValue(value: SourceValue): NumberType {
   const type = value.is === "array" ? fortranTypeOfEntries(value) : value.is === "number" && value.type;
-  if (!type || type === FORTRAN_UNSURE_INTEGER) throw new NotUnderstood("the kind of this value is not known");
+  if (!type || type === FORTRAN_UNSURE_INTEGER) throw new NotUnderstood(FORTRAN_KIND_ELSEWHERE);
   return type;
+}
+
+function realKindOf(value: SourceValue): (typeof REALS)[number] {
+  const type = typeOfValue(value);
+  const real = REALS.find(({ kind }) => type.kind === "real" && kind === fortranKindOf(type));
+  if (!real) throw new NotUnderstood("only the precision and the range of a real are read");
+  return real;
 }
 
 /** An open text stays the switch that it is. */
@@ -105,8 +112,6 @@ const UNREAD = [
     "maxloc",
     "minloc",
     "norm2",
-    "precision",
-    "range",
     "repeat",
     "scan",
   ],
@@ -134,6 +139,8 @@ export const FORTRAN_INQUIRIES: FortranIntrinsics = {
   lbound: perAxis("array dim?", lowerBoundOf),
   ubound: perAxis("array dim?", (array, axis) => lowerBoundOf(array, axis) + array.shape[axis] - 1),
   kind: { keywords: "x", apply: (_, [x]) => fortranInteger(fortranKindOf(typeOfValue(x))) },
+  precision: { keywords: "x", apply: (_, [x]) => fortranInteger(realKindOf(x).digits) },
+  range: { keywords: "x", apply: (_, [x]) => fortranInteger(realKindOf(x).range) },
   epsilon: {
     keywords: "x",
     apply(_, [x]) {
