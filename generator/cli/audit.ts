@@ -93,7 +93,8 @@ function writeRepair(path: string, verdict: Verdict): string {
 function printSurvey(survey: Survey, format: AuditFlags["format"]): void {
   for (const warning of surveyWarnings(survey)) tell("warning", warning);
   print(format === "json" ? surveyJson(survey) : surveyText(survey));
-  if (survey.tables.length === 0) throw new InputError("no table could be judged");
+  if (survey.tables.length === 0)
+    throw new InputError('no table could be judged; "sbpgen audit --driver LANGUAGE" audits what code computes');
 }
 
 function refuseRepair({ tables }: Survey): never {

@@ -9,9 +9,10 @@ import type { SourceRequest } from "../audit/survey/selection.js";
 import { type FileSurvey, soleTableOf, surveySource } from "../audit/survey/survey.js";
 import { unjudgedText } from "../audit/survey/text.js";
 import type { Table } from "../audit/table.js";
-import { InputError, type Progress, within } from "../errors.js";
+import { InputError, type Progress, printable, quoted, within } from "../errors.js";
 import { readSheetOrSource, type SourceFile } from "../input/sheet.js";
 import { noTableRefusal, sourceRefusal } from "../input/stored/remarks.js";
+import { switchesIn } from "../input/stored/switches.js";
 import {
   describedTable,
   nameInMainFile,
@@ -63,9 +64,25 @@ function refusalOf({ unjudged }: FileSurvey, source: SourceFile): InputError | u
   if (named.length === 0) return noTableRefusal(source.reading, source.dialect);
   if (named.length > 1) return undefined;
   const [{ name, line, reason, cure }] = named;
-  return cure
-    ? sourceRefusal(reason, source.dialect)
-    : new InputError(`${name} in line ${line} is not judged: ${reason}`);
+  return sourceRefusal(cure ? reason : `${name} in line ${line} is not judged: ${reason}`, source.dialect);
+}
+
+/** The refusal of a named table that is sound for some values of a switch, and cannot be judged for others. */
+function switchRefusal({ tables, unjudged }: FileSurvey, source: SourceFile): InputError | undefined {
+  const open = unjudged.find(({ choices }) => choices.length > 0);
+  if (!open || tables.some(({ ok }) => !ok)) return undefined;
+  const flags = switchesIn(open.choices).map((name) => `--let ${name}=VALUE`);
+  const cause = `${open.name} in line ${open.line} is not judged if ${open.choices.join(" and ")}: ${open.reason}`;
+  return sourceRefusal(printable(`${cause}; choose a case with ${flags.join(" ")}`), source.dialect);
+}
+
+/** A value for a name that the code does not have is a misspelling, and would leave the name that was meant open. */
+function refuseStrayLets({ text, dialect }: SourceFile, lets: TableOptions["lets"] = {}): void {
+  const folded = (name: string): string => (dialect.language === "fortran" ? name.toLowerCase() : name);
+  const wordsOf = (code: string): string[] => folded(code).match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [];
+  const words = new Set(wordsOf(text));
+  const stray = Object.keys(lets).find((name) => !wordsOf(name).every((word) => words.has(word)));
+  if (stray !== undefined) throw new InputError(`--let: the code has no name ${quoted(stray)}; check its spelling`);
 }
 
 function surveyOfFile({ name, content }: FileToAudit, given: AuditFilesOptions, brief: boolean): FileSurvey {
@@ -78,9 +95,13 @@ function surveyOfFile({ name, content }: FileToAudit, given: AuditFilesOptions, 
   const read = readSheetOrSource(content, { ...options, progress });
   if (!("reading" in read) || PRINTOUT.test(read.text))
     return surveyOfTable(tableOfData(read, options), { repair, brief });
+  // Among several files, a value may be meant for another.
+  if (!brief) refuseStrayLets(read, options.lets);
   const boundaryOrder = statedOrder(options);
   const survey = surveySource(read, sourceRequest(options), { repair, brief, boundaryOrder, progress });
-  const refusal = survey.tables.length === 0 ? refusalOf(survey, read) : undefined;
+  const isNamed = options.table !== undefined && !brief;
+  const openSwitch = isNamed && survey.tables.length > 0 ? switchRefusal(survey, read) : undefined;
+  const refusal = survey.tables.length === 0 ? refusalOf(survey, read) : openSwitch;
   if (refusal) throw refusal;
   return survey;
 }

@@ -40,19 +40,35 @@ D(5,4) = -1; D(5,5) = 1
 
 test("Fortran's continue does nothing", () => expectSound(auditOf("d.f90", fortranLoopWith("if (i == 3) continue"))));
 
+const BY_SWITCH = /D in line 3 is not judged if skip = true: .*--let skip=VALUE.*--driver fortran/;
+
 describe.each(["exit", "cycle"])("a Fortran loop whose %s can leave a row empty is refused", (jump) => {
   test.each([
-    ["at a known step", `if (i == 3) ${jump}`],
-    ["on a condition that is not known", `if (skip) ${jump}`],
-    ["in a block, in capitals", `if (skip) then\n  ${jump.toUpperCase()}\nend if`],
-  ])("%s", (_, statement) =>
-    expectRefused(auditOf("d.f90", fortranLoopWith(statement)), /line 4\b.*the steps of this loop cannot be followed/),
-  );
+    ["at a known step", `if (i == 3) ${jump}`, /D in line 3 is not judged: .*--driver fortran/],
+    ["on a condition that is not known", `if (skip) ${jump}`, BY_SWITCH],
+    ["in a block, in capitals", `if (skip) then\n  ${jump.toUpperCase()}\nend if`, BY_SWITCH],
+  ])("%s", (_, statement, reason) => expectRefused(auditOf("d.f90", fortranLoopWith(statement)), reason));
 
   // Fortran reserves no words. Here the jump could also pass for a variable's name on its own, which does nothing.
   test("beside a variable of that name", () =>
     expectRefused(
       auditOf("d.f90", `integer :: ${jump} = 1\n${fortranLoopWith(`if (i == 3) ${jump}`)}`),
-      /line 5\b.*the steps of this loop cannot be followed/,
+      /D in line 4 is not judged: .*--driver fortran/,
     ));
+});
+
+describe("a loop that an open switch can leave", () => {
+  const auditWith = (...flags) =>
+    sbpgen(["audit", "d.f90", ...flags], workspace({ "d.f90": fortranLoopWith("if (skip) exit") }));
+
+  test("is sound for one value only, and the report says which", () => {
+    const { stdout } = auditWith();
+    expect(stdout).toContain("D (skip is not true): sound");
+    expect(stdout).toContain("D (skip = true): its interior rows are zero");
+  });
+
+  test("is sound once --let closes the switch", () => expectSound(auditWith("--table", "D", "--let", "skip=false")));
+
+  test("is refused if --let misspells the switch", () =>
+    expectRefused(auditWith("--let", "skp=false"), /--let: the code has no name "skp"/));
 });

@@ -122,6 +122,10 @@ function isRearrangementOf(made: TableCandidate, typed: TableCandidate): boolean
   return isBlock && isMadeOfIt && sizesIn(made) === sizesIn(typed);
 }
 
+/** Whether the rows of Q are divided by h and named like D, which the code may then take them for. */
+const isScaledAsDerivative = ({ array, nature }: TableCandidate): boolean =>
+  nature.isWeighted && array.spacing?.power === -1 && isNamedAs("derivative", array.name);
+
 /** The candidates of one run without those that repeat or are part of another. A left end is kept before a right one. */
 export function independentCandidates(reading: SourceReading, candidates: readonly TableCandidate[]): TableCandidate[] {
   const isRight = ({ layout, array }: TableCandidate): boolean =>
@@ -130,6 +134,7 @@ export function independentCandidates(reading: SourceReading, candidates: readon
   const fingerprints = inOrder.map(({ view }) => fingerprintOf(view));
   const isCopy = (candidate: TableCandidate, k: number): boolean =>
     !candidate.lacksSign &&
+    !isScaledAsDerivative(candidate) &&
     inOrder.slice(0, k).some(({ array }, earlier) => {
       if (array.doubt || fingerprints[earlier] !== fingerprints[k]) return false;
       return isRight(candidate) || shareLines(array, candidate.array);

@@ -33,6 +33,8 @@ export interface OperatorSetting {
   readonly arrays: readonly ViewedArray[];
   /** Whether the user means it to be an SBP operator, as by naming it. */
   readonly isMeant: boolean;
+  /** Whether its run falls past all cases of a switch, and so may have left it half built. */
+  readonly mayBeUnfinished: boolean;
 }
 
 export const SORT_NOUNS: Readonly<Record<OperatorSort, string>> = {
@@ -108,11 +110,11 @@ function bestAudit(rows: OperatorRows, setting: OperatorSetting): Judged | Input
 }
 
 /** Whether a failed audit shows a fault, and not an array that was never meant to be an SBP operator. */
-function showsFault(judged: Judged, { main }: OperatorRows, norm: FoundNorm | undefined): boolean {
+function showsFault(judged: Judged, { main }: OperatorRows, { norm, mayBeUnfinished }: OperatorSetting): boolean {
   const { sort, goodRows, badRows, isWhole } = main.nature;
   const { table, verdict, faults, suspects } = judged;
   if (isLocated(judged)) return true;
-  if (main.run.defaults.length > 0 || sort === "dissipation") return false;
+  if (mayBeUnfinished || sort === "dissipation") return false;
   const isNamedSlip = suspects.length > 0 || table?.slips?.length || faults[0] === table?.likelyCause;
   const hasManyGoodRows = goodRows >= 2 * badRows && goodRows > 1;
   const isNamedMatrix = isWhole && norm !== undefined && isNamedAs("derivative", main.array.name);
@@ -164,7 +166,7 @@ function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome 
   if (main.nature.isWhole && badRows === 0 && main.view.every((row) => row[0].x !== 0 || row === main.view[0]))
     return DENSE;
   if (isRefused) return { reason: result.message };
-  if (setting.isMeant || showsFault(result, rows, setting.norm)) return result;
+  if (setting.isMeant || showsFault(result, rows, setting)) return result;
   return { reason: `it looks like a ${noun}, but not of an SBP form that sbpgen knows: ${result.faults.at(-1)}` };
 }
 

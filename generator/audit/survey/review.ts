@@ -8,6 +8,7 @@ import { isDoubt } from "../../input/source/found.js";
 import { holdsNumbers } from "../../input/stored/names.js";
 import { doubtAbout, singlePrecisionFault } from "../../input/stored/remarks.js";
 import { ancestorsOf, seesRun, type ViewedArray } from "./candidates.js";
+import { isQuadratureFor, omissionsOf, spacingFault, strayListWarning } from "./cautions.js";
 import { impliedGhost, impliedLists, isImplied, misprintsInCopy } from "./copies.js";
 import type { OperatorRows } from "./norms.js";
 import { isLocated, usesGhostPoint, withFault } from "./outcome.js";
@@ -18,6 +19,8 @@ import { misuseOf } from "./usage.js";
 
 /** An array whose own statements hold fewer numbers is just computed from others. */
 const FEWEST_OWN_NUMBERS = 8;
+/** The warning of the audit about a matrix without interior rows. */
+const EMPTY_ROWS = /^rows? .* empty, so only/;
 
 const tablesOf = ({ main, partner }: OperatorRows): FoundArray[] =>
   partner ? [main.array, partner.array] : [main.array];
@@ -92,8 +95,14 @@ function withCopiesChecked(
       selection.operators.every((rows) => rows.main.run !== run || isSound(rows)) &&
       !selection.strangers.some((other) => other.run === run);
     const near = selection.arrays.filter((viewed) => viewed.list && seesRun(reading, run, viewed.run));
-    const wrong = near
-      .filter((viewed) => loose.includes(viewed))
+    // Another routine may change the norm or the stencil.
+    const isChanged = ({ array }: ViewedArray): boolean =>
+      array.numbersTyped > 0 &&
+      judged.companions.some(
+        (other) => other.name === array.name && other.line === array.line && other.lastLine !== array.lastLine,
+      );
+    const wrong = loose
+      .filter((viewed) => near.includes(viewed) || (viewed.run.routine !== run.routine && isChanged(viewed)))
       .flatMap((viewed) => {
         const suspects = misprintsInCopy(viewed, implied[k], trustsNames && viewed.run === run);
         return suspects ? [{ array: viewed.array, suspects }] : [];
@@ -102,7 +111,18 @@ function withCopiesChecked(
       (viewed) => holdsNumbers(viewed.array) && viewed.array.numbersTyped > 1 && isImplied(viewed, implied[k]),
     );
     const companions = [...new Set([...judged.companions, ...[...right, ...wrong].map(({ array }) => array)])];
-    if (wrong.length === 0) return { ...trial, outcome: { ...judged, companions } };
+    if (wrong.length === 0) {
+      // Weights in the order of the right end are a right copy, but no norm for the left end.
+      const lacksNorm = judged.warnings.some((warning) => warning.startsWith("no norm was given"));
+      const isReversed = ({ array }: ViewedArray): boolean =>
+        lacksNorm && !used.has(array) && isNamedAs("norm", array.name) && !isNamedAs("right", array.name);
+      const strays = trustsNames ? near.filter((viewed) => loose.includes(viewed) || isReversed(viewed)) : [];
+      const warnings = [...judged.warnings, ...strays.flatMap((viewed) => strayListWarning(viewed) ?? [])];
+      const stale = lacksNorm ? strays.find((viewed) => isQuadratureFor(trial.main, viewed)) : undefined;
+      if (!stale) return { ...trial, outcome: { ...judged, companions, warnings } };
+      const fault = `${stale.array.name} in line ${stale.array.line} is not the norm of these rows`;
+      return { ...trial, outcome: withFault({ ...judged, companions }, fault) };
+    }
     const suspects = [...wrong.flatMap((copy) => copy.suspects), ...judged.suspects];
     const fault = `${wrong[0].array.name} does not agree with the boundary rows`;
     return { ...trial, outcome: { ...withFault(judged, fault), suspects, companions } };
@@ -117,6 +137,33 @@ function withCodeWeighed(source: SourceFile, trial: OperatorTrial, hasGivenNorm:
   const arrays = [...tablesOf(trial), ...judged.companions];
   const faults = [misuseOf(source, trial.main, hasNorm), arrays.map(singlePrecisionFault).find(Boolean)];
   return { ...trial, outcome: faults.filter((fault) => fault !== undefined).reduce(withFault, judged) };
+}
+
+/** Adds a wrong power of the grid spacing, or else what a sound verdict leaves out. */
+function withCautions({ arrays }: Selection, trial: OperatorTrial): OperatorTrial {
+  const judged = judgementOf(trial);
+  if (!judged?.ok) return trial;
+  const fault = spacingFault(trial.main, judged);
+  if (fault) return { ...trial, outcome: withFault(judged, fault) };
+  const stored = arrays.find(({ array }) => array === trial.main.array);
+  return {
+    ...trial,
+    outcome: { ...judged, warnings: [...judged.warnings, ...omissionsOf(trial.main, stored, judged)] },
+  };
+}
+
+/** Rows that are empty for one value of a switch and filled for another are a gap, and no short way to store a table. */
+function withGapsWeighed(trial: OperatorTrial, trials: readonly OperatorTrial[]): OperatorTrial {
+  const hasGap = (other: OperatorTrial): boolean =>
+    judgementOf(other)?.warnings.some((warning) => EMPTY_ROWS.test(warning)) ?? false;
+  const { array, run } = trial.main;
+  const isFilled = (other: OperatorTrial): boolean =>
+    other.main.run.routine === run.routine &&
+    other.main.array.name === array.name &&
+    other.main.nature.hasInterior &&
+    !hasGap(other);
+  const isGap = judgementOf(trial)?.ok && hasGap(trial) && trials.some(isFilled);
+  return isGap ? { ...trial, outcome: { reason: "its interior rows are zero" } } : trial;
 }
 
 /** Whether its verdict says nothing that the line of a table which is made of it does not. */
@@ -143,7 +190,8 @@ export function reviewedTrials(
 ): OperatorTrial[] {
   const known = given.map((trial) => withDoubtWeighed(source, trial));
   const weighed = known.map((trial) => withOriginWeighed(source, trial, known, selection.areMeant));
-  const checked = withCopiesChecked(source, selection, weighed).map((trial) =>
+  const cautioned = weighed.map((trial) => withCautions(selection, withGapsWeighed(trial, weighed)));
+  const checked = withCopiesChecked(source, selection, cautioned).map((trial) =>
     withCodeWeighed(source, trial, hasGivenNorm),
   );
   return checked.filter((trial) => !isCovered(source, trial, checked));

@@ -5,6 +5,7 @@ import { within } from "../../errors.js";
 import type { SourceFile } from "../../input/sheet.js";
 import { chosenArray, isFirstRow, severalTablesRefusal, tablesOfShape } from "../../input/stored/choose.js";
 import { arraysIn, arraysNamed, holdsNumbers, type RunArray } from "../../input/stored/names.js";
+import { fallsThrough } from "../../input/stored/switches.js";
 import { transposedView } from "../../input/stored/view.js";
 import {
   candidateOf,
@@ -118,6 +119,7 @@ type Choice = Pick<Selection, "chosen" | "strangers" | "areMeant">;
 
 /** The operators that --table names. A table of a pair is judged with the other. */
 function namedChoice(
+  { reading }: SourceFile,
   named: readonly RunArray[],
   inventory: Inventory,
   request: SourceRequest,
@@ -133,7 +135,7 @@ function namedChoice(
     return other ? orderedPair(main, other) : { main };
   });
   const strangers = named.filter(
-    (found) => !isReadable(found) && (chosen.length === 0 || found.run.defaults.length === 0),
+    (found) => !isReadable(found) && (chosen.length === 0 || !fallsThrough(reading, found.run)),
   );
   return { chosen, strangers, areMeant: true };
 }
@@ -176,6 +178,6 @@ export function selectOperators(source: SourceFile, request: SourceRequest): Sel
   const choice =
     table === undefined
       ? wholeChoice(source, inventory, request, partner)
-      : namedChoice(arraysNamed(reading, table, dialect), inventory, request, partner);
+      : namedChoice(source, arraysNamed(reading, table, dialect), inventory, request, partner);
   return { arrays: inventory.arrays, operators: inventory.operators, ...choice };
 }

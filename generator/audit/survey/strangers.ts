@@ -2,8 +2,9 @@
 // that look like no operator. The work arrays of a solver are passed over, since they hold no coefficients.
 
 import type { SourceFile } from "../../input/sheet.js";
-import type { FoundArray } from "../../input/source/found.js";
-import { trimmedView, widthOfView } from "../../input/stored/view.js";
+import type { FoundArray, FoundEntry } from "../../input/source/found.js";
+import { fallsThrough } from "../../input/stored/switches.js";
+import { isNonzeroEntry, trimmedView, widthOfView } from "../../input/stored/view.js";
 import { isPartOf, type TableCandidate, type ViewedArray } from "./candidates.js";
 import { possibleNorm } from "./norms.js";
 import { listsDerivatives } from "./recognise.js";
@@ -29,6 +30,17 @@ function hasCoefficients(lines: readonly string[], { line, lastLine }: FoundArra
   return (code.match(COEFFICIENT)?.length ?? 0) >= FEWEST_COEFFICIENTS;
 }
 
+/** Whether it is what another run makes of a table: for another value of a switch, or in a routine that changes it. */
+function isVariantOf({ array, run }: ViewedArray, table: TableCandidate): boolean {
+  if (run === table.run || array.name !== table.array.name) return false;
+  if (run.routine === table.run.routine) return array.doubt !== undefined || array.entries.some(isNonzeroEntry);
+  const differs = (entry: FoundEntry, k: number): boolean => {
+    const typed = table.array.entries[k];
+    return isNonzeroEntry(entry) && !(isNonzeroEntry(typed) && typed.value.equals(entry.value));
+  };
+  return array.shape.join() === table.array.shape.join() && array.numbersTyped > 0 && array.entries.some(differs);
+}
+
 export function strangersAmong(
   { reading, text }: SourceFile,
   arrays: readonly ViewedArray[],
@@ -44,10 +56,15 @@ export function strangersAmong(
     wholes.some((whole) => whole.run === run && isPartOf(reading, array, whole));
   // Code is often not meant to be run with none of the values that its switches test for.
   const isSeenElsewhere = ({ array, run }: ViewedArray): boolean =>
-    run.defaults.length > 0 &&
+    fallsThrough(reading, run) &&
     arrays.some(
       (other) =>
         other.run.defaults.length === 0 && other.run.routine === run.routine && other.array.name === array.name,
     );
-  return strangers.filter((stranger) => !isPart(stranger) && !isSeenElsewhere(stranger));
+  const variants = arrays.filter(
+    (viewed) => !known.has(viewed.array) && candidates.some((table) => isVariantOf(viewed, table)),
+  );
+  return [...new Set([...strangers, ...variants])].filter(
+    (stranger) => !isPart(stranger) && !isSeenElsewhere(stranger),
+  );
 }

@@ -4,7 +4,7 @@
 
 import { printable } from "../../errors.js";
 import type { SourceFile } from "../../input/sheet.js";
-import type { Doubt, FoundArray } from "../../input/source/found.js";
+import type { Doubt, FoundArray, SourceReading } from "../../input/source/found.js";
 import { firstLineOf, type RunArray } from "../../input/stored/names.js";
 import {
   assumptionsOf,
@@ -14,6 +14,7 @@ import {
   earlierCopy,
   readingNote,
 } from "../../input/stored/remarks.js";
+import { switchesOfRun } from "../../input/stored/switches.js";
 import { seesRun } from "./candidates.js";
 import type { TableFinding, TablePlace, UnjudgedTable } from "./finding.js";
 import { LAYOUT_WORDS } from "./layouts.js";
@@ -28,10 +29,10 @@ export interface FileSurvey {
   readonly unjudged: readonly UnjudgedTable[];
 }
 
-const placeOf = ({ array, run }: RunArray): TablePlace => ({
+const placeOf = (reading: SourceReading, { array, run }: RunArray): TablePlace => ({
   name: array.name,
   line: firstLineOf(array),
-  choices: run.choices,
+  choices: switchesOfRun(reading, run),
 });
 
 /** All that the verdict rests on. */
@@ -49,7 +50,6 @@ function warningsOf(
   const notes = [
     ...tables.map(({ array, remarks }) => readingNote(array, dialect.title, remarks)),
     ...judged.companions.filter((array) => array !== main.array).map((array) => readingNote(array, dialect.title, [])),
-    ...main.run.choices.map((choice) => printable(`the code is read for ${choice}`)),
     ...arrays.flatMap((array) => assumptionsOf(array, request.spacing !== undefined)),
     ...(layout.length > 0 ? [stored] : []),
     ...judged.warnings,
@@ -84,7 +84,7 @@ function findingOf(source: SourceFile, request: SourceRequest, trial: OperatorTr
     ...(single && { single }),
   };
   return {
-    ...placeOf(main),
+    ...placeOf(source.reading, main),
     operator: judged.operator,
     uses: [...new Set(companions.map(({ name }) => name))],
     follows: follows?.name,
@@ -95,19 +95,42 @@ function findingOf(source: SourceFile, request: SourceRequest, trial: OperatorTr
 
 function unjudgedOf({ reading, dialect }: SourceFile, found: RunArray, reason?: string): UnjudgedTable {
   const doubt = doubtAbout(found.array, reading);
-  if (doubt) return { ...placeOf(found), reason: doubtText(doubt, earlierCopy(found)), cure: driverCure(dialect) };
-  return { ...placeOf(found), reason: printable(reason ?? "it looks like no SBP operator that sbpgen knows") };
+  if (doubt)
+    return { ...placeOf(reading, found), reason: doubtText(doubt, earlierCopy(found)), cure: driverCure(dialect) };
+  return { ...placeOf(reading, found), reason: printable(reason ?? "it looks like no SBP operator that sbpgen knows") };
 }
 
-/** Runs that differ only in switches which do not touch a table give it one line, with the choices that they share. */
-function merged<T extends TablePlace>(items: readonly T[], keyOf: (item: T) => unknown): T[] {
-  const byKey = new Map<string, T>();
+/** The choices that these runs share. If other runs give the table another line, it is each of their own that counts. */
+function choicesOfGroup(group: readonly TablePlace[], all: readonly TablePlace[]): readonly string[] {
+  const [{ name, line, choices }] = group;
+  const shared = choices.filter((choice) => group.every((item) => item.choices.includes(choice)));
+  const hasShared = (item: TablePlace): boolean => shared.every((choice) => item.choices.includes(choice));
+  const rivals = all.filter((item) => item.name === name && item.line === line && !group.includes(item));
+  const own = group.map((item) => item.choices.filter((choice) => !shared.includes(choice)).join(" and "));
+  const isAmbiguous = rivals.some((item) => item.choices.length > 0 && hasShared(item));
+  return isAmbiguous && !own.includes("") ? [...shared, [...new Set(own)].join(" or ")] : shared;
+}
+
+/** Runs that differ only in switches which do not touch a table give it one line. */
+function merged<T extends TablePlace>(
+  items: readonly T[],
+  all: readonly TablePlace[],
+  keyOf: (item: T) => unknown,
+): T[] {
+  const groups = new Map<string, T[]>();
   for (const item of items) {
     const key = JSON.stringify([item.name, item.line, keyOf(item)]);
-    const earlier = byKey.get(key) ?? item;
-    byKey.set(key, { ...earlier, choices: earlier.choices.filter((choice) => item.choices.includes(choice)) });
+    groups.set(key, [...(groups.get(key) ?? []), item]);
   }
-  return [...byKey.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  const lines = [...groups.values()].map((group) => ({ ...group[0], choices: choicesOfGroup(group, all) }));
+  return lines.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+}
+
+/** The report on a single table has no line that shows its choices, so a warning tells them, after the first note. */
+function withChoicesTold(finding: TableFinding): TableFinding {
+  const told = finding.choices.map((choice) => printable(`the code is read for ${choice}`));
+  const warnings = finding.warnings.toSpliced(1, 0, ...told);
+  return { ...finding, warnings, verdict: finding.verdict && { ...finding.verdict, warnings } };
 }
 
 /** Judges the tables of a source file. It throws an InputError only if the request itself is wrong. */
@@ -140,9 +163,13 @@ export function surveySource(source: SourceFile, request: SourceRequest, options
     });
     const isToldOf = ({ line }: Doubt): boolean => selection.strangers.some(({ array }) => array.doubt?.line === line);
     const unread = request.table === undefined ? reading.unread.filter((doubt) => !isToldOf(doubt)).map(unreadOf) : [];
+    const unjudged = [...declined, ...strangers, ...unread];
+    const all = [...tables, ...unjudged];
     return {
-      tables: merged(tables, ({ operator, faults, suspects }) => [operator, faults, suspects]),
-      unjudged: merged([...declined, ...strangers, ...unread], ({ reason, cure }) => cure ?? reason),
+      tables: merged(tables, all, ({ operator, faults, suspects }) => [operator, faults, suspects]).map(
+        withChoicesTold,
+      ),
+      unjudged: merged(unjudged, all, ({ reason, cure }) => cure ?? reason),
     };
   };
   const isSmall = selection.chosen.length === 1 && !options.brief;

@@ -4,6 +4,7 @@ import { type Progress, printable, within } from "../../errors.js";
 import type { SourceFile } from "../../input/sheet.js";
 import type { FoundArray } from "../../input/source/found.js";
 import { chosenArray } from "../../input/stored/choose.js";
+import { fallsThrough } from "../../input/stored/switches.js";
 import { seesRun, type TableCandidate, viewedArray } from "./candidates.js";
 import { type ExactOptions, rememberingAudit } from "./exact.js";
 import { judgeOperator } from "./judge.js";
@@ -95,7 +96,9 @@ export function trialsOf(
     const given = { ...stated, weighted: stated.weighted && (nature.isWeighted || !hasWeighted) };
     const visible = arrays.filter((other) => seesRun(reading, run, other.run));
     if (nature.sort === "variable") return judgeThreeIndices(rows.main, visible, given, options.boundaryOrder);
-    return judgeOperator(rows, { auditExactly, given, norm: normOf(rows), arrays: visible, isMeant: areMeant });
+    const mayBeUnfinished = fallsThrough(reading, run);
+    const setting = { auditExactly, given, norm: normOf(rows), arrays: visible, isMeant: areMeant, mayBeUnfinished };
+    return judgeOperator(rows, setting);
   };
   const tried = (rows: OperatorRows): OperatorTrial => ({ ...rows, outcome: outcomeOf(rows) });
   const trials = chosen.map((rows, k) => {
