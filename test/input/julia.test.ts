@@ -89,3 +89,22 @@ describe("rows of SummationByPartsOperators.jl", () => {
     ]);
   });
 });
+
+describe("a name gets no stand-in for what the file gives it", () => {
+  test.each([
+    "h = c * [0.5, 1]",
+    "h = [c/2, c]",
+    "h = [c/2 c]",
+    "h = [c/k for k in 1:2]",
+    "h = c * (1:2)",
+    "w = [1, 2]/c; h = c * w",
+    "h = [1, 2]; h[c] = 5; h = 2h",
+    'h = Meta.parse("2")',
+  ])("%s is no spacing", (code) => expect(rows(`${code}\nD = [1 2; 3 4] ./ h`)).toMatch(/^line 1/));
+
+  test("a difference of two entries of an unknown grid is a spacing", () =>
+    expect(foundIn("julia", "x = c * [0, 1, 2]\nh = x[2] - x[1]\nD = [1 2] / h").spacing.power).toBe(-1));
+
+  test("a global that another function sets is not known", () =>
+    expect(rows("function s()\n global half = 0.4\nend\nfunction g()\n D = [half 1]\nend")).toMatch(/half is set in/));
+});

@@ -265,3 +265,22 @@ test("damaged text gives a reading or a clean error", () => {
     }
   }
 });
+
+describe("a name gets no stand-in for what the file gives it", () => {
+  test.each([
+    "h = c*[1/2; 1]",
+    "h = [c/2; c]",
+    "w = [1; 2]/c; h = 2*w",
+    "h = [1; 2]; h(c) = 5; h = 2*h",
+    "h = other(c*[1; 2])",
+  ])("%s is no spacing", (code) => expect(rowsOf(`${code};\nD = [1 2; 3 4]./h;`)).toMatch(/^line 1/));
+
+  test("a difference of two entries of an unknown grid is a spacing", () =>
+    expect(foundIn("matlab", "x = a + (0:9)*c; h = x(2) - x(1); D = [1 2]/h;").spacing.power).toBe(-1));
+
+  test("a nested function sees the constants around it", () => {
+    const nested = (code) => `function f()\n${code}\nfunction g()\nD = half*ones(1, m);\nend\nend`;
+    expect(rowsOf(nested("half = 0.4; m = 2;"))).toEqual([[0.4, 0.4]]);
+    expect(rowsOf(nested("half = 0.4; m = 2; m = 3;"))).toMatch(/"m" is set in another routine/);
+  });
+});

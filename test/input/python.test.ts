@@ -129,3 +129,34 @@ def other(op): return D`;
 
 test("numbers that are put into an unknown array still count as typed", () =>
   expect(foundIn("python", "D = np.zeros_like(u)\nD[0][:] = 7, 8, 9").numbersTyped).toBe(4));
+
+describe("a name gets no stand-in for what the file gives it", () => {
+  test.each([
+    "h = c * np.array([.5, 1])",
+    "h = np.array([c / 2, c])",
+    "h = (c * np.eye(2))[0]",
+    "h = float(Decimal('0.5'))",
+  ])("%s is no spacing", (code) => expect(rows(`${code}\nD = np.ones((2, 2)) / h`)).toMatch(/^line 1/));
+
+  test("a difference of two entries of an unknown grid is a spacing", () =>
+    expect(foundIn("python", "x = a + np.arange(9) * c\nh = x[1] - x[0]\nD = np.eye(2) / h").spacing.power).toBe(-1));
+
+  test.each([
+    "def f():\n half, m = .4, 2\n def g():\n  D = half * np.ones((1, m))",
+    "def f():\n global half\n half = .4\ndef g():\n D = half * np.ones((1, 2))",
+    "class K:\n def __init__(self): self.m = 2\n def g(self):\n  D = .4 * np.ones((1, self.m))",
+  ])("%j sees the value", (source) => expect(rows(source)).toEqual([[0.4, 0.4]]));
+
+  test("a size with two values is not known", () =>
+    expect(rows("def f():\n m = 2\n m += 1\n def g():\n  D = np.eye(m)")).toMatch(/"m" is set in another routine/));
+});
+
+test.each([
+  "D.round()[0, 0] = 9",
+  "np.around(D)[0, 0] = 9",
+  "scipy.sparse.linalg.aslinearoperator(D).A[0, 0] = 9",
+  "import logging; g = logging.getLogger(); g.t = D; g.t[0, 0] = 9",
+  "plt.rcParams['t'] = D; plt.rcParams['t'][0, 0] = 9",
+  "ValueError(D).args[0][0, 0] = 9",
+  "open('table', 'rb').readinto(D)",
+])("%j may change the array", (code) => expect(rows(`D = np.array([[1, 2], [3, 4]])\n${code}`)).toMatch(/^line 2/));

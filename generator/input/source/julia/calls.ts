@@ -1,7 +1,14 @@
 // Calls in Julia. A built-in or a function of the file is followed. Any other call may change all that it is handed.
 
 import { quoted } from "../../../errors.js";
-import { letEscape, memoryReachedFrom, unknownFrom, unknownOfFailure } from "../machine/memory.js";
+import {
+  letEscape,
+  memoryReachedFrom,
+  rankedLike,
+  unknownFrom,
+  unknownOfFailure,
+  withRank,
+} from "../machine/memory.js";
 import { settled } from "../machine/open.js";
 import { callUnread } from "../machine/scopes.js";
 import { assume, spendWork, type Uncertainty, unknownBecause } from "../machine/state.js";
@@ -15,6 +22,7 @@ import { isJuliaMaker, isJuliaStruct, type JuliaStructType, madeJuliaStruct } fr
 import { chosenJuliaMethod, isJuliaFunction, type JuliaMethod, juliaMatchesFor, juliaMethodsKey } from "./dispatch.js";
 import { juliaTypeIn, namesJuliaType } from "./elements.js";
 import { calledJuliaMethod, type JuliaArguments } from "./methods.js";
+import { isJuliaArray } from "./storage.js";
 import { juliaNameIn } from "./syntax.js";
 import { isForeignToJulia, isJuliaType, JULIA_ROW } from "./types.js";
 import { isJuliaBuiltin, isJuliaScaling, type JuliaBuiltin, type JuliaCall, juliaBuiltin } from "./values.js";
@@ -101,7 +109,10 @@ export function calledJuliaBuiltin(
     if (values.length < builtin.least || values.length > builtin.most)
       throw new NotUnderstood(`${name} is not read with ${values.length} arguments`);
     if (builtin.effect === "changes") beforeJuliaWrite(context, values[0]);
-    return builtin.run(juliaCallFor(context, given));
+    return rankedLike(
+      builtin.run(juliaCallFor(context, given)),
+      values.filter(({ is }) => is === "unknown"),
+    );
   } catch (error) {
     if (!(error instanceof NotUnderstood)) throw error;
     const all = [...values, ...keywords.values()];
@@ -114,7 +125,8 @@ export function calledJuliaBuiltin(
     if (builtin.effect === "changes") throw error;
     if (callsUnknown || mayRunCode(context, all)) unreadJuliaCall(context, name, given);
     else letEscape(machine, builtin.effect === "fresh" ? all.filter(holdsArrays) : all);
-    return unknownOfFailure(machine, error);
+    const cause = rankedLike(unknownOfFailure(machine, error), all);
+    return all.some(isJuliaArray) ? withRank(cause, 1) : cause;
   }
 }
 

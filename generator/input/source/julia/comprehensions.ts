@@ -1,7 +1,7 @@
 // Comprehensions and the headers of loops. Each step has variables of its own.
 
 import { checkArraySize, forEachIndex } from "../machine/arrays.js";
-import { checkCellCount, orUnknown } from "../machine/memory.js";
+import { checkCellCount, orUnknown, withRank } from "../machine/memory.js";
 import { truthOfNumber } from "../machine/numbers.js";
 import { settled, unknownOfOpen } from "../machine/open.js";
 import { spendWork } from "../machine/state.js";
@@ -83,5 +83,8 @@ export function juliaComprehension(context: JuliaContext, syntax: JuliaNode<"com
   const form = { kind: "dense", shape: isFlat ? [results.length] : steps } as const;
   if (syntax.isLazy) return juliaSequenceOf(results, () => results, form.shape);
   if (syntax.type) return juliaArrayOfType(machine, { ...form, element: juliaTypeFrom(context, syntax.type) }, results);
-  return orUnknown(machine, results, () => collectedJuliaArray(machine, form, results));
+  return withRank(
+    orUnknown(machine, results, () => collectedJuliaArray(machine, form, results)),
+    1,
+  );
 }

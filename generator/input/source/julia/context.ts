@@ -3,6 +3,7 @@
 
 import { executeStatements } from "../machine/execute.js";
 import { addMember, loadCell, memberStore, spoilCells, writeCell } from "../machine/memory.js";
+import { givenValue, namesConstant, namesSize } from "../machine/open.js";
 import {
   findVariable,
   newScope,
@@ -96,12 +97,16 @@ export function enterJuliaScope({ machine, scope }: JuliaContext, code: object, 
 
 const hardScopes = new WeakSet<VariableScope>();
 
-export function juliaVariable({ machine, scope }: JuliaContext, name: string, place: SourcePlace): SourceValue {
+export function juliaVariable({ machine, scope, file }: JuliaContext, name: string, place: SourcePlace): SourceValue {
   const store = findVariable(scope, name);
   if (store)
     return store.cells[0] === UNSET
       ? unknownBecause(machine, `${name} is read before it is set`)
       : loadCell(machine, store);
+  if (file.globals.has(name) && (namesSize(name) || namesConstant(name))) {
+    const reason = `${name} is set in code that has not been run here`;
+    return givenValue(machine, name) ?? { ...unknownBecause(machine, reason), openName: name };
+  }
   return juliaValueNamed(machine, name) ?? loadCell(machine, openVariable(machine, juliaFileScope(scope), name, place));
 }
 

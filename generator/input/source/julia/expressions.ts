@@ -1,7 +1,7 @@
 // The meaning of each sort of Julia expression. What is not listed here is not understood.
 
 import { doubtfully } from "../machine/doubt.js";
-import { letEscape, orUnknown } from "../machine/memory.js";
+import { letEscape, orUnknown, withRank } from "../machine/memory.js";
 import { truthOfNumber } from "../machine/numbers.js";
 import { truthValue } from "../machine/open.js";
 import { closeScope, findVariable } from "../machine/scopes.js";
@@ -46,9 +46,10 @@ function builtinOf({ machine }: JuliaContext, name: string): SourceValue {
 }
 
 function vectorOf({ machine }: JuliaContext, entries: readonly SourceValue[], element?: JuliaType): SourceValue {
-  return orUnknown(machine, entries, () =>
+  const vector = orUnknown(machine, entries, () =>
     promotedJuliaArray(machine, { kind: "dense", shape: [entries.length], element }, entries),
   );
+  return withRank(vector, 1);
 }
 
 function indexValue(context: JuliaContext, syntax: JuliaNode<"index">): SourceValue {
@@ -75,7 +76,10 @@ function concatenationValue(context: JuliaContext, syntax: JuliaNode<"concatenat
   }
   const type = syntax.type && juliaTypeFrom(context, syntax.type);
   const join = evaluatedJoin(syntax.join);
-  return orUnknown(machine, leaves, () => concatenatedInJulia(machine, join, type));
+  return withRank(
+    orUnknown(machine, leaves, () => concatenatedInJulia(machine, join, type)),
+    1,
+  );
 }
 
 function tupleValue(context: JuliaContext, items: readonly JuliaSyntax[]): SourceValue {

@@ -9,6 +9,7 @@ import {
   orUnknown,
   spoilEscaped,
   spoilReached,
+  withRank,
 } from "../machine/memory.js";
 import { findVariable } from "../machine/scopes.js";
 import { assume, unknownBecause } from "../machine/state.js";
@@ -161,11 +162,12 @@ export function juliaIndexValue(
     isJuliaArray(base) &&
     !(base.is === "list" && base.store.lost) &&
     juliaArrayIn(machine, base).element?.number;
-  return orUnknown(machine, isCopy ? [] : [base], () => {
+  const part = orUnknown(machine, isCopy ? [] : [base], () => {
     if (isJuliaDictionary(base) && subscripts.length === 1) return juliaEntryFor(machine, base, subscripts[0]);
     const makesView = isView && isJuliaSlice(subscripts) && (isJuliaArray(base) || base.is === "open");
     return makesView ? juliaViewOf(machine, base, subscripts) : indexedInJulia(machine, base, subscripts);
   });
+  return withRank(part, isJuliaSlice(subscripts) ? 1 : 0);
 }
 
 /** A target that is evaluated once, and then both read and written. */

@@ -134,7 +134,7 @@ export function writeCell(machine: Machine, store: CellStore, index: number, val
   }
   letEscape(machine, [old, value]);
   if (old.is === "unknown" && old !== UNSET) return;
-  store.cells[index] = doubt;
+  store.cells[index] = rankedLike(doubt, [old, value]);
   noteLoss(machine, store);
 }
 
@@ -203,10 +203,11 @@ function blankOut(machine: Machine, memory: CellStore | Members, cause: UnknownV
   if (memory.born <= machine.start) machine.changesTopLevel = true;
   noteLoss(machine, memory);
   machine.lastUnknownAt = machine.work;
-  memory.lost ??= cause;
+  // A list that is lost is read as its cause.
+  memory.lost ??= memory.is === "store" ? withRank(cause, 1) : cause;
   if (memory.is === "members") return;
   spendWork(machine, memory.cells.length);
-  memory.cells.fill(cause);
+  memory.cells.fill(rankedLike(cause, memory.cells));
   memory.isBlank = true;
 }
 
@@ -264,3 +265,23 @@ export function unknownOfFailure(machine: Machine, { reason, place }: NotUnderst
 }
 
 export const notReadReason = (routine: string): string => `the routine ${quoted(routine)} is not read`;
+
+/** The number of axes that a value has at least. */
+function leastRankOf(value: SourceValue): number {
+  if (value.is === "array") return value.shape.length;
+  if (value.is === "unknown") return value.rank ?? 0;
+  return value.is === "list" ? 1 : 0;
+}
+
+export function withRank<T extends SourceValue>(value: T, rank: number): T {
+  return value.is === "unknown" && leastRankOf(value) !== rank ? { ...value, rank } : value;
+}
+
+/** An unknown that is worked out from arrays counts as an array. Any other value is given back as it is. */
+export function rankedLike<T extends SourceValue>(result: T, operands: readonly SourceValue[]): T {
+  if (result.is !== "unknown") return result;
+  return withRank(
+    result,
+    operands.reduce((most, operand) => Math.max(most, leastRankOf(operand)), leastRankOf(result)),
+  );
+}

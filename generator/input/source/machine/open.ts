@@ -35,6 +35,8 @@ const lastPartOf = (name: string): string => name.slice(name.search(/[^.%>]*$/))
 export const namesSize = (name: string): boolean =>
   /^([nm]_?([xyzijkp]|pts|points|nodes|grid)?|num_\w+)$/i.test(lastPartOf(name));
 
+export const namesConstant = (name: string): boolean => NAMED_CONSTANTS.has(name.toLowerCase());
+
 /** 1 for a name like h or dx, −1 for one like inv_h, and else 0. */
 export function spacingPowerOf(name: string): number {
   const last = lastPartOf(name);

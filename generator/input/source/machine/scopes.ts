@@ -10,12 +10,23 @@ import {
   memoryReachedFrom,
   newMembers,
   notReadReason,
+  rankedLike,
   spoilEscaped,
   spoilReached,
   writeCell,
 } from "./memory.js";
-import { exactNumber, givenValue, namesSize, newOpen, settled, spacingPowerOf, TRIAL_POINTS } from "./open.js";
+import {
+  exactNumber,
+  givenValue,
+  namesConstant,
+  namesSize,
+  newOpen,
+  settled,
+  spacingPowerOf,
+  TRIAL_POINTS,
+} from "./open.js";
 import { assume, type Machine, unknownBecause } from "./state.js";
+import { spellingOfSyntax } from "./statements.js";
 import type { CellStore, Members, NumberType, SourcePlace, SourceValue, UnknownValue } from "./values.js";
 
 export interface VariableScope {
@@ -80,7 +91,7 @@ export function asGridValue(machine: Machine, name: string, value: SourceValue):
   if (machine.loops > 0 || machine.uncertainties.length > 0) return value;
   const power = spacingPowerOf(name);
   if (value.is === "unknown") {
-    const isAssumed = value.isInput && (power !== 0 || namesSize(name));
+    const isAssumed = value.isInput && ((power !== 0 && !value.rank) || namesSize(name));
     return givenValue(machine, name) ?? (isAssumed ? newOpen(machine, name, machine.statement) : value);
   }
   if (value.is === "open" && (power !== 0 || namesSize(name)) && settled(machine, value).is === "open")
@@ -155,10 +166,12 @@ export function callUnread(
   if (keeps) letEscape(machine, changeable);
   spoilEscaped(machine, change);
   if (!keeps) spoilReached(machine, changeable, change);
-  const isInput = all.every(
-    (value) => value.is === "open" || value.is === "text" || (value.is === "unknown" && value.isInput),
-  );
-  return { ...unknownBecause(machine, notReadReason(routine)), isInput };
+  const isFromOutside = (value: SourceValue): boolean =>
+    value.is === "open" || (value.is === "unknown" && !!value.isInput);
+  const others = all.filter(({ is }) => is !== "text");
+  // What is made of texts alone, as by parsing "4", is decided by the file.
+  const isInput = all.length === 0 || (others.length > 0 && others.every(isFromOutside));
+  return rankedLike({ ...unknownBecause(machine, notReadReason(routine)), isInput }, others);
 }
 
 export interface UnreadArguments {
@@ -173,4 +186,24 @@ export function namesakeOf(machine: Machine, name: string): SourceValue | undefi
   if (!table) return undefined;
   assume(machine, `the argument ${name} is taken for the table of that name in an earlier routine`);
   return deepCopy(machine, table);
+}
+
+/**
+ * What a routine that is read on its own sees of a variable that other code of the file sets. `sources` is the syntax of
+ * each value that it is given. A size or a name like `half` gets no stand-in if the file spells its value. Undefined
+ * means that it stays open.
+ */
+export function valueSetElsewhere<T extends object>(
+  machine: Machine,
+  name: string,
+  sources: readonly T[],
+  evaluate: (source: T) => SourceValue,
+): SourceValue | undefined {
+  const literals = sources.filter((source) => spellingOfSyntax(source).names.size === 0);
+  const isSpelt = namesConstant(name) ? sources.length > 0 : namesSize(name) && literals.length > 0;
+  if (!isSpelt) return undefined;
+  const only = sources.length === 1 && literals.length === 1 ? evaluate(literals[0]) : undefined;
+  if (only?.is === "number") return only;
+  const reason = `${quoted(name)} is set in another routine, and its value here is not known`;
+  return givenValue(machine, name) ?? { ...unknownBecause(machine, reason), openName: name };
 }

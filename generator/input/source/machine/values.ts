@@ -50,6 +50,8 @@ export interface UnknownValue extends Doubt {
   readonly is: "unknown";
   /** Whether it comes from outside the file, and not from a construct that is not read. */
   readonly isInput?: boolean;
+  /** The number of its axes, if it is known to be an array. It is then no grid spacing, whatever its name. */
+  readonly rank?: number;
 }
 
 /** The content of a cell that was never given a value. `loadCell` turns it into an unknown. */

@@ -3,6 +3,7 @@
 
 import { quoted } from "../../../errors.js";
 import { doubtfully } from "../machine/doubt.js";
+import { withRank } from "../machine/memory.js";
 import { literalNumber } from "../machine/numbers.js";
 import { truthValue } from "../machine/open.js";
 import { type Machine, spendWork, unknownBecause } from "../machine/state.js";
@@ -134,8 +135,11 @@ export function matlabValue(context: MatlabContext, expression: MatlabExpression
       return attemptInMatlab(context, undefined, limits, () => rowOfSteps(machine, matlabSteps(machine, limits)));
     }
     case "matrix":
-    case "cell":
-      return bracketsValue(context, expression);
+    case "cell": {
+      const value = bracketsValue(context, expression);
+      const isLong = expression.rows.length > 1 || expression.rows[0]?.items.length > 1;
+      return isLong ? withRank(value, 2) : value;
+    }
     case "handle":
       return matlabHandleTo(workspace, expression.routine);
     case "anonymous":

@@ -1,7 +1,7 @@
 // The list of the built-in functions that are read and that change nothing, and the calling of one.
 
 import { quoted } from "../../../errors.js";
-import { unknownOfFailure } from "../machine/memory.js";
+import { rankedLike, unknownOfFailure } from "../machine/memory.js";
 import { type Machine, spendWork } from "../machine/state.js";
 import { NotUnderstood, type SourceValue } from "../machine/values.js";
 import { MATLAB_ARITHMETIC } from "./arithmetic.js";
@@ -46,7 +46,7 @@ export function orUnknownInMatlab(
     if (!(error instanceof NotUnderstood)) throw error;
     spendWork(machine, FAILURE_WORK);
     letHandlesEscape(machine, operands);
-    return [unknownOfFailure(machine, error)];
+    return [rankedLike(unknownOfFailure(machine, error), operands)];
   }
 }
 

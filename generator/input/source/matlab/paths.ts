@@ -1,6 +1,7 @@
 // The values of a name and the steps after it, such as s.A(1, :) or pack.f(x){2}. Only the value at hand tells whether a
 // step is a subscript, a field, or a call of a function, a handle or a method.
 
+import { withRank } from "../machine/memory.js";
 import { namesSize, newOpen, spacingPowerOf } from "../machine/open.js";
 import { mayFail, spendWork, unknownBecause } from "../machine/state.js";
 import { NotUnderstood, type SourcePlace, type SourceValue, type UnknownValue } from "../machine/values.js";
@@ -197,7 +198,8 @@ function stepOn(context: MatlabContext, value: SourceValue, step: MatlabStep, ou
   if (value.is === "unknown" || (value.is === "open" && value.members.stores.size === 0))
     unreadMatlabCall(workspace, "a function handle", subscripts);
   else if (value.is !== "array" || !value.type) letHandlesEscape(machine, [value]);
-  return results;
+  const isEntry = access.is === "()" && subscripts.every(({ is }) => is === "number");
+  return isEntry ? [withRank(results[0], 0)] : results;
 }
 
 export function matlabPathValues(

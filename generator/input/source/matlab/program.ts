@@ -6,6 +6,7 @@ import { executeStatements } from "../machine/execute.js";
 import { addMember, newMembers } from "../machine/memory.js";
 import { newOpen } from "../machine/open.js";
 import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
+import { valueSetElsewhere } from "../machine/scopes.js";
 import { type Conventions, type Machine, unknownBecause } from "../machine/state.js";
 import { DOUBLE, type UnknownValue } from "../machine/values.js";
 import { MATLAB_MEANING } from "./actions.js";
@@ -15,7 +16,8 @@ import { sizeParameters, suppliedParameters } from "./parameters.js";
 import { parseMatlabFile } from "./parse-file.js";
 import { namesAssignedIn, runMatlabRoutine } from "./routines.js";
 import { frozenValue } from "./sharing.js";
-import type { MatlabClass, MatlabFile, MatlabRoutine } from "./syntax.js";
+import type { MatlabAction, MatlabClass, MatlabExpression, MatlabFile, MatlabRoutine } from "./syntax.js";
+import { matlabNodesIn } from "./syntax.js";
 import { matlabTokens } from "./tokens.js";
 import { matlabDouble } from "./values.js";
 import { type MatlabSession, type MatlabWorkspace, newWorkspace } from "./workspace.js";
@@ -33,6 +35,17 @@ function newSession(machine: Machine, file: MatlabFile): MatlabSession {
   };
 }
 
+/** What a function and those nested in it assign to a variable. If only a part is set, the variable is a source too. */
+function sourcesOf(routine: MatlabRoutine, name: string): MatlabExpression[] {
+  return [...matlabNodesIn(routine)].flatMap((node) => {
+    const action = node as MatlabAction;
+    if (action.is !== "assign") return [];
+    const target = action.targets.find((each) => each?.variable.name === name);
+    if (!target) return [];
+    return target.steps.length === 0 ? [action.value] : [action.value, target.variable];
+  });
+}
+
 /** The workspaces around a nested function that is read on its own. Their variables are open. */
 function openWorkspaces(session: MatlabSession, around: readonly MatlabRoutine[]): MatlabWorkspace | undefined {
   let outer: MatlabWorkspace | undefined;
@@ -40,7 +53,9 @@ function openWorkspaces(session: MatlabSession, around: readonly MatlabRoutine[]
     const workspace = newWorkspace(session, { routine, outer });
     const inherited = outer?.shared.keys() ?? [];
     for (const name of [...inherited, ...routine.parameters, ...routine.outputs, ...namesAssignedIn(routine.body)]) {
-      addMember(workspace.scope.members, name, frozenValue(newOpen(session.machine, name, routine)));
+      const sources = routine.parameters.includes(name) ? [] : sourcesOf(around[0], name);
+      const value = valueSetElsewhere(session.machine, name, sources, (source) => matlabValue({ workspace }, source));
+      addMember(workspace.scope.members, name, value ?? frozenValue(newOpen(session.machine, name, routine)));
       workspace.shared.set(name, "nested");
     }
     outer = workspace;

@@ -123,9 +123,8 @@ export function unreadMatlabCall(
   const texts = inputs.flatMap((input) => (input.is === "text" ? [input.text] : []));
   if (file.reachesVariables || texts.some((text) => MATLAB_VARIABLE_SETTERS.has(text)))
     spoilWorkspace(workspace, mayChangeAnything(machine, quoted(name)));
-  const called = callUnread(machine, scope, name, { changeable: [], all: inputs });
-  // What is made of texts alone, as by str2num('4'), does not come from outside the file.
-  const result = texts.length > 0 && texts.length === inputs.length ? { ...called, isInput: false } : called;
+  const result = callUnread(machine, scope, name, { changeable: [], all: inputs });
+
   const namesOtherClass = (input: SourceValue): boolean =>
     input.is === "text"
       ? MATLAB_CLASSES.has(input.text)

@@ -7,7 +7,7 @@ import { exactNumber } from "../machine/open.js";
 import { unknownBecause } from "../machine/state.js";
 import { type ArrayValue, RATIONAL, type SourceValue } from "../machine/values.js";
 import { pyIsOwnType } from "./dtypes.js";
-import { pyExposeVariables, pyFailedChange, pyHarmless } from "./effects.js";
+import { pyExposeVariables, pyFailedChange, pyHarmless, pyKeepInInert } from "./effects.js";
 import { pyOwner } from "./items.js";
 import { npAttribute } from "./library/methods.js";
 import { PY_ROUTINES, pyHarmlessEffect, pyImported, pyIsReflective } from "./library/names.js";
@@ -45,7 +45,7 @@ export function pyLoseShape({ machine }: PythonRun, { store }: ArrayValue, name:
 function builtInAttribute(run: PythonRun, owner: SourceValue, name: string): SourceValue {
   const { machine } = run;
   const special = pySpecialOf(owner);
-  if (special === PY_INERT) return PY_INERT;
+  if (special === PY_INERT) return name.startsWith("readinto") ? pyRefuse(`${quoted(name)} is not read`) : PY_INERT;
   if (special?.flavour === "constant" && special.member && name === "value") return special.member;
   if (owner.is === "number" && owner.type === RATIONAL && (name === "numerator" || name === "denominator"))
     return exactNumber(rational(name === "numerator" ? owner.value.s * owner.value.n : owner.value.d), PY_INT);
@@ -90,7 +90,10 @@ export function pyAttribute(run: PythonRun, given: SourceValue, name: string): S
 
 export function pySetAttribute(run: PythonRun, given: SourceValue, name: string, value: SourceValue): void {
   const owner = pyOwner(run.machine, given);
-  if (owner === PY_INERT) return;
+  if (owner === PY_INERT) {
+    pyKeepInInert(run, value);
+    return;
+  }
   if (pyPathOf(owner)) {
     pyExposeVariables(run, "a library is changed here");
     return;

@@ -104,6 +104,9 @@ function callLibrary(run: PythonRun, path: string, given: PythonArguments): Sour
   const name = quoted(path.replace(/^builtins\.|^\w+#/, ""));
   if (REFLECTIVE.test(path)) return pyExposeVariables(run, `${name} may reach any variable, and is not read`);
   if (/^builtins\.\w*(Error|Exception)$/.test(path) && pyAllOf(given).every(({ is }) => is === "text")) return PY_INERT;
+  // An exception keeps its arguments, which can be changed through it.
+  if (/^builtins\.\w+Error$/.test(path) && pyAllOf(given).some(({ is }) => ["array", "list", "record"].includes(is)))
+    return unworked(run, path, given, "shares", `the result of ${name} is not worked out`);
   if (PRINTING.test(path) && !mayRunCode(given)) return path.endsWith("print") ? PY_NONE : inertResult(run);
   const reason = `the result of ${name} is not worked out`;
   if (READING.test(path) && !mayRunCode(given)) return { ...unknownBecause(run.machine, reason), isInput: true };

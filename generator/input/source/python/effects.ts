@@ -1,7 +1,7 @@
 // What is lost when an operation is not read. Code of the file may run where no call is written: in an overloaded
 // operator, a generator or a callback. An operand that may lead to such code makes the operation a call that is not read.
 
-import { letEscape, orUnknown, spoilEscaped, unknownOfFailure } from "../machine/memory.js";
+import { letEscape, orUnknown, rankedLike, spoilEscaped, spoilReached, unknownOfFailure } from "../machine/memory.js";
 import { callUnread, scopeChain } from "../machine/scopes.js";
 import { unknownBecause } from "../machine/state.js";
 import { NotUnderstood, type SourceValue, type UnknownValue } from "../machine/values.js";
@@ -43,7 +43,7 @@ export function pyHarmless(
     const rethrow = (): never => {
       throw error;
     };
-    return sharing === "new" ? pyFresh(machine, rethrow) : orUnknown(machine, operands, rethrow);
+    return rankedLike(sharing === "new" ? pyFresh(machine, rethrow) : orUnknown(machine, operands, rethrow), operands);
   }
 }
 
@@ -56,4 +56,9 @@ export function pyExposeVariables({ machine, scope }: PythonRun, reason: string)
   );
   spoilEscaped(machine, cause);
   return cause;
+}
+
+/** Writes through a figure, a file or a logger are not followed, so what is stored in one is unknown from then on. */
+export function pyKeepInInert({ machine }: PythonRun, value: SourceValue): void {
+  spoilReached(machine, [value], unknownBecause(machine, "it is stored in an object whose changes are not read"));
 }

@@ -9,6 +9,7 @@ import {
   replaceItems,
   spoilCells,
   unknownOfFailure,
+  withRank,
   writeCell,
 } from "../machine/memory.js";
 import type { Machine } from "../machine/state.js";
@@ -24,7 +25,7 @@ import {
 } from "./array-indexing.js";
 import { pyDictItem, pyIsDict, pySetKey } from "./dictionaries.js";
 import { NP_FLOAT64, NP_INT64, npTypeOf } from "./dtypes.js";
-import { pyFailedChange, pyHarmless } from "./effects.js";
+import { pyFailedChange, pyHarmless, pyKeepInInert } from "./effects.js";
 import { pyItems } from "./iteration.js";
 import { npOfEntries, npPlain } from "./ndarray.js";
 import { pyOpenItem, pySetOpenItem } from "./open-arrays.js";
@@ -101,9 +102,10 @@ export function pyItem(run: PythonRun, given: SourceValue, index: SourceValue, i
   const owner = pyOwner(run.machine, given);
   const isFlat = owner.is === "list" && owner.store.cells.every(({ is }) => is === "number");
   const sharing = isFlat || (isOperand && owner.is === "array") ? "new" : "shares";
-  return pyHarmless(run, sharing === "new" && !pyIsActive(index) ? [] : [owner, index], sharing, () =>
+  const item = pyHarmless(run, sharing === "new" && !pyIsActive(index) ? [] : [owner, index], sharing, () =>
     itemOf(run, owner, index),
   );
+  return owner.is === "unknown" && owner.rank && index.is === "number" ? withRank(item, owner.rank - 1) : item;
 }
 
 function setListItem(run: PythonRun, list: ListValue, index: SourceValue, value: SourceValue): void {
@@ -147,7 +149,8 @@ function setItem(run: PythonRun, owner: SourceValue, index: SourceValue, value: 
   else if (owner.is === "open") pySetOpenItem(machine, owner, index, value);
   else if (pyIsDict(owner)) pySetKey(machine, owner, index, value);
   else if (special?.flavour === "flat") setFlatItem(run, special.array, index, value);
-  else if (special?.flavour !== "inert") pyNeeds("a list, an array or a dictionary", owner);
+  else if (special?.flavour === "inert") pyKeepInInert(run, value);
+  else pyNeeds("a list, an array or a dictionary", owner);
 }
 
 export function pySetItem(run: PythonRun, given: SourceValue, index: SourceValue, value: SourceValue): void {

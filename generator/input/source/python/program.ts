@@ -18,6 +18,7 @@ import { pyEvaluate } from "./evaluate.js";
 import { pyEnterFunction, pyNewFunction, pyVariablesOf } from "./functions.js";
 import { pyRunsCode, pySteps } from "./iteration.js";
 import { pyIsPredefined } from "./library/names.js";
+import { pyAddSizesOfClass, pyValueSetIn } from "./surroundings.js";
 import { pyIsOldPrint } from "./syntax/simple.js";
 import { pyParseFile } from "./syntax/statements.js";
 import { pyLines } from "./syntax/tokens.js";
@@ -94,14 +95,18 @@ function newRun(traits: FileTraits, machine: Machine, scope: VariableScope): Pyt
 }
 
 /** The scope in which a definition stands. The variables of the functions around it are open. */
-function scopeAround(machine: Machine, file: VariableScope, around: readonly PythonDefining[]): VariableScope {
+function scopeAround(run: PythonRun, around: readonly PythonDefining[]): VariableScope {
+  const { machine, scope: file } = run;
   const scope = newScope(machine, file);
   for (const node of around) {
     const definition = node.definition();
     const type = file.members.stores.get(definition.name)?.cells[0];
     if (node.is === "class" && type && around.length === 1) addMember(scope.members, PY_CLASS_MEMBER, type);
-    for (const name of node.is === "function" ? pyVariablesOf(definition).locals : [])
-      addMember(scope.members, name, newOpen(machine, name, definition));
+    for (const name of node.is === "function" ? pyVariablesOf(definition).locals : []) {
+      const isArgument = definition.parameters.some((parameter) => parameter.name === name);
+      const value = isArgument ? undefined : pyValueSetIn(run, definition.body, name);
+      addMember(scope.members, name, value ?? newOpen(machine, name, definition));
+    }
   }
   return scope;
 }
@@ -143,12 +148,29 @@ function offerComparedConstants(
   }
 }
 
-function entryOf(traits: FileTraits, node: PythonDefining, around: readonly PythonDefining[]): ProgramEntry {
+/** `setters` are the functions that declare global variables. */
+function entryOf(
+  traits: FileTraits,
+  node: PythonDefining,
+  around: readonly PythonDefining[],
+  setters: readonly PythonDefinition[],
+): ProgramEntry {
   const definition = node.definition();
   const { name, line, parameters, body } = definition;
   function run(machine: Machine, file: VariableScope): SourceValue {
-    const scope = scopeAround(machine, file, around);
+    const scope = scopeAround(newRun(traits, machine, file), around);
     const own = newRun(traits, machine, scope);
+    for (const setter of setters) {
+      const unset = pyVariablesOf(setter).globals.filter((each) => setter !== definition && !findVariable(scope, each));
+      for (const global of unset) {
+        const value = pyValueSetIn(
+          own,
+          setters.map((each) => each.body),
+          global,
+        );
+        if (value) addMember(scope.members, global, value);
+      }
+    }
     const type = scope.members.stores.get(PY_CLASS_MEMBER)?.cells[0];
     const owner = type && pySpecialOf(type);
     const stored = (owner?.flavour === "class" ? owner.members : file.members).stores.get(name)?.cells[0];
@@ -162,7 +184,10 @@ function entryOf(traits: FileTraits, node: PythonDefining, around: readonly Pyth
     offerComparedConstants(own, definition, values);
     const [self] = values.values();
     const isMethod = isDefined && owner?.flavour === "class" && (defined.role ?? "property") === "property";
-    if (isMethod && self?.is === "open") addMember(self.members, PY_CLASS_MEMBER, owner);
+    if (isMethod && self?.is === "open") {
+      addMember(self.members, PY_CLASS_MEMBER, owner);
+      pyAddSizesOfClass(own, around[0].definition(), self);
+    }
     return pyEnterFunction(own, routine, values);
   }
   return { name, line, syntax: body, run };
@@ -183,12 +208,15 @@ export function parsePythonProgram(text: string, { spaced }: ParsingOptions): Pa
       ({ node }) => pyIsOverload(node.definition()) || pyVariablesOf(node.definition()).isGenerator,
     ),
   };
+  const setters = functions
+    .map(({ node }) => node.definition())
+    .filter((each) => pyVariablesOf(each).globals.length > 0);
   function runTop(machine: Machine, file: VariableScope): undefined {
     execute(newRun(traits, machine, file), statements);
   }
   return {
     conventions: CONVENTIONS,
     top: { line: 1, syntax: statements, run: runTop },
-    routines: functions.map(({ node, around }) => entryOf(traits, node, around)),
+    routines: functions.map(({ node, around }) => entryOf(traits, node, around, setters)),
   };
 }

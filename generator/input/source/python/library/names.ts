@@ -60,6 +60,9 @@ const HARMLESS_FAMILIES = /^(math\.|str#|numpy\.(linalg|testing)\.|scipy\.sparse
 const REPORTING =
   /^(math\.|str#|numpy\.(linalg|testing)\.|numpy\.(?!real|imag|einsum|diff|meshgrid|\w+ax[ei]s)|scipy\.|\w+#)/;
 
+/** These may give their argument back, or a view of it, unlike the rest of their families. */
+const VIEWING = /[.#](a?round|diagonal|matrix_transpose|aslinearoperator|LinearOperator)$/;
+
 const BUILTINS =
   words(`print repr format open input object staticmethod classmethod property exec eval globals locals vars
   Exception ValueError TypeError RuntimeError NotImplementedError KeyError IndexError ImportError ZeroDivisionError
@@ -81,7 +84,7 @@ export const pyIsSurelyThere = (path: string): boolean =>
 /** Whether a routine that is not worked out changes nothing, and whether its result may share memory with its arguments. */
 export function pyHarmlessEffect(path: string, count: number): "new" | "shares" | undefined {
   if (!HARMLESS_FAMILIES.test(path) && count > (HARMLESS.get(path) ?? -1)) return undefined;
-  return REPORTING.test(path) ? "new" : "shares";
+  return REPORTING.test(path) && !VIEWING.test(path) ? "new" : "shares";
 }
 
 /** The value of a module, or of something in it. What comes from a module that is not known is open. */
