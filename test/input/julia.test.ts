@@ -108,3 +108,15 @@ describe("a name gets no stand-in for what the file gives it", () => {
   test("a global that another function sets is not known", () =>
     expect(rows("function s()\n global half = 0.4\nend\nfunction g()\n D = [half 1]\nend")).toMatch(/half is set in/));
 });
+
+// biome-ignore format: one case to a line
+test.each([
+  ["D=[diff([1,4,9]) clamp.([-1,5],0,2.5)]", [[3, 0], [5, 2.5]]],
+  ["D=[any([false,true]) all([false,true]) all([true]) any([false]) firstindex(A,2)]", [[1, 0, 1, 0, 1]]],
+  ["D=Matrix(blockdiag(sparse([1 2]),dropzeros(sparse([.5;0;;]))))", [[1, 2, 0], [0, 0, 0.5], [0, 0, 0]]],
+  ["D=stack([[1,2],[3,4]])+2mapreduce(permutedims,vcat,[[1,2],[3,4]])", [[3, 7], [8, 12]]],
+])("%s gives what Julia gives", (code, expected) =>
+ expect(compareReader("julia", [{ source: `A=[1. 2 3;4 5 6;7 8 10]\n${code}`, rows: expected }]).read).toBe(1));
+
+test("the operator of mapreduce may change its items", () =>
+  expect(rows("D = [1 2]\nmapreduce(identity, other!, [D, D])")).toMatch(/^line 2/));

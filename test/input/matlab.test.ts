@@ -284,3 +284,13 @@ describe("a name gets no stand-in for what the file gives it", () => {
     expect(rowsOf(nested("half = 0.4; m = 2; m = 3;"))).toMatch(/"m" is set in another routine/);
   });
 });
+
+// biome-ignore format: one case to a line
+test.each([
+  ["D=[mean(A);mean(A,2)'];", [[4, 5, 6.333333333333333], [2, 5, 8.333333333333334]]],
+  ["D=[setdiff([5 1 3 1 10],[3 4]) repelem([1 2],2)];", [[1, 5, 10, 1, 1, 2, 2]]],
+  ["D=accumarray([1 1;2 3;1 1],[1 2 4]);", [[5, 0, 0], [0, 0, 2]]],
+  ["D=full(gallery('tridiag',3,1,2,3));", [[2, 3, 0], [1, 2, 3], [0, 1, 2]]],
+  ["D=zeros(1,2,'like',int8(1)); D(1)=2.6; D=double(D);", [[3, 0]]],
+])("%s gives what Octave gives", (code, expected) =>
+ expect(compareReader("matlab", [{ source: `A=[1 2 3;4 5 6;7 8 10];\n${code}`, rows: expected }]).read).toBe(1));

@@ -160,3 +160,19 @@ test.each([
   "ValueError(D).args[0][0, 0] = 9",
   "open('table', 'rb').readinto(D)",
 ])("%j may change the array", (code) => expect(rows(`D = np.array([[1, 2], [3, 4]])\n${code}`)).toMatch(/^line 2/));
+
+// biome-ignore format: one case to a line
+test.each([
+  ["D=np.diff(A)+np.diff(A,axis=0).T*A.mean()", [[16.333333333333332, 16.333333333333332], [16.333333333333332, 16.333333333333332], [16.333333333333332, 22.444444444444443]]],
+  ["D=np.vander([1,2,3],2)+np.vander([1.,2,3],2,True)*np.reciprocal([2.,4])", [[1.5, 1.25], [2.5, 1.5], [3.5, 1.75]]],
+  ["import scipy.linalg as L; D=L.block_diag(L.circulant([1.,2,3]),[4.,5])", [[1, 3, 2, 0, 0], [2, 1, 3, 0, 0], [3, 2, 1, 0, 0], [0, 0, 0, 4, 5]]],
+  ["D=np.c_[[1,2,3],A]; np.expand_dims(D,0)[0,0,0]=9", [[9, 1, 2, 3], [2, 4, 5, 6], [3, 7, 8, 10]]],
+  ["D=np.zeros((2,2),order='F'); D[np.diag_indices_from(D)]=1,2", [[1, 0], [0, 2]]],
+  ["from itertools import product; D=[list(p) for p in product([1,2],[3],repeat=2)]", [[1, 3, 1, 3], [1, 3, 2, 3], [2, 3, 1, 3], [2, 3, 2, 3]]],
+])("%s gives what Python gives", (code, expected) =>
+ expect(compareReader("python", [{ source: `A=np.array([[1.,2,3],[4,5,6],[7,8,10]])\n${code}`, rows: expected }]).read).toBe(1));
+
+test.each(["D = np.eye(2)\nnp.diff(D, 0)[0, 0] = 9", "D = np.zeros((2, 2), order='F')\nD.ravel()[1] = 9"])(
+  "%j is in doubt, since it may write through a view",
+  (source) => expect(rows(source)).toMatch(/^line 2/),
+);

@@ -117,7 +117,9 @@ export function calledJuliaBuiltin(
     if (!(error instanceof NotUnderstood)) throw error;
     const all = [...values, ...keywords.values()];
     const callsUnknown =
-      builtin.effect === "calls" && values.length > 1 && !isJuliaBuiltin(values[0]) && !isJuliaType(values[0]);
+      builtin.effect === "calls" &&
+      values.length > 1 &&
+      values.slice(0, builtin.functions ?? 1).some((value) => !isJuliaBuiltin(value) && !isJuliaType(value));
     // An array of arrays shares them with its sum or its product.
     const holdsArrays = (value: SourceValue): boolean =>
       (value.is === "list" || value.is === "array") &&

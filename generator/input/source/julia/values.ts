@@ -105,6 +105,8 @@ export interface JuliaBuiltin {
    * result does not, one that "calls" has a function for its first argument, and one that "changes" writes to them.
    */
   readonly effect?: "fresh" | "calls" | "changes";
+  /** How many of the first arguments of one that "calls" are functions, if more than one. */
+  readonly functions?: number;
   readonly run: (call: JuliaCall) => SourceValue;
 }
 
@@ -114,7 +116,7 @@ export function juliaBuiltin(
   least: number,
   most: number,
   run: JuliaBuiltin["run"],
-  more: Pick<JuliaBuiltin, "keywords" | "effect"> = {},
+  more: Pick<JuliaBuiltin, "keywords" | "effect" | "functions"> = {},
 ): JuliaBuiltin {
   return { least, most, run, ...more };
 }

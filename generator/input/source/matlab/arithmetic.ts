@@ -290,6 +290,9 @@ export const MATLAB_ARITHMETIC: MatlabBuiltIns = {
   rem: remainder("towardZero"),
   sum: ofLines((machine, line, type) => running(machine, "+", line, type).slice(-1)),
   prod: ofLines((machine, line, type) => running(machine, "*", line, type).slice(-1)),
+  mean: ofLines((machine, line, type) => [
+    numberOperation(machine, "/", running(machine, "+", line, type)[line.length], matlabDouble(line.length), type),
+  ]),
   cumsum: ofLines((machine, line, type) => running(machine, "+", line, type).slice(1)),
   cumprod: ofLines((machine, line, type) => running(machine, "*", line, type).slice(1)),
   any: ofLines((machine, line) => [truthValue(truthsOf(machine, line).includes(true))], BOOLEAN),

@@ -29,6 +29,7 @@ import {
   matlabEmpty,
   matlabForm,
   matlabSizeIn,
+  matlabTextIn,
   wholeNumbersOf,
   withTwoAxes,
 } from "./values.js";
@@ -53,6 +54,9 @@ function formOfArguments(
   usual: NumberType,
 ): { shape: number[]; type: NumberType } {
   const last = inputs.at(-1);
+  const option = inputs.at(-2);
+  if (last && option?.is === "text" && option.text === "like" && usual === DOUBLE)
+    return { shape: shapeOfArguments(machine, inputs.slice(0, -2)), type: asMatlabMatrix(machine, last).type };
   const type = last?.is === "text" && usual === DOUBLE ? MATLAB_CLASSES.get(last.text) : undefined;
   return { shape: shapeOfArguments(machine, type ? inputs.slice(0, -1) : inputs), type: type ?? usual };
 }
@@ -106,6 +110,30 @@ function fromTriplets(machine: Machine, [is, js, given, ...sizes]: readonly Sour
     cells[position] = numberOperation(machine, "+", cells[position], values[k] ?? values[0], DOUBLE);
   }
   return arrayLike(machine, matlabForm(DOUBLE), shape, cells);
+}
+
+/** accumarray([rows columns], values, size), which is a sparse matrix in full. */
+function accumulated(machine: Machine, [places, values, size]: readonly SourceValue[]): ArrayValue {
+  const { shape, store } = asDoubleMatrix(machine, places);
+  const [count, width] = shape;
+  const sizes = size ? wholeNumbersOf(machine, size).map(matlabDouble) : [];
+  if (width !== 2 || count < 2 || (size && sizes.length !== 2))
+    throw new NotUnderstood("accumarray is read for two columns of subscripts");
+  const column = (k: number): ArrayValue =>
+    arrayLike(machine, matlabForm(DOUBLE), [count, 1], store.cells.slice(k * count, (k + 1) * count));
+  return fromTriplets(machine, [column(0), column(1), values, ...sizes]);
+}
+
+/** gallery("tridiag", n, below, on, above). */
+function tridiagonal(machine: Machine, [name, size, ...bands]: readonly SourceValue[]): ArrayValue {
+  const entries = bands.map((band) => knownMatlabValue(machine, band));
+  if (
+    matlabTextIn(machine, name) !== "tridiag" ||
+    entries.some((entry) => entry.is !== "number" || entry.type !== DOUBLE)
+  )
+    throw new NotUnderstood("gallery is read for a tridiagonal matrix of three doubles");
+  const n = matlabSizeIn(machine, size);
+  return matrixOfDiagonals(machine, { ...matlabForm(DOUBLE), shape: [n, n] }, (d) => entries[d + 1]);
 }
 
 function sparse(machine: Machine, inputs: readonly SourceValue[]): SourceValue {
@@ -173,6 +201,8 @@ export const MATLAB_MAKERS: MatlabBuiltIns = {
   spalloc: [2, 3, (machine, inputs) => constant(machine, inputs.slice(0, 2), 0, DOUBLE)],
   full: [1, 1, (machine, [value]) => asMatlabMatrix(machine, value)],
   spdiags: [3, 4, matlabBanded],
+  accumarray: [2, 3, accumulated],
+  gallery: [5, 5, tridiagonal],
   linspace: [2, 3, linspace],
   pi: [0, 0, (machine) => inexactNumber(machine, Math.PI, DOUBLE)],
   eps: [0, 0, () => exactNumber(rationalOfDouble(Number.EPSILON), DOUBLE)],

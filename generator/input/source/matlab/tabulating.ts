@@ -104,7 +104,27 @@ function linearIndices(machine: Machine, [size, rows, columns]: readonly SourceV
   );
 }
 
+function rowOf(machine: Machine, value: SourceValue): readonly SourceValue[] {
+  if (asDoubleMatrix(machine, value).shape[0] !== 1) throw new NotUnderstood("a row is needed here");
+  return vectorOf(machine, value);
+}
+
+function setDifference(machine: Machine, inputs: readonly SourceValue[]): ArrayValue {
+  const [all, omitted] = inputs.map((input) => new Set(rowOf(machine, input).map((x) => wholeNumberIn(machine, x))));
+  const rest = [...all].filter((x) => !omitted.has(x)).sort((a, b) => a - b);
+  if (rest.length === 0) throw new NotUnderstood("the shape of an empty difference is not certain");
+  return tabulated(machine, 1, rest.length, (_, j) => matlabDouble(rest[j]));
+}
+
+function repeatedEntries(machine: Machine, [value, count]: readonly SourceValue[]): ArrayValue {
+  const row = rowOf(machine, value);
+  const times = wholeNumberIn(machine, count);
+  return tabulated(machine, 1, row.length * times, (_, j) => row[Math.floor(j / times)]);
+}
+
 export const MATLAB_TABULATORS: MatlabBuiltIns = {
+  setdiff: [2, 2, setDifference],
+  repelem: [2, 2, repeatedEntries],
   toeplitz: [1, 2, toeplitz],
   vander: [1, 1, vandermonde],
   meshgrid: grid(false),

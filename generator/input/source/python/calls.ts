@@ -68,7 +68,9 @@ function workedOut(run: PythonRun, path: string, routine: PythonRoutine, given: 
     if (!(error instanceof NotUnderstood)) throw error;
     // A further argument without a name may be the array for the result.
     const mayWrite =
-      effect === "changes" || given.positional.length > parameters.filter(({ kind }) => kind === "either").length;
+      effect === "changes" ||
+      (given.positional.length > parameters.filter(({ kind }) => kind === "either").length &&
+        !pyHarmlessEffect(path, given.positional.length));
     return unworked(run, path, given, mayWrite && !path.startsWith("builtins.") ? undefined : "shares", error.reason);
   }
   if (effect !== "changes") return pyHarmless(run, pyAllOf(given), effect, () => compute(run, values));

@@ -83,6 +83,12 @@ function itemOf(run: PythonRun, owner: SourceValue, index: SourceValue): SourceV
       return pyRefuse("np.r_ is only read for vectors of float64 or int64");
     return run.call(run, pyLibrary("numpy.hstack"), pyPositional(pyTuple(machine, parts)));
   }
+  if (special?.flavour === "library" && special.path === "numpy.c_") {
+    const parts = pySubscripts(machine, index).map((part) => npPlain(machine, part));
+    if (parts.some(({ shape, type }) => shape.length > 2 || (type !== NP_FLOAT64 && type !== NP_INT64)))
+      return pyRefuse("np.c_ is only read for vectors and matrices of float64 or int64");
+    return run.call(run, pyLibrary("numpy.column_stack"), pyPositional(pyTuple(machine, parts)));
+  }
   if (special?.flavour === "at" && !special.index)
     return pySpecial({ ...special, holds: [special.array, index], index });
   if (special?.flavour === "flat") {

@@ -18,7 +18,7 @@ import { pyEvaluate } from "./evaluate.js";
 import { pyEnterFunction, pyNewFunction, pyVariablesOf } from "./functions.js";
 import { pyRunsCode, pySteps } from "./iteration.js";
 import { pyIsPredefined } from "./library/names.js";
-import { pyAddSizesOfClass, pyValueSetIn } from "./surroundings.js";
+import { pyAddGlobalsSetBy, pyAddSizesOfClass, pyValueSetIn } from "./surroundings.js";
 import { pyIsOldPrint } from "./syntax/simple.js";
 import { pyParseFile } from "./syntax/statements.js";
 import { pyLines } from "./syntax/tokens.js";
@@ -160,17 +160,10 @@ function entryOf(
   function run(machine: Machine, file: VariableScope): SourceValue {
     const scope = scopeAround(newRun(traits, machine, file), around);
     const own = newRun(traits, machine, scope);
-    for (const setter of setters) {
-      const unset = pyVariablesOf(setter).globals.filter((each) => setter !== definition && !findVariable(scope, each));
-      for (const global of unset) {
-        const value = pyValueSetIn(
-          own,
-          setters.map((each) => each.body),
-          global,
-        );
-        if (value) addMember(scope.members, global, value);
-      }
-    }
+    pyAddGlobalsSetBy(
+      newRun(traits, machine, file),
+      setters.filter((setter) => setter !== definition),
+    );
     const type = scope.members.stores.get(PY_CLASS_MEMBER)?.cells[0];
     const owner = type && pySpecialOf(type);
     const stored = (owner?.flavour === "class" ? owner.members : file.members).stores.get(name)?.cells[0];

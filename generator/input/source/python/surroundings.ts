@@ -5,6 +5,7 @@ import { addMember } from "../machine/memory.js";
 import { namesConstant, namesSize } from "../machine/open.js";
 import { valueSetElsewhere } from "../machine/scopes.js";
 import type { OpenValue, SourceValue } from "../machine/values.js";
+import { pyVariablesOf } from "./functions.js";
 import type { PythonDefinition, PythonExpression } from "./syntax/tree.js";
 import { pyDefinitionsIn, pyNodesIn } from "./syntax/tree.js";
 import type { PythonRun } from "./values.js";
@@ -49,5 +50,16 @@ export function pyAddSizesOfClass(run: PythonRun, { body }: PythonDefinition, se
       run.evaluate(run, source),
     );
     if (value) addMember(self.members, member, value);
+  }
+}
+
+/** Adds to the scope of the file the variables that only these functions set. */
+export function pyAddGlobalsSetBy(run: PythonRun, setters: readonly PythonDefinition[]): void {
+  const { members } = run.scope;
+  for (const name of setters.flatMap((setter) => pyVariablesOf(setter).globals)) {
+    if (members.stores.has(name) || members.lost) continue;
+    const bodies = setters.filter((setter) => pyVariablesOf(setter).globals.includes(name)).map(({ body }) => body);
+    const value = pyValueSetIn(run, bodies, name);
+    if (value) addMember(members, name, value);
   }
 }

@@ -138,5 +138,6 @@ export const JULIA_CHANGING_BUILTINS: JuliaBuiltins = {
     },
     CHANGES,
   ),
+  "sizehint!": juliaBuiltin(2, 2, ({ values }) => values[0], CHANGES),
   "dropzeros!": juliaBuiltin(1, 1, ({ values }) => values[0], CHANGES),
 };

@@ -16,13 +16,16 @@ import {
 import { JULIA_ARRAY_BUILTINS } from "./arrays.js";
 import { JULIA_CHANGING_BUILTINS } from "./changes.js";
 import { JULIA_COLLECTION_BUILTINS } from "./collections.js";
+import { JULIA_FORMULA_BUILTINS } from "./formulas.js";
 import { JULIA_MATRIX_BUILTINS } from "./matrices.js";
 import { JULIA_NUMBER_BUILTINS } from "./numbers.js";
 import { JULIA_TYPE_BUILTINS } from "./types.js";
 
 /** These change nothing and keep nothing. Their results are not worked out. */
 const HARMLESS = `print println display show summary string repr writedlm norm opnorm det tr rank cond eigvals svdvals
-  isapprox ≈ issymmetric isposdef nnz eps rand randn time ArgumentError DomainError ErrorException`.split(/\s+/);
+  isapprox ≈ issymmetric isposdef isnan isfinite nnz eps rand randn time ArgumentError DomainError ErrorException`.split(
+  /\s+/,
+);
 
 function unread(name: string): JuliaBuiltin {
   function run(): never {
@@ -44,6 +47,7 @@ export const JULIA_BUILTINS: ReadonlyMap<string, JuliaBuiltin> = new Map([
     ...JULIA_MATRIX_BUILTINS,
     ...JULIA_COLLECTION_BUILTINS,
     ...JULIA_CHANGING_BUILTINS,
+    ...JULIA_FORMULA_BUILTINS,
     error: failing,
     throw: failing,
   }),

@@ -48,6 +48,7 @@ import {
 } from "../values.js";
 import { pyNumberIn } from "./numbers.js";
 import { type PythonRoutine, type PythonRoutines, pyMaking, pySharing } from "./routine.js";
+import { npIsByColumns } from "./shapes.js";
 
 const LINSPACE_POINTS = 50;
 
@@ -63,9 +64,10 @@ function filled(machine: Machine, shape: readonly number[], type: NumpyType, fil
 }
 
 const ofShape = (filler: Filler): PythonRoutine =>
-  pyMaking("shape dtype?", ({ machine }, [shape, dtype]) =>
-    npInOrder(filled(machine, npShapeIn(machine, shape), npTypeIn(machine, dtype) ?? NP_FLOAT64, filler)),
-  );
+  pyMaking("shape dtype? order?", ({ machine }, [shape, dtype, order]) => {
+    const array = filled(machine, npShapeIn(machine, shape), npTypeIn(machine, dtype) ?? NP_FLOAT64, filler);
+    return npIsByColumns(order) ? array : npInOrder(array);
+  });
 
 const ofModel = (filler: Filler): PythonRoutine =>
   pyMaking("a dtype?", ({ machine }, [a, dtype]) => {

@@ -9,6 +9,7 @@ import { PY_INERT, PY_NONE, pyLibrary, pyText } from "../values.js";
 import { PY_BUILTIN_ROUTINES } from "./builtins.js";
 import { NP_CALCULATION_ROUTINES } from "./calculation.js";
 import { NP_CREATION_ROUTINES } from "./creation.js";
+import { NP_FORMULA_ROUTINES } from "./formulas.js";
 import { NP_METHODS } from "./methods.js";
 import { PY_NUMBER_ROUTINES, pyPi } from "./numbers.js";
 import type { PythonRoutine } from "./routine.js";
@@ -25,12 +26,13 @@ export const PY_ROUTINES: ReadonlyMap<string, PythonRoutine> = new Map(
     NP_SHAPE_ROUTINES,
     NP_CALCULATION_ROUTINES,
     NP_SPARSE_ROUTINES,
+    NP_FORMULA_ROUTINES,
     NP_METHODS,
   ].flatMap((table) => Object.entries(table)),
 );
 
 const LIBRARIES = words(
-  "numpy scipy jax sympy numba math fractions copy dataclasses enum functools collections typing types abc sys",
+  "numpy scipy jax sympy numba math fractions copy dataclasses enum functools itertools collections typing types abc sys",
 );
 /** They draw, report and tell the time. */
 const INERT_LIBRARIES = words("matplotlib logging warnings time os pathlib pprint __future__");
