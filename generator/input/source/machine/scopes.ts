@@ -15,18 +15,8 @@ import {
   spoilReached,
   writeCell,
 } from "./memory.js";
-import {
-  exactNumber,
-  givenValue,
-  namesConstant,
-  namesSize,
-  newOpen,
-  settled,
-  spacingPowerOf,
-  TRIAL_POINTS,
-} from "./open.js";
+import { exactNumber, givenValue, namesSize, newOpen, settled, spacingPowerOf, TRIAL_POINTS } from "./open.js";
 import { assume, type Machine, unknownBecause } from "./state.js";
-import { spellingOfSyntax } from "./statements.js";
 import type { CellStore, Members, NumberType, SourcePlace, SourceValue, UnknownValue } from "./values.js";
 
 export interface VariableScope {
@@ -186,24 +176,4 @@ export function namesakeOf(machine: Machine, name: string): SourceValue | undefi
   if (!table) return undefined;
   assume(machine, `the argument ${name} is taken for the table of that name in an earlier routine`);
   return deepCopy(machine, table);
-}
-
-/**
- * What a routine that is read on its own sees of a variable that other code of the file sets. `sources` is the syntax of
- * each value that it is given. A size or a name like `half` gets no stand-in if the file spells its value. Undefined
- * means that it stays open.
- */
-export function valueSetElsewhere<T extends object>(
-  machine: Machine,
-  name: string,
-  sources: readonly T[],
-  evaluate: (source: T) => SourceValue,
-): SourceValue | undefined {
-  const literals = sources.filter((source) => spellingOfSyntax(source).names.size === 0);
-  const isSpelt = namesConstant(name) ? sources.length > 0 : namesSize(name) && literals.length > 0;
-  if (!isSpelt) return undefined;
-  const only = sources.length === 1 && literals.length === 1 ? evaluate(literals[0]) : undefined;
-  if (only?.is === "number") return only;
-  const reason = `${quoted(name)} is set in another routine, and its value here is not known`;
-  return givenValue(machine, name) ?? { ...unknownBecause(machine, reason), openName: name };
 }

@@ -2,11 +2,11 @@
 // and method is also read on its own, with its arguments left open.
 
 import { callRoutine } from "../machine/doubt.js";
+import { valueSetElsewhere } from "../machine/elsewhere.js";
 import { executeStatements } from "../machine/execute.js";
 import { addMember, newMembers } from "../machine/memory.js";
 import { newOpen } from "../machine/open.js";
 import type { ParsedProgram, ProgramEntry } from "../machine/program.js";
-import { valueSetElsewhere } from "../machine/scopes.js";
 import { type Conventions, type Machine, unknownBecause } from "../machine/state.js";
 import { DOUBLE, type UnknownValue } from "../machine/values.js";
 import { MATLAB_MEANING } from "./actions.js";

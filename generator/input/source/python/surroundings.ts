@@ -1,9 +1,9 @@
 // What a function that is read on its own sees of the variables that other code of the file sets: those of the functions
 // around it, the global ones, and the members of `self`.
 
+import { valueSetElsewhere } from "../machine/elsewhere.js";
 import { addMember } from "../machine/memory.js";
 import { namesConstant, namesSize } from "../machine/open.js";
-import { valueSetElsewhere } from "../machine/scopes.js";
 import type { OpenValue, SourceValue } from "../machine/values.js";
 import { pyVariablesOf } from "./functions.js";
 import type { PythonDefinition, PythonExpression } from "./syntax/tree.js";
