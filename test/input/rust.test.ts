@@ -143,6 +143,22 @@ test.each([
   ],
   ["", "let mut k = 1.0; let f = move || k; k = 5.0; D[0][0] = f();", [1, 2, 3, 4]],
   ["fn f<const N: usize>(a: [f64; N]) -> f64 { N as f64 }", "D[0][0] = f([1.0, 2.0]);", [2, 2, 3, 4]],
+  [
+    "struct S { a: f64 } impl S { fn f<'a>(&'a mut self) -> &'a mut f64 { &mut self.a } }",
+    "let mut s = S { a: 1.0 }; *s.f() = 9.0; D[0][0] = s.a;",
+    [9, 2, 3, 4],
+  ],
+  [
+    "#[derive(Clone, Copy)] struct S { a: f64 } impl S { fn f(self, x: f64) -> f64 { self.a } }",
+    "let mut s = S { a: 1.0 }; D[0][0] = s.f({ s.a = 9.0; 1.0 });",
+    [1, 2, 3, 4],
+  ],
+  ["", "let mut a = 2.0f64; D[0][0] = a.max({ a = 9.0; 1.0 });", [2, 2, 3, 4]],
+  [
+    "struct S { a: f64 } enum E { S { a: f64 } } impl S { fn f(&self) -> f64 { 5.0 } } impl E { fn f(&self) -> f64 { 6.0 } }",
+    "D[0][0] = E::S { a: 1.0 }.f();",
+    [6, 2, 3, 4],
+  ],
 ])("names, types, methods and patterns are those of Rust: %s %s", (items, code, entries) => {
   expect(rowsIn("rust", programOf(items, code)).flat()).toEqual(entries);
 });
@@ -263,6 +279,17 @@ test.each([
     "",
     "let mut k = 0.0; let mut f = move || { k += 1.0; k }; let mut g = f; f(); D[0][0] = g(); D[0][1] = k;",
     [1, 0, 3, 4],
+  ],
+  ["", "let it = D.iter_mut().map(|r| r[0] = 9.0); drop(it);", [1, 2, 3, 4]],
+  [
+    "struct M([f64; 2]); impl std::ops::Index<usize> for M { type Output = f64; fn index(&self, i: usize) -> &f64 { &self.0[i] } } impl std::ops::IndexMut<usize> for M { fn index_mut(&mut self, i: usize) -> &mut f64 { &mut self.0[i] } }",
+    "let mut m = M([1.0, 2.0]); m[0].clone_from(&9.0); m[1] += 1.0; D[0] = m.0;",
+    [9, 3, 3, 4],
+  ],
+  [
+    "const C: f64 = 5.0; macro_rules! m { ($n:ident) => { const $n: f64 = 6.0; } }",
+    "m!(C); D[0][0] = C;",
+    [6, 2, 3, 4],
   ],
 ])("what is not followed leaves a doubt, and no wrong entry: %s %s", (items, code, entries) => {
   const rows = [entries.slice(0, 2), entries.slice(2)];

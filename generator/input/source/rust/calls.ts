@@ -178,7 +178,10 @@ export function newRustStruct(
   fields: readonly [string, SourceValue][],
 ): SourceValue {
   const { machine, items, block } = context;
-  const [name] = rustWordsOf(items, rustMeaningOf(items, type, block).path.slice(-1));
+  const { path } = rustMeaningOf(items, type, block);
+  // A variant with fields is of the type of its enum.
+  const isVariant = items.variants.has(path[path.length - 1]) && items.ownTypes.has(path[path.length - 2]);
+  const [name] = rustWordsOf(items, [path[path.length - (isVariant ? 2 : 1)]]);
   if (!items.activeTypes.has(name)) return newRecord(machine, name, fields);
   const unknown = callUnreadRust(
     context,

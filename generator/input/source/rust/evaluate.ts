@@ -260,16 +260,19 @@ function callMethod(context: RustContext, call: RustMethodCall): SourceValue {
   const { machine, items: file } = context;
   const { method } = call;
   const owner = placeOf(context, call.owner, "either");
-  const items = call.items.map((item) => evaluateRust(context, item));
   const place = dereferencedRustPlace(machine, owner);
   const content = rustContentOf(machine, place);
+  // An owner that is passed by value is copied before the arguments can change it.
+  const evaluateItems = (): SourceValue[] => call.items.map((item) => evaluateRust(context, item));
   const own = ownRustMethod(file, content, method);
   if (own) {
     const self = own.parameters[0].type?.isReference
       ? rustReferenceTo(machine, place, place.isMutable)
       : readRustPlace(machine, place);
-    return callRustFunction(context, own, [self, ...items]);
+    return callRustFunction(context, own, [self, ...evaluateItems()]);
   }
+  const receiver = content.is === "number" ? rustTemporary(machine, content) : owner;
+  const items = evaluateItems();
   const isOwn = file.functions.some(({ name, block }) => block.kind === "impl" && name === method);
   const isVector = call.type
     ? call.type.words[0] === "Vec"
@@ -279,7 +282,7 @@ function callMethod(context: RustContext, call: RustMethodCall): SourceValue {
   const apply = (closure: SourceValue, given: readonly SourceValue[], isLazy: boolean): SourceValue =>
     applyRustClosure(context, closure, given, isLazy);
   const isHidden = content.is === "record" ? isOwn : mayHideRustMethod(file, method);
-  const result = isHidden ? undefined : rustStandardMethod(machine, { owner, method, items }, apply);
+  const result = isHidden ? undefined : rustStandardMethod(machine, { owner: receiver, method, items }, apply);
   if (result) return result;
   const changesNothing = /^(len|clone|to_vec|to_owned|iter|nrows|ncols|shape|dim|abs|sqrt|powi|min|max)$/.test(method);
   if (changesNothing && !isOwn)

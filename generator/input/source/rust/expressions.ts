@@ -103,7 +103,10 @@ function parseMacro(parser: RustParser, name: RustName): RustExpression {
   }
   const failure = new NotUnderstood(`the macro ${quoted(name.name)} is not read`, name);
   const unread = unreadTokens(group, failure, RUST_JUMP_WORDS);
-  return withRustMacros(parser.items, unread, [name.name]);
+  const code = withRustMacros(parser.items, unread, [name.name]);
+  // An item that it defines may give any later name another meaning.
+  const definesItem = parser.block.kind === "code" && code.names.some((word) => /^(const|static|fn|use)$/.test(word));
+  return { ...code, mayJump: code.mayJump || definesItem };
 }
 
 function parseNamed(parser: RustParser): RustExpression {

@@ -38,6 +38,7 @@ function literalPattern(cursor: TokenCursor): RustExpression {
 export function parseRustPattern(cursor: TokenCursor): RustPattern {
   if (cursor.accept("_")) return { is: "any" };
   if (cursor.accept("&")) {
+    if (cursor.peek().kind === "name" && cursor.peek().text.startsWith("'")) cursor.next();
     cursor.accept("mut");
     return { is: "dereferenced", inner: cursor.nested(() => parseRustPattern(cursor)) };
   }
@@ -70,7 +71,6 @@ export function parseRustChoices(cursor: TokenCursor): RustPattern {
 export function parseRustParameters(cursor: TokenCursor, closer: string): RustParameter[] {
   return parseRustList(cursor, closer, () => {
     skipRustAttributes(cursor);
-    if (cursor.sees("&") && cursor.peek(1).text.startsWith("'")) cursor.position += 2;
     const pattern = parseRustPattern(cursor);
     if (cursor.accept(":")) return { pattern, type: parseRustType(cursor, [",", closer]) };
     const isSelf = pattern.is === "dereferenced" && closer === ")";
