@@ -101,6 +101,7 @@ describe("the grid", () => {
     const { shape, notes } = foundIn("matlab", "n = 1000; D = eye(n);");
     expect(shape).toEqual([61, 61]);
     expect(notes.join()).toMatch(/in place of 1000/);
+    expect(rowsIn("matlab", "n = 4000; D = [1 2]/n; Z = zeros(n);")).toEqual([[1 / 4000, 2 / 4000]]);
   });
 
   test("a size that comes from a construct that is not read is not guessed", () =>

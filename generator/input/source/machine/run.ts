@@ -113,11 +113,17 @@ function runRoutine(reading: FileReading, entry: ProgramEntry, settings: Machine
   return { ...ending, machine, arrays: arraysOfLives(machine, machine.lives, ending.failure) };
 }
 
+const identityOf = ({ name, line, shape, before }: FoundArray): string => `${name} ${line} ${shape} ${before}`;
+
 /** If its grid is too large, the run is made again on a small one. */
 export function runOnce(reading: FileReading, entry: ProgramEntry, settings: MachineSettings): FinishedRun {
   const run = entry === reading.program.top ? runTop(entry, settings) : runRoutine(reading, entry, settings);
   reading.work += run.machine.work;
   const isTooLarge = run.machine.hasHugeArray || run.failure?.reason === TOO_MUCH_WORK;
   const mayShrink = isTooLarge && run.machine.hasLargeGrid && !settings.shrinksGrids;
-  return mayShrink ? runOnce(reading, entry, { ...settings, shrinksGrids: true }) : run;
+  if (!mayShrink) return run;
+  const shrunk = runOnce(reading, entry, { ...settings, shrinksGrids: true });
+  // An array that is known on the real grid, and whose shape does not depend on it, needs no assumption.
+  const known = new Map(run.arrays.filter(({ doubt }) => !doubt).map((array) => [identityOf(array), array]));
+  return { ...shrunk, arrays: shrunk.arrays.map((array) => known.get(identityOf(array)) ?? array) };
 }
