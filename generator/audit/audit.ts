@@ -116,6 +116,15 @@ function mirrorsLeft({ table, violations }: PairJudgement): boolean | undefined 
   return hasRightRows ? true : undefined;
 }
 
+/** On any grid, Q·x gives weights that make each row exact for x. So Q alone cannot show that its grid is uneven. */
+function evenGridWarnings({ weighted, grid, notes }: Table, interiorOrder: number, boundaryOrder: number): string[] {
+  const isNormSolved = notes.some((note) => note.startsWith("no norm was given"));
+  const isSuspect = weighted && !grid && isNormSolved && boundaryOrder === 1 && interiorOrder > 3;
+  return isSuspect
+    ? ["the weights and the order are those on an even grid; if the grid of Q is uneven, give --norm or --grid"]
+    : [];
+}
+
 /** Warns if the repair needed more boundary rows than the table has. */
 function wideningWarnings({ r }: Table, repair: Repair | undefined): string[] {
   const rows = repair?.closure.norm.length ?? r;
@@ -162,6 +171,7 @@ function closureVerdict(pair: PairJudgement, added: readonly KeyedJudgement[], i
       ...new Set(judgements.flatMap(({ warnings }) => warnings)),
       ...(sound ? cautions(sound) : []),
       ...(faults.length === 0 ? lowOrderCautions(interiorOrder, boundaryOrder) : []),
+      ...(faults.length === 0 ? evenGridWarnings(table, interiorOrder, boundaryOrder) : []),
       ...wideningWarnings(table, repair),
     ],
     additions: added.length > 0 ? Object.fromEntries(added.map(({ key, orders }) => [key, orders])) : undefined,

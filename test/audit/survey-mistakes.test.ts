@@ -111,3 +111,11 @@ end module
 `;
   expect(auditOf("d.f90", code).unjudged).toMatchObject([{ name: "d", line: 10 }]);
 });
+
+test("a Q without its norm, whose order is low, is told to be judged on an even grid", () => {
+  // The corner is antisymmetric but for its first entry, and each row sums to zero.
+  const rows = "-1/2,7/12,-1/12,0,0,0\n-7/12,0,2/3,-1/12,0,0\n1/12,-2/3,0,2/3,-1/12,0\n0,1/12,-2/3,0,2/3,-1/12\n";
+  const survey = auditFiles([{ name: "q.csv", content: rows }], { weighted: true });
+  expect(survey.verdict).toMatchObject({ ok: true, interiorOrder: 4, boundaryOrder: 1 });
+  expect(warningsOf(survey)).toMatch(/if the grid of Q is uneven, give --norm or --grid/);
+});

@@ -28,6 +28,12 @@ test.each(["A(1,4)", "A(3,1)", "A(2,0)"])("%s of a 2×3 matrix is refused", (ent
   expectRefused(auditOf("d.m", matlabReading(entry)), /line 3\b.*a subscript lies outside the array/),
 );
 
+test("a loop is given up after 50,000 steps", () =>
+  expectRefused(
+    auditOf("d.m", `${matlabReading("A(2,1)")}for k = 1:60000\n  D(1,1) = -1;\nend\n`),
+    /line 4\b.*too large to work out.*--driver matlab/,
+  ));
+
 const fortranLoopWith = (statement) => `real(8) :: D(5,5)
 D = 0
 D(1,1) = -1; D(1,2) = 1

@@ -4,12 +4,14 @@
 
 import { doubtfully, jumpTarget, postponedFor, reachTarget } from "./doubt.js";
 import { letEscape } from "./memory.js";
-import { type Jump, type Machine, spendWork, unknownBecause } from "./state.js";
+import { type Jump, type Machine, spendWork, TooMuchWork, unknownBecause } from "./state.js";
 import type { SourceValue, UnknownValue } from "./values.js";
 
 /** So much work on unknowns, without a number for any array, shows that a loop builds no table. */
 const IDLE_WORK = 20_000;
 const STEP_WORK = 10;
+/** No table needs so many steps of one loop, which then most likely never ends. */
+const MOST_LOOP_STEPS = 50_000;
 
 export interface LoopPlan {
   readonly label?: string;
@@ -42,7 +44,8 @@ export function followLoop(machine: Machine, plan: LoopPlan): SourceValue | unde
 
   /** Gives the reason why the remaining steps are not known; undefined if there are none. */
   function knownSteps(): UnknownValue | undefined {
-    for (;;) {
+    for (let steps = 0; ; steps++) {
+      if (steps > MOST_LOOP_STEPS) throw new TooMuchWork(statement);
       const postponed = postponedFor(machine, exit) ?? postponedFor(machine, { ...exit, takes: () => true });
       if (postponed) return postponed.cause;
       const idleSince = Math.max(startedAt, machine.lastEntryAt);
