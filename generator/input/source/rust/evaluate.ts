@@ -172,13 +172,23 @@ function assign(context: RustContext, { operator, left, right }: Node<"assign">)
     );
 }
 
+/** After `let D = f(D)` there is one table D, as there is after an assignment. */
+function bindDeclared({ machine, scope }: RustContext, declaration: Node<"let">, value?: SourceValue): void {
+  const { pattern } = declaration;
+  const { stores } = scope.members;
+  const name = pattern.is === "binding" ? pattern.variable.name : "";
+  const replaced = spellingOfSyntax([declaration.value]).names.has(name) ? stores.get(name) : undefined;
+  if (replaced) stores.delete(name);
+  bindRustPattern(machine, scope, declaration, value);
+  for (const writer of replaced?.writers ?? []) stores.get(name)?.writers?.add(writer);
+}
+
 function declare(context: RustContext, declaration: Node<"let">): void {
-  const { machine, scope } = context;
   try {
-    bindRustPattern(machine, scope, declaration, declaration.value && evaluateRust(context, declaration.value));
+    bindDeclared(context, declaration, declaration.value && evaluateRust(context, declaration.value));
   } catch (error) {
     // The new variables hide the old ones all the same.
-    if (error instanceof NotUnderstood) bindRustPattern(machine, scope, declaration, unknownOfFailure(machine, error));
+    if (error instanceof NotUnderstood) bindDeclared(context, declaration, unknownOfFailure(context.machine, error));
     throw error;
   }
 }
