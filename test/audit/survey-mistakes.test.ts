@@ -119,3 +119,16 @@ test("a Q without its norm, whose order is low, is told to be judged on an even 
   expect(survey.verdict).toMatchObject({ ok: true, interiorOrder: 4, boundaryOrder: 1 });
   expect(warningsOf(survey)).toMatch(/if the grid of Q is uneven, give --norm or --grid/);
 });
+
+test.each([
+  ["2 -5 4 -1", false],
+  ["1 -2 1 0", true],
+])("a second derivative of order 4 with the first row %s has a warning on its order: %s", (row, isLow) => {
+  const code = `D2 = [${row} 0 0; 1 -2 1 0 0 0; -4/43 59/43 -110/43 59/43 -4/43 0; -1/49 0 59/49 -118/49 64/49 -4/49];`;
+  expect(/of order 1, where 2 is usual/.test(warningsOf(auditOf("d.m", code)))).toBe(isLow);
+});
+
+test("a list named HBLOCK is taken to be meant as the norm", () => {
+  const code = "D = [-1 1 0; -1/2 0 1/2; 0 -1 1];\nHBLOCK = [3/8 7/6 23/24 1];\n";
+  expect(warningsOf(auditOf("d.m", code))).toMatch(/HBLOCK in line 2 is not the norm/);
+});

@@ -58,6 +58,14 @@ export function omissionsOf(
   ];
 }
 
+/** A second derivative stays of SBP form with any first row that is consistent, so a wrong one only lowers its order. */
+export function lowOrderWarnings({ nature }: TableCandidate, { verdict }: Judged): string[] {
+  if (nature.sort !== "second" || !verdict) return [];
+  const usual = Math.floor(verdict.interiorOrder / 2);
+  if (verdict.boundaryOrder >= usual || usual < 2) return [];
+  return [`its boundary rows are of order ${verdict.boundaryOrder}, where ${usual} is usual; check its first row`];
+}
+
 /** Whether a list is plainly meant as the norm of a whole derivative: it has its name, its size and the factor h. */
 export const isQuadratureFor = ({ nature, view }: TableCandidate, { array, list }: ViewedArray): boolean =>
   nature.sort === "first" &&

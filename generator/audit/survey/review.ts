@@ -8,7 +8,7 @@ import { isDoubt } from "../../input/source/found.js";
 import { holdsNumbers } from "../../input/stored/names.js";
 import { doubtAbout, singlePrecisionFault } from "../../input/stored/remarks.js";
 import { ancestorsOf, seesRun, type ViewedArray } from "./candidates.js";
-import { isQuadratureFor, omissionsOf, spacingFault, strayListWarning } from "./cautions.js";
+import { isQuadratureFor, lowOrderWarnings, omissionsOf, spacingFault, strayListWarning } from "./cautions.js";
 import { impliedGhost, impliedLists, isImplied, misprintsInCopy } from "./copies.js";
 import type { OperatorRows } from "./norms.js";
 import { isLocated, usesGhostPoint, withFault } from "./outcome.js";
@@ -148,7 +148,14 @@ function withCautions({ arrays }: Selection, trial: OperatorTrial): OperatorTria
   const stored = arrays.find(({ array }) => array === trial.main.array);
   return {
     ...trial,
-    outcome: { ...judged, warnings: [...judged.warnings, ...omissionsOf(trial.main, stored, judged)] },
+    outcome: {
+      ...judged,
+      warnings: [
+        ...judged.warnings,
+        ...omissionsOf(trial.main, stored, judged),
+        ...lowOrderWarnings(trial.main, judged),
+      ],
+    },
   };
 }
 

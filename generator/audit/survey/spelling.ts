@@ -3,7 +3,7 @@
 import { lastNameOf } from "../../input/stored/names.js";
 
 const HINTS = {
-  norm: /^[hpw][a-hj-z]?[\d_]*(_?[ul]|left|right)?$|norm(?!al)|weight|quadrature|^h\.closure$/i,
+  norm: /^[hpw][a-hj-z]?[\d_]*(_?[ul]|left|right|_?block)?$|norm(?!al)|weight|quadrature|^h\.closure$/i,
   inverse: /inv|^[hp]i$/i,
   stencil: /stencil|inter(ior|nal)|inner|upper|lower|diag$|taps|^int$/i,
   centre: /^cent(er|re|ral)/i,
