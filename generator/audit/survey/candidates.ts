@@ -6,6 +6,7 @@ import { holdsNumbers, type RunArray } from "../../input/stored/names.js";
 import {
   isNonzeroEntry,
   lastColumn,
+  negatedView,
   plainView,
   transposedView,
   type View,
@@ -19,6 +20,8 @@ import { isNamedAs } from "./spelling.js";
 export interface TableCandidate extends RunArray, Recognised {
   /** How it was read, for its first note. */
   readonly remarks: readonly string[];
+  /** The typed rows from which the code has made it, if it is neither those rows nor their right end. */
+  readonly miscopies?: FoundArray;
 }
 
 /** An array with its plain view. */
@@ -106,10 +109,7 @@ export function isPartOf(reading: SourceReading, part: FoundArray, whole: RunArr
   return shareLines(part, whole.array);
 }
 
-/**
- * Whether code has made these boundary rows by flipping or negating typed ones, as for the right end. Only the code that
- * applies them could show whether that is rightly done.
- */
+/** Whether code has made these boundary rows by copying, flipping or negating typed ones, as for the right end. */
 function isRearrangementOf(made: TableCandidate, typed: TableCandidate): boolean {
   const sizesIn = ({ array }: TableCandidate): string =>
     array.entries
@@ -126,22 +126,49 @@ function isRearrangementOf(made: TableCandidate, typed: TableCandidate): boolean
 const isScaledAsDerivative = ({ array, nature }: TableCandidate): boolean =>
   nature.isWeighted && array.spacing?.power === -1 && isNamedAs("derivative", array.name);
 
-/** The candidates of one run without those that repeat or are part of another. A left end is kept before a right one. */
+/** Whether the array is the typed one with the sign of the other end, whichever way its rows and columns are counted. */
+function isOtherEndOf(made: TableCandidate, typed: TableCandidate): boolean {
+  const { view } = plainView(typed.array, false);
+  const isOdd = typed.nature.sort === "first" || typed.nature.sort === "higher";
+  const signed = isOdd ? negatedView(view) : view;
+  const flips = [signed, signed.map((row) => row.toReversed())].flatMap((rows) => [rows, rows.toReversed()]);
+  return flips.map(fingerprintOf).includes(fingerprintOf(plainView(made.array, false).view));
+}
+
+/** Whether the rows are named as a right end of a first derivative, and yet have the sign of a left one. */
+const keepsLeftSign = ({ array, nature, layout }: TableCandidate): boolean =>
+  nature.sort === "first" && !nature.isWhole && !layout.includes("right end") && isNamedAs("right", array.name);
+
+/**
+ * The candidates of one run without those that repeat or are part of another. A left end is kept before a right one. Rows
+ * that are made from typed ones, and are not their right end, are kept and marked.
+ */
 export function independentCandidates(reading: SourceReading, candidates: readonly TableCandidate[]): TableCandidate[] {
   const isRight = ({ layout, array }: TableCandidate): boolean =>
     layout.includes("right end") || isNamedAs("right", array.name);
   const inOrder = [...candidates.filter((candidate) => !isRight(candidate)), ...candidates.filter(isRight)];
   const fingerprints = inOrder.map(({ view }) => fingerprintOf(view));
-  const isCopy = (candidate: TableCandidate, k: number): boolean =>
-    !candidate.lacksSign &&
-    !isScaledAsDerivative(candidate) &&
-    inOrder.slice(0, k).some(({ array }, earlier) => {
-      if (array.doubt || fingerprints[earlier] !== fingerprints[k]) return false;
+  const originalOf = (candidate: TableCandidate, k: number): TableCandidate | undefined => {
+    if (isScaledAsDerivative(candidate)) return undefined;
+    // An odd derivative of higher order changes its sign too, but its rows do not show which sign is the left one.
+    const isOdd = candidate.nature.sort === "higher" && isRight(candidate);
+    const own = isOdd ? [fingerprints[k], fingerprintOf(negatedView(candidate.view))] : [fingerprints[k]];
+    return inOrder.slice(0, k).find(({ array }, earlier) => {
+      if (array.doubt || !own.includes(fingerprints[earlier])) return false;
       return isRight(candidate) || shareLines(array, candidate.array);
     });
+  };
   const isPart = ({ array, view }: TableCandidate): boolean =>
     inOrder.some((whole) => !whole.array.doubt && whole.view.length > view.length && isPartOf(reading, array, whole));
-  const isRearranged = (candidate: TableCandidate): boolean =>
-    inOrder.some((typed) => isRearrangementOf(candidate, typed));
-  return inOrder.filter((candidate, k) => !isCopy(candidate, k) && !isPart(candidate) && !isRearranged(candidate));
+  return inOrder.flatMap((candidate, k) => {
+    if (isPart(candidate)) return [];
+    const original = originalOf(candidate, k);
+    if (original) {
+      const lacksSign = candidate.lacksSign || (keepsLeftSign(candidate) && !keepsLeftSign(original));
+      return lacksSign ? [{ ...candidate, lacksSign }] : [];
+    }
+    const typed = inOrder.filter((other) => isRearrangementOf(candidate, other));
+    if (typed.length === 0) return [candidate];
+    return typed.some((other) => isOtherEndOf(candidate, other)) ? [] : [{ ...candidate, miscopies: typed[0].array }];
+  });
 }

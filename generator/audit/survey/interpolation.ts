@@ -44,6 +44,14 @@ function areAdjoint(toCoarse: View, toFine: View): boolean {
   });
 }
 
+/** Of boundary rows alone, only the part that both show can be compared. */
+function arePartsAdjoint(toCoarse: View, toFine: View): boolean {
+  return areAdjoint(
+    viewOf(toCoarse.length, toFine.length, (i, j) => toCoarse[i][j]),
+    viewOf(toFine.length, toCoarse.length, (j, i) => toFine[j][i]),
+  );
+}
+
 /** Whether 2·Σᵢ Hc[i]·R[i][j] = Hf[j] in the first `count` columns. */
 function adjointKeepsConstants(toCoarse: View, count: number, coarse: PossibleNorm, fine: PossibleNorm): boolean {
   const weightAt = ({ list, depth }: PossibleNorm, k: number): Rough => (k < depth && list?.[k]) || { x: 1, error: 0 };
@@ -79,6 +87,32 @@ function judgeRows({ view, nature }: TableCandidate, rows: View = view): Judged 
   return judgedByLaws(laws.faults.length > 0 ? OPERATOR : `${OPERATOR}, exact to degree ${laws.degree} or more`, laws);
 }
 
+/**
+ * The judgement with its misprint named, if just one row does not keep constants, and just one change to that row mends
+ * it and makes the whole adjoint. The rows alone cannot show the place if they are exact on nothing but constants.
+ */
+function locatedByAdjoint(judged: Judged, view: View, isAdjoint: (mended: View) => boolean): Judged {
+  const sums = view.map((cells) => ({
+    excess: cells.reduce((total, { x }) => total + x, -1),
+    error: cells.reduce((total, { error }) => total + error, FLOAT_NOISE),
+  }));
+  const [row, ...otherRows] = [...sums.keys()].filter((i) => Math.abs(sums[i].excess) > sums[i].error);
+  if (row === undefined || otherRows.length > 0) return judged;
+  const { excess, error } = sums[row];
+  const cells = view[row];
+  const mendedAt = (j: number): View => view.with(row, cells.with(j, { ...cells[j], x: cells[j].x - excess, error }));
+  const [column, ...otherColumns] = [...cells.keys()].filter((j) => cells[j].x !== 0 && isAdjoint(mendedAt(j)));
+  if (column === undefined || otherColumns.length > 0) return judged;
+  const cell = cells[column];
+  const places = Math.max(1, Math.floor(-Math.log10(error)));
+  const numbers = { found: cell.x.toFixed(places), expected: (cell.x - excess).toFixed(places) };
+  return withFloatWarning({
+    ...judged,
+    faults: ["one entry is wrong", ...judged.faults.slice(-1)],
+    suspects: [{ suspect: { table: "minus", row, column, ...numbers }, cell }],
+  });
+}
+
 const withFloatWarning = (judged: Judged): Judged => ({ ...judged, warnings: [...judged.warnings, FLOAT_WARNING] });
 
 function judgeAlone(main: TableCandidate, arrays: readonly ViewedArray[]): Outcome {
@@ -88,13 +122,18 @@ function judgeAlone(main: TableCandidate, arrays: readonly ViewedArray[]): Outco
   const rows = stencil ? continuedRows(view, stencil) : view;
   const judged = { ...judgeRows(main, rows), companions: stencil?.[0].array ? [stencil[0].array] : [] };
   if (isLocated(judged)) return judged;
-  if (!judged.ok) return { reason: `it looks like an interpolation, but ${judged.faults.at(-1)}` };
 
   const count = stencil ? widthOfView(view) + 2 : Math.floor(widthOfView(view) / 2);
   const norms =
     isToCoarse && (stencil || nature.isWhole)
       ? arrays.flatMap((other) => (other.list && possibleNorm(other)) ?? [])
       : [];
+  if (!judged.ok) {
+    const fitsNorms = (mended: View): boolean =>
+      norms.some((coarse) => norms.some((fine) => adjointKeepsConstants(mended, count, coarse, fine)));
+    const located = locatedByAdjoint(judged, rows, fitsNorms);
+    return isLocated(located) ? located : { reason: `it looks like an interpolation, but ${judged.faults.at(-1)}` };
+  }
   for (const coarse of norms) {
     const fine = norms.findLast((other) => adjointKeepsConstants(rows, count, coarse, other));
     if (fine)
@@ -111,16 +150,12 @@ export function judgeInterpolation({ main, partner }: OperatorRows, arrays: read
   if (!partner) return judgeAlone(main, arrays);
   const [toCoarse, toFine] = interpolationStep(main.view) === 2 ? [main, partner] : [partner, main];
   const both = [judgeRows(toCoarse), judgeRows(toFine)];
-  const faulty = both.filter(({ ok }) => !ok);
-  if (faulty.length > 0) return faulty.find(isLocated) ?? faulty[0];
-  // Of boundary rows alone, only the part that both show can be compared.
-  const shared = viewOf(toCoarse.view.length, toFine.view.length, (i, j) => toCoarse.view[i][j]);
-  if (
-    !areAdjoint(
-      shared,
-      viewOf(toFine.view.length, shared.length, (j, i) => toFine.view[j][i]),
-    )
-  )
+  const [ofCoarse, ofFine] = both;
+  const located = both.find(isLocated);
+  if (located) return located;
+  if (!ofCoarse.ok) return locatedByAdjoint(ofCoarse, toCoarse.view, (mended) => arePartsAdjoint(mended, toFine.view));
+  if (!ofFine.ok) return locatedByAdjoint(ofFine, toFine.view, (mended) => arePartsAdjoint(toCoarse.view, mended));
+  if (!arePartsAdjoint(toCoarse.view, toFine.view))
     return {
       reason: `it and ${partner.array.name} are interpolations that keep constants, but no diagonal norms make them adjoint`,
     };

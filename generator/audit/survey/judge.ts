@@ -12,10 +12,11 @@ import type { ViewedArray } from "./candidates.js";
 import type { AuditedViews, ExactAudit } from "./exact.js";
 import { judgeInterpolation } from "./interpolation.js";
 import { type FoundNorm, isNearlySymmetric, type OperatorRows } from "./norms.js";
-import { judgeDamping, judgeSymmetric, misprintInRows } from "./other-sorts.js";
-import { isLocated, type Judged, type Outcome } from "./outcome.js";
+import { judgeDamping, judgeSymmetric, misjoinedStencil, misprintInRows } from "./other-sorts.js";
+import { isJudged, isLocated, type Judged, type Outcome } from "./outcome.js";
 import { isBiasedBlock } from "./partners.js";
 import { admitsNoNorm, type OperatorSort } from "./recognise.js";
+import { isAbout, roughMoment } from "./screen.js";
 import { isNamedAs } from "./spelling.js";
 import { type StoredStencil, stencilsFor, withStencilRows } from "./stencils.js";
 
@@ -53,6 +54,9 @@ export const SORT_NOUNS: Readonly<Record<OperatorSort, string>> = {
 const HIGHER_ORDER = { reason: "its rows give a derivative of higher order, in no SBP form that sbpgen knows" };
 
 const ASYMMETRIC = { reason: "its rows are second derivatives, but sbpgen knows only those whose M is symmetric" };
+const ASYMMETRIC_PART = {
+  reason: "its stencil is that of a second derivative or of its M, but sbpgen knows only an M that is symmetric",
+};
 const WITHOUT_NORM = { reason: "its rows are difference formulas, but no norm fits them" };
 const DENSE = { reason: "it is a full matrix, like that of a spectral element, and not a stencil with boundary rows" };
 
@@ -137,6 +141,12 @@ function auditedOperator(rows: OperatorRows, setting: OperatorSetting): Judged |
   return { ...alone, warnings: [...alone.warnings, warning] };
 }
 
+/** Why rows that seem to be of an even derivative above the second get no verdict. */
+function evenRefusal({ main: { view, nature } }: OperatorRows): Outcome {
+  const { depth, hasInterior } = nature;
+  return hasInterior && !isAbout(roughMoment(view[depth], depth, 2), 0) ? ASYMMETRIC_PART : HIGHER_ORDER;
+}
+
 function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome {
   const { main } = rows;
   const noun = SORT_NOUNS[main.nature.sort];
@@ -144,7 +154,7 @@ function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome 
   const isScreened = sort === "dissipation" || (sort === "second" && !setting.isMeant);
   const hasConstantCoefficient = main.nature.hasInterior || !main.nature.isWhole;
   if (isScreened && hasConstantCoefficient && setting.norm && !isNearlySymmetric(setting.norm.norm, main))
-    return misprintInRows(main, noun) ?? (sort === "second" ? ASYMMETRIC : HIGHER_ORDER);
+    return misprintInRows(main, noun) ?? (sort === "second" ? ASYMMETRIC : evenRefusal(rows));
   if (
     !setting.isMeant &&
     !setting.norm?.isBorneOut &&
@@ -162,7 +172,7 @@ function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome 
   if (damping) return damping;
   const misprint = isRefused || result.suspects.length === 0 ? misprintInRows(main, noun) : undefined;
   if (misprint && (isRefused || !setting.isMeant)) return misprint;
-  if (sort === "dissipation" && badRows === 0) return HIGHER_ORDER;
+  if (sort === "dissipation" && badRows === 0) return evenRefusal(rows);
   if (main.nature.isWhole && badRows === 0 && main.view.every((row) => row[0].x !== 0 || row === main.view[0]))
     return DENSE;
   if (isRefused) return { reason: result.message };
@@ -170,10 +180,14 @@ function judgeDerivative(rows: OperatorRows, setting: OperatorSetting): Outcome 
   return { reason: `it looks like a ${noun}, but not of an SBP form that sbpgen knows: ${result.faults.at(-1)}` };
 }
 
-export function judgeOperator(rows: OperatorRows, setting: OperatorSetting): Outcome {
+function judgeBySort(rows: OperatorRows, setting: OperatorSetting): Outcome {
   const { main, partner } = rows;
   if (main.lacksSign)
     return { reason: "it is the right end of a first derivative without the change of sign, which the code must make" };
+  if (main.miscopies)
+    return {
+      reason: `it is made by flipping or negating ${main.miscopies.name}, and is not its right end as it stands; check the code that applies it`,
+    };
   switch (main.nature.sort) {
     case "periodic":
       return { reason: "it is periodic, and so has no boundary rows" };
@@ -192,4 +206,11 @@ export function judgeOperator(rows: OperatorRows, setting: OperatorSetting): Out
     default:
       return judgeDerivative(rows, setting);
   }
+}
+
+export function judgeOperator(rows: OperatorRows, setting: OperatorSetting): Outcome {
+  const outcome = judgeBySort(rows, setting);
+  // The few laws of a symmetric matrix alone would blame its diagonal for a stencil of the wrong sign.
+  if (isJudged(outcome) && (outcome.ok || rows.main.nature.sort !== "symmetric")) return outcome;
+  return misjoinedStencil(rows.main, "difference operator") ?? outcome;
 }

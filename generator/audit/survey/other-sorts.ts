@@ -8,7 +8,7 @@ import type { TableCandidate } from "./candidates.js";
 import type { FoundNorm } from "./norms.js";
 import { isLocated, type Judged, type Outcome } from "./outcome.js";
 import { judgeRowLaws, type LawsJudgement } from "./row-laws.js";
-import { areAlike, cellOfView, holdsMostly, oppositeCells } from "./screen.js";
+import { areAlike, cellOfView, holdsMostly, isAbout, oppositeCells, roughSum, sumsToZero } from "./screen.js";
 import { type StoredStencil, withStencilRows } from "./stencils.js";
 
 /** The rounding of a Cholesky factorisation in doubles, relative to the largest entry, with much to spare. */
@@ -57,6 +57,21 @@ export function misprintInRows({ view, nature }: TableCandidate, operator: strin
   const isAntisymmetric = holdsMostly(oppositeCells(view, nature.depth), ([a, b]) => areAlike(a, b, -1));
   const laws = judgeRowLaws(view, nature, { rowSum: 0, step: 1, symmetry: isAntisymmetric ? -1 : undefined });
   return isLocated(laws) && (laws.degree > 0 || isAntisymmetric) ? judgedByLaws(operator, laws) : undefined;
+}
+
+/** One row may sum to zero by chance when part of it is negated. */
+const FEWEST_MISJOINED_ROWS = 2;
+
+/** The fault of a corner block that is laid over a stencil of the opposite sign; undefined if the rows do not show that. */
+export function misjoinedStencil({ view, nature }: TableCandidate, operator: string): Judged | undefined {
+  const { depth, hasInterior, badRows } = nature;
+  if (!hasInterior || badRows < FEWEST_MISJOINED_ROWS || !sumsToZero(view[depth])) return undefined;
+  const signAt = (j: number): number => (j < depth ? 1 : -1);
+  if (!view.slice(0, depth).every((row) => isAbout(roughSum(row, signAt), 0))) return undefined;
+  const line = view[depth].find(({ x }) => x !== 0)?.number.line;
+  const stencil = line === undefined ? "the stencil" : `the stencil of line ${line}`;
+  const fault = `${stencil} and the ${depth}×${depth} corner have opposite signs: ${badRows} rows sum to 0 only if one of the two is negated`;
+  return judgedByLaws(operator, { exact: false, faults: [fault], suspects: [], warnings: [], degree: 0 });
 }
 
 /** A cell times a weight. It still speaks for the array's own entry. */

@@ -42,6 +42,7 @@ const LEAST_FIT = 0.5;
 /** How well two tables go together, from 0 to 1. */
 function fitOf(a: TableCandidate, b: TableCandidate): number {
   if (a === b || a.array.doubt || b.array.doubt || a.nature.sort !== b.nature.sort) return 0;
+  if ([a, b].some(({ lacksSign, miscopies }) => lacksSign || miscopies)) return 0;
   if (a.nature.sort === "staggered" || a.nature.sort === "interpolation") {
     const isAdjoint = a.view.length === widthOfView(b.view) && b.view.length === widthOfView(a.view);
     const areFirstRows =

@@ -3,6 +3,7 @@
 
 import type { SourceFile } from "../../input/sheet.js";
 import type { FoundArray, FoundEntry } from "../../input/source/found.js";
+import { lastNameOf } from "../../input/stored/names.js";
 import { fallsThrough } from "../../input/stored/switches.js";
 import { isNonzeroEntry, trimmedView, widthOfView } from "../../input/stored/view.js";
 import { isPartOf, type TableCandidate, type ViewedArray } from "./candidates.js";
@@ -15,6 +16,8 @@ export const FEWEST_TYPED_NUMBERS = 6;
 const FEWEST_COEFFICIENTS = 4;
 /** A number with a decimal point, a fraction, or the third of three numbers in a list. */
 const COEFFICIENT = /\d\.\d|\d\.?\s*\/+\s*\d|(?<=\d[\s,]+-?\d+)[\s,]+-?\d/g;
+/** A semicolon ends a statement if an assignment or a call follows it. Otherwise it may end a row of a matrix. */
+const END_OF_STATEMENT = /;\s*\n(?=[^\n]*(?:=|\);))/;
 
 /** Whether it is a matrix of typed fractions. Lists, norms and tables of indices are not. */
 function looksLikeTable(viewed: ViewedArray): boolean {
@@ -24,9 +27,14 @@ function looksLikeTable(viewed: ViewedArray): boolean {
   return isMatrix && hasFractions && !listsDerivatives(view) && !possibleNorm(viewed);
 }
 
-/** Whether coefficients stand in the lines that fill it. */
-function hasCoefficients(lines: readonly string[], { line, lastLine }: FoundArray): boolean {
-  const code = lines.slice(line - 1, lastLine).join("\n");
+/** Whether coefficients stand in the lines that fill it. Whole statements between them that do not name it are left out. */
+function hasCoefficients(lines: readonly string[], { name, line, lastLine }: FoundArray): boolean {
+  const statements = lines
+    .slice(line - 1, lastLine)
+    .join("\n")
+    .split(END_OF_STATEMENT);
+  const ownName = lastNameOf(name).toLowerCase();
+  const code = statements.filter((text, k) => k === 0 || text.toLowerCase().includes(ownName)).join("\n");
   return (code.match(COEFFICIENT)?.length ?? 0) >= FEWEST_COEFFICIENTS;
 }
 
@@ -48,9 +56,16 @@ export function strangersAmong(
 ): ViewedArray[] {
   const lines = text.split("\n");
   const known = new Set(candidates.map(({ array }) => array));
+  // A square corner is of use only in a larger matrix, so one in doubt that is made of it is a table.
+  const corners = candidates.filter(({ view, nature }) => view.length === widthOfView(view) && !nature.hasInterior);
+  const holdsCorner = ({ array, run }: ViewedArray): boolean =>
+    corners.some(
+      (corner) => corner.run === run && corner.nature.badRows > 0 && array.sources.includes(corner.array.name),
+    );
+  const isTableInDoubt = (viewed: ViewedArray): boolean => hasCoefficients(lines, viewed.array) || holdsCorner(viewed);
   const strangers = arrays
     .filter(({ array }) => array.numbersTyped >= FEWEST_TYPED_NUMBERS && !known.has(array))
-    .filter((viewed) => (viewed.array.doubt ? hasCoefficients(lines, viewed.array) : looksLikeTable(viewed)));
+    .filter((viewed) => (viewed.array.doubt ? isTableInDoubt(viewed) : looksLikeTable(viewed)));
   const wholes = [...candidates, ...strangers].filter(({ array }) => !array.doubt);
   const isPart = ({ array, run }: ViewedArray): boolean =>
     wholes.some((whole) => whole.run === run && isPartOf(reading, array, whole));

@@ -149,12 +149,15 @@ export function surveySource(source: SourceFile, request: SourceRequest, options
       const judged = judgementOf(trial);
       return judged ? [findingOf(source, request, trial, judged)] : [];
     });
+    const companions = new Set(trials.flatMap((trial) => judgementOf(trial)?.companions ?? []));
     const declined = trials.flatMap(({ main, partner, outcome }) => {
-      if (outcome && isJudged(outcome)) return [];
+      if ((outcome && isJudged(outcome)) || companions.has(main.array)) return [];
       const isDoubted = ({ array }: RunArray): boolean => doubtAbout(array, reading) !== undefined;
       return [unjudgedOf(source, partner && isDoubted(partner) ? partner : main, outcome?.reason)];
     });
-    const strangers = selection.strangers.map((found) => unjudgedOf(source, found));
+    const strangers = selection.strangers
+      .filter(({ array }) => !companions.has(array))
+      .map((found) => unjudgedOf(source, found));
     const unreadOf = (doubt: Doubt): UnjudgedTable => ({
       line: doubt.line,
       choices: [],
