@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { readSheet } from "../../generator/input/sheet.js";
 import { compareReader, foundIn, rowsIn } from "../support/differential.js";
 
 const START = "let mut D = [[1.0, 2.0], [3.0, 4.0]];\n";
@@ -317,3 +318,6 @@ test.each([
 test("one subscript of a matrix of nalgebra is no row", () => {
   expect(rowsIn("rust", "let mut D = matrix![1.0, 2.0; 3.0, 4.0];\nD[1] = 9.0;")).toMatch(/line 2: .*one subscript/);
 });
+
+test("a table that is declared anew from itself is not read as it was", () =>
+  expect(() => readSheet(`${START}let D = fix(D);`, { language: "rust", table: "D" })).toThrow(/line 2.*"fix"/));
