@@ -52,8 +52,9 @@ function* likelyStencils(matrices: Matrices): Generator<Pattern> {
   for (const other of continuations(main, weighted)) if (!shown || !samePattern(other, shown)) yield other;
 }
 
-function readingWith(matrices: Matrices, stencil: Pattern): Reading {
+function readingWith(matrices: Matrices, stencil: Pattern, isEven = false): Reading {
   const table = assembledTable(matrices, { stencil });
+  if (isEven) return { stencil, table: matrices.norm ? table : withSolvedNorm(table) };
   if (matrices.norm) return { stencil, table: withSettledGrid(table) };
   // The grid follows from D·x = 1, which rows of H·D cannot give without their norm.
   return { stencil, table: withSolvedNorm(matrices.weighted ? table : withSettledGrid(table)) };
@@ -62,9 +63,10 @@ function readingWith(matrices: Matrices, stencil: Pattern): Reading {
 const isSound = ({ table }: Reading): boolean =>
   hasPositiveNorm(table) && pairEquations(withWiderSlack(table, NOISY_PLACE), requiredOrder(table)).every(holds);
 
-function soundReading(matrices: Matrices): Reading | undefined {
+/** With `isEven`, the grid is known to be even, and is not solved for. */
+function soundReading(matrices: Matrices, isEven = false): Reading | undefined {
   for (const stencil of likelyStencils(matrices)) {
-    const reading = unlessRefused(() => readingWith(matrices, stencil));
+    const reading = unlessRefused(() => readingWith(matrices, stencil, isEven));
     if (reading && isSound(reading)) return reading;
   }
   return undefined;
@@ -86,7 +88,7 @@ function readingWithoutMisprints(matrices: Matrices): Reading | undefined {
     return { sheet, bare, law: { power: 1, weighted, distance: distanceOn(grid, bare) } };
   });
   return mendedReading(suspects, (sheets) =>
-    unlessRefused(() => soundReading({ ...matrices, main: sheets[0], partner: sheets[1] })),
+    unlessRefused(() => soundReading({ ...matrices, main: sheets[0], partner: sheets[1] }, grid === undefined)),
   );
 }
 
