@@ -121,7 +121,9 @@ export function judgeEnd(end: ArrayEnd, array: BilinearArray, names: SiteNames, 
 
   const judgement = diagnoseVariable(entries, conditionsOf, gridSlack);
   const { mended, cause, violations, rules } = judgement;
-  if (!mended && !array.grid) checkEvenPoints(judgement, end);
+  // A term without its factor b is a fault on any grid.
+  const lacksFactor = (array.rowsWithoutCoefficient ?? []).length > 0;
+  if (!mended && !array.grid && !lacksFactor) checkEvenPoints(judgement, end);
   const furtherFaults = mended
     ? [...inequalityFaults(mended, frame, names), ...shortfalls("D₂(b)", rules.orders(mended), { boundaryOrder })]
     : siteLines(inBoundaryRows(judgement.unexplained, end), names, judgement.likely);
