@@ -104,9 +104,8 @@ if (everything) {
     outdir: "dist/library",
     format: "esm",
     splitting: true,
-    // Names stay, for the stack traces of its users.
-    minifyWhitespace: true,
-    minifySyntax: true,
+    // The installed package must stay within 35 MB.
+    minify: true,
     mainFields: ["module", "main"],
     external: installed("jsonc-parser"),
     define: { __dirname: '""', __filename: '""' },
