@@ -177,8 +177,7 @@ describe.each(Object.entries(LANGUAGES))("%s", (name, language) => {
     );
     expect(ok).toBe(false);
     expect(faults[0]).toBe(`a factor b is missing: for b = 0 the result is not 0 in rows ${base} and ${79 + base}`);
-    // The lost terms could also belong to a wider S, so the laws determine only their row and their coefficient.
-    expect(faults).toContain(`look at the boundary derivative S, which goes with b(${base}) in row ${base}`);
+    // The lost terms could also belong to a wider S, so the laws determine only their rows.
     expect(suspects).toEqual([]);
   });
 });

@@ -124,6 +124,8 @@ export function judgeEnd(end: ArrayEnd, array: BilinearArray, names: SiteNames, 
   // A term without its factor b is a fault on any grid.
   const lacksFactor = (array.rowsWithoutCoefficient ?? []).length > 0;
   if (!mended && !array.grid && !lacksFactor) checkEvenPoints(judgement, end);
+  // At order 2, other entries of the same row can make up for that term, so none is named.
+  const namesNone = lacksFactor && reach === 1;
   const furtherFaults = mended
     ? [...inequalityFaults(mended, frame, names), ...shortfalls("D₂(b)", rules.orders(mended), { boundaryOrder })]
     : siteLines(inBoundaryRows(judgement.unexplained, end), names, judgement.likely);
@@ -134,8 +136,8 @@ export function judgeEnd(end: ArrayEnd, array: BilinearArray, names: SiteNames, 
     isMended: mended !== undefined,
     weights: weightsOfEnd(mended ?? entries, frame),
     orders: judgement.orders,
-    faults: [...(cause ? [cause] : []), ...furtherFaults],
-    suspects: judgement.suspects,
+    faults: namesNone ? [] : [...(cause ? [cause] : []), ...furtherFaults],
+    suspects: namesNone ? [] : judgement.suspects,
     warnings: [...warnings, ...judgement.warnings],
   };
 }
