@@ -1,15 +1,15 @@
 // The meaning of Rust's expressions. An expression that names a place gives that, and any other a value.
 
 import { doubtfully, postponeJump } from "../machine/doubt.js";
-import { checkCellCount, memoryReachedFrom, newList, unknownFrom, unknownOfFailure } from "../machine/memory.js";
+import { checkCellCount, newList, unknownFrom, unknownOfFailure } from "../machine/memory.js";
 import { negatedNumber, truthOfNumber, wholeNumberIn } from "../machine/numbers.js";
 import { exactNumber, settled, settledAsSize, truthValue } from "../machine/open.js";
-import { findVariable, openVariable, rebindVariable, routineScopeOf } from "../machine/scopes.js";
+import { rebindVariable } from "../machine/scopes.js";
 import { Jump, unknownBecause } from "../machine/state.js";
 import { spellingOfSyntax } from "../machine/statements.js";
-import { type CellStore, NotUnderstood, type SourceValue, type UnknownValue } from "../machine/values.js";
+import { NotUnderstood, type SourceValue, type UnknownValue } from "../machine/values.js";
 import { RUST_INTEGER, rustCast, rustLiteral, rustOperation } from "./arithmetic.js";
-import { bindRustPattern, isFixedRustVariable, rustPartsOf } from "./bindings.js";
+import { bindRustPattern, rustPartsOf } from "./bindings.js";
 import {
   applyRustClosure,
   callRustFunction,
@@ -18,13 +18,12 @@ import {
   newRustStruct,
   type RustContext,
   rustClosureOf,
-  rustFileScope,
   rustUnit,
 } from "./calls.js";
-import { mayHideRustMethod, ownRustMethod, type RustVariant } from "./dispatch.js";
+import { mayHideRustMethod, ownRustMethod } from "./dispatch.js";
 import { rustScaledOperation } from "./matrices.js";
 import { rustStandardMethod } from "./methods.js";
-import { isFixedRustPath, rustBlocksAround, rustMeaningOf } from "./paths.js";
+import { rustPlaceOfName, rustVariableNamed } from "./names.js";
 import { variablesOfRustPattern } from "./patterns.js";
 import {
   dereferencedRustPlace,
@@ -44,77 +43,9 @@ import {
   writeRustPlace,
 } from "./places.js";
 import { rustWordsOf } from "./precision.js";
-import type { RustConstant, RustExpression, RustMethodCall, RustName, RustPattern } from "./syntax.js";
+import type { RustExpression, RustMethodCall, RustName, RustPattern } from "./syntax.js";
 
 type Node<Sort extends RustExpression["is"]> = RustExpression & { readonly is: Sort };
-
-/** The variable of a constant, which is worked out when it is first needed. */
-export function rustConstantStore(context: RustContext, constant: RustConstant): CellStore {
-  const { machine, items } = context;
-  const { name, block, span, type, value, isMutable } = constant;
-  const owners = rustBlocksAround(block)
-    .flatMap(({ owner }) => owner ?? [])
-    .reverse();
-  const file = rustFileScope(context.scope);
-  const isUnique = items.constants.filter((other) => other.name === name).length === 1;
-  const key = isUnique ? name : `${[...owners, name].join("::")} at ${span.line}:${span.column}`;
-  const known = file.members.stores.get(key);
-  if (known) return known;
-  const variable: RustName = { is: "name", name: key, ...span };
-  const expression: RustExpression = { is: "let", pattern: { is: "binding", variable, isMutable }, type, value };
-  context.execute({ ...context, scope: file, block }, [{ is: "do", expression, ...span }]);
-  const store = findVariable(file, key) ?? openVariable(machine, file, key, span);
-  store.spelling = isUnique ? name : [...owners, name].join("::");
-  // A static may be a cell, which can be changed.
-  if (!isMutable && !type.words.some((word) => /Cell|Mutex|Lock|Atomic/.test(word))) {
-    for (const memory of memoryReachedFrom(machine, [store])) if (memory.is === "store") memory.isConstant = true;
-  }
-  return store;
-}
-
-/** The variable that a name means. An item of a block inside a function may hide it, or be hidden by it. */
-function variableNamed({ scope, items, block }: RustContext, name: RustName): CellStore | undefined {
-  const store = name.qualifiers ? undefined : findVariable(scope, name.name);
-  if (!store || (store.spelling !== undefined && store === rustFileScope(scope).members.stores.get(name.name)))
-    return undefined;
-  if (rustMeaningOf(items, name, block).item?.block.kind === "code")
-    throw new NotUnderstood(`both a variable and an item are called ${name.name}`);
-  return store;
-}
-
-function placeOfName(context: RustContext, written: RustName): RustPlace {
-  const { machine, scope, items, block } = context;
-  const placeIn = (store: CellStore): RustPlace => ({ store, index: 0, isMutable: !isFixedRustVariable(store) });
-  const variable = variableNamed(context, written);
-  if (variable) return placeIn(variable);
-  const meaning = rustMeaningOf(items, written, block);
-  const { item, path, isGeneric } = meaning;
-  const name = path[path.length - 1];
-  if (item && "body" in item) throw new NotUnderstood("a function as a value is not read");
-  if (item) return placeIn(rustConstantStore(context, item));
-  if (name === "true" || name === "false") return rustTemporary(machine, truthValue(name === "true"));
-  if (items.activeTypes.has(name) || items.activeTypes.has(path[path.length - 2]))
-    return rustTemporary(
-      machine,
-      newRustStruct(
-        context,
-        { ...written, name: path.find((each) => items.activeTypes.has(each)) ?? name, qualifiers: undefined },
-        [],
-      ),
-    );
-  const hasOwnEquality = items.variants.has(name) && items.functions.some((each) => each.name === "eq");
-  if (!isGeneric && !hasOwnEquality && (/^\p{Lu}\p{Ll}/u.test(name) || (items.variants.has(name) && path.length > 1))) {
-    const typeName = path[path.length - 2] ?? name;
-    const variant: RustVariant = { is: "special", flavour: "variant", holds: [], constant: name, typeName };
-    return rustTemporary(machine, variant);
-  }
-  // A generic parameter is open only in the routine that is read.
-  if (isGeneric ? machine.depth > 0 : isFixedRustPath(items, meaning))
-    return rustTemporary(machine, unknownBecause(machine, `the value of ${path.join("::")} is not read`));
-  const isImported = !written.qualifiers && !findVariable(scope, written.name);
-  const key = isImported ? written.name : `${written.qualifiers?.at(-1) ?? "crate"}::${written.name}`;
-  return placeIn(findVariable(scope, key) ?? openVariable(machine, routineScopeOf(scope), key, written));
-}
 
 /** It decides between `index` and `index_mut`. For the owner of a method, the compiler goes by that method. */
 type Access = "read" | "write" | "either";
@@ -139,7 +70,7 @@ function entryPlace(context: RustContext, { owner, index }: Node<"index">, acces
 
 function placeOf(context: RustContext, expression: RustExpression, access: Access = "read"): RustPlace {
   const { machine } = context;
-  if (expression.is === "name") return placeOfName(context, expression);
+  if (expression.is === "name") return rustPlaceOfName(context, expression);
   if (expression.is === "field")
     return rustFieldPlace(machine, placeOf(context, expression.owner, access), expression.field);
   if (expression.is === "index") return entryPlace(context, expression, access);
@@ -356,7 +287,7 @@ export function evaluateRust(context: RustContext, expression: RustExpression): 
       return rustCast(machine, of(expression.operand), rustWordsOf(context.items, [expression.type]));
     case "call": {
       const { callee } = expression;
-      const isPath = callee.is === "name" && !variableNamed(context, callee);
+      const isPath = callee.is === "name" && !rustVariableNamed(context, callee);
       if (isPath) return callRustPath(context, callee, expression.items.map(of));
       return applyRustClosure(context, of(callee), expression.items.map(of));
     }
