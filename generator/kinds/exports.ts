@@ -5,6 +5,15 @@ import type { Vector } from "../exact/matrix.js";
 import type { Rational } from "../exact/rational.js";
 import type { Banded } from "../operator/banded.js";
 import type { BilinearTerm } from "../operator/edge.js";
+import type { Stencil } from "../operator/stencil.js";
+
+/** The left side of an implicit operator, whose result v solves matrix·v = operator·u. */
+export interface LeftSide {
+  /** Symmetric and positive definite on every grid that it fits. Its right end mirrors its left. */
+  readonly matrix: Banded;
+  /** The same interior scheme in its shortest form, for a periodic line: left·v = right·u, with a symmetric left. */
+  readonly periodic: { readonly left: Stencil; readonly right: Stencil };
+}
 
 /** An operator that users can have as a matrix or a kernel. */
 export interface Offer {
@@ -14,6 +23,8 @@ export interface Offer {
   /** It is divided by the spacing to this power. */
   readonly power: number;
   readonly operator: Banded;
+  /** If it has one, `operator` is only the right side of a banded system. */
+  readonly leftSide?: LeftSide;
   /** For a rectangular operator, how many more rows and columns it has than the grid has nodes. */
   readonly extra?: { readonly rows: number; readonly columns: number };
   /** What a user of its matrix should know. */
