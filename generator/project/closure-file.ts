@@ -56,7 +56,7 @@ function standaloneIn(content: Content): StandaloneKey | undefined {
     const kind = standaloneKind(key);
     throw new InputError(`a ${kind.noun} needs "formatVersion": ${kind.formatVersion}`);
   }
-  if (named !== undefined && !key && version === NEWEST_FILE_VERSION) {
+  if (named !== undefined && !key && version <= NEWEST_FILE_VERSION) {
     const choices = ALL_STANDALONES.map(([known]) => `"${known}"`).join(" or ");
     throw new InputError(`kind: ${quoted(String(named))} is unknown; write ${choices}, or leave it out`);
   }

@@ -22,7 +22,7 @@ import type {
 import { LIMITS } from "../limits.js";
 import { rightReach, trimStencil } from "../operator/stencil.js";
 
-export const NEWEST_FILE_VERSION = 2;
+export const NEWEST_FILE_VERSION = 3;
 
 /** The check for each shape that a kind can name. */
 const SHAPES: Readonly<Record<Extract<FileShape, string>, z.ZodType>> = {
@@ -116,9 +116,12 @@ export function fileReader(content: Readonly<Record<string, unknown>>, notes: st
     checked: <Content>(shape: FileShape) => checkShape(schemaOf(shape), content, NEWEST_FILE_VERSION) as Content,
     // A key that is newer than the file's version may have meant anything when the file was written.
     knows(key, version) {
-      const isKnown = version <= Number(content.formatVersion ?? 1);
+      const written = Number(content.formatVersion ?? 1);
+      const isKnown = version <= written;
       if (!isKnown)
-        notes.push(`"${key}" is ignored in a file of version 1; write "formatVersion": ${version} to have it read`);
+        notes.push(
+          `"${key}" is ignored in a file of version ${written}; write "formatVersion": ${version} to have it read`,
+        );
       return isKnown;
     },
     list: readList,

@@ -72,7 +72,7 @@ describe("bad input leaves existing output whole", () => {
     folder = workspace({
       [CONFIG]: { schemes: [first] },
       "faulty.json": faulty,
-      "newer.json": { ...pinned, formatVersion: 3 },
+      "newer.json": { ...pinned, formatVersion: 4 },
       file: "",
     });
     sbpgen(["gen"], folder);
@@ -107,7 +107,7 @@ describe("bad input leaves existing output whole", () => {
     [second({ upwind: 4, name: "First" }), 2, /differ only in case/],
     [second({ closure: "missing.json" }), 2, /missing.json: cannot be read/],
     [second({ closure: "faulty.json" }), 1, /faulty.json: /],
-    [second({ closure: "newer.json" }), 2, /version 3.*upgrade/],
+    [second({ closure: "newer.json" }), 2, /version 4.*upgrade/],
     [{ out: "file/inside", schemes: [first] }, 2, /file.inside.*a file/],
     [{ formatVersion: 3, future: 1 }, 2, /version 3.*upgrade/],
     [{ targets: ["cobol"], schemes: [first] }, 2, /targets\[0\]/],
