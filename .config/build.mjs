@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { licencesOf, rawImports, root, without } from "./bundling.mjs";
+import { licencesOf, NODE_MODULES, rawImports, root, without } from "./bundling.mjs";
 import { mendGitInstall } from "./git-install.mjs";
 
 const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: ["ignore", 2, 2] });
@@ -34,26 +34,34 @@ if (everything) rmSync(join(root, "dist"), { recursive: true, force: true });
 // These packages are many times as large as what is used of them. Each gets a file that is loaded only when needed.
 const VENDORED = { zod: "zod", wabt: "wabt", "ml-matrix": "ml-matrix", "./charts.js": "./generator/text/charts.ts" };
 const vendorFile = (name) => name.replace(/^\.\/|\.js$/g, "");
-const vendored = {
+const fromVendor = (names) => ({
   name: "vendored",
   setup(bundler) {
     bundler.onResolve({ filter: /./ }, ({ path }) =>
-      Object.hasOwn(VENDORED, path) ? { path: `../vendor/${vendorFile(path)}.cjs`, external: true } : undefined,
+      names.includes(path) ? { path: `../vendor/${vendorFile(path)}.cjs`, external: true } : undefined,
     );
   },
-};
+});
+const vendored = fromVendor([...Object.keys(VENDORED), "ts-morph"]);
 const changed = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-if (changed("dist/vendor/charts.cjs") < changed(VENDORED["./charts.js"])) {
+const MORPH_ENTRY = ".config/ts-morph.mjs";
+const vendorSources = [VENDORED["./charts.js"], MORPH_ENTRY, "package-lock.json"];
+if (changed("dist/vendor/ts-morph.cjs") < Math.max(...vendorSources.map(changed))) {
+  const vendor = { ...bundle, outdir: "dist/vendor", outExtension: { ".js": ".cjs" }, format: "cjs", minify: true };
   const built = await build({
-    ...bundle,
+    ...vendor,
     entryPoints: Object.entries(VENDORED).map(([name, entry]) => ({ in: entry, out: vendorFile(name) })),
-    outdir: "dist/vendor",
-    outExtension: { ".js": ".cjs" },
-    format: "cjs",
-    minify: true,
     define: { "process.env.NODE_ENV": '"production"' },
   });
-  writeFileSync(join(root, "dist/vendor/LICENSES.txt"), licencesOf(built));
+  // It only works in memory here, so it is built as for a browser. It then needs nothing of Node, and any bundler takes it.
+  const morph = await build({
+    ...vendor,
+    entryPoints: [{ in: MORPH_ENTRY, out: "ts-morph" }],
+    define: { process: "undefined", "globalThis.process": "undefined", __dirname: '""', __filename: '""' },
+    logLevel: "error",
+    plugins: [without(NODE_MODULES), without(/^tinyglobby$/)],
+  });
+  writeFileSync(join(root, "dist/vendor/LICENSES.txt"), licencesOf(built, morph));
 }
 
 // One CommonJS file starts fastest. `derive` is over so soon that it gets one without the other commands' code.
@@ -109,7 +117,7 @@ if (everything) {
     mainFields: ["module", "main"],
     external: installed("jsonc-parser"),
     define: { __dirname: '""', __filename: '""' },
-    plugins: [rawImports, without(/^(node:)?(fs|path)$/)],
+    plugins: [fromVendor(["ts-morph"]), rawImports, without(/^(node:)?(fs|path)$/)],
   });
   writeFileSync(join(root, "dist/library/LICENSES.txt"), licencesOf(library));
 

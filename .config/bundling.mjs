@@ -28,6 +28,9 @@ export const rawImports = {
   },
 };
 
+/** What ts-morph and its compiler ask for when they run in Node. */
+export const NODE_MODULES = /^(node:.*|fs|path|os|crypto|inspector|perf_hooks|source-map-support)$/;
+
 /** Puts empty modules in the place of those that a package names and never uses here. */
 export const without = (filter) => ({
   name: "without",

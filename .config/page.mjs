@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
-import { licencesOf, rawImports, readText, root, without } from "./bundling.mjs";
+import { licencesOf, NODE_MODULES, rawImports, readText, root, without } from "./bundling.mjs";
 
 const bundled = (name) =>
   build({
@@ -15,7 +15,7 @@ const bundled = (name) =>
     metafile: true,
     target: "es2022",
     logLevel: "error",
-    plugins: [rawImports, without(/^(node:.*|fs|path|os|crypto|inspector|perf_hooks|source-map-support)$/)],
+    plugins: [rawImports, without(NODE_MODULES)],
   });
 
 export async function buildPage() {

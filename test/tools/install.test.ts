@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
 import { beforeAll, expect, test } from "vitest";
 import { output, ROOT, workspace } from "../support/workspace.js";
 
@@ -41,8 +42,12 @@ test.each(["pack", "git"])("installed from %s, init and gen give code that compi
   output("npx", ["--no", "--", "sbpgen", "derive", "--upwind", "3", "--plot", "p.svg"], project);
   expect(Number.parseInt(output("du", ["-sk", "node_modules"], project), 10) * 1024).toBeLessThan(35e6);
   expect(readFileSync(join(project, "node_modules/sbpgen/dist/vendor/LICENSES.txt"), "utf8")).toMatch(
-    /Apache ECharts.*wabt.*zod.*zrender/s,
+    /Apache ECharts.*ts-morph.*wabt.*zod.*zrender/s,
   );
+  // Nothing is installed but what package.json names, so no other package's release can break an installation.
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  const installed = readdirSync(join(project, "node_modules")).filter((name) => !name.startsWith("."));
+  expect(installed.sort()).toEqual([...Object.keys(dependencies), "sbpgen"].sort());
   writeFileSync(join(project, "main.ts"), PROGRAM);
   const flags = [
     "--strict",
@@ -55,7 +60,10 @@ test.each(["pack", "git"])("installed from %s, init and gen give code that compi
     "out",
   ];
   output(process.execPath, [join(ROOT, "node_modules/typescript/bin/tsc"), ...flags, "main.ts"], project);
-  expect(output(process.execPath, ["out/main.js"], project)).toBe("3.000000000 1.000000000 true a.json\n");
+  const outfile = join(workspace(), "bundled.mjs");
+  buildSync({ entryPoints: [join(project, "out/main.js")], bundle: true, platform: "node", format: "esm", outfile });
+  for (const program of ["out/main.js", outfile])
+    expect(output(process.execPath, [program], project)).toBe("3.000000000 1.000000000 true a.json\n");
 });
 
 test.each(["pack", "git"])("installed globally from %s, the command works", (source) => {
