@@ -5,6 +5,8 @@ export const LIMITS = {
   // Operators.
   /** The coefficients of an interior stencil. */
   stencilWidth: 65,
+  /** The offsets of a stencil that is designed for a band. */
+  designedWidth: 33,
   /** Under a diagonal norm. It also bounds how far a stencil may reach. */
   r: 128,
   /** Of a diagonal norm on a uniform grid. The next order needs more rows than the limit on r. */

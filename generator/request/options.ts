@@ -11,6 +11,11 @@ export const PAIR_OPTIONS = {
   offsets: { type: "list", value: "A..B|list", help: "the stencil of highest order on these offsets, like -3..2" },
   upwind: { type: "integer", value: "order", help: "the standard upwind stencil of this order" },
   central: { type: "integer", value: "order", help: "the standard central stencil of this even order" },
+  design: {
+    type: "flag",
+    help: "choose the stencil on the offsets too, for the least largest error at the resolution",
+  },
+  order: { type: "integer", value: "n", help: "the least order of a designed stencil (default: chosen for the band)" },
   r: {
     type: "integer",
     value: "n|min",
