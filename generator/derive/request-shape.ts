@@ -4,11 +4,11 @@
 import { z } from "zod";
 import { InputError } from "../errors.js";
 import type { OptionSpec } from "../input/option.js";
-import { closedObject, integerShape, listShape, numberShape } from "../input/shape.js";
+import { closedObject, integerShape, listShape, numberShape, shiftShape } from "../input/shape.js";
 import { type ClosureRequest, REQUEST_OPTIONS } from "./request.js";
 
 const closedStencil = closedObject({
-  offset: integerShape.optional().describe("The shift of the first coefficient"),
+  offset: shiftShape.optional().describe("The shift of the first coefficient"),
   coefficients: listShape.describe("At unit spacing, from left to right"),
 });
 
@@ -25,6 +25,8 @@ function shapeOf({ type, words = [] }: OptionSpec): z.ZodType {
       return z.boolean();
     case "integer":
       return orWords(integerShape, "a whole number", words);
+    case "shift":
+      return shiftShape;
     case "number":
       return orWords(numberShape, "a number", words);
     case "choice":

@@ -15,6 +15,8 @@ export interface StencilInput {
 interface OptionValues {
   readonly flag: boolean;
   readonly integer: number | string;
+  /** A whole number, or one halfway between two. */
+  readonly shift: number | string;
   readonly number: number | string;
   readonly choice: string;
   /** Two numbers, or text like "6..24". */

@@ -22,7 +22,18 @@ export const integerShape = z.preprocess(
   },
   z
     .int({ error: (issue) => (issue.input === undefined ? undefined : "must be a whole number") })
-    .meta({ wholeNumber: true }),
+    .meta({ mayBeText: true }),
+);
+
+const NO_SHIFT = 'must be a whole number, or for a staggered stencil a half like "-7/2"';
+
+/** The offset of a stencil: a whole number or a half, which may be written as -3.5, "-3.5" or "-7/2". */
+export const shiftShape = z.preprocess(
+  (input) => {
+    const value = typeof input === "string" ? numberIn(input)?.value : undefined;
+    return value && value.d <= 2n ? Number(value.s * value.n) / Number(value.d) : input;
+  },
+  z.number({ error: NO_SHIFT }).multipleOf(0.5, { error: NO_SHIFT }).meta({ mayBeText: true }),
 );
 
 export const expressionShape = z.union([z.string(), z.number()], {

@@ -6,11 +6,11 @@ import { equationShape } from "../model/shape.js";
 import { problemShape } from "../solver/problem/shape.js";
 import { configShape } from "./config.js";
 
-/** A file may write a whole number as text. Its shape gives only the number that results, so the schema is widened here. */
+/** A file may write a whole number or an offset as text. Its shape gives only the number that results, so the schema is widened here. */
 function admitText({ jsonSchema }: { readonly jsonSchema: Record<string, unknown> }): void {
-  if (!jsonSchema.wholeNumber) return;
-  delete jsonSchema.wholeNumber;
-  Object.assign(jsonSchema, { type: ["integer", "string"], pattern: "[0-9]" });
+  if (!jsonSchema.mayBeText) return;
+  delete jsonSchema.mayBeText;
+  Object.assign(jsonSchema, { type: [jsonSchema.type, "string"], pattern: "[0-9]" });
 }
 
 /** The JSON Schemas that the package ships for editors, by the name of their format. */

@@ -7,7 +7,7 @@ import { NORM_KINDS } from "../operator/pair.js";
 /** `value` is what the help shows after the flag, and `words` are the words that the option takes. */
 export const PAIR_OPTIONS = {
   stencil: { type: "stencil", value: "list", help: "the interior stencil's coefficients, from left to right" },
-  offset: { type: "integer", value: "n", help: "the shift of the stencil's first coefficient" },
+  offset: { type: "shift", value: "n", help: "the shift of the stencil's first coefficient" },
   offsets: { type: "list", value: "A..B|list", help: "the stencil of highest order on these offsets, like -3..2" },
   upwind: { type: "integer", value: "order", help: "the standard upwind stencil of this order" },
   central: { type: "integer", value: "order", help: "the standard central stencil of this even order" },
