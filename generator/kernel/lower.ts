@@ -4,7 +4,7 @@
 
 import { solve } from "../exact/linear.js";
 import { diagonalOf, type Matrix, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
-import { isZero, ONE, sum, ZERO } from "../exact/rational.js";
+import { isZero, ONE, type Rational, sum, ZERO } from "../exact/rational.js";
 import {
   addedExports,
   additionsIn,
@@ -18,6 +18,7 @@ import type { EndOffer, ExportedConstant, KindExports } from "../kinds/exports.j
 import type { ReportedOrders } from "../kinds/kind.js";
 import { type GridPoints, movedCells, UNIFORM } from "../operator/grid.js";
 import { isSingle, normKindOf, type PairPart } from "../operator/pair.js";
+import { interiorWeightOf, type Sloped, upToSlope } from "../operator/slope.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { bilinearKernel } from "./bilinear.js";
 import { type Functional, groupedRow, type Kernel, literalOf, plainRow, type Row } from "./ir.js";
@@ -72,8 +73,10 @@ export interface Scheme {
   readonly functionals: readonly Functional[];
   /** out = Hu. If it is among `kernels` too, it is the same object there, so that a printer writes it once. */
   readonly norm: Kernel;
-  /** The weights of 1ᵀH at one end; the other mirrors them, and those between are 1. */
+  /** The weights of 1ᵀH at one end; the other mirrors them, and those between are `interiorWeight`. */
   readonly quadrature: Row;
+  /** The weight of the norm on every lattice away from the ends, over dx. Missing if it is 1. */
+  readonly interiorWeight?: number;
   /** The nodes, and then the centres of a staggered pair. */
   readonly lattices: readonly Lattice[];
   /** How many points beyond a range of rows its kernels read. */
@@ -82,10 +85,10 @@ export interface Scheme {
 }
 
 /** H⁻¹v at unit spacing, for a vector that is zero away from the end. */
-export function lifted(norm: Matrix, vector: Vector): Vector {
+export function lifted(norm: Matrix, vector: Vector, interiorWeight: Rational = ONE): Vector {
   const column = norm.map((_, i) => [vector[i] ?? ZERO]);
   const corner = solve(norm, column).flat();
-  return withoutTrailingZeros([...corner, ...vector.slice(norm.length)]);
+  return withoutTrailingZeros([...corner, ...vector.slice(norm.length).map((x) => x.div(interiorWeight))]);
 }
 
 /** What a penalty term H⁻¹e₀ needs. That is one weight, unless H couples the end point to others. */
@@ -116,6 +119,19 @@ export const orderConstants = ({ interiorOrder, boundaryOrder }: ReportedOrders)
   { name: "interiorOrder", summary: "The order of the stencil", value: interiorOrder },
   { name: "boundaryOrder", summary: "The order of the boundary rows", value: boundaryOrder },
 ];
+
+/** The constants of a scheme whose slope is not 1. */
+export function slopeConstants({ slope }: Sloped): Constant[] {
+  if (!slope) return [];
+  return [
+    {
+      name: "slope",
+      summary: "What the first derivative gives for u = x. The orders hold up to this factor",
+      value: slope,
+    },
+    { name: "interiorWeight", summary: "H's weight away from the ends, over dx", value: slope.inverse() },
+  ];
+}
 
 /** The kernel of a square operator of this closure. */
 export function kernelOf(closure: VerifiedClosure, { name, summary, power, operator }: Offer): Kernel {
@@ -180,12 +196,19 @@ function closureConstants(closure: VerifiedClosure, kernels: readonly Kernel[]):
     sizes.push({ name: "minPeriodicPoints", summary: "The smallest periodic grid", value });
   }
   const ofAdditions = additionsIn(closure).flatMap(({ kind, data }) => kind.constants?.(data) ?? []);
-  return [...sizes, ...orderConstants(closure), ...penaltyConstants(closure.norm), ...ofAdditions];
+  return [
+    ...sizes,
+    ...orderConstants(closure),
+    ...slopeConstants(closure),
+    ...penaltyConstants(closure.norm),
+    ...ofAdditions,
+  ];
 }
 
-function summaryOf({ interiorOrder, boundaryOrder, norm, grid }: VerifiedClosure): string {
+function summaryOf(closure: VerifiedClosure): string {
+  const { interiorOrder, boundaryOrder, norm, grid } = closure;
   const gridNote = grid ? ", on the uneven points that `grid` gives" : "";
-  return `Summation-by-parts operators of order ${interiorOrder}, with ${norm.length} boundary rows of order ${boundaryOrder} and a ${normKindOf(norm)} norm${gridNote}`;
+  return `Summation-by-parts operators of order ${interiorOrder}${upToSlope(closure)}, with ${norm.length} boundary rows of order ${boundaryOrder} and a ${normKindOf(norm)} norm${gridNote}`;
 }
 
 function warningsFor(closure: VerifiedClosure, extras: readonly Extra[]): string[] {
@@ -216,6 +239,7 @@ export function lower(name: string, closure: VerifiedClosure, extras: readonly E
     functionals: distinctEndOffers(exported).flatMap(functionalsOf),
     norm: normKernel,
     quadrature: plainRow(norm.map(sum)),
+    interiorWeight: closure.slope && literalOf(interiorWeightOf(closure)),
     lattices: [nodesOn(grid, diagonalOf(norm))],
     ghost: Math.max(...kernels.map(ghostOf)),
     warnings: warningsFor(closure, extras),

@@ -2,7 +2,7 @@
 // That describes its matrix on a grid of any size, which `assemble` writes out.
 
 import { type Matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
-import { ONE, ZERO } from "../exact/rational.js";
+import { ONE, type Rational, ZERO } from "../exact/rational.js";
 import { coefficientAt, type Stencil } from "./stencil.js";
 
 /** An operator at unit spacing: a stencil, and rows of its own at each end. */
@@ -17,10 +17,10 @@ export interface Banded {
 /** The stencil of an operator whose interior rows are zero. */
 export const NO_STENCIL: Stencil<never> = { offset: 0, coefficients: [] };
 
-/** The norm H with this top-left corner. It is the identity inside, and its right end mirrors its left. */
-export const bandedNorm = (corner: Matrix): Banded => ({
+/** The norm H with this top-left corner. It has one weight inside, and its right end mirrors its left. */
+export const bandedNorm = (corner: Matrix, interiorWeight: Rational = ONE): Banded => ({
   left: corner,
-  interior: { offset: 0, coefficients: [ONE] },
+  interior: { offset: 0, coefficients: [interiorWeight] },
   right: corner,
 });
 

@@ -90,11 +90,15 @@ export function edgeFrom<E>(rows: EntryRows<E>, stencil: Stencil<E>): Edge<E> {
   };
 }
 
-/** A norm that goes on as the identity after its corner. */
-export function normEdge<E>(corner: EntryRows<E>): Edge<E> {
+/** A norm that goes on as a multiple of the identity after its corner. */
+export function normEdge<E>(corner: EntryRows<E>, interiorWeight: Rational = ONE): Edge<E> {
   const edge = edgeFrom(corner, NO_STENCIL);
   const isDiagonal = corner.every((row, i) => row.every((entry, j) => i === j || entry === undefined));
-  return { ...edge, isDiagonal, at: (i, j) => (i >= corner.length && i === j ? constantTerm(ONE) : edge.at(i, j)) };
+  return {
+    ...edge,
+    isDiagonal,
+    at: (i, j) => (i >= corner.length && i === j ? constantTerm(interiorWeight) : edge.at(i, j)),
+  };
 }
 
 /** The diagonal matrix with these weights. Its other entries are missing, and so zero. */

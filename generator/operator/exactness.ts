@@ -101,11 +101,12 @@ const UNIT_WEIGHT: Moments<never> = { terms: constantTerm(ONE), distances: [ZERO
 
 /**
  * The weights with which row i should combine the values of the true derivative. A row of D has the weight 1 at its own
- * point, a row of H·D has row i of H, and a row that should give zero has none.
+ * point, a row of H·D has row i of H, and a row that should give zero has none. A slope multiplies them.
  */
 function weightsOf<E>(law: Exactness, end: GridEnd<E>, i: number): Moments<E> {
   if (law.vanishes) return NO_WEIGHTS;
-  return end.edges[law.part].weighted ? momentsOf(end.edges.norm, i, end, law.where) : UNIT_WEIGHT;
+  const weights = end.edges[law.part].weighted ? momentsOf(end.edges.norm, i, end, law.where) : UNIT_WEIGHT;
+  return law.slope ? { ...weights, terms: scaledBy(law.slope, weights.terms) } : weights;
 }
 
 /** Row i is looked up once, when it is first needed. */

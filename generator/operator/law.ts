@@ -2,6 +2,7 @@
 // polynomials their rows are exact, and what must be positive. They name operators, which may be square, rectangular
 // or bilinear (edge.ts). lowering.ts turns them into the conditions that verify/, audit/ and proof/ read.
 
+import type { Rational } from "../exact/rational.js";
 import type { Banded } from "./banded.js";
 import type { GridPoints } from "./grid.js";
 
@@ -68,6 +69,8 @@ export interface Exactness {
   readonly where: "inside" | "ends";
   /** Which derivative the rows give: 1 for the first, 2 for the second, and 0 for an interpolation. */
   readonly power: number;
+  /** The rows give this multiple of the derivative, as those of a fitted stencil do (slope.ts). By default it is 1. */
+  readonly slope?: Rational;
   /** Whether the rows give zero in place of a derivative. */
   readonly vanishes?: boolean;
   /** For a bilinear operator, what it gives at x = 0 for b = xᵃ and u = xᶜ, where a + c = power. */
@@ -89,7 +92,7 @@ export interface Exactness {
 /** A norm is positive definite. */
 export interface Positivity extends StatedLaw {
   readonly is: "positive";
-  /** The name of the norm. It must be the identity outside its corners, since only a corner is tested. */
+  /** The name of the norm. It must be a positive multiple of the identity outside its corners, since only a corner is tested. */
   readonly part: string;
 }
 

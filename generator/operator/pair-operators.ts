@@ -3,8 +3,8 @@
 
 import { type Matrix, tabulate } from "../exact/matrix.js";
 import { HALF, ONE, type Rational, ZERO } from "../exact/rational.js";
-import { type Banded, bandedNorm } from "./banded.js";
-import { operatorOf, type Pair } from "./pair.js";
+import type { Banded } from "./banded.js";
+import { operatorOf, type Pair, wholeNorm } from "./pair.js";
 import { coefficientAt, reach } from "./stencil.js";
 
 /** p·A + q·B, for operators whose stencils have the same reach. */
@@ -49,6 +49,6 @@ export const PAIR_OPERATORS = {
   norm: {
     summary: "Hu, so that the energy is the sum of u·out",
     power: -1,
-    of: (pair: Pair): Banded => bandedNorm(pair.norm),
+    of: wholeNorm,
   },
 } as const;

@@ -8,13 +8,14 @@ import { negative, ONE, type Rational, ZERO } from "../exact/rational.js";
 import { assemble, type Banded, BOUNDARY, bandedNorm } from "./banded.js";
 import { type GridPoints, UNIFORM } from "./grid.js";
 import type { OperatorSet } from "./law.js";
-import { coefficientAt, isCentral, mirror, reach, type Stencil } from "./stencil.js";
+import { interiorWeightOf, type Sloped } from "./slope.js";
+import { coefficientAt, isCentral, mirror, reach, type Stencil, scaledStencil } from "./stencil.js";
 
 /** The boundary rows of a pair D₋, D₊ and their norm, at unit spacing and at the left boundary. */
-export interface Pair {
+export interface Pair extends Sloped {
   /** The stencil of D₋. That of D₊ is its mirror image. */
   readonly interior: Stencil;
-  /** The r×r corner of H, which continues as the identity. */
+  /** The r×r corner of H, which continues as the identity, divided by the slope. */
   readonly norm: Matrix;
   /** The first r rows of D₋, from column 0, without trailing zeros. */
   readonly minus: Matrix;
@@ -78,13 +79,19 @@ export function operatorOf(closure: Pair, side: PairPart): Banded {
   };
 }
 
+/** H at both ends. */
+export const wholeNorm = (pair: Pick<Pair, "norm" | "slope">): Banded => bandedNorm(pair.norm, interiorWeightOf(pair));
+
 /** H and B, which the laws of every kind may name. */
-export const normParts = (norm: Matrix): OperatorSet["parts"] => ({ norm: bandedNorm(norm), boundary: BOUNDARY });
+export const normParts = (pair: Pick<Pair, "norm" | "slope">): OperatorSet["parts"] => ({
+  norm: wholeNorm(pair),
+  boundary: BOUNDARY,
+});
 
 /** H, B, D₋ and D₊ with both their ends. */
 export const pairSet = (pair: Pair): OperatorSet => ({
   grid: pair.grid ?? UNIFORM,
-  parts: { ...normParts(pair.norm), minus: operatorOf(pair, "minus"), plus: operatorOf(pair, "plus") },
+  parts: { ...normParts(pair), minus: operatorOf(pair, "minus"), plus: operatorOf(pair, "plus") },
 });
 
 /** The same operators, with rows of the stencil counted as boundary rows until there are r. */
@@ -94,6 +101,25 @@ export function widened(pair: Pair, r: number): Pair {
     assemble(operatorOf(pair, side), 2 * r + 1)
       .slice(0, r)
       .map(withoutTrailingZeros);
-  const norm = matrix(r, r, (i, j) => pair.norm[i]?.[j] ?? (i === j ? ONE : ZERO));
+  const norm = matrix(r, r, (i, j) => pair.norm[i]?.[j] ?? (i === j ? interiorWeightOf(pair) : ZERO));
   return { ...pair, norm, minus: rows("minus"), plus: rows("plus") };
 }
+
+/** factor·D₋, factor·D₊ and H/factor, with no word of a slope. */
+function rescaled({ interior, norm, minus, plus, grid }: Pair, factor: Rational): Pair {
+  const times = (rows: Matrix, by: Rational): Matrix => rows.map((row) => row.map((x) => x.mul(by)));
+  return {
+    interior: scaledStencil(interior, factor),
+    norm: times(norm, factor.inverse()),
+    minus: times(minus, factor),
+    plus: times(plus, factor),
+    ...(grid && { grid }),
+  };
+}
+
+/** The pair of this slope, from the consistent pair that closes its stencil divided by the slope. */
+export const withSlope = (consistent: Pair, slope: Rational | undefined): Pair =>
+  slope ? { ...rescaled(consistent, slope), slope } : consistent;
+
+/** The inverse of `withSlope`: the pair divided by its slope. */
+export const consistentPair = (pair: Pair): Pair => (pair.slope ? rescaled(pair, pair.slope.inverse()) : pair);

@@ -43,6 +43,11 @@ export function mirror({ offset, coefficients }: Stencil): Stencil {
   return { offset: 1 - offset - coefficients.length, coefficients: coefficients.map((x) => x.neg()).reverse() };
 }
 
+export const scaledStencil = ({ offset, coefficients }: Stencil, factor: Rational): Stencil => ({
+  offset,
+  coefficients: coefficients.map((x) => x.mul(factor)),
+});
+
 /** Whether the stencil is its own mirror image. */
 export function isCentral(stencil: Stencil): boolean {
   const other = mirror(stencil);

@@ -4,11 +4,12 @@
 import type { Rational } from "../exact/rational.js";
 import type { GridPoints } from "../operator/grid.js";
 import type { NormKind } from "../operator/pair.js";
+import type { Sloped } from "../operator/slope.js";
 import { isCentral, orderOf, reach, type Stencil } from "../operator/stencil.js";
 import type { Resolution } from "./resolution.js";
 
-export interface Plan {
-  /** The interior stencil of D₋. */
+export interface Plan extends Sloped {
+  /** The interior stencil of D₋, divided by its slope. The searches close this one, and measure it times the slope. */
   readonly stencil: Stencil;
   /** The fewest boundary rows that the stencil, the grid and the request allow. */
   readonly s: number;

@@ -5,29 +5,14 @@
 
 import { briefly } from "../exact/double.js";
 import { dot, equalVectors, type Vector } from "../exact/matrix.js";
-import {
-  formatDecimal,
-  HALF,
-  isZero,
-  largest,
-  ONE,
-  placesAbove,
-  powerOfTen,
-  type Rational,
-  rational,
-  sum,
-  ZERO,
-} from "../exact/rational.js";
+import { HALF, isZero, largest, ONE, powerOfTen, type Rational, sum, ZERO } from "../exact/rational.js";
 import type { TypedNumber } from "../input/number.js";
 import { uncertainties } from "../input/precision.js";
 import { LIMITS } from "../limits.js";
+import { isKeptSlope, slopeConsequence, slopeInDigits } from "../operator/slope.js";
 
-/** How far from 1 a slope may be, and still be kept. */
-const SLOPE_TOLERANCE = rational(1, 100);
 /** A middle coefficient below this part of the largest one may be round-off for a zero. */
 const MIDDLE_ROUND_OFF = powerOfTen(-6);
-/** A slope is printed with so many digits of its distance from 1. */
-const SLOPE_DIGITS = 3;
 
 /** Typed coefficients, and where they stand. */
 export interface TypedStencil {
@@ -46,8 +31,6 @@ export interface AcceptedStencil {
 }
 
 export type StencilReading = AcceptedStencil | { readonly outcome: "refused" };
-
-export const isKeptSlope = (slope: Rational): boolean => slope.sub(ONE).abs().lte(SLOPE_TOLERANCE);
 
 /** The odd part (α(x) − α(−x))/2, if rounding explains the even part. The even part adds nothing to the slope. */
 function oddPart(values: Vector, points: Vector, uncertainty: Vector): Vector | undefined {
@@ -98,18 +81,6 @@ export function readingOf(typed: TypedStencil, consistent: Vector | undefined): 
   if (!isKeptSlope(slope)) return { outcome: "refused" };
   if (!slope.equals(ONE)) return { outcome: "kept", coefficients, slope };
   return { outcome: equalVectors(coefficients, values) ? "exact" : "moved", coefficients, slope };
-}
-
-/** A slope near 1, with enough digits to show how near. */
-export function slopeInDigits(slope: Rational): string {
-  if (slope.equals(ONE)) return "1";
-  return formatDecimal(slope, placesAbove(slope.sub(ONE).abs()) + SLOPE_DIGITS);
-}
-
-/** What a slope that is not 1 means for a solution. */
-export function slopeConsequence(slope: Rational): string {
-  const digits = slopeInDigits(slope);
-  return `long waves travel at ${digits} times their speed, so the error does not go to zero as the grid is refined`;
 }
 
 /** The warnings for a stencil that is kept with its slope. Any other reading has none here. */

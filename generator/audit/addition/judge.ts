@@ -65,7 +65,7 @@ function roundedInequalityFaults(kind: AdditionKind, table: AddedTable): string[
   const norm = normOf(table);
   const { grid } = pointsOf(table);
   const ownParts = addedParts({ kind, data: exactData(kind, table.fields) }, { norm, grid });
-  const operators = { grid, parts: { ...normParts(norm), ...ownParts } };
+  const operators = { grid, parts: { ...normParts({ norm }), ...ownParts } };
   const entries = entriesOf(table);
   // Adding 1 makes this a bound for the weights of the interior too, which are 1 and are not in the table.
   const size = largest(entries.map(({ value }) => value.abs())).add(1);

@@ -47,7 +47,7 @@ export function pairEnd(table: Table): TableEnd {
 
 /** The equation which says that the stencil is exact for this degree. It is that of row r, the first interior row. */
 export const stencilEquation = (table: Table, degree: number): Equation =>
-  rowEquation(KINDS.first.stencilLaw, pairEnd(table), table.r, degree);
+  rowEquation(KINDS.first.stencilLaw(), pairEnd(table), table.r, degree);
 
 /** The equation which says that row i of D₋ is exact for polynomials of this degree. */
 export function minusEquation(table: Table, i: number, degree: number): Equation {
@@ -91,7 +91,7 @@ function ordersUnder(law: Exactness, table: Table, limits: OrderLimits): number[
 /** The order of the stencil, which is at most the number of its nonzero coefficients. */
 export function interiorOrderOf(table: Table): number {
   const points = table.stencil.filter(({ value }) => !isZero(value)).length;
-  return ordersUnder(KINDS.first.stencilLaw, table, { likely: points, highest: points })[0];
+  return ordersUnder(KINDS.first.stencilLaw(), table, { likely: points, highest: points })[0];
 }
 
 /** The order of each boundary row. */

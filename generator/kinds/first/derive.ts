@@ -7,8 +7,9 @@
 
 import type { Progress, Warn } from "../../errors.js";
 import { movedCells, UNIFORM } from "../../operator/grid.js";
-import { designOf } from "../../operator/measure/design.js";
+import { atSlope, designOf } from "../../operator/measure/design.js";
 import { waveError } from "../../operator/measure/waves.js";
+import type { Sloped } from "../../operator/slope.js";
 import { reach } from "../../operator/stencil.js";
 import type { Plan } from "../../request/plan.js";
 import { fitToBand } from "./band/fit.js";
@@ -49,13 +50,14 @@ function stiffnessLimit({ plan, widths }: Task, replaced: Candidate): number {
 }
 
 /** The wave error, which counts as infinite for a closure that is missing or stiffer than the limit. */
-function errorWithin(limit: number, candidate: Candidate | undefined): number {
-  return candidate && candidate.stiffness <= limit ? waveError(designOf(candidate.closure)) : Number.POSITIVE_INFINITY;
+function errorWithin({ slope }: Sloped, limit: number, candidate: Candidate | undefined): number {
+  if (!(candidate && candidate.stiffness <= limit)) return Number.POSITIVE_INFINITY;
+  return waveError(atSlope(designOf(candidate.closure), slope));
 }
 
-function betterOf(limit: number, current: Candidate, rival: Candidate | undefined): Candidate {
+function betterOf(plan: Plan, limit: number, current: Candidate, rival: Candidate | undefined): Candidate {
   if (!rival) return current;
-  return errorWithin(limit, rival) < (1 - LEAST_GAIN) * errorWithin(limit, current) ? rival : current;
+  return errorWithin(plan, limit, rival) < (1 - LEAST_GAIN) * errorWithin(plan, limit, current) ? rival : current;
 }
 
 /** The closure of least wave error among those with from ≤ r < to. */
@@ -65,7 +67,7 @@ function bestOfWidths(task: Task, from: number, to: number, limit: number): Cand
     if (best && r > best.family.r + FRUITLESS_WIDTHS) break;
     const untuned = task.widths.candidate(r);
     const candidate = untuned && tunedIfAsked(task, untuned, 0);
-    if (errorWithin(limit, candidate) < errorWithin(limit, best)) best = candidate;
+    if (errorWithin(task.plan, limit, candidate) < errorWithin(task.plan, limit, best)) best = candidate;
   }
   return best;
 }
@@ -78,7 +80,7 @@ function bestUpToWidth(task: Task, forced: Candidate, untunedRows: number): Cand
   const unforcedPlan: Plan = { ...plan, s: rowsOfStencil(plan), r: "default" };
   // Below this width every norm has a weight under a tenth of the narrowest cell, so no narrower closure is tried.
   const fewest = fewestRowsWithLeastWeight(unforcedPlan, widths, untunedRows);
-  const best = betterOf(limit, forced, bestOfWidths(task, fewest, untunedRows, limit));
+  const best = betterOf(plan, limit, forced, bestOfWidths(task, fewest, untunedRows, limit));
 
   // Tuning may be no stiffer than its start, so the usual closure leaves it more freedom than a wide one does. That
   // start is tried if a narrower closure has already won, or if r is beyond the rows that tuning would add by itself.
@@ -86,7 +88,7 @@ function bestUpToWidth(task: Task, forced: Candidate, untunedRows: number): Cand
   if (!triesUsualStart) return best;
   const usual = untunedClosure(unforcedPlan, widths, warn);
   if (usual.family.r >= r) return best;
-  return betterOf(limit, best, tunedIfAsked(task, usual, Math.min(MOST_TUNING_ROWS, r - usual.family.r)));
+  return betterOf(plan, limit, best, tunedIfAsked(task, usual, Math.min(MOST_TUNING_ROWS, r - usual.family.r)));
 }
 
 /** The pair that a plan asks for, before `--set` changes any of its parameters. */

@@ -16,7 +16,7 @@ import { adviceFor, isOptimised, shownErrors } from "./advice.js";
 import { derivePair } from "./derive.js";
 import { checkEffort, likelySeconds } from "./effort.js";
 import { cornerForms, fitsTermLimit, type GeneralSolution, generalSolution } from "./general-solution.js";
-import { PAIR_LETTERS, pairConditions, pairLaws, rowLaws, STENCIL_LAW } from "./laws.js";
+import { PAIR_LETTERS, pairConditions, pairLaws, rowLaws, stencilLaw } from "./laws.js";
 import { planOf } from "./plan.js";
 import { highestBoundaryOrder } from "./refute.js";
 import { widthsOf } from "./width.js";
@@ -110,7 +110,7 @@ export const FIRST = {
   // A table may give the pair weighted by H, or leave D₊ out, and a family has parameters. So the audit and the proof
   // make edges of their own, and lower the laws on those.
   laws: pairLaws,
-  stencilLaw: STENCIL_LAW,
+  stencilLaw,
   rowLaws,
   letters: PAIR_LETTERS,
   // A repair looks for the nearest member of a family.

@@ -10,6 +10,7 @@ import { UNIFORM } from "../../operator/grid.js";
 import type { Exactness, Law } from "../../operator/law.js";
 import { conditionsOf, gridCondition } from "../../operator/lowering.js";
 import { operatorOf, type Pair, type PairPart, sparseNorm } from "../../operator/pair.js";
+import { interiorWeightOf, slopeInDigits } from "../../operator/slope.js";
 
 /** A printed proof calls the entries of h·D₋ and h·D₊ by these letters. */
 export const PAIR_LETTERS: Readonly<Record<PairPart, string>> = { minus: "a", plus: "b" };
@@ -18,7 +19,7 @@ export const PAIR_LETTERS: Readonly<Record<PairPart, string>> = { minus: "a", pl
  * The law that the boundary rows of D₋ or D₊ are exact, where `symbol` names the operator in messages. It requires only
  * the order 0, which means that they give zero on constants. Verification reports the order that they really have.
  */
-const boundaryRowLaw = (part: PairPart, symbol: string): Exactness => ({
+const boundaryRowLaw = (part: PairPart, symbol: string, slope?: Rational): Exactness => ({
   is: "exact",
   name: "boundaryOrder",
   fault: "a boundary row does not annihilate constants",
@@ -27,30 +28,34 @@ const boundaryRowLaw = (part: PairPart, symbol: string): Exactness => ({
   letter: PAIR_LETTERS[part],
   where: "ends",
   power: 1,
+  slope,
   order: 0,
 });
 
 /** The stencil of D₋ is a first derivative of order 1 or more: 95-07, eq. (5). Then so is its mirror image in D₊. */
-export const STENCIL_LAW: Exactness = {
-  ...boundaryRowLaw("minus", "D₋"),
+export const stencilLaw = (slope?: Rational): Exactness => ({
+  ...boundaryRowLaw("minus", "D₋", slope),
   name: "interiorOrder",
-  fault: "the interior stencil is not a first derivative",
+  fault: `the interior stencil is not a first derivative${slope ? ` of the slope ${slopeInDigits(slope)}` : ""}`,
   where: "inside",
   order: 1,
-};
+});
 
 /** The laws of the boundary rows: 95-07, eq. (6). A `single` operator, with D₊ = D₋, needs only one. */
-export const rowLaws = (single: boolean): Exactness[] =>
-  single ? [boundaryRowLaw("minus", "D")] : [boundaryRowLaw("minus", "D₋"), boundaryRowLaw("plus", "D₊")];
+export const rowLaws = (single: boolean, slope?: Rational): Exactness[] =>
+  single
+    ? [boundaryRowLaw("minus", "D", slope)]
+    : [boundaryRowLaw("minus", "D₋", slope), boundaryRowLaw("plus", "D₊", slope)];
 
 /**
  * All the laws of a pair. They call H "norm", B "boundary", D₋ "minus" and D₊ "plus", so { of: ["norm", "minus"] } is
- * the product H·D₋. For a `single` operator, with D₊ = D₋, "minus" stands for both.
+ * the product H·D₋. For a `single` operator, with D₊ = D₋, "minus" stands for both. With a `slope`, every row
+ * gives that multiple of the derivative.
  */
-export function pairLaws(single = false): Law[] {
+export function pairLaws(single = false, slope?: Rational): Law[] {
   const plus = single ? "minus" : "plus";
   return [
-    STENCIL_LAW,
+    stencilLaw(slope),
     {
       is: "symmetric",
       name: "symmetricNorm",
@@ -71,7 +76,7 @@ export function pairLaws(single = false): Law[] {
       // If D₊ = D₋, both sides are symmetric, so the equations below the diagonal repeat those above it.
       repeats: single,
     },
-    ...rowLaws(single),
+    ...rowLaws(single, slope),
     {
       is: "semidefinite",
       name: "dissipative",
@@ -92,11 +97,11 @@ export function pairConditions(pair: Pair): Conditions<Rational> {
   const end = {
     grid: pair.grid ?? UNIFORM,
     edges: {
-      norm: normEdge(sparseNorm(pair.norm)),
+      norm: normEdge(sparseNorm(pair.norm), interiorWeightOf(pair)),
       boundary: BOUNDARY_EDGE,
       minus: edgeOf("minus"),
       plus: edgeOf("plus"),
     },
   };
-  return [gridCondition(end), ...conditionsOf(pairLaws(), end)];
+  return [gridCondition(end), ...conditionsOf(pairLaws(false, pair.slope), end)];
 }

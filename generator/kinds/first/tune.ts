@@ -11,7 +11,7 @@ import { type Inequality, inequality, minimise, type Objective } from "../../flo
 import { addGram, inner, largestEigenvalue, negated, shifted } from "../../float/dense.js";
 import type { Trigonometry } from "../../float/portable.js";
 import { LIMITS } from "../../limits.js";
-import { type Corners, type Design, designOf } from "../../operator/measure/design.js";
+import { atSlope, type Corners, type Design, designOf } from "../../operator/measure/design.js";
 import { stiffness } from "../../operator/measure/stiffness.js";
 import {
   cornerForcing,
@@ -21,6 +21,7 @@ import {
   waveResponse,
   wavesOn,
 } from "../../operator/measure/waves.js";
+import type { Sloped } from "../../operator/slope.js";
 import type { Plan } from "../../request/plan.js";
 import { type Family, parameterCount } from "../../search/family/family.js";
 import type { FloatNorms } from "../../search/family/positive-norm.js";
@@ -53,17 +54,17 @@ const ROUNDING_LOSS = 0.005;
 const NORM_CEILING = { least: 10, timesStart: 2 };
 
 /** The waves of the search, and the logarithm of the untuned closure's error on each. */
-interface Baseline {
+interface Baseline extends Sloped {
   readonly waves: readonly Wave[];
   readonly logErrors: readonly number[];
 }
 
-function baselineOf(untuned: Design, waves: readonly Wave[]): Baseline {
-  return { waves, logErrors: waves.map((wave) => logWaveError(untuned, [wave], TRIGONOMETRY)) };
+function baselineOf(untuned: Design, waves: readonly Wave[], { slope }: Sloped): Baseline {
+  return { waves, slope, logErrors: waves.map((wave) => logWaveError(atSlope(untuned, slope), [wave], TRIGONOMETRY)) };
 }
 
-const errorRatios = ({ waves, logErrors }: Baseline, design: Design): number[] =>
-  waves.map((wave, k) => Math.exp(logWaveError(design, [wave], TRIGONOMETRY) - logErrors[k]));
+const errorRatios = ({ waves, logErrors, slope }: Baseline, design: Design): number[] =>
+  waves.map((wave, k) => Math.exp(logWaveError(atSlope(design, slope), [wave], TRIGONOMETRY) - logErrors[k]));
 
 /** An arithmetic mean: a geometric one gives up the short waves, whose error is largest, to gain on the longest. */
 const meanErrorRatio = (baseline: Baseline, design: Design): number =>
@@ -73,9 +74,9 @@ const meanErrorRatio = (baseline: Baseline, design: Design): number =>
  * How the solution moves along a direction (δH, δK): (K − ikH)·δu = −(δK − ik·δH)·u. `cornerForcing` gives the right
  * side, and `lu` factors the left. Real parts come first, then imaginary ones.
  */
-function sensitivity({ wavenumber, lu, solution }: WaveResponse, direction: Corners): Float64Array {
+function sensitivity({ normWavenumber, lu, solution }: WaveResponse, direction: Corners): Float64Array {
   const points = solution.length / 2;
-  const change = cornerForcing(wavenumber, solution, direction);
+  const change = cornerForcing(normWavenumber, solution, direction);
   solveComplex(lu, change.subarray(0, points), change.subarray(points));
   return change;
 }
@@ -94,7 +95,7 @@ function waveObjective(space: Parametrisation, baseline: Baseline): Objective {
       const total = ratios.reduce((a, b) => a + b);
       for (const [k, wave] of baseline.waves.entries()) {
         // The value at z is finite, so K − ikH is regular.
-        const response = waveResponse(design, wave, TRIGONOMETRY) as WaveResponse;
+        const response = waveResponse(atSlope(design, baseline.slope), wave, TRIGONOMETRY) as WaveResponse;
         const weight = ratios[k] / (total * inner(response.error, response.error));
         const jacobian = space.directions.map((direction) => sensitivity(response, direction));
         for (const [j, column] of jacobian.entries()) gradient[j] += weight * inner(column, response.error);
@@ -170,7 +171,7 @@ export function tune(plan: Plan, untuned: Candidate, extraRows: number, widths: 
   // move.
   const cap = plan.maxStiffness ?? Math.ceil(1000 * untuned.stiffness) / 1000;
   const family = widestSearchableFamily(untuned.family, extraRows, widths);
-  const baseline = baselineOf(designOf(untuned.closure), wavesOn(family.r, GRID_POINTS, POINTS_PER_WAVELENGTH));
+  const baseline = baselineOf(designOf(untuned.closure), wavesOn(family.r, GRID_POINTS, POINTS_PER_WAVELENGTH), plan);
   const norms = widths.norms(family.r);
   const tuned = norms && tunedMember(family, norms, cap, baseline, progress);
   if (!tuned) return untuned;

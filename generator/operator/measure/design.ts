@@ -6,7 +6,7 @@
 import { toDouble } from "../../exact/double.js";
 import { type Dense, dense, product, toDense } from "../../float/dense.js";
 import { floatGrid } from "../grid.js";
-import type { Pair } from "../pair.js";
+import { consistentPair, type Pair } from "../pair.js";
 import { reach } from "../stencil.js";
 
 /** The unknowns of a closure in floats: the r×r corners of H and of Q = H·D₋. */
@@ -23,7 +23,13 @@ export interface Design extends Corners {
   readonly band: Float64Array;
   /** The first points, if they are uneven. */
   readonly grid?: Float64Array;
+  /** If the operator has a slope, the other fields are those of the consistent pair, and H is `norm` divided by this. */
+  readonly slope?: number;
 }
+
+/** A consistent design as it is measured for a stencil of this slope. */
+export const atSlope = (design: Design, slope: Pair["slope"]): Design =>
+  slope ? { ...design, slope: toDouble(slope) } : design;
 
 /** The stencil in the layout of `Design.band`. */
 export function bandOf(stencil: Pair["interior"]): Float64Array {
@@ -37,17 +43,14 @@ export function bandOf(stencil: Pair["interior"]): Float64Array {
 export const bandReach = (band: Float64Array): number => (band.length - 1) / 2;
 
 /** Converts an exact pair to floats. H has nothing beside its corner, so the corner of Q is the product of two corners. */
-export function designOf(closure: Pair): Design {
+export function designOf(pair: Pair): Design {
+  const closure = consistentPair(pair);
   const r = closure.norm.length;
   const norm = toDense(closure.norm);
   const minus = toDense(closure.minus);
   const cornerOfMinus = dense(r, r, (i, j) => minus[i][j] ?? 0);
-  return {
-    band: bandOf(closure.interior),
-    grid: floatGrid(closure.grid),
-    norm,
-    corner: product(norm, cornerOfMinus),
-  };
+  const corner = product(norm, cornerOfMinus);
+  return atSlope({ band: bandOf(closure.interior), grid: floatGrid(closure.grid), norm, corner }, pair.slope);
 }
 
 /** The first and last column at which row i of K or H can be nonzero. Both matrices have this symmetric profile. */
@@ -70,10 +73,10 @@ export function penalisedEntry({ band, corner }: Design, points: number, i: numb
 }
 
 /** Entry (i, j) of H, whose right corner is the mirror image of its left one. */
-export function normEntry({ norm }: Design, points: number, i: number, j: number): number {
+export function normEntry({ norm, slope = 1 }: Design, points: number, i: number, j: number): number {
   const r = norm.length;
   const last = points - 1;
-  if (i < r && j < r) return norm[i][j];
-  if (last - i < r && last - j < r) return norm[last - i][last - j];
-  return i === j ? 1 : 0;
+  if (i < r && j < r) return norm[i][j] / slope;
+  if (last - i < r && last - j < r) return norm[last - i][last - j] / slope;
+  return i === j ? 1 / slope : 0;
 }

@@ -32,9 +32,9 @@ function physicalRoot(band: Float64Array, wavenumber: number): Complex | undefin
 }
 
 /** The RMS of zʲ − e^(ikj) over the points. */
-function stencilError(band: Float64Array, { points, wavelength }: Wave): number {
+function stencilError({ band, slope = 1 }: Design, { points, wavelength }: Wave): number {
   const wavenumber = (2 * Math.PI) / wavelength;
-  const z = physicalRoot(band, wavenumber);
+  const z = physicalRoot(band, wavenumber / slope);
   if (!z) return LOST_WAVE_ERROR;
   let u: Complex = { re: 1, im: 0 };
   let sumOfSquares = 0;
@@ -65,6 +65,6 @@ export function errorsAt(design: Design, resolutions: readonly number[]): ErrorA
   return wavesOn(design.norm.length, [WAVE_ERROR_POINTS], resolutions).map((wave) => ({
     pointsPerWavelength: wave.wavelength,
     closure: Math.exp(logWaveError(design, [wave])),
-    stencil: stencilError(design.band, wave),
+    stencil: stencilError(design, wave),
   }));
 }

@@ -147,5 +147,5 @@ export function stiffness(design: Design): number {
   if (!lower) return Number.POSITIVE_INFINITY;
   const squaredNorm = largestEigenvalue(gramMatrix(scaledOperator(design, lower)));
   if (squaredNorm === Number.POSITIVE_INFINITY) return squaredNorm;
-  return meanSpacing(design.grid, stiffnessPoints(design)) * Math.sqrt(squaredNorm);
+  return meanSpacing(design.grid, stiffnessPoints(design)) * Math.sqrt(squaredNorm) * (design.slope ?? 1);
 }

@@ -26,6 +26,8 @@ export interface Wave {
 /** What the scheme makes of one wave. */
 export interface WaveResponse {
   readonly wavenumber: number;
+  /** The wavenumber over the slope, by which the equation multiplies the design's `norm`. */
+  readonly normWavenumber: number;
   /** The factors of K − ikH. */
   readonly lu: ComplexLu;
   /** The solution u of (K − ikH)·u = e₀. */
@@ -71,7 +73,7 @@ export function waveResponse(
     error[j] = solution[j] - cos(wavenumber * x[j]);
     error[points + j] = solution[points + j] - sin(wavenumber * x[j]);
   }
-  return { wavenumber, lu, solution, error };
+  return { wavenumber, normWavenumber: wavenumber / (design.slope ?? 1), lu, solution, error };
 }
 
 /** A wave for each wavelength and each size in `grids`. If the smallest cannot hold r rows at each end, all are enlarged. */

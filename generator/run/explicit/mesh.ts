@@ -52,7 +52,9 @@ export function meshOf(
     }
     // Every field of an equation file lives on the nodes, which are the scheme's first lattice.
     const { x, dx } = pointsOn(scheme.lattices[0].points, scheme.lattices[0].shift, scheme.minPoints, n, a, b);
-    return { x, dx, weights: weightsOn(scheme.lattices[0].weights, scheme.minPoints, n, dx) };
+    const first = scheme.lattices[0].weights;
+    const weights = weightsOn(first, scheme.minPoints, n, dx);
+    return { x, dx, weights: weights.fill((scheme.interiorWeight ?? 1) * dx, first.length, -first.length) };
   });
   const points = shape.reduce((a, b) => a * b, 1);
   const bytes = meshBytes(shape, room.arrays, room.scratch);

@@ -36,8 +36,9 @@ function pointsFunction({ name, minPoints }: Scheme, lattice: Lattice): CFunctio
   };
 }
 
-function weightsFunction({ name, minPoints }: Scheme, lattice: Lattice): CFunction {
+function weightsFunction({ name, minPoints, interiorWeight }: Scheme, lattice: Lattice): CFunction {
   const { norm, weights } = lattice;
+  const inside = interiorWeight ? `${decimal(interiorWeight)} * dx` : "dx";
   return {
     summary: norm.summary,
     head: `int ${name}_${snakeCase(norm.name)}(double *w, size_t n, double dx)`,
@@ -45,7 +46,7 @@ function weightsFunction({ name, minPoints }: Scheme, lattice: Lattice): CFuncti
       ...firstValues(weights),
       ...cChecks(minPoints, "dx", ["w"]),
       ...recounted(lattice),
-      `for (size_t j = 0; 2 * j < n; j++) w[j] = w[n - 1 - j] = j < ${weights.length} ? first[j] * dx : dx;`,
+      `for (size_t j = 0; 2 * j < n; j++) w[j] = w[n - 1 - j] = j < ${weights.length} ? first[j] * dx : ${inside};`,
       "return SBP_OK;",
     ],
   };

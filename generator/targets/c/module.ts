@@ -159,7 +159,8 @@ function functionalFunction(scheme: Scheme, { name, summary, end, row, power, ex
 
 /** 1ᵀHu: the weighted r points of both ends, and the rest in four partial sums, which do not wait for each other. */
 function integrateFunction(scheme: Scheme): CFunction {
-  const { quadrature, r } = scheme;
+  const { quadrature, r, interiorWeight } = scheme;
+  const factor = interiorWeight ? `${interiorWeight} * ` : "";
   const summary = "1ᵀHu, the integral of u by the norm's quadrature";
   const bothEnds = (k: number): string => `(u[${k}] + u[n - ${k + 1}])`;
   const partialSums = tabulate(4, (k) => `s${k} += u[${shiftedBy("i", k)}];`);
@@ -169,7 +170,7 @@ function integrateFunction(scheme: Scheme): CFunction {
     `size_t i = ${r};`,
     ...block(`for (; i + 4 <= n - ${r}; i += 4)`, partialSums),
     `for (; i < n - ${r}; i++) s0 += u[i];`,
-    "*result = (ends + ((s0 + s1) + (s2 + s3))) * dx;",
+    `*result = (ends + ${factor}((s0 + s1) + (s2 + s3))) * dx;`,
   ]);
 }
 

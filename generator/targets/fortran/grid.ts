@@ -54,7 +54,7 @@ function weightsSubroutine(scheme: Scheme, { norm, weights, extra }: Lattice): s
       "integer(ip) :: n",
       "n = size(w, kind=ip)",
       ...checkLines(scheme.minPoints + extra, "dx"),
-      "w = dx",
+      scheme.interiorWeight ? `w = ${scheme.interiorWeight}_dp * dx` : "w = dx",
       `w(0:${weights.length - 1}) = first * dx`,
       `w(n - 1:n - ${weights.length}:-1) = first * dx`,
     ]),

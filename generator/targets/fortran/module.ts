@@ -260,7 +260,8 @@ function functionalFunction(scheme: Scheme, { name, summary, end, row, power, ex
 }
 
 /** 1ᵀHu: the weighted r points of both ends, and the rest in four partial sums, which do not wait for each other. */
-function integrateFunction({ name: module, minPoints, quadrature, r }: Scheme): string[] {
+function integrateFunction({ name: module, minPoints, quadrature, r, interiorWeight }: Scheme): string[] {
+  const factor = interiorWeight ? `${interiorWeight}_dp * ` : "";
   const bothEnds = (k: number): string => `(u(${k}) + u(n - ${k + 1}))`;
   return reductionFunction(module, {
     name: "integrate",
@@ -273,7 +274,7 @@ function integrateFunction({ name: module, minPoints, quadrature, r }: Scheme): 
       "s = 0",
       ...construct(`do i = ${r}, n - ${r + 4}, 4`, ["s = s + u(i:i + 3)"]),
       ...construct(`do k = i, n - ${r + 1}`, ["s(1) = s(1) + u(k)"]),
-      "total = (total + ((s(1) + s(2)) + (s(3) + s(4)))) * dx",
+      `total = (total + ${factor}((s(1) + s(2)) + (s(3) + s(4)))) * dx`,
     ],
   });
 }

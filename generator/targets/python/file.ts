@@ -33,9 +33,15 @@ export function pythonConstant({ name, summary, value }: Constant): string[] {
   return [`# ${summary}. Exactly ${formatRational(value)}.`, `${constant} = ${literal(value)}`];
 }
 
-function latticeFunctions({ minPoints }: Scheme, { grid, norm, points, shift, weights, extra }: Lattice): string[][] {
+function latticeFunctions(
+  { minPoints, interiorWeight }: Scheme,
+  { grid, norm, points, shift, weights, extra }: Lattice,
+): string[][] {
   // The caller's n counts the nodes, and the lattice has `extra` points more.
   const sizes = `${minPoints + extra}, ${shiftedBy("n", extra)}`;
+  const weightLines = interiorWeight
+    ? [`w = _weights(first, ${sizes}, dx)`, `w[len(first) : -len(first)] *= ${decimal(interiorWeight)}`, "return w"]
+    : [`return _weights(first, ${sizes}, dx)`];
   return [
     pythonFunction(
       `${snakeCase(grid.name)}(n, a, b)`,
@@ -44,7 +50,7 @@ function latticeFunctions({ minPoints }: Scheme, { grid, norm, points, shift, we
     ),
     pythonFunction(
       `${snakeCase(norm.name)}(n, dx)`,
-      [...pythonList("first", weights.map(decimal)), `return _weights(first, ${sizes}, dx)`],
+      [...pythonList("first", weights.map(decimal)), ...weightLines],
       norm.summary,
     ),
   ];

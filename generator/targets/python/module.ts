@@ -67,12 +67,13 @@ function functionalFunction(scheme: Scheme, { name, summary, end, row, power, ex
 }
 
 /** 1ᵀHu: the weighted r points of both ends, and the plain sum of the rest. */
-function integrateFunction({ minPoints, quadrature, r }: Scheme): string[] {
+function integrateFunction({ minPoints, quadrature, r, interiorWeight }: Scheme): string[] {
+  const factor = interiorWeight ? `${interiorWeight} * ` : "";
   const summary = "1ᵀHu, the integral of u by the norm's quadrature";
   const bothEnds = (k: number): string => `(u[${k}] + u[${-1 - k}])`;
   return reductionFunction({ name: "integrate", summary, minPoints, takesDx: true }, [
     ...rowLines(assignedTo("ends"), quadrature, bothEnds, PYTHON_DIALECT),
-    `return (ends + u[${r}:-${r}].sum(axis=0)) * dx`,
+    `return (ends + ${factor}u[${r}:-${r}].sum(axis=0)) * dx`,
   ]);
 }
 

@@ -31,9 +31,13 @@ export function scriptConstant({ name, summary, value }: Constant): Statement {
  * The two functions that give a lattice's points and its weights. Each passes the values near the boundary to
  * templates/kernel/points.ts, which fills in the rest.
  */
-function latticeFunctions({ grid, norm, points, shift, weights, extra }: Lattice): Statement[] {
+function latticeFunctions(
+  { interiorWeight }: Scheme,
+  { grid, norm, points, shift, weights, extra }: Lattice,
+): Statement[] {
   // The caller's n counts the nodes, and the lattice has `extra` points more.
   const sizes = `${shiftedBy("minPoints", extra)}, ${shiftedBy("n", extra)}`;
+  const inside = interiorWeight ? `.fill(${interiorWeight} * dx, first.length, -first.length)` : "";
   return [
     declareFunction(
       { name: grid.name, doc: `${grid.summary}.`, exported: true },
@@ -50,14 +54,15 @@ function latticeFunctions({ grid, norm, points, shift, weights, extra }: Lattice
         "const first = [",
         ...indented(weights.map((weight) => `${weight},`)),
         "];",
-        `return weightsOn(first, ${sizes}, dx);`,
+        `return weightsOn(first, ${sizes}, dx)${inside};`,
       ],
     ),
   ];
 }
 
 /** Both functions for the nodes, and for the centres of a staggered pair. */
-export const scriptGridFunctions = ({ lattices }: Scheme): Statement[] => lattices.flatMap(latticeFunctions);
+export const scriptGridFunctions = (scheme: Scheme): Statement[] =>
+  scheme.lattices.flatMap((lattice) => latticeFunctions(scheme, lattice));
 
 /** Cuts hexadecimal text into lines that stay within 120 columns. */
 const HEX_LINE = /.{1,112}/g;

@@ -88,7 +88,8 @@ function functionalFunction({ name, summary, end, row, power, extra }: Functiona
 }
 
 /** 1ᵀHu: the weighted r points of both ends, and the rest in four partial sums, which do not wait for each other. */
-function integrateFunction({ quadrature, r }: Scheme): Statement {
+function integrateFunction({ quadrature, r, interiorWeight }: Scheme): Statement {
+  const factor = interiorWeight ? `${interiorWeight} * ` : "";
   const doc = "1ᵀHu, the integral of u by the norm's quadrature.";
   const bothEnds = (k: number): string => `(u[${k}]! + u[n - ${k + 1}]!)`;
   const partialSums = tabulate(4, (k) => `s${k} += u[${shiftedBy("i", k)}]!;`);
@@ -101,7 +102,7 @@ function integrateFunction({ quadrature, r }: Scheme): Statement {
     `let i = ${r};`,
     ...block(`for (; i + 4 <= n - ${r}; i += 4)`, partialSums),
     `for (; i < n - ${r}; i++) s0 += u[i]!;`,
-    "return (ends + ((s0 + s1) + (s2 + s3))) * dx;",
+    `return (ends + ${factor}((s0 + s1) + (s2 + s3))) * dx;`,
   ]);
 }
 

@@ -9,8 +9,9 @@ import type { Progress } from "../../../errors.js";
 import { toDouble } from "../../../exact/double.js";
 import { type DescentProblem, descend, type LocalModel, type StoppingRule } from "../../../float/marquardt.js";
 import { geometricSteps } from "../../../float/portable.js";
-import type { Design } from "../../../operator/measure/design.js";
+import { atSlope, type Design } from "../../../operator/measure/design.js";
 import type { Wave } from "../../../operator/measure/waves.js";
+import type { Sloped } from "../../../operator/slope.js";
 import { isCentral, type Stencil } from "../../../operator/stencil.js";
 import type { Resolution } from "../../../request/resolution.js";
 import { leastWeight } from "../../../search/family/weights.js";
@@ -26,7 +27,7 @@ import { type BandProblem, bandObjective, meanLogError } from "./objective.js";
 import { solutionResidual, truncationResidual } from "./residuals.js";
 
 /** What a search over a band is for. */
-export interface BandGoal {
+export interface BandGoal extends Sloped {
   readonly stencil: Stencil;
   readonly boundaryOrder: number;
   /** The band: the points per wavelength of its shortest and its longest wave. */
@@ -88,8 +89,8 @@ function bandWaves([shortest, longest]: Resolution, r: number): Wave[] {
 }
 
 /** The logarithm of the mean error on the band, as the search counts it but without penalties. */
-export const bandLogError = (resolution: Resolution, design: Design): number =>
-  meanLogError(bandWaves(resolution, design.norm.length).map((wave) => solutionResidual(design, wave)));
+export const bandLogError = ({ resolution, slope }: Pick<BandGoal, "resolution" | "slope">, design: Design): number =>
+  meanLogError(bandWaves(resolution, design.norm.length).map((wave) => solutionResidual(atSlope(design, slope), wave)));
 
 /** What defines the set of designs on which the search moves: their boundary order, and whether D₊ = D₋. */
 export const manifoldOf = ({ stencil, boundaryOrder }: BandGoal): Manifold => ({
@@ -117,7 +118,7 @@ export function objectiveOfPass(goal: BandGoal, r: number, pass: Pass, movingCel
   return bandObjective({
     manifold: manifoldOf(goal),
     waves: bandWaves(goal.resolution, r),
-    residualOf: pass.residualOf,
+    residualOf: (design, wave) => pass.residualOf(atSlope(design, goal.slope), wave),
     constraints: constraintsFor(goal, r, movingCells),
     margin: pass.margin,
     movingCells,

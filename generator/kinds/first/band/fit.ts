@@ -92,10 +92,10 @@ function hasLeastFloatWeight({ norm }: Design, grid: GridPoints | undefined): bo
  * error. Undefined if no member is near the design, as when its norm is not positive.
  */
 function madeExact(goal: BandGoal, found: Design, grid: GridPoints | undefined): Candidate | undefined {
-  const { stencil, boundaryOrder, resolution, cap } = goal;
+  const { stencil, boundaryOrder, cap } = goal;
   const design = withinConstraints(goal, found);
   const reachedStiffness = stiffness(design);
-  const reachedLogError = bandLogError(resolution, design);
+  const reachedLogError = bandLogError(goal, design);
   if (!Number.isFinite(reachedStiffness) || !Number.isFinite(reachedLogError)) return undefined;
 
   goal.progress("making the closure exact");
@@ -108,7 +108,7 @@ function madeExact(goal: BandGoal, found: Design, grid: GridPoints | undefined):
     return (
       roundedStiffness <= allowedStiffness &&
       !losesLeastWeight &&
-      bandLogError(resolution, rounded) <= reachedLogError + ROUNDING_LOSS
+      bandLogError(goal, rounded) <= reachedLogError + ROUNDING_LOSS
     );
   };
   // This search has only a penalty on small weights, and so promises no floor under them.
@@ -180,9 +180,10 @@ function rowsOnUniformGrid(plan: Plan, untunedRows: number, usualRows: number): 
  * If the untuned closure is above the cap, any that is no stiffer is better. Otherwise the tuned one must be within the
  * cap, and have less error.
  */
-function isImprovement({ cap, resolution }: BandGoal, tuned: Candidate, untuned: Candidate): boolean {
+function isImprovement(goal: BandGoal, tuned: Candidate, untuned: Candidate): boolean {
+  const { cap } = goal;
   if (untuned.stiffness > cap) return tuned.stiffness <= untuned.stiffness;
-  const logErrorOf = ({ closure }: Candidate): number => bandLogError(resolution, designOf(closure));
+  const logErrorOf = ({ closure }: Candidate): number => bandLogError(goal, designOf(closure));
   return tuned.stiffness <= cap && logErrorOf(tuned) < logErrorOf(untuned);
 }
 
@@ -214,7 +215,7 @@ export function fitToBand(
 ): Candidate {
   const { stencil, boundaryOrder, grid, freeGrid } = plan;
   const cap = plan.maxStiffness ?? portableCap(widths.cap);
-  const goal = { stencil, boundaryOrder, resolution, cap, progress };
+  const goal = { stencil, slope: plan.slope, boundaryOrder, resolution, cap, progress };
   const { candidate, r } = grid || freeGrid ? fitOnUnevenGrid(plan, goal) : fitOnUniformGrid(plan, goal, widths, warn);
   if (!candidate) {
     throw new NoResultError(

@@ -22,9 +22,9 @@ export interface Residual {
 export type ResidualOf = (design: Design, wave: Wave) => Residual | undefined;
 
 /** On a fixed grid only u changes. Differentiating its equation gives (K − ikH)·δu = −(δK − ik·δH)·u. */
-function changeOnFixedGrid({ wavenumber, lu, solution }: WaveResponse, tangent: Tangent): Float64Array {
+function changeOnFixedGrid({ normWavenumber, lu, solution }: WaveResponse, tangent: Tangent): Float64Array {
   const points = solution.length / 2;
-  const change = cornerForcing(wavenumber, solution, tangent);
+  const change = cornerForcing(normWavenumber, solution, tangent);
   solveComplex(lu, change.subarray(0, points), change.subarray(points));
   return change;
 }
@@ -36,7 +36,7 @@ function changeOnFixedGrid({ wavenumber, lu, solution }: WaveResponse, tangent: 
  */
 function changeOnMovingGrid(
   design: Design,
-  { wavenumber, lu, solution, error }: WaveResponse,
+  { wavenumber, normWavenumber, lu, solution, error }: WaveResponse,
   tangent: Tangent,
   movedGrid: Float64Array,
 ): Float64Array {
@@ -46,7 +46,7 @@ function changeOnMovingGrid(
   const shift = coordinates(movedGrid, points).map((moved, j) => moved - x[j]);
   const wavenumberChange = (-wavenumber * shift[points - 1]) / x[points - 1];
 
-  const change = cornerForcing(wavenumber, solution, tangent);
+  const change = cornerForcing(normWavenumber, solution, tangent);
   // The loop adds i·δk·H·u. H is diagonal in this search, and i·(a + ib) = −b + ia.
   const re = change.subarray(0, points);
   const im = change.subarray(points);
@@ -99,5 +99,5 @@ export function truncationResidual(design: Design, { wavelength }: Wave): Residu
       error[points + i] -= re * exact[points + j] + im * exact[j];
     }
   }
-  return { error, derivativeAlong: (tangent) => cornerForcing(wavenumber, exact, tangent) };
+  return { error, derivativeAlong: (tangent) => cornerForcing(wavenumber / (design.slope ?? 1), exact, tangent) };
 }
