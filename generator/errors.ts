@@ -1,17 +1,39 @@
 // The two errors that are meant for the user, and the wording of messages. An error gathers its place as it travels
 // outward, as in "rod.json: left: …". Anything else that is thrown is a bug in sbpgen.
 
+/** A change to a request, by its keys. A key whose value is undefined is left out, and `true` is a flag. */
+export type Change = Readonly<Record<string, string | number | true | undefined>>;
+
+/** The changes that may cure what a message is about, the best first. The user is told the first that does. */
+export interface Cures {
+  readonly changes: readonly Change[];
+  /** Whether to show the whole command, and not only the flags that change. */
+  readonly asCommand?: boolean;
+  /** Whether the message states the first change itself, as in "needs r ≥ 8", so that it is not repeated. */
+  readonly isStated?: boolean;
+}
+
+class UserError extends Error {
+  /** @internal */
+  readonly cures?: Cures;
+
+  constructor(message?: string, options?: { readonly cause?: unknown } | Cures) {
+    super(message, options && "cause" in options ? options : undefined);
+    if (options && "changes" in options) this.cures = options;
+  }
+}
+
 /** The request or a file is wrong. The command line exits with 2. */
-export class InputError extends Error {
+export class InputError extends UserError {
   override readonly name: string = "InputError";
 }
 
 /** The request is sound and its answer is no. The command line exits with 1. */
-export class NoResultError extends Error {
+export class NoResultError extends UserError {
   override readonly name: string = "NoResultError";
 }
 
-const isForUser = (error: unknown): error is InputError | NoResultError =>
+export const isForUser = (error: unknown): error is InputError | NoResultError =>
   error instanceof InputError || error instanceof NoResultError;
 
 /** Puts `place` (a file, a field) in front of a message that is meant for the user. */
@@ -50,8 +72,8 @@ export function quoted(text: string): string {
   return `"${printable(shown)}"`;
 }
 
-/** Takes a line that the user should see. */
-export type Warn = (message: string) => void;
+/** Takes a line that the user should see, and the changes to the request that may do away with it. */
+export type Warn = (message: string, cures?: Cures) => void;
 
 /** Takes a line that says what long work is doing, or at its start a `forecast` of how long it will take. */
 export type Progress = (message: string, forecast?: boolean) => void;

@@ -1,13 +1,13 @@
 // Takes a request for a closure, and gives it derived and verified. The pair of first derivatives is derived first, and
 // then each addition that is asked for, on the norm and the grid of that pair.
 
-import { InputError, type Progress } from "../errors.js";
+import { InputError, type Progress, type Warn } from "../errors.js";
 import type { OptionSpecs, RequestOf } from "../input/option.js";
 import { type AdditionKey, ALL_ADDITIONS, ALL_STANDALONES, KINDS, type PairReport } from "../kinds/index.js";
 import type { AdditionPlan } from "../kinds/kind.js";
 import type { Plan } from "../request/plan.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
-import { announce, checkOrders } from "./promises.js";
+import { checkOrders, type PlannedWork } from "./promises.js";
 import { type ClosureRequest, checkKeys } from "./request.js";
 
 /** A derived closure. */
@@ -20,6 +20,11 @@ interface PlannedAddition extends AdditionPlan<object> {
   readonly key: AdditionKey;
 }
 
+interface PlannedClosure {
+  readonly plan: Plan;
+  readonly additions: readonly PlannedAddition[];
+}
+
 /** Throws if a request for a closure has an option that only a standalone kind takes. */
 function refuseStandaloneOptions(request: ClosureRequest): void {
   for (const [, { options, noun }] of ALL_STANDALONES) {
@@ -29,7 +34,7 @@ function refuseStandaloneOptions(request: ClosureRequest): void {
 }
 
 /** The additions that are asked for, and the plan for the pair as they need it. */
-function planAdditions(request: ClosureRequest, asked: Plan): { plan: Plan; additions: PlannedAddition[] } {
+function planAdditions(request: ClosureRequest, asked: Plan): PlannedClosure {
   let plan = asked;
   const additions: PlannedAddition[] = [];
   for (const [key, kind] of ALL_ADDITIONS) {
@@ -44,25 +49,13 @@ function planAdditions(request: ClosureRequest, asked: Plan): { plan: Plan; addi
 /** A rule of thumb for expanding a family in a proof. It has a ceiling, since a long family is not expanded. */
 const proofSeconds = ({ boundaryOrder }: Plan): number => Math.min(15, (boundaryOrder / 4) ** 3);
 
-/**
- * Plans, derives and verifies a closure. With `anyFamily`, which a proof needs, the result has the general solution
- * even if the request does not ask for it, unless it is too long.
- */
-export function deriveClosure(request: ClosureRequest, onProgress: Progress, anyFamily: boolean): Derivation {
-  const warnings: string[] = [];
-  const warn = (message: string): void => {
-    warnings.push(message);
-  };
-  checkKeys(request);
-  refuseStandaloneOptions(request);
-  const { plan, additions } = planAdditions(request, KINDS.first.plan(request, warn));
-  KINDS.first.checkEffort(plan);
-  const pairSeconds = KINDS.first.likelySeconds(plan) + (anyFamily ? proofSeconds(plan) : 0);
-  announce(
-    additions.reduce((total, { seconds = 0 }) => total + seconds, pairSeconds),
-    onProgress,
-  );
-
+/** Derives and verifies the closure of a plan. */
+function deriveClosure(
+  { plan, additions }: PlannedClosure,
+  warn: Warn,
+  onProgress: Progress,
+  anyFamily: boolean,
+): Omit<Derivation, "warnings"> {
   const derived = KINDS.first.derive(plan, warn, onProgress);
   let pair = derived.pair;
   for (const addition of additions) pair = addition.adapt?.(pair, onProgress) ?? pair;
@@ -77,5 +70,25 @@ export function deriveClosure(request: ClosureRequest, onProgress: Progress, any
     checkOrders(found, addition.orders);
     addition.review?.(found, pair, warn);
   }
-  return { ...closure, ...derived.review(closure, anyFamily), warnings };
+  return { ...closure, ...derived.review(closure, anyFamily) };
+}
+
+/**
+ * Checks a request for a closure. With `anyFamily`, which a proof needs, the result has the general solution even if the
+ * request does not ask for it, unless it is too long.
+ */
+export function planClosure(
+  request: ClosureRequest,
+  warn: Warn,
+  anyFamily: boolean,
+): PlannedWork<Omit<Derivation, "warnings">> {
+  checkKeys(request);
+  refuseStandaloneOptions(request);
+  const { plan, additions } = planAdditions(request, KINDS.first.plan(request, warn));
+  KINDS.first.checkEffort(plan);
+  const pairSeconds = KINDS.first.likelySeconds(plan) + (anyFamily ? proofSeconds(plan) : 0);
+  return {
+    seconds: additions.reduce((total, { seconds = 0 }) => total + seconds, pairSeconds),
+    run: (onProgress) => deriveClosure({ plan, additions }, warn, onProgress, anyFamily),
+  };
 }

@@ -1,11 +1,13 @@
 // The entry to derivation. It takes a request, and gives a verified closure, or the verified operators of a kind that
 // stands alone if the request asks for one.
 
-import type { Progress } from "../errors.js";
-import { type Derivation, deriveClosure } from "./closure.js";
+import { isForUser, type Progress, type Warn } from "../errors.js";
+import { type Derivation, planClosure } from "./closure.js";
+import { curedRefusal, curedWarning, type Notice } from "./cures.js";
+import { announce, type PlannedWork } from "./promises.js";
 import { type ClosureRequest, checkKeys } from "./request.js";
 import {
-  deriveStandalone,
+  planStandalone,
   type StaggeredDerivation,
   type StaggeredRequest,
   type StandaloneDerivation,
@@ -29,12 +31,42 @@ export function derive(request: ClosureRequest, options?: ProgressOptions): Deri
   return deriveEither(request, options);
 }
 
-/** The same, for a request whose type does not show which of the two it gives. */
+function planEither(request: ClosureRequest, warn: Warn): PlannedWork<object> {
+  checkKeys(request);
+  const standalone = standaloneAskedFor(request);
+  return standalone ? planStandalone(standalone, request, warn) : planClosure(request, warn, false);
+}
+
+/** Does the work that `plan` gives. Its errors and its warnings end with a cure, where they have one that works. */
+function carriedOut<Result>(
+  request: ClosureRequest,
+  plan: (warn: Warn) => PlannedWork<Result>,
+  { onProgress = () => {} }: ProgressOptions,
+): Result & { readonly warnings: readonly string[] } {
+  const warnings: Notice[] = [];
+  try {
+    const work = plan((message, cures) => warnings.push({ message, cures }));
+    announce(work.seconds, onProgress);
+    const result = work.run(onProgress);
+    return { ...result, warnings: warnings.map((warning) => curedWarning(planEither, request, warning)) };
+  } catch (error) {
+    if (isForUser(error)) error.message = curedRefusal(planEither, request, error);
+    throw error;
+  }
+}
+
+/** The same as `derive`, for a request whose type does not show which of the two it gives. */
 export function deriveEither(
   request: ClosureRequest,
-  { onProgress = () => {} }: ProgressOptions = {},
+  options: ProgressOptions = {},
 ): Derivation | StandaloneDerivation {
   checkKeys(request);
   const standalone = standaloneAskedFor(request);
-  return standalone ? deriveStandalone(standalone, request, onProgress) : deriveClosure(request, onProgress, false);
+  if (standalone) return carriedOut(request, (warn) => planStandalone(standalone, request, warn), options);
+  return carriedOut(request, (warn) => planClosure(request, warn, false), options);
+}
+
+/** A closure with its general solution, which a proof needs, unless that is too long. */
+export function deriveWithFamily(request: ClosureRequest, options: ProgressOptions): Derivation {
+  return carriedOut(request, (warn) => planClosure(request, warn, true), options);
 }

@@ -4,6 +4,13 @@
 import type { Progress } from "../errors.js";
 import type { Orders } from "../operator/law.js";
 
+/** A request that has been checked, and whose work is still to be done. */
+export interface PlannedWork<Result> {
+  /** About how long the work takes. */
+  readonly seconds: number;
+  run(progress: Progress): Result;
+}
+
 /** Quicker work is not announced. */
 const LEAST_ANNOUNCED_SECONDS = 8;
 

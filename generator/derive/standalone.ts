@@ -1,12 +1,12 @@
 // Takes a request for a kind that stands alone, such as a staggered pair, and gives its operators derived and verified.
 
-import type { Progress } from "../errors.js";
+import type { Warn } from "../errors.js";
 import type { OptionSpecs, RequestOf } from "../input/option.js";
 import { ALL_STANDALONES, type StandaloneKey, standaloneKind } from "../kinds/index.js";
 import type { ErrorAt } from "../operator/measure/dispersion.js";
 import type { PairRequest } from "../request/options.js";
 import { type VerifiedStandalone, verifiedStandalone } from "../verify/verified.js";
-import { announce, checkOrders } from "./promises.js";
+import { checkOrders, type PlannedWork } from "./promises.js";
 import type { ClosureRequest } from "./request.js";
 
 export type StandaloneDerivation<Key extends StandaloneKey = StandaloneKey> = VerifiedStandalone<Key> & {
@@ -35,19 +35,20 @@ type AnyRequest = PairRequest & RequestOf<OptionSpecs>;
 export const standaloneAskedFor = (request: ClosureRequest): StandaloneKey | undefined =>
   ALL_STANDALONES.find(([, kind]) => kind.isAskedFor(request as AnyRequest))?.[0];
 
-export function deriveStandalone(
+/** Checks a request for the standalone kind of this key. */
+export function planStandalone(
   key: StandaloneKey,
   request: ClosureRequest,
-  onProgress: Progress,
-): StandaloneDerivation {
-  const warnings: string[] = [];
-  const warn = (message: string): void => {
-    warnings.push(message);
-  };
+  warn: Warn,
+): PlannedWork<Omit<StandaloneDerivation, "warnings">> {
   const plan = standaloneKind(key).plan(request as AnyRequest, warn);
-  announce(plan.seconds, onProgress);
-  const operators = verifiedStandalone(key, plan.derive(onProgress));
-  checkOrders(operators, plan.orders);
-  plan.review(operators, warn);
-  return { ...operators, waveErrors: plan.waveErrors(operators), warnings };
+  return {
+    seconds: plan.seconds,
+    run(onProgress) {
+      const operators = verifiedStandalone(key, plan.derive(onProgress));
+      checkOrders(operators, plan.orders);
+      plan.review(operators, warn);
+      return { ...operators, waveErrors: plan.waveErrors(operators) };
+    },
+  };
 }

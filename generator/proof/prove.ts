@@ -1,8 +1,7 @@
 // Proves a derivation with an algebra system, nerdamer, which shares no code with derivation or verification. It takes
 // the claims of statement.ts, substitutes the values into each equation, and expands the difference of its sides to 0.
 
-import { deriveClosure } from "../derive/closure.js";
-import { type Derivation, deriveEither, type ProgressOptions } from "../derive/derive.js";
+import { type Derivation, deriveEither, deriveWithFamily, type ProgressOptions } from "../derive/derive.js";
 import type { ClosureRequest } from "../derive/request.js";
 import { type StandaloneDerivation, standaloneAskedFor } from "../derive/standalone.js";
 import { NoResultError } from "../errors.js";
@@ -115,7 +114,7 @@ export async function deriveAndProve(
     const derivation = deriveEither(request, options);
     return { derivation, proof: await prove(derivation, options) };
   }
-  const withFamily = deriveClosure(request, options.onProgress ?? (() => {}), true);
+  const withFamily = deriveWithFamily(request, options);
   const derivation = request.family ? withFamily : { ...withFamily, family: undefined };
   return { derivation, proof: await prove(withFamily, options) };
 }

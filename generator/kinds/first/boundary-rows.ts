@@ -7,6 +7,7 @@
 
 import { InputError, NoResultError, type Warn } from "../../errors.js";
 import type { Plan } from "../../request/plan.js";
+import { cures } from "../../request/suggestion.js";
 import { hasLeastWeight } from "../../search/family/weights.js";
 import type { Candidate } from "./candidate.js";
 import { NoClosureError } from "./certificate.js";
@@ -128,11 +129,13 @@ function checkRows(plan: Plan, widths: Widths, r: number): void {
   const { s } = plan;
   if (r >= s && widths.allowsPositiveNorm(r)) return;
   const needed = fewestRowsWithPositiveNorm(plan, widths, Math.max(r, s));
+  const moreRows = { ...cures({ r: needed }, { r: undefined }), isStated: true };
   if (r < s) {
     throw new InputError(
       plan.grid
         ? `r: the stencil must not reach into the uneven cells; this grid needs r ≥ ${needed}`
         : `r: ${r} is less than s = ${s}; this stencil needs r ≥ ${needed}`,
+      moreRows,
     );
   }
   const family = widths.family(r);
@@ -141,12 +144,13 @@ function checkRows(plan: Plan, widths: Widths, r: number): void {
   if (!certificate) {
     throw new NoResultError(
       `no closure ${wanted} was found: the search for a positive norm failed; r = ${needed} has one`,
+      moreRows,
     );
   }
   const cause = family
     ? "no norm that meets the moment conditions is positive"
     : "the moment conditions contradict each other";
-  throw new NoClosureError(`no closure ${wanted}: ${cause}; needs r ≥ ${needed}`, certificate);
+  throw new NoClosureError(`no closure ${wanted}: ${cause}; needs r ≥ ${needed}`, certificate, moreRows);
 }
 
 function closureWithPlannedRows(plan: Plan, widths: Widths, warn: Warn): Candidate | undefined {

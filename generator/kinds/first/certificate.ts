@@ -5,7 +5,7 @@
 //   M[l][m] = J[l][m] − (−r)^(l+m),   where J depends on the stencil alone.
 // The derivation does not use that closed form, so a mistake in either cannot confirm itself.
 
-import { NoResultError } from "../../errors.js";
+import { type Cures, NoResultError } from "../../errors.js";
 import { isSemidefinite } from "../../exact/definite.js";
 import { type Matrix, matrix } from "../../exact/matrix.js";
 import { isZero, type Rational, raised, sign, sum, ZERO } from "../../exact/rational.js";
@@ -43,8 +43,8 @@ export interface Certificate extends Claim {
 export class NoClosureError extends NoResultError {
   readonly certificate: Certificate;
 
-  constructor(message: string, certificate: Certificate) {
-    super(message);
+  constructor(message: string, certificate: Certificate, cures?: Cures) {
+    super(message, cures);
     this.certificate = certificate;
   }
 }
