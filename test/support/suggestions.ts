@@ -10,7 +10,7 @@ import { expect } from "vitest";
 import { REQUEST_OPTIONS } from "../../generator/derive/request.js";
 import { ROOT, workspace } from "./workspace.js";
 
-const CALL = /(?<![\w.]|function )(cures|commandCures|suggest)\(/g;
+const CALL = /(?<!\w|\w\.|function )(cures|commandCures|suggest)\(/g;
 /** These two files are the mechanism, and suggest nothing of their own. */
 const MECHANISM = /request\/suggestion\.ts$|derive\/cures\.ts$/;
 
