@@ -3,10 +3,12 @@
 // first. Each addition, such as a second derivative, is then judged on the norm and the grid that they have borne out.
 
 import { toDouble } from "../exact/double.js";
-import { largest, type Rational } from "../exact/rational.js";
+import { formatRational, largest, type Rational } from "../exact/rational.js";
+import { closureWithSlope } from "../kinds/closure.js";
 import type { AdditionKey } from "../kinds/index.js";
 import { pointsText, UNIFORM } from "../operator/grid.js";
-import { normKindOf, type Pair } from "../operator/pair.js";
+import { normKindOf, type Pair, withSlope } from "../operator/pair.js";
+import { slopeCautions } from "../operator/slope.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
 import { auditAlone } from "./addition/alone.js";
 import { type AddedJudgement, judgeAddition } from "./addition/judge.js";
@@ -101,7 +103,7 @@ function jointRepair(pair: PairJudgement, added: readonly KeyedJudgement[]): Rep
     changes.push(repair.change);
   }
   return {
-    closure: verified({ ...pair.repair.exact, ...exactAdditions }),
+    closure: verified(closureWithSlope({ ...pair.repair.exact, ...exactAdditions }, pair.table.slope)),
     largestChange: toDouble(largest(changes)),
     certain: [pair, ...added].every(({ mended }) => mended !== undefined),
   };
@@ -136,7 +138,7 @@ function wideningWarnings({ r }: Table, repair: Repair | undefined): string[] {
  */
 function describedClosure(pair: PairJudgement, repair: Repair | undefined): VerifiedClosure | undefined {
   if (repair) return repair.closure;
-  return pair.repair && verified(pair.repair.exact);
+  return pair.repair && verified(withSlope(pair.repair.exact, pair.table.slope));
 }
 
 /** Merges the judgements of the pair and of its additions into one verdict. */
@@ -157,6 +159,7 @@ function closureVerdict(pair: PairJudgement, added: readonly KeyedJudgement[], i
     r: table.r,
     norm: normKindOf(normOf(table)),
     grid: grid && pointsText(exactGridOf({ ...table, grid }) ?? UNIFORM),
+    ...(table.slope && { slope: formatRational(table.slope) }),
     identity: !violations.some(({ law }) => law === "identity" || law === "symmetricNorm"),
     positive: hasPositiveNorm(table),
     mirrored: mirrorsLeft(pair),
@@ -168,6 +171,7 @@ function closureVerdict(pair: PairJudgement, added: readonly KeyedJudgement[], i
     suspects: judgements.flatMap(({ suspects }) => suspects),
     warnings: [
       ...table.notes,
+      ...slopeCautions(table),
       ...new Set(judgements.flatMap(({ warnings }) => warnings)),
       ...(sound ? cautions(sound) : []),
       ...(faults.length === 0 ? lowOrderCautions(interiorOrder, boundaryOrder) : []),

@@ -36,6 +36,11 @@ export interface Table extends OtherKinds {
   readonly plus: Rows | "same" | "implied";
   /** The first points, if they are uneven. */
   readonly grid?: readonly Entry[];
+  /**
+   * The slope that the first derivatives have in the file, if it is not 1. The values of the entries are then those of
+   * the consistent closure, and their units hold the slope.
+   */
+  readonly slope?: Rational;
   /** Whether the rows are those of Q = H·D. */
   readonly weighted: boolean;
   /**

@@ -96,6 +96,7 @@ function summaryLines(verdict: Verdict): string[] {
     ...(standalone || verdict.rowOrders.minus.length === 0 ? [] : [`Row orders   ${rowOrdersText(verdict)}`]),
     `Norm         ${norm}, r = ${r}, ${positive ? "" : "not "}positive definite`,
   ];
+  if (verdict.slope) lines.push(`Slope        ${verdict.slope}; the orders hold up to this factor`);
   if (verdict.layout) lines.push(`Layout       ${verdict.layout}`);
   if (grid) lines.push(`Points       ${grid.join(", ")}, and then steps of 1`);
   if (mirrored !== undefined) lines.push(`Right end    ${mirrored ? "mirrors" : "differs from"} the left`);

@@ -65,6 +65,8 @@ export interface Verdict extends StandaloneRepairs {
   readonly norm: NormKind;
   /** The first points, if they are uneven. */
   readonly grid?: readonly string[];
+  /** What the first derivatives give for u = x, as a fraction, if that is not 1. The orders hold up to this factor. */
+  readonly slope?: string;
   /** Whether the SBP identity holds at the left end. */
   readonly identity: boolean;
   /** Whether H is positive definite. */

@@ -3,6 +3,7 @@
 
 import { InputError, type Progress, type Warn } from "../errors.js";
 import type { OptionSpecs, RequestOf } from "../input/option.js";
+import { closureWithSlope, slopeMisfit } from "../kinds/closure.js";
 import { type AdditionKey, ALL_ADDITIONS, ALL_STANDALONES, KINDS, type PairReport } from "../kinds/index.js";
 import type { AdditionPlan } from "../kinds/kind.js";
 import type { Plan } from "../request/plan.js";
@@ -40,6 +41,7 @@ function planAdditions(request: ClosureRequest, asked: Plan): PlannedClosure {
   for (const [key, kind] of ALL_ADDITIONS) {
     const addition = kind.plan(request as RequestOf<OptionSpecs>, plan);
     if (!addition) continue;
+    if (plan.slope && !kind.mapWithNorm) throw new InputError(`${key}: ${slopeMisfit(kind)}`);
     additions.push({ key, ...addition });
     plan = addition.pairPlan ?? plan;
   }
@@ -63,7 +65,10 @@ function deriveClosure(
 
   onProgress("verifying");
   // The stiffness that the search measured can be reused only if no addition has changed the pair.
-  const closure = verified({ ...pair, ...added }, pair === derived.pair ? derived.stiffness : undefined);
+  const closure = verified(
+    closureWithSlope({ ...pair, ...added }, plan.slope),
+    pair === derived.pair ? derived.stiffness : undefined,
+  );
   checkOrders(closure, { boundaryOrder: plan.boundaryOrder });
   for (const addition of additions) {
     const found = closure[addition.key] ?? {};

@@ -95,7 +95,8 @@ function derivativeParagraphs(family: GeneralSolution, single: boolean): string[
 
 /** The family as paragraphs of text, each a list of lines. `single` says that D₊ = D₋. */
 export function familyParagraphs(family: GeneralSolution, single: boolean): string[][] {
-  const { parameters, corner } = family;
+  const { parameters, corner, slope } = family;
+  const inside = slope ? "the stencil over its slope" : "the stencil";
   if (parameters.length === 0) return [["Family: no free parameter, so this closure is the only one."]];
   const count =
     parameters.length === 1
@@ -104,7 +105,7 @@ export function familyParagraphs(family: GeneralSolution, single: boolean): stri
   return [
     [`Family: ${count}.`, ...rangeLines(family)],
     normLines(family),
-    matrixLines(family, "Family: corner of Q = H·D₋; elsewhere Q is the stencil, and H·D₊ = −Qᵀ − e₀e₀ᵀ", "Q", corner),
+    matrixLines(family, `Family: corner of Q = H·D₋; elsewhere Q is ${inside}, and H·D₊ = −Qᵀ − e₀e₀ᵀ`, "Q", corner),
     ...derivativeParagraphs(family, single),
   ];
 }

@@ -8,6 +8,7 @@ import { formatRational } from "../exact/rational.js";
 import { additionsIn, type Closure } from "../kinds/closure.js";
 import { isStandalone, kindOfStandalone } from "../kinds/standalone.js";
 import { pointsText } from "../operator/grid.js";
+import { SLOPE_VERSION } from "../operator/slope.js";
 import { errorsJson } from "../text/error-table.js";
 import { matrixText, measure, vectorText } from "../text/json.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
@@ -20,7 +21,7 @@ const GRID_VERSION = 2;
 /** The oldest version of the file that holds all of this closure. */
 function versionFor(closure: Closure): number {
   const ofAdditions = additionsIn(closure).map(({ kind, data }) => kind.versionFor?.(data) ?? kind.formatVersion);
-  return Math.max(closure.grid ? GRID_VERSION : 1, ...ofAdditions);
+  return Math.max(closure.grid ? GRID_VERSION : 1, closure.slope ? SLOPE_VERSION : 1, ...ofAdditions);
 }
 
 /** The content of a closure file. `heading` comes first, after the format's version. */
@@ -39,6 +40,7 @@ export function closureJson(
   return {
     formatVersion: versionFor(closure),
     ...heading,
+    slope: closure.slope && formatRational(closure.slope),
     grid: closure.grid && pointsText(closure.grid),
     interior: { offset: interior.offset, coefficients: vectorText(interior.coefficients) },
     norm: isDiagonal(norm) ? vectorText(diagonalOf(norm)) : matrixText(norm),

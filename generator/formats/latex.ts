@@ -3,11 +3,12 @@
 // entries that are linear in the free parameters pₖ.
 
 import type { Derivation } from "../derive/derive.js";
-import { constantForms, type FormMatrix } from "../exact/forms.js";
+import { constantForm, constantForms, type FormMatrix } from "../exact/forms.js";
 import { additionsIn } from "../kinds/closure.js";
 import { pointsText } from "../operator/grid.js";
 import { errorPoints } from "../operator/measure/dispersion.js";
 import { isSingle } from "../operator/pair.js";
+import { interiorWeightOf, upToSlope } from "../operator/slope.js";
 import { mirror } from "../operator/stencil.js";
 import {
   decimalStyle,
@@ -43,9 +44,10 @@ const pairForms = ({ norm, minus, plus }: VerifiedClosure): PairForms => ({
   weighted: false,
 });
 
-function introduction({ interior, interiorOrder, boundaryOrder, grid }: VerifiedClosure): string[] {
+function introduction(closure: VerifiedClosure): string[] {
+  const { interior, interiorOrder, boundaryOrder, grid } = closure;
   const orders = latexSentence(
-    `Summation-by-parts closure of order ${interiorOrder} inside and ${boundaryOrder} at the boundary, for the stencil ${stencilLatex(interior)}.`,
+    `Summation-by-parts closure of order ${interiorOrder} inside and ${boundaryOrder} at the boundary${upToSlope(closure)}, for the stencil ${stencilLatex(interior)}.`,
   );
   if (!grid) return orders;
   const points = latexList([...pointsText(grid), "\\ldots"]);
@@ -65,10 +67,14 @@ function errorSentence(closure: VerifiedClosure | Derivation): string[] {
 }
 
 /** A diagonal norm as a list of weights, and a block norm as a table whose entries, if listed singly, are hᵢⱼ. */
-function normLines(style: LatexStyle, norm: FormMatrix): string[] {
-  if (!hasDiagonalForms(norm)) return latexRows(style, "H", "h", norm);
+function normLines(style: LatexStyle, closure: VerifiedClosure, norm: FormMatrix): string[] {
+  const inside = style.entry(constantForm(interiorWeightOf(closure)));
+  const beyondBlock = closure.slope
+    ? latexSentence(`Beyond this corner $H$ is diagonal, with the weight $${inside}$.`)
+    : [];
+  if (!hasDiagonalForms(norm)) return [...latexRows(style, "H", "h", norm), ...beyondBlock];
   const weights = norm.map((row, i) => style.entry(row[i]));
-  return latexSentence(`$H = \\mathrm{diag}(${latexList([...weights, "1", "1", "\\ldots"])})$.`);
+  return latexSentence(`$H = \\mathrm{diag}(${latexList([...weights, inside, inside, "\\ldots"])})$.`);
 }
 
 /**
@@ -128,7 +134,7 @@ export function closureLatex(closure: VerifiedClosure | Derivation, digits?: num
   const lines = [
     ...introduction(closure),
     ...errorSentence(closure),
-    ...normLines(style, forms.norm),
+    ...normLines(style, closure, forms.norm),
     ...derivativeLines(style, closure, forms),
   ];
   if (family) lines.push(...rangeLines(family).map(rangeLineLatex), ...memberParagraph(closure));

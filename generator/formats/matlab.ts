@@ -9,6 +9,7 @@ import { additionsIn, minPoints, namedOperator, type OperatorName } from "../kin
 import { isStandalone, kindOfStandalone } from "../kinds/standalone.js";
 import { UNIFORM } from "../operator/grid.js";
 import { isSingle } from "../operator/pair.js";
+import { type Sloped, upToSlope } from "../operator/slope.js";
 import { type MatlabField, operatorField, pointsField, UNIT_VECTORS } from "../text/matlab.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
 
@@ -62,7 +63,7 @@ export function closureMatlab(closure: VerifiedClosure | VerifiedStandalone, nam
   const fewestPoints = isStandalone(closure) ? kindOfStandalone(closure).minPoints(closure) : minPoints(closure);
   const lines = [
     `function op = ${name}(m, h)`,
-    `% Summation-by-parts operators of order ${closure.interiorOrder} inside and ${closure.boundaryOrder} at the boundary, as sparse matrices on m points.`,
+    `% Summation-by-parts operators of order ${closure.interiorOrder} inside and ${closure.boundaryOrder} at the boundary${upToSlope(closure as Sloped)}, as sparse matrices on m points.`,
     "% h is the spacing in the interior. The fields of op are:",
     ...fields.map((field) => `%   ${field.name.padEnd(NAME_WIDTH)} ${field.about}`),
     ...argumentChecks(fewestPoints),

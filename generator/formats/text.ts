@@ -8,6 +8,7 @@ import { additionsIn, minPoints } from "../kinds/closure.js";
 import { pointsText } from "../operator/grid.js";
 import { errorPoints } from "../operator/measure/dispersion.js";
 import { isSingle, normKindOf } from "../operator/pair.js";
+import { slopeInDigits, upToSlope } from "../operator/slope.js";
 import { reach } from "../operator/stencil.js";
 import { errorTable } from "../text/error-table.js";
 import { folded } from "../text/layout.js";
@@ -18,11 +19,22 @@ import type { VerifiedClosure } from "../verify/verified.js";
 import { chosenParameters, familyIn, familyParagraphs } from "./family.js";
 import { errorsOf } from "./wave-errors.js";
 
+/** The factors by which the operators of a closure with a slope differ from consistent ones. */
+function slopeLines({ slope, second }: VerifiedClosure): string[] {
+  if (!slope) return [];
+  const overSlope = `${formatRational(slope.inverse())} ≈ ${slopeInDigits(slope.inverse())}`;
+  return [
+    `Slope        D gives ${formatRational(slope)} ≈ ${slopeInDigits(slope)} and not 1 for u = x`,
+    `             H goes on with the weight ${overSlope}${second ? ", and S gives that for u = x" : ""}`,
+  ];
+}
+
 function summaryLines(closure: VerifiedClosure): string[] {
   const { interior, norm } = closure;
   return [
     stencilLine(interior),
-    `Order        ${closure.interiorOrder} inside, ${closure.boundaryOrder} at the boundary`,
+    `Order        ${closure.interiorOrder} inside, ${closure.boundaryOrder} at the boundary${upToSlope(closure)}`,
+    ...slopeLines(closure),
     `Closure      r = ${norm.length}, s = ${reach(interior)}, ${normKindOf(norm)} norm, ${minPoints(closure)} points or more`,
     ...(closure.grid ? [`Grid         ${pointsText(closure.grid).join(", ")}, and then steps of 1, times h`] : []),
     "Verified     SBP identity, orders and H > 0, in exact arithmetic",

@@ -9,9 +9,11 @@ import type { OptionSpecs } from "../input/option.js";
 import { smallestGrid } from "../operator/banded.js";
 import { type Conditions, withOrders } from "../operator/conditions.js";
 import { BOUNDARY_EDGE, type Edge, normEdge } from "../operator/edge.js";
-import { type GridPoints, UNIFORM } from "../operator/grid.js";
+import { UNIFORM } from "../operator/grid.js";
+import type { Law } from "../operator/law.js";
 import { conditionsOf } from "../operator/lowering.js";
 import type { Pair } from "../operator/pair.js";
+import { interiorWeightOf, type Sloped } from "../operator/slope.js";
 import { type Namer, namedEdge, normName } from "../operator/symbolic.js";
 import { vectorText } from "../text/json.js";
 import { spacingText } from "../text/layout.js";
@@ -26,6 +28,7 @@ import {
   hasRightEnd,
   lawsFor,
   mapFields,
+  mapFieldsWithNorm,
   type PartSpec,
   partEdge,
 } from "./fields.js";
@@ -43,6 +46,11 @@ interface BandedDescription<Data, Facts, Specs extends OptionSpecs>
 /** The data of a banded kind are a record of its fields. The cast only tells that to the type checker. */
 const fieldsIn = (data: object): Fields => data as Fields;
 
+/** On a pair with a slope, a part that scales as H does gives its derivative divided by that slope. */
+function lawAtSlope({ parts }: BandedSpec, law: Law, { slope }: Sloped): Law {
+  return slope && law.is === "exact" && parts[law.part].scalesWithNorm ? { ...law, slope: slope.inverse() } : law;
+}
+
 /**
  * The conditions at the left end, and at the right one if it has fields of its own. `edgeOf` gives a part as seen from
  * one end, with entries of the type E.
@@ -50,7 +58,7 @@ const fieldsIn = (data: object): Fields => data as Fields;
 function conditionsAtEnds<E>(
   spec: BandedSpec,
   fields: Fields<unknown>,
-  grid: GridPoints,
+  { grid, slope }: Pick<NormSetting<E>, "grid" | "slope">,
   norm: Edge<E>,
   edgeOf: (part: PartSpec, isRight: boolean) => Edge<E>,
 ): Conditions<E> {
@@ -58,7 +66,8 @@ function conditionsAtEnds<E>(
     // The laws refer to operators by name: the kind's own parts, "norm" for H, and "boundary" for B.
     const own = Object.entries(spec.parts).map(([name, part]) => [name, edgeOf(part, isRight)]);
     const edges = { norm, boundary: BOUNDARY_EDGE, ...Object.fromEntries(own) };
-    return conditionsOf(lawsFor(spec, fields), { grid, edges, isRight });
+    const laws = lawsFor(spec, fields).map((law) => lawAtSlope(spec, law, { slope }));
+    return conditionsOf(laws, { grid, edges, isRight });
   };
   return hasRightEnd(spec, fields) ? [...conditionsAt(false), ...conditionsAt(true)] : conditionsAt(false);
 }
@@ -79,8 +88,11 @@ function symbolicConditions(spec: BandedSpec, fields: Fields, pair: Pair, named:
     return namedEdge(partEdge(part, forms, isRight), nameAt, named);
   };
   // The first "w" names the weights w_i of a diagonal norm, and the second the entries w_i_j of a block norm.
-  const namedNorm = namedEdge(normEdge(norm), normName(norm, "w", "w"), named);
-  return withOrders(conditionsAtEnds(spec, fields, pair.grid ?? UNIFORM, namedNorm, edgeOf), fields);
+  const namedNorm = namedEdge(normEdge(norm, interiorWeightOf(pair)), normName(norm, "w", "w"), named);
+  return withOrders(
+    conditionsAtEnds(spec, fields, { grid: pair.grid ?? UNIFORM, slope: pair.slope }, namedNorm, edgeOf),
+    fields,
+  );
 }
 
 /** A part with an interior stencil is exported as an operator, and one without as a row at each end, like S. */
@@ -108,9 +120,13 @@ export function bandedKind<Data extends object, Facts extends object, Specs exte
     options,
     plan,
     banded: spec,
-    conditions: <E>(data: object, { grid, norm }: NormSetting<E>) =>
-      conditionsAtEnds<E>(spec, fieldsIn(data), grid, normEdge(norm), (part, isRight) =>
-        partEdge(part, data as Fields<E>, isRight),
+    conditions: <E>(data: object, setting: NormSetting<E>) =>
+      conditionsAtEnds<E>(
+        spec,
+        fieldsIn(data),
+        setting,
+        normEdge(setting.norm, interiorWeightOf(setting)),
+        (part, isRight) => partEdge(part, data as Fields<E>, isRight),
       ),
     symbolic: (data, pair, named) => symbolicConditions(spec, fieldsIn(data), pair, named),
     proofNotes: {
@@ -120,6 +136,7 @@ export function bandedKind<Data extends object, Facts extends object, Specs exte
     },
     map: <C, D>(data: object, change: (row: readonly C[]) => readonly D[]) =>
       mapFields(spec, data as Fields<C>, change),
+    mapWithNorm: <C>(data: object, change: (value: C) => C) => mapFieldsWithNorm(spec, data as Fields<C>, change),
     trimmed: (data) => mapFields(spec, fieldsIn(data), withoutTrailingZeros) as Data,
     read: (reader, key) => ({ entries: readFields(spec, reader, key) }),
     // A field of the shape "stencil" or "row" is a single list of numbers, and one of the shape "rows" is not.

@@ -2,8 +2,9 @@
 // those additions, and finds a closure's operators by name.
 
 import { InputError } from "../errors.js";
+import type { Rational } from "../exact/rational.js";
 import type { OperatorSet } from "../operator/law.js";
-import { type Pair, pairSet } from "../operator/pair.js";
+import { type Pair, pairSet, withSlope } from "../operator/pair.js";
 import { PAIR_OPERATORS } from "../operator/pair-operators.js";
 import type { KindExports, Offer } from "./exports.js";
 import { type AdditionKey, ALL_ADDITIONS, type DataOf, KINDS } from "./index.js";
@@ -31,6 +32,20 @@ export function additionsIn(holder: { readonly [Key in AdditionKey]?: object }):
     if (data) additions.push({ key, kind, data });
   }
   return additions;
+}
+
+/** Why an addition cannot stand on a pair whose slope is not 1. */
+export const slopeMisfit = ({ noun }: AdditionKind): string =>
+  `a ${noun} needs a first derivative whose slope is 1, so that the norm is the identity inside`;
+
+/** The closure of this slope, from the consistent one that closes its stencil divided by the slope. */
+export function closureWithSlope(consistent: Closure, slope: Rational | undefined): Closure {
+  if (!slope) return consistent;
+  const additions = additionsIn(consistent).map(({ key, kind, data }) => {
+    if (!kind.mapWithNorm) throw new InputError(`${key}: ${slopeMisfit(kind)}`);
+    return [key, kind.mapWithNorm<Rational>(data, (value) => value.div(slope))];
+  });
+  return { ...withSlope(consistent, slope), ...Object.fromEntries(additions) };
 }
 
 /**

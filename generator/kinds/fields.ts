@@ -28,6 +28,8 @@ export interface PartSpec {
   readonly right?: string;
   /** Whether it changes sign when the grid is reversed, as a first derivative does. */
   readonly odd?: boolean;
+  /** Whether it is divided by the slope of the pair, as H is. Any other part is the same for every slope. */
+  readonly scalesWithNorm?: boolean;
   /** It is divided by the spacing to this power. */
   readonly power: number;
   /** Its name in text, such as "D₂". */
@@ -95,6 +97,12 @@ export function mapFields<C, D>(
     else changed[key] = shape === "row" ? rows[0] : rows;
   }
   return changed;
+}
+
+/** The fields with each number changed in the parts that scale as H does. */
+export function mapFieldsWithNorm<C>(spec: BandedSpec, fields: Fields<C>, change: (value: C) => C): Fields<C> {
+  const parts = Object.fromEntries(Object.entries(spec.parts).filter(([, part]) => part.scalesWithNorm));
+  return { ...fields, ...mapFields({ ...spec, parts }, fields, (row) => row.map(change)) };
 }
 
 export const hasRightEnd = (spec: BandedSpec, fields: Fields<unknown>): boolean =>

@@ -16,6 +16,7 @@ import type { GridPoints } from "../operator/grid.js";
 import type { Orders } from "../operator/law.js";
 import type { ErrorAt } from "../operator/measure/dispersion.js";
 import type { NormKind, Pair } from "../operator/pair.js";
+import type { Sloped } from "../operator/slope.js";
 import type { Namer } from "../operator/symbolic.js";
 import type { PairRequest } from "../request/options.js";
 import type { Plan } from "../request/plan.js";
@@ -77,7 +78,7 @@ interface CommonKind<Data, Printed, Specs extends OptionSpecs> {
 }
 
 /** The norm and the grid that an addition stands on. */
-export interface NormSetting<E> {
+export interface NormSetting<E> extends Sloped {
   readonly grid: GridPoints;
   readonly norm: EntryRows<E>;
   readonly isDiagonal: boolean;
@@ -123,6 +124,11 @@ export interface AdditionKind<Data = object, Facts = object, Measures = object, 
   conditions<E>(data: object, setting: NormSetting<E>): Conditions<E>;
   /** The conditions for a proof: each entry is a name, and the orders are those that verification found. */
   symbolic(data: Data & Facts, pair: Pair, named: Namer): Conditions<string>;
+  /**
+   * Changes the numbers that scale as H does. Divided by a slope, they carry the addition from a consistent pair over to
+   * the pair of that slope. A kind without this cannot be added to such a pair.
+   */
+  mapWithNorm?<C>(data: object, change: (value: C) => C): object;
   /** Computes measures that hold on every grid of `fewest` points or more. */
   measures?(data: Data, pair: Pair, fewest: number): Measures;
   /** The fewest grid points on which its operators fit. */

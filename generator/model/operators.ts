@@ -22,6 +22,7 @@ import { blockOf, constantCase, type VariableSecond } from "../kinds/variable/op
 import { LIMITS } from "../limits.js";
 import { movedCells, UNIFORM } from "../operator/grid.js";
 import { isSingle } from "../operator/pair.js";
+import { interiorWeightOf } from "../operator/slope.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { hasOperatorOnState } from "./dependence.js";
 import { type EquationSystem, expressionsOf, isField } from "./equation.js";
@@ -67,7 +68,7 @@ function liftKernel(closure: VerifiedClosure, operator: Applied["operator"], { s
   const end = side === "min" ? "left" : "right";
   const isPlain = operator === "Lift";
   const row = isPlain ? [ONE] : secondDerivativePart(closure, "derivative", operator).operator[end][0];
-  const column = lifted(closure.norm, row).map((weight) => plainRow([weight]));
+  const column = lifted(closure.norm, row, interiorWeightOf(closure)).map((weight) => plainRow([weight]));
   return {
     ...END_ONLY,
     name: `${isPlain ? "lift" : "liftSlope"}${side === "min" ? "Min" : "Max"}`,

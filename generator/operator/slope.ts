@@ -3,6 +3,7 @@
 // H̃/slope sum by parts too, since H·D is the same. Such a norm has the weight 1/slope in the interior.
 // This file has that weight, and the words in which users are told of a slope.
 
+import { briefly } from "../exact/double.js";
 import { formatDecimal, ONE, placesAbove, type Rational, rational } from "../exact/rational.js";
 
 /** Anything that records its slope if that is not 1, such as a pair or a plan. */
@@ -18,8 +19,15 @@ const SLOPE_DIGITS = 3;
 
 export const isKeptSlope = (slope: Rational): boolean => slope.sub(ONE).abs().lte(SLOPE_TOLERANCE);
 
+/** Why a slope is not kept; undefined if it is. */
+export const slopeFault = (slope: Rational = ONE): string | undefined =>
+  isKeptSlope(slope) ? undefined : `the slope ${briefly(slope)} is more than 1% from 1`;
+
 /** The weight that the norm H has at every point away from the ends, at unit spacing. */
 export const interiorWeightOf = ({ slope }: Sloped): Rational => slope?.inverse() ?? ONE;
+
+/** The first version of the closure file that has the key "slope". */
+export const SLOPE_VERSION = 3;
 
 /** A slope near 1, with enough digits to show how near. */
 export function slopeInDigits(slope: Rational): string {
@@ -31,6 +39,12 @@ export function slopeInDigits(slope: Rational): string {
 export function slopeConsequence(slope: Rational): string {
   const digits = slopeInDigits(slope);
   return `long waves travel at ${digits} times their speed, so the error does not go to zero as the grid is refined`;
+}
+
+/** What a user of a closure must know of its slope. It is empty if that is 1. */
+export function slopeCautions({ slope }: Sloped): string[] {
+  if (!slope) return [];
+  return [`the first derivative has the slope ${slopeInDigits(slope)} and not 1: ${slopeConsequence(slope)}`];
 }
 
 /** The words that follow a statement of orders, which are those of the operator divided by its slope. */

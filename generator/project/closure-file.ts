@@ -9,17 +9,21 @@ import { type TableAddition, withAdditions } from "../audit/other-kinds.js";
 import { padded, paddedFields } from "../audit/padding.js";
 import { gridEntries, withSettledGrid } from "../audit/pair/grid.js";
 import { withSolvedNorm } from "../audit/pair/norm.js";
+import { dividedBySlope, inUnitsOf, judgedSlope } from "../audit/pair/slope.js";
 import { pairOf, type Rows, type Table } from "../audit/table.js";
-import { InputError, quoted } from "../errors.js";
+import { InputError, quoted, within } from "../errors.js";
 import { matrix } from "../exact/matrix.js";
+import { ONE, type Rational } from "../exact/rational.js";
 import { readJson } from "../input/json.js";
 import { type List, readList, readRows, rowsShape, stencilShape } from "../input/lists.js";
+import { readNumber, type TypedNumber } from "../input/number.js";
 import { checkShape, listShape, numberShape } from "../input/shape.js";
-import type { Closure } from "../kinds/closure.js";
+import { type Closure, closureWithSlope, slopeMisfit } from "../kinds/closure.js";
 import type { Fields } from "../kinds/fields.js";
 import { ALL_ADDITIONS, ALL_STANDALONES, type StandaloneKey, standaloneKind } from "../kinds/index.js";
 import type { FileReader, TypedRows } from "../kinds/reader.js";
 import { LIMITS } from "../limits.js";
+import { SLOPE_VERSION } from "../operator/slope.js";
 import { isCentral } from "../operator/stencil.js";
 import { entryMaker, fileReader, NEWEST_FILE_VERSION } from "./file-reader.js";
 
@@ -149,12 +153,37 @@ function paddedAddition(addition: TableAddition, r: number): TableAddition {
   return kind.banded ? { ...addition, data: paddedFields(key, kind.banded, data as Fields<Entry>, r) } : addition;
 }
 
-/** The table of the first derivatives, and the additions apart from it. Both are padded with their zeros. */
-function readParts(file: ClosureFile): { pairTable: Table; additions: TableAddition[] } {
+/** The slope that the file states. `notes` gets a line if its version is too old for one. */
+function statedSlope(file: ClosureFile, notes: string[]): TypedNumber | undefined {
+  if (file.slope === undefined || !fileReader(file, notes).knows("slope", SLOPE_VERSION)) return undefined;
+  const { slope: written } = checkShape(z.object({ slope: numberShape }), { slope: file.slope });
+  const slope = within("slope", () => readNumber(written));
+  if (slope.value.lte(0)) throw new InputError("slope: must be near 1, since it is what the stencil gives for u = x");
+  return slope;
+}
+
+/** The entries that an addition has on the consistent pair. */
+function consistentAddition(addition: TableAddition, slope: Rational): TableAddition {
+  const { key, kind, data } = addition;
+  if (!kind.mapWithNorm) throw new InputError(`${key}: ${slopeMisfit(kind)}`);
+  return { ...addition, data: kind.mapWithNorm<Entry>(data, (entry) => inUnitsOf(entry, slope.inverse())) };
+}
+
+interface Parts {
+  readonly pairTable: Table;
+  readonly additions: TableAddition[];
+}
+
+/**
+ * The table of the first derivatives, and the additions apart from it. Both are padded with their zeros. With a
+ * `slope`, they are those of the consistent closure.
+ */
+function readParts(file: ClosureFile, slope: Rational | undefined): Parts {
   const notes: string[] = [];
   const reader = fileReader(file, notes);
-  const { offset, ...pair } = readPairEntries(file, reader);
-  const additions = readAdditions(reader);
+  const written = readPairEntries(file, reader);
+  const { offset, ...pair } = slope ? dividedBySlope(written, slope) : written;
+  const additions = readAdditions(reader).map((addition) => (slope ? consistentAddition(addition, slope) : addition));
   const grid = readGridEntries(file, reader);
   // Version 1 has one r for all its operators.
   const r = Number(file.formatVersion ?? 1) === 1 ? Math.max(pair.r, rowCountOf(additions)) : pair.r;
@@ -165,13 +194,22 @@ function readParts(file: ClosureFile): { pairTable: Table; additions: TableAddit
   return { pairTable, additions: additions.map((addition) => paddedAddition(addition, pairTable.r)) };
 }
 
+/** The parts as the audit judges them, with the slope that they really have. */
+function partsToJudge(file: ClosureFile): Parts {
+  const versionNotes: string[] = [];
+  const stated = statedSlope(file, versionNotes);
+  const judged = stated ? judgedSlope(stated, (slope) => readParts(file, slope).pairTable) : { notes: versionNotes };
+  const { pairTable, additions } = readParts(file, judged.slope);
+  return { pairTable: { ...pairTable, ...judged, notes: [...judged.notes, ...pairTable.notes] }, additions };
+}
+
 /** The table in a closure file, for the audit. It may lack a norm, and be wrong in any way. */
 export function readClosureTable(content: Uint8Array | string): Table {
   const json = readJson(content);
   const standalone = standaloneIn(Object(json));
   if (standalone) return standaloneTable(standalone, Object(json));
   const file = checkShape(fileShape, json, NEWEST_FILE_VERSION);
-  const { pairTable, additions } = readParts(file);
+  const { pairTable, additions } = partsToJudge(file);
   // If the file's grid is rounded, or its norm is missing, the exact one is found from the operators. An addition whose
   // kind has its own repair was rounded separately, so it is left out of that, and put back afterwards.
   const roundedAlike = additions.filter(({ kind }) => !kind.repair);
@@ -191,10 +229,12 @@ export function readClosure(content: Uint8Array | string): Closure {
     );
   const file = checkShape(fileShape, json, NEWEST_FILE_VERSION);
   if (file.norm === undefined) throw new InputError("norm: is missing");
-  const { pairTable, additions } = readParts(file);
+  const stated = statedSlope(file, [])?.value;
+  const slope = stated?.equals(ONE) ? undefined : stated;
+  const { pairTable, additions } = readParts(file, slope);
   const pair = pairOf(pairTable);
   if (!file.plus && !isCentral(pair.interior))
     throw new InputError("plus: is missing; only a central operator may leave it out");
   const exactAdditions = additions.map(({ key, kind, data }) => [key, exactData(kind, data)]);
-  return { ...pair, ...Object.fromEntries(exactAdditions) };
+  return closureWithSlope({ ...pair, ...Object.fromEntries(exactAdditions) }, slope);
 }

@@ -12,6 +12,7 @@ import { BOUNDARY_EDGE, type Edge, edgeFrom, normEdge } from "../operator/edge.j
 import { UNIFORM } from "../operator/grid.js";
 import { conditionsOf } from "../operator/lowering.js";
 import { operatorOf, type PairPart } from "../operator/pair.js";
+import { interiorWeightOf } from "../operator/slope.js";
 import { type Namer, namedEdge, normName } from "../operator/symbolic.js";
 import { parameterName } from "../search/family/family.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
@@ -42,12 +43,17 @@ function pairStatement(closure: VerifiedClosure, solution: Solution, named: Name
     return namedEdge({ ...edge, weighted }, (i, j) => `${stem}_${i}_${j}`, named, recordIn(`int${letter}`));
   };
   const edges = {
-    norm: namedEdge(normEdge(norm), normName(norm, "lambda", "h"), named, recordIn("normout")),
+    norm: namedEdge(
+      normEdge(norm, interiorWeightOf(closure)),
+      normName(norm, "lambda", "h"),
+      named,
+      recordIn("normout"),
+    ),
     boundary: BOUNDARY_EDGE,
     minus: derivative("minus"),
     plus: derivative("plus"),
   };
-  const conditions = conditionsOf(KINDS.first.laws(), { grid: closure.grid ?? UNIFORM, edges });
+  const conditions = conditionsOf(KINDS.first.laws(false, closure.slope), { grid: closure.grid ?? UNIFORM, edges });
   const equations = proofEquations(withOrders(conditions, closure));
   return { equations: [...interior.values(), ...equations], positive: [] };
 }

@@ -4,6 +4,7 @@ import type { Derivation } from "../derive/derive.js";
 import { additionsIn } from "../kinds/closure.js";
 import { isStandalone, kindOfStandalone } from "../kinds/standalone.js";
 import { gridsText } from "../operator/law.js";
+import { slopeInDigits } from "../operator/slope.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
 import type { Proof } from "./prove.js";
 
@@ -58,6 +59,11 @@ export function proofParagraphs(proof: Proof, closure: VerifiedClosure | Derivat
     [
       "Proof, in the terms of Bodenmann (1995), section 5. Indices count from 1.",
       ...pairNameLines(proof),
+      ...(closure.slope
+        ? [
+            `The equations of order are those of ${slopeInDigits(closure.slope)} times the derivative, which is its slope.`,
+          ]
+        : []),
       ...notes.flatMap(({ names }) => names),
     ],
     ...bodyOf(proof),

@@ -1,19 +1,30 @@
 // Reads the interior stencil of a request, from its coefficients αᵥ or from the shifts ν that it may use.
 // It gives an exact first derivative, or refuses with advice. Whatever it guesses or changes on the way, such as a
-// missing offset or rounded decimals, it says in a warning.
+// missing offset or rounded decimals, it says in a warning. A fitted stencil may keep a slope near 1 (slope.ts).
 
 import { InputError, type Warn, within } from "../errors.js";
 import { toDouble } from "../exact/double.js";
 import { tabulate } from "../exact/matrix.js";
-import { type Rational, ZERO } from "../exact/rational.js";
+import { type Rational, rational, ZERO } from "../exact/rational.js";
 import { type NumberInput, readInteger, readNumber, splitList, type TypedNumber } from "../input/number.js";
 import type { StencilInput } from "../input/option.js";
 import { readRow } from "../input/row.js";
 import { LIMITS } from "../limits.js";
 import { exactStencil, largestMove } from "../operator/decimals.js";
-import { mirror, moment, orderOf, reach, type Stencil, slopeWeights, trimStencil } from "../operator/stencil.js";
+import type { Sloped } from "../operator/slope.js";
+import {
+  mirror,
+  moment,
+  orderOf,
+  reach,
+  type Stencil,
+  scaledStencil,
+  slopeWeights,
+  trimStencil,
+} from "../operator/stencil.js";
 import { dampingOf, dissipationBand, symbolSign } from "../operator/symbol.js";
 import { staggeredAdvice, staggeredOrder, whyNoDerivative } from "./lookalikes.js";
+import { readingOf, type StencilReading, slopeWarnings } from "./slope.js";
 
 function numbersIn(input: StencilInput["coefficients"]): TypedNumber[] {
   if (typeof input === "string") return readRow(input);
@@ -32,16 +43,19 @@ export function readCoefficients(input: StencilInput["coefficients"]): TypedNumb
   return numbers;
 }
 
+/** Gives the consistent stencil that the numbers stand for at an offset, or else one of an order below 1. */
+type StencilAt = (numbers: readonly TypedNumber[], offset: number) => Stencil;
+
 /**
  * The stencil at the offset where it has order 2 or more, if there is one. That order needs Σ αᵥ·ν² = 0, and the sum
  * falls by 2 with each step to the left, so only one offset can give it.
  */
-function atSecondOrderOffset(numbers: readonly TypedNumber[]): Stencil | undefined {
+function atSecondOrderOffset(numbers: readonly TypedNumber[], stencilAt: StencilAt): Stencil | undefined {
   const secondMoment = moment({ offset: 0, coefficients: numbers.map(({ value }) => value) }, 2);
   // Adding 0 turns −0 into 0.
   const offset = Math.round(-toDouble(secondMoment) / 2) + 0;
   if (Math.abs(offset) > LIMITS.r) return undefined;
-  const stencil = exactStencil(numbers, offset);
+  const stencil = stencilAt(numbers, offset);
   return orderOf(stencil) >= 2 ? stencil : undefined;
 }
 
@@ -53,9 +67,9 @@ const noDerivative = (numbers: readonly TypedNumber[], offset?: number): InputEr
   new InputError(`not a first derivative: ${whyNoDerivative(numbers, offset)}`);
 
 /** A stencil of order 1 has that order at every offset, so only one of higher order tells where it stands. */
-function atGuessedOffset(numbers: readonly TypedNumber[], warn: Warn): Stencil {
-  const atZero = exactStencil(numbers, 0);
-  const stencil = orderOf(atZero) >= 2 ? atZero : (atSecondOrderOffset(numbers) ?? atZero);
+function atGuessedOffset(numbers: readonly TypedNumber[], stencilAt: StencilAt, warn: Warn): Stencil {
+  const atZero = stencilAt(numbers, 0);
+  const stencil = orderOf(atZero) >= 2 ? atZero : (atSecondOrderOffset(numbers, stencilAt) ?? atZero);
   const order = orderOf(stencil);
   if (order < 1) throw noDerivative(numbers);
   checkReach(stencil);
@@ -70,10 +84,10 @@ function atGuessedOffset(numbers: readonly TypedNumber[], warn: Warn): Stencil {
 }
 
 /** The offset is obeyed, with a warning if another would give a higher order. */
-function atGivenOffset(numbers: readonly TypedNumber[], offset: number, warn: Warn): Stencil {
-  const stencil = exactStencil(numbers, offset);
+function atGivenOffset(numbers: readonly TypedNumber[], offset: number, stencilAt: StencilAt, warn: Warn): Stencil {
+  const stencil = stencilAt(numbers, offset);
   const order = orderOf(stencil);
-  const better = order >= 2 ? undefined : atSecondOrderOffset(numbers);
+  const better = order >= 2 ? undefined : atSecondOrderOffset(numbers, stencilAt);
   if (order < 1 && better) throw new InputError(`not a first derivative at this offset; try offset ${better.offset}`);
   if (order < 1) throw noDerivative(numbers, offset);
   checkReach(stencil);
@@ -89,19 +103,55 @@ function atGivenOffset(numbers: readonly TypedNumber[], offset: number, warn: Wa
 const readOffset = (offset: StencilInput["offset"]): number =>
   within("offset", () => readInteger(offset, -LIMITS.r, LIMITS.r));
 
-/** The exact stencil that the input stands for. */
+/** The stencil at the offset that is given, or else at the one that its order betrays. */
+function placed(numbers: readonly TypedNumber[], { offset }: StencilInput, stencilAt: StencilAt, warn: Warn): Stencil {
+  if (offset === undefined) return atGuessedOffset(numbers, stencilAt, warn);
+  return atGivenOffset(numbers, readOffset(offset), stencilAt, warn);
+}
+
+/** The exact stencil of slope 1 that the input stands for. */
 export function readStencil(input: StencilInput, warn: Warn): Stencil {
   const numbers = readCoefficients(input.coefficients);
-  const stencil =
-    input.offset === undefined
-      ? atGuessedOffset(numbers, warn)
-      : atGivenOffset(numbers, readOffset(input.offset), warn);
+  const stencil = placed(numbers, input, exactStencil, warn);
   if (numbers.some(({ value }, k) => !value.equals(stencil.coefficients[k]))) {
     warn(
       `the decimals were moved by at most ${largestMove(numbers, stencil).toExponential(1)} to an exact stencil of order ${orderOf(stencil)}; write fractions to prevent that`,
     );
   }
   return trimStencil(stencil);
+}
+
+const fittedReading = (numbers: readonly TypedNumber[], offset: number): StencilReading =>
+  readingOf({ numbers, firstPoint: rational(offset) }, undefined);
+
+/** The stencil divided by its slope, if that is kept. */
+function dividedByKeptSlope(numbers: readonly TypedNumber[], offset: number): Stencil {
+  const reading = fittedReading(numbers, offset);
+  if (reading.outcome === "refused") return { offset, coefficients: numbers.map(({ value }) => value) };
+  return scaledStencil({ offset, coefficients: reading.coefficients }, reading.slope.inverse());
+}
+
+/** A stencil as the product of a consistent one and its slope. */
+export interface SlopedStencil extends Sloped {
+  readonly stencil: Stencil;
+}
+
+/** As `readStencil`, but a stencil that stands for no consistent one is kept with its slope, if that is near 1. */
+export function readSlopedStencil(input: StencilInput, warn: Warn): SlopedStencil {
+  const numbers = readCoefficients(input.coefficients);
+  const atOwnOffset = exactStencil(numbers, input.offset === undefined ? 0 : readOffset(input.offset));
+  const isConsistent = orderOf(atOwnOffset) >= 1 || atSecondOrderOffset(numbers, exactStencil) !== undefined;
+  if (isConsistent) return { stencil: readStencil(input, warn) };
+
+  const stencil = placed(numbers, input, dividedByKeptSlope, warn);
+  const reading = fittedReading(numbers, stencil.offset);
+  if (reading.outcome === "refused") throw noDerivative(numbers, stencil.offset);
+  if (reading.outcome !== "kept") {
+    warn(`the decimals were moved by at most ${largestMove(numbers, stencil).toExponential(1)}, so that they sum to 0`);
+    return { stencil: trimStencil(stencil) };
+  }
+  for (const warning of slopeWarnings(numbers, reading)) warn(warning);
+  return { stencil: trimStencil(stencil), slope: reading.slope };
 }
 
 /** The stencil of D₋: the given one, or its mirror image if it is a D₊. */

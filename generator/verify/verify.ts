@@ -3,7 +3,7 @@
 
 import { isDiagonal } from "../exact/matrix.js";
 import type { Rational } from "../exact/rational.js";
-import { type Addition, additionsIn, type Closure, setWith } from "../kinds/closure.js";
+import { type Addition, additionsIn, type Closure, setWith, slopeMisfit } from "../kinds/closure.js";
 import { type AdditionKey, type BandedKey, type FactsOf, KINDS } from "../kinds/index.js";
 import type { NormSetting, StandaloneKind } from "../kinds/kind.js";
 import { layoutFaults } from "../operator/conditions.js";
@@ -49,6 +49,7 @@ export const exactSetting = (pair: Pair): NormSetting<Rational> => ({
   grid: pair.grid ?? UNIFORM,
   norm: sparseNorm(pair.norm),
   isDiagonal: isDiagonal(pair.norm),
+  slope: pair.slope,
   pair,
 });
 
@@ -64,7 +65,8 @@ export function checkRequiredLaws(pair: Pair): Findings {
 /** Tests the laws of one addition, on the pair's norm and grid. */
 export function checkAddition(pair: Pair, addition: Addition): Findings {
   const { kind, data } = addition;
-  const conditions = kind.conditions(data, exactSetting(pair));
+  const conditions = [...kind.conditions(data, exactSetting(pair))];
+  if (pair.slope && !kind.mapWithNorm) conditions.unshift({ is: "layout", name: "slope", fault: slopeMisfit(kind) });
   // If an addition does not fit the pair, as D₂(b) does not fit a block norm, its equations and orders mean nothing and
   // are skipped. Its inequalities are kept, so that they are reported as unproved.
   const isMisfit = !kind.banded && layoutFaults(conditions).length > 0;

@@ -2,9 +2,9 @@
 // of all closures with its stencil, width and boundary order τ. It also warns of what is sound but seldom meant.
 
 import type { Matrix, Vector } from "../../exact/matrix.js";
-import { isZero } from "../../exact/rational.js";
+import { isZero, ONE, ZERO } from "../../exact/rational.js";
 import { minPoints } from "../../kinds/closure.js";
-import { isSingle, normKindOf } from "../../operator/pair.js";
+import { consistentPair, isSingle, normKindOf } from "../../operator/pair.js";
 import { dissipationBand, symbolRadius, symbolSign } from "../../operator/symbol.js";
 import { taylorCoefficient } from "../../operator/truncation.js";
 import { parameterName, parametersOf, solveFamily } from "../../search/family/family.js";
@@ -19,20 +19,22 @@ const MOST_STIFFNESS_RATIO = 4;
 
 /** The values of the family's parameters that give this closure. */
 function placeInFamily(closure: VerifiedClosure): Properties["freeParameters"] {
-  const { interior: stencil, norm, boundaryOrder, grid } = closure;
+  const consistent = consistentPair(closure);
+  const { interior: stencil, norm, grid } = consistent;
+  const { boundaryOrder } = closure;
   const normKind = normKindOf(norm);
   if (normKind !== "diagonal" && norm.length > MOST_BLOCK_ROWS) return undefined;
   const family = solveFamily({ stencil, r: norm.length, boundaryOrder, normKind, grid });
   // The family of a central stencil has only closures with D₊ = D₋.
   if (!family || (family.central && !isSingle(closure))) return undefined;
-  return Object.fromEntries(parametersOf(family, closure).map((value, k) => [parameterName(k), value]));
+  return Object.fromEntries(parametersOf(family, consistent).map((value, k) => [parameterName(k), value]));
 }
 
-/** For each row, the coefficient of h^τ·u⁽τ⁺¹⁾ in D·u − u′. */
-function leadingErrors(rows: Matrix, { boundaryOrder, grid }: VerifiedClosure): Vector {
+/** For each row, the coefficient of h^τ·u⁽τ⁺¹⁾ in D·u − slope·u′. */
+function leadingErrors(rows: Matrix, { boundaryOrder, grid, slope = ONE }: VerifiedClosure): Vector {
   const degree = boundaryOrder + 1;
-  // For τ = 0 that is the term in u′, of which the true derivative has 1.
-  const trueCoefficient = degree === 1 ? 1 : 0;
+  // For τ = 0 that is the term in u′, of which the true derivative has 1, times the slope.
+  const trueCoefficient = degree === 1 ? slope : ZERO;
   return rows.map((row, i) => taylorCoefficient(row, i, degree, grid).sub(trueCoefficient));
 }
 

@@ -14,6 +14,7 @@ import { identity, type Matrix, matrix, subtract, tabulate, transpose, type Vect
 import { type Interval, semidefiniteInterval } from "../../exact/pencil.js";
 import { isZero, ONE, type Rational, ZERO } from "../../exact/rational.js";
 import { LIMITS } from "../../limits.js";
+import type { Sloped } from "../../operator/slope.js";
 import { coefficientAt, reach } from "../../operator/stencil.js";
 import { dissipationBand, symbolOf, symbolOrder, symbolSign } from "../../operator/symbol.js";
 import { cornersAt, type Family, parameterCount, parameterName } from "../../search/family/family.js";
@@ -32,7 +33,7 @@ export interface ParameterRange {
 }
 
 /** Every solution of H·D₋ + (H·D₊)ᵀ = B that has the boundary order. Each entry is linear in the parameters. */
-export interface GeneralSolution {
+export interface GeneralSolution extends Sloped {
   readonly parameters: readonly string[];
   readonly norm: FormMatrix;
   /**
@@ -165,9 +166,15 @@ function multiplyForms(numbers: Matrix, forms: FormMatrix): FormMatrix {
   return numbers.map((row) => columns.map((column) => combineForms(row, column)));
 }
 
-/** `chosen` are the parameters of a member that has a positive norm, and is dissipative if any is. */
-export function generalSolution(family: Family, chosen: Vector): GeneralSolution {
-  const { norm, corner } = cornerForms(family);
+/**
+ * `chosen` are the parameters of a member that has a positive norm, and is dissipative if any is. A `slope` divides
+ * H and multiplies D₋ and D₊. It changes neither Q nor the parameters.
+ */
+export function generalSolution(family: Family, chosen: Vector, slope?: Rational): GeneralSolution {
+  const { norm: consistentNorm, corner } = cornerForms(family);
+  const norm = slope
+    ? consistentNorm.map((row) => row.map((form) => combineForms([slope.inverse()], [form])))
+    : consistentNorm;
   const { minus, plus } = weightedRows(family, corner);
   const weighted = !norm.flat().every(isConstant);
   // H is divided out only if it has no parameters.
@@ -179,6 +186,7 @@ export function generalSolution(family: Family, chosen: Vector): GeneralSolution
     plus: multiplyForms(leftFactor, plus),
     weighted,
     corner,
+    ...(slope && { slope }),
     range: chosen.length === 1 ? parameterRange(family, norm, corner, chosen[0]) : undefined,
   };
 }

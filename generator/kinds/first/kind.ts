@@ -3,10 +3,10 @@
 // norm and grid. This file also reviews a pair once it is verified, and words the warnings on what it falls short of.
 
 import { NoResultError, type Progress, type Warn } from "../../errors.js";
-import { briefly } from "../../exact/double.js";
+import { briefly, toDouble } from "../../exact/double.js";
 import type { Rational } from "../../exact/rational.js";
 import type { ErrorAt } from "../../operator/measure/dispersion.js";
-import type { Pair } from "../../operator/pair.js";
+import { consistentPair, type Pair } from "../../operator/pair.js";
 import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { PAIR_OPTIONS } from "../../request/options.js";
 import type { Plan } from "../../request/plan.js";
@@ -41,8 +41,9 @@ export interface PairReport {
 }
 
 export interface DerivedPair {
+  /** It is consistent. The plan's slope is put in once the additions have been derived on it. */
   readonly pair: Pair;
-  /** The stiffness of `pair`, if the search has measured it. */
+  /** The stiffness of `pair` with that slope, if the search has measured it. */
   readonly stiffness?: number;
   /**
    * Compares the verified pair with the plan. It throws if the pair passes a cap that the user gave, and warns of
@@ -71,7 +72,8 @@ function reviewStiffness(plan: Plan, stiffness: number, cap: number, warn: Warn)
 function warnOfShortfalls(plan: Plan, pair: MeasuredPair, warn: Warn): void {
   if (pair.boundaryOrder === 0)
     warn("at boundary order 0 a boundary row is no derivative, and may be zero; the scheme still converges at order 1");
-  if (!hasLeastWeight(pair)) warn(`a weight of the norm is below ${briefly(leastWeight(pair.grid))}; ${cureFor(plan)}`);
+  if (!hasLeastWeight(consistentPair(pair)))
+    warn(`a weight of the norm is below ${briefly(leastWeight(pair.grid))}; ${cureFor(plan)}`);
   // A positive sign says that the stencil damps. Only then can a pair be expected to be dissipative.
   if (!pair.dissipative && symbolSign(dissipationBand(plan.stencil)) > 0)
     warn(`the pair is not dissipative; ${cureFor(plan)}`);
@@ -79,25 +81,30 @@ function warnOfShortfalls(plan: Plan, pair: MeasuredPair, warn: Warn): void {
 
 /** Derives the pair, and gives it with the review that the caller runs after verifying it. */
 function derive(plan: Plan, warn: Warn, progress: Progress): DerivedPair {
-  const widths = widthsOf(plan, progress);
-  const { family, closure: chosen, stiffness } = derivePair(plan, widths, warn, progress);
+  // The searches close the consistent stencil, and the slope multiplies the stiffness of what they find.
+  const slope = plan.slope ? toDouble(plan.slope) : 1;
+  const searched = { ...plan, maxStiffness: plan.maxStiffness && plan.maxStiffness / slope };
+  const widths = widthsOf(searched, progress);
+  const { family, closure: chosen, stiffness } = derivePair(searched, widths, warn, progress);
   const review = (pair: MeasuredPair, anyFamily: boolean): PairReport => {
-    reviewStiffness(plan, pair.stiffness, widths.cap, warn);
+    reviewStiffness(plan, pair.stiffness, plan.maxStiffness ?? slope * widths.cap, warn);
     warnOfShortfalls(plan, pair, warn);
     const waveErrors = shownErrors(pair, plan.resolution);
     const advice = adviceFor(plan, waveErrors);
     if (advice && isOptimised(plan.stencil)) warn(advice);
     const wantsFamily = plan.family || (anyFamily && fitsTermLimit(family));
     return {
-      freeParameters: Object.fromEntries(parametersOf(family, pair).map((value, k) => [parameterName(k), value])),
-      family: wantsFamily ? generalSolution(family, parametersOf(family, chosen)) : undefined,
+      freeParameters: Object.fromEntries(
+        parametersOf(family, consistentPair(pair)).map((value, k) => [parameterName(k), value]),
+      ),
+      family: wantsFamily ? generalSolution(family, parametersOf(family, chosen), plan.slope) : undefined,
       waveErrors,
       advice,
     };
   };
   // `--set` replaces some of the chosen parameters, so the stiffness that the search measured does not apply.
   if (plan.set.size > 0) return { pair: memberWithValues(family, chosen, plan.set), review };
-  return { pair: chosen, stiffness, review };
+  return { pair: chosen, stiffness: slope * stiffness, review };
 }
 
 export const FIRST = {

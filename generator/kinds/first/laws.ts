@@ -10,7 +10,7 @@ import { UNIFORM } from "../../operator/grid.js";
 import type { Exactness, Law } from "../../operator/law.js";
 import { conditionsOf, gridCondition } from "../../operator/lowering.js";
 import { operatorOf, type Pair, type PairPart, sparseNorm } from "../../operator/pair.js";
-import { interiorWeightOf, slopeInDigits } from "../../operator/slope.js";
+import { interiorWeightOf, slopeFault, slopeInDigits } from "../../operator/slope.js";
 
 /** A printed proof calls the entries of h·D₋ and h·D₊ by these letters. */
 export const PAIR_LETTERS: Readonly<Record<PairPart, string>> = { minus: "a", plus: "b" };
@@ -103,5 +103,8 @@ export function pairConditions(pair: Pair): Conditions<Rational> {
       plus: edgeOf("plus"),
     },
   };
-  return [gridCondition(end), ...conditionsOf(pairLaws(false, pair.slope), end)];
+  const slope: Conditions<Rational> = pair.slope
+    ? [{ is: "layout", name: "slope", fault: slopeFault(pair.slope) }]
+    : [];
+  return [gridCondition(end), ...slope, ...conditionsOf(pairLaws(false, pair.slope), end)];
 }

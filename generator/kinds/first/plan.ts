@@ -5,7 +5,7 @@
 
 import { InputError, NoResultError, quoted, type Warn, within } from "../../errors.js";
 import { briefly, toDouble } from "../../exact/double.js";
-import { formatRational, type Rational } from "../../exact/rational.js";
+import { formatRational, ONE, type Rational } from "../../exact/rational.js";
 import { readInteger, readNumber } from "../../input/number.js";
 import type { StencilInput } from "../../input/option.js";
 import { LIMITS } from "../../limits.js";
@@ -16,7 +16,14 @@ import { symbolRadius } from "../../operator/symbol.js";
 import type { PairRequest } from "../../request/options.js";
 import type { Plan } from "../../request/plan.js";
 import { type Resolution, readResolution, USUAL_RESOLUTION } from "../../request/resolution.js";
-import { asMinus, readOffsets, readStencil, weightsOn } from "../../request/stencil.js";
+import {
+  asMinus,
+  readOffsets,
+  readSlopedStencil,
+  readStencil,
+  type SlopedStencil,
+  weightsOn,
+} from "../../request/stencil.js";
 import { rowLimit } from "./effort.js";
 import { checkBoundaryOrder, highestBoundaryOrder } from "./refute.js";
 
@@ -45,19 +52,20 @@ function stencilOnOffsets(offsets: NonNullable<PairRequest["offsets"]>, warn: Wa
 }
 
 /** The stencil of D₋, from whichever of the four options gives it. */
-function requestedStencil({ stencil, offset, offsets, upwind, central }: PairRequest, warn: Warn): Stencil {
+function requestedStencil({ stencil, offset, offsets, upwind, central }: PairRequest, warn: Warn): SlopedStencil {
   const given = [stencil, offsets, upwind, central].filter((option) => option !== undefined);
   if (given.length !== 1) throw new InputError("give exactly one of stencil, upwind and central, or offsets");
   const isBareList = typeof stencil === "string" || Array.isArray(stencil);
   if (offset !== undefined && !isBareList)
     throw new InputError("offset: goes only with a stencil that has none of its own");
 
-  if (upwind !== undefined) return upwindStencil(within("upwind", () => readInteger(upwind, 1, HIGHEST_ORDER)));
-  if (central !== undefined) return readCentral(central);
-  if (offsets !== undefined) return asMinus(stencilOnOffsets(offsets, warn), warn);
+  if (upwind !== undefined)
+    return { stencil: upwindStencil(within("upwind", () => readInteger(upwind, 1, HIGHEST_ORDER))) };
+  if (central !== undefined) return { stencil: readCentral(central) };
+  if (offsets !== undefined) return { stencil: asMinus(stencilOnOffsets(offsets, warn), warn) };
   const input = (isBareList ? { offset, coefficients: stencil } : (stencil ?? {})) as StencilInput;
-  const typed = within("stencil", () => readStencil(input, warn));
-  return asMinus(typed, warn);
+  const typed = within("stencil", () => readSlopedStencil(input, warn));
+  return { ...typed, stencil: asMinus(typed.stencil, warn) };
 }
 
 /** Undefined if the option is left out. */
@@ -104,13 +112,13 @@ function readSet({ set = {}, tune }: PairRequest): Map<string, Rational> {
   return values;
 }
 
-function readMaxStiffness({ maxStiffness }: PairRequest, stencil: Stencil): number | undefined {
+function readMaxStiffness({ maxStiffness }: PairRequest, { stencil, slope = ONE }: SlopedStencil): number | undefined {
   if (maxStiffness === undefined) return undefined;
   const bound = within("maxStiffness", () => toDouble(readNumber(maxStiffness).value));
   if (!(bound > 0 && bound <= HIGHEST_MAX_STIFFNESS))
     throw new InputError(`maxStiffness: must be above 0, and ${HIGHEST_MAX_STIFFNESS} at most`);
   // On a long grid no closure is less stiff than its interior, whose stiffness is the largest modulus of the symbol.
-  const ofStencil = symbolRadius(stencil);
+  const ofStencil = symbolRadius(stencil) * toDouble(slope);
   if (bound < ofStencil) {
     const roundedUp = (Math.ceil(1000 * ofStencil) / 1000).toFixed(3);
     throw new NoResultError(`no closure has stiffness ≤ ${bound}: the stencil itself has ${roundedUp}`);
@@ -154,7 +162,7 @@ function checkLimits({ normKind, boundaryOrder, s, r }: Plan): void {
 }
 
 export function planOf(request: PairRequest, warn: Warn): Plan {
-  const stencil = requestedStencil(request, warn);
+  const { stencil, slope } = requestedStencil(request, warn);
   const askedReach = readReach(request, stencil);
   const r = readRows(request);
   const normKind = readNormKind(request);
@@ -162,7 +170,7 @@ export function planOf(request: PairRequest, warn: Warn): Plan {
   const set = readSet(request);
   const tune = readFlag(request, "tune");
   const family = readFlag(request, "family");
-  const maxStiffness = readMaxStiffness(request, stencil);
+  const maxStiffness = readMaxStiffness(request, { stencil, slope });
   const grid = readListedGrid(request);
   const freeGrid = request.grid === "free";
   const resolution = readBand(request, normKind, warn);
@@ -172,5 +180,5 @@ export function planOf(request: PairRequest, warn: Warn): Plan {
   const plan = { stencil, s, r, boundaryOrder, normKind, grid, freeGrid, resolution, set, tune, family, maxStiffness };
   checkBoundaryOrder(stencil, normKind, boundaryOrder);
   checkLimits(plan);
-  return plan;
+  return { ...plan, slope };
 }

@@ -37,6 +37,7 @@ function plan({ derivative }: RequestOf<typeof OPTIONS>, asked: Plan): AdditionP
   const { stencil, boundaryOrder } = asked;
   if (within("derivative", () => readInteger(derivative ?? 1, 1, 2)) === 1) return undefined;
   if (!isCentral(stencil)) {
+    if (asked.slope) throw new InputError("derivative: D₊D₋ would square the stencil's slope; it needs a slope of 1");
     if (boundaryOrder < 1) throw new InputError("derivative: D₊D₋ needs a pair of boundary order 1 or more");
     // The outer factor divides the inner one's boundary error by h, which costs an order.
     return { derive: productSecond, orders: { boundaryOrder: boundaryOrder - 1 } };
@@ -79,6 +80,7 @@ export const SECOND: AdditionKind<SecondDerivative, SecondFacts, object, typeof 
       left: "boundaryDerivative",
       right: "rightBoundaryDerivative",
       odd: true,
+      scalesWithNorm: true,
       power: 1,
       symbol: "S",
       latex: "S_0",

@@ -12,6 +12,7 @@ import { deriveDissipation } from "../../kinds/index.js";
 import { assemble, type Banded, boundaryRowsOf, depthOf, longestRow, smallestGrid } from "../../operator/banded.js";
 import type { GridPoints } from "../../operator/grid.js";
 import { isSingle, normKindOf, operatorOf } from "../../operator/pair.js";
+import { slopeInDigits } from "../../operator/slope.js";
 import { convolve, mirror, reach, type Stencil, trimStencil } from "../../operator/stencil.js";
 import type { VerifiedClosure } from "../../verify/verified.js";
 import { needsWeakForm, type Problem } from "./problem.js";
@@ -109,8 +110,17 @@ export function compactScheme(star: Star = "central"): Discretisation {
   };
 }
 
+/** The solvers and the study of their layers take H to be the identity inside, and the error to vanish with dx. */
+function checkConsistent({ slope }: VerifiedClosure): void {
+  if (slope)
+    throw new InputError(
+      `this closure has the slope ${slopeInDigits(slope)}, and problem files and layers need a consistent one, of slope 1; an equation file takes it`,
+    );
+}
+
 /** Refuses a closure with which a solver would not be stable. */
 export function checkUsable(closure: VerifiedClosure): void {
+  checkConsistent(closure);
   if (normKindOf(closure.norm) !== "diagonal")
     throw new InputError(
       "the solvers need a diagonal norm, since a block norm is not stable with variable coefficients",
@@ -166,6 +176,7 @@ function summedScheme(closure: VerifiedClosure): Discretisation {
 
 /** The scheme of a closure. That of report 96-05, with order 3 and two boundary rows, gets the report's eq. (13). */
 export function closureScheme(closure: VerifiedClosure): Discretisation {
+  checkConsistent(closure);
   const summed = summedScheme(closure);
   const isOfReport = closure.norm.length === 2 && closure.interiorOrder === 3;
   if (!isOfReport) return summed;

@@ -5,6 +5,7 @@ import { toDouble } from "../../exact/double.js";
 import { ONE } from "../../exact/rational.js";
 import { type Kernel, plainRow } from "../../kernel/ir.js";
 import { normKindOf } from "../../operator/pair.js";
+import { interiorWeightOf } from "../../operator/slope.js";
 import { fieldsIn, type TestGrid, tensorProduct } from "./grid.js";
 import { addLineProduct, lineMatrixOf } from "./lines.js";
 import type { Trial } from "./trial.js";
@@ -13,11 +14,13 @@ import { type MatrixProduct, timesEntries } from "./vectors.js";
 export const hasDiagonalNorm = ({ closure, equation }: Trial): boolean =>
   normKindOf(closure.norm) === "diagonal" || equation.periodic.every(Boolean);
 
-export function normDiagonal({ closure: { norm } }: Trial, grid: TestGrid): Float64Array {
+export function normDiagonal({ closure }: Trial, grid: TestGrid): Float64Array {
+  const { norm } = closure;
+  const inside = toDouble(interiorWeightOf(closure));
   return tensorProduct(grid, (axis, j) => {
+    if (grid.periodic[axis]) return grid.operatorSpacing[axis];
     const fromEnd = Math.min(j, grid.shape[axis] - 1 - j);
-    const isInterior = grid.periodic[axis] || fromEnd >= norm.length;
-    return grid.operatorSpacing[axis] * (isInterior ? 1 : toDouble(norm[fromEnd][fromEnd]));
+    return grid.operatorSpacing[axis] * (fromEnd >= norm.length ? inside : toDouble(norm[fromEnd][fromEnd]));
   });
 }
 
@@ -29,7 +32,7 @@ export function normProduct(trial: Trial, grid: TestGrid): MatrixProduct {
   }
   const matrices = grid.periodic.map((wraps, axis) => {
     const rows = wraps ? [] : trial.closure.norm.map(plainRow);
-    const interior = plainRow([ONE]);
+    const interior = plainRow([wraps ? ONE : interiorWeightOf(trial.closure)]);
     const kernel: Kernel = { name: "norm", summary: "", power: -1, minPoints: 0, left: rows, interior, right: rows };
     return lineMatrixOf({ kernel, axis }, grid, grid.operatorSpacing);
   });

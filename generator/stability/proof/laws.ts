@@ -25,7 +25,7 @@ export interface OperatorLaws {
   readonly hasDiagonalNorm: boolean;
   /** w₀ = h⁻¹/(H⁻¹)₀₀. */
   readonly boundaryWeight: Rational;
-  /** D, D₋ and D₊ are exact for polynomials up to this degree. */
+  /** D, D₋ and D₊ are exact for polynomials up to this degree. With a slope that holds only of constants. */
   readonly exactDegree: number;
   /** Whether D₋ = D₊. */
   readonly isCentral: boolean;
@@ -57,7 +57,7 @@ export function operatorLawsOf(closure: VerifiedClosure): OperatorLaws {
   return {
     hasDiagonalNorm: isDiagonal(norm),
     boundaryWeight: lifted(norm, [ONE])[0].inverse(),
-    exactDegree: Math.min(closure.boundaryOrder, closure.interiorOrder),
+    exactDegree: closure.slope ? 0 : Math.min(closure.boundaryOrder, closure.interiorOrder),
     isCentral: isSingle(closure),
     hasOwnDissipation: dissipation !== undefined,
     isSemidefinite: {
