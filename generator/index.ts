@@ -9,7 +9,7 @@ export type { Table } from "./audit/table.js";
 export type { PlacedSuspect, TypedPlace, Verdict } from "./audit/verdict.js";
 export { type Derivation, derive } from "./derive/derive.js";
 export type { ClosureRequest } from "./derive/request.js";
-export type { StaggeredDerivation, StaggeredRequest } from "./derive/standalone.js";
+export type { CompactDerivation, CompactRequest, StaggeredDerivation, StaggeredRequest } from "./derive/standalone.js";
 export { InputError, NoResultError } from "./errors.js";
 export { toDouble } from "./exact/double.js";
 export type { Rational } from "./exact/rational.js";
@@ -37,5 +37,7 @@ export type { GeneratedFile } from "./targets/marker.js";
 export type { VerifiedClosure } from "./verify/verified.js";
 export { type Verification, verify } from "./verify/verify.js";
 
+/** A compact scheme with its closure, which has passed exact verification. */
+export type VerifiedCompact = import("./verify/verified.js").VerifiedStandalone<"compact">;
 /** A staggered pair that has passed exact verification. */
 export type VerifiedStaggered = import("./verify/verified.js").VerifiedStandalone<"staggered">;

@@ -18,6 +18,12 @@ export const LIMITS = {
   staggeredR: 40,
   staggeredWidth: 24,
   staggeredBoundaryOrder: 8,
+  /** r, the reach of either side, and the boundary order of a compact scheme. */
+  compactR: 20,
+  compactReach: 8,
+  compactBoundaryOrder: 9,
+  /** The points on which its derivative, which is a dense matrix, is written out. */
+  densePoints: 500,
   /** The interior order of D₂(b). */
   variableOrder: 16,
   /** The cells at one end of a grid that differ from the interior spacing. */

@@ -7,6 +7,8 @@ import { curedRefusal, curedWarning, type Notice } from "./cures.js";
 import { announce, type PlannedWork } from "./promises.js";
 import { type ClosureRequest, checkKeys } from "./request.js";
 import {
+  type CompactDerivation,
+  type CompactRequest,
   planStandalone,
   type StaggeredDerivation,
   type StaggeredRequest,
@@ -25,6 +27,7 @@ export interface ProgressOptions {
  * Derives an exact closure and verifies it.
  * Throws an InputError for a bad request, and a NoResultError if no such closure exists.
  */
+export function derive(request: CompactRequest, options?: ProgressOptions): CompactDerivation;
 export function derive(request: StaggeredRequest, options?: ProgressOptions): StaggeredDerivation;
 export function derive(request: ClosureRequest, options?: ProgressOptions): Derivation;
 export function derive(request: ClosureRequest, options?: ProgressOptions): Derivation | StandaloneDerivation {
@@ -55,7 +58,7 @@ function carriedOut<Result>(
   }
 }
 
-/** The same as `derive`, for a request whose type does not show which of the two it gives. */
+/** The same as `derive`, for a request whose type does not show which of them it gives. */
 export function deriveEither(
   request: ClosureRequest,
   options: ProgressOptions = {},

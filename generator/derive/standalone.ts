@@ -17,6 +17,11 @@ export type StandaloneDerivation<Key extends StandaloneKey = StandaloneKey> = Ve
 
 export type StaggeredDerivation = StandaloneDerivation<"staggered">;
 
+export type CompactDerivation = StandaloneDerivation<"compact">;
+
+/** A request that is known to give a compact scheme. */
+export type CompactRequest = ClosureRequest & { readonly implicit: NonNullable<ClosureRequest["implicit"]> };
+
 /** A half-integer as text, such as "-3/2" or "-1.5". A stencil at such an offset is staggered. */
 type Half = `${number}/2` | `${number}.5`;
 
@@ -40,7 +45,7 @@ export function planStandalone(
   key: StandaloneKey,
   request: ClosureRequest,
   warn: Warn,
-): PlannedWork<Omit<StandaloneDerivation, "warnings">> {
+): PlannedWork<VerifiedStandalone & Pick<StandaloneDerivation, "waveErrors">> {
   const plan = standaloneKind(key).plan(request as AnyRequest, warn);
   return {
     seconds: plan.seconds,

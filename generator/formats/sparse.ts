@@ -13,7 +13,7 @@ import { LIMITS } from "../limits.js";
 import { floatGrid } from "../operator/grid.js";
 
 /** The names of the operators that can be written as a matrix. */
-export const MATRICES = [...OPERATORS, ...STANDALONE_MATRICES] as const;
+export const MATRICES = [...new Set([...OPERATORS, ...STANDALONE_MATRICES])] as const;
 
 export interface MatrixOptions {
   readonly points: number | string;

@@ -3,6 +3,7 @@
 
 import type { Rational } from "../exact/rational.js";
 import type { RequestOf } from "../input/option.js";
+import { COMPACT } from "./compact/kind.js";
 import { DISSIPATION } from "./dissipation/kind.js";
 import type { Field } from "./fields.js";
 import { FIRST } from "./first/kind.js";
@@ -14,8 +15,8 @@ import { VARIABLE } from "./variable/kind.js";
 /** The kinds that a closure can have beside its first derivatives. */
 const ADDITIONS = { second: SECOND, dissipation: DISSIPATION, variable: VARIABLE } as const;
 
-/** The kinds that take the place of a closure. */
-const STANDALONES = { staggered: STAGGERED } as const;
+/** The kinds that take the place of a closure. A request goes to the first that it asks for. */
+const STANDALONES = { compact: COMPACT, staggered: STAGGERED } as const;
 
 export const KINDS = { first: FIRST, ...ADDITIONS, ...STANDALONES } as const;
 

@@ -209,6 +209,8 @@ export interface StandaloneKind<
   plan(request: PairRequest & RequestOf<Specs>, warn: Warn): StandalonePlan<Data, Measures>;
   /** Whether these are operators of this kind. */
   recognises(operators: object): boolean;
+  /** Why solvers and equation files cannot use it, if the reason is not that its operators act between two grids. */
+  readonly unusableBecause?: string;
   /** The conditions that the data must meet to be sound. They ask only for the lowest acceptable orders. */
   conditions<E>(data: object): Conditions<E>;
   /** The conditions for a proof: each entry is a name, and the orders are those that verification found. */
@@ -234,5 +236,5 @@ export interface StandaloneKind<
   /** What its generated source file has beside the kernels: a summary, points, weights and constants. */
   module(printed: Data & ReportedOrders): ModuleOutline;
   /** The panels of its plot. */
-  panels(data: Data): Panel[];
+  panels(printed: Data & ReportedOrders & Measures): Panel[] | Promise<Panel[]>;
 }

@@ -91,6 +91,8 @@ export interface PositiveCondition<E> {
   readonly name: string;
   readonly fault: string;
   matrix(): EntryRows<E>;
+  /** If the matrix is only the corner of a banded one: the letter of that, and its stencil from the diagonal on. */
+  readonly banded?: { readonly symbol: string; readonly band: readonly (E | undefined)[] };
 }
 
 /** Each of some symmetric matrices is positive semidefinite. */

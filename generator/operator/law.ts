@@ -37,6 +37,8 @@ export interface Equality extends StatedLaw {
   readonly is: "equal";
   readonly left: Combination;
   readonly right: Combination;
+  /** With "inside", only the stencils are equal. Every factor of a product may then reach beyond its own point. */
+  readonly where?: "inside";
   /** Whether the equation at (j, i) repeats that at (i, j). */
   readonly repeats?: boolean;
   /** Labels the equation at (i, j) in a proof. */
@@ -92,8 +94,10 @@ export interface Exactness {
 /** A norm is positive definite. */
 export interface Positivity extends StatedLaw {
   readonly is: "positive";
-  /** The name of the norm. It must be a positive multiple of the identity outside its corners, since only a corner is tested. */
+  /** The name of the norm. Unless it is `banded`, it must be a positive multiple of the identity outside its corners. */
   readonly part: string;
+  /** For a norm with a stencil, its letter in a proof. It must be definite on every grid that holds both its corners. */
+  readonly banded?: string;
 }
 
 /** A square banded operator is positive semidefinite on every grid. */

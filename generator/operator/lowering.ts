@@ -1,7 +1,7 @@
 // Takes laws and the operators at one end of the grid, and gives the conditions on their entries. An equality of two
 // matrices on a half line becomes finitely many equations, since beyond a corner its entries only repeat.
 
-import { matrix } from "../exact/matrix.js";
+import { matrix, tabulate } from "../exact/matrix.js";
 import { ONE } from "../exact/rational.js";
 import type { Condition, LawEquation, LayoutCondition } from "./conditions.js";
 import { type Edge, type GridEnd, productAt } from "./edge.js";
@@ -39,6 +39,13 @@ function decidingPlaces(edges: readonly Edge<unknown>[], isWanted: (i: number, j
   return placesUpTo(ratio * (Math.max(rows, width) + reach + ratio), isWanted);
 }
 
+/** The places in one row that is so far inside that no product of these operators reaches a boundary row from it. */
+function insidePlaces(edges: readonly Edge<unknown>[]): Place[] {
+  const reach = edges.reduce((total, edge) => total + edge.reach, 0);
+  const i = Math.max(...edges.map((edge) => edge.rows)) + 2 * reach;
+  return tabulate(2 * reach + 1, (k) => ({ i, j: i - reach + k }));
+}
+
 /** Entry (i, j) of a sum of products, as a polynomial in the entries of the operators. */
 function combinationAt<E>({ edges }: GridEnd<E>, combination: Combination, i: number, j: number): Monomial<E>[] {
   let total: Monomial<E>[] = [];
@@ -56,18 +63,18 @@ const endText = ({ isRight }: GridEnd<unknown>): string => (isRight ? ", at the 
 
 /** The equations left(i, j) = right(i, j). If the law `repeats` below the diagonal, only those with j ≥ i are given. */
 function equalityEquations<E>(law: Equality, end: GridEnd<E>): LawEquation<E>[] {
-  return decidingPlaces(edgesIn(end, [...law.left, ...law.right]), (i, j) => !law.repeats || j >= i).map(
-    ({ i, j }) => ({
-      law: law.name,
-      group: law.group(i, j),
-      left: combinationAt(end, law.left, i, j),
-      right: combinationAt(end, law.right, i, j),
-      fault: () => `${law.fault} at ${law.place?.(i, j) ?? `(${i}, ${j})`}${endText(end)}`,
-      exactFault: law.place
-        ? undefined
-        : (left: string, right: string) => `${law.fault}: it gives ${left} at (${i}, ${j}) and not ${right}`,
-    }),
-  );
+  const edges = edgesIn(end, [...law.left, ...law.right]);
+  const places = law.where ? insidePlaces(edges) : decidingPlaces(edges, (i, j) => !law.repeats || j >= i);
+  return places.map(({ i, j }) => ({
+    law: law.name,
+    group: law.group(i, j),
+    left: combinationAt(end, law.left, i, j),
+    right: combinationAt(end, law.right, i, j),
+    fault: () => `${law.fault} at ${law.place?.(i, j) ?? `(${i}, ${j})`}${endText(end)}`,
+    exactFault: law.place
+      ? undefined
+      : (left: string, right: string) => `${law.fault}: it gives ${left} at (${i}, ${j}) and not ${right}`,
+  }));
 }
 
 /** The equations A(i, j) = A(j, i) for j > i, where A is the law's sum of products. */
@@ -106,9 +113,12 @@ function lowered<E>(law: Law, end: GridEnd<E>): Condition<E>[] {
       return [order, { is: "layout", name: "reach", fault: reachFault(law, end) }];
     }
     case "positive": {
-      const { rows, at } = end.edges[law.part];
+      const { rows, reach, at } = end.edges[law.part];
       // Each entry of a norm's corner is either missing or one monomial, which is that entry alone.
-      return [{ ...law, matrix: () => matrix(rows, rows, (i, j) => at(i, j).at(0)?.entries[0]) }];
+      const entryAt = (i: number, j: number): E | undefined => at(i, j).at(0)?.entries[0];
+      const band = tabulate(reach + 1, (d) => entryAt(rows, rows + d));
+      const banded = law.banded === undefined ? undefined : { symbol: law.banded, band };
+      return [{ ...law, banded, matrix: () => matrix(rows, rows, entryAt) }];
     }
     case "semidefinite":
       // This law is tested on the whole operator with both its ends, so it is listed only once, at the left end.

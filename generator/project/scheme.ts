@@ -11,6 +11,7 @@ import { type Derivation, derive, deriveEither, type ProgressOptions } from "../
 import type { ClosureRequest } from "../derive/request.js";
 import { standaloneAskedFor } from "../derive/standalone.js";
 import { InputError, NoResultError, quoted, within } from "../errors.js";
+import type { StandaloneKind } from "../kinds/kind.js";
 import { isStandalone, kindOfStandalone } from "../kinds/standalone.js";
 import type { EquationSystem } from "../model/equation.js";
 import { requestFor } from "../model/operators.js";
@@ -73,16 +74,18 @@ export function anyClosureFromFile(path: string, options: ReadOptions): Verified
   });
 }
 
+function unusable({ noun, unusableBecause }: StandaloneKind): InputError {
+  const need = unusableBecause ? `an explicit scheme, since ${unusableBecause}` : "a scheme on one grid";
+  return new InputError(`scheme: a ${noun} gives kernels only; solvers and equation files need ${need}`);
+}
+
 /**
  * Returns the closure unchanged if it is collocated, which means that all its operators act on one grid. It throws an
  * InputError for a standalone kind, such as a staggered pair, which solvers and equation files cannot use.
  */
 export function collocated<T extends VerifiedClosure>(closure: T | VerifiedStandalone): T {
-  if (isStandalone(closure))
-    throw new InputError(
-      `scheme: a ${kindOfStandalone(closure).noun} gives kernels only; solvers and equation files need a scheme on one grid`,
-    );
-  return closure;
+  if (!isStandalone(closure)) return closure;
+  throw unusable(kindOfStandalone(closure));
 }
 
 export const closureFromFile = (path: string, options: ReadOptions): VerifiedClosure =>

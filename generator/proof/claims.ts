@@ -2,11 +2,12 @@
 // the names of values that must be positive.
 
 import { formatForm, type LinearForm } from "../exact/forms.js";
-import { sum, ZERO } from "../exact/rational.js";
+import { type Rational, sum, ZERO } from "../exact/rational.js";
 import { type Conditions, equationsIn } from "../operator/conditions.js";
 import type { Monomial } from "../operator/monomial.js";
 import type { Namer } from "../operator/symbolic.js";
 import { squareMatrixOf } from "../verify/definite.js";
+import { bandedPositivity } from "./banded-norm.js";
 import { type ProofEquation, type ProofStatement, positivityOf } from "./positive.js";
 
 /** A statement, with the values that are claimed to make it true. */
@@ -57,11 +58,13 @@ export function statementOf(
   { values, named }: ReturnType<typeof valueTable>,
 ): ProofStatement {
   const equations = proofEquations(conditions);
+  const numberIn = (name: string): Rational => values.get(name)?.constant ?? ZERO;
   const positivity = conditions
     .filter((condition) => condition.is === "positive")
     .map((condition) => {
+      if (condition.banded) return bandedPositivity(condition, condition.banded, numberIn, named);
       const names = condition.matrix();
-      const numbers = squareMatrixOf(names, (name) => values.get(name)?.constant ?? ZERO);
+      const numbers = squareMatrixOf(names, numberIn);
       return positivityOf(numbers, (i, j) => names[i][j] ?? "0", named);
     });
   return joinedStatements([{ equations, positive: [] }, ...positivity]);

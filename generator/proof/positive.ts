@@ -36,19 +36,25 @@ function factors(a: Matrix): { lower: Matrix; pivots: Vector } {
 
 /**
  * The statement that `a` is positive definite. `entry` gives the name of each of its entries, and `named` records the
- * values of the new names for L and the pivots. A diagonal matrix needs only positive entries.
+ * values of the new names for L and the pivots. A diagonal matrix needs only positive entries. `label` tells the
+ * new names from those of other matrices in the same proof.
  */
-export function positivityOf(a: Matrix, entry: (i: number, j: number) => string, named: Namer): ProofStatement {
+export function positivityOf(
+  a: Matrix,
+  entry: (i: number, j: number) => string,
+  named: Namer,
+  label = "",
+): ProofStatement {
   if (isDiagonal(a)) return { equations: [], positive: a.map((_, i) => entry(i, i)) };
   const { lower, pivots } = factors(a);
-  const pivotNames = pivots.map((pivot, k) => named(`pivot_${k + 1}`, constantForm(pivot)));
+  const pivotNames = pivots.map((pivot, k) => named(`pivot${label}_${k + 1}`, constantForm(pivot)));
   // The ones on the diagonal of L are left out of a product.
   const factorOfL = (i: number, k: number): string[] =>
-    i === k ? [] : [named(`l_${i + 1}_${k + 1}`, constantForm(lower[i][k]))];
+    i === k ? [] : [named(`l${label}_${i + 1}_${k + 1}`, constantForm(lower[i][k]))];
   const productText = (i: number, j: number): string =>
     tabulate(j + 1, (k) => [...factorOfL(i, k), pivotNames[k], ...factorOfL(j, k)].join("*")).join(" + ");
   const equations = lower.flatMap((_, i) =>
-    tabulate(i + 1, (j) => ({ group: "factorH", left: productText(i, j), right: entry(i, j) })),
+    tabulate(i + 1, (j) => ({ group: `factor${label || "H"}`, left: productText(i, j), right: entry(i, j) })),
   );
   return { equations, positive: pivotNames };
 }

@@ -21,6 +21,8 @@ export interface Corners {
 export interface Design extends Corners {
   /** The whole stencil of D₋, padded to the reach s on both sides: band[s + d] is its coefficient at the shift d. */
   readonly band: Float64Array;
+  /** The stencil of H in the same layout, if H is banded inside, as for a compact scheme. `band` is then that of Q. */
+  readonly normBand?: Float64Array;
   /** The first points, if they are uneven. */
   readonly grid?: Float64Array;
   /** If the operator has a slope, the other fields are those of the consistent pair, and H is `norm` divided by this. */
@@ -73,10 +75,11 @@ export function penalisedEntry({ band, corner }: Design, points: number, i: numb
 }
 
 /** Entry (i, j) of H, whose right corner is the mirror image of its left one. */
-export function normEntry({ norm, slope = 1 }: Design, points: number, i: number, j: number): number {
+export function normEntry({ norm, normBand, slope = 1 }: Design, points: number, i: number, j: number): number {
   const r = norm.length;
   const last = points - 1;
   if (i < r && j < r) return norm[i][j] / slope;
   if (last - i < r && last - j < r) return norm[last - i][last - j] / slope;
+  if (normBand) return Math.abs(j - i) <= bandReach(normBand) ? normBand[bandReach(normBand) + j - i] : 0;
   return i === j ? 1 / slope : 0;
 }

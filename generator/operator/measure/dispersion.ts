@@ -18,10 +18,11 @@ const MOST_SQUARED_ERROR = 4;
 const onUnitCircle = (angle: number): Complex => ({ re: PORTABLE.cos(angle), im: PORTABLE.sin(angle) });
 
 /** The root z that Newton's method reaches from e^(ik); undefined if it does not converge. */
-function physicalRoot(band: Float64Array, wavenumber: number): Complex | undefined {
-  // The polynomial is zˢ·(Σ αᵥ·zᵛ − ik), where s is the stencil's reach.
+function physicalRoot({ band, normBand }: Design, wavenumber: number): Complex | undefined {
+  // The polynomial is zˢ·(Σ αᵥ·zᵛ − ik), where s is the stencil's reach. A banded norm's symbol multiplies the ik.
   const s = bandReach(band);
-  const polynomial = Array.from(band, (re, power): Complex => ({ re, im: power === s ? -wavenumber : 0 }));
+  const weightAt = (power: number): number => normBand?.[power] ?? (power === s ? 1 : 0);
+  const polynomial = Array.from(band, (re, power): Complex => ({ re, im: 0 - wavenumber * weightAt(power) }));
   let z = onUnitCircle(wavenumber);
   for (let step = 0; step < MOST_NEWTON_STEPS; step++) {
     const correction = newtonCorrection(polynomial, z);
@@ -32,9 +33,9 @@ function physicalRoot(band: Float64Array, wavenumber: number): Complex | undefin
 }
 
 /** The RMS of zʲ − e^(ikj) over the points. */
-function stencilError({ band, slope = 1 }: Design, { points, wavelength }: Wave): number {
+function stencilError(design: Design, { points, wavelength }: Wave): number {
   const wavenumber = (2 * Math.PI) / wavelength;
-  const z = physicalRoot(band, wavenumber / slope);
+  const z = physicalRoot(design, wavenumber / (design.slope ?? 1));
   if (!z) return LOST_WAVE_ERROR;
   let u: Complex = { re: 1, im: 0 };
   let sumOfSquares = 0;

@@ -6,11 +6,13 @@
 import { tabulate } from "../../exact/matrix.js";
 import { bisect, cholesky, type Dense } from "../../float/dense.js";
 import { meanSpacing } from "../grid.js";
-import { bandReach, type Design, penalisedEntry, rowExtent } from "./design.js";
+import { bandReach, type Design, normEntry, penalisedEntry, rowExtent } from "./design.js";
 import { WAVE_ERROR_POINTS } from "./waves.js";
 
 /** The size of the uniform grid on which stiffness is defined. */
 const UNIFORM_POINTS = 201;
+/** Under a banded norm, a stiffness above this counts as infinite. */
+const LARGEST_BANDED = 1e6;
 
 /**
  * The number of points on which the stiffness is measured. The mean spacing of an uneven grid depends on its size, so
@@ -141,8 +143,33 @@ function largestEigenvalue(gram: ProfileMatrix): number {
   return Number.isFinite(low) ? bisect(low, 2 * low, isAbove) : Number.POSITIVE_INFINITY;
 }
 
+/**
+ * The stiffness under a norm that is banded inside, for which A is dense. σ is above it if [σ·H, K; Kᵀ, σ·H] is positive
+ * definite, and that matrix is banded if the rows of its two halves are taken in turn.
+ */
+function bandedStiffness(design: Design): number {
+  const points = stiffnessPoints(design);
+  const first = tabulate(2 * points, (i) => 2 * rowExtent(design, points, i >> 1)[0]);
+  const diagonal = tabulate(2 * points, (i) => i);
+  const negated = zeroMatrix(first, diagonal);
+  const factor = new Float64Array(negated.values.length);
+  const entry = (sigma: number, i: number, j: number): number => {
+    if (i % 2 === j % 2) return sigma * normEntry(design, points, i >> 1, j >> 1);
+    return i % 2 === 0
+      ? penalisedEntry(design, points, i >> 1, j >> 1)
+      : penalisedEntry(design, points, j >> 1, i >> 1);
+  };
+  const isAbove = (sigma: number): boolean => {
+    for (const i of diagonal)
+      for (let j = first[i]; j <= i; j++) negated.values[negated.start[i] + j] = -entry(sigma, i, j);
+    return isAboveSpectrum(0, negated, factor);
+  };
+  return isAbove(LARGEST_BANDED) ? bisect(0, LARGEST_BANDED, isAbove) : Number.POSITIVE_INFINITY;
+}
+
 /** The stiffness of a closure. It is Infinity if H is not positive definite in floats. */
 export function stiffness(design: Design): number {
+  if (design.normBand) return bandedStiffness(design);
   const lower = cholesky(design.norm);
   if (!lower) return Number.POSITIVE_INFINITY;
   const squaredNorm = largestEigenvalue(gramMatrix(scaledOperator(design, lower)));

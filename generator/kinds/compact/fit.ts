@@ -1,0 +1,82 @@
+// Tunes a closure of a compact scheme for a band of waves, within its bounds. It minimises the mean over the waves of
+// ½·log(‖e‖² + floor²), where e is the error of a wave that has crossed the grid (operator/measure/waves.ts). The method
+// is Gauss and Newton's, inside barriers whose weight against the error falls in stages.
+
+import { solveComplex } from "../../../templates/numerics/complexlu.js";
+import { type Inequality, minimise, type Objective, type QuadraticModel } from "../../float/barrier.js";
+import { addGram, inner } from "../../float/dense.js";
+import { geometricSteps, logarithm } from "../../float/portable.js";
+import type { Corners, Design } from "../../operator/measure/design.js";
+import { cornerForcing, type Wave, type WaveResponse, waveResponse } from "../../operator/measure/waves.js";
+import type { Resolution } from "../../request/resolution.js";
+import { type ClosureSpace, designAt } from "./space.js";
+
+/** The band is sampled at 2³ + 1 wavelengths. */
+const BAND_HALVINGS = 3;
+/** The waves take these grids in turn, so that no closure profits from the phase with which one size reflects them. */
+const GRID_SIZES = [81, 66, 95];
+/** An RMS error below this is not worth undercutting. */
+const NEGLIGIBLE_ERROR = 1e-9;
+/** The factors on the error, stage by stage. At the end the barriers cost about as many parts in the last as are active. */
+const ERROR_WEIGHTS = [30, 300, 3000];
+/** A stage ends when a step promises less than this share of the error. */
+const LEAST_GAIN = 1e-4;
+const STEPS_PER_STAGE = 30;
+
+export const wavesInBand = ([low, high]: Resolution): Wave[] =>
+  geometricSteps(low, high, BAND_HALVINGS).map((wavelength, k) => ({
+    points: GRID_SIZES[k % GRID_SIZES.length],
+    wavelength,
+  }));
+
+const flooredSquare = (error: Float64Array, { points }: Wave): number =>
+  inner(error, error) + points * NEGLIGIBLE_ERROR * NEGLIGIBLE_ERROR;
+
+/** The logarithm of the geometric mean of the errors, but for a constant. */
+export function logErrorOn(design: Design, waves: readonly Wave[]): number {
+  let total = 0;
+  for (const wave of waves) {
+    const response = waveResponse(design, wave);
+    if (!response) return Number.POSITIVE_INFINITY;
+    total += logarithm(flooredSquare(response.error, wave));
+  }
+  return total / (2 * waves.length);
+}
+
+/** The derivative of the wave in one direction. */
+function changeOfWave({ wavenumber, solution, lu }: WaveResponse, direction: Corners): Float64Array {
+  const points = solution.length / 2;
+  const change = cornerForcing(wavenumber, solution, direction);
+  solveComplex(lu, change.subarray(0, points), change.subarray(points));
+  return change;
+}
+
+function errorObjective(space: ClosureSpace, waves: readonly Wave[], weight: number): Objective {
+  const addTo = ({ gradient, curvature }: QuadraticModel, z: Float64Array): void => {
+    const design = designAt(space, z);
+    for (const wave of waves) {
+      // The search is only at points of finite value, where every wave has a response.
+      const response = waveResponse(design, wave) as WaveResponse;
+      const factor = weight / (waves.length * flooredSquare(response.error, wave));
+      const changes = space.directions.map((direction) => changeOfWave(response, direction));
+      for (const [k, change] of changes.entries()) gradient[k] += factor * inner(change, response.error);
+      addGram(curvature, factor, changes);
+    }
+  };
+  return { value: (z) => weight * logErrorOn(designAt(space, z), waves), addTo };
+}
+
+/** From a point within the bounds, gives one of little error that is still within them. */
+export function fitToWaves(
+  space: ClosureSpace,
+  waves: readonly Wave[],
+  bounds: readonly Inequality[],
+  start: Float64Array,
+): Float64Array {
+  let z = start;
+  for (const weight of ERROR_WEIGHTS) {
+    const effort = { tolerance: weight * LEAST_GAIN, steps: STEPS_PER_STAGE };
+    z = minimise(errorObjective(space, waves, weight), bounds, z, effort);
+  }
+  return z;
+}

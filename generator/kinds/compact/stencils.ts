@@ -1,0 +1,102 @@
+// The algebra of the interior scheme P·v = q·u: its order, its symbol, and the stencils of H and Q that come from it.
+// A closure of boundary order τ needs a norm whose symbol is 1 + O(θ^(τ+1)), which P itself does not have. So both sides
+// are multiplied by a symmetric stencil G, and H = G·P and Q = G·q. Symbols are polynomials in y = 2 − 2·cos θ.
+
+import { toDouble } from "../../exact/double.js";
+import { tabulate, type Vector } from "../../exact/matrix.js";
+import { isZero, ONE, type Rational, rational, sum, ZERO } from "../../exact/rational.js";
+import { PORTABLE } from "../../float/portable.js";
+import { convolve, moment, reach, type Stencil, shiftsOf, trimStencil } from "../../operator/stencil.js";
+import { powerBand, symbolOf } from "../../operator/symbol.js";
+import type { CompactStencils } from "./scheme.js";
+
+/** The stencils of H and Q. */
+export interface ClosedStencils {
+  readonly norm: Stencil;
+  readonly weighted: Stencil;
+}
+
+/** A symbol is sampled at so many steps from θ = 0 to π. */
+const SYMBOL_STEPS = 1024;
+/** G is lengthened until the symbol of H is at least this share of the least value of that of P, or of 1. */
+const LEAST_SHARE = 0.25;
+
+export const scaledStencil = ({ offset, coefficients }: Stencil, factor: Rational): Stencil => ({
+  offset,
+  coefficients: coefficients.map((x) => x.mul(factor)),
+});
+
+/** The coefficients of a symmetric stencil from its middle on. */
+export const rightHalf = (stencil: Stencil): Vector => stencil.coefficients.slice(-stencil.offset);
+
+/** The error of the scheme on xᵏ at x = 0, which is q·xᵏ − k·s·P·xᵏ⁻¹ for the slope s. k is at least 1. */
+export const errorOnPower = ({ implicit, interior, slope = ONE }: CompactStencils, k: number): Rational =>
+  moment(interior, k).sub(moment(implicit, k - 1).mul(slope.mul(k)));
+
+/** The order of a scheme whose right side sums to 0, and whose left side is not zero. */
+export function compactOrder(scheme: CompactStencils): number {
+  let order = 0;
+  while (isZero(errorOnPower(scheme, order + 1))) order++;
+  return order;
+}
+
+/** Σ αᵥ·wave(ν·θ) at θ = 0 … π: the symbol of a symmetric stencil for the cosine, and of an odd one for the sine. */
+function sampledSymbol(stencil: Stencil, wave: (x: number) => number): number[] {
+  const coefficients = stencil.coefficients.map(toDouble);
+  const shifts = shiftsOf(stencil);
+  return tabulate(SYMBOL_STEPS + 1, (step) => {
+    const theta = (Math.PI * step) / SYMBOL_STEPS;
+    return coefficients.reduce((total, x, k) => total + x * wave(shifts[k] * theta), 0);
+  });
+}
+
+/** The symbol of a symmetric stencil at equal steps from θ = 0 to π. */
+export const evenSymbol = (stencil: Stencil): number[] => sampledSymbol(stencil, PORTABLE.cos);
+
+/** The largest modified wavenumber, which is the stiffness of the scheme without boundaries. */
+export function interiorStiffness({ implicit, interior }: CompactStencils): number {
+  const left = evenSymbol(implicit);
+  return Math.max(...sampledSymbol(interior, PORTABLE.sin).map((right, k) => Math.abs(right / left[k])));
+}
+
+/** The symmetric stencil with the symbol Σ cⱼ·yʲ. */
+function stencilOfSymbol(symbol: Vector): Stencil {
+  const s = symbol.length - 1;
+  const atShift = (d: number): Rational => sum(symbol.map((c, j) => c.mul(powerBand(j)[d] ?? 0n)));
+  return trimStencil({ offset: 0 - s, coefficients: tabulate(2 * s + 1, (k) => atShift(Math.abs(k - s))) });
+}
+
+/** The first terms of the power series of 1/p(y), for p(0) = 1. */
+function reciprocalSeries(p: Vector, terms: number): Vector {
+  const series = [ONE];
+  for (let k = 1; k < terms; k++) series.push(sum(series.map((c, j) => c.mul(p[k - j] ?? ZERO))).neg());
+  return series;
+}
+
+/**
+ * The G for a left side that sums to 1. It is the start of the series of 1/P, so that G·P = 1 + O(yᵏ) with 2k > τ. Where
+ * that start is not positive, a multiple of yᵏ is added, which is doubled until the symbol is well above 0.
+ */
+function multiplier(left: Stencil, boundaryOrder: number): Stencil {
+  const terms = Math.floor(boundaryOrder / 2) + 1;
+  const series = reciprocalSeries(symbolOf(rightHalf(left)), terms);
+  const floor = LEAST_SHARE * Math.min(...evenSymbol(left));
+  const isPositive = (g: Stencil): boolean => Math.min(...evenSymbol(convolve(g, left))) >= floor;
+  let g = stencilOfSymbol(series);
+  // y is at most 4, so the first multiple adds at most 1/16 to the symbol.
+  for (let c = rational(1, 4n ** BigInt(terms + 2)); !isPositive(g); c = c.mul(2)) g = stencilOfSymbol([...series, c]);
+  return g;
+}
+
+/** The stencils of H and Q for a closure of this order. They do not depend on how the scheme was scaled. */
+export function closedStencils({ implicit, interior, slope = ONE }: CompactStencils, order: number): ClosedStencils {
+  const perSum = moment(implicit, 0).inverse();
+  const g = multiplier(scaledStencil(implicit, perSum), order);
+  // Q must have the slope 1 to sum by parts with B, so H takes the factor 1/s.
+  const factor = scaledStencil(g, perSum.div(slope));
+  return { norm: convolve(factor, implicit), weighted: convolve(factor, interior) };
+}
+
+/** The fewest boundary rows: the stencils must fit, and the corner must tell the polynomials of degree τ apart. */
+export const fewestCompactRows = ({ norm, weighted }: ClosedStencils, boundaryOrder: number): number =>
+  Math.max(boundaryOrder + 1, reach(norm), reach(weighted));
