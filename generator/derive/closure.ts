@@ -35,11 +35,11 @@ function refuseStandaloneOptions(request: ClosureRequest): void {
 }
 
 /** The additions that are asked for, and the plan for the pair as they need it. */
-function planAdditions(request: ClosureRequest, asked: Plan): PlannedClosure {
+function planAdditions(request: ClosureRequest, asked: Plan, warn: Warn): PlannedClosure {
   let plan = asked;
   const additions: PlannedAddition[] = [];
   for (const [key, kind] of ALL_ADDITIONS) {
-    const addition = kind.plan(request as RequestOf<OptionSpecs>, plan);
+    const addition = kind.plan(request as RequestOf<OptionSpecs>, plan, warn);
     if (!addition) continue;
     if (plan.slope && !kind.mapWithNorm) throw new InputError(`${key}: ${slopeMisfit(kind)}`);
     additions.push({ key, ...addition });
@@ -89,7 +89,7 @@ export function planClosure(
 ): PlannedWork<Omit<Derivation, "warnings">> {
   checkKeys(request);
   refuseStandaloneOptions(request);
-  const { plan, additions } = planAdditions(request, KINDS.first.plan(request, warn));
+  const { plan, additions } = planAdditions(request, KINDS.first.plan(request, warn), warn);
   KINDS.first.checkEffort(plan);
   const pairSeconds = KINDS.first.likelySeconds(plan) + (anyFamily ? proofSeconds(plan) : 0);
   return {

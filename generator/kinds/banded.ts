@@ -5,6 +5,7 @@
 
 import { constantForm, constantForms, type LinearForm } from "../exact/forms.js";
 import { withoutTrailingZeros } from "../exact/matrix.js";
+import { ONE } from "../exact/rational.js";
 import type { OptionSpecs } from "../input/option.js";
 import { smallestGrid } from "../operator/banded.js";
 import { type Conditions, withOrders } from "../operator/conditions.js";
@@ -15,6 +16,7 @@ import { conditionsOf } from "../operator/lowering.js";
 import type { Pair } from "../operator/pair.js";
 import { interiorWeightOf, type Sloped } from "../operator/slope.js";
 import { type Namer, namedEdge, normName } from "../operator/symbolic.js";
+import { exactly } from "../operator/symmetric-moments.js";
 import { vectorText } from "../text/json.js";
 import { spacingText } from "../text/layout.js";
 import { RIGHT_END_VERSION, readFields } from "./banded-file.js";
@@ -34,13 +36,18 @@ import {
 } from "./fields.js";
 import type { AdditionKind, NormSetting } from "./kind.js";
 
-interface BandedDescription<Data, Facts, Specs extends OptionSpecs>
+interface BandedDescription<Data, Facts, Measures, Specs extends OptionSpecs>
   extends BandedSpec,
-    Pick<AdditionKind<Data, Facts, object, Specs>, "noun" | "flag" | "formatVersion" | "options" | "plan"> {
+    Pick<
+      AdditionKind<Data, Facts, Measures, Specs>,
+      "noun" | "flag" | "formatVersion" | "options" | "plan" | "measures" | "verdictName"
+    > {
+  /** The version of the file that these numbers need, if their stencil asks for a later one than usual. */
+  versionFor?(data: Data): number | undefined;
   /** The heading of its text form. */
   readonly title: string;
   /** The lines that follow the title. */
-  describe(facts: Facts): string[];
+  describe(found: Facts & Measures): string[];
 }
 
 /** The data of a banded kind are a record of its fields. The cast only tells that to the type checker. */
@@ -48,7 +55,9 @@ const fieldsIn = (data: object): Fields => data as Fields;
 
 /** On a pair with a slope, a part that scales as H does gives its derivative divided by that slope. */
 function lawAtSlope({ parts }: BandedSpec, law: Law, { slope }: Sloped): Law {
-  return slope && law.is === "exact" && parts[law.part].scalesWithNorm ? { ...law, slope: slope.inverse() } : law;
+  return slope && law.is === "exact" && parts[law.part].scalesWithNorm
+    ? { ...law, slope: (law.slope ?? ONE).div(slope) }
+    : law;
 }
 
 /**
@@ -58,6 +67,7 @@ function lawAtSlope({ parts }: BandedSpec, law: Law, { slope }: Sloped): Law {
 function conditionsAtEnds<E>(
   spec: BandedSpec,
   fields: Fields<unknown>,
+  ownLaws: readonly Law[],
   { grid, slope }: Pick<NormSetting<E>, "grid" | "slope">,
   norm: Edge<E>,
   edgeOf: (part: PartSpec, isRight: boolean) => Edge<E>,
@@ -66,7 +76,7 @@ function conditionsAtEnds<E>(
     // The laws refer to operators by name: the kind's own parts, "norm" for H, and "boundary" for B.
     const own = Object.entries(spec.parts).map(([name, part]) => [name, edgeOf(part, isRight)]);
     const edges = { norm, boundary: BOUNDARY_EDGE, ...Object.fromEntries(own) };
-    const laws = lawsFor(spec, fields).map((law) => lawAtSlope(spec, law, { slope }));
+    const laws = ownLaws.map((law) => lawAtSlope(spec, law, { slope }));
     return conditionsOf(laws, { grid, edges, isRight });
   };
   return hasRightEnd(spec, fields) ? [...conditionsAt(false), ...conditionsAt(true)] : conditionsAt(false);
@@ -90,7 +100,14 @@ function symbolicConditions(spec: BandedSpec, fields: Fields, pair: Pair, named:
   // The first "w" names the weights w_i of a diagonal norm, and the second the entries w_i_j of a block norm.
   const namedNorm = namedEdge(normEdge(norm, interiorWeightOf(pair)), normName(norm, "w", "w"), named);
   return withOrders(
-    conditionsAtEnds(spec, fields, { grid: pair.grid ?? UNIFORM, slope: pair.slope }, namedNorm, edgeOf),
+    conditionsAtEnds(
+      spec,
+      fields,
+      lawsFor(spec, fields, exactly),
+      { grid: pair.grid ?? UNIFORM, slope: pair.slope },
+      namedNorm,
+      edgeOf,
+    ),
     fields,
   );
 }
@@ -108,10 +125,13 @@ function exportsOf({ parts }: BandedSpec, fields: Fields): KindExports {
 }
 
 /** Builds the whole kind from its description. kind.ts says what each member is for. */
-export function bandedKind<Data extends object, Facts extends object, Specs extends OptionSpecs>(
-  spec: BandedDescription<Data, Facts, Specs>,
-): AdditionKind<Data, Facts, object, Specs> {
-  const { noun, flag, formatVersion, options, plan } = spec;
+export function bandedKind<
+  Data extends object,
+  Facts extends object,
+  Measures extends object,
+  Specs extends OptionSpecs,
+>(spec: BandedDescription<Data, Facts, Measures, Specs>): AdditionKind<Data, Facts, Measures, Specs> {
+  const { noun, flag, formatVersion, options, plan, measures, verdictName } = spec;
   const parts = Object.values(spec.parts);
   return {
     noun,
@@ -119,11 +139,14 @@ export function bandedKind<Data extends object, Facts extends object, Specs exte
     formatVersion,
     options,
     plan,
+    measures,
+    verdictName,
     banded: spec,
     conditions: <E>(data: object, setting: NormSetting<E>) =>
       conditionsAtEnds<E>(
         spec,
         fieldsIn(data),
+        lawsFor(spec, data as Fields<E>, setting.numberIn),
         setting,
         normEdge(setting.norm, interiorWeightOf(setting)),
         (part, isRight) => partEdge(part, data as Fields<E>, isRight),
@@ -144,7 +167,8 @@ export function bandedKind<Data extends object, Facts extends object, Specs exte
       fieldSpecs(spec)
         .filter(({ shape }) => shape !== "rows")
         .map((field) => `${key}.${field.key}`),
-    versionFor: (data) => (hasRightEnd(spec, fieldsIn(data)) ? RIGHT_END_VERSION : formatVersion),
+    versionFor: (data) =>
+      spec.versionFor?.(data) ?? (hasRightEnd(spec, fieldsIn(data)) ? RIGHT_END_VERSION : formatVersion),
     minPoints: (data) => smallestGrid(parts.map((part) => bandedPart(part, fieldsIn(data)))),
     exports: (data) => exportsOf(spec, fieldsIn(data)),
     json: (printed) => ({ ...printed, ...mapFields(spec, fieldsIn(printed), vectorText) }),

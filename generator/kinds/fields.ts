@@ -9,7 +9,8 @@ import { type Banded, NO_STENCIL } from "../operator/banded.js";
 import { type Edge, edgeFrom } from "../operator/edge.js";
 import type { Law } from "../operator/law.js";
 import { type Monomial, scaledBy } from "../operator/monomial.js";
-import { reach, type Stencil } from "../operator/stencil.js";
+import type { Stencil } from "../operator/stencil.js";
+import type { Rounded } from "../operator/symmetric-moments.js";
 
 type Rows<C> = readonly (readonly C[])[];
 
@@ -46,8 +47,8 @@ export interface PartSpec {
 export interface BandedSpec {
   /** The operators, by the names of their kernels. The first must have a stencil. */
   readonly parts: Readonly<Record<string, PartSpec>>;
-  /** The kind's laws, given the reach of the first part's stencil. They ask only for the lowest acceptable orders. */
-  laws(reach: number): Law[];
+  /** The kind's laws, given the first part's stencil. They ask only for the lowest acceptable orders. */
+  laws(stencil: Stencil<Rounded>): Law[];
 }
 
 /** Describes one field: its key in the file, what it holds, and the part that it belongs to. */
@@ -119,8 +120,11 @@ function rowsAtEnd<C>(part: PartSpec, fields: Fields<C>, isRight: boolean): Rows
 
 const reversalSign = ({ odd }: PartSpec): Rational => (odd ? ONE.neg() : ONE);
 
-export const lawsFor = (spec: BandedSpec, fields: Fields<unknown>): Law[] =>
-  spec.laws(reach(stencilIn(Object.values(spec.parts)[0], fields)));
+/** The laws of these fields. Entries that have no `numberIn` tell nothing of their stencil. */
+export function lawsFor<E>(spec: BandedSpec, fields: Fields<E>, numberIn?: (entry: E) => Rounded): Law[] {
+  const { offset, coefficients } = stencilIn(Object.values(spec.parts)[0], fields);
+  return spec.laws(numberIn ? { offset, coefficients: coefficients.map(numberIn) } : NO_STENCIL);
+}
 
 /** A part with both its ends. The right rows are stored as on the reversed grid, so an odd part's change sign here. */
 export const bandedPart = (part: PartSpec, fields: Fields): Banded => ({

@@ -18,6 +18,7 @@ import type { ErrorAt } from "../operator/measure/dispersion.js";
 import type { NormKind, Pair } from "../operator/pair.js";
 import type { Sloped } from "../operator/slope.js";
 import type { Namer } from "../operator/symbolic.js";
+import type { Rounded } from "../operator/symmetric-moments.js";
 import type { PairRequest } from "../request/options.js";
 import type { Plan } from "../request/plan.js";
 import type { MatlabField } from "../text/matlab.js";
@@ -84,6 +85,8 @@ export interface NormSetting<E> extends Sloped {
   readonly isDiagonal: boolean;
   /** The first derivatives, if they are known exactly. */
   readonly pair?: Pair;
+  /** The number that an entry stands for, if it has one. */
+  numberIn?(entry: E): Rounded;
 }
 
 export type NormAndGrid = Pick<Pair, "norm" | "grid">;
@@ -119,7 +122,7 @@ export interface AdditionKind<Data = object, Facts = object, Measures = object, 
    * Checks the request, and gives undefined if it does not ask for this kind. The derivation must not use the
    * conditions, which are there to check it.
    */
-  plan(request: RequestOf<Specs>, plan: Plan): AdditionPlan<Data, Facts & Measures> | undefined;
+  plan(request: RequestOf<Specs>, plan: Plan, warn: Warn): AdditionPlan<Data, Facts & Measures> | undefined;
   /** The conditions that the data must meet to be sound. They ask only for the lowest acceptable orders. */
   conditions<E>(data: object, setting: NormSetting<E>): Conditions<E>;
   /** The conditions for a proof: each entry is a name, and the orders are those that verification found. */

@@ -1,7 +1,7 @@
 // An operator with both its ends, in exact numbers: boundary rows at each end, and a stencil in every row between.
 // That describes its matrix on a grid of any size, which `assemble` writes out.
 
-import { type Matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
+import { type Matrix, matrix, tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../exact/rational.js";
 import { coefficientAt, type Stencil } from "./stencil.js";
 
@@ -23,6 +23,14 @@ export const bandedNorm = (corner: Matrix, interiorWeight: Rational = ONE): Band
   interior: { offset: 0, coefficients: [interiorWeight] },
   right: corner,
 });
+
+/** The corner of so many rows of a norm that goes on as the identity. */
+export const normCorner = (norm: Matrix, size: number): Matrix =>
+  matrix(size, size, (i, j) => norm[i]?.[j] ?? (i === j ? ONE : ZERO));
+
+/** The rows of a norm's corner, up to the last that differs from the identity. */
+export const rowsOfNorm = (norm: Matrix): number =>
+  1 + norm.findLastIndex((row, i) => row.some((x, j) => !x.equals(i === j ? ONE : ZERO)));
 
 /** B = diag(−1, 0, …, 0, 1). */
 export const BOUNDARY: Banded = { left: [[ONE.neg()]], interior: NO_STENCIL, right: [[ONE]] };

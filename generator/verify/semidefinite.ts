@@ -9,7 +9,7 @@ import type { GridSizes, OperatorSet, Semidefiniteness } from "../operator/law.j
 import { reach } from "../operator/stencil.js";
 import { symbolSign } from "../operator/symbol.js";
 import { assembledSum, extentOf, sparseProduct } from "./evaluate.js";
-import { sumOfSquares } from "./squares.js";
+import { sumOfSquares, sumOfWindows } from "./squares.js";
 
 /** Whether a symmetric operator is positive semidefinite, and on what grounds. */
 export interface Grounds {
@@ -56,9 +56,12 @@ export function judgeSemidefinite(set: OperatorSet, law: Semidefiniteness): Grou
   // The first rows of a matrix with the same stencil that is semidefinite on every grid. M may exceed it in its corners.
   const squares = sumOfSquares(band, r, set.grid);
   const factor = law.square === undefined ? undefined : set.parts[law.square];
+  const exceeds = (lower: Matrix | undefined): boolean =>
+    lower !== undefined && distinctEnds(whole, r).every((end) => exceedsInCorner(end, lower, r));
   const isProved =
-    distinctEnds(whole, r).every((end) => exceedsInCorner(end, squares, r)) ||
-    (factor !== undefined && isSquare(whole, factor, set.parts.norm, r));
+    exceeds(squares) ||
+    (factor !== undefined && isSquare(whole, factor, set.parts.norm, r)) ||
+    (!law.optional && exceeds(sumOfWindows(band, r)));
   if (isProved) return { holds: true, sizes: "every" };
 
   // There is no proof, so a few sizes are tested. `separated` is tried first, since its matrix is already at hand.

@@ -3,10 +3,23 @@
 // takes differences of order j. On an uneven grid these are divided differences, which still vanish on polynomials.
 // semidefinite.ts subtracts this matrix from an operator, and then has only an r×r corner at each end left to test.
 
-import { identity, type Matrix, matrix, multiply, scale, tabulate, transpose, type Vector } from "../exact/matrix.js";
+import { isSemidefinite } from "../exact/definite.js";
+import {
+  equalVectors,
+  identity,
+  type Matrix,
+  matrix,
+  multiply,
+  scale,
+  tabulate,
+  transpose,
+  type Vector,
+  withoutTrailingZeros,
+} from "../exact/matrix.js";
 import { difference, isZero, quickProduct, rational, sign, sum, ZERO } from "../exact/rational.js";
 import { firstPoints, type GridPoints, movedCells } from "../operator/grid.js";
 import { powerBand, symbolOf } from "../operator/symbol.js";
+import { windowMatrix, windowOf } from "../operator/window.js";
 
 /** The weights of k! times the divided difference on k + 1 points, by Newton's recurrence. */
 function differenceWeights(points: Vector): Vector {
@@ -76,4 +89,23 @@ export function sumOfSquares(band: Vector, r: number, grid: GridPoints): Matrix 
   return symbol.every((c) => sign(c) >= 0)
     ? positiveCombination(symbol, r, size, grid)
     : factoredToeplitz(symbol, r, size, grid);
+}
+
+/**
+ * The same for any such band, from the copies of a matrix on s + 1 points that reach out of the corner. That window is
+ * only proposed by operator/window.ts, so it is tested here: it must be semidefinite and its own mirror image, and its
+ * diagonals must add up to the band. Undefined if there is no such window.
+ */
+export function sumOfWindows(band: Vector, r: number): Matrix | undefined {
+  const trimmed = withoutTrailingZeros(band);
+  const s = trimmed.length - 1;
+  const proposed = s <= r ? windowOf(trimmed) : undefined;
+  if (!proposed) return undefined;
+  const window = windowMatrix(proposed);
+  const diagonalSums = trimmed.map((_, d) => sum(window.map((row, i) => row[i + d] ?? ZERO)));
+  const isSymmetric = transpose(window).every((column, i) => equalVectors(column, window[i]));
+  const isMirrored = window.every((row, i) => equalVectors(row, window[s - i].toReversed()));
+  if (!isSymmetric || !isMirrored || !equalVectors(diagonalSums, trimmed) || !isSemidefinite(window)) return undefined;
+  const starts = tabulate(s + 1, (k) => r - s + k);
+  return matrix(r + 1, r + band.length, (i, j) => sum(starts.map((at) => window[i - at]?.[j - at] ?? ZERO)));
 }

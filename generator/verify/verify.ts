@@ -9,6 +9,7 @@ import type { NormSetting, StandaloneKind } from "../kinds/kind.js";
 import { layoutFaults } from "../operator/conditions.js";
 import { UNIFORM } from "../operator/grid.js";
 import { type Pair, pairSet, sparseNorm } from "../operator/pair.js";
+import { exactly } from "../operator/symmetric-moments.js";
 import { checkConditions, type Findings } from "./check.js";
 import type { Grounds } from "./semidefinite.js";
 
@@ -51,6 +52,7 @@ export const exactSetting = (pair: Pair): NormSetting<Rational> => ({
   isDiagonal: isDiagonal(pair.norm),
   slope: pair.slope,
   pair,
+  numberIn: exactly,
 });
 
 /** Tests the laws of the first derivatives and their norm. */

@@ -169,7 +169,7 @@ const BREAKS = [
   [
     "dissipation",
     DAMPED,
-    inside("dissipation", (a) => ({ interior: toStencil(a.interior, "0 1 -2 1") })),
+    inside("dissipation", (a) => ({ interior: toStencil(a.interior, "1 -2 1") })),
     "interiorOrder",
     "the stencil of A does not annihilate polynomials of degree 3",
     "inner2",

@@ -30,6 +30,7 @@ export const settingOf = (table: Pick<Table, "norm" | "grid">): NormSetting<Entr
   grid: pointsOf(table).grid,
   norm: table.norm,
   isDiagonal: isDiagonal(normOf(table)),
+  numberIn: (entry) => entry,
 });
 
 /** The conditions of the kind's laws, written in the entries of this table. */

@@ -6,6 +6,7 @@ import { sign } from "../../exact/rational.js";
 import type { BandedSpec } from "../../kinds/fields.js";
 import { type AdditionKey, ALL_ADDITIONS } from "../../kinds/index.js";
 import type { AdditionKind } from "../../kinds/kind.js";
+import { NO_STENCIL } from "../../operator/banded.js";
 import { type Exactness, isExactness } from "../../operator/law.js";
 import type { Table } from "../table.js";
 import { repeatedRow } from "./interior.js";
@@ -69,9 +70,9 @@ function isDissipation({ rows }: BareMatrix, moments: readonly LeadingMoment[]):
 export function additionWhose(fits: (stencilLaw: Exactness) => boolean): BandedAddition | undefined {
   for (const [key, kind] of ALL_ADDITIONS) {
     const { banded } = kind;
-    // Only what a law asks for matters here, and not to which order, so any reach will do.
+    // Only what a law asks for matters here, and not to which order, so any stencil will do.
     const stencilLaw = banded
-      ?.laws(1)
+      ?.laws(NO_STENCIL)
       .filter(isExactness)
       .find(({ where }) => where === "inside");
     if (banded && stencilLaw && fits(stencilLaw)) return { key, kind, banded, stencilLaw };

@@ -1,4 +1,4 @@
-// Chooses the free part of the r×r corner of M, for the narrow second derivative H·D₂ = −M + B·S. It takes one exact corner
+// Chooses the free part of the r×r corner of M, for the second derivative H·D₂ = −M + B·S. It takes one exact corner
 // that meets the accuracy conditions, and gives another that keeps M semidefinite, by staying ⪰ the floor of
 // search/floor.ts. A search in floats first finds the least spectral radius of H⁻¹M, which sets the time step, and then
 // the least error with the radius under a cap a little above that. The result is rounded, and tested exactly.
@@ -14,6 +14,7 @@ import { type Matrix, multiply, multiplyTransposed, subtract, type Vector } from
 import { type Inequality, inequality, minimise, type Objective } from "../../float/barrier.js";
 import { lowerMeasure } from "../../float/centres.js";
 import {
+  cholesky,
   combine,
   congruent,
   type Dense,
@@ -23,6 +24,7 @@ import {
   product,
   shifted,
   smallestEigenvalue,
+  solveLower,
   toDense,
   transposed,
 } from "../../float/dense.js";
@@ -30,7 +32,6 @@ import { LIMITS } from "../../limits.js";
 import { firstPoints, floatGrid, type GridPoints, UNIFORM } from "../../operator/grid.js";
 import type { Resolution } from "../../request/resolution.js";
 import { addBlock, cornerSolver } from "../../search/corner.js";
-import { semidefiniteFloor } from "../../search/floor.js";
 import { monomials } from "../../search/monomials.js";
 import { polynomialBasis } from "../../search/polynomials.js";
 import { cornerRounder } from "../../search/rounding.js";
@@ -42,25 +43,33 @@ export interface AccurateCorners {
   readonly particular: Matrix;
   /** The highest degree for which they are exact. */
   readonly degree: number;
-  /** The first r weights of H. */
-  readonly weights: Vector;
+  /** The r×r corner of H. */
+  readonly norm: Matrix;
+  /** What the corner must exceed. It annihilates constants. */
+  readonly floor: Matrix;
   /** M outside the corner, by the distance from the diagonal. */
   readonly band: Vector;
   readonly grid?: GridPoints;
 }
 
-/** For a closure that was tuned for a range of wavelengths. */
+/** For a search for the least error on a range of wavelengths. */
 export interface WaveTuning {
   readonly resolution: Resolution;
-  /** The spectral radius of its first derivative applied twice, which D₂ may have too. */
+  /** A spectral radius that D₂ may have in any case, such as that of the first derivative applied twice. */
   readonly radius: number;
+  /** The spectral radius is not lowered further once it is below this. */
+  readonly enough: number;
+  /** The cap on the spectral radius, over the least one. */
+  readonly allowance: number;
+  /** The error on each wave counts relative to this power of its wave number. */
+  readonly errorDegree: number;
 }
 
 // The numbers below are chosen, and follow from no formula.
 /** The cap on the spectral radius over the least one, for the truncation error and for the error on waves. */
-const TRUNCATION_CAP = 1.05;
-const WAVE_CAP = 1.3;
-/** The search for the error on waves starts with a spectral radius below this share of the cap. */
+export const TRUNCATION_CAP = 1.05;
+export const WAVE_CAP = 1.3;
+/** The search for the error on waves starts with a spectral radius below this share of the cap, if it can. */
 const START_BELOW_CAP = 0.9;
 /** The weight of the error on waves against the barriers grows by this factor, while it is below the limit. */
 const WEIGHT_GROWTH = 30;
@@ -76,14 +85,38 @@ const TRUNCATION_ROUNDING = 1e-2;
 const WAVE_ROUNDING = 1e-6;
 const ROUNDING_LIMIT = 1e-11;
 
-/** H^(−½)·M·H^(−½) on the first points of a half line. It is symmetric, and has the eigenvalues of H⁻¹M. */
-function symmetrised(corner: Dense, band: readonly number[], weights: readonly number[]): Dense {
+/**
+ * H^(−½)·M·H^(−½) on the first points of a half line. It is symmetric, and has the eigenvalues of H⁻¹M. For a block norm,
+ * its Cholesky factor takes the place of the root.
+ */
+function symmetrised(corner: Dense, band: readonly number[], norm: Dense): Dense {
   const r = corner.length;
   const points = HALF_LINE_LENGTH * r;
-  return dense(points, points, (i, j) => {
-    const entry = i < r && j < r ? corner[i][j] : (band[Math.abs(i - j)] ?? 0);
-    return entry / Math.sqrt((weights[i] ?? 1) * (weights[j] ?? 1));
-  });
+  const entry = (i: number, j: number): number => (i < r && j < r ? corner[i][j] : (band[Math.abs(i - j)] ?? 0));
+  const normAt = (i: number, j: number): number => norm[i]?.[j] ?? Number(i === j);
+  const isDiagonal = norm.every((row, i) => row.every((x, j) => i === j || x === 0));
+  if (isDiagonal) return dense(points, points, (i, j) => entry(i, j) / Math.sqrt(normAt(i, i) * normAt(j, j)));
+  const root = cholesky(dense(points, points, normAt)) as Dense;
+  return solveLower(root, transposed(solveLower(root, dense(points, points, entry))));
+}
+
+/** What the search judges a corner by: the spectral radius of H⁻¹M near that end, and the error on waves. */
+export function cornerMeasures(
+  corner: Matrix,
+  { norm, band, grid }: AccurateCorners,
+  { resolution, errorDegree }: WaveTuning,
+): { radius: number; error: number } {
+  const space = {
+    base: toDense(corner),
+    directions: [],
+    norm: toDense(norm),
+    band: band.map(toDouble),
+    grid: floatGrid(grid),
+  };
+  return {
+    radius: largestEigenvalue(symmetrised(space.base, space.band, space.norm)),
+    error: Math.sqrt(fluxObjective(space, resolution, errorDegree, 1).value(new Float64Array(0))),
+  };
 }
 
 /** Both M and the floor annihilate constants, so corner − floor can be definite only on these rows, the rest of a basis. */
@@ -91,12 +124,12 @@ const nonconstantBasis = (r: number, grid?: Float64Array): Dense => polynomialBa
 
 /** The best corner of the space that is above the floor, as its base must be. D₂ is exact up to `degree`. */
 function bestCorner(space: CornerSpace, floor: Dense, degree: number, tuning?: WaveTuning): Dense {
-  const { base, directions, weights, band, grid } = space;
+  const { base, directions, norm, band, grid } = space;
   const cornerAt = (z: Float64Array): Dense => combine(base, z, directions);
-  const radiusAt = (z: Float64Array): number => largestEigenvalue(symmetrised(cornerAt(z), band, weights));
+  const radiusAt = (z: Float64Array): number => largestEigenvalue(symmetrised(cornerAt(z), band, norm));
   // The radius is below a cap where cap·I − H^(−½)·M·H^(−½) ≻ 0.
-  const negatedBase = negated(symmetrised(base, band, weights));
-  const negatedDirections = directions.map((direction) => negated(symmetrised(direction, [], weights)));
+  const negatedBase = negated(symmetrised(base, band, norm));
+  const negatedDirections = directions.map((direction) => negated(symmetrised(direction, [], norm)));
   const radiusBelow = (cap: number, weight: number): Inequality[] => [
     inequality(shifted(negatedBase, cap), negatedDirections, weight),
   ];
@@ -109,18 +142,20 @@ function bestCorner(space: CornerSpace, floor: Dense, degree: number, tuning?: W
     minimise(objective, [aboveFloor, ...radiusBelow(cap, 1)], start, NEWTON);
 
   const origin = new Float64Array(directions.length);
-  const leastStiff = lowerMeasure({ admissible: [aboveFloor], measure: radiusAt, below: radiusBelow }, origin, 0);
+  const radius = { admissible: [aboveFloor], measure: radiusAt, below: radiusBelow };
+  const leastStiff = lowerMeasure(radius, origin, tuning?.enough ?? 0);
   const leastRadius = radiusAt(leastStiff);
   if (!tuning) {
     return cornerAt(minimiseBelow(TRUNCATION_CAP * leastRadius, truncationObjective(space, degree + 1), leastStiff));
   }
 
   // The least stiff corner is nearly singular, which costs up to 10⁵ in the error. So the search starts on the way from
-  // it to the origin. The radius is convex in z, so this share of the way keeps it below START_BELOW_CAP·cap.
-  const cap = Math.max(WAVE_CAP * leastRadius, tuning.radius);
-  const share = Math.min(1, (START_BELOW_CAP * cap - leastRadius) / Math.abs(radiusAt(origin) - leastRadius));
+  // it to the origin. The radius is convex in z, so this share of the way keeps it below `start`.
+  const cap = Math.max(tuning.allowance * Math.max(leastRadius, tuning.enough), tuning.radius);
+  const start = Math.max(START_BELOW_CAP * cap, (leastRadius + cap) / 2);
+  const share = Math.min(1, (start - leastRadius) / Math.abs(radiusAt(origin) - leastRadius));
   let z: Float64Array = leastStiff.map((x) => (1 - share) * x);
-  const waveError = (weight: number): Objective => fluxObjective(space, tuning.resolution, degree + 1, weight);
+  const waveError = (weight: number): Objective => fluxObjective(space, tuning.resolution, tuning.errorDegree, weight);
   // The weighted error starts at 1 or less, so that the barriers count at first.
   const firstWeight = Math.min(1, 1 / waveError(1).value(z));
   for (let weight = firstWeight; weight < WEIGHT_LIMIT; weight *= WEIGHT_GROWTH) {
@@ -137,7 +172,7 @@ function symmetricProducts(rows: Dense): Dense[] {
 }
 
 /** The accurate corner that is nearest to the floor, by least squares. */
-function nearestToFloor({ particular, degree, grid = UNIFORM }: AccurateCorners, floor: Matrix): Matrix {
+function nearestToFloor({ particular, degree, floor, grid = UNIFORM }: AccurateCorners): Matrix {
   // With N for the annihilators and N⁺ = (N·Nᵀ)⁻¹·N, the best X is N⁺·(floor − particular)·N⁺ᵀ.
   const { annihilators } = cornerSolver(monomials(degree, firstPoints(grid, particular.length)));
   const pseudoinverse = solve(multiplyTransposed(annihilators, annihilators), annihilators);
@@ -156,12 +191,12 @@ function liftedAboveFloor(corner: Dense, floor: Dense, freeRows: Dense, grid?: F
   return undefined;
 }
 
-const noSemidefiniteCorner = (): NoResultError =>
-  new NoResultError("derivative: no second derivative with a semidefinite M was found on this norm; try a larger r");
-
-/** An exact corner with which M is semidefinite, and whose error is small on waves if `tuning` is given, or else on polynomials. */
-export function chooseSecondCorner(corners: AccurateCorners, tuning?: WaveTuning): Matrix {
-  const { particular, degree, weights, band } = corners;
+/**
+ * An exact corner above the floor, whose error is small on waves if `tuning` is given, or else on polynomials.
+ * Undefined if none is found.
+ */
+export function chooseSecondCorner(corners: AccurateCorners, tuning?: WaveTuning): Matrix | undefined {
+  const { particular, degree, norm, band, floor } = corners;
   const r = particular.length;
   const grid = floatGrid(corners.grid);
   // The orthonormal polynomials above the degree annihilate those up to it, so their products keep the accuracy.
@@ -169,14 +204,13 @@ export function chooseSecondCorner(corners: AccurateCorners, tuning?: WaveTuning
   const directions = symmetricProducts(freeRows);
   if (directions.length > LIMITS.searchedParameters)
     throw new NoResultError(
-      `derivative: ${directions.length} free parameters are past the limit of ${LIMITS.searchedParameters} on a search; ask for a lower order or a smaller r`,
+      `${directions.length} free parameters are past the limit of ${LIMITS.searchedParameters} on a search; ask for a lower order or a smaller r`,
     );
 
-  const floor = semidefiniteFloor(band, r);
   const floatFloor = toDense(floor);
-  const base = liftedAboveFloor(toDense(nearestToFloor(corners, floor)), floatFloor, freeRows, grid);
-  if (!base) throw noSemidefiniteCorner();
-  const space = { base, directions, weights: weights.map(toDouble), band: band.map(toDouble), grid };
+  const base = liftedAboveFloor(toDense(nearestToFloor(corners)), floatFloor, freeRows, grid);
+  if (!base) return undefined;
+  const space = { base, directions, norm: toDense(norm), band: band.map(toDouble), grid };
   const target = bestCorner(space, floatFloor, degree, tuning);
 
   const round = cornerRounder(degree, r, ["symmetric"], corners.grid);
@@ -185,5 +219,5 @@ export function chooseSecondCorner(corners: AccurateCorners, tuning?: WaveTuning
     const corner = round(particular, target, tolerance);
     if (isSemidefinite(subtract(corner, floor))) return corner;
   }
-  throw noSemidefiniteCorner();
+  return undefined;
 }

@@ -1,19 +1,26 @@
 // The second derivative D₂, as the registry has it: H·D₂ = −M + B·S on a closure's norm H, where B = diag(−1, 0, …, 0, 1),
 // M is positive semidefinite and S gives du/dx at the ends. A central closure gets the narrow D₂, and an upwind pair D₊D₋.
+// A central closure may also get a stencil of the user's own.
 // Narrow means no wider than the first derivative's stencil. A standard stencil has the highest order for its width.
 
-import { InputError, within } from "../../errors.js";
+import { InputError, type Warn, within } from "../../errors.js";
+import { fromDouble, toDouble } from "../../exact/double.js";
 import { readInteger } from "../../input/number.js";
 import type { OptionSpecs, RequestOf } from "../../input/option.js";
 import { type GridSizes, gridsText } from "../../operator/law.js";
+import { SLOPE_VERSION, upToSlope } from "../../operator/slope.js";
 import { isCentral, reach } from "../../operator/stencil.js";
+import { exactlyKnown } from "../../operator/symmetric-moments.js";
 import { isStandardCentral, type Plan } from "../../request/plan.js";
+import { cures } from "../../request/suggestion.js";
 import { bandedKind } from "../banded.js";
 import type { AdditionKind, AdditionPlan } from "../kind.js";
-import { SECOND_LAWS } from "./laws.js";
+import { fittedFactor, secondLaws } from "./laws.js";
 import { narrowSecond } from "./narrow.js";
 import type { SecondDerivative } from "./operator.js";
+import { closeSecond } from "./own.js";
 import { productSecond } from "./product.js";
+import { orderOfSecond, readSecond } from "./stencil.js";
 
 export interface SecondFacts {
   readonly interiorOrder: number;
@@ -24,16 +31,54 @@ export interface SecondFacts {
   readonly semidefiniteOn: GridSizes;
 }
 
+export interface SecondMeasures {
+  /** For a fitted stencil, what D₂ gives for u = x²/2 in place of 1. The orders are those of D₂ and S divided by it. */
+  readonly factor?: number;
+}
+
 const OPTIONS = {
   derivative: {
     type: "integer",
     value: "n",
     help: "2 adds a second derivative: the narrow one to a central closure, and D₊D₋ to an upwind pair",
   },
+  second: {
+    type: "list",
+    value: "list",
+    help: "add your own symmetric stencil for d²/dx², like 1,-2,1, to a central closure",
+  },
 } as const satisfies OptionSpecs;
 
-/** Chooses between D₊D₋ and the narrow D₂. Gives undefined if the request asks for no second derivative. */
-function plan({ derivative }: RequestOf<typeof OPTIONS>, asked: Plan): AdditionPlan<SecondDerivative> | undefined {
+type SecondPlan = AdditionPlan<SecondDerivative, SecondFacts>;
+
+/** Plans the closure of the user's stencil. */
+function planOwn(second: NonNullable<RequestOf<typeof OPTIONS>["second"]>, asked: Plan, warn: Warn): SecondPlan {
+  if (!isCentral(asked.stencil))
+    throw new InputError("second: goes only with a central stencil; an upwind pair gets D₊D₋ from derivative 2");
+  const stencil = within("second", () => readSecond(second, warn));
+  const interiorOrder = orderOfSecond(stencil);
+  // The standard stencil of order 2p has the boundary order p, on a norm that has it too.
+  const usualOrder = Math.min(asked.boundaryOrder, interiorOrder / 2);
+  return {
+    derive: (pair) => within("second", () => closeSecond(pair, stencil, asked.boundaryOrder, asked.resolution)),
+    orders: { interiorOrder },
+    review({ boundaryOrder }) {
+      if (boundaryOrder < usualOrder)
+        warn(
+          `second: its boundary order was lowered from ${usualOrder} to ${boundaryOrder}, the highest that this norm allows with this stencil`,
+        );
+    },
+  };
+}
+
+/** Chooses among the user's stencil, D₊D₋ and the narrow D₂. Gives undefined if no second derivative is asked for. */
+function plan({ derivative, second }: RequestOf<typeof OPTIONS>, asked: Plan, warn: Warn): SecondPlan | undefined {
+  if (second !== undefined && derivative !== undefined)
+    throw new InputError(
+      "second: gives the second derivative in place of the standard one",
+      cures({ derivative: undefined }),
+    );
+  if (second !== undefined) return planOwn(second, asked, warn);
   const { stencil, boundaryOrder } = asked;
   if (within("derivative", () => readInteger(derivative ?? 1, 1, 2)) === 1) return undefined;
   if (!isCentral(stencil)) {
@@ -45,7 +90,7 @@ function plan({ derivative }: RequestOf<typeof OPTIONS>, asked: Plan): AdditionP
   // The highest moment of the norm depends on the stencil's error, and the narrow D₂ fits only that of the standard one.
   if (!isStandardCentral(asked))
     throw new InputError(
-      "derivative: 2 needs a standard central stencil with a diagonal norm and the default boundary order, or an upwind pair",
+      "derivative: 2 needs a standard central stencil with a diagonal norm and the default boundary order, or an upwind pair; any other central closure takes a stencil of your own, like second 1,-2,1",
     );
   return {
     derive: (pair) => narrowSecond(pair, asked.resolution),
@@ -55,9 +100,17 @@ function plan({ derivative }: RequestOf<typeof OPTIONS>, asked: Plan): AdditionP
   };
 }
 
-export const SECOND: AdditionKind<SecondDerivative, SecondFacts, object, typeof OPTIONS> = bandedKind<
+function measures({ interior }: SecondDerivative): SecondMeasures {
+  const factor = fittedFactor(exactlyKnown(interior));
+  return factor ? { factor: toDouble(factor) } : {};
+}
+
+const upToFactor = ({ factor }: SecondMeasures): string => (factor ? upToSlope({ slope: fromDouble(factor) }) : "");
+
+export const SECOND: AdditionKind<SecondDerivative, SecondFacts, SecondMeasures, typeof OPTIONS> = bandedKind<
   SecondDerivative,
   SecondFacts,
+  SecondMeasures,
   typeof OPTIONS
 >({
   noun: "second derivative",
@@ -90,10 +143,13 @@ export const SECOND: AdditionKind<SecondDerivative, SecondFacts, object, typeof 
     },
   },
   plan,
-  laws: () => SECOND_LAWS,
+  laws: secondLaws,
+  measures,
+  versionFor: (data) => (measures(data).factor ? SLOPE_VERSION : undefined),
+  verdictName: (found) => `second derivative${upToFactor(found)}`,
   title: "Second derivative, H·D₂ = −M + B·S",
-  describe: ({ interiorOrder, boundaryOrder, boundaryDerivativeOrder, semidefiniteOn }) => [
-    `Order        ${interiorOrder} inside, ${boundaryOrder} at the boundary, ${boundaryDerivativeOrder} for S`,
+  describe: ({ interiorOrder, boundaryOrder, boundaryDerivativeOrder, semidefiniteOn, factor }) => [
+    `Order        ${interiorOrder} inside, ${boundaryOrder} at the boundary, ${boundaryDerivativeOrder} for S${upToFactor({ factor })}`,
     `Verified     M is symmetric and positive semidefinite, ${gridsText(semidefiniteOn)}`,
   ],
 });

@@ -1,4 +1,4 @@
-// The two measures of error by which the free part of the narrow D₂ is chosen. Since H·D₂ = −M − e₀·S at the left end,
+// The two measures of error by which the free part of D₂ is chosen. Since H·D₂ = −M − e₀·S at the left end,
 // the residual of a smooth function u, with its exact slope in place of S·u, is
 //
 //     ρ = M·u + H·u″ + e₀·u′(0).
@@ -18,8 +18,8 @@ import { orthonormalPolynomials } from "../../search/polynomials.js";
 export interface CornerSpace {
   readonly base: Dense;
   readonly directions: readonly Dense[];
-  /** The first r weights of H. */
-  readonly weights: readonly number[];
+  /** The r×r corner of H. */
+  readonly norm: Dense;
   /** M outside the corner, by the distance from the diagonal. */
   readonly band: readonly number[];
   readonly grid?: Float64Array;
@@ -72,9 +72,10 @@ function testPolynomial(
   return { values: basis.values[degree], slopes, curvatures: product([expansion], basis.slopes)[0] };
 }
 
-/** The squared H-norm of the truncation error H⁻¹·ρ, on a polynomial of the first degree for which D₂ is not exact. */
+/** The squared H-norm of the truncation error H⁻¹·ρ, on a polynomial of the first degree for which D₂ is not exact. H must be diagonal. */
 export function truncationObjective(space: CornerSpace, degree: number): Objective {
-  const { base, directions, weights, band, grid } = space;
+  const { base, directions, norm, band, grid } = space;
+  const weights = norm.map((row, i) => row[i]);
   const r = base.length;
   // On r points the orthonormal polynomials end at degree r − 1.
   const { values, slopes, curvatures } = testPolynomial(Math.min(degree, r - 1), r, r + band.length, grid);
@@ -118,7 +119,7 @@ function testWaves({ base, band, grid }: CornerSpace, [shortest, longest]: Resol
  * They are the partial sums of ρ from the interior outwards, and give the error of a solution in the energy norm.
  */
 export function fluxObjective(space: CornerSpace, resolution: Resolution, degree: number, weight: number): Objective {
-  const { base, directions, weights } = space;
+  const { base, directions, norm } = space;
   const waves = testWaves(space, resolution, degree);
   const fluxErrors = (residual: (wave: TestWave, i: number) => number): Float64Array => {
     const errors: number[] = [];
@@ -134,7 +135,8 @@ export function fluxObjective(space: CornerSpace, resolution: Resolution, degree
   };
   const constant = fluxErrors(({ kappa, values, boundarySlope }, i) => {
     const boundaryTerm = i === 0 ? boundarySlope : 0;
-    return inner(base[i], values) + bandPart(space, i, values) - kappa * kappa * weights[i] * values[i] + boundaryTerm;
+    const weighted = norm[i].reduce((total, weight, j) => total + kappa * kappa * weight * values[j], 0);
+    return inner(base[i], values) + bandPart(space, i, values) - weighted + boundaryTerm;
   });
   const columns = directions.map((direction) => fluxErrors(({ values }, i) => inner(direction[i], values)));
   return leastSquares(constant, columns, weight);

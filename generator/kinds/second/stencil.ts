@@ -1,0 +1,64 @@
+// Reads a second derivative of the user's own: a symmetric stencil for d²/dx². It gives the exact stencil, or refuses
+// with the cause. The band of M = −h²·D₂ has the symbol σ·y + O(y²), with y = 2 − 2·cos θ, which must never be negative.
+// The factor σ is 1, or within 1% of that for a stencil that is fitted to a band of waves.
+
+import { InputError, type Warn } from "../../errors.js";
+import { briefly } from "../../exact/double.js";
+import { ONE, ZERO } from "../../exact/rational.js";
+import type { StencilInput } from "../../input/option.js";
+import { isKeptSlope, slopeInDigits } from "../../operator/slope.js";
+import { moment, type Stencil } from "../../operator/stencil.js";
+import { symbolOf, symbolSign } from "../../operator/symbol.js";
+import { mirroredBand } from "../../operator/window.js";
+import {
+  exactBand,
+  leastOfSymbol,
+  maySumTo,
+  negatedBand,
+  readTypedBand,
+  sizeText,
+  sumOfBand,
+  warnOfMove,
+  wavenumberText,
+} from "../../request/symmetric.js";
+
+const EXAMPLE = "1,-2,1";
+
+/** The order of a symmetric second derivative: Σ βᵥ·νᵖ is 0 for every p from 3 to the order + 1. */
+export function orderOfSecond(stencil: Stencil): number {
+  let order = 2;
+  while (moment(stencil, order + 2).equals(0)) order += 2;
+  return order;
+}
+
+export function readSecond(input: StencilInput["coefficients"], warn: Warn): Stencil {
+  const given = readTypedBand(input, EXAMPLE);
+  if (!maySumTo(given, ZERO))
+    throw new InputError(
+      `not a second derivative: its entries sum to ${briefly(sumOfBand(given.band))} and not to 0; check the middle one`,
+    );
+  const typed = { ...given, band: negatedBand(given.band) };
+  const band = exactBand(typed, ONE);
+  const [, slope] = symbolOf(band);
+  if (slope.equals(0))
+    throw new InputError("not a second derivative: it gives 0 for u = x²; a higher difference can be given as filter");
+  if (!isKeptSlope(slope))
+    throw new InputError(
+      `not a second derivative: it gives ${briefly(slope.mul(2))} in place of 2 for u = x², which is more than 1% off; if a factor is missing, divide it by ${briefly(slope)}`,
+    );
+  if (symbolSign(band) <= 0) {
+    const { theta, value } = leastOfSymbol(band);
+    throw new InputError(
+      `its symbol is ${sizeText(-value)} at ${wavenumberText(theta)}, so diffusion would amplify that wave; that of a second derivative must never be positive`,
+    );
+  }
+  const stencil = { offset: 1 - band.length, coefficients: mirroredBand(negatedBand(band)) };
+  warnOfMove(typed, band, slope.equals(ONE) ? `of order ${orderOfSecond(stencil)}` : "that sums to 0", (message) =>
+    warn(`second: ${message}`),
+  );
+  if (!slope.equals(ONE))
+    warn(
+      `second: the stencil gives ${slopeInDigits(slope)} times u″ for u = x². It is kept, as a fitted stencil should be, and the boundary rows and S have the same factor, so the error does not go to zero as the grid is refined`,
+    );
+  return stencil;
+}
