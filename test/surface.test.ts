@@ -94,6 +94,7 @@ test("help for a misspelt command is an error", () => {
 describe("later formats", () => {
   test.each([
     ["closure-2.json", { boundaryOrder: 2 }],
+    ["closure-3-slope.json", { slope: "125/126", interiorOrder: 3 }],
     ["closure-2-variable.json", { additions: { variable: { interiorOrder: 2 } } }],
     ["closure-2-staggered.json", { kind: "staggered", interiorOrder: 2 }],
   ])("%s is sound", (name, facts) => {

@@ -13,6 +13,7 @@ import { UNIFORM } from "../operator/grid.js";
 import { conditionsOf } from "../operator/lowering.js";
 import { operatorOf, type PairPart } from "../operator/pair.js";
 import { interiorWeightOf } from "../operator/slope.js";
+import { scaledStencil } from "../operator/stencil.js";
 import { type Namer, namedEdge, normName } from "../operator/symbolic.js";
 import { parameterName } from "../search/family/family.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
@@ -36,7 +37,8 @@ function pairStatement(closure: VerifiedClosure, solution: Solution, named: Name
       interior.set(name, { group, left: name, right: formatRational(value) });
     };
   const derivative = (part: PairPart): Edge<string> => {
-    const { offset, coefficients } = operatorOf(closure, part).interior;
+    const stencil = operatorOf(closure, part).interior;
+    const { offset, coefficients } = weighted ? scaledStencil(stencil, interiorWeightOf(closure)) : stencil;
     const edge = edgeFrom(solution[part], { offset, coefficients: coefficients.map(constantForm) });
     const letter = KINDS.first.letters[part];
     const stem = weighted ? letter.toUpperCase() : letter;

@@ -55,6 +55,7 @@ const reweighted = (norm, operator, i) => (pair) => ({
 const VARIABLE = { central: 4, variable: true };
 const STAGGERED = { staggered: 4 };
 const YEE = { staggered: 2 };
+const FITTED = { stencil: "-0.505,0,0.505", offset: -1 };
 const NARROW = { central: 6, derivative: 2 };
 const PRODUCT = { upwind: 4, derivative: 2 };
 const DAMPED = { central: 6, dissipation: 4 };
@@ -103,6 +104,38 @@ const BREAKS = [
     "boundaryOrder",
     "a boundary row does not annihilate constants",
     "ord0",
+  ],
+  [
+    "first",
+    FITTED,
+    () => ({ slope: F("201/200") }),
+    "interiorOrder",
+    "the interior stencil is not a first derivative of the slope 1.005",
+    "inner",
+  ],
+  [
+    "first",
+    FITTED,
+    // The norm of the consistent pair sums by parts only with the consistent derivative.
+    () => ({ norm: rows("1/2") }),
+    "identity",
+    "the SBP identity fails",
+    "bdterm",
+  ],
+  [
+    "first",
+    FITTED,
+    () => ({
+      slope: F(2),
+      interior: { offset: -1, coefficients: vector("-1 0 1") },
+      norm: rows("1/4"),
+      minus: rows("-2 2"),
+      plus: rows("-2 2"),
+    }),
+    "slope",
+    "the slope 2 is more than 1% from 1",
+    undefined,
+    { unreadable: true },
   ],
   [
     "second",
