@@ -4,6 +4,7 @@
 
 import type { Fields } from "../../templates/kernel/fused.js";
 import { InputError, NoResultError } from "../errors.js";
+import { slopeInDigits } from "../operator/slope.js";
 import { troubleWithOrders } from "./checks/order.js";
 import { resampleField } from "./interpolate.js";
 import type { Monitor } from "./monitor.js";
@@ -175,6 +176,9 @@ export function convergeOnGrids(
   const { convergence, norms } = simulation.hasExact
     ? againstExact(simulation, grids, monitor, pilot)
     : againstNextGrid(simulation, grids, monitor);
-  monitor.warn(troubleWithOrders(convergence.rows, norms.size, norms.motion));
+  const trouble = troubleWithOrders(convergence.rows, norms.size, norms.motion);
+  // A slope keeps the runs from the known solution, but not from each other.
+  const slope = simulation.hasExact ? simulation.slope : undefined;
+  monitor.warn(trouble && slope ? { kind: "slopeLimits", slope: slopeInDigits(slope) } : trouble);
   return convergence;
 }

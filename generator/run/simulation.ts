@@ -3,6 +3,7 @@
 
 import type { Fields } from "../../templates/kernel/fused.js";
 import type { SolverOptions } from "../../templates/solver/solver.js";
+import type { Rational } from "../exact/rational.js";
 import type { SolutionGrid } from "./solution.js";
 import type { RunWarning } from "./warnings.js";
 
@@ -60,6 +61,8 @@ export interface Simulation<S extends Stepper = Stepper> {
   readonly hasExact: boolean;
   /** The order at which the error in space is expected to fall. */
   readonly order: number;
+  /** The slope of the first derivative, if it is not 1. The runs then converge to the solution of another equation. */
+  readonly slope?: Rational;
   readonly fewestCells: Cells;
   /** Whether the steps need a `timeError`. Steps that are tied to Δx get more accurate with the grid by themselves. */
   readonly needsTimeError: boolean;

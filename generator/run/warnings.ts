@@ -50,6 +50,7 @@ export type RunWarning =
   | { readonly kind: "halfGridFails" }
   // A study of several grids.
   | { readonly kind: "errorGrows"; readonly cells: number }
+  | { readonly kind: "slopeLimits"; readonly slope: string }
   | { readonly kind: "poorOrder"; readonly cells: number; readonly order: number }
   | { readonly kind: "pilotNotSmooth" }
   | { readonly kind: "layersDiffer" };
@@ -144,6 +145,8 @@ export function warningText(warning: RunWarning): string {
       return "the same run fails on half as many cells, so this grid may be too coarse as well; compare with a finer one";
     case "errorGrows":
       return `the error grows at ${warning.cells} cells; the discretisation is unstable, or the coarser grids are too coarse`;
+    case "slopeLimits":
+      return `the error stops falling, as it must with a stencil of the slope ${warning.slope}, and that may hide other faults; to test the discretisation itself, take a stencil of slope 1, or leave out the known solution`;
     case "poorOrder":
       return `the error hardly falls, with order ${warning.order.toFixed(2)} at ${warning.cells} cells; these grids are too coarse, the solution is not smooth, or the error is that of the time steps`;
     case "pilotNotSmooth":

@@ -7,6 +7,7 @@ import {
   readClosure,
   readTable,
   sparseMatrix,
+  stability,
   verify,
 } from "../../generator/index.js";
 import { F, text } from "../support/exact.js";
@@ -116,6 +117,21 @@ test.each([
   expect(proof.equations).toContainEqual(
     expect.objectContaining({ group: "normout", right: expect.not.stringMatching(/^1$/) }),
   );
+});
+
+describe("the stability of an equation", () => {
+  const judged = (equation) => stability(JSON.stringify({ axes: ["x"], scheme: CENTRAL, ...equation }), { cells: 20 });
+  const SOUND = { rates: { p: "-D(u, x)", u: "-D(p, x)" }, initial: { p: "0", u: "0" } };
+
+  test("is proved with derived penalties", async () => {
+    expect((await judged({ ...SOUND, boundaries: { xmin: { u: "0" }, xmax: "open" } })).verdict).toBe("proved");
+  });
+
+  test("does not rest on D·x = 1", async () => {
+    // This is u′ = (1 − slope)·u, which grows, although it is u′ = 0 for a consistent stencil.
+    const { growth } = await judged({ rates: { u: "(1 - D(x, x))*u" }, energy: "u^2", initial: { u: "1" } });
+    expect(growth).toBeGreaterThan(0);
+  });
 });
 
 describe("additions", () => {

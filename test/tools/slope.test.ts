@@ -96,6 +96,14 @@ describe("runs with a stencil that has a slope", () => {
     expect(stderr).toMatch(/has the slope 0.99502/);
   });
 
+  test("a study against the true solution names the slope as the cause of its error", () => {
+    const exact = { p: "cos(pi*x)*cos(pi*t)", u: "sin(pi*x)*sin(pi*t)" };
+    writeFileSync(join(folder, "known.json"), JSON.stringify({ ...SOUND, exact }));
+    const study = (file) => sbpgen(["converge", file, "--until", "0.5", "--cells", "20,40,80"], folder).stderr;
+    expect(study("known.json")).toMatch(/stops falling, as it must with a stencil of the slope 0.99502/);
+    expect(study("sound.json")).not.toMatch(/stops falling|hardly falls/);
+  });
+
   test("problem files and layers refuse it", () => {
     for (const command of [["solve", PROBLEM, "--until", "0.1"], ["layers"]])
       expect(sbpgen([...command, "--scheme", "fit.json"], folder)).toMatchObject({

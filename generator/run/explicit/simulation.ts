@@ -61,6 +61,7 @@ export async function equationSimulation(
     until,
     hasExact: equation.exact !== undefined,
     order: model.order,
+    slope: closure.slope,
     fewestCells: fewestCells.map((cells) => Math.max(FEWEST_CELLS, cells)),
     needsTimeError: true,
     shows: { errorOverTime: false, errorByField: true, exactCurve: false },
