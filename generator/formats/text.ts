@@ -25,7 +25,7 @@ function slopeLines({ slope, second }: VerifiedClosure): string[] {
   const overSlope = `${formatRational(slope.inverse())} ≈ ${slopeInDigits(slope.inverse())}`;
   return [
     `Slope        D gives ${formatRational(slope)} ≈ ${slopeInDigits(slope)} and not 1 for u = x`,
-    `             H goes on with the weight ${overSlope}${second ? ", and S gives that for u = x" : ""}`,
+    `             H goes on with the weight ${overSlope}${second ? ", which is a factor of S too" : ""}`,
   ];
 }
 
