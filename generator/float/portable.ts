@@ -59,3 +59,10 @@ export function geometricSteps(low: number, high: number, halvings: number): num
   const middle = Math.sqrt(low * high);
   return [...geometricSteps(low, middle, halvings - 1), ...geometricSteps(middle, high, halvings - 1).slice(1)];
 }
+
+/** x to a whole power that is not negative, by products, which take the place of Math.pow. */
+export function wholePower(x: number, exponent: number): number {
+  let power = 1;
+  for (let k = 0; k < exponent; k++) power *= x;
+  return power;
+}

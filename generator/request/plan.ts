@@ -8,6 +8,9 @@ import type { Sloped } from "../operator/slope.js";
 import { isCentral, orderOf, reach, type Stencil } from "../operator/stencil.js";
 import type { Resolution } from "./resolution.js";
 
+/** Which of the errors in a band of wavelengths a search lowers: their geometric mean, or the largest. */
+export type Aim = "mean" | "worst";
+
 export interface Plan extends Sloped {
   /** The interior stencil of D₋, divided by its slope. The searches close this one, and measure it times the slope. */
   readonly stencil: Stencil;
@@ -27,6 +30,8 @@ export interface Plan extends Sloped {
   readonly freeGrid: boolean;
   /** The points per wavelength to tune for. */
   readonly resolution?: Resolution;
+  /** What the tuning for those waves lowers. By default it is the mean. */
+  readonly aim?: Aim;
   /** Whether to minimise the wave error. */
   readonly tune: boolean;
   /** A bound that the stiffness must keep. */

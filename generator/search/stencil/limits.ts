@@ -5,7 +5,7 @@
 import { toDouble } from "../../exact/double.js";
 import { tabulate, type Vector } from "../../exact/matrix.js";
 import type { AffineFunction, Cone } from "../../float/cones.js";
-import { PORTABLE } from "../../float/portable.js";
+import { PORTABLE, wholePower } from "../../float/portable.js";
 import { dissipationBand, symbolOf } from "../../operator/symbol.js";
 import type { Resolution } from "../../request/resolution.js";
 import { type StencilSpace, symbolOnOffsets, withGapsFilled } from "./space.js";
@@ -76,12 +76,6 @@ const SHORTEST_WAVE_Y = 4;
 const DEEPEST_FALL = 1e-6;
 
 const yOf = (angle: number): number => 2 - 2 * PORTABLE.cos(angle);
-
-function wholePower(x: number, exponent: number): number {
-  let power = 1;
-  for (let k = 0; k < exponent; k++) power *= x;
-  return power;
-}
 
 /**
  * Re S ≥ `damping` at the shortest wave, and Re S > 0 at every other. The order makes Re S = yᵏ·g(y), and the cones are

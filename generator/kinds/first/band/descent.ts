@@ -7,12 +7,14 @@
 
 import type { Progress } from "../../../errors.js";
 import { toDouble } from "../../../exact/double.js";
+import { tabulate } from "../../../exact/matrix.js";
 import { type DescentProblem, descend, type LocalModel, type StoppingRule } from "../../../float/marquardt.js";
-import { geometricSteps } from "../../../float/portable.js";
+import { geometricSteps, PORTABLE } from "../../../float/portable.js";
 import { atSlope, type Design } from "../../../operator/measure/design.js";
 import type { Wave } from "../../../operator/measure/waves.js";
 import type { Sloped } from "../../../operator/slope.js";
 import { isCentral, type Stencil } from "../../../operator/stencil.js";
+import type { Aim } from "../../../request/plan.js";
 import type { Resolution } from "../../../request/resolution.js";
 import { leastWeight } from "../../../search/family/weights.js";
 import {
@@ -23,8 +25,9 @@ import {
   weightConstraint,
 } from "./constraints.js";
 import type { Manifold } from "./manifold.js";
-import { type BandProblem, bandObjective, meanLogError } from "./objective.js";
+import { type BandProblem, bandObjective, scoreOf } from "./objective.js";
 import { solutionResidual, truncationResidual } from "./residuals.js";
+import { MEAN_SCORE, type Score, worstScore } from "./score.js";
 
 /** What a search over a band is for. */
 export interface BandGoal extends Sloped {
@@ -32,6 +35,7 @@ export interface BandGoal extends Sloped {
   readonly boundaryOrder: number;
   /** The band: the points per wavelength of its shortest and its longest wave. */
   readonly resolution: Resolution;
+  readonly aim: Aim;
   /** The bound on the stiffness. */
   readonly cap: number;
   readonly progress: Progress;
@@ -40,6 +44,8 @@ export interface BandGoal extends Sloped {
 interface Pass extends StoppingRule, Pick<BandProblem, "residualOf" | "margin"> {
   /** What the user is told while it runs. */
   readonly name: string;
+  /** If the aim is the worst error, the power of the mean that stands for it. */
+  readonly power: number;
 }
 
 /**
@@ -47,12 +53,12 @@ interface Pass extends StoppingRule, Pick<BandProblem, "residualOf" | "margin"> 
  * than `gain`. Later passes have smaller margins, and so come nearer to the constraints. The numbers are empirical.
  */
 export const BAND_PASSES = {
-  truncation: { name: "fitting the rows", residualOf: truncationResidual, margin: 0.05, steps: 20, gain: 0.02 },
-  rough: { name: "a rough fit", residualOf: solutionResidual, margin: 0.05, steps: 15, gain: 0.02 },
-  trial: { name: "trying a start", residualOf: solutionResidual, margin: 0.02, steps: 25, gain: 0.01 },
-  main: { name: "following the best start", residualOf: solutionResidual, margin: 0.01, steps: 70, gain: 0.01 },
-  fine: { name: "refining", residualOf: solutionResidual, margin: 0.002, steps: 30, gain: 0.003 },
-  adjustment: { name: "making up for a change", residualOf: solutionResidual, margin: 0.002, steps: 8, gain: 0.01 },
+  truncation: { name: "fitting the rows", residualOf: truncationResidual, margin: 0.05, steps: 20, gain: 0.02, power: 2 },
+  rough: { name: "a rough fit", residualOf: solutionResidual, margin: 0.05, steps: 15, gain: 0.02, power: 2 },
+  trial: { name: "trying a start", residualOf: solutionResidual, margin: 0.02, steps: 25, gain: 0.01, power: 4 },
+  main: { name: "following the best start", residualOf: solutionResidual, margin: 0.01, steps: 70, gain: 0.01, power: 8 },
+  fine: { name: "refining", residualOf: solutionResidual, margin: 0.002, steps: 30, gain: 0.003, power: 16 },
+  adjustment: { name: "making up for a change", residualOf: solutionResidual, margin: 0.002, steps: 8, gain: 0.01, power: 16 },
 } as const satisfies Record<string, Pass>;
 
 /**
@@ -63,6 +69,9 @@ const GRID_POINTS = [64, 105, 73, 92];
 
 /** The band is halved so many times on a logarithmic scale, which gives 17 wavelengths. */
 const BAND_HALVINGS = 4;
+
+/** For the worst error, the band is cut into so many parts. */
+const WORST_ERROR_INTERVALS = 20;
 
 /**
  * In units of the interior spacing: the narrowest cell, and the range of the bound on the widest. They are empirical.
@@ -77,9 +86,21 @@ export function widestCell([shortest]: Resolution): number {
   return Math.max(CELL_WIDTH.widestAtLeast, Math.min(CELL_WIDTH.widestAtMost, shortest / CELLS_PER_SHORTEST_WAVE));
 }
 
-function bandWaves([shortest, longest]: Resolution, r: number): Wave[] {
+/**
+ * The wavelengths on which the error is sampled. The worst error tends to lie at the short end of the band, and it
+ * swings with the wavenumber. So for that aim the wavenumbers are those of a quarter of a cosine, which crowd there.
+ */
+function sampledWavelengths({ resolution: [shortest, longest], aim }: BandGoal): number[] {
+  if (aim === "mean") return geometricSteps(shortest, longest, BAND_HALVINGS);
+  return tabulate(WORST_ERROR_INTERVALS + 1, (k) => {
+    const share = PORTABLE.cos((Math.PI * k) / (2 * WORST_ERROR_INTERVALS));
+    return 1 / (share / shortest + (1 - share) / longest);
+  });
+}
+
+function bandWaves(goal: BandGoal, r: number): Wave[] {
   // One wave twice as long keeps the error falling beyond the band, which is where a user who refines the grid ends up.
-  const wavelengths = [...geometricSteps(shortest, longest, BAND_HALVINGS), 2 * longest];
+  const wavelengths = [...sampledWavelengths(goal), 2 * goal.resolution[1]];
   // Every grid must hold both closures and a point between them.
   const extraPoints = Math.max(0, 2 * r + 1 - Math.min(...GRID_POINTS));
   return wavelengths.map((wavelength, k) => ({
@@ -88,9 +109,13 @@ function bandWaves([shortest, longest]: Resolution, r: number): Wave[] {
   }));
 }
 
-/** The logarithm of the mean error on the band, as the search counts it but without penalties. */
-export const bandLogError = ({ resolution, slope }: Pick<BandGoal, "resolution" | "slope">, design: Design): number =>
-  meanLogError(bandWaves(resolution, design.norm.length).map((wave) => solutionResidual(atSlope(design, slope), wave)));
+const scoreOfPass = ({ aim }: BandGoal, pass: Pass): Score => (aim === "mean" ? MEAN_SCORE : worstScore(pass.power));
+
+/** The logarithm of the error on the band, as the last pass of the search counts it but without penalties. */
+export function bandLogError(goal: BandGoal, design: Design): number {
+  const residuals = bandWaves(goal, design.norm.length).map((wave) => solutionResidual(atSlope(design, goal.slope), wave));
+  return scoreOf(scoreOfPass(goal, BAND_PASSES.fine), residuals);
+}
 
 /** What defines the set of designs on which the search moves: their boundary order, and whether D₊ = D₋. */
 export const manifoldOf = ({ stencil, boundaryOrder }: BandGoal): Manifold => ({
@@ -117,7 +142,8 @@ function constraintsFor(goal: BandGoal, r: number, movingCells: number): MatrixC
 export function objectiveOfPass(goal: BandGoal, r: number, pass: Pass, movingCells: number): DescentProblem<Design> {
   return bandObjective({
     manifold: manifoldOf(goal),
-    waves: bandWaves(goal.resolution, r),
+    waves: bandWaves(goal, r),
+    score: scoreOfPass(goal, pass),
     residualOf: (design, wave) => pass.residualOf(atSlope(design, goal.slope), wave),
     constraints: constraintsFor(goal, r, movingCells),
     margin: pass.margin,

@@ -213,9 +213,9 @@ export function fitToBand(
   warn: Warn,
   progress: Progress,
 ): Candidate {
-  const { stencil, boundaryOrder, grid, freeGrid } = plan;
+  const { stencil, boundaryOrder, grid, freeGrid, aim = "mean" } = plan;
   const cap = plan.maxStiffness ?? portableCap(widths.cap);
-  const goal = { stencil, slope: plan.slope, boundaryOrder, resolution, cap, progress };
+  const goal = { stencil, slope: plan.slope, boundaryOrder, resolution, aim, cap, progress };
   const { candidate, r } = grid || freeGrid ? fitOnUnevenGrid(plan, goal) : fitOnUniformGrid(plan, goal, widths, warn);
   if (!candidate) {
     throw new NoResultError(

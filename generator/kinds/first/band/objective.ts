@@ -1,6 +1,6 @@
 // The function that the search for a range of wavelengths minimises, with the local model that Levenberg–Marquardt
-// steps need. For a design it is the mean over the waves of log ε, where ε is the root-mean-square error on a wave,
-// plus a penalty for each constraint A ≻ 0 that is broken or nearly so (float/hinge.ts).
+// steps need. For a design it is a score of the root-mean-square errors ε on the waves (score.ts), plus a penalty for
+// each constraint A ≻ 0 that is broken or nearly so (float/hinge.ts).
 // The designs that have the boundary order form a manifold. A step has one coordinate for each tangent, a direction
 // along that manifold, and is then projected back onto it. The model is Gauss–Newton's: the gradient Σ w·Jᵀe and the
 // curvature Σ w·JᵀJ, where e is a wave's vector of errors, J its derivative along the tangents, and w the wave's
@@ -10,12 +10,12 @@ import type { QuadraticModel } from "../../../float/barrier.js";
 import { addGram, addScaled, combine, type Dense, inner, zeros } from "../../../float/dense.js";
 import { addHinge, hinge } from "../../../float/hinge.js";
 import type { DescentProblem, LocalModel } from "../../../float/marquardt.js";
-import { logarithm } from "../../../float/portable.js";
 import type { Design } from "../../../operator/measure/design.js";
 import type { Wave } from "../../../operator/measure/waves.js";
 import type { MatrixConstraint } from "./constraints.js";
 import { type Manifold, projected, stepped, type Tangent, tangentsAt } from "./manifold.js";
 import type { Residual, ResidualOf } from "./residuals.js";
+import type { Score } from "./score.js";
 
 /** A constrained least-squares problem over closures. */
 export interface BandProblem {
@@ -23,6 +23,7 @@ export interface BandProblem {
   readonly waves: readonly Wave[];
   /** Gives a design's errors e on one wave, and their derivatives. */
   readonly residualOf: ResidualOf;
+  readonly score: Score;
   readonly constraints: readonly MatrixConstraint[];
   /** The eigenvalue of a constraint's matrix below which its penalty begins. */
   readonly margin: number;
@@ -33,47 +34,34 @@ export interface BandProblem {
 /** This is added to ε², so that an error below 10⁻¹³, which is round-off, is not worth lowering. */
 const ROUND_OFF_SQUARE = 1e-26;
 
-// A plain geometric mean would give up the shortest waves altogether. So an error above LARGE_ERROR counts EMPHASIS
-// more times: the cost is log ε + EMPHASIS·log √(1 + (ε/LARGE_ERROR)²).
-const LARGE_ERROR = 0.1;
-const EMPHASIS = 2;
-
 /** The step of the forward differences that give the derivatives of the constraints. */
 const CONSTRAINT_STEP = 1e-6;
 
 /** ε² = ‖e‖²/points. The error has two entries for each point, its real and its imaginary part, hence the 2. */
 const meanSquare = ({ error }: Residual): number => (2 * inner(error, error)) / error.length + ROUND_OFF_SQUARE;
 
-/** The cost of a wave, as a function of ε². */
-const cost = (square: number): number =>
-  (logarithm(square) + EMPHASIS * logarithm(1 + square / (LARGE_ERROR * LARGE_ERROR))) / 2;
-
-/** The derivative of the cost with respect to ε². */
-const costSlope = (square: number): number => (1 / square + EMPHASIS / (LARGE_ERROR * LARGE_ERROR + square)) / 2;
-
-/**
- * The mean cost, which is infinite if the design has no solution for some wave. While the errors are small, it is the
- * logarithm of their geometric mean.
- */
-export function meanLogError(residuals: readonly (Residual | undefined)[]): number {
-  const costs = residuals.map((residual) => (residual ? cost(meanSquare(residual)) : Number.POSITIVE_INFINITY));
-  return costs.reduce((a, b) => a + b) / costs.length;
+/** The score, which is infinite if the design has no solution for some wave. */
+export function scoreOf(score: Score, residuals: readonly (Residual | undefined)[]): number {
+  return residuals.every((residual) => residual !== undefined)
+    ? score.value(residuals.map(meanSquare))
+    : Number.POSITIVE_INFINITY;
 }
 
 /** A wave's error after a step is about error + Σ step[j]·jacobian[j]. */
 interface LinearisedError {
   readonly error: Float64Array;
   readonly jacobian: Dense;
-  /** The gradient of the wave's part of the mean cost is weight·jacobian[j]·error. */
+  /** The gradient of the wave's part of the score is weight·jacobian[j]·error. */
   readonly weight: number;
 }
 
-function linearised(residuals: readonly Residual[], tangents: readonly Tangent[]): LinearisedError[] {
-  return residuals.map((residual) => ({
+function linearised(score: Score, residuals: readonly Residual[], tangents: readonly Tangent[]): LinearisedError[] {
+  const slopes = score.slopes(residuals.map(meanSquare));
+  return residuals.map((residual, k) => ({
     error: residual.error,
     jacobian: tangents.map(residual.derivativeAlong),
     // The chain rule, with the derivative 4·error/length of ε² by the error.
-    weight: (4 * costSlope(meanSquare(residual))) / (residual.error.length * residuals.length),
+    weight: (4 * slopes[k]) / (residual.error.length * residuals.length),
   }));
 }
 
@@ -89,6 +77,21 @@ function gaussNewtonModel(waves: readonly LinearisedError[], size: number): Quad
     addGram(model.curvature, wave.weight, wave.jacobian);
   }
   return model;
+}
+
+/**
+ * A power mean shifts its weight to the waves whose error grows. That adds to the curvature the power times the
+ * covariance of the gradients of log ε, in which each wave counts by its share of the mean.
+ */
+function addSpread(model: QuadraticModel, waves: readonly LinearisedError[], power: number): void {
+  for (const wave of waves) {
+    const share = wave.weight * inner(wave.error, wave.error);
+    if (!(share > 0)) continue;
+    const ownGradient = new Float64Array(model.gradient.length);
+    addGradient(ownGradient, wave, wave.error);
+    const deviation = Array.from(ownGradient, (slope, j) => Float64Array.of(slope / share - model.gradient[j]));
+    addGram(model.curvature, power * share, deviation);
+  }
 }
 
 /**
@@ -134,7 +137,7 @@ function nonlinearGradient(
 }
 
 export function bandObjective(problem: BandProblem): DescentProblem<Design> {
-  const { manifold, waves, residualOf, constraints, margin, movingCells } = problem;
+  const { manifold, waves, residualOf, score, constraints, margin, movingCells } = problem;
   // The value and the model at a design share its residuals, each of which costs a factorisation.
   const known = new WeakMap<Design, (Residual | undefined)[]>();
   const residualsAt = (design: Design): (Residual | undefined)[] => {
@@ -144,7 +147,7 @@ export function bandObjective(problem: BandProblem): DescentProblem<Design> {
   };
 
   const value = (design: Design): number => {
-    let total = meanLogError(residualsAt(design));
+    let total = scoreOf(score, residualsAt(design));
     for (const constraint of constraints) total += hinge(constraint(design), margin);
     return total;
   };
@@ -152,8 +155,9 @@ export function bandObjective(problem: BandProblem): DescentProblem<Design> {
   // The descent asks for more than the value only where that is finite, so no residual is missing here.
   const around = (design: Design): LocalModel<Design> => {
     const tangents = tangentsAt(manifold, design, movingCells);
-    const errors = linearised(residualsAt(design) as Residual[], tangents);
+    const errors = linearised(score, residualsAt(design) as Residual[], tangents);
     const model = gaussNewtonModel(errors, tangents.length);
+    if (score.power > 0) addSpread(model, errors, score.power);
     addPenalties(model, problem, design, tangents);
     return {
       ...model,
