@@ -6,6 +6,7 @@ import type { OptionSpecs, RequestOf } from "../input/option.js";
 import { closureWithSlope, slopeMisfit } from "../kinds/closure.js";
 import { type AdditionKey, ALL_ADDITIONS, ALL_STANDALONES, KINDS, type PairReport } from "../kinds/index.js";
 import type { AdditionPlan } from "../kinds/kind.js";
+import type { DesignReport } from "../operator/measure/worst.js";
 import type { Plan } from "../request/plan.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
 import { checkOrders, type PlannedWork } from "./promises.js";
@@ -15,6 +16,8 @@ import { type ClosureRequest, checkKeys } from "./request.js";
 export interface Derivation extends VerifiedClosure, PairReport {
   /** What the user should know: how the input was read, and where the closure falls short. */
   readonly warnings: readonly string[];
+  /** How the stencil was chosen, if the request asked for a design. */
+  readonly design?: DesignReport;
 }
 
 interface PlannedAddition extends AdditionPlan<object> {

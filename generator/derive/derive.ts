@@ -2,8 +2,9 @@
 // stands alone if the request asks for one.
 
 import { isForUser, type Progress, type Warn } from "../errors.js";
-import { type Derivation, planClosure } from "./closure.js";
+import type { Derivation } from "./closure.js";
 import { curedRefusal, curedWarning, type Notice } from "./cures.js";
+import { planBestClosure } from "./designed.js";
 import { announce, type PlannedWork } from "./promises.js";
 import { type ClosureRequest, checkKeys } from "./request.js";
 import {
@@ -37,7 +38,7 @@ export function derive(request: ClosureRequest, options?: ProgressOptions): Deri
 function planEither(request: ClosureRequest, warn: Warn): PlannedWork<object> {
   checkKeys(request);
   const standalone = standaloneAskedFor(request);
-  return standalone ? planStandalone(standalone, request, warn) : planClosure(request, warn, false);
+  return standalone ? planStandalone(standalone, request, warn) : planBestClosure(request, warn, false);
 }
 
 /** Does the work that `plan` gives. Its errors and its warnings end with a cure, where they have one that works. */
@@ -66,10 +67,10 @@ export function deriveEither(
   checkKeys(request);
   const standalone = standaloneAskedFor(request);
   if (standalone) return carriedOut(request, (warn) => planStandalone(standalone, request, warn), options);
-  return carriedOut(request, (warn) => planClosure(request, warn, false), options);
+  return carriedOut(request, (warn) => planBestClosure(request, warn, false), options);
 }
 
 /** A closure with its general solution, which a proof needs, unless that is too long. */
 export function deriveWithFamily(request: ClosureRequest, options: ProgressOptions): Derivation {
-  return carriedOut(request, (warn) => planClosure(request, warn, true), options);
+  return carriedOut(request, (warn) => planBestClosure(request, warn, true), options);
 }

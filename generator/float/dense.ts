@@ -82,9 +82,42 @@ export function product(a: Dense, b: Dense): Float64Array[] {
 /** B·A·Bᵀ. */
 export const congruent = (b: Dense, a: Dense): Float64Array[] => product(product(b, a), transposed(b));
 
+const GRAM_BLOCK = 4;
+
+/**
+ * Adds weight times the inner products of row j with the rows k to k + 3. Each sum keeps the order of `inner`, and four
+ * at once are faster, since an addition need not wait for the one before.
+ */
+function addFourProducts(target: Float64Array, weight: number, rows: Dense, j: number, k: number): void {
+  const row = rows[j];
+  const first = rows[k];
+  const second = rows[k + 1];
+  const third = rows[k + 2];
+  const fourth = rows[k + 3];
+  let withFirst = 0;
+  let withSecond = 0;
+  let withThird = 0;
+  let withFourth = 0;
+  for (let i = 0; i < row.length; i++) {
+    const entry = row[i];
+    withFirst += entry * first[i];
+    withSecond += entry * second[i];
+    withThird += entry * third[i];
+    withFourth += entry * fourth[i];
+  }
+  target[k] += weight * withFirst;
+  target[k + 1] += weight * withSecond;
+  target[k + 2] += weight * withThird;
+  target[k + 3] += weight * withFourth;
+}
+
 /** Adds weight·R·Rᵀ, a multiple of the Gram matrix of these rows, to the lower triangle of `target`. */
 export function addGram(target: readonly Float64Array[], weight: number, rows: Dense): void {
-  for (let j = 0; j < rows.length; j++) for (let k = 0; k <= j; k++) target[j][k] += weight * inner(rows[j], rows[k]);
+  for (let j = 0; j < rows.length; j++) {
+    let k = 0;
+    for (; k + GRAM_BLOCK - 1 <= j; k += GRAM_BLOCK) addFourProducts(target[j], weight, rows, j, k);
+    for (; k <= j; k++) target[j][k] += weight * inner(rows[j], rows[k]);
+  }
 }
 
 /** The L of A = L·Lᵀ, or undefined unless A is positive definite. It reads only the lower triangle of A. */

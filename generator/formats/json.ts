@@ -9,6 +9,7 @@ import { additionsIn, type Closure } from "../kinds/closure.js";
 import { isStandalone, kindOfStandalone } from "../kinds/standalone.js";
 import { pointsText } from "../operator/grid.js";
 import { SLOPE_VERSION } from "../operator/slope.js";
+import { designJson } from "../text/design.js";
 import { errorsJson } from "../text/error-table.js";
 import { matrixText, measure, vectorText } from "../text/json.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
@@ -54,6 +55,7 @@ export function closureJson(
     stiffness: measure(closure.stiffness),
     waveError: measure(closure.waveError),
     waveErrors: errorsJson(errorsOf(closure)),
+    design: "design" in closure && closure.design ? designJson(closure.design) : undefined,
     freeParameters: chosen && Object.fromEntries(chosen.map(([name, value]) => [name, formatRational(value)])),
     parameters: family?.parameters,
     family: family && familyJson(family),

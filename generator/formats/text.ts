@@ -10,6 +10,7 @@ import { errorPoints } from "../operator/measure/dispersion.js";
 import { isSingle, normKindOf } from "../operator/pair.js";
 import { slopeInDigits, upToSlope } from "../operator/slope.js";
 import { reach } from "../operator/stencil.js";
+import { designLines } from "../text/design.js";
 import { errorTable } from "../text/error-table.js";
 import { folded } from "../text/layout.js";
 import { tableLines } from "../text/listing.js";
@@ -29,7 +30,7 @@ function slopeLines({ slope, second }: VerifiedClosure): string[] {
   ];
 }
 
-function summaryLines(closure: VerifiedClosure): string[] {
+function summaryLines(closure: VerifiedClosure | Derivation): string[] {
   const { interior, norm } = closure;
   return [
     stencilLine(interior),
@@ -41,6 +42,7 @@ function summaryLines(closure: VerifiedClosure): string[] {
     `Dissipative  ${dissipationText(closure)}`,
     `Stiffness    ${closure.stiffness.toFixed(3)}`,
     `Wave error   ${closure.waveError.toExponential(3)}`,
+    ...("design" in closure && closure.design ? designLines(closure.design) : []),
   ];
 }
 

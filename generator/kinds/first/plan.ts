@@ -13,6 +13,7 @@ import { type GridPoints, movedCells, readGrid, UNIFORM } from "../../operator/g
 import { NORM_KINDS, type NormKind } from "../../operator/pair.js";
 import { centralStencil, reach, type Stencil, upwindStencil } from "../../operator/stencil.js";
 import { symbolRadius } from "../../operator/symbol.js";
+import { readStencilGoal } from "../../request/design.js";
 import type { PairRequest } from "../../request/options.js";
 import type { Plan } from "../../request/plan.js";
 import { type Resolution, readResolution, USUAL_RESOLUTION } from "../../request/resolution.js";
@@ -24,6 +25,7 @@ import {
   type SlopedStencil,
   weightsOn,
 } from "../../request/stencil.js";
+import { designedMinus } from "./designed-stencil.js";
 import { rowLimit } from "./effort.js";
 import { checkBoundaryOrder, highestBoundaryOrder } from "./refute.js";
 
@@ -112,11 +114,17 @@ function readSet({ set = {}, tune }: PairRequest): Map<string, Rational> {
   return values;
 }
 
-function readMaxStiffness({ maxStiffness }: PairRequest, { stencil, slope = ONE }: SlopedStencil): number | undefined {
+function readStiffnessBound({ maxStiffness }: PairRequest): number | undefined {
   if (maxStiffness === undefined) return undefined;
   const bound = within("maxStiffness", () => toDouble(readNumber(maxStiffness).value));
   if (!(bound > 0 && bound <= HIGHEST_MAX_STIFFNESS))
     throw new InputError(`maxStiffness: must be above 0, and ${HIGHEST_MAX_STIFFNESS} at most`);
+  return bound;
+}
+
+function readMaxStiffness(request: PairRequest, { stencil, slope = ONE }: SlopedStencil): number | undefined {
+  const bound = readStiffnessBound(request);
+  if (bound === undefined) return undefined;
   // On a long grid no closure is less stiff than its interior, whose stiffness is the largest modulus of the symbol.
   const ofStencil = symbolRadius(stencil) * toDouble(slope);
   if (bound < ofStencil) {
@@ -161,8 +169,16 @@ function checkLimits({ normKind, boundaryOrder, s, r }: Plan): void {
     throw new InputError(`r: is past the limit of ${rowLimit(normKind)}${isBlockNorm ? " for a block norm" : ""}`);
 }
 
+/** The stencil that the request gives, or the one that is designed for it. */
+function stencilOfPlan(request: PairRequest, warn: Warn): SlopedStencil {
+  const goal = readStencilGoal(request);
+  if (!goal) return requestedStencil(request, warn);
+  const demands = { boundaryOrder: readCount(request, "boundaryOrder", 0), maxStiffness: readStiffnessBound(request) };
+  return { stencil: designedMinus(goal, demands, warn) };
+}
+
 export function planOf(request: PairRequest, warn: Warn): Plan {
-  const { stencil, slope } = requestedStencil(request, warn);
+  const { stencil, slope } = stencilOfPlan(request, warn);
   const askedReach = readReach(request, stencil);
   const r = readRows(request);
   const normKind = readNormKind(request);
@@ -180,5 +196,5 @@ export function planOf(request: PairRequest, warn: Warn): Plan {
   const plan = { stencil, s, r, boundaryOrder, normKind, grid, freeGrid, resolution, set, tune, family, maxStiffness };
   checkBoundaryOrder(stencil, normKind, boundaryOrder);
   checkLimits(plan);
-  return { ...plan, slope };
+  return { ...plan, slope, aim: request.design ? "worst" : "mean" };
 }

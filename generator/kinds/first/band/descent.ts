@@ -36,6 +36,8 @@ export interface BandGoal extends Sloped {
   /** The band: the points per wavelength of its shortest and its longest wave. */
   readonly resolution: Resolution;
   readonly aim: Aim;
+  /** The share of its steps that a pass may take. By default it takes all. */
+  readonly shareOfSteps?: number;
   /** The bound on the stiffness. */
   readonly cap: number;
   readonly progress: Progress;
@@ -53,12 +55,33 @@ interface Pass extends StoppingRule, Pick<BandProblem, "residualOf" | "margin"> 
  * than `gain`. Later passes have smaller margins, and so come nearer to the constraints. The numbers are empirical.
  */
 export const BAND_PASSES = {
-  truncation: { name: "fitting the rows", residualOf: truncationResidual, margin: 0.05, steps: 20, gain: 0.02, power: 2 },
+  truncation: {
+    name: "fitting the rows",
+    residualOf: truncationResidual,
+    margin: 0.05,
+    steps: 20,
+    gain: 0.02,
+    power: 2,
+  },
   rough: { name: "a rough fit", residualOf: solutionResidual, margin: 0.05, steps: 15, gain: 0.02, power: 2 },
   trial: { name: "trying a start", residualOf: solutionResidual, margin: 0.02, steps: 25, gain: 0.01, power: 4 },
-  main: { name: "following the best start", residualOf: solutionResidual, margin: 0.01, steps: 70, gain: 0.01, power: 8 },
+  main: {
+    name: "following the best start",
+    residualOf: solutionResidual,
+    margin: 0.01,
+    steps: 70,
+    gain: 0.01,
+    power: 8,
+  },
   fine: { name: "refining", residualOf: solutionResidual, margin: 0.002, steps: 30, gain: 0.003, power: 16 },
-  adjustment: { name: "making up for a change", residualOf: solutionResidual, margin: 0.002, steps: 8, gain: 0.01, power: 16 },
+  adjustment: {
+    name: "making up for a change",
+    residualOf: solutionResidual,
+    margin: 0.002,
+    steps: 8,
+    gain: 0.01,
+    power: 16,
+  },
 } as const satisfies Record<string, Pass>;
 
 /**
@@ -113,7 +136,9 @@ const scoreOfPass = ({ aim }: BandGoal, pass: Pass): Score => (aim === "mean" ? 
 
 /** The logarithm of the error on the band, as the last pass of the search counts it but without penalties. */
 export function bandLogError(goal: BandGoal, design: Design): number {
-  const residuals = bandWaves(goal, design.norm.length).map((wave) => solutionResidual(atSlope(design, goal.slope), wave));
+  const residuals = bandWaves(goal, design.norm.length).map((wave) =>
+    solutionResidual(atSlope(design, goal.slope), wave),
+  );
   return scoreOf(scoreOfPass(goal, BAND_PASSES.fine), residuals);
 }
 
@@ -162,5 +187,6 @@ export function afterPass(goal: BandGoal, start: Design, pass: Pass, movingCells
     goal.progress(`${activity} at r = ${r}: ${pass.name}, step ${step}`);
     return objective.around(design);
   };
-  return descend({ value: objective.value, around: aroundWithProgress }, start, pass);
+  const steps = Math.ceil((goal.shareOfSteps ?? 1) * pass.steps);
+  return descend({ value: objective.value, around: aroundWithProgress }, start, { steps, gain: pass.gain });
 }

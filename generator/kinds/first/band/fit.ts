@@ -40,6 +40,13 @@ const USEFUL_EXTRA_ROWS = 12;
 /** Unless more rows are asked for, they stop at so many parameters, which keeps a search under a minute. */
 const USUAL_PARAMETERS = 150;
 
+/**
+ * A search for the worst error is one of two that a design needs, so it gets about half a minute at most. By default its
+ * rows stop at `parameters`, if they reach `spareRows` beyond the stencil. With more parameters than `atFullLength`, its
+ * passes are shortened in proportion.
+ */
+const WORST_ERROR_EFFORT = { parameters: 110, spareRows: 5, atFullLength: 60 };
+
 /** A free grid is searched from one start for each of these widths of its wide cells. They are empirical. */
 const STARTING_CELL_WIDTHS = [1.5, 1.2];
 
@@ -116,6 +123,21 @@ function madeExact(goal: BandGoal, found: Design, grid: GridPoints | undefined):
   return roundedCandidate({ family, norms, design, dissipation: "searched" }, isCloseEnough);
 }
 
+/** The default rows, given those that a search for the mean error would take and the fewest that are possible. */
+function rowsWithinEffort(plan: Plan, rows: number, fewest: number): number {
+  if (plan.aim !== "worst") return rows;
+  const least = Math.max(fewest, plan.s + WORST_ERROR_EFFORT.spareRows);
+  let r = rows;
+  while (r > least && likelyParameters(plan, r) > WORST_ERROR_EFFORT.parameters) r--;
+  return r;
+}
+
+/** The goal of a search that starts with r rows. */
+function withinEffort(plan: Plan, goal: BandGoal, r: number): BandGoal {
+  if (plan.aim !== "worst") return goal;
+  return { ...goal, shareOfSteps: Math.min(1, WORST_ERROR_EFFORT.atFullLength / likelyParameters(plan, r)) };
+}
+
 function rowsOnUnevenGrid(plan: Plan): Rows {
   const { stencil, boundaryOrder, s, r, freeGrid } = plan;
   // The weights must meet 2τ linear conditions. With fewer than 2τ of them that takes special points, which short
@@ -123,7 +145,7 @@ function rowsOnUnevenGrid(plan: Plan): Rows {
   const fewest = Math.max(s, 2 * boundaryOrder, freeGrid ? reach(stencil) + 1 : 0);
   if (r === "min") return { initial: searchableRows(plan, fewest, fewest), final: fewest };
   // The spare rows of the usual width are empirical.
-  const usual = Math.max(fewest, 2 * boundaryOrder + 4, 2 * reach(stencil) + 2);
+  const usual = rowsWithinEffort(plan, Math.max(fewest, 2 * boundaryOrder + 4, 2 * reach(stencil) + 2), fewest);
   if (r === "default") {
     const rows = searchableRows(plan, fewest, usual);
     return { initial: rows, final: rows };
@@ -146,8 +168,9 @@ function searchOnFreeGrid(goal: BandGoal, r: number): Design {
 const exactPoints = ({ grid = new Float64Array(0) }: Design): GridPoints =>
   Array.from(grid, (x) => rational(Math.round(GRID_DENOMINATOR * x), GRID_DENOMINATOR));
 
-function fitOnUnevenGrid(plan: Plan, goal: BandGoal): Outcome {
+function fitOnUnevenGrid(plan: Plan, asked: BandGoal): Outcome {
   const rows = rowsOnUnevenGrid(plan);
+  const goal = withinEffort(plan, asked, rows.initial);
   const design = plan.freeGrid
     ? searchOnFreeGrid(goal, rows.initial)
     : searchFromStarts(goal, [startFromStencil(goal, rows.initial, floatGrid(plan.grid))], 0);
@@ -162,7 +185,7 @@ function fitOnUnevenGrid(plan: Plan, goal: BandGoal): Outcome {
 function defaultRowsOnUniformGrid(plan: Plan, usualRows: number): number {
   let r = usualRows + USEFUL_EXTRA_ROWS;
   while (r > usualRows && likelyParameters(plan, r) > USUAL_PARAMETERS) r--;
-  return r;
+  return rowsWithinEffort(plan, r, usualRows);
 }
 
 /**
@@ -188,11 +211,12 @@ function isImprovement(goal: BandGoal, tuned: Candidate, untuned: Candidate): bo
 }
 
 /** The untuned closure is one of the starts, and is returned if nothing better is found. */
-function fitOnUniformGrid(plan: Plan, goal: BandGoal, widths: Widths, warn: Warn): Outcome {
+function fitOnUniformGrid(plan: Plan, asked: BandGoal, widths: Widths, warn: Warn): Outcome {
   const usual = untunedClosure({ ...plan, r: "default" }, widths, warn);
   const asksForFewerRows = plan.r === "min" || (plan.r !== "default" && plan.r < usual.family.r);
   const untuned = asksForFewerRows ? untunedClosure(plan, widths, warn) : usual;
   const rows = rowsOnUniformGrid(plan, untuned.family.r, usual.family.r);
+  const goal = withinEffort(plan, asked, rows.initial);
   const starts = [startFromStencil(goal, rows.initial), designOf(widened(untuned.closure, rows.initial))];
   const design = searchFromStarts(goal, starts, 0);
   const tuned = madeExact(goal, withMoreRows(plan, goal, design, rows.final), undefined);
