@@ -11,6 +11,8 @@ export interface Cures {
   readonly asCommand?: boolean;
   /** Whether the message states the first change itself, as in "needs r ≥ 8", so that it is not repeated. */
   readonly isStated?: boolean;
+  /** Whether a changed request is sure to be better if it is not refused at once, so that it need not be derived. */
+  readonly isSure?: boolean;
 }
 
 class UserError extends Error {

@@ -58,8 +58,9 @@ async function deriveAsAsked(
   try {
     return flags.prove ? await deriveAndProve(request, options) : { derivation: deriveEither(request, options) };
   } catch (error) {
-    if (error instanceof NoClosureError) {
-      if (flags.prove && flags.format !== "mtx") print(formatCertificate(error.certificate, flags.format));
+    // A sparse matrix has no place for a proof.
+    if (error instanceof NoClosureError && flags.format !== "mtx") {
+      if (flags.prove) print(formatCertificate(error.certificate, flags.format));
       else error.message += " (--prove shows why)";
     }
     throw error;

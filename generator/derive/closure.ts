@@ -8,8 +8,9 @@ import { type AdditionKey, ALL_ADDITIONS, ALL_STANDALONES, KINDS, type PairRepor
 import type { AdditionPlan } from "../kinds/kind.js";
 import type { DesignReport } from "../operator/measure/worst.js";
 import type { Plan } from "../request/plan.js";
+import { cures, type PlanChange } from "../request/suggestion.js";
 import { type VerifiedClosure, verified } from "../verify/verified.js";
-import { checkOrders, type PlannedWork } from "./promises.js";
+import { checkOrders, lowerOrders, type PlannedWork } from "./promises.js";
 import { type ClosureRequest, checkKeys } from "./request.js";
 
 /** A derived closure. */
@@ -33,7 +34,7 @@ interface PlannedClosure {
 function refuseStandaloneOptions(request: ClosureRequest): void {
   for (const [, { options, noun }] of ALL_STANDALONES) {
     const stray = Object.entries(request).find(([key, value]) => key in options && value !== undefined);
-    if (stray) throw new InputError(`${stray[0]}: goes only with a ${noun}`);
+    if (stray) throw new InputError(`${stray[0]}: goes only with a ${noun}`, cures({ [stray[0]]: undefined }));
   }
 }
 
@@ -60,6 +61,7 @@ function deriveClosure(
   warn: Warn,
   onProgress: Progress,
   anyFamily: boolean,
+  planChange: PlanChange,
 ): Omit<Derivation, "warnings"> {
   const derived = KINDS.first.derive(plan, warn, onProgress);
   let pair = derived.pair;
@@ -78,7 +80,7 @@ function deriveClosure(
     checkOrders(found, addition.orders);
     addition.review?.(found, pair, warn);
   }
-  return { ...closure, ...derived.review(closure, anyFamily) };
+  return { ...closure, ...derived.review(closure, anyFamily, planChange) };
 }
 
 /**
@@ -97,6 +99,7 @@ export function planClosure(
   const pairSeconds = KINDS.first.likelySeconds(plan) + (anyFamily ? proofSeconds(plan) : 0);
   return {
     seconds: additions.reduce((total, { seconds = 0 }) => total + seconds, pairSeconds),
-    run: (onProgress) => deriveClosure({ plan, additions }, warn, onProgress, anyFamily),
+    shortcuts: lowerOrders(plan.boundaryOrder),
+    run: (onProgress, planChange) => deriveClosure({ plan, additions }, warn, onProgress, anyFamily, planChange),
   };
 }

@@ -4,15 +4,18 @@
 // The message ends with the first change that works. No clock is read, so it is the same on every run.
 
 import { type Change, type Cures, isForUser, type Warn } from "../errors.js";
-import { givenFlags, suggest } from "../request/suggestion.js";
+import { givenFlags, type PlannedChange, suggest } from "../request/suggestion.js";
 import type { PlannedWork } from "./promises.js";
 import type { ClosureRequest } from "./request.js";
 
 /** A changed request is derived if its forecast is at most so many seconds. A longer one is only planned. */
 const LONGEST_TRIAL_SECONDS = 1;
 
-/** A cure may need so many further cures, for the refusals that it runs into. */
-const MOST_FURTHER_CURES = 3;
+/** No forecast is as short as this. */
+const PLAN_ONLY = -1;
+
+/** So many changed requests are tried for one message. */
+const MOST_TRIALS = 16;
 
 /** An error or a warning. */
 export interface Notice {
@@ -26,6 +29,16 @@ type Planner = (request: ClosureRequest, warn: Warn) => PlannedWork<object>;
 interface Outcome {
   readonly refusal?: Notice;
   readonly warnings: readonly string[];
+  /** Whether it was derived, and not only planned. */
+  readonly isDerived: boolean;
+  /** Its forecast. */
+  readonly seconds: number;
+}
+
+interface Cure {
+  readonly change: Change;
+  /** Whether it is known to work, and not only to be a valid request. */
+  readonly isChecked: boolean;
 }
 
 interface Search {
@@ -34,6 +47,8 @@ interface Search {
   readonly asked: Change;
   /** Whether a request with these warnings counts as cured. */
   readonly accepts: (warnings: readonly string[]) => boolean;
+  /** Whether a change that is refused gets the cures of that refusal on top. */
+  readonly mayCombine: boolean;
 }
 
 /** The value of an option as the command line takes it. Undefined if it asks for nothing. */
@@ -69,60 +84,86 @@ function effectiveChange(asked: Change, change: Change): Change {
   return Object.fromEntries(Object.entries(change).filter(([key, value]) => String(value) !== String(asked[key])));
 }
 
-function outcomeOf(plan: Planner, flags: Change): Outcome {
+/** A trial shows no progress and gives no advice. */
+const ignore = (): undefined => undefined;
+
+/** The request is derived if its forecast is at most `longestSeconds`. */
+function outcomeOf(plan: Planner, flags: Change, longestSeconds: number): Outcome {
   const warnings: string[] = [];
   try {
     const work = plan(asRequest(flags), (message) => warnings.push(message));
-    if (work.seconds <= LONGEST_TRIAL_SECONDS) work.run(() => {});
-    return { warnings };
+    const isDerived = work.seconds <= longestSeconds;
+    if (isDerived) work.run(ignore, ignore);
+    return { warnings, isDerived, seconds: work.seconds };
   } catch (error) {
     if (!isForUser(error)) throw error;
-    return { refusal: error, warnings };
+    return { refusal: error, warnings, isDerived: false, seconds: 0 };
   }
 }
 
-/** The first of the changes that works on top of the `earlier` ones, together with those and with any that it needs. */
-function firstCure(search: Search, earlier: Change, changes: readonly Change[], depth: number): Change | undefined {
-  const before = { ...search.asked, ...earlier };
-  for (const proposed of changes) {
-    const step = effectiveChange(before, proposed);
-    const change = effectiveChange(search.asked, { ...earlier, ...step });
-    if (Object.keys(step).length === 0 || Object.keys(change).length === 0) continue;
-    const { refusal, warnings } = outcomeOf(search.plan, { ...search.asked, ...change });
-    if (!refusal && search.accepts(warnings)) return change;
-    if (!refusal?.cures || depth === MOST_FURTHER_CURES) continue;
-    const completed = firstCure(search, change, refusal.cures.changes, depth + 1);
-    if (completed) return completed;
+/** The part of a change that matters, with the forecast of the changed request. Undefined if that is refused at once. */
+export function plannedChange(plan: Planner, request: ClosureRequest, proposed: Change): PlannedChange | undefined {
+  const asked = asFlags(request);
+  const change = effectiveChange(asked, proposed);
+  if (Object.keys(change).length === 0) return undefined;
+  const { refusal, seconds } = outcomeOf(plan, { ...asked, ...change }, PLAN_ONLY);
+  return refusal ? undefined : { change, seconds };
+}
+
+/** The search is breadth first, so that a change which is enough by itself comes before one that needs others. */
+function firstCure({ plan, asked, accepts, mayCombine }: Search, { changes, isSure }: Cures): Cure | undefined {
+  const waiting = [...changes];
+  // The empty change stands for the user's own request, which is known to fail.
+  const tried = new Set([suggest({})]);
+  for (const proposed of waiting) {
+    const change = effectiveChange(asked, proposed);
+    if (tried.has(suggest(change))) continue;
+    if (tried.size > MOST_TRIALS) break;
+    tried.add(suggest(change));
+    const outcome = outcomeOf(plan, { ...asked, ...change }, isSure ? PLAN_ONLY : LONGEST_TRIAL_SECONDS);
+    const { refusal, warnings, isDerived } = outcome;
+    if (!refusal && accepts(warnings)) return { change, isChecked: isDerived || isSure === true };
+    if (mayCombine && refusal?.cures) waiting.push(...refusal.cures.changes.map((next) => ({ ...change, ...next })));
   }
   return undefined;
 }
 
-/** Undefined if the notice has no cure that works. */
-function withCure(search: Search, { message, cures }: Notice): string | undefined {
-  const change = cures && firstCure(search, {}, cures.changes, 0);
-  if (!change) return undefined;
-  if (cures.isStated && suggest(change) === suggest(cures.changes[0])) return message;
-  if (cures.asCommand) return `${message}, run: sbpgen derive ${givenFlags({ ...search.asked, ...change })}`;
-  return `${message}; ${givenFlags(change) === "" ? "" : "try "}${suggest(change)}`;
+/** The end of a message that has no command in it. `failure` says what no change was found to do. */
+function cureText(search: Search, cures: Cures, failure: string): string {
+  const cure = firstCure(search, cures);
+  if (!cure) return `; no small change to the request was found that ${failure}`;
+  const flags = suggest(cure.change);
+  if (cures.isStated && flags === suggest(cures.changes[0])) return "";
+  const verb = givenFlags(cure.change) === "" ? "" : "try ";
+  return `; ${verb}${flags}${cure.isChecked ? "" : " (not tried here)"}`;
+}
+
+/** The end of a message with a whole command. That keeps the user's other flags if it can. */
+function commandText(search: Search, cures: Cures): string {
+  for (const asked of [search.asked, {}]) {
+    const cure = firstCure({ ...search, asked }, cures);
+    // The flags that change come first.
+    if (cure) return `, run: sbpgen derive ${givenFlags({ ...cure.change, ...asked, ...cure.change })}`;
+  }
+  return ", no command was found that gives a result";
 }
 
 /** The message of an error, with a change after which the request has a result. */
-export function curedRefusal(plan: Planner, request: ClosureRequest, refusal: Notice): string {
-  if (!refusal.cures) return refusal.message;
-  const search = { plan, asked: asFlags(request), accepts: () => true };
-  return (
-    withCure(search, refusal) ?? `${refusal.message}; no small change to the request was found that gives a result`
-  );
+export function curedRefusal(plan: Planner, request: ClosureRequest, { message, cures }: Notice): string {
+  if (!cures) return message;
+  const search = { plan, asked: asFlags(request), accepts: () => true, mayCombine: true };
+  return message + (cures.asCommand ? commandText(search, cures) : cureText(search, cures, "gives a result"));
 }
 
 /** Two warnings are about the same thing if they differ only in their numbers. */
 const withoutNumbers = (message: string): string => message.replace(/[-+]?\d[\d./]*(e[-+]\d+)?/g, "");
 
 /** The message of a warning, with a change after which it is not given. */
-export function curedWarning(plan: Planner, request: ClosureRequest, warning: Notice): string {
-  if (!warning.cures) return warning.message;
-  const topic = withoutNumbers(warning.message);
+export function curedWarning(plan: Planner, request: ClosureRequest, { message, cures }: Notice): string {
+  if (!cures) return message;
+  const topic = withoutNumbers(message);
   const accepts = (warnings: readonly string[]): boolean => !warnings.map(withoutNumbers).includes(topic);
-  const search = { plan, asked: asFlags(request), accepts };
-  return withCure(search, warning) ?? `${warning.message}; no small change to the request was found that avoids it`;
+  // The request has a result already, and further cures might take away what the user asked for.
+  const search = { plan, asked: asFlags(request), accepts, mayCombine: false };
+  return message + (cures.asCommand ? commandText(search, cures) : cureText(search, cures, "avoids it"));
 }

@@ -2,8 +2,9 @@
 // stands alone if the request asks for one.
 
 import { isForUser, type Progress, type Warn } from "../errors.js";
+import type { PlanChange } from "../request/suggestion.js";
 import type { Derivation } from "./closure.js";
-import { curedRefusal, curedWarning, type Notice } from "./cures.js";
+import { curedRefusal, curedWarning, type Notice, plannedChange } from "./cures.js";
 import { planBestClosure } from "./designed.js";
 import { announce, type PlannedWork } from "./promises.js";
 import { type ClosureRequest, checkKeys } from "./request.js";
@@ -50,8 +51,9 @@ function carriedOut<Result>(
   const warnings: Notice[] = [];
   try {
     const work = plan((message, cures) => warnings.push({ message, cures }));
-    announce(work.seconds, onProgress);
-    const result = work.run(onProgress);
+    const planChange: PlanChange = (change) => plannedChange(planEither, request, change);
+    announce(work, planChange, onProgress);
+    const result = work.run(onProgress, planChange);
     return { ...result, warnings: warnings.map((warning) => curedWarning(planEither, request, warning)) };
   } catch (error) {
     if (isForUser(error)) error.message = curedRefusal(planEither, request, error);

@@ -6,7 +6,7 @@ import { ALL_STANDALONES, type StandaloneKey, standaloneKind } from "../kinds/in
 import type { ErrorAt } from "../operator/measure/dispersion.js";
 import type { PairRequest } from "../request/options.js";
 import { type VerifiedStandalone, verifiedStandalone } from "../verify/verified.js";
-import { checkOrders, type PlannedWork } from "./promises.js";
+import { checkOrders, lowerOrders, type PlannedWork } from "./promises.js";
 import type { ClosureRequest } from "./request.js";
 
 export type StandaloneDerivation<Key extends StandaloneKey = StandaloneKey> = VerifiedStandalone<Key> & {
@@ -49,6 +49,7 @@ export function planStandalone(
   const plan = standaloneKind(key).plan(request as AnyRequest, warn);
   return {
     seconds: plan.seconds,
+    shortcuts: lowerOrders(plan.orders.boundaryOrder ?? 0),
     run(onProgress) {
       const operators = verifiedStandalone(key, plan.derive(onProgress));
       checkOrders(operators, plan.orders);

@@ -20,10 +20,12 @@ export function readResolution(given: NonNullable<PairRequest["resolution"]>): R
   const ends = typeof given === "string" ? given.split(/\.{2,3}|…/) : given;
   if (!Array.isArray(ends) || ends.length !== 2)
     throw new InputError("must be the fewest and the most points per wavelength, like 6..24, or [6, 24] in a config");
-  const [low, high] = ends.map((end) => toDouble(readNumber(end).value));
-  if (low > high) throw new InputError(`must run upwards, like ${high}..${low}`);
+  const [first, last] = ends.map((end) => toDouble(readNumber(end).value));
+  const low = Math.min(first, last);
+  const high = Math.max(first, last);
   if (low <= NYQUIST_POINTS) throw new InputError(`a wave needs more than ${NYQUIST_POINTS} points per wavelength`);
   if (high > LIMITS.resolution)
     throw new InputError(`${high} is past the limit of ${LIMITS.resolution} points per wavelength`);
+  if (first > last) throw new InputError(`must run upwards, like ${low}..${high}`);
   return [low, high];
 }

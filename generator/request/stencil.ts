@@ -23,8 +23,10 @@ import {
   trimStencil,
 } from "../operator/stencil.js";
 import { dampingOf, dissipationBand, symbolSign } from "../operator/symbol.js";
+import { growthText } from "./growth.js";
 import { staggeredAdvice, staggeredOrder, whyNoDerivative } from "./lookalikes.js";
 import { readingOf, type StencilReading, slopeWarnings } from "./slope.js";
+import { cures } from "./suggestion.js";
 
 function numbersIn(input: StencilInput["coefficients"]): TypedNumber[] {
   if (typeof input === "string") return readRow(input);
@@ -88,7 +90,8 @@ function atGivenOffset(numbers: readonly TypedNumber[], offset: number, stencilA
   const stencil = stencilAt(numbers, offset);
   const order = orderOf(stencil);
   const better = order >= 2 ? undefined : atSecondOrderOffset(numbers, stencilAt);
-  if (order < 1 && better) throw new InputError(`not a first derivative at this offset; try offset ${better.offset}`);
+  if (order < 1 && better)
+    throw new InputError("not a first derivative at this offset", cures({ offset: better.offset }));
   if (order < 1) throw noDerivative(numbers, offset);
   checkReach(stencil);
   const staggered = order === 1 ? staggeredOrder(numbers) : undefined;
@@ -96,6 +99,7 @@ function atGivenOffset(numbers: readonly TypedNumber[], offset: number, stencilA
   if (better)
     warn(
       `the stencil has order ${order} at offset ${offset}, and would have order ${orderOf(better)} at offset ${better.offset}`,
+      cures({ offset: better.offset }),
     );
   return stencil;
 }
@@ -160,11 +164,12 @@ export function asMinus(stencil: Stencil, warn: Warn): Stencil {
   const damping = dampingOf(stencil);
   if (damping === 0) return stencil;
   if (damping < 0) warn("the stencil is biased to the right, so it is D₊; its mirror image is used as D₋");
+  const minus = damping < 0 ? mirror(stencil) : stencil;
   if (symbolSign(dissipationBand(stencil)) === 0)
     warn(
-      "the real part of the stencil's symbol changes sign: the pair is SBP but not dissipative, and some waves grow",
+      `the real part of the stencil's symbol changes sign: the pair is SBP but not dissipative, and some waves grow, ${growthText(minus)}`,
     );
-  return damping < 0 ? mirror(stencil) : stencil;
+  return minus;
 }
 
 const ascending = (items: readonly NumberInput[]): Rational[] =>

@@ -8,6 +8,15 @@
 
 import { type Change, type Cures, printable } from "../errors.js";
 
+/** A change that suits the user's request, and the forecast of the changed request. */
+export interface PlannedChange {
+  readonly change: Change;
+  readonly seconds: number;
+}
+
+/** Fits a change to the user's request. Gives undefined if the changed request is refused at once, or is the same. */
+export type PlanChange = (change: Change) => PlannedChange | undefined;
+
 /** The flag for a key of a request, such as --boundary-order for boundaryOrder. */
 export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 

@@ -78,8 +78,8 @@ export function requestOf(args) {
   return request;
 }
 
-/** The changed requests that a message suggests. */
-export function suggestionsIn(request, message) {
+/** The changed requests that a message suggests. A value that stands in its prose is a named group of the `pattern`. */
+export function suggestionsIn(request, message, pattern = /$^/) {
   const [sentences, ...commands] = message.split("sbpgen derive ");
   const suggested = [];
   const words = wordsOf(sentences);
@@ -100,31 +100,41 @@ export function suggestionsIn(request, message) {
   }
   const stated = /\b([rs]) (?:≥ (\d+)|= (\d+) has one)$/.exec(message);
   if (stated) suggested.push({ ...request, [stated[1]]: stated[2] ?? stated[3] });
+  const inProse = pattern.exec(message)?.groups;
+  if (inProse) suggested.push({ ...request, ...inProse });
   return [...suggested, ...commands.map((command) => takeFlags(wordsOf(command)))];
 }
 
+const STOP = new Error("the work has begun");
+
 /** What the user gets: a `result` or an `error`, and all `messages`. `calls` are those that made suggestions. */
-export function outcomeOf(request) {
+export function outcomeOf(request, onlyForecast = false) {
   calls = [];
   const messages = [];
-  const onProgress = (message, isForecast) => isForecast && messages.push(message);
+  const onProgress = (message, isForecast) => {
+    if (isForecast) messages.push(message);
+    if (onlyForecast) throw STOP;
+  };
   try {
     const result = deriveEither(request, { onProgress });
     return { result, messages: [...messages, ...result.warnings, result.advice ?? ""], calls };
   } catch (error) {
+    if (error === STOP) return { messages, calls };
     if (!/^(Input|NoResult|NoClosure)Error$/.test(error.name)) throw error;
     return { error: error.message, messages: [...messages, error.message], calls };
   }
 }
 
 /** The outcome of a case, with its message and the places in the source whose suggestions that message has. */
-export function messageOfCase({ args, message: pattern }) {
+export function messageOfCase({ args, message: pattern, onlyForecast }) {
   const request = requestOf(args);
-  const outcome = outcomeOf(request);
+  const outcome = outcomeOf(request, onlyForecast);
   const message = outcome.messages.find((text) => pattern.test(text));
   expect(message, `${args} gives only: ${outcome.messages.join(" | ")}`).toBeDefined();
   const isShown = (change) =>
-    /sbpgen derive |(≥ \d+|has one)$/.test(message) || Object.keys(change).some((key) => message.includes(flagOf(key)));
+    /sbpgen derive |(≥ \d+|has one)$/.test(message) ||
+    pattern.exec(message).groups ||
+    Object.keys(change).some((key) => message.includes(flagOf(key)));
   const places = outcome.calls.filter(({ changes }) => changes.some(isShown)).map(({ place }) => place);
   return { request, outcome, message, places };
 }
@@ -132,14 +142,16 @@ export function messageOfCase({ args, message: pattern }) {
 /**
  * Runs each suggestion in the `message` (a pattern) that `args` (a command line) give, and expects it to have a result.
  * `better(after, before)` compares that with the first result, which is undefined after an error. Without `better`, a
- * warning must be gone. Gives the places in the source that made the suggestions.
+ * warning must be gone. With `onlyForecast`, the first request is stopped when its work begins.
+ * `onlyPlanned` does that to the suggested ones, and is for those at a limit, which take minutes.
+ * Gives the places in the source that made the suggestions.
  */
-export function expectTrueAdvice({ args, message: pattern, better }) {
-  const { request, outcome, message, places } = messageOfCase({ args, message: pattern });
-  const suggested = suggestionsIn(request, message);
+export function expectTrueAdvice({ args, message: pattern, better, onlyForecast, onlyPlanned }) {
+  const { request, outcome, message, places } = messageOfCase({ args, message: pattern, onlyForecast });
+  const suggested = suggestionsIn(request, message, pattern);
   expect(suggested.length, `nothing is suggested in: ${message}`).toBeGreaterThan(0);
   for (const changed of suggested) {
-    const after = outcomeOf(changed);
+    const after = outcomeOf(changed, onlyPlanned);
     const about = `${JSON.stringify(changed)}, from: ${message}`;
     expect(after.error, about).toBeUndefined();
     if (better) expect(better(after.result, outcome.result), `no better: ${about}`).toBe(true);

@@ -5,7 +5,7 @@
 // The least weight is a tenth of the narrowest cell. A block norm is one whose corner is not diagonal. `plan.s` is the
 // fewest rows that the stencil, the grid and the request allow, and `widths` solves for the closures at each r.
 
-import { InputError, NoResultError, type Warn } from "../../errors.js";
+import { type Cures, InputError, NoResultError, type Warn } from "../../errors.js";
 import type { Plan } from "../../request/plan.js";
 import { cures } from "../../request/suggestion.js";
 import { hasLeastWeight } from "../../search/family/weights.js";
@@ -57,13 +57,26 @@ function fewestRows(
   return r;
 }
 
+/** The cures for a plan whose closure was not found. Each gives up one of the things that make a closure hard to find. */
+export function easierClosure({ boundaryOrder }: Plan): Cures {
+  const lowerOrders = [boundaryOrder - 1, Math.floor(boundaryOrder / 2)].filter((order) => order > 0);
+  return cures(
+    { r: undefined },
+    { maxStiffness: undefined },
+    ...lowerOrders.map((order) => ({ boundaryOrder: order })),
+    { norm: undefined },
+    { grid: undefined },
+  );
+}
+
 /** Throws if there is no such r from `from` up to the limit. */
 function fewestRowsWithPositiveNorm(plan: Plan, widths: Widths, from: number): number {
   const r = fewestRows(plan, from, widths.allowsPositiveNorm);
   if (r !== undefined) return r;
   const verb = plan.normKind === "diagonal" ? "exists" : "was found";
   throw new NoResultError(
-    `no closure of boundary order ${plan.boundaryOrder} ${verb} within the limit of ${rowLimit(plan.normKind)} on r; ask for a lower boundary order`,
+    `no closure of boundary order ${plan.boundaryOrder} ${verb} within the limit of ${rowLimit(plan.normKind)} on r`,
+    easierClosure(plan),
   );
 }
 
@@ -165,6 +178,7 @@ export function untunedClosure(plan: Plan, widths: Widths, warn: Warn): Candidat
   const candidate = closureWithPlannedRows(plan, widths, warn);
   if (candidate) return candidate;
   throw new NoResultError(
-    "the closure's entries are too large or too small to choose among in double precision; try a larger r",
+    "the closure's entries are too large or too small to choose among in double precision",
+    easierClosure(plan),
   );
 }

@@ -6,16 +6,18 @@
 // it by naming r, or by raising `plan.s`, the fewest rows allowed. The usual closure is the one with nothing forced.
 
 import type { Progress, Warn } from "../../errors.js";
+import { LIMITS } from "../../limits.js";
 import { movedCells, UNIFORM } from "../../operator/grid.js";
 import { atSlope, designOf } from "../../operator/measure/design.js";
 import { waveError } from "../../operator/measure/waves.js";
 import type { Sloped } from "../../operator/slope.js";
 import { reach } from "../../operator/stencil.js";
 import type { Plan } from "../../request/plan.js";
+import { cures } from "../../request/suggestion.js";
 import { fitToBand } from "./band/fit.js";
 import { fewestRowsWithLeastWeight, untunedClosure } from "./boundary-rows.js";
 import { type Candidate, withRowsUpTo } from "./candidate.js";
-import { MOST_TUNING_ROWS } from "./effort.js";
+import { likelyParameters, MOST_TUNING_ROWS } from "./effort.js";
 import { tune } from "./tune.js";
 import type { Widths } from "./width.js";
 
@@ -24,6 +26,9 @@ const FRUITLESS_WIDTHS = 3;
 
 /** A narrower closure must lower the error by more than this fraction, so that round-off decides nothing. */
 const LEAST_GAIN = 1e-9;
+
+/** The wavelengths of the wave error, by which the widths are compared. */
+const WAVE_ERROR_BAND = "12..48";
 
 /** The arguments of `derivePair`, which its steps share. */
 interface Task {
@@ -91,6 +96,19 @@ function bestUpToWidth(task: Task, forced: Candidate, untunedRows: number): Cand
   return betterOf(plan, limit, best, tunedIfAsked(task, usual, Math.min(MOST_TUNING_ROWS, r - usual.family.r)));
 }
 
+/** A band search can use the rows beyond the `useful` ones. It needs a diagonal norm, and has a limit on its size. */
+function warnOfIdleRows({ plan, warn }: Task, useful: number): void {
+  const idle = `more rows than ${useful} would only add error here, so the further ones are the stencil's own`;
+  const canSearch =
+    plan.normKind === "diagonal" && likelyParameters(plan, Math.max(plan.s, useful)) <= LIMITS.bandParameters;
+  if (!canSearch) {
+    warn(idle);
+    return;
+  }
+  const bandSearch = cures({ resolution: WAVE_ERROR_BAND, tune: undefined });
+  warn(`${idle}; a resolution puts them to use`, { ...bandSearch, isSure: true });
+}
+
 /** The pair that a plan asks for, before `--set` changes any of its parameters. */
 export function derivePair(plan: Plan, widths: Widths, warn: Warn, progress: Progress): Candidate {
   if (plan.resolution) return fitToBand(plan, plan.resolution, widths, warn, progress);
@@ -103,10 +121,6 @@ export function derivePair(plan: Plan, widths: Widths, warn: Warn, progress: Pro
   const best = bestUpToWidth(task, planned, untuned.family.r);
   // The further rows are not wasted if the user sets their parameters, or if an addition needs one.
   const rowsHaveOtherUse = plan.set.size > 0 || plan.spareRow;
-  if (best.family.r < planned.family.r && !rowsHaveOtherUse) {
-    warn(
-      `more rows than ${best.family.r} would only add error here, so the further ones are the stencil's own; a resolution puts them to use`,
-    );
-  }
+  if (best.family.r < planned.family.r && !rowsHaveOtherUse) warnOfIdleRows(task, best.family.r);
   return withRowsUpTo(best, planned.family.r);
 }

@@ -3,11 +3,13 @@
 // The formulas in the boundary order τ are fits to measurements.
 // A block norm is one whose corner is not diagonal. A band search is the one that a plan's `resolution` asks for.
 
-import { NoResultError } from "../../errors.js";
+import { type Cures, InputError, NoResultError } from "../../errors.js";
+import { tabulate } from "../../exact/matrix.js";
 import { LIMITS } from "../../limits.js";
 import type { NormKind } from "../../operator/pair.js";
 import { isCentral } from "../../operator/stencil.js";
 import type { Plan } from "../../request/plan.js";
+import { cures } from "../../request/suggestion.js";
 
 /** `--tune` adds up to so many rows to the usual closure. */
 export const MOST_TUNING_ROWS = 6;
@@ -39,6 +41,25 @@ export const likelyParameters = (plan: Plan, r: number): number => r + cornerPar
 const isDiagonalAndUniform = ({ normKind, grid, freeGrid }: Plan): boolean =>
   normKind === "diagonal" && !grid && !freeGrid;
 
+/** The rows that a closure may need beyond the `usual` of `likelyRows`. */
+const UNFORESEEN_ROWS = 2;
+
+/**
+ * The cures for a search with too many parameters: the usual rows, the highest boundary order at which those are within
+ * the limit, or no search at all.
+ */
+export function smallerSearch(plan: Plan): Cures {
+  const limit = plan.resolution ? LIMITS.bandParameters : LIMITS.searchedParameters;
+  const fitting = tabulate(plan.boundaryOrder + 1, (k) => plan.boundaryOrder - k).find((boundaryOrder) => {
+    const rows = Math.max(plan.s, likelyRows(boundaryOrder).usual + UNFORESEEN_ROWS);
+    return boundaryOrder > 0 && likelyParameters({ ...plan, boundaryOrder }, rows) <= limit;
+  });
+  const order = fitting === plan.boundaryOrder ? {} : { boundaryOrder: fitting };
+  const smaller = fitting === undefined ? [] : [{ ...order, r: undefined }];
+  const freeGrid = plan.freeGrid ? { grid: undefined } : {};
+  return cures(...smaller, { resolution: undefined, ...freeGrid, tune: undefined });
+}
+
 /** Throws if a search would have too many parameters even with the fewest rows that it could use. */
 function checkSearchSize(plan: Plan): void {
   const { boundaryOrder, s, resolution } = plan;
@@ -50,9 +71,23 @@ function checkSearchSize(plan: Plan): void {
   const limit = resolution ? LIMITS.bandParameters : LIMITS.searchedParameters;
   if (parameters > limit) {
     throw new NoResultError(
-      `${option}: over ${parameters} free parameters are past the limit of ${limit} on a search; ask for a lower boundary order or a smaller r`,
+      `${option}: over ${parameters} free parameters are past the limit of ${limit} on a search`,
+      smallerSearch(plan),
     );
   }
+}
+
+/** The error for a general solution with so many `parameters` that it passes the limit on its terms. */
+export const familyTooLong = (parameters: string): InputError =>
+  new InputError(
+    `family: its ${parameters} parameters make it longer than the limit of ${LIMITS.familyTerms} terms`,
+    cures({ r: undefined, s: undefined }, { family: undefined }),
+  );
+
+/** Throws if the parameters of the corner alone have too many terms. Each has up to (τ + 2)². */
+function checkFamilySize(plan: Plan): void {
+  const parameters = cornerParameters(plan, typeof plan.r === "number" ? plan.r : plan.s);
+  if (parameters * (plan.boundaryOrder + 2) ** 2 > LIMITS.familyTerms) throw familyTooLong(`${parameters} or more`);
 }
 
 /** Throws if the plan is sure to pass a limit. That is known beforehand only for a diagonal norm on a uniform grid. */
@@ -61,10 +96,12 @@ export function checkEffort(plan: Plan): void {
   // The norm is a quadrature rule of degree 2τ − 1 whatever the stencil is, so one limit serves all stencils.
   if (plan.boundaryOrder > LIMITS.boundaryOrder) {
     throw new NoResultError(
-      `no closure of boundary order ${plan.boundaryOrder} exists within the limit of ${LIMITS.r} on r; ask for a lower boundary order, ${LIMITS.boundaryOrder} at most`,
+      `no closure of boundary order ${plan.boundaryOrder} exists within the limit of ${LIMITS.r} on r, which allows boundary order ${LIMITS.boundaryOrder} at most`,
+      cures({ boundaryOrder: LIMITS.boundaryOrder }, { central: 2 * LIMITS.boundaryOrder }),
     );
   }
   if (plan.resolution || plan.tune) checkSearchSize(plan);
+  if (plan.family) checkFamilySize(plan);
 }
 
 /** A running time that is `seconds` when its size is `at`, and grows like this power of the size. */
@@ -81,13 +118,17 @@ const CENTRAL_BAND_SEARCH: PowerLaw = { seconds: 12, at: 8, power: 2 };
 const UPWIND_BAND_SEARCH: PowerLaw = { seconds: 30, at: 8, power: 2 };
 const TUNING: PowerLaw = { seconds: 20, at: 230, power: 2.5 };
 
+/** Below these sizes a search is no quicker, since it spends its time on measuring waves. */
+const QUICKEST = { bandOrder: 4, tuningParameters: 90 };
+
 /** How many times longer these take than the plain case. */
 const SLOWDOWN = { tunedBlockNorm: 5, generalSolution: 5, upwindAlgebra: 1.3 };
 
 const secondsFor = ({ seconds, at, power }: PowerLaw, size: number): number => seconds * (size / at) ** power;
 
 function exactAlgebraSeconds(plan: Plan): number {
-  if (!isDiagonalAndUniform(plan)) return 0;
+  // A band search on an uneven grid solves the exact equations only once.
+  if (plan.resolution && !isDiagonalAndUniform(plan)) return 0;
   let seconds = secondsFor(EXACT_ALGEBRA, plan.boundaryOrder);
   if (plan.family) seconds *= SLOWDOWN.generalSolution;
   if (!isCentral(plan.stencil)) seconds *= SLOWDOWN.upwindAlgebra;
@@ -96,15 +137,20 @@ function exactAlgebraSeconds(plan: Plan): number {
 
 function searchSeconds(plan: Plan): number {
   const { stencil, boundaryOrder } = plan;
-  if (plan.resolution) return secondsFor(isCentral(stencil) ? CENTRAL_BAND_SEARCH : UPWIND_BAND_SEARCH, boundaryOrder);
+  if (plan.resolution) {
+    const law = isCentral(stencil) ? CENTRAL_BAND_SEARCH : UPWIND_BAND_SEARCH;
+    return secondsFor(law, Math.max(boundaryOrder, QUICKEST.bandOrder));
+  }
   if (!plan.tune) return 0;
   const untunedRows = typeof plan.r === "number" ? plan.r : likelyRows(boundaryOrder).usual;
   const rows = plan.r === "default" ? untunedRows + MOST_TUNING_ROWS : untunedRows;
-  return secondsFor(TUNING, Math.min(LIMITS.searchedParameters, likelyParameters(plan, rows)));
+  const parameters = Math.min(LIMITS.searchedParameters, likelyParameters(plan, rows));
+  return secondsFor(TUNING, Math.max(parameters, QUICKEST.tuningParameters));
 }
 
 /** Seconds on one core, within a factor of about three. */
 export function likelySeconds(plan: Plan): number {
   if (plan.normKind === "diagonal") return exactAlgebraSeconds(plan) + searchSeconds(plan);
-  return secondsFor(BLOCK_NORM, plan.boundaryOrder) * (plan.tune ? SLOWDOWN.tunedBlockNorm : 1);
+  const hasSearch = plan.tune || plan.maxStiffness !== undefined;
+  return secondsFor(BLOCK_NORM, plan.boundaryOrder) * (hasSearch ? SLOWDOWN.tunedBlockNorm : 1);
 }

@@ -7,7 +7,6 @@
 // annihilators: vectors orthogonal to the τ + 1 monomials on which the rows must be exact. Annihilator a is 1 at place
 // a of the last m points, and 0 at the others of them. The family's `solver` holds the monomials and the annihilators.
 
-import { InputError } from "../../errors.js";
 import { combineForms, constantForm, type FormMatrix, isConstant, type LinearForm } from "../../exact/forms.js";
 import { solve } from "../../exact/linear.js";
 import { identity, type Matrix, matrix, subtract, tabulate, transpose, type Vector } from "../../exact/matrix.js";
@@ -19,6 +18,7 @@ import { coefficientAt, reach } from "../../operator/stencil.js";
 import { dissipationBand, symbolOf, symbolOrder, symbolSign } from "../../operator/symbol.js";
 import { cornersAt, type Family, parameterCount, parameterName } from "../../search/family/family.js";
 import { semidefiniteFloor } from "../../search/floor.js";
+import { familyTooLong } from "./effort.js";
 
 /** Where the only parameter of a family may lie. */
 export interface ParameterRange {
@@ -97,11 +97,7 @@ function addBlockTerms(corner: readonly OpenForm[][], { norms, solver, blockEntr
 /** H and C as linear forms in the parameters. Throws if they would be too long. */
 export function cornerForms(family: Family): { norm: FormMatrix; corner: FormMatrix } {
   const count = parameterCount(family);
-  if (!fitsTermLimit(family)) {
-    throw new InputError(
-      `family: its ${count} parameters make it longer than the limit of ${LIMITS.familyTerms} terms; ask for a smaller r`,
-    );
-  }
+  if (!fitsTermLimit(family)) throw familyTooLong(String(count));
   const allZero = tabulate(count, () => ZERO);
   const atZero = cornersAt(family, allZero);
   const norm = openForms(atZero.norm);

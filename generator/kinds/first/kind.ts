@@ -1,17 +1,16 @@
 // The pair of first derivatives D₋ and D₊ with its norm H, as the registry of kinds has it: `FIRST` gathers what the
 // other stages need, from the files of this folder. Every closure begins with a pair, and the additions stand on its
-// norm and grid. This file also reviews a pair once it is verified, and words the warnings on what it falls short of.
+// norm and grid. This file also reviews a pair once it is verified.
 
-import { NoResultError, type Progress, type Warn } from "../../errors.js";
-import { briefly, toDouble } from "../../exact/double.js";
+import type { Progress, Warn } from "../../errors.js";
+import { toDouble } from "../../exact/double.js";
 import type { Rational } from "../../exact/rational.js";
 import type { ErrorAt } from "../../operator/measure/dispersion.js";
 import { consistentPair, type Pair } from "../../operator/pair.js";
-import { dissipationBand, symbolSign } from "../../operator/symbol.js";
 import { PAIR_OPTIONS } from "../../request/options.js";
 import type { Plan } from "../../request/plan.js";
+import type { PlanChange } from "../../request/suggestion.js";
 import { memberWithValues, parameterName, parametersOf } from "../../search/family/family.js";
-import { hasLeastWeight, leastWeight } from "../../search/family/weights.js";
 import { adviceFor, isOptimised, shownErrors } from "./advice.js";
 import { derivePair } from "./derive.js";
 import { checkEffort, likelySeconds } from "./effort.js";
@@ -19,14 +18,9 @@ import { cornerForms, fitsTermLimit, type GeneralSolution, generalSolution } fro
 import { PAIR_LETTERS, pairConditions, pairLaws, rowLaws, stencilLaw } from "./laws.js";
 import { planOf } from "./plan.js";
 import { highestBoundaryOrder } from "./refute.js";
+import { type MeasuredPair, reviewStiffness, warnOfShortfalls } from "./shortfalls.js";
+import { isTightForFreeGrid } from "./stiffness-cap.js";
 import { widthsOf } from "./width.js";
-
-/** A pair with what verification found of it. */
-interface MeasuredPair extends Pair {
-  readonly stiffness: number;
-  readonly boundaryOrder: number;
-  readonly dissipative: boolean;
-}
 
 /** What a derivation tells beside the closure itself. */
 export interface PairReport {
@@ -48,35 +42,9 @@ export interface DerivedPair {
   /**
    * Compares the verified pair with the plan. It throws if the pair passes a cap that the user gave, and warns of
    * lesser shortfalls. With `anyFamily`, the report has the general solution even if the request did not ask for it,
-   * unless it is too long.
+   * unless it is too long. `planChange` fits its advice to the request.
    */
-  review(pair: MeasuredPair, anyFamily: boolean): PairReport;
-}
-
-/** What the user can do about a shortfall, as the end of a message. */
-function cureFor(plan: Plan): string {
-  if (plan.set.size > 0) return "set other values";
-  return plan.r === "default" ? "this is the best that was found" : "leave out r for a wider closure";
-}
-
-/** A cap that the user gave is a promise, so passing it throws. The default cap is only an aim, so passing it warns. */
-function reviewStiffness(plan: Plan, stiffness: number, cap: number, warn: Warn): void {
-  if (!(stiffness > cap)) return;
-  const found = `the stiffness is ${stiffness.toPrecision(4)}`;
-  const excess = `${found}, above ${Number(cap.toPrecision(4))}; ${cureFor(plan)}`;
-  if (plan.maxStiffness !== undefined) throw new NoResultError(excess);
-  if (plan.normKind === "diagonal") warn(excess);
-  else warn(`${found}, the price of this block norm's accuracy; a maximum stiffness trades one for the other`);
-}
-
-function warnOfShortfalls(plan: Plan, pair: MeasuredPair, warn: Warn): void {
-  if (pair.boundaryOrder === 0)
-    warn("at boundary order 0 a boundary row is no derivative, and may be zero; the scheme still converges at order 1");
-  if (!hasLeastWeight(consistentPair(pair)))
-    warn(`a weight of the norm is below ${briefly(leastWeight(pair.grid))}; ${cureFor(plan)}`);
-  // A positive sign says that the stencil damps. Only then can a pair be expected to be dissipative.
-  if (!pair.dissipative && symbolSign(dissipationBand(plan.stencil)) > 0)
-    warn(`the pair is not dissipative; ${cureFor(plan)}`);
+  review(pair: MeasuredPair, anyFamily: boolean, planChange: PlanChange): PairReport;
 }
 
 /** Derives the pair, and gives it with the review that the caller runs after verifying it. */
@@ -86,12 +54,12 @@ function derive(plan: Plan, warn: Warn, progress: Progress): DerivedPair {
   const searched = { ...plan, maxStiffness: plan.maxStiffness && plan.maxStiffness / slope };
   const widths = widthsOf(searched, progress);
   const { family, closure: chosen, stiffness } = derivePair(searched, widths, warn, progress);
-  const review = (pair: MeasuredPair, anyFamily: boolean): PairReport => {
+  const review = (pair: MeasuredPair, anyFamily: boolean, planChange: PlanChange): PairReport => {
     reviewStiffness(plan, pair.stiffness, plan.maxStiffness ?? slope * widths.cap, warn);
     warnOfShortfalls(plan, pair, warn);
     const waveErrors = shownErrors(pair, plan.resolution);
-    const advice = adviceFor(plan, waveErrors);
-    if (advice && isOptimised(plan.stencil)) warn(advice);
+    const advice = adviceFor({ plan, planChange, hasTightCap: isTightForFreeGrid(plan) }, waveErrors);
+    if (advice?.hasRemedy && isOptimised(plan.stencil)) warn(advice.text);
     const wantsFamily = plan.family || (anyFamily && fitsTermLimit(family));
     return {
       freeParameters: Object.fromEntries(
@@ -99,7 +67,7 @@ function derive(plan: Plan, warn: Warn, progress: Progress): DerivedPair {
       ),
       family: wantsFamily ? generalSolution(family, parametersOf(family, chosen), plan.slope) : undefined,
       waveErrors,
-      advice,
+      advice: advice?.text,
     };
   };
   // `--set` replaces some of the chosen parameters, so the stiffness that the search measured does not apply.

@@ -25,6 +25,7 @@ import {
   type SlopedStencil,
   weightsOn,
 } from "../../request/stencil.js";
+import { cures } from "../../request/suggestion.js";
 import { designedMinus } from "./designed-stencil.js";
 import { rowLimit } from "./effort.js";
 import { checkBoundaryOrder, highestBoundaryOrder } from "./refute.js";
@@ -37,16 +38,23 @@ const HIGHEST_MAX_STIFFNESS = 1e6;
 function readCentral(central: NonNullable<PairRequest["central"]>): Stencil {
   const order = within("central", () => readInteger(central, 2, HIGHEST_ORDER));
   if (order % 2 === 1)
-    throw new InputError(`central: the order must be even; take ${order - 1} or ${order + 1}, or upwind ${order}`);
+    throw new InputError(
+      "central: the order must be even, and only an upwind stencil has an odd one",
+      cures({ central: order + 1 }, { central: order - 1 }),
+    );
   return centralStencil(order);
+}
+
+function warnOfGap(range: string, warn: Warn): void {
+  const stated = { ...cures({ offsets: range }), isStated: true };
+  warn(`offsets: these two alone are used; for all between them write "${range}"`, stated);
 }
 
 /** The stencil of highest order on the given points. */
 function stencilOnOffsets(offsets: NonNullable<PairRequest["offsets"]>, warn: Warn): Stencil {
   const points = within("offsets", () => readOffsets(offsets));
   // Two points far apart were probably meant as the ends of a range.
-  if (points.length === 2 && points[1].sub(points[0]).gt(2))
-    warn(`offsets: these two alone are used; for all between them write "${points.map(briefly).join("..")}"`);
+  if (points.length === 2 && points[1].sub(points[0]).gt(2)) warnOfGap(points.map(briefly).join(".."), warn);
   const input = { offset: formatRational(points[0]), coefficients: weightsOn(points) };
   // The user typed none of these coefficients, so warnings on how they are read would only confuse.
   const ignoreWarning: Warn = () => {};
@@ -59,7 +67,7 @@ function requestedStencil({ stencil, offset, offsets, upwind, central }: PairReq
   if (given.length !== 1) throw new InputError("give exactly one of stencil, upwind and central, or offsets");
   const isBareList = typeof stencil === "string" || Array.isArray(stencil);
   if (offset !== undefined && !isBareList)
-    throw new InputError("offset: goes only with a stencil that has none of its own");
+    throw new InputError("offset: goes only with a stencil that has none of its own", cures({ offset: undefined }));
 
   if (upwind !== undefined)
     return { stencil: upwindStencil(within("upwind", () => readInteger(upwind, 1, HIGHEST_ORDER))) };
@@ -79,7 +87,11 @@ function readCount(request: PairRequest, key: "r" | "s" | "boundaryOrder", least
 /** The option s, with which the user may treat the stencil as reaching farther than it does. */
 function readReach(request: PairRequest, stencil: Stencil): number {
   const s = readCount(request, "s", 1) ?? reach(stencil);
-  if (s < reach(stencil)) throw new InputError(`s: ${s} is less than the stencil's reach; needs s ≥ ${reach(stencil)}`);
+  if (s < reach(stencil))
+    throw new InputError(`s: ${s} is less than the stencil's reach; needs s ≥ ${reach(stencil)}`, {
+      ...cures({ s: reach(stencil) }),
+      isStated: true,
+    });
   return s;
 }
 
@@ -110,7 +122,8 @@ function readSet({ set = {}, tune }: PairRequest): Map<string, Rational> {
     const { value } = within(`set ${quoted(name)}`, () => readNumber(given));
     values.set(name, value);
   }
-  if (tune && values.size > 0) throw new InputError("set: tuning chooses every parameter; leave out set or tune");
+  if (tune && values.size > 0)
+    throw new InputError("set: tuning chooses every parameter", cures({ set: undefined }, { tune: undefined }));
   return values;
 }
 
@@ -129,7 +142,10 @@ function readMaxStiffness(request: PairRequest, { stencil, slope = ONE }: Sloped
   const ofStencil = symbolRadius(stencil) * toDouble(slope);
   if (bound < ofStencil) {
     const roundedUp = (Math.ceil(1000 * ofStencil) / 1000).toFixed(3);
-    throw new NoResultError(`no closure has stiffness ≤ ${bound}: the stencil itself has ${roundedUp}`);
+    throw new NoResultError(
+      `no closure has stiffness ≤ ${bound}: the stencil itself has ${roundedUp}`,
+      cures({ maxStiffness: undefined }),
+    );
   }
   return bound;
 }
@@ -148,9 +164,9 @@ function readBand(request: PairRequest, normKind: NormKind, warn: Warn): Resolut
   const { grid, resolution } = request;
   if (resolution === undefined && grid !== "free") return undefined;
   const option = resolution === undefined ? "grid free" : "resolution";
-  if (normKind !== "diagonal") throw new InputError(`${option}: needs a diagonal norm; for a block norm use tune`);
+  if (normKind !== "diagonal") throw new InputError(`${option}: needs a diagonal norm`, cures({ norm: undefined }));
   if (Object.keys(request.set ?? {}).length > 0)
-    throw new InputError(`set: ${option} chooses every parameter; leave out one of the two`);
+    throw new InputError(`set: ${option} chooses every parameter`, cures({ set: undefined }));
   if (request.tune) warn(`tune: is ignored, since ${option} has a search of its own`);
   if (resolution !== undefined) return within("resolution", () => readResolution(resolution));
   warn(`no resolution was given; the grid is chosen for ${USUAL_RESOLUTION.join(" to ")} points per wavelength`);
@@ -161,7 +177,8 @@ function checkLimits({ normKind, boundaryOrder, s, r }: Plan): void {
   const isBlockNorm = normKind !== "diagonal";
   if (isBlockNorm && boundaryOrder > LIMITS.blockBoundaryOrder) {
     throw new InputError(
-      `norm: boundary order ${boundaryOrder} is past the limit of ${LIMITS.blockBoundaryOrder} for a block norm; ask for a lower one`,
+      `norm: boundary order ${boundaryOrder} is past the limit of ${LIMITS.blockBoundaryOrder} for a block norm`,
+      cures({ boundaryOrder: LIMITS.blockBoundaryOrder }),
     );
   }
   const rows = typeof r === "number" ? Math.max(r, s) : s;

@@ -19,10 +19,12 @@ import {
 import { binomials } from "../../exact/polynomial.js";
 import { isZero, ONE, overCommonDenominator, primitive, rational, ZERO } from "../../exact/rational.js";
 import { maximin } from "../../exact/simplex.js";
+import { LIMITS } from "../../limits.js";
 import { firstPoints, UNIFORM } from "../../operator/grid.js";
 import type { NormKind } from "../../operator/pair.js";
 import { orderOf, type Stencil } from "../../operator/stencil.js";
 import { dissipationBand, symbolOrder } from "../../operator/symbol.js";
+import { cures } from "../../request/suggestion.js";
 import { accuracyEquations, type ClosureSetting } from "../../search/family/equations.js";
 import type { Family } from "../../search/family/family.js";
 import { type MomentCondition, momentConditions, normEntries, normMatrix } from "../../search/family/norms.js";
@@ -67,11 +69,12 @@ export function checkBoundaryOrder(stencil: Stencil, normKind: NormKind, boundar
     .map((multipliers) => certified({ stencil, normKind, boundaryOrder, r: "every", multipliers }))
     .find((checked) => checked !== undefined);
   if (!certificate) throw new Error("no moment condition rules out this boundary order");
-  const withBlockNorm = highestBoundaryOrder(stencil, "full");
+  const withBlockNorm = Math.min(highestBoundaryOrder(stencil, "full"), LIMITS.blockBoundaryOrder);
   const alternative = withBlockNorm > highest ? `, or ${withBlockNorm} with a restricted or full norm` : "";
   throw new NoClosureError(
     `no closure has boundary order ${boundaryOrder}: order ${orderOf(stencil)} allows boundary order ${highest}${alternative}`,
     certificate,
+    cures({ boundaryOrder: highest }),
   );
 }
 

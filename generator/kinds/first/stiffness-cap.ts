@@ -9,6 +9,7 @@ import { reach } from "../../operator/stencil.js";
 import { symbolRadius } from "../../operator/symbol.js";
 import type { Plan } from "../../request/plan.js";
 import { isOptimised } from "./advice.js";
+import { highestBoundaryOrder } from "./refute.js";
 
 const UNIFORM_GRID = { least: 2.5, timesStencil: 1.1 };
 
@@ -35,4 +36,11 @@ function capOnUnevenGrid({ stencil, boundaryOrder, grid = UNIFORM, freeGrid }: P
 export function stiffnessCap(plan: Plan): number {
   if (plan.maxStiffness !== undefined) return plan.maxStiffness;
   return plan.grid || plan.freeGrid ? capOnUnevenGrid(plan) : capOnUniformGrid(plan);
+}
+
+/** Whether the user's bound is below the cap that a free grid has by default, and so would hold its search back. */
+export function isTightForFreeGrid(plan: Plan): boolean {
+  if (plan.maxStiffness === undefined) return false;
+  const boundaryOrder = highestBoundaryOrder(plan.stencil, "diagonal");
+  return plan.maxStiffness < capOnUnevenGrid({ ...plan, boundaryOrder, grid: undefined, freeGrid: true });
 }

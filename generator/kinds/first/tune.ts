@@ -26,7 +26,7 @@ import type { Plan } from "../../request/plan.js";
 import { type Family, parameterCount } from "../../search/family/family.js";
 import type { FloatNorms } from "../../search/family/positive-norm.js";
 import type { Candidate } from "./candidate.js";
-import { rowLimit } from "./effort.js";
+import { rowLimit, smallerSearch } from "./effort.js";
 import { lowerStiffness, stiffnessBelow } from "./lower-stiffness.js";
 import { designAt, type Parametrisation, parametrise } from "./parametrisation.js";
 import { roundedCandidate } from "./rounding.js";
@@ -151,14 +151,15 @@ function tunedMember(
 }
 
 /** The widest family, up to `extraRows` wider than the untuned closure's, that is within the limit on parameters. */
-function widestSearchableFamily(untuned: Family, extraRows: number, widths: Widths): Family {
+function widestSearchableFamily(plan: Plan, untuned: Family, extraRows: number, widths: Widths): Family {
   for (let r = Math.min(rowLimit(untuned.normKind), untuned.r + extraRows); r >= untuned.r; r--) {
     // The untuned closure is also one of r rows, so this family exists.
     const family = widths.family(r) as Family;
     if (parameterCount(family) <= LIMITS.searchedParameters) return family;
   }
   throw new NoResultError(
-    `tune: ${parameterCount(untuned)} free parameters are past the limit of ${LIMITS.searchedParameters} on a search; ask for a lower order or a smaller r`,
+    `tune: ${parameterCount(untuned)} free parameters are past the limit of ${LIMITS.searchedParameters} on a search`,
+    smallerSearch(plan),
   );
 }
 
@@ -170,7 +171,7 @@ export function tune(plan: Plan, untuned: Candidate, extraRows: number, widths: 
   // The stiffness is rounded up to three decimals, so that a closure which is no stiffer than its stencil has room to
   // move.
   const cap = plan.maxStiffness ?? Math.ceil(1000 * untuned.stiffness) / 1000;
-  const family = widestSearchableFamily(untuned.family, extraRows, widths);
+  const family = widestSearchableFamily(plan, untuned.family, extraRows, widths);
   const baseline = baselineOf(designOf(untuned.closure), wavesOn(family.r, GRID_POINTS, POINTS_PER_WAVELENGTH), plan);
   const norms = widths.norms(family.r);
   const tuned = norms && tunedMember(family, norms, cap, baseline, progress);

@@ -13,6 +13,7 @@ import { geometricSteps } from "../../float/portable.js";
 import type { Pair } from "../../operator/pair.js";
 import { reach } from "../../operator/stencil.js";
 import type { Resolution } from "../../request/resolution.js";
+import { cures } from "../../request/suggestion.js";
 import { latticeRounder } from "../../search/annihilators.js";
 import { annihilatorBasis } from "../../search/rounding.js";
 import { type VariableCorner, widenedCorner } from "./corner.js";
@@ -59,7 +60,13 @@ export function variableSecond(pair: Pair, resolution?: Resolution): VariableSec
   const corner = widenedCorner(pair);
   if (!Number.isFinite(corner.radius))
     throw new NoResultError(
-      "variable: no semidefinite D₂(b) is compatible with this first derivative; ask for a larger r, or leave out tune, resolution, a free grid and set",
+      "variable: no semidefinite D₂(b) is compatible with this first derivative",
+      cures(
+        { set: undefined },
+        { r: undefined },
+        { r: pair.norm.length + 1 },
+        { tune: undefined, resolution: undefined, grid: undefined },
+      ),
     );
   const fit = fitSquares(corner, tunedWavelengths(pair, resolution));
   const { chosen, last } = exactSquares(corner, fit);

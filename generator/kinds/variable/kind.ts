@@ -16,6 +16,7 @@ import type { Pair } from "../../operator/pair.js";
 import { reach } from "../../operator/stencil.js";
 import { type Namer, namedRow, namedRows } from "../../operator/symbolic.js";
 import { isStandardCentral, type Plan } from "../../request/plan.js";
+import { cures } from "../../request/suggestion.js";
 import { listingLatex, listingParagraphs } from "../../text/listing.js";
 import type { AdditionKind, AdditionPlan } from "../kind.js";
 import { borrowingOf } from "./borrowing.js";
@@ -66,9 +67,13 @@ function plan(
   if (!isStandardCentral(asked))
     throw new InputError(
       "variable: needs a standard central stencil with a diagonal norm and the default boundary order; with an upwind pair, write Dp(b*Dm(u, x), x)",
+      cures({ norm: undefined, boundaryOrder: undefined }, { variable: undefined }),
     );
   if (2 * p > LIMITS.variableOrder)
-    throw new InputError(`variable: order ${2 * p} is past the limit of ${LIMITS.variableOrder}`);
+    throw new InputError(
+      `variable: order ${2 * p} is past the limit of ${LIMITS.variableOrder}`,
+      cures({ central: LIMITS.variableOrder }, { variable: undefined }),
+    );
   // Accuracy fixes 2p weights, and norm.ts needs a free one to move. On an uneven grid, a plan with 2p + 1 boundary
   // rows provides it. The plan's `s` is the fewest boundary rows that its search starts from.
   const needsSpareRow = grid && asked.r === "default" && asked.s <= 2 * p;

@@ -10,6 +10,7 @@ import { add, type Matrix, matrix, multiply, scale, subtract, type Vector } from
 import { ONE, type Rational, ZERO } from "../../exact/rational.js";
 import { type Pair, pairFrom } from "../../operator/pair.js";
 import { isCentral } from "../../operator/stencil.js";
+import { cures } from "../../request/suggestion.js";
 import { type CornerSolver, cornerSolver, solveCorner } from "../corner.js";
 import { type AccuracyEquations, accuracyEquations, type ClosureSetting } from "./equations.js";
 import { type Entries, type Norms, normAt, solveNorms } from "./norms.js";
@@ -114,11 +115,15 @@ export function memberWithValues(family: Family, closure: Pair, values: Readonly
   if (unknown !== undefined) {
     throw new InputError(
       `set: there is no ${quoted(unknown)}; the family at r = ${family.r} has ${describeParameters(names)}`,
+      cures({ set: undefined }),
     );
   }
   const parameters = names.map((name, k) => values.get(name) ?? defaults[k]);
   const { norm, corner } = cornersAt(family, parameters);
   if (definiteness(norm) !== "positive")
-    throw new NoResultError("set: the norm is not positive definite at these values; the family shows H");
+    throw new NoResultError(
+      "set: the norm is not positive definite at these values; the family shows H",
+      cures({ set: undefined }),
+    );
   return pairFrom(family.stencil, norm, corner, family.grid);
 }

@@ -17,11 +17,12 @@ import { widened } from "../../../operator/pair.js";
 import { reach } from "../../../operator/stencil.js";
 import type { Plan } from "../../../request/plan.js";
 import type { Resolution } from "../../../request/resolution.js";
+import { cures } from "../../../request/suggestion.js";
 import { solveFamily } from "../../../search/family/family.js";
 import { leastWeight } from "../../../search/family/weights.js";
-import { untunedClosure } from "../boundary-rows.js";
+import { easierClosure, untunedClosure } from "../boundary-rows.js";
 import { type Candidate, withRowsUpTo } from "../candidate.js";
-import { likelyParameters } from "../effort.js";
+import { likelyParameters, smallerSearch } from "../effort.js";
 import { ROUNDING_STIFFNESS_FACTOR, roundedCandidate } from "../rounding.js";
 import type { Widths } from "../width.js";
 import { type BandGoal, bandLogError } from "./descent.js";
@@ -72,7 +73,8 @@ function searchableRows(plan: Plan, fewest: number, wanted: number): number {
     if (likelyParameters(plan, r) <= LIMITS.bandParameters) return r;
   }
   throw new NoResultError(
-    `resolution: about ${likelyParameters(plan, fewest)} free parameters are past the limit of ${LIMITS.bandParameters} on this search; ask for a lower boundary order`,
+    `resolution: about ${likelyParameters(plan, fewest)} free parameters are past the limit of ${LIMITS.bandParameters} on this search`,
+    smallerSearch(plan),
   );
 }
 
@@ -150,7 +152,11 @@ function rowsOnUnevenGrid(plan: Plan): Rows {
     const rows = searchableRows(plan, fewest, usual);
     return { initial: rows, final: rows };
   }
-  if (r < fewest) throw new InputError(`r: a search on an uneven grid needs r ≥ ${fewest} for this stencil`);
+  if (r < fewest)
+    throw new InputError(`r: for this stencil, a search on an uneven grid needs r ≥ ${fewest}`, {
+      ...cures({ r: fewest }),
+      isStated: true,
+    });
   return { initial: searchableRows(plan, fewest, Math.min(r, usual)), final: r };
 }
 
@@ -243,7 +249,8 @@ export function fitToBand(
   const { candidate, r } = grid || freeGrid ? fitOnUnevenGrid(plan, goal) : fitOnUniformGrid(plan, goal, widths, warn);
   if (!candidate) {
     throw new NoResultError(
-      `no closure with a positive norm was found on ${freeGrid ? "a free" : "this"} grid at r = ${r}; try a larger r, a larger maximum stiffness or a lower boundary order`,
+      `no closure with a positive norm was found on ${freeGrid ? "a free" : "this"} grid at r = ${r}`,
+      easierClosure(plan),
     );
   }
   return withRowsUpTo(candidate, r);
