@@ -71,7 +71,7 @@ function narrowStrength(
   if (vanishes(b)) return g.zero;
   if (isZero(constant()))
     throw underivable(
-      'this second derivative has no energy to spare at a face; use a central scheme with "variable": true',
+      'this second derivative has no energy to spare at a face; use a central scheme with "variable": true, and without "second"',
     );
   const unit = g.number(constant().inverse());
   if (!variesAlong(b, face.axis)) return g.multiply(unit, b);

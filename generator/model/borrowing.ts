@@ -21,13 +21,16 @@ import {
   tabulate,
   transpose,
   type Vector,
+  withoutTrailingZeros,
 } from "../exact/matrix.js";
 import { isZero, ONE, type Rational, rational, sign, ZERO } from "../exact/rational.js";
 import { lifted } from "../kernel/lower.js";
 import { addedOperators, minPoints, namedOperator } from "../kinds/closure.js";
 import { assemble, type Banded } from "../operator/banded.js";
+import { UNIFORM } from "../operator/grid.js";
 import { reach } from "../operator/stencil.js";
 import { symbolOf } from "../operator/symbol.js";
+import { sumOfSquares, sumOfWindows } from "../verify/squares.js";
 import type { VerifiedClosure } from "../verify/verified.js";
 import { variableBlockOn } from "./operators.js";
 
@@ -90,25 +93,19 @@ const REMAINDER: Lender = ({ M, S, D, H }) => ({
 });
 
 /**
- * Away from its ends the matrix is Σ cⱼ·ΔⱼᵀΔⱼ, with Δⱼ the differences of order j. Taking away those that leave the
- * first `size` points leaves a corner. Undefined if some cⱼ < 0, or if more than that corner is left.
+ * The first rows of a semidefinite matrix with this band, made of the terms that leave the first `size` points. They are
+ * differences if the symbol has no negative power, and otherwise the copies of a window. Undefined if there are none.
  */
+function squaresBeyond(band: Vector, size: number): Matrix | undefined {
+  if (band.length === 0) return [];
+  return symbolOf(band).every((c) => sign(c) >= 0) ? sumOfSquares(band, size, UNIFORM) : sumOfWindows(band, size);
+}
+
+/** Taking those terms away from a matrix leaves a corner. Undefined if more than that corner is left. */
 function cornerOf(whole: Matrix, size: number): Matrix | undefined {
-  const band = whole[size].slice(size);
-  const width = band.findLastIndex((entry) => !isZero(entry));
-  const rest = whole.slice(0, size + 1).map((row) => [...row]);
-  let difference: Vector = [ONE];
-  for (const [order, weight] of symbolOf(band.slice(0, width + 1)).entries()) {
-    if (sign(weight) < 0) return undefined;
-    for (let start = size - order; start <= size; start++) {
-      for (const [i, a] of difference.entries()) {
-        if (start + i > size) break;
-        for (const [j, b] of difference.entries())
-          rest[start + i][start + j] = rest[start + i][start + j].sub(weight.mul(a).mul(b));
-      }
-    }
-    difference = tabulate(order + 2, (k) => (difference[k - 1] ?? ZERO).sub(difference[k] ?? ZERO));
-  }
+  const squares = squaresBeyond(withoutTrailingZeros(whole[size].slice(size)), size);
+  if (!squares) return undefined;
+  const rest = whole.slice(0, size + 1).map((row, i) => row.map((entry, j) => entry.sub(squares[i]?.[j] ?? ZERO)));
   const isCorner = rest.every((row, i) => row.every((entry, j) => (i < size && j < size) || isZero(entry)));
   return isCorner ? rest.slice(0, size).map((row) => row.slice(0, size)) : undefined;
 }
@@ -119,7 +116,10 @@ const SHARES_ON_SMALL_GRIDS = [1, 0.9, 0.7, 0.5, 0.25, 0.1].map((share) => ratio
 /** The constant of a banded matrix. Large grids are proved by their corners, and the others one by one. Undefined if it is not semidefinite. */
 function constantOf(closure: VerifiedClosure, lender: Lender): Rational | undefined {
   const fewest = minPoints(closure);
-  const size = Math.ceil(fewest / 2) + 2 * reach(closure.interior);
+  // The corner must hold all of S, which a closure file may make longer than its other rows.
+  const slopes = [closure.second?.boundaryDerivative, closure.second?.rightBoundaryDerivative];
+  const longestSlope = Math.max(...slopes.map((row) => row?.length ?? 0));
+  const size = Math.max(Math.ceil(fewest / 2) + 2 * reach(closure.interior), longestSlope);
   const { whole, rows } = lender(assembledOn(closure, 2 * size + 4 * reach(closure.interior) + 1));
   const corners = [whole, whole.map((row) => row.toReversed()).toReversed()].map((end) => cornerOf(end, size));
   const [left, right] = corners;

@@ -10,7 +10,7 @@
 
 import type { ClosureRequest } from "../derive/request.js";
 import { InputError } from "../errors.js";
-import { diagonalOf, type Matrix, matrix, tabulate } from "../exact/matrix.js";
+import { diagonalOf, equalVectors, type Matrix, matrix, tabulate } from "../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../exact/rational.js";
 import { type Applied, type Expression, type Face, isLeafOf, liftedFace, subexpressions } from "../expression/graph.js";
 import { type Kernel, literalOf, mapTaps, plainRow, type Row } from "../kernel/ir.js";
@@ -43,6 +43,13 @@ const uses = (equation: EquationSystem, isSought: (e: Expression) => boolean): b
 const usesVariableSecond = (equation: EquationSystem): boolean =>
   uses(equation, (e) => isLeafOf(e, "borrowing") || (e.op === "apply" && e.operator === "D2" && e.args.length > 1));
 
+const usesConstantSecond = (equation: EquationSystem): boolean =>
+  uses(equation, (e) => e.op === "apply" && e.operator === "D2" && e.args.length === 1);
+
+/** D₂(b) exists only for the standard stencils, and must not silently take the place of the user's. */
+const OWN_SECOND_IS_CONSTANT =
+  'D2: with a coefficient, and `borrowing`, cannot use a stencil of your own; leave "second" out of the scheme, or write the coefficient outside, as in b*D2(u, x)';
+
 const usesSecond = (equation: EquationSystem): boolean =>
   uses(equation, (e) => e.op === "apply" && ["D2", "S", "LiftS", "Least"].includes(e.operator));
 
@@ -60,6 +67,8 @@ export function closureAsUsed(equation: EquationSystem, closure: VerifiedClosure
   if (!variable) return closure;
   if (second && !usesVariableSecond(equation)) return { ...closure, variable: undefined };
   const { left, interior } = constantCase(variable, diagonalOf(norm));
+  if (second && usesConstantSecond(equation) && !equalVectors(second.interior.coefficients, interior.coefficients))
+    throw new InputError(OWN_SECOND_IS_CONSTANT);
   return { ...closure, second: { ...variable, interior, rows: left, semidefiniteOn: "every" } };
 }
 
@@ -168,8 +177,24 @@ function isBetterWithVariable(equation: EquationSystem, request: ClosureRequest)
   );
 }
 
+/** The highest order at which the equation's solution can converge. */
+export function orderOfScheme(equation: EquationSystem, closure: VerifiedClosure): number {
+  // A second derivative of the user's own may be less accurate than the first.
+  const own = isSingle(closure) && usesSecond(equation) ? closureAsUsed(equation, closure).second : undefined;
+  const isPeriodic = equation.periodic.every(Boolean);
+  // Boundary rows of order τ usually give the order τ + 1, and τ + 2 at best, for equations with second derivatives.
+  const orders = [closure, own ?? closure].map(({ interiorOrder, boundaryOrder }) =>
+    isPeriodic ? interiorOrder : Math.min(interiorOrder, boundaryOrder + 2),
+  );
+  return Math.min(...orders);
+}
+
 /** Adds to a request what the equation's operators need of it. A key that the request already has is kept. */
 export function requestFor(equation: EquationSystem, request: ClosureRequest): ClosureRequest {
+  if (request.second !== undefined) {
+    if (usesVariableSecond(equation)) throw new InputError(OWN_SECOND_IS_CONSTANT);
+    return request;
+  }
   if (usesVariableSecond(equation) || isBetterWithVariable(equation, request)) return { variable: true, ...request };
   return usesSecond(equation) && !request.variable ? { derivative: 2, ...request } : request;
 }

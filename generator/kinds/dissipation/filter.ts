@@ -6,6 +6,7 @@ import { briefly } from "../../exact/double.js";
 import type { Vector } from "../../exact/matrix.js";
 import { ONE, ZERO } from "../../exact/rational.js";
 import type { StencilInput } from "../../input/option.js";
+import { bandBelow } from "../../operator/peak.js";
 import { symbolOrder, symbolSign } from "../../operator/symbol.js";
 import {
   exactBand,
@@ -18,7 +19,7 @@ import {
   warnOfMove,
   wavenumberText,
 } from "../../request/symmetric.js";
-import { bandBelow, LARGEST_DAMPING } from "./spectrum.js";
+import { LARGEST_DAMPING } from "./spectrum.js";
 
 const EXAMPLE = "-1/4,1/2,-1/4";
 

@@ -4,41 +4,18 @@
 
 import { isSemidefinite } from "../../exact/definite.js";
 import { type Matrix, matrix, multiply, subtract, type Vector } from "../../exact/matrix.js";
-import { placesAbove, powerOfTen, type Rational, rational, sum, ZERO } from "../../exact/rational.js";
+import { type Rational, rational, ZERO } from "../../exact/rational.js";
 import { normCorner } from "../../operator/banded.js";
-import { symbolSign } from "../../operator/symbol.js";
-import { copiesFrom, mirroredBand, windowMatrix, windowOf } from "../../operator/window.js";
+import { bandBelow, peakOf } from "../../operator/peak.js";
+import { copiesFrom, windowMatrix, windowOf } from "../../operator/window.js";
 
 /** The step u − h·A·u multiplies a wave by 1 − λ, which is at most 1 in size for the eigenvalues λ up to this. */
 export const LARGEST_DAMPING = rational(2);
-/** A peak of the symbol that is not at the shortest wave is rounded up to about so many digits. */
-const PEAK_DIGITS = 4;
 
 /** A bound μ on the symbol of h·A, with a window of the stencil μ − h·A. */
 export interface Ceiling {
   readonly bound: Rational;
   readonly window: Matrix;
-}
-
-/** The band of bound·I less the stencil. */
-export const bandBelow = (bound: Rational, band: Vector): Vector =>
-  band.map((x, d) => (d === 0 ? bound.sub(x) : x.neg()));
-
-/** The largest value of the symbol. It is exact if the shortest wave has it, as is usual, and otherwise rounded up. */
-export function peakOf(band: Vector): Rational {
-  const isBound = (bound: Rational): boolean => symbolSign(bandBelow(bound, band)) > 0;
-  const atShortestWave = sum(mirroredBand(band.map((x, d) => (d % 2 === 0 ? x : x.neg()))));
-  if (isBound(atShortestWave)) return atShortestWave;
-  const size = sum(mirroredBand(band).map((x) => x.abs()));
-  const unit = powerOfTen(-placesAbove(size) - PEAK_DIGITS);
-  let below = 0n;
-  let above = size.div(unit).ceil().n;
-  while (above - below > 1n) {
-    const middle = (above + below) / 2n;
-    if (isBound(unit.mul(middle))) above = middle;
-    else below = middle;
-  }
-  return unit.mul(above);
 }
 
 /** The stencil's own peak as a ceiling. Undefined if no window is found for it. */

@@ -49,25 +49,16 @@ const OPTIONS = {
   },
 } as const satisfies OptionSpecs;
 
-type SecondPlan = AdditionPlan<SecondDerivative, SecondFacts>;
+type SecondPlan = AdditionPlan<SecondDerivative>;
 
 /** Plans the closure of the user's stencil. */
 function planOwn(second: NonNullable<RequestOf<typeof OPTIONS>["second"]>, asked: Plan, warn: Warn): SecondPlan {
   if (!isCentral(asked.stencil))
     throw new InputError("second: goes only with a central stencil; an upwind pair gets D₊D₋ from derivative 2");
   const stencil = within("second", () => readSecond(second, warn));
-  const interiorOrder = orderOfSecond(stencil);
-  // The standard stencil of order 2p has the boundary order p, on a norm that has it too.
-  const usualOrder = Math.min(asked.boundaryOrder, interiorOrder / 2);
   return {
-    derive: (pair) => within("second", () => closeSecond(pair, stencil, asked.boundaryOrder, asked.resolution)),
-    orders: { interiorOrder },
-    review({ boundaryOrder }) {
-      if (boundaryOrder < usualOrder)
-        warn(
-          `second: its boundary order was lowered from ${usualOrder} to ${boundaryOrder}, the highest that this norm allows with this stencil`,
-        );
-    },
+    derive: (pair) => within("second", () => closeSecond(pair, stencil, asked, warn)),
+    orders: { interiorOrder: orderOfSecond(stencil) },
   };
 }
 

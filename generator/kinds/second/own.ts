@@ -3,7 +3,7 @@
 // of M with more and more rows are tried. Each must keep M ⪰ β·SᵀS on every grid, for a *borrowing constant* β > 0, since
 // the penalty for a given boundary value is 1/β. Among those, corner.ts finds one of small error and spectral radius.
 
-import { NoResultError } from "../../errors.js";
+import { NoResultError, type Warn } from "../../errors.js";
 import { definiteness } from "../../exact/definite.js";
 import { shortened, toDouble } from "../../exact/double.js";
 import { solve } from "../../exact/linear.js";
@@ -22,16 +22,21 @@ import { HALF, sign, ZERO } from "../../exact/rational.js";
 import { normCorner, rowsOfNorm } from "../../operator/banded.js";
 import { firstPoints, type GridPoints, movedCells, pointAt, UNIFORM } from "../../operator/grid.js";
 import type { Pair } from "../../operator/pair.js";
+import { peakOf } from "../../operator/peak.js";
 import { moment, reach, type Stencil, scaledStencil, slopeWeights } from "../../operator/stencil.js";
-import { symbolOf, symbolRadius } from "../../operator/symbol.js";
+import { symbolOf } from "../../operator/symbol.js";
 import { copiesFrom, windowMatrix, windowOf } from "../../operator/window.js";
-import { type Resolution, USUAL_RESOLUTION } from "../../request/resolution.js";
+import type { Plan } from "../../request/plan.js";
+import { USUAL_RESOLUTION } from "../../request/resolution.js";
 import { semidefiniteFloor } from "../../search/floor.js";
 import { monomials } from "../../search/monomials.js";
 import { accurateCorner, energyBand, radiusOfSquare, secondFrom } from "./accuracy.js";
 import { chooseSecondCorner, cornerMeasures, TRUNCATION_CAP, WAVE_CAP, type WaveTuning } from "./corner.js";
 import type { SecondDerivative } from "./operator.js";
 import { orderOfSecond } from "./stencil.js";
+
+/** The boundary order of the pair, and the wavelengths that it was tuned for. */
+type PairSetting = Pick<Plan, "boundaryOrder" | "resolution">;
 
 /** What all corners of one request share. */
 interface Closing {
@@ -49,7 +54,9 @@ interface Closing {
 /** A corner of M, with the figures that it is judged by. */
 interface FoundCorner {
   readonly corner: Matrix;
-  /** The spectral radius of H⁻¹M, over the one that is aimed at. It counts as 1 if it is less. */
+  /** The spectral radius of H⁻¹M. */
+  readonly radius: number;
+  /** That radius over the one that is aimed at. It counts as 1 if it is less. */
   readonly stiffness: number;
   readonly error: number;
   readonly borrowing: number;
@@ -64,6 +71,11 @@ const SCANT_BORROWING = 0.02;
 /** While the spectral radius is above this many times the aim, the borrowing constant is divided by that. */
 const TOLERATED_STIFFNESS = 1.05;
 const BORROWING_DIVISOR = 2;
+/** A spectral radius of so many times the aim is worth a warning. */
+const NOTABLE_STIFFNESS = 1.25;
+/** In the choice of S, a pair counts as having at least this boundary order, or that one if it is tuned for a band. */
+const LEAST_ORDER = 2;
+const LEAST_TUNED_ORDER = 3;
 /** The rows beyond the fewest that are tried. */
 const FURTHER_ROWS = [0, 1, 2, 4, 6, 8];
 /** A change must lower the cost of a corner by this factor. */
@@ -112,7 +124,7 @@ function cornerOfWidth(
   if (!corner) return undefined;
   const { radius, error } = cornerMeasures(corner, corners, tuning);
   const aim = Math.max(tuning.radius, tuning.allowance * tuning.enough);
-  return { corner, error, stiffness: Math.max(1, radius / aim), borrowing: toDouble(beta) / firstCell };
+  return { corner, radius, error, stiffness: Math.max(1, radius / aim), borrowing: toDouble(beta) / firstCell };
 }
 
 /** The error, made worse by what shortens the time step: a large spectral radius, or the penalty of a small β. */
@@ -159,45 +171,59 @@ function highestDegree({ norm, grid }: Pair, stencil: Stencil): number {
   return degree;
 }
 
+/** The row S. A fitted stencil is far more accurate than its order, so S follows its reach and not that order. */
+function slopeRow(pair: Pair, stencil: Stencil, degree: number, { boundaryOrder, resolution }: PairSetting): Vector {
+  const orderOfPair = Math.max(boundaryOrder, resolution ? LEAST_TUNED_ORDER : LEAST_ORDER);
+  const order = Math.max(degree, Math.min(reach(stencil), orderOfPair) + 1);
+  return slopeWeights(firstPoints(pair.grid ?? UNIFORM, order + 1));
+}
+
+/** Says where the result falls short of the standard operators. `isHighest` is whether the norm allows no higher degree. */
+function warnOfShortfalls(
+  { degree, tuning }: Closing,
+  found: FoundCorner,
+  usualOrder: number,
+  isHighest: boolean,
+  warn: Warn,
+): void {
+  const reason = isHighest ? "that this norm allows with this stencil" : "for which a semidefinite M was found";
+  if (degree - 1 < usualOrder)
+    warn(`second: its boundary order was lowered from ${usualOrder} to ${degree - 1}, the highest ${reason}`);
+  if (found.stiffness > NOTABLE_STIFFNESS)
+    warn(
+      `second: D₂ has ${(found.radius / tuning.enough).toFixed(1)} times the spectral radius of its stencil, which shortens an explicit time step`,
+    );
+}
+
 /** D₂ with a stencil that gives exactly 2 for u = x². */
-function closeConsistent(pair: Pair, stencil: Stencil, pairOrder: number, resolution?: Resolution): SecondDerivative {
-  const grid = pair.grid ?? UNIFORM;
+function closeConsistent(pair: Pair, stencil: Stencil, setting: PairSetting, warn: Warn): SecondDerivative {
+  const { resolution } = setting;
   const floorOf = floorsFor(energyBand(stencil));
-  for (let degree = highestDegree(pair, stencil); degree >= 1; degree--) {
-    // A fitted stencil is far more accurate than its order, so S has the order that a standard one of its reach would give it.
-    const slopeDegree = Math.max(degree, Math.min(reach(stencil), pairOrder) + 1);
-    const slope = slopeWeights(firstPoints(grid, slopeDegree + 1));
+  // The standard stencil of order 2p has the boundary order p, on a norm that has it too.
+  const usualOrder = Math.min(setting.boundaryOrder, orderOfSecond(stencil) / 2);
+  const highest = highestDegree(pair, stencil);
+  for (let degree = highest; degree >= 1; degree--) {
+    const slope = slopeRow(pair, stencil, degree, setting);
     const tuning: WaveTuning = {
       resolution: resolution ?? USUAL_RESOLUTION,
       radius: resolution ? radiusOfSquare(pair) : 0,
-      enough: symbolRadius(stencil),
+      enough: toDouble(peakOf(energyBand(stencil))),
       allowance: resolution ? WAVE_CAP : TRUNCATION_CAP,
-      errorDegree: slopeDegree + 1,
+      errorDegree: slope.length,
     };
-    const found = bestOfWidths({ pair, stencil, slope, degree, tuning, floorOf });
+    const closing = { pair, stencil, slope, degree, tuning, floorOf };
+    const found = bestOfWidths(closing);
     if (!found) continue;
+    warnOfShortfalls(closing, found, usualOrder, degree === highest, warn);
     const norm = normCorner(pair.norm, found.corner.length);
     return secondFrom(found.corner, norm, { interior: stencil, boundaryDerivative: slope }, pair.norm.length);
   }
   throw new NoResultError("no boundary rows with a semidefinite M were found on this norm; try a larger r");
 }
 
-/**
- * D₂ with this stencil. The pair has the given boundary order, and may have been tuned for a resolution. A fitted
- * stencil is a multiple of a consistent one, and gets the same multiple of its rows.
- */
-export function closeSecond(
-  pair: Pair,
-  interior: Stencil,
-  pairOrder: number,
-  resolution?: Resolution,
-): SecondDerivative {
+/** D₂ with this stencil. A fitted stencil is a multiple of a consistent one, and gets the same multiple of its rows. */
+export function closeSecond(pair: Pair, interior: Stencil, setting: PairSetting, warn: Warn): SecondDerivative {
   const factor = moment(interior, 2).mul(HALF);
-  const { rows, boundaryDerivative } = closeConsistent(
-    pair,
-    scaledStencil(interior, factor.inverse()),
-    pairOrder,
-    resolution,
-  );
+  const { rows, boundaryDerivative } = closeConsistent(pair, scaledStencil(interior, factor.inverse()), setting, warn);
   return { interior, rows: scale(rows, factor), boundaryDerivative: boundaryDerivative.map((x) => x.mul(factor)) };
 }

@@ -7,6 +7,7 @@ import { lower, type Scheme } from "../../kernel/lower.js";
 import { isLinearSystem, withSteadyCoefficients } from "../../model/analysis.js";
 import { type Constants, type EquationSystem, fieldLeaves, isTime } from "../../model/equation.js";
 import { forcedRates } from "../../model/manufactured.js";
+import { orderOfScheme } from "../../model/operators.js";
 import { loadWasmPrinter } from "../../targets/typescript/wasm.js";
 import type { VerifiedClosure } from "../../verify/verified.js";
 import { type ArrayFunction, arrayFunction, needsOf } from "./compiled.js";
@@ -77,10 +78,7 @@ export async function modelOf(
     exact: exact && exactValues,
     density,
     compile,
-    // Boundary rows of order τ usually give the order τ + 1, and τ + 2 at best, for equations with second derivatives.
-    order: equation.periodic.every(Boolean)
-      ? closure.interiorOrder
-      : Math.min(closure.interiorOrder, closure.boundaryOrder + 2),
+    order: orderOfScheme(equation, closure),
     isLinear: isLinearSystem(equation),
     dependsOnTime: subexpressions(roots).some(isTime),
   };

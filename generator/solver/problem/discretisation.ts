@@ -131,7 +131,7 @@ export function checkUsable(closure: VerifiedClosure): void {
     );
 }
 
-/** D ± A/4ˢ, with A a dissipation of order 2s, is an upwind pair on the norm of a central closure. */
+/** D ± A/Σ|aᵥ| is an upwind pair on the norm of a central closure. For the standard A of order 2s that sum is 4ˢ. */
 function dampedPair(
   closure: VerifiedClosure,
   { rows: dissipationRows, interior }: ReturnType<typeof deriveDissipation>,
@@ -141,8 +141,9 @@ function dampedPair(
   // The sum is taken on a grid so large that its first row past the boundary rows shows the whole stencil.
   const depth = Math.max(depthOf(dissipation), depthOf(central));
   const points = 4 * depth + Math.max(longestRow(dissipation), longestRow(central));
+  const size = interior.coefficients.reduce((total, c) => total.add(c.abs()), rational(0));
   const withSign = (sign: bigint): Banded => {
-    const factor = rational(sign, 4n ** BigInt(reach(interior)));
+    const factor = rational(sign).div(size);
     const sum = add(assemble(central, points), scale(assemble(dissipation, points), factor));
     return { ...boundaryRowsOf(sum, depth), interior: trimStencil({ offset: -depth, coefficients: sum[depth] }) };
   };
