@@ -142,6 +142,8 @@ export interface AdditionKind<Data = object, Facts = object, Measures = object, 
   constants?(printed: Data & Facts & Measures): ExportedConstant[];
   /** The version of the file that these numbers need, if it can be later than `formatVersion`. */
   versionFor?(data: Data): number;
+  /** What a reader of a sound table must be warned of. */
+  cautions?(data: Data): string[];
   /** Its name in a verdict, if that says more than the noun. */
   verdictName?(found: Facts & Measures): string;
   /**

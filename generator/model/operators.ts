@@ -10,6 +10,7 @@
 
 import type { ClosureRequest } from "../derive/request.js";
 import { InputError } from "../errors.js";
+import { fromDouble } from "../exact/double.js";
 import { diagonalOf, equalVectors, type Matrix, matrix, tabulate } from "../exact/matrix.js";
 import { ONE, type Rational, ZERO } from "../exact/rational.js";
 import { type Applied, type Expression, type Face, isLeafOf, liftedFace, subexpressions } from "../expression/graph.js";
@@ -187,6 +188,12 @@ export function orderOfScheme(equation: EquationSystem, closure: VerifiedClosure
     isPeriodic ? interiorOrder : Math.min(interiorOrder, boundaryOrder + 2),
   );
   return Math.min(...orders);
+}
+
+/** The factor of a fitted second derivative that the equation uses. Undefined if that is 1. */
+export function factorOfSecond(equation: EquationSystem, closure: VerifiedClosure): Rational | undefined {
+  const factor = usesSecond(equation) ? closureAsUsed(equation, closure).second?.factor : undefined;
+  return factor === undefined ? undefined : fromDouble(factor);
 }
 
 /** Adds to a request what the equation's operators need of it. A key that the request already has is kept. */

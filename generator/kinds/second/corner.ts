@@ -35,7 +35,7 @@ import { addBlock, cornerSolver } from "../../search/corner.js";
 import { monomials } from "../../search/monomials.js";
 import { polynomialBasis } from "../../search/polynomials.js";
 import { cornerRounder } from "../../search/rounding.js";
-import { type CornerSpace, fluxObjective, truncationObjective } from "./objectives.js";
+import { type CornerSpace, fluxObjective, logSolutionError, truncationObjective } from "./objectives.js";
 
 /** The corners of M that meet the accuracy conditions. */
 export interface AccurateCorners {
@@ -100,12 +100,12 @@ function symmetrised(corner: Dense, band: readonly number[], norm: Dense): Dense
   return solveLower(root, transposed(solveLower(root, dense(points, points, entry))));
 }
 
-/** What the search judges a corner by: the spectral radius of H⁻¹M near that end, and the error on waves. */
+/** What finished corners are compared by: the spectral radius of H⁻¹M near that end, and the error on waves. */
 export function cornerMeasures(
   corner: Matrix,
   { norm, band, grid }: AccurateCorners,
-  { resolution, errorDegree }: WaveTuning,
-): { radius: number; error: number } {
+  resolution: Resolution,
+): { radius: number; logError: number } {
   const space = {
     base: toDense(corner),
     directions: [],
@@ -115,7 +115,7 @@ export function cornerMeasures(
   };
   return {
     radius: largestEigenvalue(symmetrised(space.base, space.band, space.norm)),
-    error: Math.sqrt(fluxObjective(space, resolution, errorDegree, 1).value(new Float64Array(0))),
+    logError: logSolutionError(space, resolution),
   };
 }
 

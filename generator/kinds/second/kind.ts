@@ -20,7 +20,7 @@ import { narrowSecond } from "./narrow.js";
 import type { SecondDerivative } from "./operator.js";
 import { closeSecond } from "./own.js";
 import { productSecond } from "./product.js";
-import { orderOfSecond, readSecond } from "./stencil.js";
+import { factorConsequence, orderOfSecond, readSecond } from "./stencil.js";
 
 export interface SecondFacts {
   readonly interiorOrder: number;
@@ -137,6 +137,10 @@ export const SECOND: AdditionKind<SecondDerivative, SecondFacts, SecondMeasures,
   laws: secondLaws,
   measures,
   versionFor: (data) => (measures(data).factor ? SLOPE_VERSION : undefined),
+  cautions({ interior }) {
+    const factor = fittedFactor(exactlyKnown(interior));
+    return factor ? [`the stencil of D₂ ${factorConsequence(factor)}`] : [];
+  },
   verdictName: (found) => `second derivative${upToFactor(found)}`,
   title: "Second derivative, H·D₂ = −M + B·S",
   describe: ({ interiorOrder, boundaryOrder, boundaryDerivativeOrder, semidefiniteOn, factor }) => [

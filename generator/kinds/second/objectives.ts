@@ -1,15 +1,25 @@
-// The two measures of error by which the free part of D₂ is chosen. Since H·D₂ = −M − e₀·S at the left end,
+// The measures of error by which the free part of D₂ is chosen. Since H·D₂ = −M − e₀·S at the left end,
 // the residual of a smooth function u, with its exact slope in place of S·u, is
 //
 //     ρ = M·u + H·u″ + e₀·u′(0).
 //
-// It is affine in the parameters z of M's corner, so each measure is a linear least-squares objective in z.
+// It is affine in the parameters z of M's corner, so each of the first two measures is a linear least-squares objective in z.
 // M is symmetric, and is the stencil's `band` outside its r×r corner. The row S gives u′(0). κ is a wave number.
 
 import { tabulate } from "../../exact/matrix.js";
 import type { Objective } from "../../float/barrier.js";
-import { addGram, addScaled, type Dense, denseIdentity, inner, product } from "../../float/dense.js";
-import { geometricSteps, PORTABLE } from "../../float/portable.js";
+import {
+  addGram,
+  addScaled,
+  cholesky,
+  type Dense,
+  dense,
+  denseIdentity,
+  inner,
+  product,
+  solveFactored,
+} from "../../float/dense.js";
+import { geometricSteps, logarithm, PORTABLE } from "../../float/portable.js";
 import { coordinate, meanSpacing } from "../../operator/grid.js";
 import type { Resolution } from "../../request/resolution.js";
 import { orthonormalPolynomials } from "../../search/polynomials.js";
@@ -29,6 +39,8 @@ export interface CornerSpace {
 const TRUNCATION_WEIGHT = 1e3;
 /** Points per wavelength count in the mean spacing of a grid of this size, on which errors are also reported. */
 const REFERENCE_POINTS = 81;
+/** The error that a corner causes is followed over so many points beyond it. */
+const DECAY_POINTS = 40;
 
 /** weight·‖constant + Σ zₖ·columns[k]‖²/2. */
 function leastSquares(constant: Float64Array, columns: Dense, weight: number): Objective {
@@ -114,12 +126,19 @@ function testWaves({ base, band, grid }: CornerSpace, [shortest, longest]: Resol
   });
 }
 
+/** Entry i of ρ for a wave, with the base of the space as the corner. */
+function baseResidual(space: CornerSpace, { kappa, values, boundarySlope }: TestWave, i: number): number {
+  const boundaryTerm = i === 0 ? boundarySlope : 0;
+  const weighted = space.norm[i].reduce((total, weight, j) => total + kappa * kappa * weight * values[j], 0);
+  return inner(space.base[i], values) + bandPart(space, i, values) - weighted + boundaryTerm;
+}
+
 /**
  * The squared errors of the flux on the waves of a resolution, each relative to its leading term, of this degree in κ.
  * They are the partial sums of ρ from the interior outwards, and give the error of a solution in the energy norm.
  */
 export function fluxObjective(space: CornerSpace, resolution: Resolution, degree: number, weight: number): Objective {
-  const { base, directions, norm } = space;
+  const { base, directions } = space;
   const waves = testWaves(space, resolution, degree);
   const fluxErrors = (residual: (wave: TestWave, i: number) => number): Float64Array => {
     const errors: number[] = [];
@@ -133,11 +152,32 @@ export function fluxObjective(space: CornerSpace, resolution: Resolution, degree
     }
     return Float64Array.from(errors);
   };
-  const constant = fluxErrors(({ kappa, values, boundarySlope }, i) => {
-    const boundaryTerm = i === 0 ? boundarySlope : 0;
-    const weighted = norm[i].reduce((total, weight, j) => total + kappa * kappa * weight * values[j], 0);
-    return inner(base[i], values) + bandPart(space, i, values) - weighted + boundaryTerm;
-  });
+  const constant = fluxErrors((wave, i) => baseResidual(space, wave, i));
   const columns = directions.map((direction) => fluxErrors(({ values }, i) => inner(direction[i], values)));
   return leastSquares(constant, columns, weight);
+}
+
+/**
+ * The mean logarithm of the error e that the base's rows cause in a solution of −u″ + κ²·u = f with a given slope:
+ * (M + κ²·H)·e = ρ. Unlike the flux it is true for any M, but it is not convex, so it only compares finished corners.
+ */
+export function logSolutionError(space: CornerSpace, resolution: Resolution): number {
+  const { base, norm, band } = space;
+  const r = base.length;
+  const points = r + DECAY_POINTS;
+  const squaredError = (wave: TestWave): number => {
+    const system = dense(points, points, (i, j) => {
+      const entryOfM = base[i]?.[j] ?? band[Math.abs(i - j)] ?? 0;
+      return entryOfM + wave.kappa * wave.kappa * (norm[i]?.[j] ?? Number(i === j));
+    });
+    const residual = Float64Array.from(system, (_, i) => (i < r ? baseResidual(space, wave, i) : 0));
+    const factor = cholesky(system);
+    if (!factor) return Number.POSITIVE_INFINITY;
+    const error = solveFactored(factor, residual);
+    return inner(error, error);
+  };
+  // The waves come as a cosine and a sine of each length.
+  const squares = testWaves(space, resolution, 0).map(squaredError);
+  const logErrors = tabulate(squares.length / 2, (k) => logarithm(squares[2 * k] + squares[2 * k + 1]) / 2);
+  return logErrors.reduce((total, x) => total + x, 0) / logErrors.length;
 }

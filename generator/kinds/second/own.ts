@@ -19,6 +19,7 @@ import {
   type Vector,
 } from "../../exact/matrix.js";
 import { HALF, sign, ZERO } from "../../exact/rational.js";
+import { logarithm } from "../../float/portable.js";
 import { normCorner, rowsOfNorm } from "../../operator/banded.js";
 import { firstPoints, type GridPoints, movedCells, pointAt, UNIFORM } from "../../operator/grid.js";
 import type { Pair } from "../../operator/pair.js";
@@ -58,7 +59,8 @@ interface FoundCorner {
   readonly radius: number;
   /** That radius over the one that is aimed at. It counts as 1 if it is less. */
   readonly stiffness: number;
-  readonly error: number;
+  readonly logError: number;
+  /** β, over the width of the first cell. */
   readonly borrowing: number;
 }
 
@@ -122,16 +124,17 @@ function cornerOfWidth(
   const corners = { particular, degree, norm, band: energyBand(stencil), floor: add(semidefinite, borrowed), grid };
   const corner = r > degree + 1 ? chooseSecondCorner(corners, tuning) : particular;
   if (!corner) return undefined;
-  const { radius, error } = cornerMeasures(corner, corners, tuning);
+  const { radius, logError } = cornerMeasures(corner, corners, tuning.resolution);
   const aim = Math.max(tuning.radius, tuning.allowance * tuning.enough);
-  return { corner, radius, error, stiffness: Math.max(1, radius / aim), borrowing: toDouble(beta) / firstCell };
+  return { corner, radius, logError, stiffness: Math.max(1, radius / aim), borrowing: toDouble(beta) / firstCell };
 }
 
-/** The error, made worse by what shortens the time step: a large spectral radius, or the penalty of a small β. */
-const costOf = ({ error, stiffness, borrowing }: FoundCorner): number =>
-  error * stiffness * stiffness * Math.max(1, SCANT_BORROWING / borrowing);
+/** The logarithm of the error, made worse by what shortens the time step: a large spectral radius, or the penalty of a small β. */
+const costOf = ({ logError, stiffness, borrowing }: FoundCorner): number =>
+  logError + logarithm(stiffness * stiffness * Math.max(1, SCANT_BORROWING / borrowing));
 
-const isBetter = (rival: FoundCorner, best: FoundCorner): boolean => LEAST_GAIN * costOf(rival) < costOf(best);
+const isBetter = (rival: FoundCorner, best: FoundCorner): boolean =>
+  logarithm(LEAST_GAIN) + costOf(rival) < costOf(best);
 
 /** The best corner of r rows, for which borrowing is given up as long as that lowers the cost. */
 function leastStiffOfWidth(closing: Closing, r: number, ample: number): FoundCorner | undefined {

@@ -4,7 +4,7 @@
 
 import { InputError, type Warn } from "../../errors.js";
 import { briefly } from "../../exact/double.js";
-import { ONE, ZERO } from "../../exact/rational.js";
+import { ONE, type Rational, ZERO } from "../../exact/rational.js";
 import type { StencilInput } from "../../input/option.js";
 import { isKeptSlope, slopeInDigits } from "../../operator/slope.js";
 import { moment, type Stencil } from "../../operator/stencil.js";
@@ -31,6 +31,11 @@ export function orderOfSecond(stencil: Stencil): number {
   return order;
 }
 
+/** What a factor σ that is not 1 means for a solution. */
+export const factorConsequence = (factor: Rational): string =>
+  `gives ${slopeInDigits(factor)} times u″ for long waves, and the boundary rows and S have that factor too, so the error does not go to zero as the grid is refined`;
+
+/** The exact stencil that the input stands for. */
 export function readSecond(input: StencilInput["coefficients"], warn: Warn): Stencil {
   const given = readTypedBand(input, EXAMPLE);
   if (!maySumTo(given, ZERO))
@@ -56,9 +61,6 @@ export function readSecond(input: StencilInput["coefficients"], warn: Warn): Ste
   warnOfMove(typed, band, slope.equals(ONE) ? `of order ${orderOfSecond(stencil)}` : "that sums to 0", (message) =>
     warn(`second: ${message}`),
   );
-  if (!slope.equals(ONE))
-    warn(
-      `second: the stencil gives ${slopeInDigits(slope)} times u″ for u = x². It is kept, as a fitted stencil should be, and the boundary rows and S have the same factor, so the error does not go to zero as the grid is refined`,
-    );
+  if (!slope.equals(ONE)) warn(`second: it is kept, as a fitted stencil should be, but it ${factorConsequence(slope)}`);
   return stencil;
 }

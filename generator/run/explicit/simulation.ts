@@ -2,6 +2,7 @@
 
 import { withDerivedPenalties } from "../../boundaries/derive.js";
 import type { Constants, EquationSystem } from "../../model/equation.js";
+import { factorOfSecond } from "../../model/operators.js";
 import { checkStability, holdsOnEveryGrid, type Stability } from "../../stability/check.js";
 import { stabilityWarnings } from "../../stability/report/warnings.js";
 import type { VerifiedClosure } from "../../verify/verified.js";
@@ -61,7 +62,7 @@ export async function equationSimulation(
     until,
     hasExact: equation.exact !== undefined,
     order: model.order,
-    slope: closure.slope,
+    slope: closure.slope ?? factorOfSecond(equation, closure),
     fewestCells: fewestCells.map((cells) => Math.max(FEWEST_CELLS, cells)),
     needsTimeError: true,
     shows: { errorOverTime: false, errorByField: true, exactCurve: false },
