@@ -4,7 +4,7 @@
 
 import { InputError } from "../errors.js";
 import { toDouble } from "../exact/double.js";
-import type { Vector } from "../exact/matrix.js";
+import type { Matrix, Vector } from "../exact/matrix.js";
 import { isZero, type Rational, sign } from "../exact/rational.js";
 
 /** The value at `index`, added or subtracted. */
@@ -31,6 +31,18 @@ export interface Term {
 /** The sum of its terms, from left to right; zero if there is none. */
 export type Row = readonly Term[];
 
+/** The left side of an implicit operator: a symmetric positive definite matrix, whose right end mirrors its left. */
+export interface BandedSystem {
+  readonly name: string;
+  /** Its top-left block, with at least as many rows as the band reaches. Outside the two corners it is its band. */
+  readonly corner: Matrix;
+  /** Its stencil from the diagonal on. */
+  readonly band: Vector;
+  /** Whether the band wraps round the ends. The corner is then only a part of the band. */
+  readonly periodic: boolean;
+  readonly minPoints: number;
+}
+
 /**
  * out = D·u/dx^power. With scale = 1/dx^power, a boundary row is (Σ literal·u)·scale, and an interior point is
  * Σ (literal·scale)·taps, which takes the scaling out of the loop. An accumulating call has α in its scale, and adds
@@ -55,7 +67,17 @@ export interface Kernel {
   readonly interior: Row;
   /** right[i] gives point n − 1 − i; its indices count back from the last point of the output. */
   readonly right: readonly Row[];
+  /** If it has one, its rows give the right side of this system, and the solution takes their place before β·out is added. */
+  readonly leftSide?: BandedSystem;
+  /** What a periodic line has in place of those two. An implicit kernel without it has no periodic variant. */
+  readonly periodicForm?: Pick<ImplicitKernel, "interior" | "leftSide">;
 }
+
+export interface ImplicitKernel extends Kernel {
+  readonly leftSide: BandedSystem;
+}
+
+export const isImplicit = (kernel: Kernel): kernel is ImplicitKernel => kernel.leftSide !== undefined;
 
 /** A number from the values at one end: (Σ literal·u)/dx^power, with indices that count from that end. */
 export interface Functional {

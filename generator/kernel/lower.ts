@@ -133,18 +133,21 @@ export function slopeConstants({ slope }: Sloped): Constant[] {
   ];
 }
 
-/** The kernel of a square operator of this closure. */
-export function kernelOf(closure: VerifiedClosure, { name, summary, power, operator }: Offer): Kernel {
+/** The kernel of a square operator, for grids of `fewest` points or more. */
+export function squareKernel({ name, summary, power, operator }: Offer, fewest: number): Kernel {
   return {
     name: name === "norm" ? "applyNorm" : name,
     summary,
     power,
-    minPoints: minPoints(closure),
+    minPoints: fewest,
     left: operator.left.map(plainRow),
     interior: groupedRow(operator.interior.coefficients, operator.interior.offset),
     right: operator.right.map(plainRow),
   };
 }
+
+/** The kernel of a square operator of this closure. */
+export const kernelOf = (closure: VerifiedClosure, offer: Offer): Kernel => squareKernel(offer, minPoints(closure));
 
 const operatorKernel = (closure: VerifiedClosure, name: OperatorName): Kernel =>
   kernelOf(closure, namedOperator(closure, name));
@@ -188,13 +191,19 @@ function distinctEndOffers(exported: readonly KindExports[]): EndOffer[] {
   return offers.filter((offer) => offers.find(({ name }) => name === offer.name) === offer);
 }
 
-function closureConstants(closure: VerifiedClosure, kernels: readonly Kernel[]): Constant[] {
-  const sizes: Constant[] = [{ name: "minPoints", summary: "The smallest grid", value: minPoints(closure) }];
+/** The smallest grid, and the smallest periodic one if some of these kernels are periodic. */
+export function sizeConstants(fewest: number, kernels: readonly Kernel[]): Constant[] {
+  const sizes: Constant[] = [{ name: "minPoints", summary: "The smallest grid", value: fewest }];
   const periodic = kernels.filter((kernel) => kernel.periodic);
   if (periodic.length > 0) {
     const value = Math.max(...periodic.map((kernel) => kernel.minPoints));
     sizes.push({ name: "minPeriodicPoints", summary: "The smallest periodic grid", value });
   }
+  return sizes;
+}
+
+function closureConstants(closure: VerifiedClosure, kernels: readonly Kernel[]): Constant[] {
+  const sizes = sizeConstants(minPoints(closure), kernels);
   const ofAdditions = additionsIn(closure).flatMap(({ kind, data }) => kind.constants?.(data) ?? []);
   return [
     ...sizes,

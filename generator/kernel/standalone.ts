@@ -7,6 +7,7 @@ import { standaloneKind } from "../kinds/index.js";
 import { bandedNorm } from "../operator/banded.js";
 import { UNIFORM } from "../operator/grid.js";
 import type { VerifiedStandalone } from "../verify/verified.js";
+import { lowerImplicit } from "./implicit.js";
 import { groupedRow, type Kernel, literalOf, mapTaps, plainRow } from "./ir.js";
 import { functionalsOf, type Lattice, nodesOn, orderConstants, penaltyConstants, type Scheme } from "./lower.js";
 import { type Extra, entryPointsOf } from "./variants.js";
@@ -42,8 +43,17 @@ export function lowerStandalone(name: string, verified: VerifiedStandalone, aske
   const { operators, ends } = kind.exports(verified);
   const { summary, nodeWeights, otherPoints, sizes, constants, lacks } = kind.module(verified);
   const minPoints = kind.minPoints(verified);
-  const norm = diagonalMatrix(nodeWeights);
+  const derivative = operators.find(({ leftSide }) => leftSide);
   const extras = asked.filter((extra) => !lacks.includes(extra));
+  const warnings = asked
+    .filter((extra) => lacks.includes(extra))
+    .map((extra) => `a ${kind.noun} has no "${extra}" kernels, so they are left out`);
+  if (derivative?.leftSide) {
+    const all = [...orderConstants(verified), ...constants];
+    const implicit = { summary, derivative, leftSide: derivative.leftSide, minPoints, constants: all };
+    return { ...lowerImplicit(name, implicit, extras), warnings };
+  }
+  const norm = diagonalMatrix(nodeWeights);
   const entries = entryPointsOf(
     operators.map((offer) => ({ name: offer.name, kernel: rectangularKernel(offer, minPoints) })),
     extras,
@@ -63,8 +73,6 @@ export function lowerStandalone(name: string, verified: VerifiedStandalone, aske
     lattices: [nodesOn(UNIFORM, nodeWeights), ...otherPoints.map(latticeOf)],
     // Ghost points serve only the kernels for a range of rows, which the staggered kind lacks.
     ghost: 0,
-    warnings: asked
-      .filter((extra) => lacks.includes(extra))
-      .map((extra) => `a ${kind.noun} has no "${extra}" kernels, so they are left out`),
+    warnings,
   };
 }

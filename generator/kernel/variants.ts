@@ -49,7 +49,8 @@ export function fused(minus: Kernel, plus: Kernel): Kernel {
 }
 
 /** The interior stencil at every point. The points at which it would leave the grid become rows that wrap round. */
-function periodicKernel(kernel: Kernel): Kernel {
+function periodicKernel(bounded: Kernel): Kernel {
+  const kernel = { ...bounded, ...bounded.periodicForm };
   const shifts = indicesOf([kernel.interior]);
   const behind = Math.max(0, -shifts[0]);
   const ahead = Math.max(0, shifts[shifts.length - 1]);
@@ -60,7 +61,7 @@ function periodicKernel(kernel: Kernel): Kernel {
     ...kernel,
     name: `${kernel.name}Periodic`,
     periodic: true,
-    minPoints: 2 * Math.max(behind, ahead) + 1,
+    minPoints: kernel.leftSide?.minPoints ?? 2 * Math.max(behind, ahead) + 1,
     left: tabulate(behind, (point) => stencilAt(point, 1)),
     right: tabulate(ahead, (point) => stencilAt(point, -1)),
   };
@@ -140,7 +141,7 @@ export function entryPointsOf(operators: readonly NamedKernel[], extras: readonl
   if (extras.includes("axis")) layouts.push("along");
   if (extras.includes("range")) layouts.push("range");
   // Only a derivative has a periodic variant. The norm of a periodic grid is dx times the identity.
-  const derivatives = operators.filter(({ kernel }) => kernel.power > 0);
+  const derivatives = operators.filter(({ kernel }) => kernel.power > 0 && (!kernel.leftSide || kernel.periodicForm));
 
   const entries: EntryPoint[] = [];
   for (const single of withoutAndWith("float32")) {

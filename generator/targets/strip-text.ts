@@ -117,7 +117,11 @@ export function pointLines(text: StripText, style: PointStyle = indexedStyle(tex
 /** The index at which a stream starts in row j. */
 export function streamStart(strip: Strip, stream: number): Integer {
   const { at, row } = strip.streams[stream];
-  return hasRows(strip) ? ix`${at} + j * ${row}` : at;
+  if (!hasRows(strip)) return at;
+  // A recurrence that runs backwards reads better as a difference.
+  if (typeof row === "number" && row < 0) return ix`${at} - j * ${-row}`;
+  if (typeof row === "object" && row.op === "-" && row.args[0] === 0) return ix`${at} - j * ${row.args[1]}`;
+  return ix`${at} + j * ${row}`;
 }
 
 /** A start that takes arithmetic is kept in a local: s0 for stream 0, and so on. */
@@ -141,7 +145,8 @@ export function rowStartLines({ strip, syntax }: StripText): string[] {
 /** An access at point i, as an element of its array. */
 export function elementText({ strip, syntax }: StripText, { stream, shift }: Access): string {
   const start = hasComputedStart(strip, stream) ? `s${stream}` : streamStart(strip, stream);
-  const index = ix`${start} + ${hasPointLoop(strip) ? "i" : 0} + ${shift}`;
+  const moves = hasPointLoop(strip) && !strip.streams[stream].uniform;
+  const index = ix`${start} + ${moves ? "i" : 0} + ${shift}`;
   return syntax.element(syntax.spell(strip.streams[stream].array), integerText(index, syntax));
 }
 
@@ -152,8 +157,8 @@ export function indexedStyle(text: StripText): PointStyle {
 
 /** A test of whether the rows follow each other without gaps, and so make one long run. Undefined if they never can. */
 export function gaplessTest(strip: Strip): Integer | undefined {
-  // Joining the rows would change i and j.
-  if (!hasPointLoop(strip) || !hasRows(strip) || strip.readsCounters) return undefined;
+  // Joining the rows would change i and j, or the order of a recurrence.
+  if (!hasPointLoop(strip) || !hasRows(strip) || strip.readsCounters || strip.inOrder) return undefined;
   let test: Integer = 1;
   for (const rowStep of new Set(strip.streams.map(({ row }) => row))) test = ix`${test} && ${rowStep} == count`;
   return test;

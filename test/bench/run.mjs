@@ -10,6 +10,7 @@ const ALL = [
   "equations",
   "script-equations",
   "variable",
+  "compact",
   "startup",
   "derive",
   "solver",

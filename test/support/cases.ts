@@ -208,6 +208,7 @@ export function runModule(module, cases, memory) {
       return array;
     });
     module[nameOf(call)](
+      ...(call.takesPlan ? [module[call.periodic ? "makePeriodicPlan" : "makePlan"](shape[axis])] : []),
       ...(hasTwoInputs(call) ? [u, v] : [u]),
       out,
       DX,

@@ -7,6 +7,7 @@ import { output, PYTHON } from "./workspace.js";
 
 const snake = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 const inputs = (call, at = "") => (hasTwoInputs(call) ? `u${at}, v${at}` : `u${at}`);
+const maker = ({ periodic }) => (periodic ? "make_periodic_plan" : "make_plan");
 
 function exchange(folder, cases, command, args, env = {}) {
   writeFileSync(
@@ -35,7 +36,9 @@ export function runC(folder, name, cases, flags, env) {
         ? `${shape.length}, (size_t[]){${shape}}, ${axis}`
         : shape[0];
     const start = range ? ` + ${ghost * step + shape.length - 1}` : "";
-    return `CALL(${single ? "float" : "double"}, ${u.length}, ${out.length}, ${name}_${snake(nameOf(call))}(${inputs(call, start)}, out, ${layout}, ${DX}${add ? `, ${ALPHA}, ${BETA}` : ""}))`;
+    const made = `CALL(${single ? "float" : "double"}, ${u.length}, ${out.length}, ${name}_${snake(nameOf(call))}(${call.takesPlan ? "plan, " : ""}${inputs(call, start)}, out, ${layout}, ${DX}${add ? `, ${ALPHA}, ${BETA}` : ""}))`;
+    if (!call.takesPlan) return made;
+    return `{ ${name}_plan *plan; if (${name}_${maker(call)}(&plan, ${shape[axis]})) return 1; ${made} ${name}_free_plan(plan); }`;
   });
   const source = `#include <stdio.h>
 #include <stdlib.h>
@@ -76,8 +79,9 @@ export function runFortran(folder, name, cases, flags, env) {
     ];
     return `subroutine call${k}
 real(${kind}), save :: u(${inShape}), v(${inShape}), out(${outShape})
+${call.takesPlan ? `type(${name}_plan) :: plan\ncall ${name}_${maker(call)}(plan, ${shape[axis]})` : ""}
 call load${kind}(u, size(u)); call load${kind}(v, size(v)); call load${kind}(out, size(out))
-call ${name}_${snake(operator)}${periodic ? "_periodic" : ""}${range ? "_range" : ""}(${inputs(call)}, out, ${rest.filter(Boolean).join(", ")})
+call ${name}_${snake(operator)}${periodic ? "_periodic" : ""}${range ? "_range" : ""}(${call.takesPlan ? "plan, " : ""}${inputs(call)}, out, ${rest.filter(Boolean).join(", ")})
 write (11) real(out, 8)
 end subroutine`;
   });
@@ -109,7 +113,7 @@ export function runPython(folder, name, cases, sparse) {
     const { operator, periodic, shape, axis, add, single } = call;
     const kernel = `m.${snake(operator)}${periodic ? "_periodic" : ""}`;
     return `u, v, out = [np.fromfile(source, count=np.prod(s)).reshape(s).astype(np.float${single ? 32 : 64}) for s in [[${call.inShape}]] * 2 + [[${call.outShape}]]]
-${sparse ? `out = ${kernel.replace("apply_", "")}_matrix(${shape[0]}, ${DX}) @ u` : `${kernel}(${inputs(call)}, ${DX}, axis=${axis}, out=out${add ? `, alpha=${ALPHA}, beta=${BETA}` : ""})`}
+${sparse ? `out = ${kernel.replace("apply_", "")}_matrix(${shape[0]}, ${DX}) @ u` : `${kernel}(${call.takesPlan ? `m.${maker(call)}(${shape[axis]}), ` : ""}${inputs(call)}, ${DX}, axis=${axis}, out=out${add ? `, alpha=${ALPHA}, beta=${BETA}` : ""})`}
 out.astype(np.float64).tofile(target)`;
   });
   writeFileSync(

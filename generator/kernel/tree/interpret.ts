@@ -55,7 +55,7 @@ function stripRunner(strip: Strip): StripRunner {
 
     function indexOf({ stream, shift }: Access, i: number, j: number): number {
       const { array, at, rowStride } = bound[stream];
-      const index = at + j * rowStride + i + shift;
+      const index = at + j * rowStride + (streams[stream].uniform ? 0 : i) + shift;
       if (!(index >= 0 && index < array.length)) throw new Error(`${name} leaves ${streams[stream].array}`);
       return index;
     }

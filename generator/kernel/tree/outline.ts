@@ -57,6 +57,8 @@ export interface Loops {
   readonly rows?: Integer;
   /** Not 0 if the stores that allow it should bypass the cache. */
   readonly bypass?: Integer;
+  /** Whether the rows must be done in their order. */
+  readonly inOrder?: boolean;
 }
 
 /** A strip that is being built, together with its call. */
@@ -163,6 +165,7 @@ export class Outline {
       prefetches,
       readsCounters: namesRead.has("i") || namesRead.has("j"),
       isInterior,
+      inOrder: this.loops.inOrder,
     });
     return {
       op: "call",

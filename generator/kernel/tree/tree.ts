@@ -22,6 +22,8 @@ export interface Stream {
   readonly at: Integer;
   /** The stride: how far the index moves from one row to the next. */
   readonly row: Integer;
+  /** Whether all points of a row read the same place, array[at + j·row], such as a factor of a recurrence. */
+  readonly uniform?: boolean;
 }
 
 /** The array element `shift` places after a stream's current point. `stream` is an index into the strip's streams. */
@@ -52,6 +54,11 @@ export interface Strip extends Signature {
   readonly readsCounters: boolean;
   /** Whether it applies the interior stencil of an operator, which is where a kernel spends its time. */
   readonly isInterior: boolean;
+  /**
+   * Whether it is part of a recurrence, in which a row may read what earlier rows wrote. Its rows must then be done in
+   * their order, and only the points within a row are independent. No other strip has uniform streams.
+   */
+  readonly inOrder?: boolean;
 }
 
 /** A scalar of the routine, or one of its integers as a real number. */

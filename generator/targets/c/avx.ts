@@ -6,6 +6,7 @@ import { isRepeatable, nodesOf, type Store, writesStream } from "../../kernel/tr
 import { block, onlyIf } from "../lines.js";
 import { integerText } from "../printer.js";
 import {
+  assignedTo,
   isStore,
   type PointStep,
   type PointStyle,
@@ -15,7 +16,7 @@ import {
   streamStart,
 } from "../strip-text.js";
 import { isSliding, slidingTurns } from "./sliding.js";
-import { AVX_LANES, bypassArgument, CACHE_LINE, pointedElement, vectorStyle } from "./vectors.js";
+import { AVX_LANES, bypassArgument, CACHE_LINE, pointedElement, uniformElement, vectorStyle } from "./vectors.js";
 
 /** A strip with more nodes than this is not unrolled to a whole cache line, unless it prefetches. */
 const MOST_NODES_UNROLLED = 200;
@@ -85,6 +86,22 @@ function rowWithOverlaps(text: StripText, aligned: Store): string[] {
   ];
 }
 
+/** A row of a recurrence. Its rows are short and begin on cache lines, so it has no head. */
+function rowInOrder(text: StripText): string[] {
+  const { streams } = text.strip;
+  const onePoint: PointStyle = {
+    read: (access) => (streams[access.stream].uniform ? uniformElement(access) : pointedElement(access)),
+    write: (store) => assignedTo(pointedElement(store)),
+  };
+  return [
+    "ptrdiff_t i = 0;",
+    ...(text.strip.isInterior ? cacheLineTurns(text) : []),
+    ...block("for (; i + 4 <= count; i += 4)", pointLines(text, vectorStyle(text, 0))),
+    // At most three points remain, so a compiler that vectorised this loop would only waste time.
+    ...block("for (; i < count; i++)", ["SBP_SCALAR;", ...pointLines(text, onePoint)]),
+  ];
+}
+
 /** The code for one row of a strip. It assumes that the row has at least four points, which is one vector. */
 export function avxRow(text: StripText): string[] {
   const { strip, syntax } = text;
@@ -92,6 +109,7 @@ export function avxRow(text: StripText): string[] {
     const type = writesStream(strip, stream) ? "double" : "const double";
     return `${type} *const s${stream} = &${syntax.spell(array)}[${integerText(streamStart(strip, stream), syntax)}];`;
   });
+  if (strip.inOrder) return [...pointers, ...rowInOrder(text)];
   // Only one store can be aligned, and it matters most to one that bypasses the cache.
   const aligned = strip.stores.find(({ bypasses }) => bypasses) ?? strip.stores[0];
   const mayOverlap = isRepeatable(strip) && (isSliding(strip) || !aligned.bypasses);

@@ -4,19 +4,22 @@
 
 import runtime from "../../../templates/kernel/calls.c?raw";
 import { tabulate } from "../../exact/matrix.js";
-import { type Functional, inputsOf, type Kernel, publicInputsOf, surplusOf } from "../../kernel/ir.js";
+import { explicitPart } from "../../kernel/implicit.js";
+import { type Functional, inputsOf, isImplicit, type Kernel, publicInputsOf, surplusOf } from "../../kernel/ir.js";
 import { type Scheme, sweepOptionsOf, withRangeConstants } from "../../kernel/lower.js";
 import { withoutIdleParameters } from "../../kernel/passes/prune.js";
 import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
 import { lineRoutine, type SweepOptions, sweepRoutine } from "../../kernel/passes/sweep.js";
 import type { Routine } from "../../kernel/tree/tree.js";
-import { checkedSizes, type EntryPoint } from "../../kernel/variants.js";
+import type { EntryPoint } from "../../kernel/variants.js";
 import { rowLines, scaleText, shiftedBy } from "../infix.js";
 import { block, onlyIf, snakeCase } from "../lines.js";
 import { type GeneratedFile, schemeHeading } from "../marker.js";
 import { callLines, type NamedArguments } from "../printer.js";
+import { arrayParameters, sizesConstant, sizesName } from "./calls.js";
 import { type CFunction, cChecks, cConstant, cFiles } from "./files.js";
 import { cGridFunctions } from "./grid.js";
+import { cImplicit } from "./implicit.js";
 import { cDialect, cFunction, cSyntax, privateName, realOf } from "./syntax.js";
 import { cTree, inShares } from "./tree.js";
 
@@ -33,14 +36,6 @@ const LAYOUTS = {
   },
   range: { parameters: "const sbp_rows *rows", passed: "rows", note: "" },
 } as const;
-
-function arrayParameters(kernel: Kernel, inputs: readonly string[]): string {
-  const real = realOf(kernel);
-  return [...inputs.map((input) => `const ${real} *${input}`), `${real} *out`].join(", ");
-}
-
-/** The name of the C constant with a kernel's sizes, such as its fewest points, against which each call is checked. */
-const sizesName = (module: string, kernel: Kernel): string => privateName(module, `${kernel.name}Sizes`);
 
 /**
  * The arguments of a kernel's routines, taken from the C variable `job`. A sweep can loop over sheets of lines, but a
@@ -91,9 +86,6 @@ function runnerOf(module: string, kernel: Kernel, options: SweepOptions): Runner
   const factors = options.accumulates ? ["scale", "beta"] : ["scale"];
   const factorParameters = factors.map((factor) => `double ${factor}`).join(", ");
 
-  const sizes = [`sizeof(${realOf(kernel)})`, ...checkedSizes(kernel)];
-  const sizesConstant = `static const sbp_kernel ${sizesName(module, kernel)} = {${sizes.join(", ")}};`;
-
   const sharedName = privateName(module, `${kernel.name}Shared`);
   const runInShares = cFunction(
     `static void ${sharedName}(${arrays}, sbp_job job, ptrdiff_t values, ${factorParameters})`,
@@ -115,7 +107,7 @@ function runnerOf(module: string, kernel: Kernel, options: SweepOptions): Runner
       "return SBP_OK;",
     ],
   );
-  return { routines: [line, sweep], lines: [sizesConstant, "", ...runInShares, "", ...checkAndRun] };
+  return { routines: [line, sweep], lines: [sizesConstant(module, kernel), "", ...runInShares, "", ...checkAndRun] };
 }
 
 /** A function that users call. It makes a job of its arguments, and hands that to the kernel's runner. */
@@ -128,12 +120,14 @@ function entryFunction({ name: module, extras }: Scheme, entry: EntryPoint): CFu
   const factors = accumulates
     ? [scaleText(kernel.power, "alpha"), "beta"]
     : [scaleText(kernel.power), ...onlyIf(extras.includes("accumulate"), "0")];
+  const planParameter = isImplicit(kernel) ? `const ${module}_plan *plan, ` : "";
+  const arrays = [...onlyIf(isImplicit(kernel), "plan"), ...inputs, "out"];
   return {
     summary: summary + note,
-    head: `int ${module}_${snakeCase(name)}(${arrayParameters(kernel, inputs)}, ${parameters}, ${scalars})`,
+    head: `int ${module}_${snakeCase(name)}(${planParameter}${arrayParameters(kernel, inputs)}, ${parameters}, ${scalars})`,
     body: [
       `const sbp_job job = sbp_${layout}(&${sizesName(module, kernel)}, ${passed});`,
-      `return ${privateName(module, kernel.name)}(${[...inputs, "out", "job", "dx", ...factors].join(", ")});`,
+      `return ${privateName(module, kernel.name)}(${[...arrays, "job", "dx", ...factors].join(", ")});`,
     ],
   };
 }
@@ -176,17 +170,23 @@ function integrateFunction(scheme: Scheme): CFunction {
 
 /** The files NAME.h and NAME.c of a scheme. */
 export function printC(scheme: Scheme): GeneratedFile[] {
-  const { name, kernels, entries, functionals } = scheme;
+  const { name, entries, functionals } = scheme;
   const options = { ...sweepOptionsOf(scheme), hints: true };
-  const runners = kernels.map((kernel) => runnerOf(name, kernel, options));
-  const routines = runners.flatMap((runner) => runner.routines);
+  const runners = explicitPart(scheme).kernels.map((kernel) => runnerOf(name, kernel, options));
+  const implicit = cImplicit(scheme, options);
+  const routines = [...runners.flatMap((runner) => runner.routines), ...implicit.routines];
   return cFiles({
     name,
     heading: schemeHeading(scheme),
-    declared: withRangeConstants(scheme).flatMap((constant) => cConstant(name, constant)),
+    declared: [...withRangeConstants(scheme).flatMap((constant) => cConstant(name, constant)), ...implicit.declared],
     runtime: { guard: "SBP_SHARED_CALLS", code: runtime },
-    internal: [...cTree(routines, cSyntax(name), "operator"), ...runners.map(({ lines }) => lines)],
+    internal: [
+      ...cTree(routines, cSyntax(name), "operator"),
+      ...runners.map(({ lines }) => lines),
+      ...implicit.internal,
+    ],
     functions: [
+      ...implicit.functions,
       ...entries.map((entry) => entryFunction(scheme, entry)),
       ...functionals.map((functional) => functionalFunction(scheme, functional)),
       integrateFunction(scheme),

@@ -54,7 +54,7 @@ const ifAvxCompiles = (lines: readonly string[]): string[] => ["#ifdef SBP_AVX",
 
 /** The C condition under which the AVX2 loops are run. They need at least one whole vector of points. */
 function avxCondition(strip: Strip, purpose: TreePurpose): string {
-  if (purpose === "equation") return "count >= 4";
+  if (purpose === "equation" || strip.inOrder) return "count >= 4";
   // With AVX-512 the compiler's loops for an operator are preferred, unless the stores are to bypass the cache.
   const orBypass = strip.integers.includes("bypass") ? "bypass || " : "";
   return `count >= 16 && (${orBypass}!SBP_HAS_WIDER)`;
@@ -78,9 +78,9 @@ function stripFunctions(strip: Strip, syntax: TargetSyntax, purpose: TreePurpose
   // An operator spends its time in the interior. SBP_CLONES has the compiler build that loop for several instruction
   // sets.
   const isCloned = purpose === "operator" && hasPointLoop(strip) && strip.isInterior;
-  const wantsAvx = purpose === "equation" ? hasPointLoop(strip) : isCloned && isRepeatable(strip);
+  const wantsAvx = purpose === "equation" || strip.inOrder ? hasPointLoop(strip) : isCloned && isRepeatable(strip);
   const hasAvx = wantsAvx && hasVectorForm(text);
-  const row = [...rowStartLines(text), ...(isCloned ? alignedRun(text) : plainRun(text, purpose))];
+  const row = [...rowStartLines(text), ...(isCloned && !strip.inOrder ? alignedRun(text) : plainRun(text, purpose))];
   if (!isCloned && !hasAvx) return [rowsFunction(text, "static", "", row)];
   return [
     rowsFunction(text, isCloned ? "SBP_CLONES static" : "static", "Loops", row),

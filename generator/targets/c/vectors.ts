@@ -34,6 +34,9 @@ export function pointedElement({ stream, shift }: Access, offset = 0): string {
   return `s${stream}[${shiftedBy("i", shift + offset)}]`;
 }
 
+/** An access to a uniform stream, which does not move with i. */
+export const uniformElement = ({ stream, shift }: Access): string => `s${stream}[${shift}]`;
+
 export const vectorLoad = (access: Access, offset = 0): string => `_mm256_loadu_pd(&${pointedElement(access, offset)})`;
 
 /** The last argument of `sbp_put` and `sbp_put_one`, which says whether a store bypasses the cache. */
@@ -45,7 +48,7 @@ const broadcast = (scalar: string): string => `_mm256_set1_pd(${scalar})`;
  * How to print the four points from i + offset on as one vector. A value that is the same at all points stays a scalar,
  * and is broadcast to a vector only where a function or a store needs one.
  */
-export function vectorStyle({ straight }: StripText, offset: number): PointStyle {
+export function vectorStyle({ strip, straight }: StripText, offset: number): PointStyle {
   function call(op: Expression["op"], args: readonly string[], e: Expression): string {
     const vectors = args.map((text, k) => (straight.varies(e.args[k]) ? text : broadcast(text)));
     // A test that is the same at all points chooses between whole vectors.
@@ -70,7 +73,8 @@ export function vectorStyle({ straight }: StripText, offset: number): PointStyle
   const signLetter = offset < 0 ? "m" : "p";
   return {
     dialect: { ...cDialect(), call },
-    read: (access) => vectorLoad(access, offset),
+    read: (access) =>
+      strip.streams[access.stream].uniform ? broadcast(uniformElement(access)) : vectorLoad(access, offset),
     write,
     counter,
     define: (name) => `const __m256d ${name} = `,

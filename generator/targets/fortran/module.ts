@@ -3,6 +3,7 @@
 // hands the job to its kernel's runner, which calls the loop tree in shares for the threads.
 
 import runtime from "../../../templates/kernel/calls.f90?raw";
+import { explicitPart } from "../../kernel/implicit.js";
 import { type Functional, inputsOf, type Kernel, publicInputsOf, surplusOf } from "../../kernel/ir.js";
 import { type Scheme, sweepOptionsOf, withRangeConstants } from "../../kernel/lower.js";
 import { withoutIdleParameters } from "../../kernel/passes/prune.js";
@@ -16,8 +17,10 @@ import { type GeneratedFile, schemeHeading } from "../marker.js";
 import { callLines, type NamedArguments } from "../printer.js";
 import { assignedTo } from "../strip-text.js";
 import { addressAt, callOnCopies, copyDeclarations, firstSubscripts, openShape, stridesOf } from "./arrays.js";
+import { ALPHA_AND_BETA, IS_ADDING, runnerName } from "./calls.js";
 import { fortranFile } from "./file.js";
 import { fortranGridRoutines } from "./grid.js";
+import { fortranImplicit } from "./implicit.js";
 import { construct, continuedLine, declaration, FORTRAN, fortranDialect, kindOf, STAT } from "./syntax.js";
 import { fortranTree, overShares } from "./tree.js";
 
@@ -31,11 +34,8 @@ const JOB_TYPE = [
   ]),
 ];
 
-/**
- * The arguments for the term β·out. The generated code holds β in `kept`, and `adding` is 1 unless β is 0. That test is
- * written abs(kept) <= 0, because compilers warn of == between reals.
- */
-const BETA_ARGUMENTS: NamedArguments = { adding: "merge(0_ip, 1_ip, abs(kept) <= 0)", beta: "kept" };
+/** The arguments for the term β·out. */
+const BETA_ARGUMENTS: NamedArguments = { adding: IS_ADDING, beta: "kept" };
 
 /** The arguments of a kernel's sweep, taken from the Fortran variable g, which is an `sbp_job`. */
 const JOB_ARGUMENTS: NamedArguments = {
@@ -62,8 +62,6 @@ interface Runner {
   readonly sweep: Routine;
   readonly subroutine: readonly string[];
 }
-
-const runnerName = ({ name }: Kernel): string => `sbp_${snakeCase(name)}`;
 
 function runnerOf(kernel: Kernel, options: SweepOptions): Runner {
   // The last argument lets the routine for one line share its strips with the sweep.
@@ -105,7 +103,11 @@ function specificName({ entry, rank }: Specific): string {
 }
 
 /** α/dx^power. The generated code holds α in `a`. */
-const scaleOf = ({ entry, accumulates }: Specific): string => scaleText(entry.kernel.power, accumulates ? "a" : "1");
+function scaleOf({ entry: { kernel }, accumulates }: Specific): string {
+  // A 1 that is not divided by dx would be an integer.
+  const one = kernel.power === 0 ? fortranDialect(kernel.single).number(1) : "1";
+  return scaleText(kernel.power, accumulates ? "a" : one);
+}
 
 /** The name of a kernel's second input, or u if it has only one. The fixed code always takes two inputs. */
 const lastInputOf = (kernel: Kernel): string => publicInputsOf(kernel).at(-1) as string;
@@ -157,8 +159,6 @@ function jobLines(specific: Specific, others: string): string[] {
     callOnCopies(specificName(specific), inputs, ["out"], others),
   );
 }
-
-const ALPHA_AND_BETA = ["a = 1", "kept = 0", "if (present(alpha)) a = alpha", "if (present(beta)) kept = beta"];
 
 /**
  * The subroutine takes the short way for one short line. Otherwise it checks the call and runs a job. It is recursive
@@ -281,29 +281,33 @@ function integrateFunction({ name: module, minPoints, quadrature, r, interiorWei
 
 /** The file NAME.f90 of a scheme. */
 export function printFortran(scheme: Scheme): GeneratedFile[] {
-  const { name, kernels, functionals, lattices } = scheme;
+  const { name, functionals, lattices } = scheme;
+  const explicit = explicitPart(scheme);
   const options = sweepOptionsOf(scheme);
-  const runners = kernels.map((kernel) => runnerOf(kernel, options));
-  const generics = genericsOf(scheme, runners);
+  const runners = explicit.kernels.map((kernel) => runnerOf(kernel, options));
+  const generics = genericsOf(explicit, runners);
+  const implicit = fortranImplicit(scheme, options);
   const file = fortranFile({
     name,
     heading: schemeHeading(scheme),
     publics: [
+      ...implicit.publics,
       ...generics.map((generic) => generic.name),
       ...functionals.map((functional) => functional.name),
       "integrate",
       ...lattices.flatMap(({ grid, norm }) => [grid.name, norm.name]),
     ],
-    constants: withRangeConstants(scheme),
-    declared: [...generics.map((generic) => genericInterface(name, generic)), JOB_TYPE],
-    runtime,
+    constants: [...withRangeConstants(scheme), ...implicit.constants],
+    declared: [...implicit.declared, ...generics.map((generic) => genericInterface(name, generic)), JOB_TYPE],
+    runtime: runtime + implicit.runtime,
     procedures: [
+      ...implicit.procedures,
       ...generics.flatMap(({ specifics }) => specifics).map(specificSubroutine),
       ...functionals.map((functional) => functionalFunction(scheme, functional)),
       integrateFunction(scheme),
       ...fortranGridRoutines(scheme),
       ...runners.map(({ subroutine }) => subroutine),
-      ...fortranTree(runners.flatMap(({ line, sweep }) => [line, sweep])),
+      ...fortranTree([...runners.flatMap(({ line, sweep }) => [line, sweep]), ...implicit.routines]),
     ],
   });
   return [file];

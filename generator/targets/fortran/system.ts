@@ -6,7 +6,6 @@ import runtime from "../../../templates/kernel/system.f90?raw";
 import { tabulate } from "../../exact/matrix.js";
 import { FUNCTIONS } from "../../expression/graph.js";
 import { numbered } from "../../kernel/formula.js";
-import type { Constant } from "../../kernel/lower.js";
 import { withoutIdleParameters } from "../../kernel/passes/prune.js";
 import { FEWEST_SHARED } from "../../kernel/passes/shares.js";
 import { type Loopnest, loopnestOf, scratchSize } from "../../kernel/passes/tiles.js";
@@ -27,6 +26,7 @@ import { mentionedIn, onlyIf } from "../lines.js";
 import type { GeneratedFile } from "../marker.js";
 import { callLines, type NamedArguments } from "../printer.js";
 import { addressAt, callOnCopies, copyDeclarations, firstSubscripts, openShape, stridesOf } from "./arrays.js";
+import { NO_MEMORY } from "./calls.js";
 import { fortranFile } from "./file.js";
 import { fortranGridRoutines, fortranPeriodicGrid } from "./grid.js";
 import { construct, continuedLine, declaration, doubleList, FORTRAN, FROM_C_LIBRARY, STAT } from "./syntax.js";
@@ -41,7 +41,6 @@ const BOX_TYPE = construct("type :: sbp_box", [
 ]);
 
 /** A value of `stat` that only an equation's module has. */
-const NO_MEMORY: Constant = { name: "noMemory", summary: "There was no memory for the temporary rows", value: 6 };
 
 /** Declares a function of the C library, such as expm1, under the name sbp_expm1. */
 function cBinding(name: string): string[] {

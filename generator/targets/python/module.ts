@@ -3,7 +3,14 @@
 // templates/kernel/calls.py, which check the call and run the loop tree.
 
 import runtime from "../../../templates/kernel/calls.py?raw";
-import { type Functional, hasSecondInput, type Kernel, publicInputsOf, surplusOf } from "../../kernel/ir.js";
+import {
+  type Functional,
+  hasSecondInput,
+  isImplicit,
+  type Kernel,
+  publicInputsOf,
+  surplusOf,
+} from "../../kernel/ir.js";
 import type { Scheme } from "../../kernel/lower.js";
 import { endsRoutine, sweepRoutine } from "../../kernel/passes/sweep.js";
 import { Strips } from "../../kernel/tree/outline.js";
@@ -15,10 +22,9 @@ import { type GeneratedFile, schemeHeading } from "../marker.js";
 import { callLines } from "../printer.js";
 import { assignedTo } from "../strip-text.js";
 import { pythonConstant, pythonFile, pythonGridFunctions } from "./file.js";
-import { PYTHON, PYTHON_DIALECT, pythonBlock, pythonFunction, pythonList, underscored } from "./syntax.js";
+import { pythonImplicitEntry, pythonPlans } from "./implicit.js";
+import { PYTHON, PYTHON_DIALECT, pythonBlock, pythonFunction, pythonList, tupleName, underscored } from "./syntax.js";
 import { MOST_CORRELATED, NUMPY_BLOCK, pythonTree } from "./tree.js";
-
-const tupleName = ({ name }: Kernel): string => underscored(name).toUpperCase();
 
 /** The function NAME_matrix, which gives a kernel as a sparse matrix. Its docstring calls the operator `symbol`. */
 function matrixFunction(name: string, symbol: string, kernel: Kernel): string[] {
@@ -30,7 +36,10 @@ function matrixFunction(name: string, symbol: string, kernel: Kernel): string[] 
 }
 
 /** An operator and its matrix. The axis, α and β are arguments here, and the precision is that of the arrays. */
-function entryFunctions({ name, summary, kernel }: EntryPoint): string[][] {
+function entryFunctions(entry: EntryPoint): string[][] {
+  const { name, summary, kernel } = entry;
+  // The matrix of an implicit operator is dense.
+  if (isImplicit(kernel)) return [pythonImplicitEntry({ ...entry, kernel })];
   const spelled = snakeCase(name);
   const inputs = publicInputsOf(kernel).join(", ");
   const apply = pythonFunction(
@@ -150,6 +159,7 @@ export function printPython(scheme: Scheme): GeneratedFile[] {
     ...functionals.map((functional) => functionalFunction(scheme, functional)),
     integrateFunction(scheme),
     ...pythonGridFunctions(scheme),
+    ...pythonPlans(scheme),
     ...pythonTree([...sweeps, ...ends]),
     ...correlations.map((kernel, k) => correlationFunction(kernel, ends[k])),
     ["", ...kernels.map((kernel, k) => tupleLine(kernel, sweeps[k]))],

@@ -36,6 +36,9 @@ export const PYTHON_DIALECT: Dialect = {
 /** The name of a function that is not for users. */
 export const underscored = (name: string): string => `_${snakeCase(name)}`;
 
+/** The name of the tuple that describes a kernel. */
+export const tupleName = ({ name }: { readonly name: string }): string => underscored(name).toUpperCase();
+
 export function pythonBlock(head: string, body: readonly string[]): string[] {
   return [
     ...wrappedLine(`${head}:`, { continued: "", indent: INDENT + INDENT }),

@@ -17,8 +17,17 @@ import {
 } from "../../kernel/tree/tree.js";
 import { onlyIf } from "../lines.js";
 import { bodyLines, integerText, parameterNames } from "../printer.js";
-import { assignedTo, hoistedLines, type PointStyle, pointLines, type StripText, stripTextOf } from "../strip-text.js";
-import { PYTHON, PYTHON_DIALECT, pythonFunction } from "./syntax.js";
+import {
+  assignedTo,
+  hoistedLines,
+  indexedStyle,
+  type PointStyle,
+  pointLines,
+  rowStartLines,
+  type StripText,
+  stripTextOf,
+} from "../strip-text.js";
+import { PYTHON, PYTHON_DIALECT, pythonBlock, pythonFunction } from "./syntax.js";
 
 /** NumPy makes a temporary array for each operation. In blocks of this many values they stay in the cache. */
 export const NUMPY_BLOCK = 16000;
@@ -99,8 +108,22 @@ function arithmeticLines(text: StripText): string[] {
 
 const headOf = (signature: Signature): string => PYTHON.invoke(signature, parameterNames(signature, PYTHON));
 
+/** On plain numbers, Python's own forms are much faster than NumPy's. */
+function numberCall(op: Expression["op"], args: readonly string[], e: Expression): string {
+  if (op === "select") return `(${args[1]} if ${args[0]} > 0 else ${args[2]})`;
+  return op === "abs" ? `abs(${args[0]})` : PYTHON_DIALECT.call(op, args, e);
+}
+
+/** A recurrence keeps its loop over rows, and indexes lists. It has no loop over points, but an item may be an array. */
+function recurrenceLines(text: StripText): string[] {
+  const style = { ...indexedStyle(text), dialect: { ...PYTHON_DIALECT, call: numberCall } };
+  const row = [...rowStartLines(text), ...pointLines(text, style)];
+  return [...hoistedLines(text), ...(hasRows(text.strip) ? pythonBlock("for j in range(rows)", row) : row)];
+}
+
 function stripFunction(strip: Strip): string[] {
   const text = stripTextOf(strip, PYTHON);
+  if (strip.inOrder) return pythonFunction(headOf(strip), recurrenceLines(text));
   return pythonFunction(headOf(strip), [
     ...hoistedLines(text),
     ...strip.streams.map((_, stream) => viewLine(strip, stream)),

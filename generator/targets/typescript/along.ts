@@ -31,19 +31,25 @@ export function checkedSweep(kernel: Kernel, sweep: Routine): Statement {
   return declareConstant({ name: checkedName(kernel) }, undefined, initializer);
 }
 
-/**
- * Declares a function that users call. It computes out = α·D·u + β·out by a call of NAMEChecked(u, second input, out,
- * dx, α, β, shape, axis), with α = 1 and β = 0 unless it accumulates.
- */
-export function sweepEntry({ name, summary, kernel, layout, accumulates }: EntryPoint): Statement {
-  const array = arrayTypeOf(kernel);
-  const inputs = publicInputsOf(kernel);
-  const parameters = Object.fromEntries([
-    ...[...inputs, "out"].map((parameter) => [parameter, array]),
+export function sweepParameters({ kernel, layout, accumulates }: EntryPoint): Record<string, string> {
+  return Object.fromEntries([
+    ...[...publicInputsOf(kernel), "out"].map((parameter) => [parameter, arrayTypeOf(kernel)]),
     ["dx", "number"],
     ...onlyIf(layout === "along", ["shape", "readonly number[]"], ["axis", "number"]),
     ...onlyIf(accumulates, ["alpha", "number"], ["beta", "number"]),
   ]);
+}
+
+export const entryDoc = ({ summary, layout }: EntryPoint): string =>
+  `${summary}.${layout === "along" ? " The last axis is the contiguous one." : ""}`;
+
+/**
+ * Declares a function that users call. It computes out = α·D·u + β·out by a call of NAMEChecked(u, second input, out,
+ * dx, α, β, shape, axis), with α = 1 and β = 0 unless it accumulates.
+ */
+export function sweepEntry(entry: EntryPoint): Statement {
+  const { name, kernel, layout, accumulates } = entry;
+  const inputs = publicInputsOf(kernel);
   const alpha = accumulates ? "alpha" : "1";
   // For a power that the template does not know, α carries the whole scale, and the template is given dx = 1.
   const scalesItself = !isTemplatePower(kernel.power);
@@ -56,8 +62,7 @@ export function sweepEntry({ name, summary, kernel, layout, accumulates }: Entry
     accumulates ? "beta" : "0",
     layout === "along" ? "shape, axis" : "null, 0",
   ];
-  const doc = `${summary}.${layout === "along" ? " The last axis is the contiguous one." : ""}`;
-  return declareFunction({ name, doc, exported: true }, parameters, "void", [
+  return declareFunction({ name, doc: entryDoc(entry), exported: true }, sweepParameters(entry), "void", [
     ...onlyIf(scalesItself, "checkSpacing(dx);"),
     `${checkedName(kernel)}(${args.join(", ")});`,
   ]);

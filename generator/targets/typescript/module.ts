@@ -3,6 +3,7 @@
 // Every other variant goes through the general code of along.ts.
 
 import { tabulate } from "../../exact/matrix.js";
+import { explicitPart } from "../../kernel/implicit.js";
 import { type Functional, hasSecondInput, type Kernel, operationCount } from "../../kernel/ir.js";
 import { type Scheme, sweepOptionsOf } from "../../kernel/lower.js";
 import { lineRoutine, sweepRoutine } from "../../kernel/passes/sweep.js";
@@ -21,6 +22,7 @@ import {
   simdConstant,
   withRuntime,
 } from "./files.js";
+import { scriptImplicit } from "./implicit.js";
 import {
   declareConstant,
   declareFunction,
@@ -120,7 +122,7 @@ const distinctKernels = (entries: readonly EntryPoint[]): Kernel[] => [...new Se
 
 /** The module of a scheme, with the run-time files that it imports. */
 export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> {
-  const { name, entries, extras, constants, functionals } = scheme;
+  const { name, entries, extras, constants, functionals } = explicitPart(scheme);
   const basic = entries.filter(isBasic);
   // Only C and Fortran have kernels on a range of rows.
   const general = entries.filter((entry) => !isBasic(entry) && entry.layout !== "range");
@@ -131,19 +133,23 @@ export async function printTypeScript(scheme: Scheme): Promise<GeneratedFile[]> 
   const lineRoutines = basicKernels.map((kernel) => lineRoutine(kernel, { ...options, accumulates: false }));
   const sweeps = generalKernels.map((kernel) => sweepRoutine(kernel, options));
   const interiors = [...new Set(lineRoutines.map(interiorOf))];
-  const wasm = await printWasm(sweeps, interiors);
+  const implicit = scriptImplicit(scheme, options);
+  const wasm = await printWasm([...sweeps, ...implicit.bundles], interiors);
+  const routines = [...sweeps, ...implicit.factors, ...implicit.bundles];
 
   const module = printModule(`${name}.ts`, schemeHeading(scheme), [
-    runtimeImports(basic.length > 0, general.length > 0),
+    [...runtimeImports(basic.length > 0, general.length > 0), ...implicit.imports],
     [exportRuntime("memory", [...MEMORY_EXPORTS, ...onlyIf(extras.includes("float32"), "allocF32")])],
     constants.map(scriptConstant),
+    implicit.functions,
     basicKernels.map((kernel, k) => basicEntry(kernel, lineRoutines[k])),
     basic.filter((entry) => entry.name !== entry.kernel.name).map(aliasEntry),
     [...functionals.map(functionalFunction), integrateFunction(scheme), ...scriptGridFunctions(scheme)],
     general.map(sweepEntry),
-    [...stripsIn([...lineRoutines, ...sweeps]).map(stripStatement), ...sweeps.map(routineStatement)],
+    [...stripsIn([...lineRoutines, ...routines]).map(stripStatement), ...routines.map(routineStatement)],
     [simdConstant(wasm), pathConstant("pathFinder(simd)")],
     [...interiors.map(fastestInterior), ...generalKernels.map((kernel, k) => checkedSweep(kernel, sweeps[k]))],
+    implicit.bindings,
   ]);
   return withRuntime(module, extras);
 }

@@ -32,8 +32,8 @@ function windowsOf(strip: Strip): Window[] {
   return windows.filter(({ kept }) => kept > 0);
 }
 
-function isWorthSliding({ loads, stores, single, readsCounters }: Strip, windows: readonly Window[]): boolean {
-  if (single || readsCounters || stores.length > 1 || windows.length === 0) return false;
+function isWorthSliding({ loads, stores, single, readsCounters, inOrder }: Strip, windows: readonly Window[]): boolean {
+  if (single || readsCounters || inOrder || stores.length > 1 || windows.length === 0) return false;
   // A stencil that is mostly gaps would spend more on moving its window than it saves on loads.
   return windows.every(({ kept }) => kept < 2 * loads.size);
 }

@@ -109,9 +109,10 @@ function pointerDefinitions(printing: Printing): string[] {
 function addressText(printing: Printing, { stream, shift }: Access, offset: number): string {
   const { strip, bytesPerValue } = printing;
   const rowStart = `s${stream}`;
-  const pointer = hasPointLoop(strip)
-    ? oncePerTurn(printing, `at${stream}`, "i32", () => wasmInteger(ix`${rowStart} + bytes`))
-    : getLocal(rowStart);
+  const pointer =
+    hasPointLoop(strip) && !strip.streams[stream].uniform
+      ? oncePerTurn(printing, `at${stream}`, "i32", () => wasmInteger(ix`${rowStart} + bytes`))
+      : getLocal(rowStart);
   const [leastShift] = shiftRange(strip, stream);
   return `offset=${(shift + offset - leastShift) * bytesPerValue} align=${bytesPerValue} ${pointer}`;
 }
@@ -122,7 +123,12 @@ function localOf({ straight }: Printing, e: Expression, { type }: Shape, offset:
 }
 
 /** The points of a turn that read the same place share one load. */
-function loadText(printing: Printing, access: Access, { type }: Shape, offset: number): string {
+function loadText(printing: Printing, access: Access, shape: Shape, offset: number): string {
+  const { type } = shape;
+  if (printing.strip.streams[access.stream].uniform) {
+    const load = (): string => broadcast(shape, `(${printing.scalar.type}.load ${addressText(printing, access, 0)})`);
+    return oncePerTurn(printing, `${type}_${access.stream}_at${access.shift}`, type, load);
+  }
   const name = `${type}_${access.stream}_at${access.shift + offset}`;
   return oncePerTurn(printing, name, type, () => `(${type}.load ${addressText(printing, access, offset)})`);
 }
