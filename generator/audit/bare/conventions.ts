@@ -136,7 +136,7 @@ function looksWeighted(sheet: Sheet): boolean {
 /**
  * Turns Q into H·D, if the sheet holds Q. That counts as a slip unless the user has said that the rows are weighted.
  */
-function restoreBoundaryTerm(given: StandardSheet): StandardSheet {
+export function restoreBoundaryTerm(given: StandardSheet): StandardSheet {
   const restored = withBoundaryTerm(given.sheet);
   if (!restored || !(given.weighted || looksWeighted(given.sheet))) return given;
   const slip = "the rows are those of Q in D = H⁻¹(Q + B/2), and not of D; if that is meant, give --weighted";

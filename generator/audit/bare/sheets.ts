@@ -14,9 +14,16 @@ import { gridEntries } from "../pair/grid.js";
 import type { Table } from "../table.js";
 import { additionFrom } from "./addition.js";
 import { placementOf, refuseLoneOperator } from "./arranged.js";
-import { restoreRightSign, type StandardSheet, standardSheet, uprightSheet } from "./conventions.js";
+import {
+  restoreBoundaryTerm,
+  restoreRightSign,
+  type StandardSheet,
+  standardSheet,
+  uprightSheet,
+} from "./conventions.js";
 import { completedSymmetricCorner } from "./corner.js";
 import { withoutGhosts } from "./ghost.js";
+import { compactFrom, hasBandedRows, isBandedNorm, normTimes } from "./implicit.js";
 import { tableFrom } from "./infer.js";
 import { hasLongFractions, ROUNDED_FRACTIONS_NOTE, withRoundedFractions } from "./long-fractions.js";
 import { bareMatrixOf } from "./matrix.js";
@@ -125,9 +132,30 @@ function additionTable(addition: BandedAddition, upright: StandardSheet, stated:
   return withSlips(ghostFree?.restored(table) ?? table, main);
 }
 
+function compactTable(upright: StandardSheet, norm: Sheet, stated: Stated): Table {
+  const { spacing = ONE } = stated;
+  refuseOptions(stated, ["grid", "stencil", "ghost", "partnerNorm"], "compact scheme");
+  const addition = kindOfRows(bareMatrixOf(upright.sheet, "minus", ONE), undefined);
+  if (addition)
+    throw new InputError(
+      `norm: it is banded, and only first derivatives are judged in such a norm, not a ${addition.kind.noun}`,
+    );
+  const isWeighted = upright.weighted || hasBandedRows(upright.sheet, norm);
+  if (!isWeighted) return withSlips(compactFrom(normTimes(norm, upright.sheet, spacing), norm, spacing), upright);
+  const main = restoreRightSign(restoreBoundaryTerm({ ...upright, weighted: true }), 1);
+  const table = withSlips(compactFrom(main.sheet, norm, spacing), main);
+  const note = "the norm is banded, so the rows are taken for those of Q = H·D";
+  return upright.weighted ? table : { ...table, notes: [...table.notes, note] };
+}
+
 /** Recognises the operator, and makes its table. If no other kind is found, the rows are read as a first derivative. */
 function recognisedTable(main: StandardSheet, partner: StandardSheet | undefined, stated: Stated): Table {
   const { spacing = ONE, grid, norm, partnerNorm } = stated;
+  if (norm && isBandedNorm(norm)) {
+    if (partner)
+      throw new InputError("partner: does not go with a banded norm; only central compact schemes are judged");
+    return compactTable(main, norm, stated);
+  }
   const placement = partner && placementOf(main.sheet, partner.sheet, spacing.inverse());
   const standalone = placement && standaloneFrom(placement, [main.sheet, partner.sheet], [norm, partnerNorm], spacing);
   if (standalone) {
@@ -177,7 +205,7 @@ function tableAsRounded({ main, partner, norm, partnerNorm }: BareSheets, option
 
 /**
  * Makes a table of the sheets, or throws an InputError that says what they lack. They may hold a first derivative or an
- * upwind pair, a staggered pair, a second derivative, or artificial dissipation. The table's `mainPart` says which of a
+ * upwind pair, a staggered pair, a compact scheme, a second derivative, or artificial dissipation. The table's `mainPart` says which of a
  * pair the main sheet is, unless it is D₋.
  */
 export function tableOfSheets(sheets: BareSheets, options: BareOptions = {}): Table {

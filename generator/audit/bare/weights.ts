@@ -36,8 +36,8 @@ function asSquare(sheet: Sheet): Sheet {
 }
 
 /** Weights average about 1 at unit spacing. They include h if their mean is nearer to h than to 1, by ratio. */
-function includesSpacing({ rows }: Sheet, spacing: Rational): boolean {
-  const mean = sum(rows.map((row, i) => row.get(i)?.value ?? ZERO)).div(rows.length);
+export function includesSpacing({ rows }: Sheet, spacing: Rational): boolean {
+  const mean = sum(rows.flatMap((row) => [...row.values()].map(({ value }) => value))).div(rows.length);
   // By ratio, √h lies midway between h and 1. So the mean is nearer to h if it is on h's side of √h.
   const isBelowRoot = mean.mul(mean).lt(spacing);
   return spacing.lt(1) ? isBelowRoot : !isBelowRoot;

@@ -132,6 +132,8 @@ function showsFault(judged: Judged, { main }: OperatorRows, { norm, mayBeUnfinis
 function auditedOperator(rows: OperatorRows, setting: OperatorSetting): Judged | InputError {
   const result = bestAudit(rows, setting);
   const { norm } = setting;
+  // Any Q is of order 1 in some diagonal norm, so doing without a banded one would show nothing.
+  if (norm?.norm.isBanded) return result;
   if (!norm || norm.isBorneOut || (!(result instanceof InputError) && (result.ok || result.suspects.length > 0)))
     return result;
   const alone = bestAudit(rows, { ...setting, norm: undefined });

@@ -4,8 +4,9 @@
 
 import { tabulate } from "../../exact/matrix.js";
 import type { SourceReading } from "../../input/source/found.js";
-import { FILLER, negatedView, turnedView, type View, widthOfView } from "../../input/stored/view.js";
+import { FILLER, lastColumn, negatedView, turnedView, type View, widthOfView } from "../../input/stored/view.js";
 import { ancestorsOf, seesRun, type TableCandidate, type ViewedArray } from "./candidates.js";
+import { rowExtentOf } from "./recognise.js";
 import {
   areAlike,
   cellOfView,
@@ -23,6 +24,8 @@ import { isNamedAs } from "./spelling.js";
 export interface PossibleNorm extends ViewedArray {
   /** The number of its rows at the left end that are not those of the identity. */
   readonly depth: number;
+  /** Whether its interior rows repeat a stencil of more than one point, as in a compact scheme. */
+  readonly isBanded?: boolean;
 }
 
 /** The rows of an operator, and of the other one of its pair. */
@@ -47,10 +50,21 @@ function entryOfNorm({ list, view }: ViewedArray, i: number, j: number): Rough {
   return cellOfView(view, i, j);
 }
 
+/** The boundary rows of a symmetric matrix whose stencil has several points and sums to about 1; else undefined. */
+function bandedDepth(view: View): number | undefined {
+  const { hasInterior, depth } = rowExtentOf(view);
+  if (!hasInterior || depth === 0 || lastColumn(view[depth]) <= depth) return undefined;
+  const total = roughSum(view[depth]).x;
+  const isSymmetric = holdsMostly(oppositeCells(view, depth), ([a, b]) => areAlike(a, b));
+  return isSymmetric && total >= USUAL_WEIGHTS.least && total <= USUAL_WEIGHTS.most ? depth : undefined;
+}
+
 /** The array as a norm, if it is a list or a symmetric matrix with about the right weights. */
 export function possibleNorm(viewed: ViewedArray): PossibleNorm | undefined {
   const { array, list, view } = viewed;
   if (array.doubt || (!list && view.length !== widthOfView(view))) return undefined;
+  const banded = list ? undefined : bandedDepth(view);
+  if (banded !== undefined) return { ...viewed, depth: banded, isBanded: true };
   const weights = (list ?? view.map((row, i) => row[i])).map(({ x }) => x);
   const median = weights.toSorted((a, b) => a - b)[Math.floor(weights.length / 2)];
   const wrongSigns = weights.filter((weight) => weight <= 0).length;
@@ -74,7 +88,7 @@ function testedWeights(norm: PossibleNorm, { main, partner }: OperatorRows): (bo
   // The rows of Q give the row sums of H for u = x, on a uniform grid.
   if (nature.isWeighted)
     return tabulate(norm.depth, (i) => {
-      const rowOfNorm = tabulate(norm.depth, (j) => entryOfNorm(norm, i, j));
+      const rowOfNorm = norm.isBanded ? norm.view[i] : tabulate(norm.depth, (j) => entryOfNorm(norm, i, j));
       return i < view.length ? areAlike(roughMoment(view[i], i, 1), roughSum(rowOfNorm)) : undefined;
     });
   const isOdd = nature.sort === "first";
@@ -151,7 +165,8 @@ export function normFor(
   others: readonly OperatorRows[],
 ): FoundNorm | undefined {
   const { main } = rows;
-  const usable = norms.filter(({ array }) => array !== main.array);
+  // With a banded norm, only Q is banded. The norm of a dense D is found from Q, or must be named.
+  const usable = norms.filter(({ array, isBanded }) => array !== main.array && (main.nature.isWeighted || !isBanded));
   const near = usable.filter(({ run }) => seesRun(reading, main.run, run));
   const fitting = bestFitting(near, rows);
   if (fitting) return { norm: fitting, isBorneOut: true };
