@@ -25,15 +25,7 @@ type StandaloneListName = Exclude<{ [Key in StandaloneKey]: KeysOfLists<DataOf<K
 /** A number of a table, and where its user finds it. */
 export interface Entry {
   /** The key of the list that holds it in a closure file. An addition's key has a dot, as in "second.rows". */
-  readonly table:
-    | "norm"
-    | "minus"
-    | "plus"
-    | "interior"
-    | "grid"
-    | "implicit"
-    | StandaloneListName
-    | `${string}.${string}`;
+  readonly table: "norm" | "minus" | "plus" | "interior" | "grid" | StandaloneListName | `${string}.${string}`;
   /** The row and the column, counted from 0. A flat list, such as the stencil, has only row 0. */
   readonly row: number;
   readonly column: number;

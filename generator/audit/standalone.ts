@@ -17,7 +17,7 @@ import { changeByRepair, numbersIn, roundedData, withoutPadding } from "./exact-
 import type { StandaloneTable } from "./other-kinds.js";
 import { type AuditRules, asExact } from "./rules.js";
 import type { Table } from "./table.js";
-import type { Repair, Verdict } from "./verdict.js";
+import { kindFields, type Repair, type Verdict } from "./verdict.js";
 
 /** A kind's data, and the entries that must be equal for its right end to mirror its left. */
 export interface MirroredData extends Pick<Table, "mirrored"> {
@@ -81,7 +81,7 @@ export function auditStandalone(given: Table, { key, entries, stated }: Standalo
   ];
   return {
     name: given.name,
-    kind: key,
+    ...kindFields(key),
     ok: faults.length === 0,
     exact: unrounded !== undefined,
     ...kind.outline(table),

@@ -86,7 +86,7 @@ function rowOrdersText({ rowOrders }: Verdict): string {
 /** What is said of every table, sound or not. */
 function summaryLines(verdict: Verdict): string[] {
   const { norm, r, positive, grid, mirrored } = verdict;
-  const standalone = ALL_STANDALONES.find(([key]) => key === verdict.kind)?.[1];
+  const standalone = ALL_STANDALONES.find(([key]) => key === verdict.operatorKind)?.[1];
   const lines = [
     `SBP identity ${identityText(verdict)}`,
     verdict.unchecked
@@ -144,7 +144,7 @@ function soundPairLines({ properties, repair, exact }: Verdict): string[] {
 }
 
 function soundStandaloneLines(verdict: Verdict): string[] {
-  const kind = ALL_STANDALONES.find(([key]) => key === verdict.kind)?.[1];
+  const kind = ALL_STANDALONES.find(([key]) => key === verdict.operatorKind)?.[1];
   const repair = standaloneRepairIn(verdict);
   return verdict.ok && kind && repair ? kind.verdictLines(repair.closure) : [];
 }
@@ -158,7 +158,7 @@ function additionLines(verdict: Verdict): string[] {
     const exact = verdict.repair?.closure[key];
     const noun = (exact && kind.verdictName?.(exact)) ?? kind.noun;
     // The orders of an addition that is audited alone are already in the summary.
-    if (key === (verdict.kind ?? verdict.bilinearKind)) lines.push(`Operator     ${noun}`);
+    if (key === verdict.operatorKind) lines.push(`Operator     ${noun}`);
     else lines.push(`Also         ${noun}: order ${insideAndAtBoundary(orders.interiorOrder, orders.boundaryOrder)}`);
   }
   return lines;

@@ -3,7 +3,7 @@
 
 import type { Vector } from "../exact/matrix.js";
 import type { Rational } from "../exact/rational.js";
-import { type AdditionKey, ALL_STANDALONES, type BandedKey, type StandaloneKey } from "../kinds/index.js";
+import { type AdditionKey, ALL_STANDALONES, type StandaloneKey } from "../kinds/index.js";
 import type { Orders } from "../operator/law.js";
 import type { NormKind, PairPart } from "../operator/pair.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
@@ -54,6 +54,9 @@ export interface PlacedSuspect extends Suspect {
 /** For a kind that stands alone, such as "staggered", the repair is under its key and not under `repair`. */
 type StandaloneRepairs = { readonly [Key in StandaloneKey]?: Repair<VerifiedStandalone<Key>> };
 
+/** Programs may rely on a verdict's `kind` being one of these, so the list never grows. */
+const FIXED_KINDS = ["second", "dissipation", "staggered"] as const;
+
 /** All that the audit has found out about one table. */
 export interface Verdict extends StandaloneRepairs {
   readonly name?: string;
@@ -95,13 +98,22 @@ export interface Verdict extends StandaloneRepairs {
   readonly unchecked?: string;
   /** The orders of the operators of other kinds, by their keys. */
   readonly additions?: { readonly [Key in AdditionKey]?: Orders };
-  /** The kind of a table that has no first derivative. The orders above are then those of that kind. */
-  readonly kind?: BandedKey | StandaloneKey;
-  /** The same for a kind that is bilinear in a coefficient. */
-  readonly bilinearKind?: Exclude<AdditionKey, BandedKey>;
+  /**
+   * The kind of a table that has no pair D₋, D₊. The orders above are then those of that kind. Later releases may add
+   * kinds.
+   */
+  readonly operatorKind?: AdditionKey | StandaloneKey;
+  /** The same, if it is one of these three. */
+  readonly kind?: (typeof FIXED_KINDS)[number];
   /** Present only if the table is sound and has first derivatives. */
   readonly properties?: Properties;
   readonly repair?: Repair;
+}
+
+/** The members of a verdict that name its kind. */
+export function kindFields(operatorKind: AdditionKey | StandaloneKey): Pick<Verdict, "kind" | "operatorKind"> {
+  const kind = FIXED_KINDS.find((fixed) => fixed === operatorKind);
+  return kind ? { kind, operatorKind } : { operatorKind };
 }
 
 /** The repair of a kind that stands alone, under whichever key it is. */

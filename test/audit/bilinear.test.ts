@@ -47,7 +47,7 @@ describe("sound arrays", () => {
     ["HD", "H·D₂(b)", [1, 2, 0], "column, coefficient, row"],
     ["M", "M(b)", [2, 0, 1], "coefficient, row, column"],
   ])("%s as %s in the order %j", (matrix, name, order, words) => {
-    const sound = { ok: true, bilinearKind: "variable", r: 4, interiorOrder: 4, boundaryOrder: 2 };
+    const sound = { ok: true, operatorKind: "variable", r: 4, interiorOrder: 4, boundaryOrder: 2 };
     const all = audit(readTable(linesOf(whole(matrix), WRITINGS.fractions, order)));
     expect(all).toMatchObject({ ...sound, exact: true, mirrored: true });
     expect(all.warnings[0]).toBe(`it is read as ${name}, with the indices ${words}`);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { LIMITS } from "../../generator/limits.js";
 import { auditFiles } from "../../generator/project/audit-files.js";
 import { asDecimals, closureFile, judgedRows, timesRows, withEntry, writtenOut } from "../support/bare.js";
 
@@ -37,6 +38,7 @@ function denseDerivative({ norm, main }) {
 
 describe("the matrices of linear elements", () => {
   const { norm, main } = elements(21);
+  const DEEP = LIMITS.blockR;
   const sound = { ok: true, interiorOrder: 4, boundaryOrder: 1, r: 1 };
 
   test("are sound as Q and H, with or without the flag and the boundary term", () => {
@@ -74,7 +76,7 @@ describe("the matrices of linear elements", () => {
     [{ main: denseDerivative(elements(15)).map((row) => row.map(String)) }, {}, /all of D and H on one grid/],
     [{ main: denseDerivative(elements(9)).map((row) => row.map(String)) }, { weighted: true }, /no interior row/],
     [{ main: main.slice(0, 4), norm: withEntry(norm, 6, 6, "1") }, { weighted: true }, /7 rows, so give Q and H/],
-    [{ main: withEntry(elements(201).main, 90, 90, "1"), norm: elements(201).norm }, {}, /past the limit/],
+    [{ main: withEntry(elements(2 * DEEP + 9).main, DEEP, DEEP, "1") }, {}, /past the limit/],
     [
       {
         main: writtenOut({ left: [["1", "-2", "1"]], interior: { offset: -1, coefficients: ["1", "-2", "1"] } }, 6, 8),
@@ -133,6 +135,23 @@ D = H\\Q;
       uses: ["H"],
       operator: expect.stringMatching(/compact scheme, order 4/),
     });
+  });
+
+  test("has its D judged too, and a second derivative declined", () => {
+    const second = `M = 2*eye(m) - diag(ones(m-1,1),1) - diag(ones(m-1,1),-1); M(1,1) = 1; M(m,m) = 1;
+S = zeros(m); S(1,1:3) = [3/2 -2 1/2]; S(m,m-2:m) = [1/2 -2 3/2];
+D2 = H\\((S - M)/h);
+`;
+    const { ok, tables, unjudged } = auditOf(CODE + second);
+    expect(ok).toBe(true);
+    expect(tables.find(({ name }) => name === "D").operator).toMatch(/compact scheme, order 4 inside, 1/);
+    expect(unjudged.find(({ name }) => name === "D2").reason).toMatch(/only first derivatives/);
+  });
+
+  test("leaves an M with a misprinted stencil to be judged as one", () => {
+    const code = `m = 11; M = 2.5*eye(m) - diag(ones(m-1,1),1) - diag(ones(m-1,1),-1); M(1,1) = 1; M(m,m) = 1;`;
+    const { tables, unjudged } = auditFiles([{ name: "d.m", content: `${CODE}${code}` }]);
+    expect([...tables, ...unjudged].map(({ name }) => name)).toContain("M");
   });
 
   test.each([

@@ -122,7 +122,7 @@ describe.each(Object.entries(LANGUAGES))("%s", (name, language) => {
     const verdict = verdictOn(runWith(terms, second(language)));
     expect(verdict).toMatchObject({
       ok: true,
-      bilinearKind: "variable",
+      operatorKind: "variable",
       interiorOrder: 2,
       boundaryOrder: 1,
       mirrored: true,

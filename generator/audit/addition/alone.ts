@@ -8,7 +8,6 @@ import { toDouble } from "../../exact/double.js";
 import { isDiagonal } from "../../exact/matrix.js";
 import { largest } from "../../exact/rational.js";
 import type { Addition } from "../../kinds/closure.js";
-import type { BandedKey } from "../../kinds/index.js";
 import type { Orders } from "../../operator/law.js";
 import { normKindOf, type Pair } from "../../operator/pair.js";
 import { centralStencil } from "../../operator/stencil.js";
@@ -18,7 +17,7 @@ import { verified } from "../../verify/verified.js";
 import { shortfalls } from "../conditions.js";
 import { entriesOf, simplified } from "../entry.js";
 import { hasPositiveNorm, normOf, type Table } from "../table.js";
-import type { Repair, Verdict } from "../verdict.js";
+import { kindFields, type Repair, type Verdict } from "../verdict.js";
 import { type AddedJudgement, judgeAddition } from "./judge.js";
 import { type AddedTable, addedRowOrders } from "./rules.js";
 
@@ -96,7 +95,7 @@ export function auditAlone(given: Table, addition: Addition, repairWanted: boole
   return {
     name: given.name,
     // Only a banded addition can be recognised in a bare matrix, and so come alone.
-    kind: key as BandedKey,
+    ...kindFields(key),
     ok: faults.length === 0,
     exact: judgement.exact,
     r: given.r,

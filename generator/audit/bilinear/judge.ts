@@ -6,7 +6,7 @@ import { pointsText } from "../../operator/grid.js";
 import type { Suspect } from "../diagnose.js";
 import { scaledEntry } from "../entry.js";
 import { pointsOf } from "../table.js";
-import type { Verdict } from "../verdict.js";
+import { kindFields, type Verdict } from "../verdict.js";
 import { type AxisOrder, type BilinearArray, orientedTerms, storedNumbers, storedText, termFinder } from "./array.js";
 import { type EndVerdict, judgeEnd } from "./end-verdict.js";
 import { type ArrayEnd, type ArrayEnds, endsOfTerms, sameTerms, storedAlike } from "./ends.js";
@@ -177,7 +177,7 @@ export function auditBilinear(array: BilinearArray, boundaryOrder?: number): Ver
   const orders = Object.fromEntries(lawNames.map((law) => [law, Math.min(ofLeft.orders[law], ofRight.orders[law])]));
   return {
     name: array.name,
-    bilinearKind: "variable",
+    ...kindFields("variable"),
     ok: faults.length === 0,
     exact: verdicts.every(({ exact }) => exact),
     r: ofLeft.weights.findLastIndex((weight) => !storedAlike(weight, { value: ONE, slack: ZERO })) + 1,

@@ -58,6 +58,7 @@ const ASYMMETRIC_PART = {
   reason: "its stencil is that of a second derivative or of its M, but sbpgen knows only an M that is symmetric",
 };
 const WITHOUT_NORM = { reason: "its rows are difference formulas, but no norm fits them" };
+const IN_BANDED_NORM = { reason: "its norm is banded, and only first derivatives are judged in such a norm" };
 const DENSE = { reason: "it is a full matrix, like that of a spectral element, and not a stencil with boundary rows" };
 
 /** So many stencils that do not fit the rows are tried, in case a misprint hides the fit. */
@@ -65,9 +66,7 @@ const MOST_TRIALS = 3;
 
 /** What a verdict is on, as in "upwind pair of order 3 inside and 1 at the boundary". */
 export function operatorText({ table, verdict }: Pick<AuditedViews, "table" | "verdict">): string {
-  const other = [...ALL_ADDITIONS, ...ALL_STANDALONES].find(
-    ([key]) => key === (verdict.kind ?? verdict.bilinearKind),
-  )?.[1].noun;
+  const other = [...ALL_ADDITIONS, ...ALL_STANDALONES].find(([key]) => key === verdict.operatorKind)?.[1].noun;
   const derivative = table.plus === "same" ? "first derivative" : "upwind first derivative";
   const noun = other ?? (table.weighted ? `Q of ${table.plus === "same" ? "a" : "an"} ${derivative}` : derivative);
   if (!verdict.ok || verdict.unchecked) return noun;
@@ -190,6 +189,7 @@ function judgeBySort(rows: OperatorRows, setting: OperatorSetting): Outcome {
     return {
       reason: `it is made by flipping or negating ${main.miscopies.name}, and is not its right end as it stands; check the code that applies it`,
     };
+  if (setting.norm?.norm.isBanded && main.nature.sort !== "first") return IN_BANDED_NORM;
   switch (main.nature.sort) {
     case "periodic":
       return { reason: "it is periodic, and so has no boundary rows" };

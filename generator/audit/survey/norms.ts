@@ -17,6 +17,7 @@ import {
   roughMoment,
   roughProduct,
   roughSum,
+  sumsToZero,
 } from "./screen.js";
 import { isNamedAs } from "./spelling.js";
 
@@ -54,6 +55,8 @@ function entryOfNorm({ list, view }: ViewedArray, i: number, j: number): Rough {
 function bandedDepth(view: View): number | undefined {
   const { hasInterior, depth } = rowExtentOf(view);
   if (!hasInterior || depth === 0 || lastColumn(view[depth]) <= depth) return undefined;
+  // The M of a second derivative still has a first row that sums to zero if its stencil is misprinted.
+  if (sumsToZero(view[0])) return undefined;
   const total = roughSum(view[depth]).x;
   const isSymmetric = holdsMostly(oppositeCells(view, depth), ([a, b]) => areAlike(a, b));
   return isSymmetric && total >= USUAL_WEIGHTS.least && total <= USUAL_WEIGHTS.most ? depth : undefined;
@@ -165,7 +168,10 @@ export function normFor(
   others: readonly OperatorRows[],
 ): FoundNorm | undefined {
   const { main } = rows;
-  // With a banded norm, only Q is banded. The norm of a dense D is found from Q, or must be named.
+  // With a banded norm the derivative itself is dense, and is known by being computed from that norm.
+  const ancestors = norms.some(({ isBanded }) => isBanded) ? ancestorsOf(reading, main) : undefined;
+  const inverted = norms.find(({ array, isBanded }) => isBanded && ancestors?.has(array));
+  if (inverted) return { norm: inverted, isBorneOut: true };
   const usable = norms.filter(({ array, isBanded }) => array !== main.array && (main.nature.isWeighted || !isBanded));
   const near = usable.filter(({ run }) => seesRun(reading, main.run, run));
   const fitting = bestFitting(near, rows);

@@ -17,7 +17,7 @@ import {
   viewedArray,
 } from "./candidates.js";
 import type { GivenParts } from "./judge.js";
-import type { OperatorRows } from "./norms.js";
+import { type OperatorRows, possibleNorm } from "./norms.js";
 import { orderedPair, pairedOperators, partnerAmong } from "./partners.js";
 import { rowExtentOf } from "./recognise.js";
 import { gatheredScalars } from "./scalars.js";
@@ -92,6 +92,7 @@ function inventoryOf({ reading }: SourceFile, storage: StatedStorage): Inventory
   const flat = finished.filter((found) => found.array.shape.length <= 2 && !isSlice(found));
   const arrays = [...flat, ...gatheredScalars(reading)].map((found) => viewedArray(found, storage.keepsSpacing));
   const matrices = arrays
+    .filter((viewed) => !possibleNorm(viewed)?.isBanded)
     .flatMap((viewed) => candidateOf(viewed, storage) ?? [])
     .filter((candidate) => isBorneOutByLists(candidate, arrays));
   const byRun = reading.runs.map((run) =>

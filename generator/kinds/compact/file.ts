@@ -108,7 +108,7 @@ export function readCompact<E>(reader: FileReader<E>): KindTable {
     return { interior: stencil(`${key}.interior`, interior), rows: rowsOf(`${key}.rows`, rows, width) };
   };
   const entries: Compact<E> = {
-    implicit: stencil("implicit", typed.implicit),
+    implicit: stencil("implicit.coefficients", typed.implicit),
     interior: stencil("interior", typed.interior),
     slope: readSlope(file.slope),
     norm: banded("norm"),

@@ -124,7 +124,7 @@ export const COMPACT: StandaloneKind<
 
   formatVersion: 3,
   read: readCompact,
-  lists: () => ["implicit", "norm.interior", "weighted.interior"],
+  lists: () => ["implicit.coefficients", "norm.interior", "weighted.interior"],
   coefficientKeys: ["implicit", "weighted"],
   json: compactJson,
   paragraphs: (scheme, digits) => listingParagraphs(compactListing(scheme), digits),
