@@ -34,6 +34,8 @@ export const LIMITS = {
   searchedParameters: 800,
   /** The same for a search over a band of wavelengths, which takes hundreds of steps. */
   bandParameters: 300,
+  /** The same for tuning a staggered pair. */
+  staggeredParameters: 600,
   /** The points per wavelength that a closure may be tuned for. */
   resolution: 1000,
   /** The terms of a family's general solution, and of one that a proof expands. */

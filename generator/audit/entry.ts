@@ -20,7 +20,10 @@ import type { DataOf, StandaloneKey } from "../kinds/index.js";
 type KeysOfLists<Data> = { [Key in keyof Data]-?: Data[Key] extends readonly unknown[] ? Key : never }[keyof Data];
 
 /** A kind that stands alone names its lists as its data do, but for the stencil, which every file calls "interior". */
-type StandaloneListName = Exclude<{ [Key in StandaloneKey]: KeysOfLists<DataOf<Key>> }[StandaloneKey], "stencil">;
+type StandaloneListName = Exclude<
+  { [Key in StandaloneKey]: KeysOfLists<DataOf<Key>> }[StandaloneKey],
+  "stencil" | undefined
+>;
 
 /** A number of a table, and where its user finds it. */
 export interface Entry {

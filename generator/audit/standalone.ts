@@ -6,6 +6,7 @@ import { type StandaloneKey, standaloneKind } from "../kinds/index.js";
 import type { StandaloneKind } from "../kinds/kind.js";
 import { layoutFaults } from "../operator/conditions.js";
 import type { Orders } from "../operator/law.js";
+import { slopeCautions } from "../operator/slope.js";
 import { positivityFaults } from "../verify/definite.js";
 import { type VerifiedStandalone, verifiedStandalone } from "../verify/verified.js";
 import { checkStandalone } from "../verify/verify.js";
@@ -95,7 +96,7 @@ export function auditStandalone(given: Table, { key, entries, stated }: Standalo
     dissipative: false,
     faults,
     suspects,
-    warnings: [...given.notes, ...warnings],
+    warnings: [...given.notes, ...warnings, ...slopeCautions(entries)],
     [key]: mended && repairs ? repairOf(key, entries, mended.data, rules.orders(mended)) : undefined,
   };
 }

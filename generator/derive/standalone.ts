@@ -12,6 +12,8 @@ import type { ClosureRequest } from "./request.js";
 export type StandaloneDerivation<Key extends StandaloneKey = StandaloneKey> = VerifiedStandalone<Key> & {
   /** The error that the closure adds at several resolutions, beside the stencil's own. */
   readonly waveErrors: readonly ErrorAt[];
+  /** What would help, if the closure and not the stencil limits the accuracy. */
+  readonly advice?: string;
   readonly warnings: readonly string[];
 };
 
@@ -54,7 +56,8 @@ export function planStandalone(
       const operators = verifiedStandalone(key, plan.derive(onProgress));
       checkOrders(operators, plan.orders);
       plan.review(operators, warn);
-      return { ...operators, waveErrors: plan.waveErrors(operators) };
+      const advice = plan.advice?.(operators);
+      return { ...operators, waveErrors: plan.waveErrors(operators), ...(advice && { advice }) };
     },
   };
 }

@@ -32,7 +32,8 @@ export function closureJson(
 ): Record<string, unknown> {
   if (isStandalone(closure)) {
     const kind = kindOfStandalone(closure);
-    return { formatVersion: kind.formatVersion, ...heading, kind: closure.kind, ...kind.json(closure) };
+    const formatVersion = kind.versionFor?.(closure) ?? kind.formatVersion;
+    return { formatVersion, ...heading, kind: closure.kind, ...kind.json(closure) };
   }
   const { interior, norm, dissipative } = closure;
   const additions = additionsIn(closure);

@@ -34,6 +34,8 @@ export interface SparseMatrix {
   readonly values: Float64Array;
   /** The first points, if they are uneven. */
   readonly grid?: Float64Array;
+  /** The first centres of a staggered pair on such a grid. */
+  readonly centreGrid?: Float64Array;
   /** What the user should know about the matrix. */
   readonly warnings: readonly string[];
 }
@@ -124,7 +126,8 @@ export function sparseMatrix(closure: Closure | StandaloneData, options: MatrixO
   const name = options.operator;
   const offer = isStandalone(closure) ? standaloneOffer(closure, name) : closureOffer(closure, name);
   const fewestNodes = isStandalone(closure) ? kindOfStandalone(closure).minPoints(closure) : minPoints(closure);
-  const grid = isStandalone(closure) ? undefined : closure.grid;
+  const grid = "grid" in closure ? closure.grid : undefined;
+  const centreGrid = "centreGrid" in closure ? closure.centreGrid : undefined;
   const nodes = within("points", () => readInteger(options.points, fewestNodes, LIMITS.cells + 1));
   const spacing = readSpacing(options.spacing);
   // An operator of a staggered pair is rectangular. `extra` says by how much its sizes differ from the number of nodes.
@@ -135,6 +138,7 @@ export function sparseMatrix(closure: Closure | StandaloneData, options: MatrixO
     ...(columnCount !== rowCount && { columnCount }),
     ...compressed(roundedRows(offer, spacing), offer.operator.interior.offset, rowCount, columnCount),
     grid: floatGrid(grid?.map((x) => x.mul(spacing))),
+    ...(centreGrid && { centreGrid: floatGrid(centreGrid.map((y) => y.mul(spacing))) }),
     warnings: offer.warning ? [offer.warning] : [],
   };
 }
@@ -143,9 +147,10 @@ const ROWS_PER_CHUNK = 1024;
 
 /** The text of a Matrix Market file, whose indices count from 1. It comes in chunks, since a fine grid would not fit in one string. */
 export function* matrixMarket(matrix: SparseMatrix): Generator<string> {
-  const { points, columnCount = points, rowStart, columns, values, grid } = matrix;
+  const { points, columnCount = points, rowStart, columns, values, grid, centreGrid } = matrix;
+  const centres = centreGrid ? `% Its centres begin ${centreGrid.join(", ")}, and go on likewise.\n` : "";
   const note = grid ? `% The grid begins ${grid.join(", ")}, goes on evenly, and ends in the mirror image.\n` : "";
-  yield `%%MatrixMarket matrix coordinate real general\n${note}${points} ${columnCount} ${values.length}\n`;
+  yield `%%MatrixMarket matrix coordinate real general\n${note}${centres}${points} ${columnCount} ${values.length}\n`;
   for (let from = 0; from < points; from += ROWS_PER_CHUNK) {
     const lines: string[] = [];
     for (let i = from; i < Math.min(points, from + ROWS_PER_CHUNK); i++)

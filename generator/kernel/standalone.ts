@@ -6,10 +6,19 @@ import type { ExportedPoints, Offer } from "../kinds/exports.js";
 import { standaloneKind } from "../kinds/index.js";
 import { bandedNorm } from "../operator/banded.js";
 import { UNIFORM } from "../operator/grid.js";
+import { interiorWeightOf } from "../operator/slope.js";
 import type { VerifiedStandalone } from "../verify/verified.js";
 import { lowerImplicit } from "./implicit.js";
 import { groupedRow, type Kernel, literalOf, mapTaps, plainRow } from "./ir.js";
-import { functionalsOf, type Lattice, nodesOn, orderConstants, penaltyConstants, type Scheme } from "./lower.js";
+import {
+  functionalsOf,
+  type Lattice,
+  nodesOn,
+  orderConstants,
+  penaltyConstants,
+  type Scheme,
+  slopeConstants,
+} from "./lower.js";
 import { type Extra, entryPointsOf } from "./variants.js";
 
 function rectangularKernel(offer: Offer, minPoints: number): Kernel {
@@ -41,9 +50,10 @@ const latticeOf = (set: ExportedPoints): Lattice => ({
 export function lowerStandalone(name: string, verified: VerifiedStandalone, asked: readonly Extra[] = []): Scheme {
   const kind = standaloneKind(verified.kind);
   const { operators, ends } = kind.exports(verified);
-  const { summary, nodeWeights, otherPoints, sizes, constants, lacks } = kind.module(verified);
+  const { summary, nodeWeights, otherPoints, sizes, constants, lacks, grid = UNIFORM, slope } = kind.module(verified);
   const minPoints = kind.minPoints(verified);
   const derivative = operators.find(({ leftSide }) => leftSide);
+  const weight = interiorWeightOf({ slope });
   const extras = asked.filter((extra) => !lacks.includes(extra));
   const warnings = asked
     .filter((extra) => lacks.includes(extra))
@@ -64,13 +74,23 @@ export function lowerStandalone(name: string, verified: VerifiedStandalone, aske
     r: nodeWeights.length,
     minPoints,
     extras,
-    constants: [...sizes, ...orderConstants(verified), ...penaltyConstants(norm), ...constants],
+    constants: [
+      ...sizes,
+      ...orderConstants(verified),
+      ...slopeConstants({ slope }),
+      ...penaltyConstants(norm),
+      ...constants,
+    ],
     kernels: [...new Set(entries.map(({ kernel }) => kernel))],
     entries,
     functionals: ends.flatMap(functionalsOf),
-    norm: rectangularKernel({ name: "applyNorm", summary: "Hu", power: -1, operator: bandedNorm(norm) }, minPoints),
+    norm: rectangularKernel(
+      { name: "applyNorm", summary: "Hu", power: -1, operator: bandedNorm(norm, weight) },
+      minPoints,
+    ),
     quadrature: plainRow(nodeWeights),
-    lattices: [nodesOn(UNIFORM, nodeWeights), ...otherPoints.map(latticeOf)],
+    interiorWeight: slope && literalOf(weight),
+    lattices: [nodesOn(grid, nodeWeights), ...otherPoints.map(latticeOf)],
     // Ghost points serve only the kernels for a range of rows, which the staggered kind lacks.
     ghost: 0,
     warnings,

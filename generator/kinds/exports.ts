@@ -5,6 +5,7 @@ import type { Vector } from "../exact/matrix.js";
 import type { Rational } from "../exact/rational.js";
 import type { Banded } from "../operator/banded.js";
 import type { BilinearTerm } from "../operator/edge.js";
+import type { Sloped } from "../operator/slope.js";
 import type { Stencil } from "../operator/stencil.js";
 
 /** The left side of an implicit operator, whose result v solves matrix·v = operator·u. */
@@ -80,8 +81,10 @@ export interface ExportedPoints {
 }
 
 /** What a generated module has beside its operators, for a kind that stands alone. */
-export interface ModuleOutline {
+export interface ModuleOutline extends Sloped {
   readonly summary: string;
+  /** The first nodes, if they are uneven. */
+  readonly grid?: Vector;
   /** The first weights of the norm on the nodes. */
   readonly nodeWeights: Vector;
   readonly otherPoints: readonly ExportedPoints[];

@@ -59,6 +59,8 @@ interface CommonKind<Data, Printed, Specs extends OptionSpecs> {
   readonly options: Specs;
   /** The first version of the closure file that has it. */
   readonly formatVersion: number;
+  /** The version of the file that these numbers need, if it can be later than `formatVersion`. */
+  versionFor?(data: Data): number;
   /** Reads its numbers from a closure file. `key` is its key in the registry, such as "second". */
   read<E>(reader: FileReader<E>, key: string): KindTable;
   /** The keys of the file that hold a single list and not rows, so that an entry there has one index and not two. */
@@ -140,8 +142,6 @@ export interface AdditionKind<Data = object, Facts = object, Measures = object, 
   exports(data: Data, pair: NormAndGrid): KindExports;
   /** The numbers that a generated module exports for it, such as the borrowing constant. */
   constants?(printed: Data & Facts & Measures): ExportedConstant[];
-  /** The version of the file that these numbers need, if it can be later than `formatVersion`. */
-  versionFor?(data: Data): number;
   /** What a reader of a sound table must be warned of. */
   cautions?(data: Data): string[];
   /** Its name in a verdict, if that says more than the noun. */
@@ -170,9 +170,11 @@ export interface StandalonePlan<Data, Measures = object> {
   /** The orders that the result must be found to have. */
   readonly orders: Orders;
   /** Warns if the verified result misses an aim. */
-  review(measures: Measures, warn: Warn): void;
+  review(result: Data & Measures, warn: Warn): void;
   /** The wave error of the result at several resolutions, which is shown with the derivation. */
   waveErrors(data: Data): ErrorAt[];
+  /** Says so if the closure limits the accuracy, and names the flags that help. */
+  advice?(data: Data): string | undefined;
 }
 
 /** A first derivative of a standalone kind, which gives values at one set of points from those at the other. */
@@ -223,8 +225,8 @@ export interface StandaloneKind<
   /** Reduces the orders that were found for all its laws to the two that users are told. */
   reportedOrders(found: Orders): ReportedOrders;
   measures(data: Data): Measures;
-  /** The number of boundary rows and the kind of the norm, for data of any entries. */
-  outline(data: object): { readonly r: number; readonly norm: NormKind };
+  /** The number of boundary rows and the kind of the norm, and any slope and moved points, for data of any entries. */
+  outline(data: object): { readonly r: number; readonly norm: NormKind; slope?: string; grid?: readonly string[] };
   /** What a verdict says of sound operators. */
   verdictLines(measures: Measures): string[];
   readonly repair: KindRepair<Data, undefined>;

@@ -79,9 +79,9 @@ test("a resolution lowers the error of an optimised stencil in its band", () => 
 
 test.each([
   [{ staggered: 3 }, /must be even/],
-  [{ staggered: 18 }, /limit of 8/],
+  [{ staggered: 18 }, /staggered: 18 is past the limit of order 16/],
   [{ staggered: 4, central: 4 }, /central: does not go/],
-  [{ staggered: 4, grid: "free" }, /grid: does not go/],
+  [{ staggered: 4, grid: "fre" }, /grid: must be "uniform", "free" or the first points/],
   [{ staggered: 4, stencil: "-1 1" }, /exactly one/],
   [{ staggered: 4, offset: -1 }, /offset: goes only/],
   [{ staggered: 4, r: 2 }, /needs \d rows/],

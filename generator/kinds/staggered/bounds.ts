@@ -1,7 +1,7 @@
 // The three bounds that the search for a staggered pair aims to keep, whatever they cost in accuracy. D_c is the derivative
 // from the nodes to the centres, and Hₙ and H_c are the norms on them, in which the lengths ‖·‖ are taken.
 //
-//   1. ‖D_c·u‖ ≤ highest·‖u‖. No frequency is much above the stencil's own, so the closure does not cut the time step.
+//   1. ‖D_c·u‖ ≤ highest·‖u‖. No frequency is above `highest`, which sets the time step.
 //   2. ‖D_c·u‖ ≥ leastGain·|Δu|, where |Δu| is the Euclidean length of the differences of neighbours. Otherwise a
 //      sawtooth at the boundary could have a low frequency, and mix with the smooth modes.
 //   3. No weight of Hₙ or H_c is below LEAST_STAGGERED_WEIGHT.
@@ -14,21 +14,15 @@ import { tabulate } from "../../exact/matrix.js";
 import { type Dense, inner, negated, product, transposed } from "../../float/dense.js";
 import { eigenvectorsAbove } from "../../float/jacobi.js";
 import { PORTABLE } from "../../float/portable.js";
-import {
-  interiorFrequency,
-  modifiedWaveNumber,
-  type StaggeredDesign,
-  scaledDerivative,
-  stencilPartOfRow,
-} from "./measure.js";
+import { modifiedWaveNumber, type StaggeredDesign, scaledDerivative, stencilPartOfRow } from "./measure.js";
 
 // The numbers below are chosen, and follow from no formula.
-/** `highest` in bound 1, over the stencil's own highest frequency. */
-const FREQUENCY_ALLOWANCE = 1.035;
+/** The usual `highest` in bound 1, over the stencil's own highest frequency. */
+export const FREQUENCY_ALLOWANCE = 1.035;
 /** `leastGain` in bound 2, over the stencil's own least gain. */
 const GAIN_ALLOWANCE = 0.85;
 export const LEAST_STAGGERED_WEIGHT = 0.07;
-/** How much a weight's shortfall counts, beside the excess over the other two bounds. */
+/** A weight's excess is WEIGHT_EMPHASIS·(LEAST_STAGGERED_WEIGHT − weight), to count beside those of bounds 1 and 2. */
 const WEIGHT_EMPHASIS = 3;
 /** A search may pass through weights that are not positive. In a length they count as this, so that it stays defined. */
 const WEIGHT_CLAMP = LEAST_STAGGERED_WEIGHT / 4;
@@ -82,14 +76,22 @@ function squaredDerivative({ corner, centreNorm }: StaggeredDesign, { u, stencil
   return total;
 }
 
-const gramOfColumns = (a: Dense): Dense => product(transposed(a), a);
+/** ‖D_c·u‖/‖u‖, which bound 1 limits. */
+const frequencyOf = (design: StaggeredDesign, mode: Mode): number =>
+  Math.sqrt(squaredDerivative(design, mode) / squaredLength(design, mode));
+
+/** ‖D_c·u‖/|Δu|, which bound 2 limits, for a mode with |Δu| = 1. */
+const gainOf = (design: StaggeredDesign, mode: Mode): number => Math.sqrt(squaredDerivative(design, mode));
+
+/** MᵀM, whose eigenvalues are the stationary values of |M·v|²/|v|². */
+const gramOfColumns = (m: Dense): Dense => product(transposed(m), m);
 
 /**
- * The modes that break bound 1. With A = H_c^(½)·D_c·Hₙ^(−½), they are u = Hₙ^(−½)·v for the eigenvectors v of AᵀA whose
- * eigenvalues are above highest². They are zero beyond the nodes of A.
+ * The modes that break bound 1. `scaled` is A = H_c^(½)·D_c·Hₙ^(−½). With v = Hₙ^(½)·u, the frequency ‖D_c·u‖/‖u‖ is
+ * |A·v|/|v|. So they come from the eigenvectors v of AᵀA whose eigenvalues are above highest².
  */
-function tooFastModes(design: StaggeredDesign, a: Dense, highest: number): Mode[] {
-  return eigenvectorsAbove(gramOfColumns(a), highest * highest).map((v) => {
+function tooFastModes(design: StaggeredDesign, scaled: Dense, highest: number): Mode[] {
+  return eigenvectorsAbove(gramOfColumns(scaled), highest * highest).map((v) => {
     const u = v.map((x, i) => x / Math.sqrt(clampedWeight(design.nodeNorm, i)));
     // A mode keeps its last value, so a final 0 makes it vanish further in.
     return modeOf(design, Float64Array.of(...u, 0));
@@ -97,15 +99,21 @@ function tooFastModes(design: StaggeredDesign, a: Dense, highest: number): Mode[
 }
 
 /**
- * The modes that break bound 2, with |Δu| = 1. The partial sums along the rows of H_c^(½)·D_c make a matrix B with
- * ‖D_c·u‖ = |B·Δu|. So their differences are the eigenvectors of BᵀB whose eigenvalues are below leastGain².
+ * The matrix B with ‖D_c·u‖ = |B·Δu|. A row c of H_c^(½)·D_c sums to zero, so summing by parts gives
+ * Σ cᵢ·uᵢ = −Σ (c₀ + … + cᵢ)·(uᵢ₊₁ − uᵢ). The rows of B are those partial sums.
  */
-function tooSlowModes(design: StaggeredDesign, a: Dense, leastGain: number): Mode[] {
-  const rootWeights = a[0].map((_, i) => Math.sqrt(clampedWeight(design.nodeNorm, i)));
-  const b = a.map((row) => partialSums(row.map((x, i) => x * rootWeights[i])));
+function derivativeOfDifferences(design: StaggeredDesign, scaled: Dense): Dense {
+  const rootWeights = scaled[0].map((_, i) => Math.sqrt(clampedWeight(design.nodeNorm, i)));
+  const rows = scaled.map((row) => row.map((x, i) => x * rootWeights[i]));
+  return rows.map(partialSums);
+}
+
+/** The modes that break bound 2. Their differences Δu are the unit eigenvectors of BᵀB with eigenvalues below leastGain². */
+function tooSlowModes(design: StaggeredDesign, scaled: Dense, leastGain: number): Mode[] {
+  const gram = gramOfColumns(derivativeOfDifferences(design, scaled));
   // The eigenvalues of BᵀB below a bound are those of −BᵀB above minus that bound.
-  const differences = eigenvectorsAbove(negated(gramOfColumns(b)), -leastGain * leastGain);
-  return differences.map((v) => modeOf(design, partialSums(Float64Array.of(0, ...v))));
+  const differences = eigenvectorsAbove(negated(gram), -leastGain * leastGain);
+  return differences.map((steps) => modeOf(design, partialSums(Float64Array.of(0, ...steps))));
 }
 
 /**
@@ -113,22 +121,16 @@ function tooSlowModes(design: StaggeredDesign, a: Dense, leastGain: number): Mod
  * for each weight. An entry is positive where its bound is broken. The modes are found once, since to first order an
  * eigenvalue changes as the Rayleigh quotient of its frozen eigenvector does.
  */
-export function excessNear(design: StaggeredDesign): (nearby: StaggeredDesign) => Float64Array {
-  const highest = FREQUENCY_ALLOWANCE * interiorFrequency(design.stencil);
+export function excessNear(design: StaggeredDesign, highest: number): (nearby: StaggeredDesign) => Float64Array {
   const leastGain = GAIN_ALLOWANCE * stencilGain(design.stencil);
-  const a = scaledDerivative(design, design.nodeNorm.length + TAIL_NODES, WEIGHT_CLAMP);
-  const fastModes = tooFastModes(design, a, highest);
-  const slowModes = tooSlowModes(design, a, leastGain);
+  const scaled = scaledDerivative(design, design.nodeNorm.length + TAIL_NODES, WEIGHT_CLAMP);
+  const fastModes = tooFastModes(design, scaled, highest);
+  const slowModes = tooSlowModes(design, scaled, leastGain);
   return (nearby) => {
-    const frequencies = fastModes.map((mode) =>
-      Math.sqrt(squaredDerivative(nearby, mode) / squaredLength(nearby, mode)),
-    );
-    const gains = slowModes.map((mode) => Math.sqrt(squaredDerivative(nearby, mode)));
+    const tooFast = fastModes.map((mode) => frequencyOf(nearby, mode) / highest - 1);
+    const tooSlow = slowModes.map((mode) => leastGain - gainOf(nearby, mode));
     const weights = [...nearby.nodeNorm, ...nearby.centreNorm];
-    return Float64Array.from([
-      ...frequencies.map((frequency) => frequency / highest - 1),
-      ...gains.map((gain) => leastGain - gain),
-      ...weights.map((weight) => WEIGHT_EMPHASIS * (LEAST_STAGGERED_WEIGHT - weight)),
-    ]);
+    const tooLight = weights.map((weight) => WEIGHT_EMPHASIS * (LEAST_STAGGERED_WEIGHT - weight));
+    return Float64Array.from([...tooFast, ...tooSlow, ...tooLight]);
   };
 }

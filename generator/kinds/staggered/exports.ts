@@ -4,13 +4,14 @@
 // value at the left end from them. `extra` is how many more rows or columns than n an operator has.
 
 import { diagonalMatrix, withoutTrailingZeros } from "../../exact/matrix.js";
-import { ONE, rational } from "../../exact/rational.js";
 import { bandedNorm } from "../../operator/banded.js";
+import { movedCells } from "../../operator/grid.js";
+import { interiorWeightOf, upToSlope } from "../../operator/slope.js";
 import type { KindExports, ModuleOutline, Offer } from "../exports.js";
 import type { ReportedOrders } from "../kind.js";
 import {
   boundaryValueOperator,
-  centreAt,
+  centreGridOf,
   DIRECTIONS,
   extraCentres,
   type Staggered,
@@ -30,7 +31,7 @@ export function staggeredExports(pair: Staggered): KindExports & { norms: Offer[
     name,
     summary: "Hu",
     power: -1,
-    operator: bandedNorm(diagonalMatrix(pair[name])),
+    operator: bandedNorm(diagonalMatrix(pair[name]), interiorWeightOf(pair)),
     extra: { rows: extra, columns: extra },
   });
   return {
@@ -68,17 +69,20 @@ export function staggeredModule(pair: Staggered & ReportedOrders): ModuleOutline
   const { interiorOrder, boundaryOrder, nodeNorm, centreNorm, boundaryValue } = pair;
   const more = extraCentres(pair);
   const centres = centresText(pair);
+  const centreGrid = centreGridOf(pair);
+  const lastListed = movedCells(centreGrid);
+  const gridNote = pair.grid ? ". The first and last nodes and centres are unevenly spaced" : "";
   return {
-    summary: `A staggered summation-by-parts pair of order ${interiorOrder}, with boundary rows of order ${boundaryOrder}. Sizes and shapes count the n nodes, and there are ${centres}`,
+    summary: `A staggered summation-by-parts pair of order ${interiorOrder}${upToSlope(pair)}, with boundary rows of order ${boundaryOrder}. Sizes and shapes count the n nodes, and there are ${centres}${gridNote}`,
     nodeWeights: nodeNorm,
+    grid: pair.grid,
+    slope: pair.slope,
     otherPoints: [
       {
         grid: { name: "centres", summary: `The ${centres} of n nodes on [a, b], and the spacing dx` },
         norm: { name: "centreWeights", summary: `The diagonal of the norm of the ${centres}` },
-        // The first centre is at 0 or ½. It is doubled to make a whole numerator.
-        points: [rational(2 * centreAt(pair, 0), 2)],
-        // Past the first, centre j is at j − ½ if the ends are centres, and otherwise at j + ½.
-        shift: rational(-more, 2),
+        points: pair.centreGrid ?? centreGrid.slice(0, 1),
+        shift: centreGrid[lastListed].sub(lastListed),
         weights: centreNorm,
         extra: more,
       },
@@ -91,7 +95,7 @@ export function staggeredModule(pair: Staggered & ReportedOrders): ModuleOutline
       {
         name: "centrePenalty",
         summary: "dx·H_c⁻¹P₀ᵀ, which spreads a penalty term over the centres from either end",
-        value: withoutTrailingZeros(boundaryValue.map((x, j) => x.div(centreNorm[j] ?? ONE))),
+        value: withoutTrailingZeros(boundaryValue.map((x, j) => x.div(centreNorm[j] ?? interiorWeightOf(pair)))),
       },
     ],
     // A staggered pair has none of these optional kernels, so a config that asks for one gets a warning.

@@ -8,7 +8,7 @@
 // These are linear in K and the weights. P₀ drops out of them, since it is exact on p too.
 // Dₙ differentiates from the centres y = ½, 3/2, … to the nodes x = 0, 1, …, and D_c back. Hₙ and H_c are their
 // diagonal norms, and the row P₀ gives the value at x = 0 from the centres. p runs over the monomials up to the
-// boundary order.
+// boundary order. The first nodes and centres may be moved, as long as only the corner reads them.
 
 import { type AffineSpace, solve, solveAffine } from "../../exact/linear.js";
 import {
@@ -19,21 +19,30 @@ import {
   multiply,
   multiplyTransposed,
   subtract,
-  tabulate,
   transpose,
   type Vector,
   withoutTrailingZeros,
 } from "../../exact/matrix.js";
-import { ONE, powerOfTen, type Rational, rational, ZERO } from "../../exact/rational.js";
-import { firstPoints, UNIFORM } from "../../operator/grid.js";
+import { ONE, powerOfTen, type Rational, ZERO } from "../../exact/rational.js";
+import { firstPoints } from "../../operator/grid.js";
+import type { Sloped } from "../../operator/slope.js";
 import { differencesOn } from "../../search/annihilators.js";
 import { cornerSolver, particularCorner } from "../../search/corner.js";
 import { monomials } from "../../search/monomials.js";
-import { type Centres, centreAt, endCount, type Staggered, stencilOffset } from "./pair.js";
+import {
+  centreGridOf,
+  endCount,
+  nodeGridOf,
+  pointsOfPair,
+  type Staggered,
+  type StaggeredPoints,
+  slopedStaggered,
+  stencilOffset,
+} from "./pair.js";
 
-export interface StaggeredSetting {
+export interface StaggeredSetting extends StaggeredPoints, Sloped {
+  /** The stencil divided by its slope. The family is that of this consistent stencil. */
   readonly stencil: Vector;
-  readonly centres: Centres;
   readonly r: number;
   readonly boundaryOrder: number;
 }
@@ -63,8 +72,8 @@ export function staggeredStencilEntry(
 }
 
 /** The first centres, as exact numbers. */
-export const centrePoints = (layout: Pick<StaggeredSetting, "centres">, count: number): Vector =>
-  tabulate(count, (j) => rational(2 * centreAt(layout, j), 2));
+export const centrePoints = (points: StaggeredPoints, count: number): Vector =>
+  firstPoints(centreGridOf(points), count);
 
 /** The conditions in the corner's rows on one of the two grids. Each matrix has a row for each monomial p = xˡ. */
 interface GridTerms {
@@ -80,7 +89,7 @@ function accuracyTerms(setting: StaggeredSetting): { nodes: GridTerms; centres: 
   const { r, boundaryOrder } = setting;
   const m = r + endCount(setting);
   const reach = setting.stencil.length / 2;
-  const x = firstPoints(UNIFORM, r + reach);
+  const x = firstPoints(nodeGridOf(setting), r + reach);
   const y = centrePoints(setting, m + reach);
   const rightOfCorner = matrix(m, reach, (j, k) => staggeredStencilEntry(setting, j, r + k));
   const belowCorner = matrix(reach, r, (k, i) => staggeredStencilEntry(setting, m + k, i));
@@ -175,14 +184,14 @@ export function cornerNear(family: StaggeredFamily, weights: Vector, target: Mat
   return add(particular, family.changeFrom(freeBlock));
 }
 
-/** The pair with these weights, this corner K and this row P₀. Dₙ follows from summation by parts. */
+/** The pair with these weights, this corner K and this row P₀, at the slope of the setting. Dₙ follows from summation by parts. */
 export function staggeredFrom(
   setting: StaggeredSetting,
   weights: Vector,
   corner: Matrix,
   boundaryValue: Vector,
 ): Staggered {
-  const { stencil, centres, r } = setting;
+  const { stencil, r } = setting;
   const m = corner.length;
   const reach = stencil.length / 2;
   const nodeNorm = weights.slice(0, r);
@@ -194,8 +203,8 @@ export function staggeredFrom(
     const boundaryTerm = i === 0 ? (boundaryValue[j] ?? ZERO) : ZERO;
     return weightedEntry(j, i).add(boundaryTerm).neg().div(nodeNorm[i]);
   });
-  return {
-    centres,
+  const consistent = {
+    ...pointsOfPair(setting),
     stencil,
     nodeNorm,
     centreNorm,
@@ -203,4 +212,5 @@ export function staggeredFrom(
     toCentres: toCentres.map(withoutTrailingZeros),
     boundaryValue,
   };
+  return slopedStaggered(consistent, setting.slope);
 }

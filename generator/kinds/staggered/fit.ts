@@ -7,14 +7,23 @@
 
 import { exactVector, floatVector, toDouble } from "../../exact/double.js";
 import { orthogonalise, unitVector } from "../../exact/lattice.js";
-import { type Matrix, matrix, subtract, type Vector } from "../../exact/matrix.js";
+import { matrix, subtract, type Vector } from "../../exact/matrix.js";
 import { addScaled, combine, dense, flatView, product, toDense, transposed } from "../../float/dense.js";
 import { leastMisfit, logMeanError, type Misfit } from "../../float/misfit.js";
 import { latticeRounder } from "../../search/annihilators.js";
 import { polynomialBasis } from "../../search/polynomials.js";
-import { excessNear } from "./bounds.js";
+import { excessNear, FREQUENCY_ALLOWANCE } from "./bounds.js";
 import { centrePoints, cornerNear, type StaggeredFamily, staggeredStencilEntry } from "./family.js";
-import { closureError, driftError, ERRORS_PER_ROW, type StaggeredDesign } from "./measure.js";
+import {
+  closureError,
+  driftError,
+  ERRORS_PER_ROW,
+  floatPoints,
+  floatStencil,
+  interiorFrequency,
+  type StaggeredDesign,
+} from "./measure.js";
+import { roundedMember, type StaggeredMember } from "./rounding.js";
 
 /** An error this small is rounding noise. */
 const NOISE = 1e-13;
@@ -27,18 +36,6 @@ const NEGLIGIBLE_SHARE = 0.01;
 /** The penalties on breaking a bound. Each search starts where the one before it ended. */
 const PENALTIES = [1e2, 1e3, 3e4];
 const EFFORT = { steps: 20, gain: 1e-3 };
-/** Rounding may add this much to the logarithm of the mean error plus EXCESS_COST times the worst excess over a bound. */
-const ROUNDING_LOSS = 0.03;
-const EXCESS_COST = 10;
-/** The decimal places that are tried. The last is taken whatever it loses. */
-const FEWEST_PLACES = 2;
-const MOST_PLACES = 24;
-
-/** A member of the family: the weights of the nodes and then of the centres, and the corner of H_c·D_c. */
-interface Member {
-  readonly weights: Vector;
-  readonly corner: Matrix;
-}
 
 /** The family in floats, as a function of so many parameters. */
 interface Parametrisation {
@@ -52,7 +49,7 @@ interface Parametrisation {
  * degrees above the boundary order, to the corner.
  */
 function parametrise(family: StaggeredFamily, weights: Vector): Parametrisation {
-  const { r, centres, boundaryOrder, norms } = family;
+  const { r, boundaryOrder, norms } = family;
   const m = weights.length - r;
   const stencilCorner = matrix(m, r, (j, i) => staggeredStencilEntry(family, j, i));
   const startCorner = cornerNear(family, weights, stencilCorner);
@@ -75,7 +72,7 @@ function parametrise(family: StaggeredFamily, weights: Vector): Parametrisation 
 
   const baseWeights = floatVector(weights);
   const baseCorner = toDense(startCorner);
-  const stencil = family.stencil.map(toDouble);
+  const fixed = { ...floatPoints(family), ...floatStencil(family) };
   const weightCount = weightDirections.length;
   return {
     count: weightCount + centreRows.length * nodeRows.length,
@@ -87,7 +84,7 @@ function parametrise(family: StaggeredFamily, weights: Vector): Parametrisation 
         const factors = dense(centreRows.length, nodeRows.length, (a, b) => z[weightCount + a * nodeRows.length + b]);
         addScaled(flatView(corner), 1, flatView(product(centreColumns, product(factors, nodeRows))));
       }
-      return { centres, stencil, nodeNorm: allWeights.subarray(0, r), centreNorm: allWeights.subarray(r), corner };
+      return { ...fixed, nodeNorm: allWeights.subarray(0, r), centreNorm: allWeights.subarray(r), corner };
     },
   };
 }
@@ -106,7 +103,7 @@ interface WaveErrors {
 function waveErrors(template: StaggeredDesign, wavelengths: readonly number[]): WaveErrors {
   const waveNumbers = wavelengths.map((points) => (2 * Math.PI) / points);
   const measures = waveNumbers.map((kappa) => closureError(template, kappa));
-  const floors = waveNumbers.map((kappa) => NOISE + NEGLIGIBLE_SHARE * driftError(template.stencil, kappa));
+  const floors = waveNumbers.map((kappa) => NOISE + NEGLIGIBLE_SHARE * driftError(template, kappa));
   const longest = wavelengths.length - 1;
   return {
     errorsOf(design) {
@@ -117,40 +114,20 @@ function waveErrors(template: StaggeredDesign, wavelengths: readonly number[]): 
   };
 }
 
-/** The exact member with the fewest decimal places that does nearly as well as a design. */
-function roundedMember(family: StaggeredFamily, best: StaggeredDesign, { errorsOf, floors }: WaveErrors): Member {
-  const cost = (design: StaggeredDesign): number => {
-    const worstExcess = Math.max(0, ...excessNear(design)(design));
-    return logMeanError(errorsOf(design), floors) + EXCESS_COST * worstExcess;
-  };
-  const acceptableCost = cost(best) + ROUNDING_LOSS;
-  const { origin, basis } = family.norms;
-  const roundInFamily = latticeRounder(basis);
-  const bestWeights = exactVector(Float64Array.of(...best.nodeNorm, ...best.centreNorm));
-  const fromOrigin = bestWeights.map((weight, k) => weight.sub(origin[k]));
-  const bestCorner = best.corner.map(exactVector);
-  for (let places = FEWEST_PLACES; ; places++) {
-    const weights = roundInFamily(fromOrigin, places).map((change, k) => origin[k].add(change));
-    const corner = cornerNear(family, weights, bestCorner, places);
-    const rounded = {
-      ...best,
-      nodeNorm: floatVector(weights.slice(0, family.r)),
-      centreNorm: floatVector(weights.slice(family.r)),
-      corner: toDense(corner),
-    };
-    if (places >= MOST_PLACES || cost(rounded) < acceptableCost) return { weights, corner };
-  }
-}
-
 /** The member of least error on waves with these points per wavelength, in rising order. The search starts at `positiveWeights`. */
-export function fitStaggered(family: StaggeredFamily, positiveWeights: Vector, wavelengths: readonly number[]): Member {
+export function fitStaggered(
+  family: StaggeredFamily,
+  positiveWeights: Vector,
+  wavelengths: readonly number[],
+): StaggeredMember {
   const { count, designAt } = parametrise(family, positiveWeights);
   let best: Float64Array = new Float64Array(count);
   const waves = waveErrors(designAt(best), wavelengths);
+  const highest = FREQUENCY_ALLOWANCE * interiorFrequency(family.stencil.map(toDouble));
   const misfit: Misfit = {
     floors: waves.floors,
     near(point) {
-      const excessOf = excessNear(designAt(point));
+      const excessOf = excessNear(designAt(point), highest);
       return (z) => {
         const design = designAt(z);
         return { errors: waves.errorsOf(design), excess: excessOf(design) };
@@ -158,5 +135,6 @@ export function fitStaggered(family: StaggeredFamily, positiveWeights: Vector, w
     },
   };
   for (const penalty of PENALTIES) best = leastMisfit(misfit, penalty, best, EFFORT);
-  return roundedMember(family, designAt(best), waves);
+  const logError = (design: StaggeredDesign): number => logMeanError(waves.errorsOf(design), waves.floors);
+  return roundedMember(family, designAt(best), logError, highest);
 }

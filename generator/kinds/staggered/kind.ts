@@ -3,58 +3,30 @@
 // Dₙ goes to the nodes and D_c to the centres, and the row P₀ gives the value at x = 0 from the centres.
 // `frequencyRatio` is the highest frequency of the wave equation on the pair, over that of its stencil alone.
 
-import { NoResultError, type Warn } from "../../errors.js";
 import { withoutTrailingZeros } from "../../exact/matrix.js";
+import { formatRational } from "../../exact/rational.js";
 import { type Conditions, withOrders } from "../../operator/conditions.js";
+import { pointsText } from "../../operator/grid.js";
 import { type Namer, namedRow, namedRows } from "../../operator/symbolic.js";
 import { listingLatex, listingParagraphs } from "../../text/listing.js";
-import type { ReportedOrders, StandaloneKind, StandalonePlan } from "../kind.js";
+import type { ReportedOrders, StandaloneKind } from "../kind.js";
 import { STAGGERED_ARRANGEMENTS } from "./arrangements.js";
-import { MOST_FREQUENCY, type StaggeredPlan, staggeredPair } from "./derive.js";
 import { STAGGERED_MATRICES, staggeredExports, staggeredModule } from "./exports.js";
-import { readStaggered, staggeredJson } from "./file.js";
+import { readStaggered, STAGGERED_VERSION, staggeredJson, staggeredVersion } from "./file.js";
 import { staggeredConditions } from "./laws.js";
-import { highestFrequency, interiorFrequency, SHOWN_RESOLUTIONS, staggeredDesign, staggeredErrors } from "./measure.js";
+import { highestFrequency, interiorFrequency, staggeredDesign } from "./measure.js";
 import { STAGGERED_REPAIR } from "./nearest.js";
-import { mapStaggered, type Staggered, type StaggeredMeasures, staggeredMinPoints } from "./pair.js";
+import { mapStaggered, pointsOfPair, type Staggered, type StaggeredMeasures, staggeredMinPoints } from "./pair.js";
 import { staggeredPanels } from "./plot.js";
 import { staggeredListing, staggeredMatlab } from "./print.js";
-import { asksForStaggered, STAGGERED_OPTIONS, staggeredPlan } from "./request.js";
-
-/** A rule of thumb: a search with 24 boundary rows takes 20 seconds, and the time grows as their fourth power. */
-function likelySeconds({ r, stencil, boundaryOrder }: StaggeredPlan): number {
-  // Unless r is given, this is a guess at what derive.ts will choose.
-  const rows = typeof r === "number" ? r : Math.max(stencil.length + 4, 3 * boundaryOrder);
-  return 20 * (rows / 24) ** 4;
-}
-
-/** The steps that derive/standalone.ts runs for a checked request. */
-function planned(plan: StaggeredPlan): StandalonePlan<Staggered, StaggeredMeasures> {
-  const resolutions = [...new Set([...SHOWN_RESOLUTIONS, ...(plan.resolution ?? [])])].sort((a, b) => a - b);
-  return {
-    seconds: likelySeconds(plan),
-    derive(progress) {
-      const pair = staggeredPair(plan, progress);
-      if ([...pair.nodeNorm, ...pair.centreNorm].some((weight) => weight.lte(0)))
-        throw new NoResultError("r: no staggered pair with positive weights was found; leave out r for a wider one");
-      return pair;
-    },
-    orders: { boundaryOrder: plan.boundaryOrder },
-    review({ frequencyRatio }, warn: Warn) {
-      const cure = plan.r === "default" ? "ask for a lower boundary order" : "leave out r for a wider pair";
-      if (frequencyRatio > MOST_FREQUENCY)
-        warn(
-          `the highest frequency is ${frequencyRatio.toFixed(2)} times the stencil's own, which cuts the time step; ${cure}`,
-        );
-    },
-    waveErrors: (pair) => staggeredErrors(pair, resolutions),
-  };
-}
+import { asksForStaggered, STAGGERED_OPTIONS, staggeredPlans } from "./request.js";
+import { staggeredSteps } from "./steps.js";
 
 /** The conditions with a name in place of each entry, for a proof. */
 function symbolic(pair: Staggered & ReportedOrders, named: Namer): Conditions<string> {
   const conditions = staggeredConditions({
-    centres: pair.centres,
+    ...pointsOfPair(pair),
+    slope: pair.slope,
     stencil: namedRow("alpha", pair.stencil, named),
     nodeNorm: namedRow("wn", pair.nodeNorm, named),
     centreNorm: namedRow("wc", pair.centreNorm, named),
@@ -81,7 +53,7 @@ export const STAGGERED: StandaloneKind<
   shortName: "the pair",
   options: STAGGERED_OPTIONS,
   isAskedFor: asksForStaggered,
-  plan: (request, warn) => planned(staggeredPlan(request, warn)),
+  plan: (request, warn) => staggeredSteps(staggeredPlans(request, warn)),
   recognises: (operators) => "toNodes" in operators,
   map: mapStaggered,
   trimmed: (pair) => ({
@@ -103,15 +75,21 @@ export const STAGGERED: StandaloneKind<
     boundaryOrder: Math.min(boundaryOrder, boundaryValueOrder - 1),
   }),
   measures,
-  outline: ({ toNodes }: Staggered<unknown>) => ({ r: toNodes.length, norm: "diagonal" }),
+  outline: ({ toNodes, slope, grid }: Staggered<unknown>) => ({
+    r: toNodes.length,
+    norm: "diagonal",
+    ...(slope && { slope: formatRational(slope) }),
+    ...(grid && { grid: pointsText(grid) }),
+  }),
   verdictLines: ({ frequencyRatio }) => [`Frequency    ${frequencyRatio.toFixed(3)} times the stencil's highest`],
   repair: STAGGERED_REPAIR,
   arrangements: STAGGERED_ARRANGEMENTS,
 
-  formatVersion: 2,
+  formatVersion: STAGGERED_VERSION,
+  versionFor: staggeredVersion,
   read: readStaggered,
   lists: () => ["nodeNorm", "centreNorm", "boundaryValue"],
-  coefficientKeys: ["centreGrid", "nodeNorm", "centreNorm", "toNodes", "toCentres", "boundaryValue"],
+  coefficientKeys: ["slope", "centreGrid", "nodeNorm", "centreNorm", "toNodes", "toCentres", "boundaryValue"],
   json: staggeredJson,
   paragraphs: (pair, digits) => listingParagraphs(staggeredListing(pair), digits),
   latex: (pair, digits) => listingLatex(staggeredListing(pair), digits),

@@ -2,10 +2,10 @@
 // to derivatives at the nodes, and D_c goes the other way. With positive diagonal norms Hₙ and H_c, and the row P₀ that
 // gives the value at x = 0 from the centres, Hₙ·Dₙ + (H_c·D_c)ᵀ = −e₀·P₀ at the left end. The right end mirrors it.
 // The nodes are at x = 0, 1, 2, … and the centres at x = ½, 3/2, …. Some pairs also count x = 0 as their first centre.
+// The first points may be moved. Both derivatives may have a slope, and the norms then go on with 1 over that.
 // In the code, Dₙ is "toNodes", D_c is "toCentres", Hₙ is "nodeNorm", H_c is "centreNorm" and P₀ is "boundaryValue".
 
-import { tabulate } from "../../exact/matrix.js";
-import { ONE, rational } from "../../exact/rational.js";
+import { ONE } from "../../exact/rational.js";
 import { NO_STENCIL } from "../../operator/banded.js";
 import { byDegree, type Conditions, type LayoutCondition } from "../../operator/conditions.js";
 import {
@@ -18,10 +18,11 @@ import {
   rectangularEdge,
 } from "../../operator/edge.js";
 import { exactnessCondition } from "../../operator/exactness.js";
-import { UNIFORM } from "../../operator/grid.js";
+import { movedCells } from "../../operator/grid.js";
 import type { Equality, Exactness, Positivity } from "../../operator/law.js";
 import { conditionsOf } from "../../operator/lowering.js";
-import { centreAt, DIRECTIONS, type Direction, endCount, type Staggered, stencilOffset } from "./pair.js";
+import { interiorWeightOf } from "../../operator/slope.js";
+import { centreGridOf, DIRECTIONS, type Direction, nodeGridOf, type Staggered, stencilOffset } from "./pair.js";
 
 /** The SBP identity. P₀ is kept as row 0 of a matrix, so its product with B = diag(−1, 0, …) is −e₀·P₀. */
 const IDENTITY: Equality = {
@@ -45,24 +46,19 @@ const positiveWeights = (part: string): Positivity => ({
 
 /** The operators of the pair as edges at the left end, under the names that the laws use. */
 function leftEnd<E>(pair: Staggered<E>): GridEnd<E> {
-  const nodes: PointSet = { first: UNIFORM, step: ONE };
-  const centres: PointSet = {
-    // The centres up to x = ½, after which unit steps follow. `endCount` is 1 if x = 0 is a centre, and otherwise 0.
-    // A coordinate is doubled to make it a whole numerator.
-    first: tabulate(endCount(pair) + 1, (j) => rational(2 * centreAt(pair, j), 2)),
-    step: ONE,
-  };
+  const nodes: PointSet = { first: nodeGridOf(pair), step: ONE };
+  const centres: PointSet = { first: centreGridOf(pair), step: ONE };
   const derivative = (direction: Direction, from: PointSet, to: PointSet): Edge<E> => {
     const stencil = { offset: stencilOffset(pair, direction), coefficients: pair.stencil };
     // The interior has one stencil, which moves on by one column in each row.
     return rectangularEdge(pair[direction], [stencil], { from, to, advance: 1 });
   };
   return {
-    grid: UNIFORM,
+    grid: nodeGridOf(pair),
     edges: {
       boundary: BOUNDARY_EDGE,
-      nodeNorm: normEdge(diagonalEntries(pair.nodeNorm)),
-      centreNorm: normEdge(diagonalEntries(pair.centreNorm)),
+      nodeNorm: normEdge(diagonalEntries(pair.nodeNorm), interiorWeightOf(pair)),
+      centreNorm: normEdge(diagonalEntries(pair.centreNorm), interiorWeightOf(pair)),
       toNodes: derivative("toNodes", centres, nodes),
       toCentres: derivative("toCentres", nodes, centres),
       boundaryValue: rectangularEdge<E>([pair.boundaryValue], [NO_STENCIL], { from: centres, to: nodes, advance: 1 }),
@@ -71,15 +67,18 @@ function leftEnd<E>(pair: Staggered<E>): GridEnd<E> {
 }
 
 /**
- * Requires enough boundary rows that the stencil, of 2s points, reads only evenly spaced points of the grid. It reaches
- * s − ½ to the left, so it first fits at the node x = s and at the centre x = s − ½. Before those lie s nodes, and s − 1
- * centres, or one more if x = 0 is a centre.
+ * Requires enough boundary rows that the stencil, of 2s points, reads only evenly spaced points of the grid. Its row i
+ * starts at the column i + stencilOffset, which must not be before the last listed point of the grid that it reads.
  */
 function reachCondition(pair: Staggered<unknown>): LayoutCondition {
   const s = pair.stencil.length / 2;
-  const fewest = { toNodes: s, toCentres: s - 1 + endCount(pair) };
+  const fewest = {
+    toNodes: movedCells(centreGridOf(pair)) - stencilOffset(pair, "toNodes"),
+    toCentres: movedCells(nodeGridOf(pair)) - stencilOffset(pair, "toCentres"),
+  };
+  const onGrid = pair.grid ? " on these points" : "";
   const short = DIRECTIONS.find((direction) => pair[direction].length < fewest[direction]);
-  const fault = short && `${short} needs ${fewest[short]} boundary rows for a stencil of ${2 * s} points`;
+  const fault = short && `${short} needs ${fewest[short]} boundary rows for a stencil of ${2 * s} points${onGrid}`;
   return { is: "layout", name: "reach", fault };
 }
 
@@ -99,6 +98,7 @@ export function staggeredConditions<E>(pair: Staggered<E>): Conditions<E> {
     where: "ends",
     power: 1,
     order: 1,
+    slope: pair.slope,
     highest,
   });
   // Dₙ and D_c share their stencil, so it is tested only in Dₙ.
@@ -116,6 +116,7 @@ export function staggeredConditions<E>(pair: Staggered<E>): Conditions<E> {
     rowName: "the boundary value",
     group: "value",
     power: 0,
+    slope: undefined,
     highest: highest + 1,
   };
   return [

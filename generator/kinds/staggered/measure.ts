@@ -7,25 +7,51 @@
 // norms of the two grids. The row P₀ gives v(0) from the centres, and Hₙ·Dₙ + (H_c·D_c)ᵀ = −e₀·P₀ at the left end. The
 // flux through that end is v(0).
 
-import { toDouble } from "../../exact/double.js";
+import { floatVector, toDouble } from "../../exact/double.js";
 import { tabulate } from "../../exact/matrix.js";
 import { addScaled, type Dense, dense, inner, largestEigenvalue, product, transposed } from "../../float/dense.js";
 import { PORTABLE } from "../../float/portable.js";
+import { coordinate, meanSpacing } from "../../operator/grid.js";
 import type { ErrorAt } from "../../operator/measure/dispersion.js";
 import {
   type Centres,
-  centreAt,
+  centreGridOf,
+  consistentStaggered,
   endCount,
   mapStaggered,
+  nodeGridOf,
   type Staggered,
+  type StaggeredPoints,
   staggeredEntry,
   stencilOffset,
 } from "./pair.js";
 
-/** A pair in floats, as the search varies it. Dₙ follows from it by summation by parts. */
-export interface StaggeredDesign {
+/** The first nodes and centres in floats. Unit steps follow the last of each. */
+export interface FloatPoints {
   readonly centres: Centres;
+  readonly nodeGrid: Float64Array;
+  readonly centreGrid: Float64Array;
+}
+
+export const floatPoints = (points: StaggeredPoints): FloatPoints => ({
+  centres: points.centres,
+  nodeGrid: floatVector(nodeGridOf(points)),
+  centreGrid: floatVector(centreGridOf(points)),
+});
+
+/** A consistent stencil, and the slope by which the user's is a multiple of it. */
+export interface FloatStencil {
   readonly stencil: readonly number[];
+  readonly slope: number;
+}
+
+export const floatStencil = ({ stencil, slope }: Pick<Staggered, "stencil" | "slope">): FloatStencil => ({
+  stencil: stencil.map(toDouble),
+  slope: slope ? toDouble(slope) : 1,
+});
+
+/** A pair in floats, divided by its slope, as the search varies it. Dₙ follows from it by summation by parts. */
+export interface StaggeredDesign extends FloatPoints, FloatStencil {
   /** The first weights of Hₙ and of H_c. The others are 1. */
   readonly nodeNorm: Float64Array;
   readonly centreNorm: Float64Array;
@@ -44,7 +70,8 @@ const TAIL_NODES = 40;
 
 /** An exact pair as a design, whose corner is large enough for all its boundary rows and weights. */
 export function staggeredDesign(pair: Staggered): StaggeredDesign {
-  const floats = mapStaggered(pair, (row) => row.map(toDouble));
+  const consistent = consistentStaggered(pair);
+  const floats = mapStaggered(consistent, (row) => row.map(toDouble));
   const r = Math.max(pair.nodeNorm.length, pair.toNodes.length, pair.centreNorm.length, pair.toCentres.length);
   const nodeNorm = Float64Array.from({ length: r }, (_, i) => floats.nodeNorm[i] ?? 1);
   // The corner has r nodes, the r centres that follow them, and the centre at x = 0 if there is one.
@@ -54,7 +81,7 @@ export function staggeredDesign(pair: Staggered): StaggeredDesign {
     r,
     (j, i) => centreNorm[j] * (staggeredEntry(floats, "toCentres", j, i) ?? 0),
   );
-  return { ...floats, nodeNorm, centreNorm, corner };
+  return { ...floatPoints(pair), ...floatStencil({ ...consistent, slope: pair.slope }), nodeNorm, centreNorm, corner };
 }
 
 /** H_c·D_c at centre j and node i. */
@@ -112,9 +139,12 @@ export function highestFrequency(design: StaggeredDesign): number {
   return Math.max(interiorFrequency(design.stencil), Math.sqrt(largestEigenvalue(product(transposed(a), a))));
 }
 
+/** h times the highest frequency of the pair itself, which has the slope as a factor. */
+export const staggeredStiffness = (design: StaggeredDesign): number => design.slope * highestFrequency(design);
+
 /** The stencil's own error. The phase drifts by |κ̃ − κ| in each cell, and a ramp's root mean square is 1/√3 of its height. */
-export const driftError = (stencil: readonly number[], kappa: number): number =>
-  (Math.abs(modifiedWaveNumber(stencil, kappa) - kappa) * CELLS_CROSSED) / Math.sqrt(3);
+export const driftError = ({ stencil, slope }: FloatStencil, kappa: number): number =>
+  (Math.abs(slope * modifiedWaveNumber(stencil, kappa) - kappa) * CELLS_CROSSED) / Math.sqrt(3);
 
 interface ComplexVector {
   readonly re: Float64Array;
@@ -130,7 +160,7 @@ const waveOn = (points: readonly number[], kappa: number): ComplexVector => ({
 /**
  * A function from a design to the residuals ρ = H·(D·e^(iκx) − i·κ̃·e^(iκx)) in the boundary rows of Dₙ and of D_c.
  * They are taken against κ̃, so that the stencil's own error does not count. The terms that do not depend on the corner
- * or the weights are computed once, from `template`, which is any design of the same stencil and sizes. Each call
+ * or the weights are computed once, from `template`, which is any design of the same stencil, points and sizes. Each call
  * overwrites the result of the one before it.
  */
 function residualsOnWave(
@@ -184,7 +214,7 @@ function residualsOnWave(
 export const ERRORS_PER_ROW = 4;
 
 /**
- * To first order, the error that the closure adds to the wave u = v = e^(iκx), for designs with the stencil and the
+ * To first order, the error that the closure adds to the wave u = v = e^(iκx), for designs with the stencil, the points and the
  * sizes of `template`. The residual ρ of a row at x is a point source in the wave system, whose waves (u + v)/2 and
  * (u − v)/2 run forward and backward. Up to a common sign, their amplitudes jump there by ρ·e^(−iκx)/2 and
  * ±ρ·e^(iκx)/2, with + for a centre and − for a node. The result lists the sums of the jumps up to each row, from the
@@ -194,8 +224,8 @@ export function closureError(template: StaggeredDesign, kappa: number): (design:
   const r = template.nodeNorm.length;
   const m = template.centreNorm.length;
   const reach = template.stencil.length / 2;
-  const nodes = tabulate(r + reach, (i) => i);
-  const centres = tabulate(m + reach, (j) => centreAt(template, j));
+  const nodes = tabulate(r + reach, (i) => coordinate(template.nodeGrid, i));
+  const centres = tabulate(m + reach, (j) => coordinate(template.centreGrid, j));
   const onNodes = waveOn(nodes, kappa);
   const onCentres = waveOn(centres, kappa);
   const residualsOf = residualsOnWave(template, kappa, onNodes, onCentres);
@@ -238,16 +268,23 @@ export function closureError(template: StaggeredDesign, kappa: number): (design:
   };
 }
 
+/**
+ * The κ of a wave with so many points per wavelength. Those count in the mean spacing of the cells that it crosses, so
+ * that moved points gain nothing by being more.
+ */
+export const waveNumberOn = ({ nodeGrid }: FloatPoints, pointsPerWavelength: number): number =>
+  (2 * Math.PI) / (pointsPerWavelength * meanSpacing(nodeGrid, CELLS_CROSSED + 1));
+
 /** The error that the closure adds, beside the stencil's own, on waves with these points per wavelength. */
 export function staggeredErrors(pair: Staggered, resolutions: readonly number[] = SHOWN_RESOLUTIONS): ErrorAt[] {
   const design = staggeredDesign(pair);
   return resolutions.map((pointsPerWavelength) => {
-    const kappa = (2 * Math.PI) / pointsPerWavelength;
+    const kappa = waveNumberOn(design, pointsPerWavelength);
     const errors = closureError(design, kappa)(design);
     return {
       pointsPerWavelength,
       closure: Math.sqrt(inner(errors, errors)),
-      stencil: driftError(design.stencil, kappa),
+      stencil: driftError(design, kappa),
     };
   });
 }

@@ -13,8 +13,8 @@ import { monomials } from "../../search/monomials.js";
 import type { KindRepair, RoundedData } from "../kind.js";
 import { centrePoints, cornerNear, staggeredFamily, staggeredFrom } from "./family.js";
 import { staggeredDesign } from "./measure.js";
-import type { Staggered } from "./pair.js";
-import { exactHalfStencil } from "./request.js";
+import { consistentStaggered, pointsOfPair, type Staggered } from "./pair.js";
+import { exactHalfStencil } from "./stencil.js";
 
 /**
  * Each rounding keeps this many more decimal places than the numbers that it starts from, so that it adds no visible
@@ -37,14 +37,15 @@ function boundaryValues(pair: Staggered, degree: number): AffineSpace | undefine
 
 /** The exact pair with the orders that the audit found in the table. Undefined if no pair of its size has them. */
 function nearest(table: RoundedData<Staggered>, { boundaryOrder, boundaryValueOrder }: Orders): Staggered | undefined {
-  const given = table.values;
+  const { slope } = table.values;
+  const given = consistentStaggered(table.values);
   // This is the exact staggered stencil that the rounded one stands for.
-  const stencil = exactHalfStencil(given.stencil, table.slacks.stencil);
+  const stencil = exactHalfStencil(given.stencil, consistentStaggered(table.slacks).stencil);
   // These are the table's weights, and its corner of H_c·D_c, in floats.
   const { nodeNorm, centreNorm, corner } = staggeredDesign(given);
   // The family needs more nodes than the degree of its polynomials.
   if (nodeNorm.length <= boundaryOrder) return undefined;
-  const family = staggeredFamily({ stencil, centres: given.centres, r: nodeNorm.length, boundaryOrder });
+  const family = staggeredFamily({ ...pointsOfPair(given), stencil, slope, r: nodeNorm.length, boundaryOrder });
   // A P₀ of order k is exact up to degree k − 1. The pair needs no degree above its boundary order.
   const valueRows = boundaryValues(given, Math.min(boundaryValueOrder - 1, boundaryOrder));
   if (!family || !valueRows) return undefined;

@@ -2,25 +2,34 @@
 // x = ½, 3/2, …, after x = 0 if the ends count as centres. Dₙ differentiates from the centres to the nodes, and D_c
 // from the nodes to the centres. Hₙ and H_c are the diagonal norms of the two sets of points.
 // The rows P₀ and P_N give the values at the two ends from those at the centres. Both derivatives are odd: at the right
-// end their rows are those of the left, mirrored and negated.
+// end their rows are those of the left, mirrored and negated. On an uneven grid the first nodes and centres are moved.
 
 import { scale } from "../../exact/matrix.js";
-import { ONE, type Rational } from "../../exact/rational.js";
+import { HALF, ONE, type Rational, ZERO } from "../../exact/rational.js";
 import { type Banded, NO_STENCIL } from "../../operator/banded.js";
+import { type GridPoints, UNIFORM } from "../../operator/grid.js";
+import type { Sloped } from "../../operator/slope.js";
 
 export const CENTRES = ["ends", "midpoints"] as const;
 /** Whether the two ends of the interval count among the centres. */
 export type Centres = (typeof CENTRES)[number];
 
+/** Where the nodes and the centres lie. */
+export interface StaggeredPoints {
+  readonly centres: Centres;
+  /** The first nodes and the first centres, if any are moved. Unit steps follow, with each centre amid two nodes. */
+  readonly grid?: GridPoints;
+  readonly centreGrid?: GridPoints;
+}
+
 /**
  * First derivatives between the nodes 0 … N and the centres ½ … N − ½, at unit spacing and at the left end:
  * Hₙ·Dₙ + (H_c·D_c)ᵀ = e_N·P_N − e₀·P₀. The right end mirrors the left.
  */
-export interface Staggered<C = Rational> {
-  readonly centres: Centres;
+export interface Staggered<C = Rational> extends StaggeredPoints, Sloped {
   /** The stencil of both operators, at the shifts ½ − s … s − ½. */
   readonly stencil: readonly C[];
-  /** The first weights of Hₙ and of H_c. */
+  /** The first weights of Hₙ and of H_c. The others are 1 over the slope. */
   readonly nodeNorm: readonly C[];
   readonly centreNorm: readonly C[];
   /** The first rows of Dₙ and of D_c. */
@@ -46,7 +55,16 @@ export const endCount = ({ centres }: Pick<Layout, "centres">): number => (centr
 /** How many more centres than nodes there are: n nodes have n − 1 midpoints, so it is −1, or +1 with the two ends. */
 export const extraCentres = (layout: Pick<Layout, "centres">): number => 2 * endCount(layout) - 1;
 
-/** The coordinate of centre j. */
+export const nodeGridOf = ({ grid }: StaggeredPoints): GridPoints => grid ?? UNIFORM;
+
+export const centreGridOf = ({ centres, centreGrid }: StaggeredPoints): GridPoints =>
+  centreGrid ?? (centres === "ends" ? [ZERO, HALF] : [HALF]);
+
+/** Only the points, of anything that has them. An even grid has no key for its lists. */
+export const pointsOfPair = ({ centres, grid, centreGrid }: StaggeredPoints): StaggeredPoints =>
+  grid ? { centres, grid, centreGrid } : { centres };
+
+/** The coordinate of centre j on an even grid. */
 export const centreAt = (layout: Pick<Layout, "centres">, j: number): number => Math.max(0, j - endCount(layout) + 0.5);
 
 /**
@@ -91,7 +109,8 @@ export function staggeredMinPoints(pair: Staggered<unknown>): number {
 
 /** The same pair with each row of numbers changed. */
 export const mapStaggered = <C, D>(pair: Staggered<C>, change: (row: readonly C[]) => readonly D[]): Staggered<D> => ({
-  centres: pair.centres,
+  ...pointsOfPair(pair),
+  ...(pair.slope && { slope: pair.slope }),
   stencil: change(pair.stencil),
   nodeNorm: change(pair.nodeNorm),
   centreNorm: change(pair.centreNorm),
@@ -99,3 +118,28 @@ export const mapStaggered = <C, D>(pair: Staggered<C>, change: (row: readonly C[
   toCentres: pair.toCentres.map((row) => change(row)),
   boundaryValue: change(pair.boundaryValue),
 });
+
+/** Both derivatives times a factor, and both norms over it. That keeps each H·D, and so summation by parts. */
+function rescaled(pair: Staggered, factor: Rational): Staggered {
+  const [stencil] = scale([pair.stencil], factor);
+  const [nodeNorm, centreNorm] = scale([pair.nodeNorm, pair.centreNorm], factor.inverse());
+  const toNodes = scale(pair.toNodes, factor);
+  const toCentres = scale(pair.toCentres, factor);
+  return {
+    ...pointsOfPair(pair),
+    stencil,
+    nodeNorm,
+    centreNorm,
+    toNodes,
+    toCentres,
+    boundaryValue: pair.boundaryValue,
+  };
+}
+
+/** The pair of this slope that a consistent pair gives. */
+export const slopedStaggered = (consistent: Staggered, slope: Rational | undefined): Staggered =>
+  slope ? { ...rescaled(consistent, slope), slope } : consistent;
+
+/** The pair of slope 1 that this one is a multiple of. */
+export const consistentStaggered = (pair: Staggered): Staggered =>
+  pair.slope ? rescaled(pair, pair.slope.inverse()) : pair;

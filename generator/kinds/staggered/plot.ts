@@ -5,6 +5,7 @@
 import { product, transposed } from "../../float/dense.js";
 import { symmetricEigen } from "../../float/jacobi.js";
 import { geometricSteps } from "../../float/portable.js";
+import { coordinate } from "../../operator/grid.js";
 import type { Panel } from "../../text/plot.js";
 import { CELLS_CROSSED, modifiedWaveNumber, scaledDerivative, staggeredDesign, staggeredErrors } from "./measure.js";
 import type { Staggered } from "./pair.js";
@@ -20,9 +21,10 @@ export function staggeredPanels(pair: Staggered): Panel[] {
   const a = scaledDerivative(design, SPECTRUM_POINTS);
   const frequencies = symmetricEigen(product(transposed(a), a))
     .values.sort()
-    .map(Math.sqrt);
+    .map((square) => design.slope * Math.sqrt(square));
   // With no flux at x = 0 and a zero just past the last node, mode k is cos κx with k + ½ half waves on the grid.
-  const kappas = frequencies.map((_, k) => (Math.PI * (k + 0.5)) / SPECTRUM_POINTS);
+  const length = coordinate(design.nodeGrid, SPECTRUM_POINTS);
+  const kappas = frequencies.map((_, k) => (Math.PI * (k + 0.5)) / length);
   return [
     {
       title: `Error of a wave that crosses ${CELLS_CROSSED} cells`,
@@ -43,7 +45,7 @@ export function staggeredPanels(pair: Staggered): Panel[] {
         {
           name: "stencil alone",
           x: kappas,
-          y: kappas.map((kappa) => modifiedWaveNumber(design.stencil, kappa)),
+          y: kappas.map((kappa) => design.slope * modifiedWaveNumber(design.stencil, kappa)),
           style: "dashed",
         },
       ],
