@@ -17,6 +17,7 @@ function certificateJson(certificate: Certificate): Record<string, unknown> {
   return {
     exists: false,
     r,
+    slope: certificate.slope && formatRational(certificate.slope),
     grid: grid && vectorText(grid),
     norm: normKind,
     boundaryOrder,
@@ -64,10 +65,13 @@ const contradictionIn = ({ weights }: Certificate): string =>
     : "That is false, so the conditions contradict each other.";
 
 /** Introduces the conditions, and says which closures the proof is about. */
-function scopeSentence({ r, normKind, grid }: Certificate): string {
+function scopeSentence({ r, normKind, grid, slope }: Certificate): string {
+  const slopeNote = slope
+    ? `They are those of the stencil divided by its slope ${formatRational(slope)}, which has a closure just if the stencil has. `
+    : "";
   const gridNote = grid ? "On this grid, the points j and r stand for their coordinates. " : "";
   const rows = r === "every" ? "any r" : `r = ${r}`;
-  return `${gridNote}Add these multiples of them, for a ${normKind} norm and ${rows}:`;
+  return `${slopeNote}${gridNote}Add these multiples of them, for a ${normKind} norm and ${rows}:`;
 }
 
 function certificateText(certificate: Certificate): string {

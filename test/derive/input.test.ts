@@ -59,15 +59,23 @@ describe("a list that is no first derivative", () => {
     [/flux/, { stencil: "-1/12,7/12,7/12,-1/12" }, [-2, CENTRAL4]],
     [/flux/, { stencil: "-1/6,5/6,1/3", offset: -1 }, [-2, ["1/6", "-1", "1/2", "1/3"]]],
     [/gives 12 and not 1/, { stencil: "1,-8,0,8,-1" }, [-2, CENTRAL4]],
-    [/by 1%/, { stencil: "0.0825,-0.66,0,0.66,-0.0825", offset: -2 }, [-2, CENTRAL4]],
-    [
-      /gives 1.00000001 and not 1/,
-      { stencil: "-100000001/200000000,0,100000001/200000000" },
-      [-1, ["-1/2", "0", "1/2"]],
-    ],
+    [/gives 24\/25 and not 1/, { stencil: "0.08,-0.64,0,0.64,-0.08", offset: -2 }, [-2, CENTRAL4]],
   ])("is named as %s, with a command that gives the stencil", (cause, request, wanted) => {
     const { message, ...meant } = suggested(request);
     expect([message, stencilOf(meant)]).toEqual([expect.stringMatching(cause), wanted]);
+  });
+
+  test.each([
+    [/slope 0.99,/, "0.0825,-0.66,0,0.66,-0.0825", [-2, ["33/400", "-33/50", "0", "33/50", "-33/400"]]],
+    [
+      /slope 1.00000001,/,
+      "-100000001/200000000,0,100000001/200000000",
+      [-1, ["-100000001/200000000", "0", "100000001/200000000"]],
+    ],
+  ])("is kept if it has a %s near 1", (warning, stencil, wanted) => {
+    const { interior, warnings } = derive({ stencil });
+    expect([interior.offset, interior.coefficients.map((x) => x.toFraction())]).toEqual(wanted);
+    expect(warnings.join("\n")).toMatch(warning);
   });
 
   test("a staggered one is named with its order and offset", () => {

@@ -119,6 +119,12 @@ test.each([
   );
 });
 
+test.each([{ r: 2 }, { boundaryOrder: 3 }])("a proof that no closure has %j names the slope", (limit) => {
+  expect(() => derive({ ...CENTRAL, ...limit })).toThrow(
+    expect.objectContaining({ certificate: expect.objectContaining({ slope: F("200/201") }) }),
+  );
+});
+
 describe("the stability of an equation", () => {
   const judged = (equation) => stability(JSON.stringify({ axes: ["x"], scheme: CENTRAL, ...equation }), { cells: 20 });
   const SOUND = { rates: { p: "-D(u, x)", u: "-D(p, x)" }, initial: { p: "0", u: "0" } };

@@ -163,7 +163,11 @@ function checkRows(plan: Plan, widths: Widths, r: number): void {
   const cause = family
     ? "no norm that meets the moment conditions is positive"
     : "the moment conditions contradict each other";
-  throw new NoClosureError(`no closure ${wanted}: ${cause}; needs r ≥ ${needed}`, certificate, moreRows);
+  throw new NoClosureError(
+    `no closure ${wanted}: ${cause}; needs r ≥ ${needed}`,
+    { ...certificate, slope: plan.slope },
+    moreRows,
+  );
 }
 
 function closureWithPlannedRows(plan: Plan, widths: Widths, warn: Warn): Candidate | undefined {

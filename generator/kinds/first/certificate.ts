@@ -11,6 +11,7 @@ import { type Matrix, matrix } from "../../exact/matrix.js";
 import { isZero, type Rational, raised, sign, sum, ZERO } from "../../exact/rational.js";
 import { firstPoints, type GridPoints, pointAt, UNIFORM } from "../../operator/grid.js";
 import { type NormKind, normHasEntry } from "../../operator/pair.js";
+import type { Sloped } from "../../operator/slope.js";
 import { type Stencil, shiftsOf } from "../../operator/stencil.js";
 
 /** The factor on the moment condition (l, m). */
@@ -33,7 +34,7 @@ export interface Claim {
 }
 
 /** A claim that has been checked. Its sum reads tr(W·H) = value, which no positive definite H can meet. */
-export interface Certificate extends Claim {
+export interface Certificate extends Claim, Sloped {
   /** W, positive semidefinite. It is left out if it vanishes: then the conditions contradict each other. */
   readonly weights?: Matrix;
   readonly value: Rational;

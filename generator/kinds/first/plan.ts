@@ -211,7 +211,7 @@ export function planOf(request: PairRequest, warn: Warn): Plan {
   const s = Math.max(askedReach, reach(stencil) + movedCells(grid ?? UNIFORM));
 
   const plan = { stencil, s, r, boundaryOrder, normKind, grid, freeGrid, resolution, set, tune, family, maxStiffness };
-  checkBoundaryOrder(stencil, normKind, boundaryOrder);
+  checkBoundaryOrder({ ...plan, slope });
   checkLimits(plan);
   return { ...plan, slope, aim: request.design ? "worst" : "mean" };
 }

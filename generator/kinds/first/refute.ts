@@ -24,6 +24,7 @@ import { firstPoints, UNIFORM } from "../../operator/grid.js";
 import type { NormKind } from "../../operator/pair.js";
 import { orderOf, type Stencil } from "../../operator/stencil.js";
 import { dissipationBand, symbolOrder } from "../../operator/symbol.js";
+import type { Plan } from "../../request/plan.js";
 import { cures } from "../../request/suggestion.js";
 import { accuracyEquations, type ClosureSetting } from "../../search/family/equations.js";
 import type { Family } from "../../search/family/family.js";
@@ -61,7 +62,7 @@ function conditionsOnStencil(t: number): Multiplier[][] {
 }
 
 /** Throws, with a proof that holds for every r, if the boundary order is too high for the stencil. */
-export function checkBoundaryOrder(stencil: Stencil, normKind: NormKind, boundaryOrder: number): void {
+export function checkBoundaryOrder({ stencil, slope, normKind, boundaryOrder }: Plan): void {
   const highest = highestBoundaryOrder(stencil, normKind);
   if (boundaryOrder <= highest) return;
   // A boundary order includes the conditions of lower ones, so it is enough to refute the first that is too high.
@@ -73,7 +74,7 @@ export function checkBoundaryOrder(stencil: Stencil, normKind: NormKind, boundar
   const alternative = withBlockNorm > highest ? `, or ${withBlockNorm} with a restricted or full norm` : "";
   throw new NoClosureError(
     `no closure has boundary order ${boundaryOrder}: order ${orderOf(stencil)} allows boundary order ${highest}${alternative}`,
-    certificate,
+    { ...certificate, slope },
     cures({ boundaryOrder: highest }),
   );
 }
