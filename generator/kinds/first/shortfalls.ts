@@ -49,8 +49,9 @@ export function reviewStiffness(plan: Plan, stiffness: number, cap: number, warn
 }
 
 export function warnOfShortfalls(plan: Plan, pair: MeasuredPair, warn: Warn): void {
+  const convergence = plan.slope ? "" : "; the scheme still converges at order 1";
   if (pair.boundaryOrder === 0)
-    warn("at boundary order 0 a boundary row is no derivative, and may be zero; the scheme still converges at order 1");
+    warn(`at boundary order 0 a boundary row is no derivative, and may be zero${convergence}`);
   if (!hasLeastWeight(consistentPair(pair)))
     warnOfShortfall(plan, `a weight of the norm is below ${briefly(leastWeight(pair.grid))}`, warn);
   // A positive sign says that the stencil damps. Only then can a pair be expected to be dissipative.
