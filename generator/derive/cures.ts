@@ -140,10 +140,11 @@ function cureText(search: Search, cures: Cures, failure: string): string {
 
 /** The end of a message with a whole command. That keeps the user's other flags if it can. */
 function commandText(search: Search, cures: Cures): string {
+  // These empty entries put the flags of the cure before the others.
+  const leading = Object.fromEntries(Object.keys(cures.changes[0]).map((key) => [key, undefined]));
   for (const asked of [search.asked, {}]) {
     const cure = firstCure({ ...search, asked }, cures);
-    // The flags that change come first.
-    if (cure) return `, run: sbpgen derive ${givenFlags({ ...cure.change, ...asked, ...cure.change })}`;
+    if (cure) return `, run: sbpgen derive ${givenFlags({ ...leading, ...asked, ...cure.change })}`;
   }
   return ", no command was found that gives a result";
 }

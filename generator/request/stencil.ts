@@ -24,7 +24,7 @@ import {
 } from "../operator/stencil.js";
 import { dampingOf, dissipationBand, symbolSign } from "../operator/symbol.js";
 import { growthText } from "./growth.js";
-import { staggeredAdvice, staggeredOrder, whyNoDerivative } from "./lookalikes.js";
+import { asStaggered, noDerivative } from "./lookalikes.js";
 import { readingOf, type StencilReading, slopeWarnings } from "./slope.js";
 import { cures } from "./suggestion.js";
 
@@ -65,21 +65,18 @@ function checkReach(stencil: Stencil): void {
   if (reach(trimStencil(stencil)) > LIMITS.r) throw new InputError(`it reaches past the limit of ${LIMITS.r} on r`);
 }
 
-const noDerivative = (numbers: readonly TypedNumber[], offset?: number): InputError =>
-  new InputError(`not a first derivative: ${whyNoDerivative(numbers, offset)}`);
-
 /** A stencil of order 1 has that order at every offset, so only one of higher order tells where it stands. */
 function atGuessedOffset(numbers: readonly TypedNumber[], stencilAt: StencilAt, warn: Warn): Stencil {
   const atZero = stencilAt(numbers, 0);
   const stencil = orderOf(atZero) >= 2 ? atZero : (atSecondOrderOffset(numbers, stencilAt) ?? atZero);
   const order = orderOf(stencil);
-  if (order < 1) throw noDerivative(numbers);
+  if (order < 1) throw noDerivative(numbers, undefined);
   checkReach(stencil);
   if (order === 1) {
-    const staggered = staggeredOrder(numbers);
-    throw new InputError(
-      staggered ? staggeredAdvice(numbers, staggered) : "needs an offset, the shift of its first coefficient, like -1",
-    );
+    const staggered = asStaggered(numbers);
+    if (staggered) throw new InputError(staggered.text, staggered.cures);
+    const centred = -Math.floor(numbers.length / 2);
+    throw new InputError("needs an offset, the shift of its first coefficient", cures({ offset: centred }));
   }
   warn(`no offset was given; took ${stencil.offset}, where the stencil has order ${order}`);
   return stencil;
@@ -90,16 +87,16 @@ function atGivenOffset(numbers: readonly TypedNumber[], offset: number, stencilA
   const stencil = stencilAt(numbers, offset);
   const order = orderOf(stencil);
   const better = order >= 2 ? undefined : atSecondOrderOffset(numbers, stencilAt);
-  if (order < 1 && better)
-    throw new InputError("not a first derivative at this offset", cures({ offset: better.offset }));
+  const toBetter = better && cures({ offset: better.offset });
+  if (order < 1 && better) throw new InputError("not a first derivative at this offset", toBetter);
   if (order < 1) throw noDerivative(numbers, offset);
   checkReach(stencil);
-  const staggered = order === 1 ? staggeredOrder(numbers) : undefined;
-  if (staggered) warn(`the stencil has only order 1 at offset ${offset}: ${staggeredAdvice(numbers, staggered)}`);
+  const staggered = order === 1 ? asStaggered(numbers) : undefined;
+  if (staggered) warn(`the stencil has only order 1 at offset ${offset}: ${staggered.text}`, staggered.cures);
   if (better)
     warn(
       `the stencil has order ${order} at offset ${offset}, and would have order ${orderOf(better)} at offset ${better.offset}`,
-      cures({ offset: better.offset }),
+      toBetter,
     );
   return stencil;
 }

@@ -23,9 +23,6 @@ export interface TypedBand {
   readonly isShort: boolean;
 }
 
-/** The symbol is looked at in so many evenly spaced θ, to say where it is least. */
-const SYMBOL_SAMPLES = 720;
-
 /** The sum of the whole stencil, which is its symbol at θ = 0. */
 export const sumOfBand = (band: Vector): Rational => sum(mirroredBand(band));
 
@@ -113,37 +110,3 @@ export function warnOfMove({ band }: TypedBand, exact: Vector, result: string, w
   const size = toDouble(move).toExponential(1);
   warn(`the decimals were moved by at most ${size} to an exact stencil ${result}; write fractions to prevent that`);
 }
-
-/** The value of a symbol at a wave number θ. */
-export interface SymbolValue {
-  readonly theta: number;
-  readonly value: number;
-}
-
-/** Where the symbol is least, for a message. The samples close in on θ = 0 and on the best one, since a dip may be narrow. */
-export function leastOfSymbol(band: Vector): SymbolValue {
-  const symbol = symbolOf(band);
-  const at = (theta: number): SymbolValue => {
-    const y = rational(BigInt(Math.round(4 * Math.sin(theta / 2) ** 2 * 2 ** 50)), 2n ** 50n);
-    return { theta, value: toDouble(symbol.reduceRight((total, c) => total.mul(y).add(c), ZERO)) };
-  };
-  const leastOf = (thetas: readonly number[]): SymbolValue =>
-    thetas.map(at).reduce((least, sample) => (sample.value < least.value ? sample : least));
-  const step = Math.PI / SYMBOL_SAMPLES;
-  const coarse = leastOf([
-    ...tabulate(SYMBOL_SAMPLES, (k) => (k + 1) * step),
-    ...tabulate(16, (k) => step / 2 ** (k + 1)),
-  ]);
-  const near = tabulate(201, (k) => coarse.theta + (k / 100 - 1) * Math.min(step, coarse.theta / 2));
-  return leastOf(near.filter((theta) => theta <= Math.PI));
-}
-
-/** Names a wave, like "the wavenumber θ = 1.571 (4 points per wavelength)". */
-export function wavenumberText(theta: number): string {
-  const points = Number(((2 * Math.PI) / theta).toPrecision(3));
-  return `the wavenumber θ = ${Number(theta.toPrecision(4))} (${points} points per wavelength)`;
-}
-
-/** A size for a message, with three digits. */
-export const sizeText = (x: number): string =>
-  Math.abs(x) < 1e-3 ? x.toExponential(1) : `${Number(x.toPrecision(3))}`;

@@ -8,17 +8,8 @@ import { ONE, ZERO } from "../../exact/rational.js";
 import type { StencilInput } from "../../input/option.js";
 import { bandBelow } from "../../operator/peak.js";
 import { symbolOrder, symbolSign } from "../../operator/symbol.js";
-import {
-  exactBand,
-  leastOfSymbol,
-  maySumTo,
-  readTypedBand,
-  sizeText,
-  sumOfBand,
-  type TypedBand,
-  warnOfMove,
-  wavenumberText,
-} from "../../request/symmetric.js";
+import { leastOfSymbol, sizeText, wavenumberText } from "../../request/growth.js";
+import { exactBand, maySumTo, readTypedBand, sumOfBand, type TypedBand, warnOfMove } from "../../request/symmetric.js";
 import { LARGEST_DAMPING } from "./spectrum.js";
 
 const EXAMPLE = "-1/4,1/2,-1/4";

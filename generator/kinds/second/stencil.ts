@@ -10,17 +10,8 @@ import { isKeptSlope, slopeInDigits } from "../../operator/slope.js";
 import { moment, type Stencil } from "../../operator/stencil.js";
 import { symbolOf, symbolSign } from "../../operator/symbol.js";
 import { mirroredBand } from "../../operator/window.js";
-import {
-  exactBand,
-  leastOfSymbol,
-  maySumTo,
-  negatedBand,
-  readTypedBand,
-  sizeText,
-  sumOfBand,
-  warnOfMove,
-  wavenumberText,
-} from "../../request/symmetric.js";
+import { leastOfSymbol, sizeText, wavenumberText } from "../../request/growth.js";
+import { exactBand, maySumTo, negatedBand, readTypedBand, sumOfBand, warnOfMove } from "../../request/symmetric.js";
 
 const EXAMPLE = "1,-2,1";
 

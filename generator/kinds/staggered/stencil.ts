@@ -9,7 +9,7 @@ import { uncertainties } from "../../input/precision.js";
 import { LIMITS } from "../../limits.js";
 import { largestMove, nearestExact } from "../../operator/decimals.js";
 import { orderOf, type Stencil, slopeWeights } from "../../operator/stencil.js";
-import { whyNoDerivative } from "../../request/lookalikes.js";
+import { noDerivative } from "../../request/lookalikes.js";
 import { readingOf, slopeWarnings } from "../../request/slope.js";
 import { cures } from "../../request/suggestion.js";
 import type { StaggeredSetting } from "./family.js";
@@ -69,8 +69,7 @@ export function typedHalfStencil(numbers: readonly TypedNumber[], offset: Ration
   const values = numbers.map(({ value }) => value);
   const nearest = exactHalfStencil(values, uncertainties(numbers, LIMITS.digits));
   const reading = readingOf({ numbers, firstPoint: offset }, halfOrder(nearest) >= 1 ? nearest : undefined);
-  if (reading.outcome === "refused")
-    throw new InputError(`not a first derivative: ${whyNoDerivative(numbers, formatRational(offset))}`);
+  if (reading.outcome === "refused") throw noDerivative(numbers, formatRational(offset));
   const { coefficients, slope } = reading;
   if (!coefficients.every((x, k) => isZero(x.add(coefficients[numbers.length - 1 - k]))))
     throw new InputError("a staggered stencil must be antisymmetric, like 1/24, -9/8, 9/8, -1/24");
