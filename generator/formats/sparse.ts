@@ -2,7 +2,7 @@
 // `derive --format mtx`. The exact entries are divided by the spacing to the operator's power, and only then rounded.
 
 import { InputError, quoted, within } from "../errors.js";
-import type { Vector } from "../exact/matrix.js";
+import { scale, transpose, type Vector } from "../exact/matrix.js";
 import { isZero, ONE, type Rational } from "../exact/rational.js";
 import { type NumberInput, readInteger, readNumber } from "../input/number.js";
 import { plainRow, type Row } from "../kernel/ir.js";
@@ -10,7 +10,9 @@ import { type Closure, lackOf, minPoints, namedOperator, type Offer, OPERATORS }
 import { STANDALONE_MATRICES } from "../kinds/index.js";
 import { isStandalone, kindOfStandalone, type StandaloneData } from "../kinds/standalone.js";
 import { LIMITS } from "../limits.js";
+import { assemble, type Banded } from "../operator/banded.js";
 import { floatGrid } from "../operator/grid.js";
+import { solvedColumns } from "./dense-solve.js";
 
 /** The names of the operators that can be written as a matrix. */
 export const MATRICES = [...new Set([...OPERATORS, ...STANDALONE_MATRICES])] as const;
@@ -115,6 +117,29 @@ function compressed(
   return { rowStart, columns, values };
 }
 
+/** The matrix of an implicit operator, which is dense. Only entries that round to zero are left out. */
+function solvedRows(
+  { name, operator, power }: Offer,
+  leftSide: Banded,
+  points: number,
+  spacing: Rational,
+): Pick<SparseMatrix, "rowStart" | "columns" | "values"> {
+  if (points > LIMITS.densePoints)
+    throw new InputError(
+      `points: the operator ${name} of a compact scheme is dense, and ${points} is past the limit of ${LIMITS.densePoints} for it; the operators norm and weighted are its sparse factors H and Q = H·D`,
+    );
+  const rightSide = scale(assemble(operator, points), spacing.pow(-power));
+  const rows = transpose(solvedColumns(assemble(leftSide, points), rightSide));
+  if (!rows.flat().every(Number.isFinite)) throw new InputError("spacing: makes a coefficient too large for double precision");
+  const columns = rows.map((row) => [...row.keys()].filter((j) => row[j] !== 0));
+  if (columns.some((used) => used.length === 0))
+    throw new InputError("spacing: makes a coefficient too small for double precision");
+  const rowStart = new Int32Array(points + 1);
+  for (const [i, used] of columns.entries()) rowStart[i + 1] = rowStart[i] + used.length;
+  const values = Float64Array.from(rows.flat().filter((x) => x !== 0));
+  return { rowStart, columns: Int32Array.from(columns.flat()), values };
+}
+
 function readSpacing(given: NumberInput | undefined): Rational {
   const spacing = given === undefined ? ONE : within("spacing", () => readNumber(given).value);
   if (spacing.lte(0)) throw new InputError("spacing: must be positive");
@@ -133,10 +158,13 @@ export function sparseMatrix(closure: Closure | StandaloneData, options: MatrixO
   // An operator of a staggered pair is rectangular. `extra` says by how much its sizes differ from the number of nodes.
   const rowCount = nodes + (offer.extra?.rows ?? 0);
   const columnCount = nodes + (offer.extra?.columns ?? 0);
+  const entries = offer.leftSide
+    ? solvedRows(offer, offer.leftSide.matrix, nodes, spacing)
+    : compressed(roundedRows(offer, spacing), offer.operator.interior.offset, rowCount, columnCount);
   return {
     points: rowCount,
     ...(columnCount !== rowCount && { columnCount }),
-    ...compressed(roundedRows(offer, spacing), offer.operator.interior.offset, rowCount, columnCount),
+    ...entries,
     grid: floatGrid(grid?.map((x) => x.mul(spacing))),
     ...(centreGrid && { centreGrid: floatGrid(centreGrid.map((y) => y.mul(spacing))) }),
     warnings: offer.warning ? [offer.warning] : [],
