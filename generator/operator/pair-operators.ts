@@ -1,11 +1,12 @@
-// The operators that every pair offers as a kernel or a matrix: D₋, D₊, their mean, their difference and the norm H.
+// The operators that every pair offers as a kernel or a matrix: D₋, D₊, their mean, their difference, the norm H and Q = H·D₋.
 // Each is at unit spacing, and is divided by dx to its `power`.
 
-import { type Matrix, tabulate } from "../exact/matrix.js";
+import { type Matrix, matrix, multiply, tabulate } from "../exact/matrix.js";
 import { HALF, ONE, type Rational, ZERO } from "../exact/rational.js";
 import type { Banded } from "./banded.js";
 import { operatorOf, type Pair, wholeNorm } from "./pair.js";
-import { coefficientAt, reach } from "./stencil.js";
+import { interiorWeightOf } from "./slope.js";
+import { coefficientAt, reach, scaledStencil } from "./stencil.js";
 
 /** p·A + q·B, for operators whose stencils have the same reach. */
 function combined(p: Rational, a: Banded, q: Rational, b: Banded): Banded {
@@ -23,6 +24,19 @@ function combined(p: Rational, a: Banded, q: Rational, b: Banded): Banded {
 /** p·D₋ + q·D₊. */
 const mixture = (pair: Pair, p: Rational, q: Rational): Banded =>
   combined(p, operatorOf(pair, "minus"), q, operatorOf(pair, "plus"));
+
+/** Q = H·D₋. H has nothing beside its corners, so each end of Q is a corner times the boundary rows of D₋. */
+function weightedMinus(pair: Pair): Banded {
+  const { left, interior, right } = operatorOf(pair, "minus");
+  const timesNorm = (rows: Matrix): Matrix => {
+    const width = Math.max(...rows.map((row) => row.length));
+    return multiply(
+      pair.norm,
+      matrix(rows.length, width, (i, j) => rows[i][j] ?? ZERO),
+    );
+  };
+  return { left: timesNorm(left), interior: scaledStencil(interior, interiorWeightOf(pair)), right: timesNorm(right) };
+}
 
 /** The operators by name. `summary` describes a kernel that takes u and writes `out`, and `of` builds the operator. */
 export const PAIR_OPERATORS = {
@@ -50,5 +64,10 @@ export const PAIR_OPERATORS = {
     summary: "Hu, so that the energy is the sum of u·out",
     power: -1,
     of: wholeNorm,
+  },
+  weighted: {
+    summary: "Qu = H·D₋u",
+    power: 0,
+    of: weightedMinus,
   },
 } as const;

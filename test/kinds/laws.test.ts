@@ -52,10 +52,15 @@ const reweighted = (norm, operator, i) => (pair) => ({
   [operator]: pair[operator].with(i, times(pair[operator][i], "1/2")),
 });
 
+const stencilTimes = (stencil, factor) => ({ ...stencil, coefficients: times(stencil.coefficients, factor) });
+const firstRows = (matrix, count) => ({ ...matrix, rows: matrix.rows.slice(0, count) });
+
 const VARIABLE = { central: 4, variable: true };
 const STAGGERED = { staggered: 4 };
 const YEE = { staggered: 2 };
 const FITTED = { stencil: "-0.505,0,0.505", offset: -1 };
+const PADE = { implicit: "1,4,1", stencil: "-3,0,3", r: 4 };
+const EXPLICIT = { implicit: "1", offsets: "-2..2", r: 4 };
 const NARROW = { central: 6, derivative: 2 };
 const PRODUCT = { upwind: 4, derivative: 2 };
 const DAMPED = { central: 6, dissipation: 4 };
@@ -413,6 +418,90 @@ const BREAKS = [
     "centreNorm",
     "a weight of the norms is not positive",
     "wc_1 = -1 is not positive",
+  ],
+  ["compact", PADE, (c) => ({ norm: firstRows(c.norm, 3) }), "rows", "H has 3 boundary rows and Q has 4"],
+  [
+    "compact",
+    PADE,
+    (c) => ({ norm: firstRows(c.norm, 1), weighted: firstRows(c.weighted, 1) }),
+    "rows",
+    "the stencil of H reaches 2 points, past the 1 boundary rows",
+  ],
+  [
+    "compact",
+    EXPLICIT,
+    (c) => ({ norm: firstRows(c.norm, 1), weighted: firstRows(c.weighted, 1) }),
+    "reach",
+    "the stencil of Q reaches 2 points, past the 1 boundary rows",
+    undefined,
+    { implied: true },
+  ],
+  [
+    "compact",
+    PADE,
+    (c) => ({ implicit: toStencil(c.implicit, "1/9") }),
+    "symmetricLeftSide",
+    "the left side is not symmetric",
+    "symP",
+  ],
+  [
+    "compact",
+    PADE,
+    inside("norm", (h) => ({ rows: toRow(h.rows, 1, "1/99 -3/99 3/99 -1/99") })),
+    "symmetricNorm",
+    "the norm is not symmetric",
+    "symH",
+  ],
+  [
+    "compact",
+    PADE,
+    inside("weighted", (q) => ({ rows: toRow(q.rows, 1, "1 -4 6 -4 1") })),
+    "identity",
+    "the SBP identity fails",
+    "adj",
+  ],
+  [
+    "compact",
+    PADE,
+    (c) => ({ implicit: toStencil(c.implicit, "-1 2 -1") }),
+    "scheme",
+    "the stencils of H and Q are not the stated scheme times one stencil",
+    "scheme",
+  ],
+  [
+    "compact",
+    PADE,
+    (c) => ({
+      implicit: stencilTimes(c.implicit, 2),
+      norm: { interior: stencilTimes(c.norm.interior, 2), rows: c.norm.rows.map((row) => times(row, 2)) },
+    }),
+    "interiorOrder",
+    "the stencil of Q is not exact for linear functions",
+    "inner1",
+  ],
+  [
+    "compact",
+    PADE,
+    inside("norm", (h) => ({ rows: toRow(h.rows, 0, "1/9") })),
+    "boundaryOrder",
+    "row 0 of Q is not exact for linear functions",
+    "ord1",
+  ],
+  [
+    "compact",
+    PADE,
+    (c) => ({ implicit: stencilTimes(c.implicit, -1), interior: stencilTimes(c.interior, -1) }),
+    "positiveLeftSide",
+    "the left side is not positive definite",
+    "the left side is not positive",
+  ],
+  [
+    "compact",
+    PADE,
+    inside("norm", (h) => ({ rows: toBlock(h.rows, -1, "1 -3 3 -1") })),
+    "positiveNorm",
+    "the norm is not positive definite",
+    "the norm is not positive",
   ],
 ].map(([kind, request, change, law, fault, group, notes]) => ({ kind, request, change, law, fault, group, ...notes }));
 

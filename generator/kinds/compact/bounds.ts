@@ -2,6 +2,7 @@
 // space: the eigenvalues of H lie between a floor and a ceiling, and the stiffness is below a cap. Both sets are convex,
 // so the method of centres finds a point in them if there is one. K is Q with its inflow penalty.
 
+import { tabulate } from "../../exact/matrix.js";
 import { type Inequality, inequality } from "../../float/barrier.js";
 import { lowerMeasure } from "../../float/centres.js";
 import {
@@ -10,6 +11,7 @@ import {
   type Dense,
   dense,
   largestEigenvalue,
+  negated,
   shifted,
   smallestEigenvalue,
 } from "../../float/dense.js";
@@ -20,10 +22,14 @@ import { type ClosureSpace, designAt } from "./space.js";
 export interface NormRange {
   readonly floor: number;
   readonly ceiling: number;
+  /** The sizes of the short grids on which the floor must hold too, since the two ends act on each other there. */
+  readonly shortGrids: readonly number[];
 }
 
 /** One end is seen on its boundary rows, the reach of its stencils, and so many further points. */
 const FURTHER_POINTS = 8;
+/** The two ends are taken not to act on each other across more points than this. */
+const FARTHEST_ACTION = 24;
 /** No closure that a search meets is as stiff as this. */
 const HUGE_STIFFNESS = 1e9;
 
@@ -35,10 +41,13 @@ function normAtEnd(design: Design): Dense {
   return dense(n, n, (i, j) => normEntry(design, 2 * n, i, j));
 }
 
-/** H on the smallest grid, where its two ends act on each other most. */
-function smallestNorm(design: Design): Dense {
-  const n = 2 * design.norm.length;
-  return dense(n, n, (i, j) => normEntry(design, n, i, j));
+const normOn = (design: Design, points: number): Dense =>
+  dense(points, points, (i, j) => normEntry(design, points, i, j));
+
+/** The size of a short grid on which H is far below the floor, if there is one. */
+export function weakGrid(design: Design, { floor }: NormRange): number | undefined {
+  const sizes = tabulate(FARTHEST_ACTION + 1, (between) => 2 * design.norm.length + between);
+  return sizes.find((points) => !cholesky(shifted(normOn(design, points), -floor / 2)));
 }
 
 /** [cap·H, K; Kᵀ, cap·H] at one end, which is positive definite where ‖H^(−1/2)·K·H^(−1/2)‖₂ < cap. */
@@ -61,13 +70,11 @@ function inequalityOf(space: ClosureSpace, matrixOf: (design: Design) => Dense, 
   return inequality(constant, slopes, weight);
 }
 
-const negative = (a: Dense): Dense => a.map((row) => row.map((x) => -x));
-
-export function normBounds(space: ClosureSpace, { floor, ceiling }: NormRange, weight = 1): Inequality[] {
+export function normBounds(space: ClosureSpace, { floor, ceiling, shortGrids }: NormRange, weight = 1): Inequality[] {
   return [
     inequalityOf(space, (design) => shifted(normAtEnd(design), -floor), weight),
-    inequalityOf(space, (design) => shifted(smallestNorm(design), -floor), weight),
-    inequalityOf(space, (design) => shifted(negative(normAtEnd(design)), ceiling), weight),
+    ...shortGrids.map((points) => inequalityOf(space, (design) => shifted(normOn(design, points), -floor), weight)),
+    inequalityOf(space, (design) => shifted(negated(normAtEnd(design)), ceiling), weight),
   ];
 }
 
@@ -79,15 +86,19 @@ export const stiffnessAtEnd = (design: Design): number =>
   bisect(0, HUGE_STIFFNESS, (cap) => cholesky(stiffnessMatrix(design, cap)) !== undefined);
 
 /** A closure whose norm lies in the range, or undefined if there is none. */
-export function withNormInRange(space: ClosureSpace, { floor, ceiling }: NormRange): Float64Array | undefined {
+export function withNormInRange(
+  space: ClosureSpace,
+  { floor, ceiling, shortGrids }: NormRange,
+): Float64Array | undefined {
   // The measure is the factor by which the range must be stretched about 1 to hold the eigenvalues.
   const measure = (z: Float64Array): number => {
     const design = designAt(space, z);
-    const least = Math.min(smallestEigenvalue(normAtEnd(design)), smallestEigenvalue(smallestNorm(design)));
+    const norms = [normAtEnd(design), ...shortGrids.map((points) => normOn(design, points))];
+    const least = Math.min(...norms.map(smallestEigenvalue));
     return Math.max((1 - least) / (1 - floor), (largestEigenvalue(normAtEnd(design)) - 1) / (ceiling - 1));
   };
   const below = (stretch: number, weight: number): Inequality[] =>
-    normBounds(space, { floor: 1 - stretch * (1 - floor), ceiling: 1 + stretch * (ceiling - 1) }, weight);
+    normBounds(space, { floor: 1 - stretch * (1 - floor), ceiling: 1 + stretch * (ceiling - 1), shortGrids }, weight);
   const z = lowerMeasure({ admissible: [], measure, below }, new Float64Array(space.directions.length), 1);
   return measure(z) < 1 ? z : undefined;
 }

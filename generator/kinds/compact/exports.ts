@@ -3,11 +3,11 @@
 
 import { ONE, sum } from "../../exact/rational.js";
 import { PAIR_OPERATORS } from "../../operator/pair-operators.js";
+import { scaledStencil } from "../../operator/stencil.js";
 import type { KindExports, ModuleOutline, Offer } from "../exports.js";
 import type { ReportedOrders } from "../kind.js";
 import { CONSTANT_COEFFICIENTS_ONLY } from "./print.js";
 import { type Compact, compactMinPoints, compactNorm, compactWeighted } from "./scheme.js";
-import { scaledStencil } from "./stencils.js";
 
 /** The scheme is central, so these three are one operator. */
 const DERIVATIVES = ["minus", "plus", "central"] as const;
@@ -32,7 +32,7 @@ export function compactExports(scheme: Compact): KindExports & { norms: Offer[] 
     ends: [],
     norms: [
       { name: "norm", summary: PAIR_OPERATORS.norm.summary, power: -1, operator: matrix },
-      { name: "weighted", summary: "Qu = H·Du", power: 0, operator },
+      { name: "weighted", summary: PAIR_OPERATORS.weighted.summary, power: 0, operator },
     ],
   };
 }

@@ -5,35 +5,23 @@
 import { solveComplex } from "../../../templates/numerics/complexlu.js";
 import { type Inequality, minimise, type Objective, type QuadraticModel } from "../../float/barrier.js";
 import { addGram, inner } from "../../float/dense.js";
-import { geometricSteps, logarithm } from "../../float/portable.js";
+import { logarithm } from "../../float/portable.js";
 import type { Corners, Design } from "../../operator/measure/design.js";
-import { cornerForcing, type Wave, type WaveResponse, waveResponse } from "../../operator/measure/waves.js";
-import type { Resolution } from "../../request/resolution.js";
+import { cornerForcing, type WaveResponse, waveResponse } from "../../operator/measure/waves.js";
 import { type ClosureSpace, designAt } from "./space.js";
+import type { TunedWave } from "./waves.js";
 
-/** The band is sampled at 2³ + 1 wavelengths. */
-const BAND_HALVINGS = 3;
-/** The waves take these grids in turn, so that no closure profits from the phase with which one size reflects them. */
-const GRID_SIZES = [81, 66, 95];
-/** An RMS error below this is not worth undercutting. */
-const NEGLIGIBLE_ERROR = 1e-9;
-/** The factors on the error, stage by stage. At the end the barriers cost about as many parts in the last as are active. */
+/** The factors on the error, stage by stage. With the last, each active bound costs about 1/3000 of the error. */
 const ERROR_WEIGHTS = [30, 300, 3000];
 /** A stage ends when a step promises less than this share of the error. */
 const LEAST_GAIN = 1e-4;
 const STEPS_PER_STAGE = 30;
 
-export const wavesInBand = ([low, high]: Resolution): Wave[] =>
-  geometricSteps(low, high, BAND_HALVINGS).map((wavelength, k) => ({
-    points: GRID_SIZES[k % GRID_SIZES.length],
-    wavelength,
-  }));
-
-const flooredSquare = (error: Float64Array, { points }: Wave): number =>
-  inner(error, error) + points * NEGLIGIBLE_ERROR * NEGLIGIBLE_ERROR;
+const flooredSquare = (error: Float64Array, { points, floor }: TunedWave): number =>
+  inner(error, error) + points * floor * floor;
 
 /** The logarithm of the geometric mean of the errors, but for a constant. */
-export function logErrorOn(design: Design, waves: readonly Wave[]): number {
+export function logErrorOn(design: Design, waves: readonly TunedWave[]): number {
   let total = 0;
   for (const wave of waves) {
     const response = waveResponse(design, wave);
@@ -51,7 +39,7 @@ function changeOfWave({ wavenumber, solution, lu }: WaveResponse, direction: Cor
   return change;
 }
 
-function errorObjective(space: ClosureSpace, waves: readonly Wave[], weight: number): Objective {
+function errorObjective(space: ClosureSpace, waves: readonly TunedWave[], weight: number): Objective {
   const addTo = ({ gradient, curvature }: QuadraticModel, z: Float64Array): void => {
     const design = designAt(space, z);
     for (const wave of waves) {
@@ -69,7 +57,7 @@ function errorObjective(space: ClosureSpace, waves: readonly Wave[], weight: num
 /** From a point within the bounds, gives one of little error that is still within them. */
 export function fitToWaves(
   space: ClosureSpace,
-  waves: readonly Wave[],
+  waves: readonly TunedWave[],
   bounds: readonly Inequality[],
   start: Float64Array,
 ): Float64Array {

@@ -1,7 +1,6 @@
 // Compact (Padé) schemes, as the registry has them: first derivatives that solve a banded system H·v = Q·u (scheme.ts).
 // Their norm H is banded inside too, so they stand alone, in place of a closure.
 
-import type { Warn } from "../../errors.js";
 import { withoutTrailingZeros } from "../../exact/matrix.js";
 import { type Conditions, withOrders } from "../../operator/conditions.js";
 import { type Stencil, trimStencil } from "../../operator/stencil.js";
@@ -9,7 +8,7 @@ import { type Namer, namedRow, namedRows } from "../../operator/symbolic.js";
 import { listingLatex, listingParagraphs } from "../../text/listing.js";
 import { designPanels } from "../design-plot.js";
 import type { ReportedOrders, StandaloneKind, StandalonePlan } from "../kind.js";
-import { type CompactPlan, closeCompact, USUAL_STIFFNESS_RATIO } from "./derive.js";
+import { type CompactPlan, closeCompact, likelyCompactSeconds } from "./derive.js";
 import { COMPACT_MATRICES, compactExports, compactModule } from "./exports.js";
 import { compactJson, readCompact } from "./file.js";
 import { compactConditions } from "./laws.js";
@@ -24,29 +23,15 @@ import {
   printedErrors,
 } from "./print.js";
 import { COMPACT_OPTIONS, compactPlan } from "./request.js";
+import { reviewCompact } from "./review.js";
 import { type Compact, type CompactMatrix, type CompactMeasures, compactMinPoints, mapCompact } from "./scheme.js";
-import { interiorStiffness } from "./stencils.js";
-
-/** A rule of thumb: a search with 16 boundary rows takes 10 seconds, and the time grows as their fifth power. */
-function likelySeconds({ r, boundaryOrder, tune }: CompactPlan): number {
-  // Unless r is given, this is a guess at what derive.ts will choose.
-  const rows = typeof r === "number" ? r : boundaryOrder + (tune ? 7 : 3);
-  return 10 * (rows / 16) ** 5;
-}
-
-function warnIfStiff(plan: CompactPlan, { stiffness }: CompactMeasures, warn: Warn): void {
-  const ratio = stiffness / interiorStiffness(plan.scheme);
-  if (plan.maxStiffness !== undefined || ratio <= USUAL_STIFFNESS_RATIO) return;
-  const cure = plan.r === "default" ? "ask for a lower boundary order" : "leave out r for a wider closure";
-  warn(`the stiffness is ${ratio.toFixed(2)} times that of the interior scheme, which cuts the time step; ${cure}`);
-}
 
 /** The steps that derive/standalone.ts runs for a checked request. */
 const planned = (plan: CompactPlan): StandalonePlan<Compact, CompactMeasures> => ({
-  seconds: likelySeconds(plan),
+  seconds: likelyCompactSeconds(plan),
   derive: (progress) => closeCompact(plan, progress),
   orders: { boundaryOrder: plan.boundaryOrder },
-  review: (measures, warn) => warnIfStiff(plan, measures, warn),
+  review: (scheme: Compact & CompactMeasures, warn) => reviewCompact(plan, scheme, warn),
   waveErrors: (scheme) => compactErrors(scheme, plan.resolution),
 });
 
@@ -87,7 +72,7 @@ export const COMPACT: StandaloneKind<
   isAskedFor: ({ implicit }) => implicit !== undefined,
   plan: (request, warn) => planned(compactPlan(request, warn)),
   recognises: (operators) => "implicit" in operators,
-  unusableBecause: `they cannot solve its banded system yet, and ${CONSTANT_COEFFICIENTS_ONLY}`,
+  unusableBecause: `they cannot solve its banded system, and ${CONSTANT_COEFFICIENTS_ONLY}`,
   map: mapCompact,
   trimmed: (scheme) => ({
     ...scheme,

@@ -8,6 +8,7 @@ import type { OptionSpecs, RequestOf } from "../../input/option.js";
 import { LIMITS } from "../../limits.js";
 import type { PairRequest } from "../../request/options.js";
 import { readResolution, USUAL_RESOLUTION } from "../../request/resolution.js";
+import { cures } from "../../request/suggestion.js";
 import type { CompactPlan } from "./derive.js";
 import type { CompactStencils } from "./scheme.js";
 import { readSides } from "./sides.js";
@@ -38,6 +39,7 @@ function refuseUnusedKeys(request: Request): void {
     if (SIDE_KEYS.includes(key) || TUNING_KEYS.includes(key) || asksNothing(key, value)) continue;
     throw new InputError(
       `${key}: does not go with a compact scheme, which is a first derivative on a uniform grid with a banded norm. Beside stencil or offsets it takes only ${TUNING_KEYS.join(", ")}`,
+      cures({ [key]: undefined }),
     );
   }
 }
@@ -46,7 +48,11 @@ function boundaryOrderFor(given: Request["boundaryOrder"], scheme: CompactStenci
   const order = compactOrder(scheme);
   if (given === undefined) return Math.min(order - 1, LIMITS.compactBoundaryOrder);
   const asked = within("boundaryOrder", () => readInteger(given, 1, LIMITS.compactBoundaryOrder));
-  if (asked > order) throw new NoResultError(`boundaryOrder: a scheme of order ${order} allows ${order} at most`);
+  if (asked >= order)
+    throw new NoResultError(
+      `boundaryOrder: a scheme of order ${order} allows ${order - 1} at most`,
+      cures({ boundaryOrder: order - 1 }),
+    );
   return asked;
 }
 
@@ -56,7 +62,10 @@ function rowsFor(given: Request["r"], scheme: CompactStencils, boundaryOrder: nu
   const r = within("r", () => readInteger(given, 1, LIMITS.compactR));
   const fewest = fewestCompactRows(closedStencils(scheme, boundaryOrder), boundaryOrder);
   if (r < fewest)
-    throw new InputError(`r: at boundary order ${boundaryOrder}, this scheme is closed with ${fewest} rows or more`);
+    throw new InputError(
+      `r: at boundary order ${boundaryOrder}, this scheme is closed with ${fewest} rows or more`,
+      cures({ r: "min" }),
+    );
   return r;
 }
 
@@ -68,6 +77,7 @@ function stiffnessBoundFor(given: Request["maxStiffness"], scheme: CompactStenci
   if (bound <= least)
     throw new NoResultError(
       `maxStiffness: the interior scheme alone has the stiffness ${least.toFixed(3)}, and no closure has less`,
+      cures({ maxStiffness: undefined }),
     );
   return bound;
 }

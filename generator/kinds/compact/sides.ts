@@ -10,13 +10,13 @@ import { readNumber, type TypedNumber } from "../../input/number.js";
 import type { StencilInput } from "../../input/option.js";
 import { mostDigits, PLAINLY_ROUNDED, uncertainties } from "../../input/precision.js";
 import { LIMITS } from "../../limits.js";
-import { isCentral, moment, reach, type Stencil, trimStencil } from "../../operator/stencil.js";
+import { isCentral, moment, reach, type Stencil, scaledStencil, trimStencil } from "../../operator/stencil.js";
 import type { PairRequest } from "../../request/options.js";
 import { readingOf, slopeWarnings } from "../../request/slope.js";
 import { readCoefficients, readOffsets } from "../../request/stencil.js";
 import { nearestExactScheme } from "./decimals.js";
 import type { CompactStencils } from "./scheme.js";
-import { compactOrder, evenSymbol, scaledStencil } from "./stencils.js";
+import { compactOrder, evenSymbol } from "./stencils.js";
 
 /** A side as it was typed, about its middle number. */
 type TypedSide = readonly TypedNumber[];
@@ -124,7 +124,7 @@ function rightSideFault(left: Stencil, right: Stencil): string {
     return `the scheme gives ${briefly(slope)} in place of 1 for u = x; the right side must hold the coefficient of each point, such as a/2 and b/4 for Lele's a and b`;
   }
   if (isCentral({ offset: middle, coefficients }))
-    return Number.isInteger(middle) ? "it is not centred at this offset; leave the offset out" : STAGGERED;
+    return Number.isInteger(middle) ? `it is antisymmetric only about its middle, at the offset ${middle}` : STAGGERED;
   if (equalVectors(coefficients, coefficients.toReversed()))
     return "it is symmetric, as for a second derivative or a filter, and implicit closes only first derivatives";
   return `the right side must be antisymmetric, like -3/4,0,3/4; ${UNSYMMETRIC}`;

@@ -6,7 +6,7 @@ import { toDouble } from "../../exact/double.js";
 import { tabulate, type Vector } from "../../exact/matrix.js";
 import { isZero, ONE, type Rational, rational, sum, ZERO } from "../../exact/rational.js";
 import { PORTABLE } from "../../float/portable.js";
-import { convolve, moment, reach, type Stencil, shiftsOf, trimStencil } from "../../operator/stencil.js";
+import { convolve, moment, reach, type Stencil, scaledStencil, shiftsOf, trimStencil } from "../../operator/stencil.js";
 import { powerBand, symbolOf } from "../../operator/symbol.js";
 import type { CompactStencils } from "./scheme.js";
 
@@ -20,11 +20,6 @@ export interface ClosedStencils {
 const SYMBOL_STEPS = 1024;
 /** G is lengthened until the symbol of H is at least this share of the least value of that of P, or of 1. */
 const LEAST_SHARE = 0.25;
-
-export const scaledStencil = ({ offset, coefficients }: Stencil, factor: Rational): Stencil => ({
-  offset,
-  coefficients: coefficients.map((x) => x.mul(factor)),
-});
 
 /** The coefficients of a symmetric stencil from its middle on. */
 export const rightHalf = (stencil: Stencil): Vector => stencil.coefficients.slice(-stencil.offset);
@@ -40,24 +35,31 @@ export function compactOrder(scheme: CompactStencils): number {
   return order;
 }
 
-/** Σ αᵥ·wave(ν·θ) at θ = 0 … π: the symbol of a symmetric stencil for the cosine, and of an odd one for the sine. */
-function sampledSymbol(stencil: Stencil, wave: (x: number) => number): number[] {
+/** Σ αᵥ·wave(ν·θ): the symbol of a symmetric stencil for the cosine, and that of an odd one, over i, for the sine. */
+export function symbolAt(stencil: Stencil, wave: (x: number) => number): (theta: number) => number {
   const coefficients = stencil.coefficients.map(toDouble);
   const shifts = shiftsOf(stencil);
-  return tabulate(SYMBOL_STEPS + 1, (step) => {
-    const theta = (Math.PI * step) / SYMBOL_STEPS;
-    return coefficients.reduce((total, x, k) => total + x * wave(shifts[k] * theta), 0);
-  });
+  return (theta) => coefficients.reduce((total, x, k) => total + x * wave(shifts[k] * theta), 0);
 }
+
+const sampled = (symbol: (theta: number) => number): number[] =>
+  tabulate(SYMBOL_STEPS + 1, (step) => symbol((Math.PI * step) / SYMBOL_STEPS));
 
 /** The symbol of a symmetric stencil at equal steps from θ = 0 to π. */
-export const evenSymbol = (stencil: Stencil): number[] => sampledSymbol(stencil, PORTABLE.cos);
+export const evenSymbol = (stencil: Stencil): number[] => sampled(symbolAt(stencil, PORTABLE.cos));
+
+/** The wavenumber that the scheme gives for the true one θ. */
+export function modifiedWavenumber({ implicit, interior }: CompactStencils): (theta: number) => number {
+  // Scaling keeps the floats in range, whatever the size of the typed numbers.
+  const perSum = moment(implicit, 0).inverse();
+  const left = symbolAt(scaledStencil(implicit, perSum), PORTABLE.cos);
+  const right = symbolAt(scaledStencil(interior, perSum), PORTABLE.sin);
+  return (theta) => right(theta) / left(theta);
+}
 
 /** The largest modified wavenumber, which is the stiffness of the scheme without boundaries. */
-export function interiorStiffness({ implicit, interior }: CompactStencils): number {
-  const left = evenSymbol(implicit);
-  return Math.max(...sampledSymbol(interior, PORTABLE.sin).map((right, k) => Math.abs(right / left[k])));
-}
+export const interiorStiffness = (scheme: CompactStencils): number =>
+  Math.max(...sampled(modifiedWavenumber(scheme)).map(Math.abs));
 
 /** The symmetric stencil with the symbol Σ cⱼ·yʲ. */
 function stencilOfSymbol(symbol: Vector): Stencil {
@@ -74,11 +76,10 @@ function reciprocalSeries(p: Vector, terms: number): Vector {
 }
 
 /**
- * The G for a left side that sums to 1. It is the start of the series of 1/P, so that G·P = 1 + O(yᵏ) with 2k > τ. Where
+ * The G for a left side that sums to 1. It is the first k terms of the series of 1/P, so that G·P = 1 + O(yᵏ). Where
  * that start is not positive, a multiple of yᵏ is added, which is doubled until the symbol is well above 0.
  */
-function multiplier(left: Stencil, boundaryOrder: number): Stencil {
-  const terms = Math.floor(boundaryOrder / 2) + 1;
+function multiplier(left: Stencil, terms: number): Stencil {
   const series = reciprocalSeries(symbolOf(rightHalf(left)), terms);
   const floor = LEAST_SHARE * Math.min(...evenSymbol(left));
   const isPositive = (g: Stencil): boolean => Math.min(...evenSymbol(convolve(g, left))) >= floor;
@@ -88,10 +89,14 @@ function multiplier(left: Stencil, boundaryOrder: number): Stencil {
   return g;
 }
 
-/** The stencils of H and Q for a closure of this order. They do not depend on how the scheme was scaled. */
-export function closedStencils({ implicit, interior, slope = ONE }: CompactStencils, order: number): ClosedStencils {
+/**
+ * The stencils of H and Q for a closure of this order τ, whose G has k > τ/2 terms: the fewest, and some `further` ones.
+ * They do not depend on how the scheme was scaled.
+ */
+export function closedStencils(scheme: CompactStencils, boundaryOrder: number, further = 0): ClosedStencils {
+  const { implicit, interior, slope = ONE } = scheme;
   const perSum = moment(implicit, 0).inverse();
-  const g = multiplier(scaledStencil(implicit, perSum), order);
+  const g = multiplier(scaledStencil(implicit, perSum), Math.floor(boundaryOrder / 2) + 1 + further);
   // Q must have the slope 1 to sum by parts with B, so H takes the factor 1/s.
   const factor = scaledStencil(g, perSum.div(slope));
   return { norm: convolve(factor, implicit), weighted: convolve(factor, interior) };

@@ -1,0 +1,264 @@
+import { CholeskyDecomposition, inverse, Matrix, SingularValueDecomposition, solve } from "ml-matrix";
+import { describe, expect, test } from "vitest";
+import { solve as solveExactly } from "../../generator/exact/linear.js";
+import { derivationPanels } from "../../generator/formats/plot.js";
+import { audit, derive, formatClosure, InputError, readTable, sparseMatrix, toDouble } from "../../generator/index.js";
+import { compactNorm, compactWeighted } from "../../generator/kinds/compact/scheme.js";
+import { assemble } from "../../generator/operator/banded.js";
+import { F, vector } from "../support/exact.js";
+
+const PADE = { implicit: "1/4,1,1/4", stencil: "-3/4,0,3/4", offset: -1 };
+const LELE = { implicit: "1/3,1,1/3", stencil: "-1/36,-7/9,0,7/9,1/36", offset: -2 };
+const SPECTRAL = {
+  implicit: "0.0896406,0.5771439,1,0.5771439,0.0896406",
+  stencil: "-0.006250408,-0.2483875,-0.6512583,0,0.6512583,0.2483875,0.006250408",
+};
+const KIM = {
+  implicit: "0.09549533555017055,0.5862704032801503,1,0.5862704032801503,0.09549533555017055",
+  stencil:
+    "-0.007140953479797375,-0.2586011023495066,-0.6431406736919156,0,0.6431406736919156,0.2586011023495066,0.007140953479797375",
+};
+
+const known = new Map();
+function closed(request) {
+  const key = JSON.stringify(request);
+  if (!known.has(key)) known.set(key, derive(request));
+  return known.get(key);
+}
+
+function matrixOf(closure, operator, points, spacing = undefined) {
+  const { rowStart, columns, values } = sparseMatrix(closure, { operator, points, spacing });
+  const a = Matrix.zeros(points, points);
+  for (let i = 0; i < points; i++) for (let k = rowStart[i]; k < rowStart[i + 1]; k++) a.set(i, columns[k], values[k]);
+  return a;
+}
+
+/** The stiffness and the mean error at 6 to 24 points per wavelength, from the whole matrices on 81 points. */
+function figuresOf(closure) {
+  const n = 81;
+  const h = matrixOf(closure, "norm", n);
+  const k = matrixOf(closure, "weighted", n);
+  k.set(0, 0, k.get(0, 0) + 1);
+  const lower = inverse(new CholeskyDecomposition(h).lowerTriangularMatrix);
+  const stiffness = new SingularValueDecomposition(lower.mmul(k).mmul(lower.transpose())).norm2;
+  const logarithms = [6, 8, 10, 12, 16, 24].map((points) => {
+    const kappa = (2 * Math.PI) / points;
+    const system = Matrix.zeros(2 * n, 2 * n)
+      .setSubMatrix(k, 0, 0)
+      .setSubMatrix(k, n, n);
+    system.setSubMatrix(Matrix.mul(h, kappa), 0, n).setSubMatrix(Matrix.mul(h, -kappa), n, 0);
+    const u = solve(system, Matrix.eye(2 * n, 1)).getColumn(0);
+    const errors = u.map((x, j) => x - (j < n ? Math.cos(kappa * j) : Math.sin(kappa * (j - n))));
+    return Math.log(Math.hypot(...errors) / Math.sqrt(n));
+  });
+  return { stiffness, mean: Math.exp(logarithms.reduce((a, b) => a + b) / logarithms.length) };
+}
+
+function expectLeleFigures(request) {
+  const closure = closed({ ...LELE, ...request });
+  const { stiffness, mean } = figuresOf(closure);
+  expect(stiffness).toBeLessThanOrEqual(4.1);
+  expect(mean).toBeLessThanOrEqual(1.5e-3);
+  expect(closure.stiffness).toBeCloseTo(stiffness, 4);
+  expect(closure).toMatchObject({ interiorOrder: 6, boundaryOrder: 5, warnings: [] });
+}
+
+describe("Lele's scheme of order 6", () => {
+  test("has a small error at a low stiffness", () => expectLeleFigures({}));
+
+  test.each([{ resolution: "6..24" }, { maxStiffness: 4.1 }])(
+    "has them with %j too",
+    { tags: ["slow"] },
+    expectLeleFigures,
+  );
+
+  test("has the known norm inside", () => {
+    expect(closed(LELE).norm.interior.coefficients).toEqual(vector("0.008 -0.048 0.12 0.84 0.12 -0.048 0.008"));
+  });
+
+  test("says in every format that the proof needs constant coefficients", () => {
+    for (const format of ["text", "latex", "matlab"])
+      expect(formatClosure(closed(LELE), format).replace(/\s+/g, " ")).toContain(
+        "does not carry over to variable coeff",
+      );
+  });
+});
+
+describe("the Padé scheme of order 4", () => {
+  test("converges at the order 3 at the boundary, and is the user's scheme far from it", () => {
+    const derivativeOn = (n) => {
+      const x = Array.from({ length: n + 1 }, (_, j) => j / n);
+      const u = x.map((y) => Math.sin(3 * y + 1));
+      const v = matrixOf(closed(PADE), "minus", n + 1, `1/${n}`)
+        .mmul(Matrix.columnVector(u))
+        .getColumn(0);
+      return { u, v, error: Math.max(...v.map((slope, j) => Math.abs(slope - 3 * Math.cos(3 * x[j] + 1)))) };
+    };
+    const { u, v, error } = derivativeOn(80);
+    expect(Math.log2(derivativeOn(40).error / error)).toBeGreaterThan(2.8);
+    expect(v[39] + 4 * v[40] + v[41]).toBeCloseTo(3 * 80 * (u[41] - u[39]), 11);
+  });
+
+  test("has a dense matrix of the doubles nearest to H⁻¹·Q", () => {
+    const closure = closed(PADE);
+    const exact = solveExactly(assemble(compactNorm(closure), 25), assemble(compactWeighted(closure), 25));
+    const expected = exact.map((row) => row.map((x) => toDouble(x.mul(7))));
+    expect(expected[12][12]).toBe(0);
+    for (const operator of ["minus", "plus", "central"])
+      expect(matrixOf(closure, operator, 25, "1/7").to2DArray()).toEqual(expected);
+  });
+
+  test.each([
+    [{ points: 501 }, "past the limit of 500"],
+    [{ points: 12, spacing: "1e-400" }, "too large for double"],
+    [{ points: 12, spacing: "1e400" }, "too small for double"],
+    [{ points: 12, operator: "second" }, "a compact scheme has minus, plus, central, norm, weighted"],
+  ])("has no matrix for %j", (options, message) => {
+    expect(() => sparseMatrix(closed(PADE), options)).toThrow(message);
+  });
+
+  test.each([
+    { implicit: "1,4,1", stencil: "-3,0,3" },
+    { implicit: [-1, -4, -1], stencil: { offset: -2, coefficients: [0, 3, 0, -3] } },
+    { implicit: "0,0.25,1,0.25,0", offsets: "-1..1" },
+  ])("has the same closure as %j", (request) => {
+    const { norm, weighted } = closed(PADE);
+    expect(derive(request)).toMatchObject({ norm, weighted, warnings: [] });
+  });
+
+  test("is read back from its file", () => {
+    const { compact } = audit(readTable(formatClosure(closed(PADE), "json")), { repair: true });
+    expect(formatClosure(compact.closure, "json")).toBe(formatClosure(closed(PADE), "json"));
+  });
+
+  test("has no eigenvalue in the right half-plane in its plot", async () => {
+    const [, spectrum] = await derivationPanels(closed(PADE));
+    expect(Math.max(...spectrum.series[0].x)).toBeLessThan(1e-9);
+  });
+
+  test("obeys r, the boundary order, the bound on the stiffness and the band", () => {
+    expect(derive({ ...PADE, r: "min" }).norm.rows).toHaveLength(4);
+    expect(derive({ ...PADE, r: 5, boundaryOrder: 1 })).toMatchObject({ boundaryOrder: 1 });
+    expect(figuresOf(derive({ ...PADE, maxStiffness: 2.5 })).stiffness).toBeLessThanOrEqual(2.5);
+    const errorAt5 = ({ waveErrors }) => waveErrors.find((at) => at.pointsPerWavelength === 5).closure;
+    expect(errorAt5(derive({ ...PADE, resolution: "5..6" }))).toBeLessThan(errorAt5(closed(PADE)) / 1.5);
+  });
+
+  test("spends further rows on a smaller error if it is tuned", { tags: ["slow"] }, () => {
+    const tuned = derive({ ...PADE, tune: true });
+    expect(tuned.norm.rows).toHaveLength(10);
+    expect(tuned.stiffness).toBeLessThanOrEqual(closed(PADE).stiffness);
+    expect(figuresOf(tuned).mean).toBeLessThan(figuresOf(closed(PADE)).mean);
+  });
+});
+
+test.each([
+  ["3/8,1,3/8", "-3..3", 8, "25/32 1/20 -1/480"],
+  ["1/36,4/9,1,4/9,1/36", "-2..2", 8, "20/27 25/216"],
+  ["1/20,1/2,1,1/2,1/20", "-3..3", 10, "17/24 101/600 1/600"],
+])("the left side %s on %s gives Lele's scheme of order %i", { tags: ["slow"] }, (implicit, offsets, order, right) => {
+  const closure = derive({ implicit, offsets });
+  expect(closure.interior.coefficients.slice(1 - closure.interior.offset)).toEqual(vector(right));
+  expect(closure).toMatchObject({ interiorOrder: order, boundaryOrder: order - 1 });
+  expect(closure.condition).toBeLessThan(50);
+  expect(figuresOf(closure).mean).toBeLessThan(2e-4);
+});
+
+test.each([SPECTRAL, KIM])(
+  "the optimised scheme with $implicit keeps its order and its accuracy",
+  { tags: ["slow"] },
+  (request) => {
+    const closure = derive(request);
+    expect(closure).toMatchObject({ interiorOrder: 4, boundaryOrder: 3 });
+    expect(closure.warnings).toEqual([
+      expect.stringMatching(/moved by at most \d\.\de-(8|1\d) to an exact scheme of order 4/),
+    ]);
+    // With the shortest multiplier, the error of amplitude alone would be 4e-3.
+    expect(figuresOf(closure).mean).toBeLessThan(1e-3);
+    expect(formatClosure(derive(request), "json")).toBe(formatClosure(closure, "json"));
+  },
+);
+
+const QUICK = { boundaryOrder: 1, r: "min" };
+
+test("rounded fractions are recovered on both sides", () => {
+  const closure = derive({
+    implicit: "0.33333,1.0,0.33333",
+    stencil: "-0.027778,-0.77778,0,0.77778,0.027778",
+    ...QUICK,
+  });
+  expect(closure.implicit.coefficients).toEqual(vector("1/3 1 1/3"));
+  expect(closure.interior.coefficients).toEqual(vector("-1/36 -7/9 0 7/9 1/36"));
+});
+
+test("a slope near 1 is kept, with a warning, and its file records it", () => {
+  const closure = derive({ implicit: "1/4,1,1/4", stencil: "-753/1000,0,753/1000", r: 4 });
+  expect(closure).toMatchObject({ slope: F("251/250"), interiorOrder: 4, boundaryOrder: 3 });
+  expect(closure.warnings[0]).toContain("the slope 1.004");
+  const x = Matrix.columnVector(Array.from({ length: 12 }, (_, j) => j));
+  for (const slope of matrixOf(closure, "minus", 12).mmul(x).getColumn(0)) expect(slope).toBeCloseTo(1.004, 12);
+  const file = JSON.parse(formatClosure(closure, "json"));
+  expect(audit(readTable(JSON.stringify(file))).ok).toBe(true);
+  expect(audit(readTable(JSON.stringify({ ...file, slope: undefined }))).ok).toBe(false);
+  expect(() => readTable(JSON.stringify({ ...file, slope: 2 }))).toThrow("within 1%");
+});
+
+test("a left side of 1 gives an explicit stencil with a block norm", () => {
+  expect(derive({ implicit: 1, offsets: "-2..2", r: 4 }).norm.interior).toEqual({
+    offset: 0,
+    coefficients: vector("1"),
+  });
+});
+
+test("a left side whose reciprocal series is not positive is closed too", () => {
+  // The series of 1/P begins 1 − 2·y, and the first tuned norm is indefinite on 13 points.
+  expect(derive({ implicit: "-0.4,1,-0.4", offsets: "-2..2" })).toMatchObject({ boundaryOrder: 3 });
+});
+
+test.each([
+  // 1 + 2·cos θ vanishes at θ = 2π/3, and 1 + cos θ at θ = π.
+  [{ implicit: "1,1,1" }, /implicit: the left side is indefinite.*θ = 2\.(09|10) \(3\.00 points per wavelength\)/],
+  [{ implicit: "1/2,1,1/2" }, /singular.*θ = 3\.14 \(2\.00 points per wavelength\)/],
+  [{ implicit: "1/2,0,1,0,1/2" }, /singular.*θ = 1\.57/],
+  [{ implicit: "1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1" }, /past the limit of 8 points/],
+  [{ implicit: "-1,2,-1" }, /singular.*θ = 0/],
+  [{ implicit: "1/2,1" }, /must be symmetric.*no upwind/],
+  [{ implicit: [] }, /implicit: needs coefficients/],
+  [{ stencil: "-3/2,0,3/2" }, /gives 2 in place of 1 for u = x/],
+  [{ stencil: "-1,1/2,1/2" }, /must be antisymmetric.*no upwind/],
+  [{ stencil: "1,-2,1" }, /only first derivatives/],
+  [{ stencil: "0,0,0" }, /all its coefficients are zero/],
+  [{ offset: 0 }, /only about its middle, at the offset -1/],
+  [{ offset: "1/3" }, /must be a whole number/],
+  [{ implicit: "1/22,1,1/22", stencil: "-12/11,12/11", offset: "-1/2" }, /staggered compact/],
+  [{ stencil: undefined, offset: undefined, offsets: "-3/2..3/2" }, /staggered compact/],
+  [{ stencil: undefined, offset: undefined }, /needs its right side/],
+  [{ offsets: "-1..1" }, /needs its right side/],
+  [{ stencil: undefined, offsets: "-1..1" }, /offset: goes only with a stencil/],
+  [{ maxStiffness: -1 }, /must be a positive number/],
+  [{ r: 19 }, /r: .*18/],
+  ...[
+    { central: 4 },
+    { staggered: 4 },
+    { norm: "diagonal" },
+    { grid: "free" },
+    { derivative: 2 },
+    { variable: true },
+    { family: true },
+    { s: 3 },
+    { set: { p1: 1 } },
+  ].map((key) => [key, new RegExp(`^${Object.keys(key)}: does not go with a compact scheme`)]),
+])("%j is refused", (change, message) => {
+  const request = { ...PADE, ...QUICK, ...change };
+  expect(() => derive(request)).toThrow(InputError);
+  expect(() => derive(request)).toThrow(message);
+});
+
+test.each([{ upwind: 3 }, { central: 4, norm: "full" }, { stencil: "-0.502,0,0.502", offset: -1 }])(
+  "the operator weighted of %j is H·D₋",
+  (request) => {
+    const closure = derive(request);
+    const product = matrixOf(closure, "norm", 14, "1/3").mmul(matrixOf(closure, "minus", 14, "1/3"));
+    expect(product.sub(matrixOf(closure, "weighted", 14, "1/3")).norm()).toBeLessThan(1e-13);
+  },
+);
