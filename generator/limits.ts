@@ -19,7 +19,7 @@ export const LIMITS = {
   staggeredWidth: 24,
   staggeredBoundaryOrder: 8,
   /** r, the reach of either side, and the boundary order of a compact scheme. */
-  compactR: 18,
+  compactR: 16,
   compactReach: 8,
   compactBoundaryOrder: 9,
   /** The points on which its derivative, which is a dense matrix, is written out. */

@@ -21,7 +21,7 @@ test("the library's names", () => {
       .sort(),
   ).toEqual(
     words(
-      "AuditFilesOptions FileToAudit PlacedSuspect StaggeredRequest Survey TableFinding TypedPlace UnjudgedTable Closure ClosureRequest Config Derivation DriverOptions EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix StabilityOptions StabilityResult StaggeredDerivation Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure VerifiedStaggered",
+      "AuditFilesOptions FileToAudit PlacedSuspect StaggeredRequest Survey TableFinding TypedPlace UnjudgedTable Closure ClosureRequest Config Derivation DriverOptions EquationConfig FormatOptions Generated GeneratedFile MatrixOptions ProblemConfig Proof Rational SchemeConfig SparseMatrix StabilityOptions StabilityResult StaggeredDerivation Stencil Suspect Table TableOptions Verdict Verification VerifiedClosure VerifiedStaggered CompactDerivation CompactRequest VerifiedCompact",
     ),
   );
 });
@@ -33,7 +33,7 @@ test.each([
   ["gen", "config out check"],
   [
     "derive",
-    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot offsets variable second filter staggered centres",
+    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot offsets variable second filter staggered centres implicit",
   ],
   [
     "audit",
@@ -96,6 +96,7 @@ describe("later formats", () => {
     ["closure-2.json", { boundaryOrder: 2 }],
     ["closure-3-slope.json", { slope: "125/126", interiorOrder: 3 }],
     ["closure-2-variable.json", { additions: { variable: { interiorOrder: 2 } } }],
+    ["closure-3-compact.json", { interiorOrder: 4, boundaryOrder: 3, positive: true }],
     ["closure-2-staggered.json", { kind: "staggered", interiorOrder: 2 }],
   ])("%s is sound", (name, facts) => {
     expect(library.audit(library.readTable(readFileSync(frozen(name))))).toMatchObject({

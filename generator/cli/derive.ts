@@ -38,7 +38,11 @@ function checkFlags(flags: DeriveFlags, stray: readonly string[]): void {
     throw new InputError("--format mtx needs --points, and --points, --operator and --spacing go only with it");
   if (wantsMatrix && (flags.prove || flags.family || flags.digits))
     throw new InputError("--format mtx: has no place for --prove, --family or --digits");
-  if (![flags.stencil, flags.offsets, flags.upwind, flags.central, flags.design, flags.staggered].some(isGiven))
+  if (
+    ![flags.stencil, flags.offsets, flags.upwind, flags.central, flags.design, flags.staggered, flags.implicit].some(
+      isGiven,
+    )
+  )
     throw new InputError(
       'give exactly one of --stencil "1/6,-1,1/2,1/3", --offsets -3..2, --upwind 5 and --central 4, or --staggered 4',
     );

@@ -7,10 +7,11 @@ import { audit } from "../audit/audit.js";
 import { additionsOfTable } from "../audit/other-kinds.js";
 import { suspectText } from "../audit/text.js";
 import { repairIn, type Verdict } from "../audit/verdict.js";
-import { type Derivation, derive, deriveEither, type ProgressOptions } from "../derive/derive.js";
+import { type Derivation, derive, type ProgressOptions } from "../derive/derive.js";
 import type { ClosureRequest } from "../derive/request.js";
 import { standaloneAskedFor } from "../derive/standalone.js";
 import { InputError, NoResultError, quoted, within } from "../errors.js";
+import { standaloneKind } from "../kinds/index.js";
 import type { StandaloneKind } from "../kinds/kind.js";
 import { isStandalone, kindOfStandalone } from "../kinds/standalone.js";
 import type { EquationSystem } from "../model/equation.js";
@@ -149,10 +150,10 @@ export function closureFor(
 
   if (typeof scheme !== "string") {
     if (scheme.closure !== undefined) return fromPath(scheme.closure);
-    const derived = within("scheme", () =>
-      deriveEither(standaloneAskedFor(scheme) ? scheme : requestFor(equation, scheme), options),
-    );
-    return reported(collocated<Derivation>(derived), `${path}: scheme`, options);
+    const standalone = within("scheme", () => standaloneAskedFor(scheme));
+    if (standalone) throw unusable(standaloneKind(standalone));
+    const derived = within("scheme", () => derive(requestFor(equation, scheme), options));
+    return reported(derived, `${path}: scheme`, options);
   }
 
   const configured = inConfig(scheme);

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { CholeskyDecomposition, inverse, Matrix, SingularValueDecomposition, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { solve as solveExactly } from "../../generator/exact/linear.js";
@@ -6,6 +7,7 @@ import { audit, derive, formatClosure, InputError, readTable, sparseMatrix, toDo
 import { compactNorm, compactWeighted } from "../../generator/kinds/compact/scheme.js";
 import { assemble } from "../../generator/operator/banded.js";
 import { F, vector } from "../support/exact.js";
+import { ROOT, sbpgen, workspace } from "../support/workspace.js";
 
 const PADE = { implicit: "1/4,1,1/4", stencil: "-3/4,0,3/4", offset: -1 };
 const LELE = { implicit: "1/3,1,1/3", stencil: "-1/36,-7/9,0,7/9,1/36", offset: -2 };
@@ -236,7 +238,7 @@ test.each([
   [{ offsets: "-1..1" }, /needs its right side/],
   [{ stencil: undefined, offsets: "-1..1" }, /offset: goes only with a stencil/],
   [{ maxStiffness: -1 }, /must be a positive number/],
-  [{ r: 19 }, /r: .*18/],
+  [{ r: 17 }, /r: .*16/],
   ...[
     { central: 4 },
     { staggered: 4 },
@@ -262,3 +264,18 @@ test.each([{ upwind: 3 }, { central: 4, norm: "full" }, { stencil: "-0.502,0,0.5
     expect(product.sub(matrixOf(closure, "weighted", 14, "1/3")).norm()).toBeLessThan(1e-13);
   },
 );
+
+test("equation files, problem files and layers refuse a compact scheme, with the reason", () => {
+  const equation = { axes: ["x"], scheme: PADE, rates: { u: "-D(u, x)" }, boundaries: { xmin: { u: "0" } } };
+  const folder = workspace({ "advection.json": equation, "pade.json": formatClosure(closed(PADE), "json") });
+  const commands = [
+    ["stability", "advection.json"],
+    ["solve", join(ROOT, "test/frozen/problem-1.json"), "--scheme", "pade.json", "--until", "1"],
+    ["layers", "--scheme", "pade.json"],
+  ];
+  for (const command of commands)
+    expect(sbpgen(command, folder)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/a compact scheme gives kernels only.*cannot solve its banded system/),
+    });
+});

@@ -32,6 +32,10 @@ test.each([
   ],
   [{ central: 6, variable: true }, [...FIRST, ...VARIABLE]],
   [{ central: 4, variable: true, grid: "0,0.7,1.8" }, [...FIRST, ...VARIABLE, "op.x(3) - 1.8*h"]],
+  [
+    { implicit: "1,4,1", stencil: "-3,0,3" },
+    [`op.Q + op.Q' - (${B})`, "op.H - op.H'", "op.derivative([op.x, op.x.^3]) - [1 + 0*op.x, 3*op.x.^2]"],
+  ],
   [{ staggered: 4 }, STAGGERED],
   [{ staggered: 4, centres: "midpoints" }, STAGGERED],
 ])("Octave finds the identities of %j, on odd and even grids", (request, identities) => {

@@ -59,7 +59,7 @@ test("a verdict agrees with elimination on each of many grids, for random matric
     return F((state % (2 * size + 1)) - size);
   };
   const outcomes = new Set();
-  for (let trial = 0; trial < 80; trial++) {
+  for (let trial = 0; trial < 40; trial++) {
     const band = [F(20), random(6), random(8)];
     const [a, b, c] = [random(6).add(11), random(4), random(6).add(11)];
     const given = {
@@ -76,6 +76,11 @@ test("a verdict agrees with elimination on each of many grids, for random matric
     else if (failing !== undefined && !reason.includes("singular")) expect(reason).toBe(` on ${failing} points`);
     outcomes.add(reason);
   }
-  // Some of the matrices are definite on the smallest grid, and fail only on a longer one.
-  expect([...outcomes]).toEqual(expect.arrayContaining(["proved", " on 4 points", " on 5 points"]));
+  expect([...outcomes]).toEqual(expect.arrayContaining(["proved", " on 4 points"]));
+});
+
+test("a matrix that is definite on the smallest grid, and not on the next, is refused", () => {
+  const given = { corner: rows("6 3", "3 3"), band: vector("20 -3 -3") };
+  expect([4, 5].map((points) => isDefiniteOn(given, points))).toEqual([true, false]);
+  expect(judgeBanded(given).reason).toBe(" on 5 points");
 });

@@ -66,12 +66,12 @@ function rowsToTry({ r }: CompactPlan, { stencils, boundaryOrder }: Setting): nu
   return tabulate(widestUnasked(usual) - first + 1, (k) => first + k);
 }
 
-/** A rule of thumb: a search with 16 boundary rows takes 25 seconds. */
+/** A rule of thumb: a search with 16 boundary rows takes 35 seconds. */
 export function likelyCompactSeconds(plan: CompactPlan): number {
   const [first] = rowsToTry(plan, settingOf(plan));
   const rows = plan.tune && plan.r === "default" ? widestUnasked(first) : first;
   const share = rows / 16;
-  return 25 * share * share * share * share * share;
+  return 35 * share * share * share * share * share;
 }
 
 function noClosure(plan: CompactPlan, rows: readonly number[], least: TuningStart | undefined): NoResultError {

@@ -92,8 +92,8 @@ export const COMPACT: StandaloneKind<
       "endH is the first rows and columns of H, without the windows that reach beyond them.",
     ],
     conclusions: [
-      "wP, wH and endH are each L·diag(pivot)·Lᵀ with positive pivots, and so positive definite. Then so are P and H,",
-      "which are sums of them. A grid that is too short for endH at both ends was tested by exact elimination.",
+      "wP, wH and endH are each L·diag(pivot)·Lᵀ with positive pivots, and so positive definite. Then so are P and H, which are sums of them.",
+      "A grid that is too short for endH at both ends was tested by exact elimination.",
       `${CONSTANT_COEFFICIENTS_ONLY}.`,
     ],
   },
