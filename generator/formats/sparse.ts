@@ -130,7 +130,8 @@ function solvedRows(
     );
   const rightSide = scale(assemble(operator, points), spacing.pow(-power));
   const rows = transpose(solvedColumns(assemble(leftSide, points), rightSide));
-  if (!rows.flat().every(Number.isFinite)) throw new InputError("spacing: makes a coefficient too large for double precision");
+  if (!rows.flat().every(Number.isFinite))
+    throw new InputError("spacing: makes a coefficient too large for double precision");
   const columns = rows.map((row) => [...row.keys()].filter((j) => row[j] !== 0));
   if (columns.some((used) => used.length === 0))
     throw new InputError("spacing: makes a coefficient too small for double precision");

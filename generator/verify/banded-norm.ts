@@ -7,7 +7,7 @@ import { definiteness } from "../exact/definite.js";
 import { type Matrix, matrix, tabulate, type Vector } from "../exact/matrix.js";
 import { isZero, sum, ZERO } from "../exact/rational.js";
 import { symbolSign } from "../operator/symbol.js";
-import { windowOf } from "./window.js";
+import { definiteWindow } from "./window.js";
 
 /** A symmetric corner, outside which the matrix has band[d] at the distance d from its diagonal. */
 export interface SymmetricBanded {
@@ -55,7 +55,7 @@ function endMatrix({ corner, band }: SymmetricBanded, window: Matrix, n: number)
 export function judgeBanded(given: SymmetricBanded): BandedVerdict {
   const { corner, band } = given;
   if (band.every(isZero) || symbolSign(band) <= 0) return { reason: ": the symbol of its stencil is not positive" };
-  const window = windowOf(band);
+  const window = definiteWindow(band);
   if (!window) return { reason: UNDECIDED };
   const r = corner.length;
   const s = band.length - 1;

@@ -53,7 +53,7 @@ function windowFrom(a: Vector, band: Vector): Matrix {
  * The window of the stencil that has band[d] at the shifts ±d. It is its own mirror image. Undefined if none is found,
  * which means that the symbol is not positive, or too nearly zero somewhere.
  */
-export function windowOf(band: Vector): Matrix | undefined {
+export function definiteWindow(band: Vector): Matrix | undefined {
   if (band[0].lte(0)) return undefined;
   const unitBand = band.map((x) => x.div(band[0]));
   const floats = unitBand.map(toDouble);

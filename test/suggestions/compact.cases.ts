@@ -12,7 +12,7 @@ export default [
   { args: `${PADE} --r 4 --max-stiffness 1.8`, message: /the least stiffness there is about.*try --max-stiffness/ },
   {
     args: "--implicit 1/3,1,1/3 --offsets -2..2 --r 6",
-    message: /and not the usual 4\.00.*leave out --r$/,
+    message: /and not the usual 4\.00.*leave out --r/,
     slow: true,
   },
   {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { judgeBanded } from "../../generator/verify/banded-norm.js";
-import { windowOf } from "../../generator/verify/window.js";
+import { definiteWindow } from "../../generator/verify/window.js";
 import { F, rows, vector } from "../support/exact.js";
 
 /** Whether the matrix on so many points has positive pivots, by plain elimination in fractions. */
@@ -20,7 +20,7 @@ test.each(["1", "4 1", "1 -0.4999", "21/25 3/25 -6/125 1/125", "1 0.5862704 0.09
   "the window of %s sums to it, and is definite",
   (text) => {
     const band = vector(text);
-    const window = windowOf(band);
+    const window = definiteWindow(band);
     const sums = band.map((_, d) => window.reduce((total, row, k) => total.add(row[k + d] ?? 0), F(0)));
     expect(sums).toEqual(band);
     expect(isDefiniteOn({ corner: window, band: [] }, band.length)).toBe(true);
@@ -80,7 +80,7 @@ test("a verdict agrees with elimination on each of many grids, for random matric
 });
 
 test("a matrix that is definite on the smallest grid, and not on the next, is refused", () => {
-  const given = { corner: rows("6 3", "3 3"), band: vector("20 -3 -3") };
+  const given = { corner: rows("9 2", "2 5"), band: vector("20 -3 -6") };
   expect([4, 5].map((points) => isDefiniteOn(given, points))).toEqual([true, false]);
   expect(judgeBanded(given).reason).toBe(" on 5 points");
 });

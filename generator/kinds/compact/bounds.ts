@@ -16,7 +16,7 @@ import {
   smallestEigenvalue,
 } from "../../float/dense.js";
 import { bandReach, type Design, normEntry, penalisedEntry } from "../../operator/measure/design.js";
-import { type ClosureSpace, designAt } from "./space.js";
+import { type ClosureSpace, designInSpace } from "./space.js";
 
 /** The least and the largest eigenvalue that H may have. They lie on either side of 1. */
 export interface NormRange {
@@ -64,7 +64,7 @@ function inequalityOf(space: ClosureSpace, matrixOf: (design: Design) => Dense, 
   const constant = matrixOf(space.origin);
   const count = space.directions.length;
   const slopes = space.directions.map((_, k) => {
-    const moved = matrixOf(designAt(space, new Float64Array(count).with(k, 1)));
+    const moved = matrixOf(designInSpace(space, new Float64Array(count).with(k, 1)));
     return dense(constant.length, constant.length, (i, j) => moved[i][j] - constant[i][j]);
   });
   return inequality(constant, slopes, weight);
@@ -92,7 +92,7 @@ export function withNormInRange(
 ): Float64Array | undefined {
   // The measure is the factor by which the range must be stretched about 1 to hold the eigenvalues.
   const measure = (z: Float64Array): number => {
-    const design = designAt(space, z);
+    const design = designInSpace(space, z);
     const norms = [normAtEnd(design), ...shortGrids.map((points) => normOn(design, points))];
     const least = Math.min(...norms.map(smallestEigenvalue));
     return Math.max((1 - least) / (1 - floor), (largestEigenvalue(normAtEnd(design)) - 1) / (ceiling - 1));
@@ -110,7 +110,7 @@ export function withLowStiffness(
   start: Float64Array,
   target: number,
 ): Float64Array {
-  const measure = (z: Float64Array): number => stiffnessAtEnd(designAt(space, z));
+  const measure = (z: Float64Array): number => stiffnessAtEnd(designInSpace(space, z));
   const below = (cap: number, weight: number): Inequality[] => [stiffnessBound(space, cap, weight)];
   return lowerMeasure({ admissible: normBounds(space, range), measure, below }, start, target);
 }

@@ -13,7 +13,7 @@ import { compactDesign } from "./measure.js";
 import type { Compact, CompactStencils } from "./scheme.js";
 import { fewestCompactRows, interiorStiffness } from "./stencils.js";
 import { type TuningStart, tunedCompact, tuningStart } from "./tune.js";
-import { stencilsFor, type TunedWave, wavesInBand } from "./waves.js";
+import { stencilsForWaves, type TunedWave, wavesInBand } from "./waves.js";
 
 /** A checked request. */
 export interface CompactPlan {
@@ -51,7 +51,7 @@ function settingOf({ scheme, boundaryOrder, resolution, r }: CompactPlan): Setti
   const waves = wavesInBand(scheme, resolution);
   const mostRows = typeof r === "number" ? r : MOST_UNASKED_ROWS - SPARE_ROWS;
   // Wider stencils need more rows, so they are not taken for the fewest.
-  const stencils = stencilsFor(scheme, boundaryOrder, waves, r === "min" ? 0 : mostRows);
+  const stencils = stencilsForWaves(scheme, boundaryOrder, waves, r === "min" ? 0 : mostRows);
   return { scheme, boundaryOrder, stencils, waves };
 }
 

@@ -8,7 +8,7 @@ import { addGram, inner } from "../../float/dense.js";
 import { logarithm } from "../../float/portable.js";
 import type { Corners, Design } from "../../operator/measure/design.js";
 import { cornerForcing, type WaveResponse, waveResponse } from "../../operator/measure/waves.js";
-import { type ClosureSpace, designAt } from "./space.js";
+import { type ClosureSpace, designInSpace } from "./space.js";
 import type { TunedWave } from "./waves.js";
 
 /** The factors on the error, stage by stage. With the last, each active bound costs about 1/3000 of the error. */
@@ -41,7 +41,7 @@ function changeOfWave({ wavenumber, solution, lu }: WaveResponse, direction: Cor
 
 function errorObjective(space: ClosureSpace, waves: readonly TunedWave[], weight: number): Objective {
   const addTo = ({ gradient, curvature }: QuadraticModel, z: Float64Array): void => {
-    const design = designAt(space, z);
+    const design = designInSpace(space, z);
     for (const wave of waves) {
       // The search is only at points of finite value, where every wave has a response.
       const response = waveResponse(design, wave) as WaveResponse;
@@ -51,7 +51,7 @@ function errorObjective(space: ClosureSpace, waves: readonly TunedWave[], weight
       addGram(curvature, factor, changes);
     }
   };
-  return { value: (z) => weight * logErrorOn(designAt(space, z), waves), addTo };
+  return { value: (z) => weight * logErrorOn(designInSpace(space, z), waves), addTo };
 }
 
 /** From a point within the bounds, gives one of little error that is still within them. */

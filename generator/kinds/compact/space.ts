@@ -20,7 +20,7 @@ export interface ClosureSpace {
 /** The origin need only be somewhere near the plain stencils. */
 const ORIGIN_PLACES = 6;
 
-export function designAt({ origin, directions }: ClosureSpace, z: Float64Array): Design {
+export function designInSpace({ origin, directions }: ClosureSpace, z: Float64Array): Design {
   const moved = (key: keyof Corners): Dense =>
     combine(
       origin[key],

@@ -16,7 +16,7 @@ import { type CompactFamily, type CompactShape, compactFamily, compactNear } fro
 import { fitToWaves, logErrorOn } from "./fit.js";
 import { compactDesign } from "./measure.js";
 import type { Compact } from "./scheme.js";
-import { type ClosureSpace, closureSpace, designAt } from "./space.js";
+import { type ClosureSpace, closureSpace, designInSpace } from "./space.js";
 import { evenSymbol } from "./stencils.js";
 import type { TunedWave } from "./waves.js";
 
@@ -52,7 +52,7 @@ function startIn(
   const inRange = withNormInRange(space, range);
   if (!inRange) return undefined;
   const point = withLowStiffness(space, range, inRange, target);
-  return { family, space, range, point, stiffness: stiffnessAtEnd(designAt(space, point)) };
+  return { family, space, range, point, stiffness: stiffnessAtEnd(designInSpace(space, point)) };
 }
 
 /** Undefined if no closure of this shape has a norm in range. */
@@ -91,9 +91,9 @@ export function tunedCompact(first: TuningStart, waves: readonly TunedWave[], ca
   for (let refits = 0; start && refits <= MOST_REFITS; refits++) {
     const { family, space, range }: TuningStart = start;
     const point = withLowStiffness(space, range, start.point, aim);
-    if (stiffnessAtEnd(designAt(space, point)) >= aim) return undefined;
+    if (stiffnessAtEnd(designInSpace(space, point)) >= aim) return undefined;
     const bounds = [...normBounds(space, range), stiffnessBound(space, aim)];
-    const found = designAt(space, fitToWaves(space, waves, bounds, point));
+    const found = designInSpace(space, fitToWaves(space, waves, bounds, point));
     const weak = weakGrid(found, range);
     const reached = stiffness(found);
     if (weak !== undefined) start = startIn(family, space, { ...range, shortGrids: [...range.shortGrids, weak] }, aim);

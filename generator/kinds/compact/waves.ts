@@ -52,7 +52,7 @@ function keepsAmplitude({ norm }: ClosedStencils, waves: readonly TunedWave[]): 
 }
 
 /** The narrowest stencils of H and Q that keep the amplitude of these waves, as far as `mostRows` boundary rows allow. */
-export function stencilsFor(
+export function stencilsForWaves(
   scheme: CompactStencils,
   boundaryOrder: number,
   waves: readonly TunedWave[],
