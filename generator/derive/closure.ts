@@ -45,7 +45,8 @@ function planAdditions(request: ClosureRequest, asked: Plan, warn: Warn): Planne
   for (const [key, kind] of ALL_ADDITIONS) {
     const addition = kind.plan(request as RequestOf<OptionSpecs>, plan, warn);
     if (!addition) continue;
-    if (plan.slope && !kind.mapWithNorm) throw new InputError(`${key}: ${slopeMisfit(kind)}`);
+    if (plan.slope && !kind.mapWithNorm)
+      throw new InputError(`${key}: ${slopeMisfit(kind)}`, cures({ [key]: undefined }));
     additions.push({ key, ...addition });
     plan = addition.pairPlan ?? plan;
   }

@@ -30,7 +30,7 @@ export default [
   { args: "--upwind 3 --boundary-order 2", message: /try --boundary-order 1$/ },
   { args: "--central 4 --grid free --r 3", message: /needs r ≥ 4$/, slow: true },
   {
-    args: "--upwind 1 --r 6",
+    args: "--upwind 3 --r 5",
     message: /a resolution puts them to use/,
     better: (after, before) => after.waveError < before.waveError,
     slow: true,
@@ -38,9 +38,13 @@ export default [
   { args: "--central 2 --norm full --grid 0,1e-200", message: /too large or too small.*leave out --norm$/ },
 
   // Options that contradict each other.
-  { args: "--upwind 4 --tune --set p1=13/16", message: /leave out --set/, slow: true },
-  { args: "--central 2 --resolution 6..24 --set p1=1", message: /leave out --set \(not tried here\)$/, slow: true },
-  { args: "--central 2 --resolution 6..24 --norm full", message: /leave out --norm/, slow: true },
+  { args: "--upwind 4 --r 4 --tune --set p1=13/16", message: /leave out --set/, slow: true },
+  {
+    args: "--central 2 --r 2 --resolution 6..24 --set p1=1",
+    message: /leave out --set \(not tried here\)$/,
+    slow: true,
+  },
+  { args: "--central 2 --r 2 --resolution 6..24 --norm full", message: /leave out --norm/, slow: true },
   { args: "--central 4 --set p1=1", message: /no free parameter; leave out --set$/ },
   { args: "--central 4 --r 6 --set p1=1/2", message: /not positive definite.*leave out --set$/ },
 
@@ -52,8 +56,8 @@ export default [
   { args: "--central 12 --r min", message: /weight of the norm is below.*leave out --r$/ },
 
   // Limits.
-  { args: "--upwind 23 --r 128 --family", message: /limit of 2000000 terms/, slow: true },
-  { args: "--central 4 --r 100 --tune", message: /past the limit of 800.*leave out --r/, slow: true },
+  { args: "--upwind 23 --r 128 --family", message: /limit of 2000000 terms/, onlyPlanned: true },
+  { args: "--central 4 --r 100 --tune", message: /past the limit of 800.*leave out --r/, onlyPlanned: true },
   { args: "--central 64", message: /try --boundary-order 20 \(not tried here\)$/, onlyPlanned: true },
   { args: "--central 20 --norm full", message: /try --boundary-order 15 \(not tried here\)$/, onlyPlanned: true },
   { args: "--central 20 --variable", message: /try --central 16 \(not tried here\)$/, onlyPlanned: true },
@@ -64,10 +68,17 @@ export default [
   { args: "--upwind 3 --variable", message: /leave out --variable$/ },
   { args: "--central 4 --variable --r 6 --set p3=2", message: /no semidefinite.*leave out --set$/ },
 
-  // Accuracy.
+  // Accuracy: of the usual closure, of a tuned one, and of one that a low bound holds back on a free grid.
+  { args: "--central 6", message: /limits the accuracy/, onlyPlanned: true },
   {
-    args: "--central 6 --derivative 2",
-    message: /the closure limits the accuracy/,
+    args: "--central 6 --r 6 --resolution 12..16",
+    message: /limits the accuracy.*; --grid free without --r lowers it$/,
+    better: (after, before) => at(after, 12).closure < at(before, 12).closure / 5,
+    slow: true,
+  },
+  {
+    args: "--central 6 --r 6 --resolution 12..16 --grid free --max-stiffness 2.2",
+    message: /limits the accuracy.*to lower it, leave out --r and --max-stiffness$/,
     better: (after, before) => at(after, 12).closure < at(before, 12).closure / 3,
     slow: true,
   },

@@ -20,9 +20,12 @@ describe.each(files)("%s", (_, cases) => {
 test("every place in the source that makes a suggestion has a case", () => {
   const sources = Object.entries(snapshot(join(ROOT, "generator")));
   const places = sources.flatMap(([path, text]) => withTracedCalls(`generator/${path}`, text).places);
-  const reached = files
-    .flatMap(([, cases]) => cases)
-    .flatMap((row) => placesOfCase.get(row) ?? messageOfCase(row).places);
+  const reached = [...placesOfCase.values()].flat();
+  // A case that was skipped is run as far as its message, if a place is still wanting. One with `better` takes longest.
+  const skipped = files.flatMap(([, cases]) => cases).filter((row) => !placesOfCase.has(row));
+  for (const row of skipped.toSorted((a, b) => Number(Boolean(a.better)) - Number(Boolean(b.better)))) {
+    if (places.some((place) => !reached.includes(place))) reached.push(...messageOfCase(row).places);
+  }
   expect(places.length).toBeGreaterThan(0);
   expect(places.filter((place) => !reached.includes(place))).toEqual([]);
 });

@@ -154,6 +154,7 @@ export function expectTrueAdvice({ args, message: pattern, better, onlyForecast,
     const after = outcomeOf(changed, onlyPlanned);
     const about = `${JSON.stringify(changed)}, from: ${message}`;
     expect(after.error, about).toBeUndefined();
+    if (onlyPlanned) continue;
     if (better) expect(better(after.result, outcome.result), `no better: ${about}`).toBe(true);
     else
       expect(

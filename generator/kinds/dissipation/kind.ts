@@ -55,13 +55,16 @@ const OPTIONS = {
 /** Checks the order 2s of the standard dissipation, and gives s. */
 function readReach(dissipation: number | string): number {
   const order = within("dissipation", () => readInteger(dissipation, 2, LIMITS.stencilWidth - 1));
-  if (order % 2 === 1) throw new InputError(`dissipation: the order must be even; take ${order - 1} or ${order + 1}`);
+  if (order % 2 === 1) throw new InputError("dissipation: the order must be even", cures({ dissipation: order + 1 }));
   return order / 2;
 }
 
 function requireCentral(option: string, { stencil }: Plan): void {
   if (!isCentral(stencil))
-    throw new InputError(`${option}: goes only with a central stencil; an upwind pair has its own, D₋ − D₊`);
+    throw new InputError(
+      `${option}: goes only with a central stencil; an upwind pair has its own, D₋ − D₊`,
+      cures({ [option]: undefined }),
+    );
 }
 
 /**

@@ -30,6 +30,7 @@ import {
 } from "../../float/dense.js";
 import { LIMITS } from "../../limits.js";
 import { firstPoints, floatGrid, type GridPoints, UNIFORM } from "../../operator/grid.js";
+import { otherPair } from "../../request/other-pair.js";
 import type { Resolution } from "../../request/resolution.js";
 import { addBlock, cornerSolver } from "../../search/corner.js";
 import { monomials } from "../../search/monomials.js";
@@ -204,7 +205,8 @@ export function chooseSecondCorner(corners: AccurateCorners, tuning?: WaveTuning
   const directions = symmetricProducts(freeRows);
   if (directions.length > LIMITS.searchedParameters)
     throw new NoResultError(
-      `${directions.length} free parameters are past the limit of ${LIMITS.searchedParameters} on a search; ask for a lower order or a smaller r`,
+      `${directions.length} free parameters are past the limit of ${LIMITS.searchedParameters} on a search`,
+      otherPair(r),
     );
 
   const floatFloor = toDense(floor);

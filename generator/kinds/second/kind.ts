@@ -5,6 +5,7 @@
 
 import { InputError, type Warn, within } from "../../errors.js";
 import { fromDouble, toDouble } from "../../exact/double.js";
+import { formatRational } from "../../exact/rational.js";
 import { readInteger } from "../../input/number.js";
 import type { OptionSpecs, RequestOf } from "../../input/option.js";
 import { type GridSizes, gridsText } from "../../operator/law.js";
@@ -16,7 +17,7 @@ import { cures } from "../../request/suggestion.js";
 import { bandedKind } from "../banded.js";
 import type { AdditionKind, AdditionPlan } from "../kind.js";
 import { fittedFactor, secondLaws } from "./laws.js";
-import { narrowSecond } from "./narrow.js";
+import { narrowSecond, secondStencil } from "./narrow.js";
 import type { SecondDerivative } from "./operator.js";
 import { closeSecond } from "./own.js";
 import { productSecond } from "./product.js";
@@ -51,10 +52,19 @@ const OPTIONS = {
 
 type SecondPlan = AdditionPlan<SecondDerivative>;
 
+/** The standard second derivative of this reach, as the option takes it. */
+const standardSecond = (s: number): string =>
+  secondStencil(2 * s)
+    .coefficients.map(formatRational)
+    .join(",");
+
 /** Plans the closure of the user's stencil. */
 function planOwn(second: NonNullable<RequestOf<typeof OPTIONS>["second"]>, asked: Plan, warn: Warn): SecondPlan {
   if (!isCentral(asked.stencil))
-    throw new InputError("second: goes only with a central stencil; an upwind pair gets D₊D₋ from derivative 2");
+    throw new InputError(
+      "second: goes only with a central stencil; an upwind pair gets D₊D₋ from derivative 2",
+      cures({ derivative: 2, second: undefined }),
+    );
   const stencil = within("second", () => readSecond(second, warn));
   return {
     derive: (pair) => within("second", () => closeSecond(pair, stencil, asked, warn)),
@@ -73,15 +83,27 @@ function plan({ derivative, second }: RequestOf<typeof OPTIONS>, asked: Plan, wa
   const { stencil, boundaryOrder } = asked;
   if (within("derivative", () => readInteger(derivative ?? 1, 1, 2)) === 1) return undefined;
   if (!isCentral(stencil)) {
-    if (asked.slope) throw new InputError("derivative: D₊D₋ would square the stencil's slope; it needs a slope of 1");
-    if (boundaryOrder < 1) throw new InputError("derivative: D₊D₋ needs a pair of boundary order 1 or more");
+    if (asked.slope)
+      throw new InputError(
+        "derivative: D₊D₋ would square the stencil's slope; it needs a slope of 1",
+        cures({ derivative: undefined }),
+      );
+    if (boundaryOrder < 1)
+      throw new InputError(
+        "derivative: D₊D₋ needs a pair of boundary order 1 or more",
+        cures({ boundaryOrder: undefined }, { upwind: 2 }, { derivative: undefined }),
+      );
     // The outer factor divides the inner one's boundary error by h, which costs an order.
     return { derive: productSecond, orders: { boundaryOrder: boundaryOrder - 1 } };
   }
   // The highest moment of the norm depends on the stencil's error, and the narrow D₂ fits only that of the standard one.
   if (!isStandardCentral(asked))
     throw new InputError(
-      "derivative: 2 needs a standard central stencil with a diagonal norm and the default boundary order, or an upwind pair; any other central closure takes a stencil of your own, like second 1,-2,1",
+      "derivative: 2 needs a standard central stencil with a diagonal norm and the default boundary order, or an upwind pair; any other central closure takes a stencil of your own",
+      cures(
+        { norm: undefined, boundaryOrder: undefined },
+        { second: standardSecond(reach(stencil)), derivative: undefined },
+      ),
     );
   return {
     derive: (pair) => narrowSecond(pair, asked.resolution),

@@ -21,6 +21,7 @@ import {
   type Stencil,
   slopeWeights,
 } from "../../operator/stencil.js";
+import { otherPair } from "../../request/other-pair.js";
 import type { Resolution } from "../../request/resolution.js";
 import { semidefiniteFloor } from "../../search/floor.js";
 import { accurateCorner, energyBand, radiusOfSquare, secondFrom } from "./accuracy.js";
@@ -76,7 +77,8 @@ export function narrowSecond(pair: Pair, resolution?: Resolution): SecondDerivat
     const chosen = within("derivative", () => chooseSecondCorner(corners, tuning));
     if (!chosen)
       throw new NoResultError(
-        "derivative: no second derivative with a semidefinite M was found on this norm; try a larger r",
+        "derivative: no second derivative with a semidefinite M was found on this norm",
+        otherPair(r),
       );
     corner = chosen;
   }

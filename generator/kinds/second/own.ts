@@ -27,6 +27,7 @@ import { peakOf } from "../../operator/peak.js";
 import { moment, reach, type Stencil, scaledStencil, slopeWeights } from "../../operator/stencil.js";
 import { symbolOf } from "../../operator/symbol.js";
 import { copiesFrom, windowMatrix, windowOf } from "../../operator/window.js";
+import { otherPair } from "../../request/other-pair.js";
 import type { Plan } from "../../request/plan.js";
 import { USUAL_RESOLUTION } from "../../request/resolution.js";
 import { semidefiniteFloor } from "../../search/floor.js";
@@ -221,7 +222,10 @@ function closeConsistent(pair: Pair, stencil: Stencil, setting: PairSetting, war
     const norm = normCorner(pair.norm, found.corner.length);
     return secondFrom(found.corner, norm, { interior: stencil, boundaryDerivative: slope }, pair.norm.length);
   }
-  throw new NoResultError("no boundary rows with a semidefinite M were found on this norm; try a larger r");
+  throw new NoResultError(
+    "no boundary rows with a semidefinite M were found on this norm",
+    otherPair(pair.norm.length),
+  );
 }
 
 /** D₂ with this stencil. A fitted stencil is a multiple of a consistent one, and gets the same multiple of its rows. */

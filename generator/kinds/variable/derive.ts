@@ -12,8 +12,8 @@ import { ONE } from "../../exact/rational.js";
 import { geometricSteps } from "../../float/portable.js";
 import type { Pair } from "../../operator/pair.js";
 import { reach } from "../../operator/stencil.js";
+import { otherPair } from "../../request/other-pair.js";
 import type { Resolution } from "../../request/resolution.js";
-import { cures } from "../../request/suggestion.js";
 import { latticeRounder } from "../../search/annihilators.js";
 import { annihilatorBasis } from "../../search/rounding.js";
 import { type VariableCorner, widenedCorner } from "./corner.js";
@@ -61,12 +61,7 @@ export function variableSecond(pair: Pair, resolution?: Resolution): VariableSec
   if (!Number.isFinite(corner.radius))
     throw new NoResultError(
       "variable: no semidefinite D₂(b) is compatible with this first derivative",
-      cures(
-        { set: undefined },
-        { r: undefined },
-        { r: pair.norm.length + 1 },
-        { tune: undefined, resolution: undefined, grid: undefined },
-      ),
+      otherPair(pair.norm.length),
     );
   const fit = fitSquares(corner, tunedWavelengths(pair, resolution));
   const { chosen, last } = exactSquares(corner, fit);

@@ -117,7 +117,7 @@ function measures(variable: VariableSecond, { norm }: Pair, fewest: number): Var
 
 export const VARIABLE: AdditionKind<VariableSecond, VariableFacts, VariableMeasures, typeof OPTIONS> = {
   noun: "D₂(b)",
-  flag: "--variable",
+  flag: "--variable, on a standard central stencil",
   options: OPTIONS,
   plan,
   map: mapVariable,
