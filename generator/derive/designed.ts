@@ -5,9 +5,9 @@
 import { type Cures, isForUser, NoResultError, type Warn } from "../errors.js";
 import { designOf } from "../operator/measure/design.js";
 import { type DesignReport, worstErrorIn } from "../operator/measure/worst.js";
-import { isCentral } from "../operator/stencil.js";
 import { readStencilGoal } from "../request/design.js";
 import type { Resolution } from "../request/resolution.js";
+import { isStandardUnstable } from "../search/stencil/minimax.js";
 import { type Derivation, planClosure } from "./closure.js";
 import type { PlannedWork } from "./promises.js";
 import type { ClosureRequest } from "./request.js";
@@ -58,13 +58,6 @@ function finished({ work, refusal }: Entrant, band: Resolution, runArguments: Ru
   }
 }
 
-/** A pair that lets waves grow is no rival, whatever its error. */
-function ifStable(standard: Outcome): Outcome {
-  const { result } = standard;
-  if (!result || isCentral(result.interior) || result.dissipative) return standard;
-  return { refusal: new NoResultError("it is not dissipative"), worstError: Number.POSITIVE_INFINITY };
-}
-
 const finiteOrUndefined = (error: number): number | undefined => (Number.isFinite(error) ? error : undefined);
 
 /** What the user should know of the choice between the two. */
@@ -87,7 +80,7 @@ function better(
   runArguments: RunArguments,
 ): Result {
   const ofDesigned = finished(designed, band, runArguments);
-  const ofStandard = ifStable(finished(standard, band, runArguments));
+  const ofStandard = finished(standard, band, runArguments);
   const isDesignBetter = ofDesigned.worstError < ofStandard.worstError;
   const { result, worstError } = isDesignBetter || !ofStandard.result ? ofDesigned : ofStandard;
   if (!result) throw ofDesigned.refusal;
@@ -115,7 +108,10 @@ export function planBestClosure(request: ClosureRequest, warn: Warn, anyFamily: 
   // Bad input is refused as it is, unless only the standard stencil finds fault with it, as with too few rows.
   const designed = entrantFor(request, anyFamily, isNoResult);
   const isRefusal = designed.work ? isForUser : isNoResult;
-  const standard = entrantFor({ ...request, design: undefined, order: undefined }, anyFamily, isRefusal);
+  // A stencil that lets waves grow is no rival, whatever its error.
+  const standard: Entrant = isStandardUnstable(goal.offsets)
+    ? { refusal: new NoResultError("some waves grow"), warnings: [] }
+    : entrantFor({ ...request, design: undefined, order: undefined }, anyFamily, isRefusal);
   const work = designed.work ?? standard.work;
   if (!work) throw designed.refusal;
   return {

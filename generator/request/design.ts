@@ -8,8 +8,9 @@ import { isZero } from "../exact/rational.js";
 import { readInteger } from "../input/number.js";
 import { LIMITS } from "../limits.js";
 import type { PairRequest } from "./options.js";
-import { type Resolution, readResolution } from "./resolution.js";
+import { type Resolution, readResolution, USUAL_RESOLUTION } from "./resolution.js";
 import { readOffsets } from "./stencil.js";
+import { cures } from "./suggestion.js";
 
 /** What the user asks of a designed stencil. */
 export interface StencilGoal {
@@ -42,8 +43,10 @@ function readDesignOrder(given: NonNullable<PairRequest["order"]>, offsets: Vect
   if (order < standard) return order;
   const cause =
     order > standard ? `these offsets allow order ${standard} at most` : `order ${order} uses up all the coefficients`;
-  const cure = standard > step ? `ask for order ${standard - step} or less, or give more offsets` : "give more offsets";
-  throw new InputError(`${cause}, which leaves nothing to design; ${cure}`);
+  throw new InputError(
+    `${cause}, which leaves nothing to design`,
+    cures({ order: standard - step }, { design: undefined, order: undefined }),
+  );
 }
 
 /** Undefined if the request does not ask for a design. */
@@ -52,9 +55,7 @@ export function readStencilGoal(request: PairRequest): StencilGoal | undefined {
   if (typeof design !== "boolean") throw new InputError("design: must be true or false");
   if (!design) {
     if (givenOrder === undefined) return undefined;
-    throw new InputError(
-      "order: goes only with design; central, upwind and staggered take the order of a standard stencil",
-    );
+    throw new InputError("order: goes only with design", cures({ design: true }, { order: undefined }));
   }
   const rival = Object.entries(request).find(([key, value]) => STENCIL_KEYS.includes(key) && value !== undefined);
   if (rival)
@@ -64,7 +65,10 @@ export function readStencilGoal(request: PairRequest): StencilGoal | undefined {
   if (givenOffsets === undefined)
     throw new InputError("design: needs the offsets that the stencil may use, like -4..4");
   if (givenBand === undefined)
-    throw new InputError("design: needs a resolution, the points per wavelength to design for, like 6..12");
+    throw new InputError(
+      "design: needs a resolution, the points per wavelength to design for",
+      cures({ resolution: USUAL_RESOLUTION.join("..") }),
+    );
   const offsets = within("offsets", () => readOffsets(givenOffsets));
   if (offsets.length > LIMITS.designedWidth)
     throw new InputError(`offsets: ${offsets.length} are past the limit of ${LIMITS.designedWidth} on a design`);

@@ -15,6 +15,7 @@ const ALL = [
   "derive",
   "solver",
   "pulse",
+  "design",
 ];
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);

@@ -51,6 +51,10 @@ const DAMPING_FLOORS = [0.01, 0.1, 0.5];
 /** Whether the stencil damps every wave, by an exact test. */
 const dampsEveryWave = (offsets: Vector, stencil: Vector): boolean => symbolSign(dampingBand(offsets, stencil)) > 0;
 
+/** Whether the standard stencil on these offsets amplifies some waves, and so does its mirror image. */
+export const isStandardUnstable = (offsets: Vector): boolean =>
+  !areSymmetricOffsets(offsets) && symbolSign(dampingBand(offsets, slopeWeights(offsets))) === 0;
+
 /** The largest |S(θ) − i·slope·θ| at these wavenumbers. */
 function largestDistance(offsets: Vector, stencil: Vector, angles: readonly number[], slope: number): number {
   const symbol = symbolOnOffsets(offsets, stencil);

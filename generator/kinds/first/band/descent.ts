@@ -114,7 +114,9 @@ export function widestCell([shortest]: Resolution): number {
  * swings with the wavenumber. So for that aim the wavenumbers are those of a quarter of a cosine, which crowd there.
  */
 function sampledWavelengths({ resolution: [shortest, longest], aim }: BandGoal): number[] {
-  if (aim === "mean") return geometricSteps(shortest, longest, BAND_HALVINGS);
+  // One wave twice as long keeps the error falling beyond the band, which is where a user who refines the grid ends up.
+  // It would take over the worst error of a narrow band, so only the mean has it.
+  if (aim === "mean") return [...geometricSteps(shortest, longest, BAND_HALVINGS), 2 * longest];
   return tabulate(WORST_ERROR_INTERVALS + 1, (k) => {
     const share = PORTABLE.cos((Math.PI * k) / (2 * WORST_ERROR_INTERVALS));
     return 1 / (share / shortest + (1 - share) / longest);
@@ -122,11 +124,9 @@ function sampledWavelengths({ resolution: [shortest, longest], aim }: BandGoal):
 }
 
 function bandWaves(goal: BandGoal, r: number): Wave[] {
-  // One wave twice as long keeps the error falling beyond the band, which is where a user who refines the grid ends up.
-  const wavelengths = [...sampledWavelengths(goal), 2 * goal.resolution[1]];
   // Every grid must hold both closures and a point between them.
   const extraPoints = Math.max(0, 2 * r + 1 - Math.min(...GRID_POINTS));
-  return wavelengths.map((wavelength, k) => ({
+  return sampledWavelengths(goal).map((wavelength, k) => ({
     wavelength,
     points: GRID_POINTS[k % GRID_POINTS.length] + extraPoints,
   }));
