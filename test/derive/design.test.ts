@@ -37,21 +37,21 @@ describe("a small design", () => {
     expect(readClosure(file.content).minus).toEqual(closure.minus);
   });
 
-  test("takes artificial dissipation", () => {
+  test("takes artificial dissipation", { tags: "slow" }, () => {
     expect(derive({ ...SMALL, dissipation: 4 })).toMatchObject({ dissipation: {}, design: { stencil: "designed" } });
   });
 });
 
-test("an upwind design is dissipative, and has a second derivative", () => {
-  const closure = derive({ design: true, offsets: "-3..2", resolution: "8..12", r: 4, derivative: 2 });
+test("an upwind design is dissipative, and has a second derivative", { tags: "slow" }, () => {
+  const closure = derive({ design: true, offsets: "-4..3", resolution: "6..12", r: 6, derivative: 2 });
   expect(closure).toMatchObject({ dissipative: true, second: {}, design: { stencil: "designed" } });
 });
 
 test.each([
-  ["is better", { offsets: "-3..3", resolution: "200..900", r: 6, order: 2 }, /since its worst error in the band is/],
+  ["is better", { offsets: "-3..2", resolution: "100..1000", r: 4, order: 1 }, /since its worst error in the band is/],
   ["has no coefficient to spare", { offsets: "-1..1", resolution: "40..80", r: 2 }, /nothing to design/],
   ["is as lost as any", { offsets: "-2..2", resolution: "2.1..4", r: 4 }, /carries waves of 2.1 points/],
-])("the standard stencil is kept if it %s", (_, { order, ...request }, note) => {
+])("the standard stencil is kept if it %s", { tags: "slow" }, (_, { order, ...request }, note) => {
   const closure = derive({ design: true, ...request, order });
   const standard = derive(request);
   expect([closure.interior, closure.minus]).toEqual([standard.interior, standard.minus]);
@@ -65,7 +65,7 @@ test.each([
 test.each([
   ["is unstable", { offsets: "-4..1", resolution: "12..16", r: 5 }],
   ["needs more rows", { offsets: "-3..3", resolution: "8..12", r: 4, order: 2 }],
-])("a design stands alone if the standard stencil %s", (_, request) => {
+])("a design stands alone if the standard stencil %s", { tags: "slow" }, (_, request) => {
   const { design, warnings } = derive({ design: true, ...request });
   expect(design).toMatchObject({ stencil: "designed", standardError: undefined });
   expect(warnings).toContainEqual(expect.stringContaining("not compared with the standard stencil"));
