@@ -64,6 +64,7 @@ export const STANDALONE_MATRICES = Object.values(STANDALONES).flatMap(({ matrice
 
 // These belong to particular kinds, and are passed on so that later stages need not import from a kind's folder.
 // For example, the solvers call `deriveDissipation` to damp the diffusion of a central closure.
+export type { Compact, CompactMatrix } from "./compact/operator.js";
 export { deriveDissipation } from "./dissipation/derive.js";
 export { NoClosureError } from "./first/certificate.js";
 export type { GeneralSolution } from "./first/general-solution.js";

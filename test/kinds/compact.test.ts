@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { solve as solveExactly } from "../../generator/exact/linear.js";
 import { derivationPanels } from "../../generator/formats/plot.js";
 import { audit, derive, formatClosure, InputError, readTable, sparseMatrix, toDouble } from "../../generator/index.js";
-import { compactNorm, compactWeighted } from "../../generator/kinds/compact/scheme.js";
+import { compactNorm, compactWeighted } from "../../generator/kinds/compact/operator.js";
 import { assemble } from "../../generator/operator/banded.js";
 import { F, vector } from "../support/exact.js";
 import { ROOT, sbpgen, workspace } from "../support/workspace.js";
@@ -203,6 +203,30 @@ test("a slope near 1 is kept, with a warning, and its file records it", () => {
   expect(audit(readTable(JSON.stringify(file))).ok).toBe(true);
   expect(audit(readTable(JSON.stringify({ ...file, slope: undefined }))).ok).toBe(false);
   expect(() => readTable(JSON.stringify({ ...file, slope: 2 }))).toThrow("within 1%");
+});
+
+/** The file of a closure, with each of its fractions as a decimal of 11 digits. */
+const roundedFile = (closure) =>
+  JSON.stringify(JSON.parse(formatClosure(closure, "json")), (key, value) =>
+    key !== "slope" && /^-?\d+\/\d+$/.test(value) ? toDouble(F(value)).toPrecision(11) : value,
+  );
+
+test.each([
+  { ...SPECTRAL, r: 5 },
+  { implicit: "0.35,1,0.35", stencil: "-0.033,-0.787,0,0.787,0.033" },
+])("a rounded file of the scheme with $implicit is made exact again", (request) => {
+  const closure = derive(request);
+  const verdict = audit(readTable(roundedFile(closure)), { repair: true });
+  expect(verdict).toMatchObject({ ok: true, exact: false, boundaryOrder: closure.boundaryOrder });
+  expect(verdict.compact.largestChange).toBeLessThan(1e-7);
+});
+
+test("so is one that gives the stencils of H and Q as its two sides", () => {
+  const closure = derive({ ...SPECTRAL, r: 5 });
+  const unfactored = { ...closure, implicit: closure.norm.interior, interior: closure.weighted.interior };
+  const { compact } = audit(readTable(roundedFile(unfactored)), { repair: true });
+  expect(compact.closure).toMatchObject({ interiorOrder: 4, boundaryOrder: 3 });
+  expect(compact.largestChange).toBeLessThan(1e-7);
 });
 
 test("a left side of 1 gives an explicit stencil with a block norm", () => {

@@ -8,7 +8,7 @@ import { tabulate } from "../../exact/matrix.js";
 import { isZero, ONE, type Rational, sum, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import type { TypedNumber } from "../../input/number.js";
-import type { Compact, CompactMatrix } from "../../kinds/compact/scheme.js";
+import type { Compact, CompactMatrix } from "../../kinds/index.js";
 import { LIMITS } from "../../limits.js";
 import type { Stencil } from "../../operator/stencil.js";
 import { type Entry, exactEntry } from "../entry.js";

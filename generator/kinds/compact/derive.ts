@@ -10,7 +10,7 @@ import { cures } from "../../request/suggestion.js";
 import type { CompactShape } from "./family.js";
 import { logErrorOn } from "./fit.js";
 import { compactDesign } from "./measure.js";
-import type { Compact, CompactStencils } from "./scheme.js";
+import type { Compact, CompactStencils } from "./operator.js";
 import { fewestCompactRows, interiorStiffness } from "./stencils.js";
 import { type TuningStart, tunedCompact, tuningStart } from "./tune.js";
 import { stencilsForWaves, type TunedWave, wavesInBand } from "./waves.js";

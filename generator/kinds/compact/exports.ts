@@ -6,8 +6,8 @@ import { PAIR_OPERATORS } from "../../operator/pair-operators.js";
 import { scaledStencil } from "../../operator/stencil.js";
 import type { KindExports, ModuleOutline, Offer } from "../exports.js";
 import type { ReportedOrders } from "../kind.js";
+import { type Compact, compactMinPoints, compactNorm, compactWeighted } from "./operator.js";
 import { CONSTANT_COEFFICIENTS_ONLY } from "./print.js";
-import { type Compact, compactMinPoints, compactNorm, compactWeighted } from "./scheme.js";
 
 /** The scheme is central, so these three are one operator. */
 const DERIVATIVES = ["minus", "plus", "central"] as const;

@@ -23,7 +23,7 @@ import { latticeRounder } from "../../search/annihilators.js";
 import { cornerSolver, solveCorner } from "../../search/corner.js";
 import { monomials } from "../../search/monomials.js";
 import { cornerRounder } from "../../search/rounding.js";
-import type { Compact, CompactStencils } from "./scheme.js";
+import type { Compact, CompactStencils } from "./operator.js";
 import type { ClosedStencils } from "./stencils.js";
 
 /** What fixes a family. r is at least `fewestCompactRows`. */

@@ -20,8 +20,8 @@ import {
   type WrittenOrders,
   type WrittenStencil,
 } from "../reader.js";
+import { type Compact, type CompactMatrix, mapCompact } from "./operator.js";
 import { type PrintedCompact, printedErrors } from "./print.js";
-import { type Compact, type CompactMatrix, mapCompact } from "./scheme.js";
 
 /** The content of the file. The measures only inform the user, and are not read back. */
 export function compactJson(scheme: PrintedCompact): object {

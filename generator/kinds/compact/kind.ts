@@ -1,4 +1,4 @@
-// Compact (Padé) schemes, as the registry has them: first derivatives that solve a banded system H·v = Q·u (scheme.ts).
+// Compact (Padé) schemes, as the registry has them: first derivatives that solve a banded system H·v = Q·u (operator.ts).
 // Their norm H is banded inside too, so they stand alone, in place of a closure.
 
 import { withoutTrailingZeros } from "../../exact/matrix.js";
@@ -14,6 +14,7 @@ import { compactJson, readCompact } from "./file.js";
 import { compactConditions } from "./laws.js";
 import { compactDesign, compactErrors, compactMeasures } from "./measure.js";
 import { COMPACT_REPAIR } from "./nearest.js";
+import { type Compact, type CompactMatrix, type CompactMeasures, compactMinPoints, mapCompact } from "./operator.js";
 import {
   CONSTANT_COEFFICIENTS_ONLY,
   compactListing,
@@ -24,7 +25,6 @@ import {
 } from "./print.js";
 import { COMPACT_OPTIONS, compactPlan } from "./request.js";
 import { reviewCompact } from "./review.js";
-import { type Compact, type CompactMatrix, type CompactMeasures, compactMinPoints, mapCompact } from "./scheme.js";
 
 /** The steps that derive/standalone.ts runs for a checked request. */
 const planned = (plan: CompactPlan): StandalonePlan<Compact, CompactMeasures> => ({

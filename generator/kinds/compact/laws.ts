@@ -9,7 +9,7 @@ import { UNIFORM } from "../../operator/grid.js";
 import type { Exactness, Law } from "../../operator/law.js";
 import { conditionsOf } from "../../operator/lowering.js";
 import { reach } from "../../operator/stencil.js";
-import type { Compact } from "./scheme.js";
+import type { Compact } from "./operator.js";
 
 const ALGEBRAIC_LAWS: readonly Law[] = [
   {

@@ -9,7 +9,7 @@ import { type ErrorAt, errorsAt } from "../../operator/measure/dispersion.js";
 import { stiffness } from "../../operator/measure/stiffness.js";
 import { waveError } from "../../operator/measure/waves.js";
 import { coefficientAt, reach } from "../../operator/stencil.js";
-import type { Compact, CompactMatrix, CompactMeasures } from "./scheme.js";
+import type { Compact, CompactMatrix, CompactMeasures } from "./operator.js";
 import { evenSymbol } from "./stencils.js";
 
 /** The points per wavelength that every table of errors has. */

@@ -10,7 +10,7 @@ import type { Listed, Listing } from "../../text/listing.js";
 import { type MatlabField, operatorField, pointsField, UNIT_VECTORS } from "../../text/matlab.js";
 import type { ReportedOrders } from "../kind.js";
 import { compactErrors } from "./measure.js";
-import { type Compact, type CompactMeasures, compactMinPoints, compactNorm, compactWeighted } from "./scheme.js";
+import { type Compact, type CompactMeasures, compactMinPoints, compactNorm, compactWeighted } from "./operator.js";
 import { interiorStiffness } from "./stencils.js";
 
 export interface PrintedCompact extends Compact, ReportedOrders, CompactMeasures {

@@ -10,7 +10,7 @@ import type { PairRequest } from "../../request/options.js";
 import { readResolution, USUAL_RESOLUTION } from "../../request/resolution.js";
 import { cures } from "../../request/suggestion.js";
 import type { CompactPlan } from "./derive.js";
-import type { CompactStencils } from "./scheme.js";
+import type { CompactStencils } from "./operator.js";
 import { readSides } from "./sides.js";
 import { closedStencils, compactOrder, fewestCompactRows, interiorStiffness } from "./stencils.js";
 

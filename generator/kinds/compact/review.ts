@@ -6,7 +6,7 @@ import type { ErrorAt } from "../../operator/measure/dispersion.js";
 import { cures, suggest } from "../../request/suggestion.js";
 import { type CompactPlan, usualStiffness } from "./derive.js";
 import { compactErrors } from "./measure.js";
-import type { Compact, CompactMeasures } from "./scheme.js";
+import type { Compact, CompactMeasures } from "./operator.js";
 
 // When to give advice is a matter of judgement, and these thresholds are conventions.
 /** The closure limits the accuracy if it multiplies the interior's error by more than this, on a wave that is resolved. */

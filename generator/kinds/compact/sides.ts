@@ -15,7 +15,7 @@ import type { PairRequest } from "../../request/options.js";
 import { readingOf, slopeWarnings } from "../../request/slope.js";
 import { readCoefficients, readOffsets } from "../../request/stencil.js";
 import { nearestExactScheme } from "./decimals.js";
-import type { CompactStencils } from "./scheme.js";
+import type { CompactStencils } from "./operator.js";
 import { compactOrder, evenSymbol } from "./stencils.js";
 
 /** A side as it was typed, about its middle number. */

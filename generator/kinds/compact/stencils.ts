@@ -8,7 +8,7 @@ import { isZero, ONE, type Rational, rational, sum, ZERO } from "../../exact/rat
 import { PORTABLE } from "../../float/portable.js";
 import { convolve, moment, reach, type Stencil, scaledStencil, shiftsOf, trimStencil } from "../../operator/stencil.js";
 import { powerBand, symbolOf } from "../../operator/symbol.js";
-import type { CompactStencils } from "./scheme.js";
+import type { CompactStencils } from "./operator.js";
 
 /** The stencils of H and Q. */
 export interface ClosedStencils {
@@ -68,19 +68,22 @@ function stencilOfSymbol(symbol: Vector): Stencil {
   return trimStencil({ offset: 0 - s, coefficients: tabulate(2 * s + 1, (k) => atShift(Math.abs(k - s))) });
 }
 
-/** The first terms of the power series of 1/p(y), for p(0) = 1. */
-function reciprocalSeries(p: Vector, terms: number): Vector {
-  const series = [ONE];
-  for (let k = 1; k < terms; k++) series.push(sum(series.map((c, j) => c.mul(p[k - j] ?? ZERO))).neg());
+/** The first terms of the power series of h(y)/p(y), for p(0) = 1. */
+function quotientSeries(h: Vector, p: Vector, terms: number): Vector {
+  const series: Rational[] = [];
+  for (let k = 0; k < terms; k++) series.push((h[k] ?? ZERO).sub(sum(series.map((c, j) => c.mul(p[k - j] ?? ZERO)))));
   return series;
 }
+
+/** The least k for which a norm with the symbol 1 + O(yᵏ) allows boundary rows of this order τ. It has 2k > τ. */
+export const flatTerms = (boundaryOrder: number): number => Math.floor(boundaryOrder / 2) + 1;
 
 /**
  * The G for a left side that sums to 1. It is the first k terms of the series of 1/P, so that G·P = 1 + O(yᵏ). Where
  * that start is not positive, a multiple of yᵏ is added, which is doubled until the symbol is well above 0.
  */
 function multiplier(left: Stencil, terms: number): Stencil {
-  const series = reciprocalSeries(symbolOf(rightHalf(left)), terms);
+  const series = quotientSeries([ONE], symbolOf(rightHalf(left)), terms);
   const floor = LEAST_SHARE * Math.min(...evenSymbol(left));
   const isPositive = (g: Stencil): boolean => Math.min(...evenSymbol(convolve(g, left))) >= floor;
   let g = stencilOfSymbol(series);
@@ -89,17 +92,28 @@ function multiplier(left: Stencil, terms: number): Stencil {
   return g;
 }
 
-/**
- * The stencils of H and Q for a closure of this order τ, whose G has k > τ/2 terms: the fewest, and some `further` ones.
- * They do not depend on how the scheme was scaled.
- */
-export function closedStencils(scheme: CompactStencils, boundaryOrder: number, further = 0): ClosedStencils {
-  const { implicit, interior, slope = ONE } = scheme;
-  const perSum = moment(implicit, 0).inverse();
-  const g = multiplier(scaledStencil(implicit, perSum), Math.floor(boundaryOrder / 2) + 1 + further);
+const withUnitSum = (stencil: Stencil): Stencil => scaledStencil(stencil, moment(stencil, 0).inverse());
+
+/** G·P and G·q, for a G that sums to 1. They do not depend on how the scheme was scaled. */
+function multipliedBy(g: Stencil, { implicit, interior, slope = ONE }: CompactStencils): ClosedStencils {
   // Q must have the slope 1 to sum by parts with B, so H takes the factor 1/s.
-  const factor = scaledStencil(g, perSum.div(slope));
+  const factor = scaledStencil(g, moment(implicit, 0).mul(slope).inverse());
   return { norm: convolve(factor, implicit), weighted: convolve(factor, interior) };
+}
+
+/** The stencils of H and Q for a closure of this order, whose G has the fewest terms and some `further` ones. */
+export function closedStencils(scheme: CompactStencils, boundaryOrder: number, further = 0): ClosedStencils {
+  return multipliedBy(multiplier(withUnitSum(scheme.implicit), flatTerms(boundaryOrder) + further), scheme);
+}
+
+/** The exact stencils for a closure of this order, whose H is near a rounded one that is centred, and as wide. */
+export function closedStencilsNear(scheme: CompactStencils, boundaryOrder: number, norm: Stencil): ClosedStencils {
+  const flat = flatTerms(boundaryOrder);
+  const rounded = symbolOf(rightHalf(scaledStencil(norm, scheme.slope ?? ONE)));
+  const symbol = rounded.map((c, j) => (j < flat ? ZERO : c)).with(0, ONE);
+  const left = symbolOf(rightHalf(withUnitSum(scheme.implicit)));
+  const terms = Math.max(1, symbol.length - left.length + 1);
+  return multipliedBy(stencilOfSymbol(quotientSeries(symbol, left, terms)), scheme);
 }
 
 /** The fewest boundary rows: the stencils must fit, and the corner must tell the polynomials of degree τ apart. */

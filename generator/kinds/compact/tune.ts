@@ -15,7 +15,7 @@ import {
 import { type CompactFamily, type CompactShape, compactFamily, compactNear } from "./family.js";
 import { fitToWaves, logErrorOn } from "./fit.js";
 import { compactDesign } from "./measure.js";
-import type { Compact } from "./scheme.js";
+import type { Compact } from "./operator.js";
 import { type ClosureSpace, closureSpace, designInSpace } from "./space.js";
 import { evenSymbol } from "./stencils.js";
 import type { TunedWave } from "./waves.js";

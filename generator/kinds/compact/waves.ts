@@ -6,7 +6,7 @@
 import { geometricSteps, logarithm, PORTABLE } from "../../float/portable.js";
 import type { Wave } from "../../operator/measure/waves.js";
 import type { Resolution } from "../../request/resolution.js";
-import type { CompactStencils } from "./scheme.js";
+import type { CompactStencils } from "./operator.js";
 import { type ClosedStencils, closedStencils, fewestCompactRows, modifiedWavenumber, symbolAt } from "./stencils.js";
 
 /** A wave, and the RMS error on it that is not worth undercutting, since the interior scheme alone has as much. */
