@@ -73,6 +73,7 @@ deriveCommand
       "derive --central 8 --grid free --resolution 6..24 --plot central8.svg",
       "derive --central 6 --variable --format matlab > sbp_operators.m",
       "derive --staggered 8 --centres midpoints",
+      "derive --implicit 1/3,1,1/3 --offsets -2..2",
       "derive --upwind 4 --family",
       "derive --upwind 4 --set p1=13/16 --format latex > table.tex",
       "derive --central 6 --format mtx --points 101 --spacing 1/100 > D.mtx",
