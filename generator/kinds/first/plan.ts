@@ -123,7 +123,10 @@ function readSet({ set = {}, tune }: PairRequest): Map<string, Rational> {
     values.set(name, value);
   }
   if (tune && values.size > 0)
-    throw new InputError("set: tuning chooses every parameter", cures({ set: undefined }, { tune: undefined }));
+    throw new InputError(
+      "set: tuning chooses every parameter, so give either set or tune",
+      cures({ set: undefined }, { tune: undefined }),
+    );
   return values;
 }
 
