@@ -26,6 +26,8 @@ export const LIMITS = {
   densePoints: 500,
   /** The interior order of D₂(b). */
   variableOrder: 16,
+  /** The coefficients of a second derivative of the user's own. */
+  secondWidth: 49,
   /** The cells at one end of a grid that differ from the interior spacing. */
   movedCells: 32,
 

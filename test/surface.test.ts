@@ -95,6 +95,7 @@ describe("later formats", () => {
   test.each([
     ["closure-2.json", { boundaryOrder: 2 }],
     ["closure-3-slope.json", { slope: "125/126", interiorOrder: 3 }],
+    ["closure-3-own.json", { additions: { second: { interiorOrder: 2 }, dissipation: { interiorOrder: 1 } } }],
     ["closure-2-variable.json", { additions: { variable: { interiorOrder: 2 } } }],
     ["closure-3-compact.json", { interiorOrder: 4, boundaryOrder: 3, positive: true }],
     ["closure-2-staggered.json", { kind: "staggered", interiorOrder: 2 }],

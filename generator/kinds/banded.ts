@@ -40,7 +40,7 @@ interface BandedDescription<Data, Facts, Measures, Specs extends OptionSpecs>
   extends BandedSpec,
     Pick<
       AdditionKind<Data, Facts, Measures, Specs>,
-      "noun" | "flag" | "formatVersion" | "options" | "plan" | "measures" | "verdictName" | "cautions"
+      "noun" | "flag" | "formatVersion" | "options" | "plan" | "measures" | "verdictName"
     > {
   /** The version of the file that these numbers need, if their stencil asks for a later one than usual. */
   versionFor?(data: Data): number | undefined;
@@ -131,7 +131,7 @@ export function bandedKind<
   Measures extends object,
   Specs extends OptionSpecs,
 >(spec: BandedDescription<Data, Facts, Measures, Specs>): AdditionKind<Data, Facts, Measures, Specs> {
-  const { noun, flag, formatVersion, options, plan, measures, verdictName, cautions } = spec;
+  const { noun, flag, formatVersion, options, plan, measures, verdictName } = spec;
   const parts = Object.values(spec.parts);
   return {
     noun,
@@ -141,7 +141,6 @@ export function bandedKind<
     plan,
     measures,
     verdictName,
-    cautions,
     banded: spec,
     conditions: <E>(data: object, setting: NormSetting<E>) =>
       conditionsAtEnds<E>(

@@ -142,8 +142,6 @@ export interface AdditionKind<Data = object, Facts = object, Measures = object, 
   exports(data: Data, pair: NormAndGrid): KindExports;
   /** The numbers that a generated module exports for it, such as the borrowing constant. */
   constants?(printed: Data & Facts & Measures): ExportedConstant[];
-  /** What a reader of a sound table must be warned of. */
-  cautions?(data: Data): string[];
   /** Its name in a verdict, if that says more than the noun. */
   verdictName?(found: Facts & Measures): string;
   /**

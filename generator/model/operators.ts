@@ -49,7 +49,7 @@ const usesConstantSecond = (equation: EquationSystem): boolean =>
 
 /** D₂(b) exists only for the standard stencils, and must not silently take the place of the user's. */
 const OWN_SECOND_IS_CONSTANT =
-  'D2: with a coefficient, and `borrowing`, cannot use a stencil of your own; leave "second" out of the scheme, or write the coefficient outside, as in b*D2(u, x)';
+  'D2: with a coefficient, and `borrowing`, cannot use a stencil of your own; leave "second" out of the scheme, or expand the term as b*D2(u, x) + D(b, x)*D(u, x)';
 
 const usesSecond = (equation: EquationSystem): boolean =>
   uses(equation, (e) => e.op === "apply" && ["D2", "S", "LiftS", "Least"].includes(e.operator));

@@ -49,3 +49,7 @@ export function slopeCautions({ slope }: Sloped): string[] {
 
 /** The words that follow a statement of orders, which are those of the operator divided by its slope. */
 export const upToSlope = ({ slope }: Sloped): string => (slope ? `, up to the factor ${slopeInDigits(slope)}` : "");
+
+/** What it means that the stencil of an added derivative, such as D₂, has a factor that is not 1. */
+export const factorConsequence = (factor: Rational): string =>
+  `gives ${slopeInDigits(factor)} times the derivative for long waves, and so do its boundary rows, so the error does not go to zero as the grid is refined`;

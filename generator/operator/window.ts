@@ -8,18 +8,7 @@
 import { isSemidefinite } from "../exact/definite.js";
 import { solveAffine } from "../exact/linear.js";
 import { type Matrix, matrix, multiply, scale, tabulate, transpose, type Vector } from "../exact/matrix.js";
-import {
-  HALF,
-  isZero,
-  ONE,
-  placesAbove,
-  powerOfTen,
-  type Rational,
-  rational,
-  roundedQuotient,
-  sum,
-  ZERO,
-} from "../exact/rational.js";
+import { HALF, isZero, ONE, type Rational, rational, roundedQuotient, sum, ZERO } from "../exact/rational.js";
 import { convolution, polynomialDivision, squarePart } from "../exact/square-part.js";
 import { powerBand, symbolOf, symbolSign } from "./symbol.js";
 
@@ -96,7 +85,8 @@ function centredOnDiagonals(band: Vector): Matrix {
 /** A window for a band with a positive symbol. It is the mean of p·pᵀ and its mirror image, plus what those leave. */
 function positiveWindow(band: Vector): Matrix | undefined {
   if (band.length === 1) return [band];
-  const unit = powerOfTen(-placesAbove(band[0]));
+  // A multiple of the band must get the same multiple of the window, since a norm or a fitted stencil may bring a factor.
+  const [unit] = band;
   const scaled = band.map((x) => x.div(unit));
   const margin = marginOf(scaled);
   const lowered = scaled.with(0, scaled[0].sub(margin.mul(HALF)));

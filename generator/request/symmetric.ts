@@ -94,12 +94,15 @@ function raisedBy(band: Vector, uncertainty: Vector, j: number, share: Rational)
  */
 export function exactBand(typed: TypedBand, leading: Rational): Vector {
   const best = ofHighestOrder(typed, leading);
+  if (typed.isShort && isZero(sumOfBand(typed.band))) return best;
   const candidates = [best];
   // A high power of y is tried first, since that keeps the order.
   const lowestPower = isZero(leading) ? 1 : 2;
-  for (let j = best.length - 1; j >= lowestPower && !typed.isShort; j--)
+  for (let j = best.length - 1; j >= lowestPower; j--)
     for (const share of [HALF.div(4), HALF, ONE]) candidates.push(raisedBy(best, typed.uncertainty, j, share));
-  candidates.push(summingToNothing(typed.band));
+  // Lowering a coefficient at ±d raises the symbol by a multiple of 1 − cos dθ, so the last of these is the most that rounding allows.
+  for (const share of [ZERO, HALF, ONE])
+    candidates.push(summingToNothing(typed.band.map((x, d) => x.sub(typed.uncertainty[d].mul(share)))));
   return withoutTrailingZeros(candidates.find((band) => symbolSign(band) > 0) ?? best);
 }
 

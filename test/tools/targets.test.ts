@@ -36,6 +36,7 @@ describe.each([
   { name: "onesided", upwind: 2 },
   { name: "upwind7", upwind: 7 },
   { name: "narrow", central: 4, derivative: 2 },
+  { name: "own", central: 4, second: "-0.09,1.359,-2.538,1.359,-0.09", filter: "-1/16,1/8,-3/16,1/4,-3/16,1/8,-1/16" },
   { name: "damped", central: 4, dissipation: 10 },
   { name: "pairwise", upwind: 3, derivative: 2 },
   { name: "uneven", central: 4, grid: "0,0.6,1.55", derivative: 2, dissipation: 6 },

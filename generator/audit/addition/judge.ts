@@ -8,6 +8,7 @@ import type { AdditionKind } from "../../kinds/kind.js";
 import { orderConditions } from "../../operator/conditions.js";
 import type { Orders } from "../../operator/law.js";
 import { normParts, type Pair } from "../../operator/pair.js";
+import { factorConsequence } from "../../operator/slope.js";
 import { checkAddition } from "../../verify/verify.js";
 import { indefiniteBlocks, indefiniteOperators } from "../conditions.js";
 import { diagnose, faultsIn, type Judgement } from "../diagnose.js";
@@ -94,6 +95,12 @@ function ordersToKeep(kind: AdditionKind, table: AddedTable, isMended: boolean):
   return orders;
 }
 
+/** The laws accept a fitted stencil with its factor, so the user must be told of that. */
+function factorCautions(kind: AdditionKind, table: AddedTable): string[] {
+  const law = orderConditions(addedConditions(kind, table)).find(({ law }) => law.where === "inside")?.law;
+  return law?.slope ? [`the stencil of ${law.symbol} ${factorConsequence(law.slope)}`] : [];
+}
+
 /**
  * Judges the entries of an addition, and repairs them if it can. In the result, `table` has the numbers as they were
  * given, `mended` has their mistakes undone but is still rounded, and `repair` is the exact operator near that.
@@ -103,7 +110,8 @@ export function judgeAddition(
   given: AddedTable,
   { trustsNorm, repairWanted, pairFor }: JudgingOptions,
 ): AddedJudgement<AddedTable> {
-  const judgement = judgeEquations(addedRules(kind, trustsNorm), given);
+  const ofEquations = judgeEquations(addedRules(kind, trustsNorm), given);
+  const judgement = { ...ofEquations, warnings: [...ofEquations.warnings, ...factorCautions(kind, given)] };
   const { table, mended } = judgement;
   // The equations fail and their mistakes were not found, so a repair would be a guess, which is made only on request.
   if (!mended && !repairWanted) return judgement;

@@ -8,8 +8,9 @@ import { type AdditionKey, ALL_ADDITIONS } from "../../kinds/index.js";
 import type { AdditionKind } from "../../kinds/kind.js";
 import { NO_STENCIL } from "../../operator/banded.js";
 import { type Exactness, isExactness } from "../../operator/law.js";
+import { evenMoment, isSymmetricDifference } from "../../operator/symmetric-moments.js";
 import type { Table } from "../table.js";
-import { repeatedRow } from "./interior.js";
+import { repeatedRow, stencilEntries } from "./interior.js";
 import { type BareMatrix, patternAt, samePattern } from "./matrix.js";
 import { degreeOfRow, distanceOn, killsConstants, mayEqual, momentOf, type Uncertain } from "./moments.js";
 
@@ -31,6 +32,8 @@ interface LeadingMoment extends Uncertain {
 const VOTING_ROWS = 64;
 /** Moments are looked at up to this degree, which stands for any above the second. */
 const HIGH_DEGREE = 3;
+/** The stencil of a second derivative gives 2 for x², and no middle coefficient in use is below −4. */
+const LEAST_CURVATURE_DIVISOR = 2;
 /** Mistakes that keep the sums of the rows, such as a wrong weight, change at most so many rows. */
 const MOST_SPOILT_ROWS = 4;
 /** In the matrix of a symmetric operator, at least this share of the entries beside the diagonal have their image's sign. */
@@ -66,6 +69,21 @@ function isDissipation({ rows }: BareMatrix, moments: readonly LeadingMoment[]):
   return 2 * positive.length === second.length && !hasOneSize;
 }
 
+/**
+ * Whether the interior rows are those of a filter that does not annihilate x². A second derivative gives at least
+ * half of its middle coefficient for x², and its boundary rows annihilate x.
+ */
+function isFilter(bare: BareMatrix, moments: readonly LeadingMoment[]): boolean {
+  const repeated = repeatedRow(bare);
+  const middle = repeated?.get(0)?.value;
+  if (!repeated || !middle) return false;
+  const { stencil: coefficients, first: offset } = stencilEntries(repeated);
+  if (!isSymmetricDifference({ offset, coefficients })) return false;
+  const isWeak = evenMoment({ offset, coefficients }, 2).value.abs().mul(LEAST_CURVATURE_DIVISOR).lt(middle.abs());
+  const startsSloping = moments.length > 1 && moments.slice(0, 2).every(({ degree }) => degree === 1);
+  return isWeak || (startsSloping && middle.gt(0));
+}
+
 /** The banded addition whose stencil has such a law. */
 export function additionWhose(fits: (stencilLaw: Exactness) => boolean): BandedAddition | undefined {
   for (const [key, kind] of ALL_ADDITIONS) {
@@ -83,6 +101,7 @@ export function additionWhose(fits: (stencilLaw: Exactness) => boolean): BandedA
 /** Recognises the kind of addition that most rows belong to. The result is undefined for a first derivative. */
 export function kindOfRows(bare: BareMatrix, grid: Table["grid"]): BandedAddition | undefined {
   const moments = leadingMoments(bare, grid);
+  if (isFilter(bare, moments)) return additionWhose(({ vanishes = false }) => vanishes);
   if (moments.length === 0 || 2 * ofDegree(moments, 1).length > moments.length) return undefined;
   if (isDissipation(bare, moments)) return additionWhose(({ vanishes = false }) => vanishes);
   return additionWhose(({ vanishes, power }) => !vanishes && power === 2);

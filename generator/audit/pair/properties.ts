@@ -3,7 +3,7 @@
 
 import type { Matrix, Vector } from "../../exact/matrix.js";
 import { isZero, ONE, ZERO } from "../../exact/rational.js";
-import { additionsIn, minPoints } from "../../kinds/closure.js";
+import { minPoints } from "../../kinds/closure.js";
 import { consistentPair, isSingle, normKindOf } from "../../operator/pair.js";
 import { dissipationBand, symbolRadius, symbolSign } from "../../operator/symbol.js";
 import { taylorCoefficient } from "../../operator/truncation.js";
@@ -62,7 +62,6 @@ export function cautions(closure: VerifiedClosure): string[] {
   const band = dissipationBand(interior);
   if (!dissipative && !band.every(isZero))
     warnings.push(`the pair is not dissipative${symbolSign(band) > 0 ? ", though its stencil allows that" : ""}`);
-  for (const { kind, data } of additionsIn(closure)) warnings.push(...(kind.cautions?.(data) ?? []));
   return warnings;
 }
 

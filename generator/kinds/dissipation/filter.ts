@@ -6,7 +6,7 @@ import { briefly } from "../../exact/double.js";
 import type { Vector } from "../../exact/matrix.js";
 import { ONE, ZERO } from "../../exact/rational.js";
 import type { StencilInput } from "../../input/option.js";
-import { bandBelow } from "../../operator/peak.js";
+import { bandBelow, peakOf } from "../../operator/peak.js";
 import { symbolOrder, symbolSign } from "../../operator/symbol.js";
 import { leastOfSymbol, sizeText, wavenumberText } from "../../request/growth.js";
 import { exactBand, maySumTo, readTypedBand, sumOfBand, type TypedBand, warnOfMove } from "../../request/symmetric.js";
@@ -44,6 +44,15 @@ function judgeOvershoot(band: Vector, isTransfer: boolean, warn: Warn): void {
   );
 }
 
+/** The band, scaled down to a peak of 2 if it is only by its rounding that it has more. */
+function withoutRoundedOvershoot(band: Vector, { uncertainty }: TypedBand): Vector {
+  const peak = peakOf(band);
+  if (peak.lte(LARGEST_DAMPING)) return band;
+  const scaled = band.map((x) => x.mul(LARGEST_DAMPING).div(peak));
+  const isExplained = scaled.every((x, d) => d === 0 || x.sub(band[d]).abs().lte(uncertainty[d]));
+  return isExplained ? scaled : band;
+}
+
 /** The band of h·A. */
 export function readFilter(input: StencilInput["coefficients"], warn: Warn): Vector {
   const given = readTypedBand(input, EXAMPLE);
@@ -53,8 +62,9 @@ export function readFilter(input: StencilInput["coefficients"], warn: Warn): Vec
       `its entries sum to ${briefly(sumOfBand(given.band))}, so it would change a constant; they must sum to 0 for h·A, like "${EXAMPLE}", or to 1 for I − h·A`,
     );
   const typed: TypedBand = isTransfer ? { ...given, band: bandBelow(ONE, given.band) } : given;
-  const band = exactBand(typed, ZERO);
-  refuseNegativeSymbol(band, isTransfer);
+  const exact = exactBand(typed, ZERO);
+  refuseNegativeSymbol(exact, isTransfer);
+  const band = isTransfer && !typed.isShort ? withoutRoundedOvershoot(exact, typed) : exact;
   if (isTransfer) warn("filter: its entries sum to 1, so it is read as I − h·A, and the operator that is given is A");
   const result = `that gives zero on polynomials of degree ${2 * symbolOrder(band) - 1}`;
   warnOfMove(typed, band, result, (message) => warn(`filter: ${message}`));

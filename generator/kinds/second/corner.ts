@@ -64,6 +64,8 @@ export interface WaveTuning {
   readonly allowance: number;
   /** The error on each wave counts relative to this power of its wave number. */
   readonly errorDegree: number;
+  /** Where Newton's method stops, if a rough minimum is enough. */
+  readonly tolerance?: number;
 }
 
 // The numbers below are chosen, and follow from no formula.
@@ -140,7 +142,10 @@ function bestCorner(space: CornerSpace, floor: Dense, degree: number, tuning?: W
     directions.map((direction) => congruent(nonconstant, direction)),
   );
   const minimiseBelow = (cap: number, objective: Objective, start: Float64Array): Float64Array =>
-    minimise(objective, [aboveFloor, ...radiusBelow(cap, 1)], start, NEWTON);
+    minimise(objective, [aboveFloor, ...radiusBelow(cap, 1)], start, {
+      ...NEWTON,
+      tolerance: tuning?.tolerance ?? NEWTON.tolerance,
+    });
 
   const origin = new Float64Array(directions.length);
   const radius = { admissible: [aboveFloor], measure: radiusAt, below: radiusBelow };

@@ -21,7 +21,7 @@ import { narrowSecond, secondStencil } from "./narrow.js";
 import type { SecondDerivative } from "./operator.js";
 import { closeSecond } from "./own.js";
 import { productSecond } from "./product.js";
-import { factorConsequence, orderOfSecond, readSecond } from "./stencil.js";
+import { orderOfSecond, readSecond } from "./stencil.js";
 
 export interface SecondFacts {
   readonly interiorOrder: number;
@@ -50,7 +50,12 @@ const OPTIONS = {
   },
 } as const satisfies OptionSpecs;
 
-type SecondPlan = AdditionPlan<SecondDerivative>;
+type SecondPlan = AdditionPlan<SecondDerivative, SecondFacts>;
+
+/** Throws if M was tested on some grids only, which would be a bug. */
+function requireProof({ semidefiniteOn }: SecondFacts): void {
+  if (semidefiniteOn !== "every") throw new Error("the derived M is not proved semidefinite on every grid");
+}
 
 /** The standard second derivative of this reach, as the option takes it. */
 const standardSecond = (s: number): string =>
@@ -69,6 +74,9 @@ function planOwn(second: NonNullable<RequestOf<typeof OPTIONS>["second"]>, asked
   return {
     derive: (pair) => within("second", () => closeSecond(pair, stencil, asked, warn)),
     orders: { interiorOrder: orderOfSecond(stencil) },
+    // A rule of thumb: 15 seconds for a corner of 20 rows, and their fourth power.
+    seconds: 15 * (Math.max(reach(stencil), 2.5 * asked.boundaryOrder) / 20) ** 4,
+    review: requireProof,
   };
 }
 
@@ -159,10 +167,6 @@ export const SECOND: AdditionKind<SecondDerivative, SecondFacts, SecondMeasures,
   laws: secondLaws,
   measures,
   versionFor: (data) => (measures(data).factor ? SLOPE_VERSION : undefined),
-  cautions({ interior }) {
-    const factor = fittedFactor(exactlyKnown(interior));
-    return factor ? [`the stencil of D₂ ${factorConsequence(factor)}`] : [];
-  },
   verdictName: (found) => `second derivative${upToFactor(found)}`,
   title: "Second derivative, H·D₂ = −M + B·S",
   describe: ({ interiorOrder, boundaryOrder, boundaryDerivativeOrder, semidefiniteOn, factor }) => [

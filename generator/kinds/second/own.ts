@@ -79,6 +79,8 @@ const NOTABLE_STIFFNESS = 1.25;
 /** In the choice of S, a pair counts as having at least this boundary order, or that one if it is tuned for a band. */
 const LEAST_ORDER = 2;
 const LEAST_TUNED_ORDER = 3;
+/** Several corners are sought, so each search stops when a step gains less than this. */
+const ROUGH_MINIMUM = 0.1;
 /** The rows beyond the fewest that are tried. */
 const FURTHER_ROWS = [0, 1, 2, 4, 6, 8];
 /** A change must lower the cost of a corner by this factor. */
@@ -157,6 +159,11 @@ function bestOfWidths(closing: Closing): FoundCorner | undefined {
   for (const r of FURTHER_ROWS.map((further) => fewest + further)) {
     const parameters = ((r - degree) * (r - degree - 1)) / 2;
     if (best && (failures === 2 || parameters > MOST_OPTIONAL_PARAMETERS)) break;
+    // A large corner is sought only once, with a borrowing constant that seldom costs spectral radius.
+    if (parameters > MOST_OPTIONAL_PARAMETERS) {
+      best = cornerOfWidth(closing, r, 2 * SCANT_BORROWING);
+      continue;
+    }
     const found = leastStiffOfWidth(closing, r, best ? Math.max(best.borrowing, SCANT_BORROWING) : AMPLE_BORROWING);
     if (found && (!best || isBetter(found, best))) best = found;
     else if (best) failures++;
@@ -214,6 +221,7 @@ function closeConsistent(pair: Pair, stencil: Stencil, setting: PairSetting, war
       enough: toDouble(peakOf(energyBand(stencil))),
       allowance: resolution ? WAVE_CAP : TRUNCATION_CAP,
       errorDegree: slope.length,
+      tolerance: ROUGH_MINIMUM,
     };
     const closing = { pair, stencil, slope, degree, tuning, floorOf };
     const found = bestOfWidths(closing);

@@ -4,9 +4,10 @@
 
 import { InputError, type Warn } from "../../errors.js";
 import { briefly } from "../../exact/double.js";
-import { ONE, type Rational, ZERO } from "../../exact/rational.js";
+import { ONE, ZERO } from "../../exact/rational.js";
 import type { StencilInput } from "../../input/option.js";
-import { isKeptSlope, slopeInDigits } from "../../operator/slope.js";
+import { LIMITS } from "../../limits.js";
+import { factorConsequence, isKeptSlope } from "../../operator/slope.js";
 import { moment, type Stencil } from "../../operator/stencil.js";
 import { symbolOf, symbolSign } from "../../operator/symbol.js";
 import { mirroredBand } from "../../operator/window.js";
@@ -22,13 +23,14 @@ export function orderOfSecond(stencil: Stencil): number {
   return order;
 }
 
-/** What a factor σ that is not 1 means for a solution. */
-export const factorConsequence = (factor: Rational): string =>
-  `gives ${slopeInDigits(factor)} times u″ for long waves, and the boundary rows and S have that factor too, so the error does not go to zero as the grid is refined`;
-
 /** The exact stencil that the input stands for. */
 export function readSecond(input: StencilInput["coefficients"], warn: Warn): Stencil {
   const given = readTypedBand(input, EXAMPLE);
+  const width = 2 * given.band.length - 1;
+  if (width > LIMITS.secondWidth)
+    throw new InputError(
+      `${width} coefficients are past the limit of ${LIMITS.secondWidth} on a second derivative's width`,
+    );
   if (!maySumTo(given, ZERO))
     throw new InputError(
       `not a second derivative: its entries sum to ${briefly(sumOfBand(given.band))} and not to 0; check the middle one`,
