@@ -46,8 +46,9 @@ function periodicFormOf(left: Stencil, right: Stencil): Kernel["periodicForm"] {
 
 /** The derivative has the three names of an explicit central one. */
 function derivativeKernels(offer: Offer, { periodic }: LeftSide, norm: BandedSystem): NamedKernel[] {
+  const summary = "Du = H⁻¹Qu, the first derivative, for waves that move either way";
   const kernel = {
-    ...squareKernel({ ...offer, name: "central" }, norm.minPoints),
+    ...squareKernel({ ...offer, name: "central", summary }, norm.minPoints),
     leftSide: norm,
     periodicForm: periodicFormOf(periodic.left, periodic.right),
   };
@@ -147,9 +148,8 @@ export function implicitPart(scheme: Scheme): ImplicitPart {
 
 /** The function by which users make a plan, which holds the factors of a left side for one length. */
 export function planMaker({ periodic }: BandedSystem): { readonly name: string; readonly summary: string } {
-  const kernels = periodic ? "the periodic kernels" : "the kernels that take a plan";
   return {
     name: periodic ? "makePeriodicPlan" : "makePlan",
-    summary: `Factors the left side of ${kernels}, for lines of n points. They only read it, so threads may share it`,
+    summary: `Makes a plan for ${periodic ? "periodic " : ""}lines of n points. Kernels only read it, so threads may share it`,
   };
 }

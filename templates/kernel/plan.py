@@ -17,14 +17,11 @@ def _plan_length(n, min_points):
     return int(n)
 
 
-def _check_plan(plan, n, periodic):
-    maker = "make_periodic_plan" if periodic else "make_plan"
+def _check_plan(plan, maker, periodic):
     if not isinstance(plan, Plan):
         raise TypeError(f"the first argument must be a plan from this module's {maker}")
     if plan.periodic != periodic:
         raise ValueError(f"the plan is {'periodic' if plan.periodic else 'not periodic'}; this kernel needs one from {maker}")
-    if plan.n != n:
-        raise ValueError(f"the plan is for {plan.n} points, and the axis has {n}; make one with {maker}({n})")
 
 
 def _solve_columns(solve, factors, columns):
@@ -47,9 +44,13 @@ def _solve_columns(solve, factors, columns):
 
 def _apply_implicit(kernel, solve, periodic, plan, u, dx, axis, out, alpha, beta):
     """`kernel` gives the right sides, and `solve` solves with the left side, in double precision at least."""
+    maker = "make_periodic_plan" if periodic else "make_plan"
+    _check_plan(plan, maker, periodic)
     u, beta = _floats(u), _number("beta", beta)
     result = _apply(kernel, [u], dx, axis, None, alpha, 0.0)
-    _check_plan(plan, u.shape[axis], periodic)
+    n = u.shape[axis]
+    if plan.n != n:
+        raise ValueError(f"the plan is for {plan.n} points, and the axis has {n}; make one with {maker}({n})")
     if out is None and beta != 0:
         raise ValueError("beta needs an out to add to")
     if out is not None:
@@ -61,7 +62,7 @@ def _apply_implicit(kernel, solve, periodic, plan, u, dx, axis, out, alpha, beta
         if np.shares_memory(u, out):
             raise ValueError("out overlaps an input")
     lines = np.moveaxis(result, axis, 0)
-    columns = lines.reshape(plan.n, result.size // plan.n).astype(np.promote_types(result.dtype, np.float64), copy=False)
+    columns = lines.reshape(n, result.size // n).astype(np.promote_types(result.dtype, np.float64), copy=False)
     _solve_columns(solve, plan._factors, columns)
     if not np.may_share_memory(columns, result):
         lines[...] = columns.reshape(lines.shape)

@@ -39,14 +39,16 @@ export function planFor(leftSide: LeftSide, n: number): Plan {
   return plan;
 }
 
-function factorsOf(plan: Plan, leftSide: LeftSide, n: number, kind: Kind): Floats {
-  const maker = leftSide.periodic ? "makePeriodicPlan" : "makePlan";
+const makerOf = ({ periodic }: LeftSide): string => (periodic ? "makePeriodicPlan" : "makePlan");
+
+function factorsOf(plan: Plan, leftSide: LeftSide, kind: Kind): Floats {
   const factors = factorsByPlan.get(plan);
   if (factors && plan.periodic !== leftSide.periodic)
-    throw new RangeError(`the plan is ${plan.periodic ? "" : "not "}periodic; this kernel needs one from ${maker}`);
+    throw new RangeError(
+      `the plan is ${plan.periodic ? "" : "not "}periodic; this kernel needs one from ${makerOf(leftSide)}`,
+    );
   if (factors?.leftSide !== leftSide)
-    throw new TypeError(`the first argument must be a plan from this module's ${maker}`);
-  if (plan.n !== n) throw new RangeError(`the plan is for ${plan.n} points, and a line has ${n}; call ${maker}(${n})`);
+    throw new TypeError(`the first argument must be a plan from this module's ${makerOf(leftSide)}`);
   if (kind === Float64Array) return factors.doubles;
   factors.floats ??= Float32Array.from(factors.doubles);
   return factors.floats;
@@ -100,7 +102,7 @@ function widthOf(length: number, shape: readonly number[], axis: number): number
   return product(shape.slice(axis + 1));
 }
 
-/** With fewer values than this, SIMD saves less than it costs to copy the plan to where WebAssembly can read it. */
+/** With fewer values than this, or on a single line, SIMD saves less than it costs to copy the plan to where WebAssembly can read it. */
 const FEWEST_COMPILED = 256;
 
 export function planned<A extends Floats>(simd: Program, kernel: ImplicitKernel<A>): ImplicitSweep<A> {
@@ -119,7 +121,7 @@ export function planned<A extends Floats>(simd: Program, kernel: ImplicitKernel<
     return array;
   };
 
-  // Each further thread needs scratch arrays of its own, and a single line cannot be shared.
+  // Each further thread needs scratch arrays of its own, and at least one line.
   const divide: Divide = ([plan = 0, u = 0, out = 0, work = 0, , ...rest], threads, arena) => {
     const [lines = 0, n = 0, width = 0, adding = 0, , , ...factors] = rest;
     const wanted = Math.min(threads, lines * width, Math.floor((lines * n * width) / FEWEST_PER_THREAD));
@@ -136,7 +138,7 @@ export function planned<A extends Floats>(simd: Program, kernel: ImplicitKernel<
 
   /** Runs the call in WebAssembly, unless the arrays lie elsewhere or their arena is full. */
   const ranCompiled = (factors: Floats, u: A, out: A, numbers: readonly number[]): boolean => {
-    const compiled = u.buffer === out.buffer && u.length >= FEWEST_COMPILED ? inPlace(u.buffer) : undefined;
+    const compiled = u.buffer === out.buffer ? inPlace(u.buffer) : undefined;
     if (!compiled) return false;
     const arena = arenaOf(u.buffer) as Arena;
     try {
@@ -152,21 +154,23 @@ export function planned<A extends Floats>(simd: Program, kernel: ImplicitKernel<
   };
 
   return (plan, u, out, dx, alpha, beta, shape, axis) => {
+    const factors = factorsOf(plan, leftSide, kind) as A;
     checkArray(u, 0, kind);
     const width = shape === null ? 1 : widthOf(u.length, shape, axis);
     const n = shape === null ? u.length : shape[axis]!;
     checkCall(u, out, dx, 0, kind);
     if (!Number.isFinite(alpha) || !Number.isFinite(beta))
       throw new RangeError(`alpha and beta must be finite, got ${alpha} and ${beta}`);
-    if (n < leftSide.minPoints) throw new RangeError(`needs at least ${leftSide.minPoints} points, got ${n}`);
-    const factors = factorsOf(plan, leftSide, n, kind) as A;
+    if (n !== plan.n)
+      throw new RangeError(`the plan is for ${plan.n} points, and a line has ${n}; call ${makerOf(leftSide)}(${n})`);
     if (u.length === 0) return;
     const lines = u.length / (n * width);
     const scale = size === 4 ? Math.fround(alpha / dx) : alpha / dx;
     const weight = size === 4 ? Math.fround(beta) : beta;
     const adding = weight === 0 ? 0 : 1;
     room = kernel.room(lines, n, width, adding);
-    if (ranCompiled(factors, u, out, [lines, n, width, adding, 0, 1, scale, weight])) return;
+    const gains = u.length >= FEWEST_COMPILED && u.length > n;
+    if (gains && ranCompiled(factors, u, out, [lines, n, width, adding, 0, 1, scale, weight])) return;
     if (scratch.length < 2 * room) scratch = new kind(2 * room) as A;
     const copy = room > 0 ? (scratch.subarray(room) as A) : scratch;
     plain(factors, u, out, scratch, copy, lines, n, width, adding, 0, 1, scale, weight);

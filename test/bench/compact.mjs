@@ -45,20 +45,18 @@ gcc(
 );
 const printed = run(join(scratch, "peer"), [], { env: { ...process.env, OPENBLAS_NUM_THREADS: "1" } });
 
-const milliseconds = (seconds) => `${(1000 * seconds).toFixed(0)} ms`;
 const rows = printed
   .trim()
   .split("\n")
   .map((line, axis) => {
     const [ours, lower, upper, dgbtrs, dpttrs, dgttrs] = line.split(" ").map(Number);
-    const against = (seconds) => `${milliseconds(seconds)}, ${ratio(seconds, ours)}`;
     return {
-      Axis: axis,
-      sbpgen: milliseconds(ours),
-      dpbtrs: against(Math.min(lower, upper)),
-      dgbtrs: against(dgbtrs),
-      "Tridiagonal dpttrs": against(dpttrs),
-      "Tridiagonal dgttrs": against(dgttrs),
+      axis,
+      "C, ns a point": ((1e9 * ours) / SIDE ** 3).toFixed(1),
+      "dpbtrs ÷ C": ratio(Math.min(lower, upper), ours),
+      "dgbtrs ÷ C": ratio(dgbtrs, ours),
+      "dpttrs ÷ C": ratio(dpttrs, ours),
+      "dgttrs ÷ C": ratio(dgttrs, ours),
     };
   });
-printTable(`A compact derivative on ${SIDE}³ points, one thread. Times, and each peer's time over ours`, rows);
+printTable(`A compact derivative on ${SIDE}³ points, on one thread, against a stencil and LAPACK`, rows);

@@ -34,8 +34,8 @@ export function madeUpScheme({ r, band, left }) {
   };
 }
 
-/** The generated files of such a scheme, which no derivation or verification would pass. */
-export async function madeUpFiles(name, file, targets, extras) {
+/** Lowers such a scheme, which no verification would pass. */
+export function madeUpLowered(name, file, extras) {
   const stencil = ({ offset, coefficients }) => ({ offset, coefficients: coefficients.map(F) });
   const banded = ({ rows, interior }, sign) => ({
     left: rows.map((row) => row.map(F)),
@@ -46,7 +46,11 @@ export async function madeUpFiles(name, file, targets, extras) {
   const leftSide = { matrix: banded(file.norm, 1), periodic };
   const derivative = { name: "central", summary: "Du", power: 1, operator: banded(file.weighted, -1) };
   const outline = { summary: "Made up", derivative, leftSide, minPoints: 2 * file.norm.rows.length, constants: [] };
-  const scheme = lowerImplicit(name, outline, extras);
+  return lowerImplicit(name, outline, extras);
+}
+
+export async function madeUpFiles(name, file, targets, extras) {
+  const scheme = madeUpLowered(name, file, extras);
   return (await Promise.all(targets.map((target) => printTarget(target, scheme)))).flat();
 }
 
@@ -178,3 +182,17 @@ export function unlikeTheLine(cases, results) {
   };
   return cases.filter(differs).map((call) => `${nameOf(call)} on ${call.shape}`);
 }
+
+/** Padé's scheme of order 4, Lele's of order 6, and the pentadiagonal one of order 8. */
+export const COMPACT_SCHEMES = [
+  { name: "pade", implicit: "1/4,1,1/4", stencil: "-3/4,0,3/4" },
+  { name: "lele", implicit: "1/3,1,1/3", stencil: "-1/36,-7/9,0,7/9,1/36" },
+  { name: "penta", implicit: "1/36,4/9,1,4/9,1/36", stencil: "-25/216,-20/27,0,20/27,25/216" },
+];
+
+/** Made-up schemes whose corners are wider than their band, as wide, and of one row. */
+export const MADE_UP = {
+  wide: { r: 5, band: ["4/5", "1/8", "-1/20"], left: ["1", "1/2", "1/20"] },
+  narrow: { r: 2, band: ["1", "1/4", "1/9"], left: ["1", "1/3"] },
+  least: { r: 1, band: ["1", "1/4"], left: ["1", "1/3"] },
+};

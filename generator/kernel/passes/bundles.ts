@@ -24,6 +24,8 @@ const FEWEST_LINES = 16;
 const MOST_LINES = 256;
 /** Lines that are transposed need two scratch arrays, and gain nothing from long rows. */
 const MOST_TRANSPOSED_LINES = 64;
+/** A shorter run of stores would fill too few of its cache lines to gain by passing the cache. */
+const SHORTEST_BYPASSED = 64;
 /** So many lines are transposed at once. */
 const TRANSPOSED = 8;
 
@@ -111,15 +113,20 @@ function transposition(
   const { bundle, array, stem, adds } = names;
 
   function linesAtOnce(lines: number, from: Integer, to: Integer): Body {
+    const starts = tabulate(lines, (k) => `at${k}`);
     const o = new Outline({ rows: "n" });
     const lanes = o.stream({ array: bundle, at: o.integer("lane", "lane"), row: o.integer("lanes", "count") }, bundle);
-    for (const k of tabulate(lines, (k) => k)) {
-      const at = o.integer(`at${k}`, lineStart(ix`first + lane + ${k}`));
-      const line = o.stream({ array, at, row: o.integer("step", "width") }, array);
+    const step = o.integer("step", "width");
+    for (const [k, start] of starts.entries()) {
+      const line = o.stream({ array, at: o.integer(start, start), row: step }, array);
       move(o, { stream: lanes, shift: k }, { stream: line, shift: 0 });
     }
     const name = stripName(kernel, `${stem}${lines === 1 ? "Line" : "Lines"}`, adds);
-    return loopOver("lane", from, to, ix`lane + ${lines}`, [o.call(strips, name, { single: kernel.single })]);
+    return loopOver("lane", from, to, ix`lane + ${lines}`, [
+      letBe("line", ix`first + lane`),
+      ...starts.map((start, k) => letBe(start, lineStart(ix`line + ${k}`))),
+      o.call(strips, name, { single: kernel.single }),
+    ]);
   }
 
   const whole = ix`count - count % ${TRANSPOSED}`;
@@ -137,14 +144,18 @@ function oneBundle(kernel: ImplicitKernel, options: SweepOptions): Body {
     transposition(kernel, options, { bundle: "work", array: "out", stem: "scatter", adds }, (o, from, to) =>
       putResult(o, to, o.load(from), adds),
     );
-  const rows = { count: "count", rows: "n", bypass: hints ? "large" : undefined };
+  const rows = { count: "count", rows: "n", bypass: hints ? "bypass" : undefined };
+  const hasLongRuns = ix`count == width || ${SHORTEST_BYPASSED} <= count`;
+  const overwrites = options.accumulates ? ix`adding == 0` : 1;
   // Memory would be idle during the solve, so that fetches the next bundle of u, and then this bundle of `out`.
-  const row = ix`across == 1 ? width : count`;
   const soon = {
-    forward: { array: "u", at: lineStart(ix`min(first + count, lines * width - count)`), row },
-    backward: { array: "out", at: "start", row: ix`across + large == 2 ? 0 : ${row}` },
+    forward: { array: "u", at: lineStart("following"), row: "stride" },
+    backward: { array: "out", at: "start", row: ix`bypass == 1 ? 0 : stride` },
   };
   return [
+    letBe("following", ix`min(first + count, lines * width - count)`),
+    letBe("stride", ix`across == 1 ? width : count`),
+    letBe("bypass", ix`large == 1 && across == 1 && ${overwrites} && ${hasLongRuns} ? 1 : 0`),
     letBe("start", lineStart("first")),
     ...when(ix`across == 1`, rightSides(kernel, options, sideBySide("u", "u", "start", "width"), work, "count"), [
       ...gather,

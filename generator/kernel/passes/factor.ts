@@ -8,7 +8,7 @@
 
 import { tabulate } from "../../exact/matrix.js";
 import { ONE, type Rational } from "../../exact/rational.js";
-import type { Expression } from "../../expression/graph.js";
+import type { Expression, Graph } from "../../expression/graph.js";
 import type { BandedSystem } from "../ir.js";
 import { type Integer, ix } from "../tree/integer.js";
 import { Outline, type Strips } from "../tree/outline.js";
@@ -119,31 +119,26 @@ function matrixEntries(system: BandedSystem, strips: Strips): Body {
  */
 const NEGLIGIBLE = 80n;
 
-/** A strip that changes one entry of the plan. `places` has the indices that it reads, and "entry" is the changed one. */
+/** A strip that changes the entry of the plan at the routine's index `changed`. `read` loads from another such index. */
 function entryChange(
   strips: Strips,
   name: string,
-  places: Readonly<Record<string, Integer>>,
-  value: (o: Outline, read: (place: string) => Expression) => Expression,
+  changed: string,
+  value: (g: Graph, read: (index: string) => Expression) => Expression,
 ): StripCall {
   const o = new Outline({ inOrder: true });
-  const accessTo = (place: string): Access => {
-    const at = o.integer(place, places[place]);
-    return { stream: o.stream({ array: "plan", at, row: 0 }, "plan"), shift: 0 };
-  };
-  const changed = accessTo("entry");
-  o.store(
-    changed,
-    value(o, (place) => o.load(accessTo(place))),
-  );
+  function accessAt(index: string): Access {
+    return { stream: o.stream({ array: "plan", at: o.integer(index, index), row: 0 }, "plan"), shift: 0 };
+  }
+  const place = accessAt(changed);
+  const read = (index: string): Expression => o.load(accessAt(index));
+  o.store(place, value(o.g, read));
   return o.call(strips, name);
 }
 
 /** One step of Gaussian elimination, which finishes a column of L and updates the columns to its right. */
 function eliminationStep(layout: PlanLayout, strips: Strips): Body {
   const { corner, reach, full } = layout;
-  const pivot = "pivot";
-  const below = indexOf(layout, "row", "column");
 
   /** A loop over the rows in which the column is not zero: those up to `last`, and the full ones. */
   function overRows(name: string, to: Integer, body: Body): Body {
@@ -151,27 +146,32 @@ function eliminationStep(layout: PlanLayout, strips: Strips): Body {
     return loopOver(name, ix`column + 1`, to, next, body);
   }
 
-  const invert = entryChange(strips, "invertPivot", { entry: pivot }, ({ g }, read) =>
-    g.node("divide", g.number(ONE), read("entry")),
+  const invert = entryChange(strips, "invertPivot", "pivot", (g, read) =>
+    g.node("divide", g.number(ONE), read("pivot")),
   );
-  const places = { entry: indexOf(layout, "row", "other"), pivot, below, beside: indexOf(layout, "other", "column") };
-  const update = entryChange(strips, "eliminate", places, ({ g }, read) => {
+  const update = entryChange(strips, "eliminate", "updated", (g, read) => {
     const multiplier = g.node("multiply", read("below"), read("pivot"));
-    return g.node("subtract", read("entry"), g.node("multiply", multiplier, read("beside")));
+    return g.node("subtract", read("updated"), g.node("multiply", multiplier, read("beside")));
   });
-  const finish = entryChange(strips, "divideByPivot", { entry: below, pivot }, ({ g }, read) => {
-    const multiplier = g.node("multiply", read("entry"), read("pivot"));
+  const finish = entryChange(strips, "divideByPivot", "below", (g, read) => {
+    const multiplier = g.node("multiply", read("below"), read("pivot"));
     if (full === 0) return multiplier;
     const excess = g.node("subtract", g.node("abs", multiplier), g.number(ONE.div(2n ** NEGLIGIBLE)));
     return g.node("select", excess, multiplier, g.zero);
   });
+  const below = letBe("below", indexOf(layout, "row", "column"));
+  const updates = overRows("other", ix`row + 1`, [
+    letBe("beside", indexOf(layout, "other", "column")),
+    letBe("updated", indexOf(layout, "row", "other")),
+    update,
+  ]);
   const end = full > 0 ? "n" : ix`last + 1`;
   return [
-    letBe(pivot, indexOf(layout, "column", "column")),
+    letBe("pivot", ix`${layout.record} * column + ${layout.recordsAt}`),
     letBe("last", ix`column < n - ${corner} ? max(${corner - 1}, column + ${reach}) : n - 1`),
     invert,
-    ...overRows("row", end, overRows("other", ix`row + 1`, [update])),
-    ...overRows("row", end, [finish]),
+    ...overRows("row", end, [below, ...updates]),
+    ...overRows("row", end, [below, finish]),
   ];
 }
 
