@@ -181,7 +181,7 @@ export interface ArrangedOperator {
   readonly rows: string;
   readonly norm: string;
   /** The coordinate of the point of row i. */
-  pointAt(i: number): number;
+  pointAt(i: number): Rational;
   /** From the index of a row to the column of the first coefficient, if the stencil has this many. */
   stencilOffset(width: number): number;
 }
@@ -198,6 +198,8 @@ export interface GridArrangement {
   readonly hiddenRow: string;
   /** The members of the data that are not numbers. */
   readonly layout: object;
+  /** The same with these first points for the rows of each operator, and then unit steps. Undefined if they are no grid. */
+  onPoints(first: GridPoints, second: GridPoints): GridArrangement | undefined;
 }
 
 /** A kind that has norms of its own, and takes the place of a closure. */

@@ -3,7 +3,7 @@
 // a single grid.
 
 import { InputError } from "../../errors.js";
-import { fromDouble } from "../../exact/double.js";
+import { tabulate } from "../../exact/matrix.js";
 import { isZero, ONE, type Rational, simplestBetween, ZERO } from "../../exact/rational.js";
 import type { Sheet } from "../../input/coordinates.js";
 import { ALL_STANDALONES, type StandaloneKey } from "../../kinds/index.js";
@@ -11,6 +11,7 @@ import type { GridArrangement, StandaloneKind } from "../../kinds/kind.js";
 import type { Entry } from "../entry.js";
 import { type BareMatrix, entryRows, rowsAtAnEnd } from "./matrix.js";
 import { atBothEnds, degreeOfRow, FIRST_DERIVATIVE, mayEqual, momentOf, type RowLaw } from "./moments.js";
+import { impliedMoves } from "./moved-points.js";
 
 /** A way to read the main matrix and its partner as the operators of a standalone kind. */
 export interface Placement {
@@ -53,7 +54,7 @@ export function arrangedMatrix(
 export function arrangedLaw({ arrangement }: Placement, index: number, bare: BareMatrix): RowLaw {
   const to = arrangement.operators[index];
   const from = arrangement.operators[1 - index];
-  const atLeft: RowLaw["distance"] = (i, j) => ({ value: fromDouble(from.pointAt(j) - to.pointAt(i)), slack: ZERO });
+  const atLeft: RowLaw["distance"] = (i, j) => ({ value: from.pointAt(j).sub(to.pointAt(i)), slack: ZERO });
   return { power: 1, distance: atBothEnds(atLeft, bare) };
 }
 
@@ -77,8 +78,8 @@ function scoreOf(placement: Placement, sheets: readonly Sheet[], unit: Rational)
   return score;
 }
 
-/** The placement on whose points the rows are most accurate. `extraRows` is the partner's less the main one's, if whole. */
-function bestPlacement(sheets: readonly Sheet[], unit: Rational, extraRows?: number): [Placement, Score] | undefined {
+/** The placements, by the falling accuracy of the rows on their points. `extraRows` is the partner's less the main one's, if whole. */
+function rankedPlacements(sheets: readonly Sheet[], unit: Rational, extraRows?: number): [Placement, Score][] {
   const whole = extraRows !== undefined;
   const placements = ALL_STANDALONES.flatMap(([key, kind]) =>
     kind.arrangements.flatMap((arrangement) =>
@@ -88,18 +89,39 @@ function bestPlacement(sheets: readonly Sheet[], unit: Rational, extraRows?: num
   return placements
     .filter(({ arrangement, mainIndex }) => !whole || extraRows === (mainIndex === 0 ? 1 : -1) * arrangement.extraRows)
     .map((placement): [Placement, Score] => [placement, scoreOf(placement, sheets, unit)])
-    .sort(([, a], [, b]) => b.total - a.total)
-    .at(0);
+    .sort(([, a], [, b]) => b.total - a.total);
 }
 
 /** The placement that boundary rows belong to, or may. Differences of two points also make the upwind pair of order 1. */
 function placementOfRows(sheets: readonly Sheet[], unit: Rational): Placement | undefined {
   if (sheets.every(({ rows }) => rows.every((row) => row.size <= 2))) return undefined;
-  const best = bestPlacement(sheets, unit);
+  const best = rankedPlacements(sheets, unit).at(0);
   if (!best) return undefined;
   const [placement, { rows, better, worse }] = best;
   const isPlain = better > 1 && 2 * better > rows && better > 2 * worse;
   return better > worse ? { ...placement, isDoubtful: !isPlain } : undefined;
+}
+
+/** The placement of whole matrices on the points that their rows imply, if those are uneven and suit it. */
+function onImpliedPoints(placement: Placement, sheets: readonly Sheet[], unit: Rational): Placement | undefined {
+  const { arrangement, mainIndex } = placement;
+  // The points of one operator's rows are those that the other one reads.
+  const [nodeMoves, otherMoves] = [1, 0].map((index) =>
+    impliedMoves(arrangedMatrix(placement, index, sheets[(index + mainIndex) % 2], unit)),
+  );
+  if (!nodeMoves || !otherMoves) return undefined;
+  // Far from the end both sets keep their places, so each is its last place less unit steps, plus the moves.
+  const last = Math.max(nodeMoves.length, otherMoves.length) + 1;
+  const [nodes, others] = [nodeMoves, otherMoves].map((moves, index) => {
+    const lastPoint = arrangement.operators[index].pointAt(last).sub(nodeMoves[0]);
+    return tabulate(last + 1, (j) => lastPoint.sub(last - j).add(moves[j] ?? ZERO));
+  });
+  // One stray point is more likely a slip in a row than a grid.
+  const strays = [nodes, others].flatMap((points, index) =>
+    points.filter((point, j) => !point.equals(arrangement.operators[index].pointAt(j))),
+  );
+  const implied = strays.length > 1 ? arrangement.onPoints(nodes, others) : undefined;
+  return implied && { ...placement, arrangement: implied };
 }
 
 /** How the two matrices are the operators of a standalone kind. The result is undefined if they are not. */
@@ -109,8 +131,12 @@ export function placementOf(main: Sheet, partner: Sheet, unit: Rational): Placem
     partner.rows.length === main.columns &&
     !main.continues &&
     !partner.continues;
-  const ofShapes = areWhole ? bestPlacement([main, partner], unit, main.columns - main.rows.length) : undefined;
-  return ofShapes?.[0] ?? placementOfRows([main, partner], unit);
+  const ofShapes = areWhole ? rankedPlacements([main, partner], unit, main.columns - main.rows.length) : [];
+  for (const [placement] of ofShapes) {
+    const uneven = onImpliedPoints(placement, [main, partner], unit);
+    if (uneven) return uneven;
+  }
+  return ofShapes.at(0)?.[0] ?? placementOfRows([main, partner], unit);
 }
 
 /** What most rows of the main matrix give for u = x in place of 1, if they agree on it. Otherwise the factor is 1. */

@@ -137,7 +137,8 @@ function solvedSurroundings(given: TwoGrids): Surroundings {
   // The hidden row can make up for any first weight of the grid's own points, so the quadrature must settle that one.
   const [weights] = guess.weights;
   const norm = matrix(weights.length, weights.length, (i, j) => (i === j ? weights[i] : undefined));
-  const equations = [...equationsFor(placement, dataOf(given, guess)), quadratureEquation({ norm })];
+  const grid = tabulate(weights.length + 1, (i) => exactEntry("grid", 0, i, operators[0].pointAt(i)));
+  const equations = [...equationsFor(placement, dataOf(given, guess)), quadratureEquation({ norm, grid })];
   const unknowns = entriesOf(guess).filter(({ inferred }) => inferred);
   const solved = withUnknownsSolved(guess, equations, unknowns);
   if (!solved) throw new InputError(`these rows of a ${placement.kind.noun} do not determine its norms; give them`);

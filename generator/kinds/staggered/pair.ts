@@ -64,9 +64,6 @@ export const centreGridOf = ({ centres, centreGrid }: StaggeredPoints): GridPoin
 export const pointsOfPair = ({ centres, grid, centreGrid }: StaggeredPoints): StaggeredPoints =>
   grid ? { centres, grid, centreGrid } : { centres };
 
-/** The coordinate of centre j on an even grid. */
-export const centreAt = (layout: Pick<Layout, "centres">, j: number): number => Math.max(0, j - endCount(layout) + 0.5);
-
 /**
  * From the index of a row to the column of the stencil's first coefficient, which lies s − ½ to the left, for a stencil
  * of 2s coefficients. Centre j is at x = j + ½ − endCount.
