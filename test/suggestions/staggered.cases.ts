@@ -36,5 +36,11 @@ export default [
   { args: `${FITTED} --r 2 --resolution 12..16`, message: LIMITED, better: lowers(0.5, 12, 16) },
   { args: `${LIU} --r 6`, message: LIMITED, better: lowers(0.1, 4, 12), slow: true },
   { args: "--design --offsets -7/2..7/2 --resolution 4..10", message: LIMITED, better: lowers(0.2, 4, 10), slow: true },
+  {
+    args: "--design --offsets -7/2..7/2 --resolution 8..12 --grid free --r 7",
+    message: /limits the accuracy.*--max-stiffness/,
+    better: lowers(0.8, 8, 12),
+    slow: true,
+  },
   { args: "--staggered 8 --r 9", message: LIMITED, better: lowers(0.1, 6, 24), slow: true },
 ];

@@ -9,7 +9,15 @@ import { type Resolution, USUAL_RESOLUTION } from "../../request/resolution.js";
 import { suggest } from "../../request/suggestion.js";
 import { evenWavelengths } from "./aim.js";
 import type { StaggeredPlan } from "./derive.js";
-import { driftError, type FloatStencil, floatStencil, staggeredErrors } from "./measure.js";
+import {
+  driftError,
+  type FloatStencil,
+  floatStencil,
+  highestFrequency,
+  interiorFrequency,
+  staggeredDesign,
+  staggeredErrors,
+} from "./measure.js";
 import type { Staggered } from "./pair.js";
 import { type HalfStencil, isFittedStencil } from "./stencil.js";
 
@@ -26,10 +34,15 @@ const FITTED_BAND_END = 12;
 /** The closure limits the accuracy if its largest error is so many times the stencil's, and is not negligible. */
 const LIMITING_FACTOR = 3;
 const NEGLIGIBLE_ERROR = 1e-6;
+/** The errors in a band are far from level if the largest is so many times their median. */
+const UNEVEN_FACTOR = 2;
 /** Higher boundary orders than this use up the freedom that coarse waves need. */
 const ORDER_FOR_COARSE_WAVES = 2;
 /** That order is advised for bands that start at so many points per wavelength or fewer, and for errors above this. */
 const COARSE = { points: 8, error: 1e-2 };
+/** A frequency has reached its bound at this share of it. Up to `low` times the stencil's own, a higher one is advised. */
+const REACHED_SHARE = 0.99;
+const STIFFNESS_RATIO = { low: 1.3, advised: 1.8 };
 /** The waves at which a band is sampled, and the equal steps of κ from 0 to π at which a stencil is. */
 const BAND_SAMPLES = 33;
 const STENCIL_SAMPLES = 120;
@@ -60,10 +73,23 @@ export function resolvedBand(stencil: HalfStencil): Resolution | undefined {
 export const errorsInBand = (pair: Staggered, band: Resolution): ErrorAt[] =>
   staggeredErrors(pair, evenWavelengths(band, BAND_SAMPLES));
 
+/** The change to a higher bound on the stiffness, if a low one is what holds the search back. */
+function higherStiffness({ tuning }: StaggeredPlan, pair: Staggered): Change[] {
+  const design = staggeredDesign(pair);
+  const own = interiorFrequency(design.stencil);
+  const reached = highestFrequency(design);
+  if (!tuning || reached < REACHED_SHARE * tuning.highest || reached > STIFFNESS_RATIO.low * own) return [];
+  return [{ maxStiffness: (STIFFNESS_RATIO.advised * design.slope * own).toFixed(1) }];
+}
+
 /** The flags that lower the largest error in the band, as a part of a sentence. Undefined if none is left. */
-function remedy(plan: StaggeredPlan, band: Resolution, error: number): string | undefined {
+function remedy(plan: StaggeredPlan, pair: Staggered, band: Resolution, added: readonly number[]): string | undefined {
+  const error = Math.max(...added);
   const isAimed = plan.tuning?.aim === "largest";
   const lowersOrder = plan.boundaryOrder > ORDER_FOR_COARSE_WAVES && band[0] <= COARSE.points && error > COARSE.error;
+  // Aiming at the largest error gains little where the error is level already.
+  const median = added.toSorted((a, b) => a - b)[added.length >> 1];
+  const canBeLevelled = !isAimed && error > UNEVEN_FACTOR * median;
   const onThisGrid: Change = {
     ...(!isAimed && { tune: true }),
     ...(!plan.resolution && { resolution: band.join("..") }),
@@ -71,10 +97,10 @@ function remedy(plan: StaggeredPlan, band: Resolution, error: number): string | 
     ...(plan.r !== "default" && { r: undefined }),
   };
   const changes = [
-    ...(!isAimed || lowersOrder ? [onThisGrid] : []),
+    ...(canBeLevelled || lowersOrder ? [onThisGrid] : []),
     ...(plan.tuning?.freeGrid ? [] : [{ ...onThisGrid, grid: "free" }]),
   ];
-  const [first, second] = changes.map((change) => suggest(change));
+  const [first, second] = (changes.length > 0 ? changes : higherStiffness(plan, pair)).map((change) => suggest(change));
   if (!first) return undefined;
   const price = lowersOrder ? ", at the price of a lower order on fine grids" : "";
   return second ? `${first} lowers it on this grid, and ${second} more${price}` : `${first} lowers it${price}`;
@@ -85,10 +111,11 @@ export function staggeredClosureAdvice(plan: StaggeredPlan, pair: Staggered): st
   const band = plan.resolution ?? resolvedBand(plan);
   if (!band) return undefined;
   const errors = errorsInBand(pair, band);
-  const ofClosure = Math.max(...errors.map(({ closure }) => closure));
+  const added = errors.map(({ closure }) => closure);
+  const ofClosure = Math.max(...added);
   const ofStencil = Math.max(...errors.map(({ stencil }) => stencil));
   if (ofClosure <= Math.max(NEGLIGIBLE_ERROR, LIMITING_FACTOR * ofStencil)) return undefined;
-  const flags = remedy(plan, band, ofClosure);
+  const flags = remedy(plan, pair, band, added);
   if (!flags) return undefined;
   const finding = `from ${band[0]} to ${band[1]} points per wavelength it adds an error of up to ${ofClosure.toExponential(1)}, and the stencil's own is at most ${ofStencil.toExponential(1)}`;
   return `the closure limits the accuracy: ${finding}; ${flags}`;

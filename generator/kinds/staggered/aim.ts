@@ -19,12 +19,14 @@ const BAND_WAVES = 9;
 const WIDEST_PHASE_STEP = 2;
 /** One more wave, so many times as long as the longest, keeps the error falling beyond the band. */
 const BEYOND_BAND = 2;
+/** In the largest error it counts with this factor, so that the band comes first. */
+const BEYOND_BAND_WEIGHT = 0.3;
 
 /** So many points per wavelength in the band, with equal steps in κ, as the zeros and peaks of an error have. */
 export const evenWavelengths = ([shortest, longest]: Resolution, count: number): number[] =>
   tabulate(count, (k) => 1 / (1 / shortest + ((1 / longest - 1 / shortest) * k) / (count - 1)));
 
-/** The points per wavelength that are sampled for a pair with r rows, the shortest first. */
+/** The points per wavelength that are sampled for a pair with r rows, from the shortest to the one beyond the band. */
 export function aimedWavelengths(aim: Aim, band: Resolution, r: number): number[] {
   const [shortest, longest] = band;
   const phaseRange = r * 2 * Math.PI * (1 / shortest - 1 / longest);
@@ -34,15 +36,15 @@ export function aimedWavelengths(aim: Aim, band: Resolution, r: number): number[
 }
 
 /**
- * For each wave, a list whose length is its whole error, for designs with the points and the sizes of `template`. On an
- * uneven grid the shortest wave comes a second time, as a very long grid has it, where moved cells gain no resolution.
+ * For each wave, a list whose length is its whole error, in the order of `wavelengths`, for designs with the points and the sizes of `template`. On an
+ * uneven grid the shortest wave comes first once more, as a very long grid has it, where moved cells gain no resolution.
  */
 export function wholeErrors(
   template: StaggeredDesign,
   wavelengths: readonly number[],
 ): (design: StaggeredDesign) => Float64Array[] {
   const onLongGrid = template.nodeGrid.length > 1 ? [(2 * Math.PI) / wavelengths[0]] : [];
-  const waveNumbers = [...wavelengths.map((points) => waveNumberOn(template, points)), ...onLongGrid];
+  const waveNumbers = [...onLongGrid, ...wavelengths.map((points) => waveNumberOn(template, points))];
   const waves = waveNumbers.map((kappa) => ({
     added: closureError(template, kappa),
     own: NOISE + driftError(template, kappa),
@@ -59,14 +61,15 @@ export function wholeErrors(
 
 /**
  * One list whose length is √(Σ ‖eₖ‖^(2·power)). As the power rises, the largest ‖eₖ‖ decides more of that. It has each
- * eₖ times ‖eₖ‖^(power − 1).
+ * eₖ times ‖eₖ‖^(power − 1). The last of the errors is that of the wave beyond the band.
  */
 export function pooledErrors(errors: readonly Float64Array[], power: number): Float64Array {
   const size = errors[0].length;
   const pooled = new Float64Array(size * errors.length);
   for (const [k, error] of errors.entries()) {
-    const length = Math.sqrt(inner(error, error));
-    let factor = 1;
+    const weight = k === errors.length - 1 ? BEYOND_BAND_WEIGHT : 1;
+    const length = weight * Math.sqrt(inner(error, error));
+    let factor = weight;
     for (let p = 1; p < power; p++) factor *= length;
     for (let i = 0; i < size; i++) pooled[k * size + i] = factor * error[i];
   }

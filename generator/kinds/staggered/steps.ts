@@ -82,13 +82,15 @@ function unlessNoResult(work: () => Staggered): Staggered | undefined {
 }
 
 function bestPair({ plan, rival, maxStiffness }: StaggeredPlans, progress: Progress): Staggered {
-  const pair = checkedPair(plan, maxStiffness, progress);
-  if (!rival?.resolution) return pair;
-  const error = largestError(pair, rival.resolution);
-  if (error <= leastPossibleError(rival, rival.resolution)) return pair;
+  const closed = (which: StaggeredPlan): Staggered => checkedPair(which, maxStiffness, progress);
+  if (!rival?.resolution) return closed(plan);
+  const designed = unlessNoResult(() => closed(plan));
+  if (!designed) return closed(rival);
+  const error = largestError(designed, rival.resolution);
+  if (error <= leastPossibleError(rival, rival.resolution)) return designed;
   progress("closing the standard stencil, to compare");
-  const standard = unlessNoResult(() => checkedPair(rival, maxStiffness, progress));
-  return standard && largestError(standard, rival.resolution) < error ? standard : pair;
+  const standard = unlessNoResult(() => closed(rival));
+  return standard && largestError(standard, rival.resolution) < error ? standard : designed;
 }
 
 /** The plan that a pair came from. */
@@ -109,7 +111,7 @@ function review(plans: StaggeredPlans, pair: Staggered & StaggeredMeasures, warn
   const plan = planOf(plans, pair);
   if (plan === plans.rival)
     warn(
-      "the standard stencil is kept, since it has less error in this band than the designed one once both are closed",
+      "the standard stencil is kept, since no designed one was found that has less error in this band once both are closed",
     );
   if (pair.frequencyRatio > toleratedRatio(plan))
     warn(

@@ -12,7 +12,14 @@ import { type Aim, aimedWavelengths, pooledErrors, wholeErrors } from "./aim.js"
 import { excessNear } from "./bounds.js";
 import { type StaggeredFamily, type StaggeredSetting, staggeredFamily } from "./family.js";
 import { floatFamily, floatParameterCount } from "./float-family.js";
-import { ERRORS_PER_ROW, type FloatPoints, floatPoints, floatStencil, type StaggeredDesign } from "./measure.js";
+import {
+  ERRORS_PER_ROW,
+  type FloatPoints,
+  floatPoints,
+  floatStencil,
+  interiorFrequency,
+  type StaggeredDesign,
+} from "./measure.js";
 import { arePointsAdmissible, excessOfPoints, movedPoints, roundedPoints, startingMoves } from "./moving-points.js";
 import { roundedMember, type StaggeredMember } from "./rounding.js";
 
@@ -38,6 +45,8 @@ const STAGES: readonly Stage[] = [{ penalty: 1e2, power: 2 }, { penalty: 1e3, po
 const STAGE_WORK = 2e9;
 const STEPS = { fewest: 6, most: 25 };
 const LEAST_GAIN = 1e-3;
+/** The least bound on the frequency in the first stage on a free grid, over the stencil's own highest. */
+const FIRST_ALLOWANCE = 1.6;
 /** The most cells that a free grid moves. */
 const MOST_FREE_CELLS = 10;
 
@@ -122,7 +131,10 @@ function placedPoints(search: Search): { setting: StaggeredSetting; z: Float64Ar
   const cells = Math.min(MOST_FREE_CELLS, setting.r - setting.stencil.length / 2);
   const designsFor = movingDesigns(search);
   let z: Float64Array = Float64Array.of(...new Float64Array(count), ...startingMoves(cells));
-  for (const stage of STAGES) z = descent(search, designsFor, stage, z);
+  // A tight bound on the frequency tangles the points while they are far from their places, so it comes in later.
+  const loose = Math.max(search.tuning.highest, FIRST_ALLOWANCE * interiorFrequency(floatStencil(setting).stencil));
+  z = descent({ ...search, tuning: { ...search.tuning, highest: loose } }, designsFor, STAGES[0], z);
+  for (const stage of STAGES.slice(1)) z = descent(search, designsFor, stage, z);
   const points = roundedPoints(movedPoints(setting.centres, z.subarray(count)));
   return { setting: { ...setting, ...points }, z: z.slice(0, count) };
 }
