@@ -99,6 +99,7 @@ describe("later formats", () => {
     ["closure-2-variable.json", { additions: { variable: { interiorOrder: 2 } } }],
     ["closure-3-compact.json", { interiorOrder: 4, boundaryOrder: 3, positive: true }],
     ["closure-2-staggered.json", { kind: "staggered", interiorOrder: 2 }],
+    ["closure-3-staggered.json", { kind: "staggered", slope: "499/500", grid: expect.arrayContaining(["0"]) }],
   ])("%s is sound", (name, facts) => {
     expect(library.audit(library.readTable(readFileSync(frozen(name))))).toMatchObject({
       ok: true,

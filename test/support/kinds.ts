@@ -30,7 +30,7 @@ export function variableTerms({ norm, variable: { boundary, interior, boundaryDe
   return rows;
 }
 
-export const centreCount = (file, nodes) => nodes + (file.centreGrid.length === 2 ? 1 : -1);
+export const centreCount = (file, nodes) => nodes + (file.centreGrid[0] === "0" ? 1 : -1);
 
 /** toNodes or toCentres on so many nodes. */
 export function staggeredMatrix(file, direction, nodes) {

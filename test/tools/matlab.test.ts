@@ -38,6 +38,11 @@ test.each([
   ],
   [{ staggered: 4 }, STAGGERED],
   [{ staggered: 4, centres: "midpoints" }, STAGGERED],
+  [{ staggered: 4, grid: "free", r: 5 }, STAGGERED.slice(0, 3)],
+  [
+    { stencil: "0.0540,-1.1600,1.1600,-0.0540", offset: "-3/2", grid: "0,0.6,1.5", centres: "midpoints", r: 4 },
+    [STAGGERED[0], "op.Dn*op.xc - 0.998", "op.Dc*op.x - 0.998", "op.xc(2) - 1.05*h"],
+  ],
 ])("Octave finds the identities of %j, on odd and even grids", (request, identities) => {
   const script = `for m = [24, 31]
 h = 0.05; op = sbp_operators(m, h);

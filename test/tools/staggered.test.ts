@@ -5,6 +5,7 @@ import { generate } from "../../generator/index.js";
 import * as calls from "../support/cases.js";
 import { runC, runFortran, runPython } from "../support/drivers.js";
 import { staggeredCases } from "../support/kinds.js";
+import { wholePair } from "../support/staggered.js";
 import { load, output, PYTHON, typeCheck, workspace, workspaceOf } from "../support/workspace.js";
 
 const SANITISED = ["-std=c11", "-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-fopenmp"];
@@ -94,4 +95,55 @@ print(y[${last - 1}], yee.centre_weights(21, dx).sum(), yee.left_value(y**2), ye
 test("in Python, a list of one weight is still a list", async () => {
   const { files } = await generate({ targets: ["python"], schemes: [{ name: "pair", staggered: 2 }] });
   expect(output(PYTHON, ["-c", "import pair; print(len(pair.CENTRE_PENALTY))"], workspaceOf(files))).toBe("1\n");
+});
+
+test("each target has the moved points and the weights of a pair with a slope", async () => {
+  const scheme = { stencil: "0.0540,-1.1600,1.1600,-0.0540", offset: "-3/2", grid: "free", r: 4 };
+  const { files } = await generate({
+    targets: ["ts", "c", "fortran", "python"],
+    schemes: [{ name: "yee", ...scheme }],
+  });
+  const folder = workspace({
+    ...Object.fromEntries(files.map(({ path, content }) => [path, content])),
+    "main.c": `#include <stdio.h>
+#include "yee.h"
+int main(void) {
+  double x[21], y[22], w[22], u[22], du[21], dx, dy, total = 0, area;
+  if (yee_grid(x, &dx, 21, 1, 3) || yee_centres(y, &dy, 21, 1, 3) || yee_centre_weights(w, 21, dx)) return 1;
+  for (int j = 0; j < 22; j++) u[j] = 5 * y[j], total += w[j];
+  if (yee_to_nodes(u, du, 21, dx) || yee_integrate(x, &area, 21, dx)) return 1;
+  printf("%.15g %.15g %.15g %.15g %.15g %.15g", x[1], y[20], dy / dx, du[1], total, area);
+}`,
+    "main.f90": `use yee
+real(8) :: x(21), y(22), w(22), du(21), dx, dy
+call yee_grid(x, dx, 1d0, 3d0)
+call yee_centres(y, dy, 1d0, 3d0)
+call yee_centre_weights(w, dx)
+call yee_to_nodes(5*y, du, dx)
+print *, x(2), y(21), dy/dx, du(2), sum(w), yee_integrate(x, dx)
+end`,
+    "main.py": `import yee
+x, dx = yee.grid(21, 1, 3)
+y, dy = yee.centres(21, 1, 3)
+print(x[1], y[20], dy/dx, yee.to_nodes(5*y, dx)[1], yee.centre_weights(21, dx).sum(), yee.integrate(x, dx))`,
+  });
+  const yee = load(join(folder, "yee.ts"));
+  const { x, dx } = yee.grid(21, 1, 3);
+  const { x: y, dx: dy } = yee.centres(21, 1, 3);
+  const du = new Float64Array(21);
+  const u = y.map((at) => 5 * at);
+  yee.toNodes(u, du, dx);
+  const total = yee.centreWeights(21, dx).reduce((a, b) => a + b);
+
+  const whole = wholePair(JSON.parse(readFileSync(join(folder, "yee.json"), "utf8")), 21);
+  const mapped = (at) => 1 + (2 * at) / whole.x[20];
+  // The slope is 0.998, and the norms integrate 1 and x up to its inverse.
+  const expected = [mapped(whole.x[1]), mapped(whole.y[20]), 1, 5 * 0.998, 2 / 0.998, 4 / 0.998];
+  for (const printed of [
+    [x[1], y[20], dy / dx, du[1], total, yee.integrate(x, dx)].join(" "),
+    output("sh", ["-c", "gcc -Wall -Werror main.c yee.c && ./a.out"], folder),
+    output("sh", ["-c", "gfortran yee.f90 main.f90 && ./a.out"], folder),
+    output(PYTHON, ["main.py"], folder),
+  ])
+    expect(printed.trim().split(/\s+/).map(Number)).toEqual(expected.map((value) => expect.closeTo(value, 11)));
 });
