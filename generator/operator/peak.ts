@@ -14,7 +14,7 @@ export const bandBelow = (bound: Rational, band: Vector): Vector =>
   band.map((x, d) => (d === 0 ? bound.sub(x) : x.neg()));
 
 /** The largest value of the symbol. It is exact if the shortest wave has it, as is usual, and otherwise rounded up. */
-export function peakOf(band: Vector): Rational {
+export function symbolPeak(band: Vector): Rational {
   const isBound = (bound: Rational): boolean => symbolSign(bandBelow(bound, band)) > 0;
   const atShortestWave = sum(mirroredBand(band.map((x, d) => (d % 2 === 0 ? x : x.neg()))));
   if (isBound(atShortestWave)) return atShortestWave;

@@ -13,6 +13,7 @@ import {
   sum,
   ZERO,
 } from "../exact/rational.js";
+import { convolution } from "../exact/square-part.js";
 
 /** An interior difference formula at unit spacing: coefficients[k] multiplies u[j + offset + k]. */
 export interface Stencil<C = Rational> {
@@ -56,11 +57,7 @@ export function isCentral(stencil: Stencil): boolean {
 
 /** The stencil of one operator applied after another. */
 export function convolve(a: Stencil, b: Stencil): Stencil {
-  const length = a.coefficients.length + b.coefficients.length - 1;
-  return {
-    offset: a.offset + b.offset,
-    coefficients: tabulate(length, (k) => sum(a.coefficients.map((c, l) => c.mul(b.coefficients[k - l] ?? ZERO)))),
-  };
+  return { offset: a.offset + b.offset, coefficients: convolution(a.coefficients, b.coefficients) };
 }
 
 /** Σ αᵥ·νᵖ. */

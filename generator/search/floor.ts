@@ -7,9 +7,10 @@
 
 import { type Matrix, matrix, multiply, tabulate, transpose, type Vector } from "../exact/matrix.js";
 import { binomials } from "../exact/polynomial.js";
-import { factorial, isZero, rational, sign, sum, ZERO } from "../exact/rational.js";
+import { factorial, isZero, rational, sign, ZERO } from "../exact/rational.js";
 import { firstPoints, type GridPoints, movedCells, UNIFORM } from "../operator/grid.js";
-import { powerBand, symbolOf, symbolOrder } from "../operator/symbol.js";
+import { symbolOf, symbolOrder } from "../operator/symbol.js";
+import { bandWithSymbol } from "../operator/window.js";
 import { dividedDifferenceWeights } from "./annihilators.js";
 
 /**
@@ -32,10 +33,7 @@ export function differenceRows(order: number, rows: number, columns: number, gri
 
 /** For a band with the symbol yᵏ·g(y), where g(0) ≠ 0: the band of the Toeplitz matrix T whose symbol is g. */
 export function factorBand(band: Vector): Vector {
-  const g = symbolOf(band).slice(symbolOrder(band));
-  // With g = Σ gⱼ·yʲ, the band is the same sum of the bands of the powers yʲ.
-  const powerBands = g.map((_, j) => powerBand(j));
-  return tabulate(g.length, (d) => sum(g.map((c, j) => c.mul(powerBands[j][d] ?? 0n))));
+  return bandWithSymbol(symbolOf(band).slice(symbolOrder(band)));
 }
 
 /**

@@ -6,7 +6,7 @@ import { briefly } from "../../exact/double.js";
 import type { Vector } from "../../exact/matrix.js";
 import { ONE, ZERO } from "../../exact/rational.js";
 import type { StencilInput } from "../../input/option.js";
-import { bandBelow, peakOf } from "../../operator/peak.js";
+import { bandBelow, symbolPeak } from "../../operator/peak.js";
 import { symbolOrder, symbolSign } from "../../operator/symbol.js";
 import { leastOfSymbol, sizeText, wavenumberText } from "../../request/growth.js";
 import { exactBand, maySumTo, readTypedBand, sumOfBand, type TypedBand, warnOfMove } from "../../request/symmetric.js";
@@ -46,7 +46,7 @@ function judgeOvershoot(band: Vector, isTransfer: boolean, warn: Warn): void {
 
 /** The band, scaled down to a peak of 2 if it is only by its rounding that it has more. */
 function withoutRoundedOvershoot(band: Vector, { uncertainty }: TypedBand): Vector {
-  const peak = peakOf(band);
+  const peak = symbolPeak(band);
   if (peak.lte(LARGEST_DAMPING)) return band;
   const scaled = band.map((x) => x.mul(LARGEST_DAMPING).div(peak));
   const isExplained = scaled.every((x, d) => d === 0 || x.sub(band[d]).abs().lte(uncertainty[d]));

@@ -6,7 +6,7 @@ import { isSemidefinite } from "../../exact/definite.js";
 import { type Matrix, matrix, multiply, subtract, type Vector } from "../../exact/matrix.js";
 import { type Rational, rational, ZERO } from "../../exact/rational.js";
 import { normCorner } from "../../operator/banded.js";
-import { bandBelow, peakOf } from "../../operator/peak.js";
+import { bandBelow, symbolPeak } from "../../operator/peak.js";
 import { copiesFrom, windowMatrix, windowOf } from "../../operator/window.js";
 
 /** The step u − h·A·u multiplies a wave by 1 − λ, which is at most 1 in size for the eigenvalues λ up to this. */
@@ -20,7 +20,7 @@ export interface Ceiling {
 
 /** The stencil's own peak as a ceiling. Undefined if no window is found for it. */
 export function ceilingOf(band: Vector): Ceiling | undefined {
-  const bound = peakOf(band);
+  const bound = symbolPeak(band);
   const window = windowOf(bandBelow(bound, band));
   return window && { bound, window: windowMatrix(window) };
 }

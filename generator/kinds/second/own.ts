@@ -23,7 +23,7 @@ import { logarithm } from "../../float/portable.js";
 import { normCorner, rowsOfNorm } from "../../operator/banded.js";
 import { firstPoints, type GridPoints, movedCells, pointAt, UNIFORM } from "../../operator/grid.js";
 import type { Pair } from "../../operator/pair.js";
-import { peakOf } from "../../operator/peak.js";
+import { symbolPeak } from "../../operator/peak.js";
 import { moment, reach, type Stencil, scaledStencil, slopeWeights } from "../../operator/stencil.js";
 import { symbolOf } from "../../operator/symbol.js";
 import { copiesFrom, windowMatrix, windowOf } from "../../operator/window.js";
@@ -218,7 +218,7 @@ function closeConsistent(pair: Pair, stencil: Stencil, setting: PairSetting, war
     const tuning: WaveTuning = {
       resolution: resolution ?? USUAL_RESOLUTION,
       radius: resolution ? radiusOfSquare(pair) : 0,
-      enough: toDouble(peakOf(energyBand(stencil))),
+      enough: toDouble(symbolPeak(energyBand(stencil))),
       allowance: resolution ? WAVE_CAP : TRUNCATION_CAP,
       errorDegree: slope.length,
       tolerance: ROUGH_MINIMUM,
