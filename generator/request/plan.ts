@@ -9,7 +9,7 @@ import { isCentral, orderOf, reach, type Stencil } from "../operator/stencil.js"
 import type { Resolution } from "./resolution.js";
 
 /** Which of the errors in a band of wavelengths a search lowers: their geometric mean, or the largest. */
-export type Aim = "mean" | "worst";
+export type BandAim = "mean" | "worst";
 
 export interface Plan extends Sloped {
   /** The interior stencil of D₋, divided by its slope. The searches close this one, and measure it times the slope. */
@@ -31,7 +31,7 @@ export interface Plan extends Sloped {
   /** The points per wavelength to tune for. */
   readonly resolution?: Resolution;
   /** What the tuning for those waves lowers. By default it is the mean. */
-  readonly aim?: Aim;
+  readonly aim?: BandAim;
   /** Whether to minimise the wave error. */
   readonly tune: boolean;
   /** A bound that the stiffness must keep. */

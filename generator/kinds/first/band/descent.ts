@@ -14,7 +14,7 @@ import { atSlope, type Design } from "../../../operator/measure/design.js";
 import type { Wave } from "../../../operator/measure/waves.js";
 import type { Sloped } from "../../../operator/slope.js";
 import { isCentral, type Stencil } from "../../../operator/stencil.js";
-import type { Aim } from "../../../request/plan.js";
+import type { BandAim } from "../../../request/plan.js";
 import type { Resolution } from "../../../request/resolution.js";
 import { leastWeight } from "../../../search/family/weights.js";
 import {
@@ -35,7 +35,7 @@ export interface BandGoal extends Sloped {
   readonly boundaryOrder: number;
   /** The band: the points per wavelength of its shortest and its longest wave. */
   readonly resolution: Resolution;
-  readonly aim: Aim;
+  readonly aim: BandAim;
   /** The share of its steps that a pass may take. By default it takes all. */
   readonly shareOfSteps?: number;
   /** The bound on the stiffness. */
