@@ -59,7 +59,9 @@ export function lowerStandalone(name: string, verified: VerifiedStandalone, aske
     .filter((extra) => lacks.includes(extra))
     .map((extra) => `a ${kind.noun} has no "${extra}" kernels, so they are left out`);
   if (derivative?.leftSide) {
-    const all = [...orderConstants(verified), ...constants];
+    // A banded norm has no single weight inside.
+    const slopeAlone = slopeConstants({ slope }).filter((constant) => constant.name === "slope");
+    const all = [...orderConstants(verified), ...slopeAlone, ...constants];
     const implicit = { summary, derivative, leftSide: derivative.leftSide, minPoints, constants: all };
     return { ...lowerImplicit(name, implicit, extras), warnings };
   }

@@ -146,3 +146,17 @@ describe("Lele's scheme in TypeScript", () => {
     expect(new Set(out)).toEqual(new Set([7]));
   });
 });
+
+test("a compact scheme with a slope says so, and its quadrature has the weights of its norm", async () => {
+  const { files } = await generate({ schemes: [{ name: "fitted", implicit: "1/4,1,1/4", stencil: "-0.753,0,0.753" }] });
+  const fitted = load(join(workspaceOf(files), "fitted.ts"));
+  const { x, dx } = fitted.grid(31, 0, 1);
+  const out = new Float64Array(31);
+  fitted.applyNorm(x, out, dx);
+  expect(files.find(({ path }) => path === "fitted.ts").content).toContain("of order 4, up to the factor 1.004");
+  expect([fitted.slope, fitted.interiorWeight]).toEqual([1.004, undefined]);
+  expect(fitted.integrate(x, dx)).toBeCloseTo(
+    out.reduce((a, b) => a + b),
+    14,
+  );
+});

@@ -3,6 +3,7 @@
 
 import { ONE, sum } from "../../exact/rational.js";
 import { PAIR_OPERATORS } from "../../operator/pair-operators.js";
+import { upToSlope } from "../../operator/slope.js";
 import { scaledStencil } from "../../operator/stencil.js";
 import type { KindExports, ModuleOutline, Offer } from "../exports.js";
 import type { ReportedOrders } from "../kind.js";
@@ -40,12 +41,13 @@ export function compactExports(scheme: Compact): KindExports & { norms: Offer[] 
 export function compactModule(scheme: Compact & ReportedOrders): ModuleOutline {
   const { interiorOrder, boundaryOrder, norm } = scheme;
   return {
-    summary: `A compact summation-by-parts derivative of order ${interiorOrder}, with boundary rows of order ${boundaryOrder}. ${CONSTANT_COEFFICIENTS_ONLY}`,
+    summary: `A compact summation-by-parts derivative of order ${interiorOrder}${upToSlope(scheme)}, with boundary rows of order ${boundaryOrder}. ${CONSTANT_COEFFICIENTS_ONLY}`,
     // The row sums of H are the weights of its quadrature.
     nodeWeights: norm.rows.map(sum),
     otherPoints: [],
     sizes: [{ name: "minPoints", summary: "The fewest points", value: compactMinPoints(scheme) }],
     constants: [],
+    slope: scheme.slope,
     lacks: ["split", "dissipation", "range"],
   };
 }
