@@ -10,7 +10,7 @@ export interface Plan {
 }
 
 /** A left side, for bounded or for periodic lines. */
-export interface LeftSide {
+export interface Factorable {
   readonly periodic: boolean;
   readonly minPoints: number;
   /** How many factors it has on n points. */
@@ -19,7 +19,7 @@ export interface LeftSide {
 }
 
 interface Factors {
-  readonly leftSide: LeftSide;
+  readonly leftSide: Factorable;
   readonly doubles: Float64Array;
   /** The same in single precision, once a kernel has asked for that. */
   floats?: Float32Array;
@@ -28,7 +28,7 @@ interface Factors {
 // The factors are kept apart from their plan, where no caller can change them.
 const factorsByPlan = new WeakMap<Plan, Factors>();
 
-export function planFor(leftSide: LeftSide, n: number): Plan {
+export function planFor(leftSide: Factorable, n: number): Plan {
   const { periodic, minPoints } = leftSide;
   if (!Number.isSafeInteger(n) || n < minPoints)
     throw new RangeError(`a plan needs a whole number of at least ${minPoints} points, got ${n}`);
@@ -39,9 +39,9 @@ export function planFor(leftSide: LeftSide, n: number): Plan {
   return plan;
 }
 
-const makerOf = ({ periodic }: LeftSide): string => (periodic ? "makePeriodicPlan" : "makePlan");
+const makerOf = ({ periodic }: Factorable): string => (periodic ? "makePeriodicPlan" : "makePlan");
 
-function factorsOf(plan: Plan, leftSide: LeftSide, kind: Kind): Floats {
+function factorsOf(plan: Plan, leftSide: Factorable, kind: Kind): Floats {
   const factors = factorsByPlan.get(plan);
   if (factors && plan.periodic !== leftSide.periodic)
     throw new RangeError(
@@ -58,7 +58,7 @@ export interface ImplicitKernel<A> {
   /** Of the same routine in WebAssembly. */
   readonly name: string;
   readonly kind: Kind;
-  readonly leftSide: LeftSide;
+  readonly leftSide: Factorable;
   /** The length of each of the scratch arrays `work` and `copy`. */
   readonly room: (lines: number, n: number, width: number, adding: number) => number;
   /** The arrays are `lines` blocks of n points, each of `width` values side by side. */

@@ -36,7 +36,7 @@ function leftSideConstant(system: BandedSystem, factors: Routine): Statement {
     `size: (n) => ${integerText(planSize(system), TYPESCRIPT)}`,
     `factor: ${factors.name}`,
   ];
-  return declareConstant({ name: leftSideName(system) }, "LeftSide", `{ ${members.join(", ")} }`);
+  return declareConstant({ name: leftSideName(system) }, "Factorable", `{ ${members.join(", ")} }`);
 }
 
 function makerFunction(system: BandedSystem): Statement {
@@ -80,7 +80,7 @@ export function scriptImplicit(scheme: Scheme, options: SweepOptions): ScriptImp
   const bundles = kernels.map((kernel) => bundlesRoutine(kernel, options));
   return {
     imports: [
-      importRuntime("plan", ["type LeftSide", "type Plan", "planFor", "planned"]),
+      importRuntime("plan", ["type Factorable", "type Plan", "planFor", "planned"]),
       exportRuntime("plan", ["type Plan"]),
     ],
     functions: [...systems.map(makerFunction), ...entries.map(entryFunction)],
