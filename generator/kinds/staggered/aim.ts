@@ -8,7 +8,7 @@ import { geometricSteps } from "../../float/portable.js";
 import type { Resolution } from "../../request/resolution.js";
 import { closureError, driftError, type StaggeredDesign, waveNumberOn } from "./measure.js";
 
-export type Aim = "mean" | "largest";
+export type StaggeredAim = "mean" | "largest";
 
 /** An error this small is rounding noise. */
 const NOISE = 1e-13;
@@ -27,7 +27,7 @@ export const evenWavelengths = ([shortest, longest]: Resolution, count: number):
   tabulate(count, (k) => 1 / (1 / shortest + ((1 / longest - 1 / shortest) * k) / (count - 1)));
 
 /** The points per wavelength that are sampled for a pair with r rows, from the shortest to the one beyond the band. */
-export function aimedWavelengths(aim: Aim, band: Resolution, r: number): number[] {
+export function aimedWavelengths(aim: StaggeredAim, band: Resolution, r: number): number[] {
   const [shortest, longest] = band;
   const phaseRange = r * 2 * Math.PI * (1 / shortest - 1 / longest);
   const count = Math.max(BAND_WAVES, Math.ceil(phaseRange / WIDEST_PHASE_STEP));

@@ -8,7 +8,7 @@ import { leastMisfit, logMeanError, type Misfit } from "../../float/misfit.js";
 import { LIMITS } from "../../limits.js";
 import type { Resolution } from "../../request/resolution.js";
 import { cures } from "../../request/suggestion.js";
-import { type Aim, aimedWavelengths, pooledErrors, wholeErrors } from "./aim.js";
+import { aimedWavelengths, pooledErrors, type StaggeredAim, wholeErrors } from "./aim.js";
 import { excessNear } from "./bounds.js";
 import { type StaggeredFamily, type StaggeredSetting, staggeredFamily } from "./family.js";
 import { floatFamily, floatParameterCount } from "./float-family.js";
@@ -24,7 +24,7 @@ import { arePointsAdmissible, excessOfPoints, movedPoints, roundedPoints, starti
 import { roundedMember, type StaggeredMember } from "./rounding.js";
 
 export interface StaggeredTuning {
-  readonly aim: Aim;
+  readonly aim: StaggeredAim;
   readonly band: Resolution;
   /** Whether the search places the first nodes and centres. */
   readonly freeGrid: boolean;
@@ -42,7 +42,7 @@ interface Stage {
 const LAST_STAGE: Stage = { penalty: 3e4, power: 4 };
 const STAGES: readonly Stage[] = [{ penalty: 1e2, power: 2 }, { penalty: 1e3, power: 2 }, LAST_STAGE];
 /** A step multiplies about parameters²·errors times. A stage has as many steps as STAGE_WORK pays for, within STEPS. */
-const STAGE_WORK = 2e9;
+const STAGE_WORK = 1.2e9;
 const STEPS = { fewest: 6, most: 25 };
 const LEAST_GAIN = 1e-3;
 /** The least bound on the frequency in the first stage on a free grid, over the stencil's own highest. */
@@ -87,10 +87,10 @@ function movingDesigns(search: Search): (z: Float64Array) => Designs {
 }
 
 /** The lists of errors whose `logMeanError` is the aim, times `aimPower`. */
-const aimedErrors = (aim: Aim, errors: Float64Array[], { power }: Stage): Float64Array[] =>
+const aimedErrors = (aim: StaggeredAim, errors: Float64Array[], { power }: Stage): Float64Array[] =>
   aim === "mean" ? errors : [pooledErrors(errors, power)];
 
-const aimPower = (aim: Aim, { power }: Stage): number => (aim === "mean" ? 1 : power);
+const aimPower = (aim: StaggeredAim, { power }: Stage): number => (aim === "mean" ? 1 : power);
 
 /** Each error has the stencil's own as its floor already. */
 const noFloors = ({ wavelengths }: Search): number[] => new Array(wavelengths.length + 1).fill(0);
