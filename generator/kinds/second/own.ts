@@ -86,7 +86,9 @@ const FURTHER_ROWS = [0, 1, 2, 4, 6, 8];
 /** A change must lower the cost of a corner by this factor. */
 const LEAST_GAIN = 1.25;
 /** Once a corner is found, no wider one is tried that has more free parameters than this. */
-const MOST_OPTIONAL_PARAMETERS = 150;
+const MOST_OPTIONAL_PARAMETERS = 100;
+/** With more free parameters than this, only one borrowing constant is tried. */
+const MOST_REPEATED_PARAMETERS = 150;
 
 /** The floor for any number of rows. Differences serve if the symbol has no negative power, and else windows do. */
 function floorsFor(band: Vector): Closing["floorOf"] {
@@ -160,7 +162,7 @@ function bestOfWidths(closing: Closing): FoundCorner | undefined {
     const parameters = ((r - degree) * (r - degree - 1)) / 2;
     if (best && (failures === 2 || parameters > MOST_OPTIONAL_PARAMETERS)) break;
     // A large corner is sought only once, with a borrowing constant that seldom costs spectral radius.
-    if (parameters > MOST_OPTIONAL_PARAMETERS) {
+    if (parameters > MOST_REPEATED_PARAMETERS) {
       best = cornerOfWidth(closing, r, 2 * SCANT_BORROWING);
       continue;
     }
