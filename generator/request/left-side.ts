@@ -44,7 +44,7 @@ export interface RightHalf {
   readonly uncertainty: Vector;
 }
 
-export interface LeftSide {
+export interface InferredLeftSide {
   /** All its numbers, as the option takes them. */
   readonly list: string;
   /** The order of the scheme. */
@@ -107,7 +107,7 @@ function numberText(value: Rational, slack: Rational): string {
   return isShort ? formatRational(fraction) : formatDecimal(value, placesAbove(slack) + 1);
 }
 
-function leftSideOf(right: RightHalf, shape: Shape): LeftSide | undefined {
+function leftSideOf(right: RightHalf, shape: Shape): InferredLeftSide | undefined {
   const band = leftBand(right.values, shape);
   if (symbolSign(band.with(0, band[0].mul(ONE.sub(LEAST_SYMBOL)))) <= 0) return undefined;
   const texts = band.map((value, j) => {
@@ -124,7 +124,7 @@ function leftSideOf(right: RightHalf, shape: Shape): LeftSide | undefined {
  * The definite left side that gives this right side an order above `explicitOrder`, which it has with no left side.
  * One for which there is evidence comes first.
  */
-export function likelyLeftSide(right: RightHalf, explicitOrder: number): LeftSide | undefined {
+export function likelyLeftSide(right: RightHalf, explicitOrder: number): InferredLeftSide | undefined {
   const sides = SHAPES.flatMap((shape) => leftSideOf(right, shape) ?? []).filter(({ order }) => order > explicitOrder);
   return sides.find(({ isEvident }) => isEvident) ?? sides[0];
 }

@@ -22,7 +22,7 @@ import { readNumber, type TypedNumber } from "../input/number.js";
 import { uncertainties } from "../input/precision.js";
 import { LIMITS } from "../limits.js";
 import { moment } from "../operator/stencil.js";
-import { type LeftSide, likelyLeftSide } from "./left-side.js";
+import { type InferredLeftSide, likelyLeftSide } from "./left-side.js";
 import { commandCures } from "./suggestion.js";
 
 /** Fitted stencils miss Σ αₖ·xₖ = 1 by a few percent on purpose. */
@@ -174,7 +174,7 @@ function firstPointOf(numbers: readonly TypedNumber[], slope: Rational, offset: 
  * The left side with which the numbers are a compact scheme, if that is likelier than a missing divisor. Without
  * evidence for it, they must be a poor stencil by themselves, and their slope no whole number.
  */
-function compactLeftSide(numbers: readonly TypedNumber[], slope: Rational): LeftSide | undefined {
+function compactLeftSide(numbers: readonly TypedNumber[], slope: Rational): InferredLeftSide | undefined {
   const reach = (numbers.length - 1) / 2;
   if (!Number.isInteger(reach) || reach > LIMITS.compactReach || !hasSymmetry(numbers, -1)) return undefined;
   const order = orderAt(numbers, centredStart(numbers));
