@@ -25,6 +25,7 @@ import {
   type Discretisation,
   rowsScheme,
   type Star,
+  unusedSecondWarning,
 } from "../solver/problem/discretisation.js";
 import type { VerifiedClosure, VerifiedStandalone } from "../verify/verified.js";
 import { readClosureTable } from "./closure-file.js";
@@ -198,6 +199,8 @@ export function discretisationFor(
   }
   const chosen = closure ?? closureNamed(scheme, options);
   within(`scheme ${quoted(scheme)}`, () => checkUsable(chosen));
+  const unused = unusedSecondWarning(chosen);
+  if (unused) options.onWarning?.(`${scheme}: ${unused}`);
   return closureScheme(chosen);
 }
 

@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { audit, derive, formatClosure, InputError, readTable, sparseMatrix, toDouble } from "../../generator/index.js";
 import { minPoints } from "../../generator/kinds/closure.js";
 import { secondLawsOf } from "../../generator/model/borrowing.js";
+import { discretisationFor } from "../../generator/project/scheme.js";
 import { judgedRows } from "../support/bare.js";
 import { F, rows, text } from "../support/exact.js";
 import { sbpgen, workspace } from "../support/workspace.js";
@@ -282,4 +283,17 @@ describe("an equation file", () => {
     });
     expect(sbpgen(["stability", "e.json"], folder)).toMatchObject(refusal);
   });
+});
+
+test("a problem file warns that it does not use the user's second derivative, and only then", () => {
+  const warningsWith = (request) => {
+    const warnings = [];
+    discretisationFor({ scheme: "mine" }, { onWarning: (text) => warnings.push(text) }, derive(request));
+    return warnings;
+  };
+  expect(warningsWith({ central: 4, second: "1,-2,1" })).toEqual([
+    expect.stringMatching(/second derivative is not used/),
+  ]);
+  expect(warningsWith({ central: 4, derivative: 2 })).toEqual([]);
+  expect(warningsWith({ upwind: 3, derivative: 2 })).toEqual([]);
 });

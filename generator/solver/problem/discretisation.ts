@@ -131,6 +131,16 @@ export function checkUsable(closure: VerifiedClosure): void {
     );
 }
 
+/** The warning for a central closure whose second derivative is not the standard one, and so was chosen on purpose. */
+export function unusedSecondWarning(closure: VerifiedClosure): string | undefined {
+  const { second, interior } = closure;
+  if (!second || !isSingle(closure)) return undefined;
+  const s = reach(interior);
+  const isStandard = reach(second.interior) === s && second.interiorOrder === 2 * s;
+  if (isStandard) return undefined;
+  return "its second derivative is not used, since a problem file's diffusion is a product of first derivatives; an equation file uses it as D2";
+}
+
 /** D ± A/Σ|aᵥ| is an upwind pair on the norm of a central closure. For the standard A of order 2s that sum is 4ˢ. */
 function dampedPair(
   closure: VerifiedClosure,
