@@ -84,17 +84,30 @@ const onlyDerive = {
     );
   },
 };
+// The readers of source code would double that file. If it needs them after all, as it does to try a suggested list like
+// [1,-8,0,8,-1]/12, it hands the whole command over to the other file.
+const HAND_OVER = `export function readListExpression() {
+  const command = [__dirname + "/all.cjs", ...process.argv.slice(2)];
+  process.exit(require("node:child_process").spawnSync(process.execPath, command, { stdio: "inherit" }).status ?? 1);
+}`;
+const withoutReaders = {
+  name: "without-readers",
+  setup(bundler) {
+    bundler.onResolve({ filter: /source\/list\.js$/ }, ({ path }) => ({ path, namespace: "hand-over" }));
+    bundler.onResolve({ filter: /./, namespace: "hand-over" }, () => ({ external: true }));
+    bundler.onLoad({ filter: /./, namespace: "hand-over" }, () => ({ contents: HAND_OVER }));
+  },
+};
 await build({ ...command, outfile: "dist/cli/all.cjs", external: installed(), plugins: [vendored, rawImports] });
 // Finding its small packages would take a tenth of its time, and so would child_process, which commander never uses here.
 const derive = await build({
   ...command,
   outfile: "dist/cli/derive.cjs",
   external: installed("commander", "fraction.js", "fastest-levenshtein"),
-  logOverride: { "import-is-undefined": "silent" },
-  plugins: [onlyDerive, without(/child_process$|source\/list\.js$/), vendored, rawImports],
+  plugins: [onlyDerive, withoutReaders, without(/child_process$/), vendored, rawImports],
 });
 writeFileSync(join(root, "dist/cli/LICENSES.txt"), licencesOf(derive));
-// The readers of source code would double that file, so a stencil that may be written as code goes to the other one.
+// A stencil that may be written as code goes straight to the file that has the readers.
 const launcher = String.raw`#!/usr/bin/env node
 const mayBeCode = process.argv.slice(3).some((word) => /[*=()[\]{}]|f\b/i.test(word.replace(/^--[\w-]+=?/, "")));
 require(process.argv[2] === "derive" && !mayBeCode ? "./cli/derive.cjs" : "./cli/all.cjs");

@@ -70,6 +70,14 @@ test("the errors of a wide closure name their grid, and a search that is passed 
   expect(sbpgen("derive --central 2 --tune --resolution 6..12".split(" ")).stderr).toContain("tune: is ignored");
 });
 
+test("the quick start can try a suggestion that is written as code", () => {
+  expect(sbpgen(["derive", "--stencil", "1,-8,0,8,-1"])).toEqual({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringMatching(/^error: [^\n]*run: sbpgen derive --stencil "\[1,-8,0,8,-1\]\/12"\n$/),
+  });
+});
+
 // The command's quick start leaves out the readers of source code, and must not be taken for these.
 test.each(["[1 -8 0 8 -1]/12", "1.f/12, -2.f/3, 0.f, 2.f/3, -1.f/12", "1/12, -2*1/3, 0, 2/3, -1/12"])(
   "derive reads the stencil %s as code",
