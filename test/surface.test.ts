@@ -33,7 +33,7 @@ test.each([
   ["gen", "config out check"],
   [
     "derive",
-    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot offsets variable second filter staggered centres implicit",
+    "stencil offset upwind central r s boundary-order norm derivative tune max-stiffness family set prove format digits points operator spacing dissipation resolution grid plot offsets variable second filter staggered centres implicit design order",
   ],
   [
     "audit",

@@ -41,7 +41,7 @@ export type Sweep<A> = (
 ) => void;
 
 /** The number of values from one point of the axis to the next. */
-function stepOf(length: number, shape: readonly number[], axis: number, extra: number): number {
+export function stepOf(length: number, shape: readonly number[], axis: number, extra: number): number {
   if (!Array.isArray(shape)) throw new TypeError("shape must be a list of sizes, like [nz, ny, nx]");
   if (!Number.isInteger(axis) || axis < 0 || axis >= shape.length)
     throw new RangeError(`axis must be from 0 to ${shape.length - 1}, got ${axis}`);

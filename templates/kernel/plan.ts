@@ -1,4 +1,5 @@
 // The plans of a compact scheme, and the kernels that take one. Each call is checked, and runs on the fastest path.
+import { stepOf } from "./along.js";
 import { checkArray, checkCall, type Kind } from "./arguments.js";
 import { type Arena, allocate, arenaOf, type Divide, type Floats, free, hasRoom, PAGE } from "./memory.js";
 import { boundTo, FEWEST_PER_THREAD, type Program } from "./simd.js";
@@ -91,17 +92,6 @@ export type ImplicitSweep<A> = (
   axis: number,
 ) => void;
 
-/** How many lines along the axis lie side by side. */
-function widthOf(length: number, shape: readonly number[], axis: number): number {
-  if (!Array.isArray(shape)) throw new TypeError("shape must be a list of sizes, like [nz, ny, nx]");
-  if (!Number.isInteger(axis) || axis < 0 || axis >= shape.length)
-    throw new RangeError(`axis must be from 0 to ${shape.length - 1}, got ${axis}`);
-  const product = (sizes: readonly number[]): number => sizes.reduce((a, b) => a * b, 1);
-  if (!shape.every((size) => Number.isInteger(size) && size >= 0) || product(shape) !== length)
-    throw new RangeError(`the shape [${shape.join(", ")}] does not fit an array of ${length}`);
-  return product(shape.slice(axis + 1));
-}
-
 /** With fewer values than this, or on a single line, SIMD saves less than it costs to copy the plan to where WebAssembly can read it. */
 const FEWEST_COMPILED = 256;
 
@@ -156,7 +146,7 @@ export function planned<A extends Floats>(simd: Program, kernel: ImplicitKernel<
   return (plan, u, out, dx, alpha, beta, shape, axis) => {
     const factors = factorsOf(plan, leftSide, kind) as A;
     checkArray(u, 0, kind);
-    const width = shape === null ? 1 : widthOf(u.length, shape, axis);
+    const width = shape === null ? 1 : stepOf(u.length, shape, axis, 0);
     const n = shape === null ? u.length : shape[axis]!;
     checkCall(u, out, dx, 0, kind);
     if (!Number.isFinite(alpha) || !Number.isFinite(beta))

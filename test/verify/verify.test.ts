@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { derive } from "../../generator/derive/derive.js";
 import { checkOrders } from "../../generator/derive/promises.js";
 import { additionsIn, setWith } from "../../generator/kinds/closure.js";
-import { SECOND_LAWS } from "../../generator/kinds/second/laws.js";
+import { secondLaws } from "../../generator/kinds/second/laws.js";
 import { assemble } from "../../generator/operator/banded.js";
 import { edgeFrom } from "../../generator/operator/edge.js";
 import { conditionsOf } from "../../generator/operator/lowering.js";
@@ -156,7 +156,12 @@ describe("a proof for every grid is not claimed", () => {
   test("from squares that differ from the matrix beyond its corner", () => {
     const end = rows("1000 -2 1", "-2 1000 -4 1");
     const parts = { m: { left: end, interior: { offset: -2, coefficients: rows("1 -4 6 -4 1")[0] }, right: end } };
-    expect(checkLaws({ grid: rows("0 1/2 7/5")[0], parts }, [law]).grounds.m.sizes).not.toBe("every");
+    const sizes = (changes) =>
+      checkLaws({ grid: rows("0 1/2 7/5")[0], parts }, [{ ...law, ...changes }]).grounds.m.sizes;
+    // An optional law is tried only with the squares of divided differences.
+    expect(sizes({ optional: true })).not.toBe("every");
+    // The matrix is Δ₂ᵀΔ₂ plus diag(999, 995) in each corner, which windows do prove.
+    expect(sizes({})).toBe("every");
   });
 
   test("from a factor whose ends would meet on the smallest grid", () => {
@@ -165,7 +170,8 @@ describe("a proof for every grid is not claimed", () => {
     const { left, interior, right } = set.parts.minus;
     const further = assemble(set.parts.minus, 40).slice(left.length, 9);
     const minus = { left: [...left, ...further.map((row) => row.slice(0, 12))], interior, right };
-    const sizes = (parts) => checkLaws({ ...set, parts }, SECOND_LAWS).grounds.semidefinite.sizes;
+    const sizes = (parts) =>
+      checkLaws({ ...set, parts }, secondLaws(closure.second.interior)).grounds.semidefinite.sizes;
     expect(sizes(set.parts)).toBe("every");
     expect(sizes({ ...set.parts, minus })).not.toBe("every");
   });
