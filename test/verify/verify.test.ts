@@ -6,6 +6,7 @@ import { secondLaws } from "../../generator/kinds/second/laws.js";
 import { assemble } from "../../generator/operator/banded.js";
 import { edgeFrom } from "../../generator/operator/edge.js";
 import { conditionsOf } from "../../generator/operator/lowering.js";
+import { exactlyKnown } from "../../generator/operator/symmetric-moments.js";
 import { checkConditions } from "../../generator/verify/check.js";
 import { verified } from "../../generator/verify/verified.js";
 import { verify } from "../../generator/verify/verify.js";
@@ -170,8 +171,9 @@ describe("a proof for every grid is not claimed", () => {
     const { left, interior, right } = set.parts.minus;
     const further = assemble(set.parts.minus, 40).slice(left.length, 9);
     const minus = { left: [...left, ...further.map((row) => row.slice(0, 12))], interior, right };
-    const sizes = (parts) =>
-      checkLaws({ ...set, parts }, secondLaws(closure.second.interior)).grounds.semidefinite.sizes;
+    // Windows would prove this M too, and are not tried for an optional law.
+    const laws = secondLaws(exactlyKnown(closure.second.interior)).map((each) => ({ ...each, optional: true }));
+    const sizes = (parts) => checkLaws({ ...set, parts }, laws).grounds.semidefinite.sizes;
     expect(sizes(set.parts)).toBe("every");
     expect(sizes({ ...set.parts, minus })).not.toBe("every");
   });
