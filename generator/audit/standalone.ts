@@ -4,7 +4,7 @@
 import { toDouble } from "../exact/double.js";
 import { type StandaloneKey, standaloneKind } from "../kinds/index.js";
 import type { StandaloneKind } from "../kinds/kind.js";
-import { layoutFaults } from "../operator/conditions.js";
+import { type Condition, type Conditions, layoutFaults } from "../operator/conditions.js";
 import type { Orders } from "../operator/law.js";
 import { slopeCautions } from "../operator/slope.js";
 import { positivityFaults } from "../verify/definite.js";
@@ -42,9 +42,10 @@ function repairOf(
   orders: Orders,
 ): Repair<VerifiedStandalone> | undefined {
   const kind = standaloneKind(key);
+  const { boundaryOrder } = kind.reportedOrders(orders);
   const isSound = (data: object): boolean => {
     const found = checkStandalone(kind, data);
-    return found.faults.length === 0 && found.orders.boundaryOrder >= orders.boundaryOrder;
+    return found.faults.length === 0 && found.orders.boundaryOrder >= boundaryOrder;
   };
   const repairTo = (exact: object): Repair<VerifiedStandalone> => ({
     closure: verifiedStandalone(key, withoutPadding(kind, exact)),
@@ -57,6 +58,8 @@ function repairOf(
   const nearest = kind.repair.nearest(rounded, orders, undefined);
   return nearest && isSound(nearest) ? repairTo(nearest) : undefined;
 }
+
+const indefiniteAmong = (conditions: Conditions<Entry>): string[] => positivityFaults(conditions, ({ value }) => value);
 
 /** Gives the verdict on the `entries` of a standalone kind. `stated` has the orders that its file claims. A repair is made only if `repairs` is set. */
 export function auditStandalone(given: Table, { key, entries, stated }: StandaloneTable, repairs: boolean): Verdict {
@@ -73,30 +76,35 @@ export function auditStandalone(given: Table, { key, entries, stated }: Standalo
   const found = rules.orders(diagnosis.table);
   const orders = { ...kind.reportedOrders(found) };
   const claimed = { ...stated, boundaryOrder: given.boundaryOrder ?? stated.boundaryOrder };
-  const notPositive = positivityFaults(conditions, ({ value }) => value);
+  const { otherLaws = [] } = kind;
+  const isOther = ({ name }: Condition<Entry>): boolean => otherLaws.includes(name);
+  const normFaults = indefiniteAmong(conditions.filter((condition) => !isOther(condition)));
   const faults = [
     ...faultsIn(diagnosis),
     ...(violations.length === 0 ? shortfalls(kind.shortName, orders, claimed) : []),
-    ...notPositive,
+    ...indefiniteAmong(conditions.filter(isOther)),
+    ...normFaults,
     ...layoutFaults(conditions),
   ];
+  const repair = mended && repairs ? repairOf(key, entries, mended.data, rules.orders(mended)) : undefined;
+  const isUnconfirmed = repairs && faults.length === 0 && !repair;
+  const doubts = isUnconfirmed ? [`no exact ${kind.noun} was found near this table; give more digits`] : [];
   return {
     name: given.name,
     ...kindFields(key),
     ok: faults.length === 0,
     exact: unrounded !== undefined,
     ...kind.outline(table),
-    // Any failing law that is not one of exactness counts against the SBP identity.
-    identity: violations.every(({ law }) => law in found || law === "mirror"),
+    identity: violations.every(({ law }) => law in found || law === "mirror" || otherLaws.includes(law)),
     mirrored: given.mirrored && !violations.some(({ law }) => law === "mirror"),
-    positive: notPositive.length === 0,
+    positive: normFaults.length === 0,
     ...orders,
     // These two fields describe D₋ and D₊, which a standalone kind does not have.
     rowOrders: { minus: [], plus: [] },
     dissipative: false,
     faults,
     suspects,
-    warnings: [...given.notes, ...warnings, ...slopeCautions(entries)],
-    [key]: mended && repairs ? repairOf(key, entries, mended.data, rules.orders(mended)) : undefined,
+    warnings: [...given.notes, ...warnings, ...slopeCautions(entries), ...doubts],
+    [key]: repair,
   };
 }

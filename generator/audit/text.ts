@@ -94,7 +94,7 @@ function summaryLines(verdict: Verdict): string[] {
       : `Order        ${insideAndAtBoundary(verdict.interiorOrder, verdict.boundaryOrder)}`,
     ...(standalone ? [`Operator     ${standalone.noun}`] : []),
     ...(standalone || verdict.rowOrders.minus.length === 0 ? [] : [`Row orders   ${rowOrdersText(verdict)}`]),
-    `Norm         ${norm}, r = ${r}, ${positive ? "" : "not "}positive definite`,
+    `Norm         ${standalone?.normName ?? norm}, r = ${r}, ${positive ? "" : "not "}positive definite`,
   ];
   if (verdict.slope) lines.push(`Slope        ${verdict.slope}; the orders hold up to this factor`);
   if (verdict.layout) lines.push(`Layout       ${verdict.layout}`);

@@ -227,6 +227,10 @@ export interface StandaloneKind<
   measures(data: Data): Measures;
   /** The number of boundary rows and the kind of the norm, and any slope and moved points, for data of any entries. */
   outline(data: object): { readonly r: number; readonly norm: NormKind; slope?: string; grid?: readonly string[] };
+  /** What a report calls its norm, if the kind of norm in `outline` does not say enough. */
+  readonly normName?: string;
+  /** The names of its laws that say nothing of the SBP identity or of the norm, apart from the laws of exactness. */
+  readonly otherLaws?: readonly string[];
   /** What a verdict says of sound operators. */
   verdictLines(measures: Measures): string[];
   readonly repair: KindRepair<Data, undefined>;

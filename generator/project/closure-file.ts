@@ -54,6 +54,9 @@ function standaloneIn(content: Content): StandaloneKey | undefined {
   const { kind: named, formatVersion = 1 } = content;
   const version = Number(formatVersion);
   const key = ALL_STANDALONES.map(([known]) => known).find((known) => known === named);
+  const likely = ALL_STANDALONES.find(([, kind]) => kind.recognises(content));
+  if (named === undefined && likely && !("minus" in content))
+    throw new InputError(`kind: is missing; for a ${likely[1].noun}, write "kind": "${likely[0]}"`);
   // In version 1 the key "kind" may have meant anything, so a file with the rows of D₋ is a closure whatever it says.
   if (version === 1) {
     if (!key || "minus" in content) return undefined;

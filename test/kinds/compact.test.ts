@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { CholeskyDecomposition, inverse, Matrix, SingularValueDecomposition, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { verdictText } from "../../generator/audit/text.js";
 import { solve as solveExactly } from "../../generator/exact/linear.js";
 import { derivationPanels } from "../../generator/formats/plot.js";
 import { audit, derive, formatClosure, InputError, readTable, sparseMatrix, toDouble } from "../../generator/index.js";
@@ -193,6 +194,25 @@ test("rounded fractions are recovered on both sides", () => {
   expect(closure.interior.coefficients).toEqual(vector("-1/36 -7/9 0 7/9 1/36"));
 });
 
+test.each([
+  ["0.3333333,1,0.3333333", "1/3 1 1/3", "-1/36 -7/9 0 7/9 1/36"],
+  ["0.027778,0.44444,1,0.44444,0.027778", "1/36 4/9 1 4/9 1/36", "-25/216 -20/27 0 20/27 25/216"],
+  // Lele's family of order 4 has a = 2·(α + 2)/3 and b = (4α − 1)/3, and this α is near no member of order 6.
+  ["0.3500,1,0.3500", "7/20 1 7/20", "-1/30 -47/60 0 47/60 1/30"],
+])("the left side %s is recovered if offsets give the right one", (implicit, left, right) => {
+  const closure = derive({ implicit, offsets: "-2..2", ...QUICK });
+  expect(closure.implicit.coefficients).toEqual(vector(left));
+  expect(closure.interior.coefficients).toEqual(vector(right));
+});
+
+test("the stiffness is not below that of the interior, even if a short grid hides its peak", () => {
+  const alpha = 0.4995;
+  // The wavenumber (1 + 2α)·sin θ/(1 + 2α·cos θ) is largest where cos θ = −2α.
+  const peak = (1 + 2 * alpha) / Math.sqrt(1 - 4 * alpha ** 2);
+  const { stiffness } = derive({ implicit: "999/2000,1,999/2000", offsets: "-1..1", ...QUICK });
+  expect(stiffness / peak).toBeCloseTo(1, 2);
+});
+
 test("a slope near 1 is kept, with a warning, and its file records it", () => {
   const closure = derive({ implicit: "1/4,1,1/4", stencil: "-753/1000,0,753/1000", r: 4 });
   expect(closure).toMatchObject({ slope: F("251/250"), interiorOrder: 4, boundaryOrder: 3 });
@@ -205,10 +225,10 @@ test("a slope near 1 is kept, with a warning, and its file records it", () => {
   expect(() => readTable(JSON.stringify({ ...file, slope: 2 }))).toThrow("within 1%");
 });
 
-/** The file of a closure, with each of its fractions as a decimal of 11 digits. */
-const roundedFile = (closure) =>
+/** The file of a closure, with each of its fractions as a decimal. */
+const roundedFile = (closure, print = (x) => x.toPrecision(11)) =>
   JSON.stringify(JSON.parse(formatClosure(closure, "json")), (key, value) =>
-    key !== "slope" && /^-?\d+\/\d+$/.test(value) ? toDouble(F(value)).toPrecision(11) : value,
+    key !== "slope" && /^-?\d+\/\d+$/.test(value) ? print(toDouble(F(value))) : value,
   );
 
 test.each([
@@ -227,6 +247,57 @@ test("so is one that gives the stencils of H and Q as its two sides", () => {
   const { compact } = audit(readTable(roundedFile(unfactored)), { repair: true });
   expect(compact.closure).toMatchObject({ interiorOrder: 4, boundaryOrder: 3 });
   expect(compact.largestChange).toBeLessThan(1e-7);
+});
+
+test("few decimal places do not raise the orders of a file", () => {
+  const verdict = audit(readTable(roundedFile(closed(SPECTRAL), (x) => x.toFixed(4))));
+  expect(verdict).toMatchObject({ ok: true, interiorOrder: 4, boundaryOrder: 3 });
+  expect(verdict.compact.largestChange).toBeLessThan(1e-3);
+});
+
+test("a file that is too coarse to be made exact says so, and gives no code", () => {
+  const folder = workspace({
+    "coarse.json": roundedFile(closed(SPECTRAL), (x) => x.toPrecision(2)),
+    "sbpgen.config.json": { schemes: [{ name: "coarse", closure: "coarse.json" }] },
+  });
+  const stderr = expect.stringContaining("no exact compact scheme was found near this table");
+  expect(sbpgen(["audit", "coarse.json"], folder)).toMatchObject({ status: 0, stderr });
+  expect(sbpgen(["gen"], folder)).toMatchObject({ status: 1, stderr });
+});
+
+describe("the file of linear finite elements", () => {
+  const centred = (coefficients) => ({ offset: -1, coefficients });
+  const ELEMENTS = {
+    formatVersion: 3,
+    kind: "compact",
+    implicit: centred("1,4,1"),
+    interior: centred("-3,0,3"),
+    norm: { interior: centred("1/6,2/3,1/6"), rows: [["1/3", "1/6"]] },
+    weighted: { interior: centred("-1/2,0,1/2"), rows: [["-1/2", "1/2"]] },
+  };
+  const verdictWith = (change) => audit(readTable(JSON.stringify({ ...ELEMENTS, ...change })));
+
+  test("is sound, with a banded norm", () => {
+    expect(verdictWith({})).toMatchObject({ ok: true, norm: "full", interiorOrder: 4, boundaryOrder: 1 });
+    expect(verdictText(verdictWith({}))).toContain("Norm         banded, r = 1, positive definite");
+  });
+
+  test.each([
+    { implicit: centred("1,5,1") },
+    { implicit: centred("2,4,1") },
+    { implicit: centred("-1,-4,-1"), interior: centred("3,0,-3") },
+  ])("still sums by parts in a positive norm if its scheme has %j", (change) => {
+    expect(verdictWith(change)).toMatchObject({ ok: false, identity: true, positive: true });
+  });
+
+  test("does not with a misprint in Q", () => {
+    const weighted = { ...ELEMENTS.weighted, rows: [["-1/2", "1/3"]] };
+    expect(verdictWith({ weighted })).toMatchObject({ ok: false, identity: false });
+  });
+
+  test("needs its kind", () => {
+    expect(() => verdictWith({ kind: undefined })).toThrow('for a compact scheme, write "kind": "compact"');
+  });
 });
 
 test("a left side of 1 gives an explicit stencil with a block norm", () => {
@@ -251,6 +322,8 @@ test.each([
   [{ implicit: "1/2,1" }, /must be symmetric.*no upwind/],
   [{ implicit: [] }, /implicit: needs coefficients/],
   [{ stencil: "-3/2,0,3/2" }, /gives 2 in place of 1 for u = x/],
+  [{ stencil: "3/4,0,-3/4" }, /gives -1 in place of 1 for u = x; the coefficients go from left to right/],
+  [{ stencil: undefined, offset: undefined, offsets: "-2..3" }, /offsets: must be symmetric about 0/],
   [{ stencil: "-1,1/2,1/2" }, /must be antisymmetric.*no upwind/],
   [{ stencil: "1,-2,1" }, /only first derivatives/],
   [{ stencil: "0,0,0" }, /all its coefficients are zero/],

@@ -16,6 +16,11 @@ export default [
     slow: true,
   },
   {
+    args: "--implicit 1/3,1,1/3 --offsets -2..2 --boundary-order 2 --r min",
+    message: /at 16 points per wavelength the error is .*leave out --r/,
+    better: (after, before) => errorAt(after, 16) < errorAt(before, 16) / 5,
+  },
+  {
     args: EIGHTH,
     message: /at 6 points per wavelength the error is .* lowers it/,
     better: (after, before) => errorAt(after, 6) < errorAt(before, 6) / 5,

@@ -66,6 +66,12 @@ function rowsToTry({ r }: CompactPlan, { stencils, boundaryOrder }: Setting): nu
   return tabulate(widestUnasked(usual) - first + 1, (k) => first + k);
 }
 
+/** The number of boundary rows that the plan would have first if it left r open. */
+export function usualCompactRows(plan: CompactPlan): number {
+  const open: CompactPlan = { ...plan, r: "default" };
+  return rowsToTry(open, settingOf(open))[0];
+}
+
 /** A rule of thumb: a search with 16 boundary rows takes 35 seconds. */
 export function likelyCompactSeconds(plan: CompactPlan): number {
   const [first] = rowsToTry(plan, settingOf(plan));

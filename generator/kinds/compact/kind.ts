@@ -11,7 +11,7 @@ import type { ReportedOrders, StandaloneKind, StandalonePlan } from "../kind.js"
 import { type CompactPlan, closeCompact, likelyCompactSeconds } from "./derive.js";
 import { COMPACT_MATRICES, compactExports, compactModule } from "./exports.js";
 import { compactJson, readCompact } from "./file.js";
-import { compactConditions } from "./laws.js";
+import { compactConditions, compactOrders, LEFT_SIDE_LAWS } from "./laws.js";
 import { compactDesign, compactErrors, compactMeasures } from "./measure.js";
 import { COMPACT_REPAIR } from "./nearest.js";
 import { type Compact, type CompactMatrix, type CompactMeasures, compactMinPoints, mapCompact } from "./operator.js";
@@ -97,12 +97,11 @@ export const COMPACT: StandaloneKind<
       `${CONSTANT_COEFFICIENTS_ONLY}.`,
     ],
   },
-  reportedOrders: ({ interiorOrder, boundaryOrder }) => ({
-    interiorOrder,
-    boundaryOrder: Math.min(boundaryOrder, interiorOrder),
-  }),
+  reportedOrders: compactOrders,
   measures: compactMeasures,
   outline: ({ norm }: Compact<unknown>) => ({ r: norm.rows.length, norm: "full" }),
+  normName: "banded",
+  otherLaws: LEFT_SIDE_LAWS,
   verdictLines: measureLines,
   repair: COMPACT_REPAIR,
   arrangements: [],

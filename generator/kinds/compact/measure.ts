@@ -10,7 +10,7 @@ import { stiffness } from "../../operator/measure/stiffness.js";
 import { waveError } from "../../operator/measure/waves.js";
 import { coefficientAt, reach } from "../../operator/stencil.js";
 import type { Compact, CompactMatrix, CompactMeasures } from "./operator.js";
-import { evenSymbol } from "./stencils.js";
+import { evenSymbol, interiorStiffness } from "./stencils.js";
 
 /** The points per wavelength that every table of errors has. */
 const SHOWN_RESOLUTIONS = [4, 5, 6, 8, 10, 12, 16, 24];
@@ -35,7 +35,12 @@ function conditionOfNorm(scheme: Compact, design: Design): number {
 
 export function compactMeasures(scheme: Compact): CompactMeasures {
   const design = compactDesign(scheme);
-  return { stiffness: stiffness(design), waveError: waveError(design), condition: conditionOfNorm(scheme, design) };
+  return {
+    // A left side that nearly vanishes gives the wavenumber a sharp peak, which only a very long grid shows in full.
+    stiffness: Math.max(stiffness(design), interiorStiffness(scheme)),
+    waveError: waveError(design),
+    condition: conditionOfNorm(scheme, design),
+  };
 }
 
 /** The errors that a scheme is shown with, which include the ends of the band that it was tuned for. */

@@ -5,9 +5,10 @@ import { tabulate } from "../../exact/matrix.js";
 import { isZero } from "../../exact/rational.js";
 import type { Orders } from "../../operator/law.js";
 import { coefficientAt, moment, reach, type Stencil, trimStencil } from "../../operator/stencil.js";
-import type { KindRepair, RoundedData } from "../kind.js";
+import type { KindRepair, ReportedOrders, RoundedData } from "../kind.js";
 import { schemeWithOrders } from "./decimals.js";
 import { compactFamily, compactNear } from "./family.js";
+import { compactOrders } from "./laws.js";
 import { compactDesign } from "./measure.js";
 import type { Compact, CompactStencils } from "./operator.js";
 import { closedStencilsNear, fewestCompactRows, flatTerms } from "./stencils.js";
@@ -24,7 +25,7 @@ const centredPart = (stencil: Stencil, s: number): Stencil => ({
 const trueReach = (stencil: Stencil): number => reach(trimStencil(stencil));
 
 /** The exact interior scheme of the order that the audit found. */
-function exactSides({ values, slacks }: RoundedData<Compact>, orders: Orders): CompactStencils | undefined {
+function exactSides({ values, slacks }: RoundedData<Compact>, orders: ReportedOrders): CompactStencils | undefined {
   const sidesOf = ({ implicit, interior }: Compact): CompactStencils => ({
     implicit: centredPart(implicit, trueReach(values.implicit)),
     interior: centredPart(interior, trueReach(values.interior)),
@@ -36,8 +37,9 @@ function exactSides({ values, slacks }: RoundedData<Compact>, orders: Orders): C
   return schemeWithOrders(sidesOf(values), sidesOf(slacks), { order: orders.interiorOrder, flat });
 }
 
-function nearest(table: RoundedData<Compact>, orders: Orders): Compact | undefined {
+function nearest(table: RoundedData<Compact>, found: Orders): Compact | undefined {
   const { values, places } = table;
+  const orders = compactOrders(found);
   const { boundaryOrder, interiorOrder } = orders;
   const scheme = Math.min(boundaryOrder, interiorOrder) >= 1 ? exactSides(table, orders) : undefined;
   if (!scheme || isZero(moment(scheme.implicit, 0))) return undefined;

@@ -4,7 +4,7 @@
 import type { Warn } from "../../errors.js";
 import type { ErrorAt } from "../../operator/measure/dispersion.js";
 import { cures, suggest } from "../../request/suggestion.js";
-import { type CompactPlan, usualStiffness } from "./derive.js";
+import { type CompactPlan, usualCompactRows, usualStiffness } from "./derive.js";
 import { compactErrors } from "./measure.js";
 import type { Compact, CompactMeasures } from "./operator.js";
 
@@ -31,6 +31,19 @@ function spoiltWave({ resolution }: CompactPlan, scheme: Compact): ErrorAt | und
   return spoilt.toSorted((a, b) => b.closure - a.closure).at(0);
 }
 
+/** Warns of a spoilt wave, and names what holds the closure back: too few rows, or else the bound on its stiffness. */
+function reviewAccuracy(plan: CompactPlan, scheme: Compact & CompactMeasures, cap: number, warn: Warn): void {
+  const wave = spoiltWave(plan, scheme);
+  if (!wave) return;
+  const loss = `at ${wave.pointsPerWavelength} points per wavelength the error is ${wave.closure.toExponential(1)}, where the interior scheme alone has ${wave.stencil.toExponential(1)}`;
+  const maxStiffness = Math.ceil(SUGGESTED_RATIO * scheme.stiffness);
+  if (scheme.norm.rows.length < usualCompactRows(plan))
+    warn(loss, cures({ r: undefined }, { r: undefined, maxStiffness }));
+  else if (scheme.stiffness > BINDING_SHARE * cap)
+    warn(`${loss}; ${suggest({ maxStiffness })} lowers it, at a shorter time step`);
+  else warn(loss);
+}
+
 export function reviewCompact(plan: CompactPlan, scheme: Compact & CompactMeasures, warn: Warn): void {
   const { stiffness } = scheme;
   const cap = plan.maxStiffness ?? usualStiffness(plan);
@@ -39,11 +52,5 @@ export function reviewCompact(plan: CompactPlan, scheme: Compact & CompactMeasur
       `the stiffness is ${stiffness.toFixed(2)} and not the usual ${cap.toFixed(2)}, which cuts the time step`,
       cures({ r: undefined }, { boundaryOrder: Math.max(1, plan.boundaryOrder - 2) }),
     );
-
-  const wave = spoiltWave(plan, scheme);
-  if (!wave) return;
-  const loss = `at ${wave.pointsPerWavelength} points per wavelength the error is ${wave.closure.toExponential(1)}, where the interior scheme alone has ${wave.stencil.toExponential(1)}`;
-  const maxStiffness = Math.ceil(SUGGESTED_RATIO * stiffness);
-  const isHeldBack = stiffness > BINDING_SHARE * cap;
-  warn(isHeldBack ? `${loss}; ${suggest({ maxStiffness })} lowers it, at a shorter time step` : loss);
+  reviewAccuracy(plan, scheme, cap, warn);
 }

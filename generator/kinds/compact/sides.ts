@@ -80,25 +80,42 @@ function aboutMiddle(numbers: TypedSide, first: Rational): TypedSide {
   return tabulate(2 * s + 1, (k) => numbers[k - s - stencil.offset] ?? { value: ZERO });
 }
 
-/** The right side of highest order on these points: it has q·xᵏ = k·P·xᵏ⁻¹ for as many k as there are points. */
-function rightSideOn(points: Vector, left: Stencil): TypedSide {
-  const count = points.length;
-  const span = toDouble(points[count - 1].sub(points[0])) + 1;
-  const slopes = tabulate(count, (k) => (k === 0 ? ZERO : moment(left, k - 1).mul(k)));
-  // Vandermonde's matrix on different points is regular.
-  const weights =
-    solveAffine(
-      matrix(count, count, (k, j) => raised(points[j], k)),
-      slopes,
-    )?.origin ?? [];
-  const weightAt = (k: number): Rational => weights[points.findIndex((x) => x.equals(points[0].add(k)))] ?? ZERO;
-  return aboutMiddle(
-    tabulate(span, (k) => ({ value: weightAt(k) })),
-    points[0],
-  );
+/** The uncertainties of a left side, if it was rounded together with the `others`. */
+function leftUncertainties(left: TypedSide, others: TypedSide): Vector {
+  const slack = uncertainties([...left, ...others], LIMITS.digits);
+  // A 1 only sets the scale, and is as a rule exact, even if it is typed as 1.0.
+  return left.map(({ value }, k) => (value.equals(ONE) ? ZERO : slack[k]));
 }
 
-function readRightSide({ stencil, offset, offsets }: PairRequest, left: Stencil): TypedSide {
+/** The weights on these points of the right side of highest order: q·xᵏ = k·P·xᵏ⁻¹ for as many k as there are points. */
+function rightWeights(points: Vector, left: Vector): Vector {
+  const count = points.length;
+  const slopes = tabulate(count, (k) => (k === 0 ? ZERO : moment(centred(left), k - 1).mul(k)));
+  const vandermonde = matrix(count, count, (k, j) => raised(points[j], k));
+  // That matrix is regular, since the points differ.
+  return solveAffine(vandermonde, slopes)?.origin ?? [];
+}
+
+/** The right side of highest order on these points. It is as uncertain as the rounding of the left side makes it. */
+function rightSideOn(points: Vector, left: TypedSide): TypedSide {
+  const mirrored = points.map((x) => x.neg()).reverse();
+  if (!equalVectors(points, mirrored)) throw new InputError(`must be symmetric about 0, like -2..2; ${UNSYMMETRIC}`);
+  const weights = rightWeights(points, valuesOf(left));
+  const slack = leftUncertainties(left, []);
+  const middle = (left.length - 1) / 2;
+  // The weights are linear in the left side, whose numbers move in symmetric pairs.
+  const pairMove = (shift: number): Vector => slack.map((x, k) => (Math.abs(k - middle) === shift ? x : ZERO));
+  const changes = tabulate(middle + 1, (shift) => rightWeights(points, pairMove(shift)));
+  const numberAt = (point: Rational): TypedNumber => {
+    const j = points.findIndex((x) => x.equals(point));
+    return j < 0 ? { value: ZERO } : { value: weights[j], slack: sum(changes.map((change) => change[j].abs())) };
+  };
+  const span = toDouble(points[points.length - 1].sub(points[0])) + 1;
+  const numbers = tabulate(span, (k) => numberAt(points[0].add(k)));
+  return aboutMiddle(numbers, points[0]);
+}
+
+function readRightSide({ stencil, offset, offsets }: PairRequest, left: TypedSide): TypedSide {
   if ((stencil === undefined) === (offsets === undefined))
     throw new InputError("implicit: needs its right side, as exactly one of stencil and offsets");
   const isList = typeof stencil === "string" || Array.isArray(stencil);
@@ -121,7 +138,10 @@ function rightSideFault(left: Stencil, right: Stencil): string {
   if (coefficients.length === 0) return "all its coefficients are zero";
   if (isCentral(trimStencil(right))) {
     const slope = moment(right, 1).div(moment(left, 0));
-    return `the scheme gives ${briefly(slope)} in place of 1 for u = x; the right side must hold the coefficient of each point, such as a/2 and b/4 for Lele's a and b`;
+    const cure = slope.lt(0)
+      ? "the coefficients go from left to right, like -3/4,0,3/4"
+      : "the right side must hold the coefficient of each point, such as a/2 and b/4 for Lele's a and b";
+    return `the scheme gives ${briefly(slope)} in place of 1 for u = x; ${cure}`;
   }
   if (isCentral({ offset: middle, coefficients }))
     return Number.isInteger(middle) ? `it is antisymmetric only about its middle, at the offset ${middle}` : STAGGERED;
@@ -136,10 +156,11 @@ function exactScheme(left: TypedSide, right: TypedSide, odd: Vector): CompactSte
   const all = [...left, ...right];
   // Short decimals that are a derivative as they stand, like 0.25, 1, 0.25 with -0.75, 0, 0.75, are meant exactly.
   if (mostDigits(all) < PLAINLY_ROUNDED && compactOrder(typed) > 0) return typed;
-  const slack = uncertainties(all, LIMITS.digits);
-  // The middle of the left side only sets the scale, and is as a rule an exact 1, even if it is typed as 1.0.
-  const leftSlack = slack.slice(0, left.length).map((x, k) => (left[k].value.equals(ONE) ? ZERO : x));
-  return nearestExactScheme(typed, { implicit: centred(leftSlack), interior: centred(slack.slice(left.length)) });
+  const rightSlack = uncertainties(all, LIMITS.digits).slice(left.length);
+  return nearestExactScheme(typed, {
+    implicit: centred(leftUncertainties(left, right)),
+    interior: centred(rightSlack),
+  });
 }
 
 /** The scheme without zeros at its ends, and with a positive left side. */
@@ -152,7 +173,7 @@ function tidied({ implicit, interior, slope }: CompactStencils): CompactStencils
 export function readSides(implicit: StencilInput["coefficients"], request: PairRequest, warn: Warn): CompactStencils {
   const left = within("implicit", () => readLeftSide(implicit));
   const leftStencil = centred(valuesOf(left));
-  const right = readRightSide(request, leftStencil);
+  const right = readRightSide(request, left);
   const rightStencil = centred(valuesOf(right));
   const typed = { numbers: right, firstPoint: rational(rightStencil.offset), leftSum: sum(valuesOf(left)) };
   const reading = readingOf(typed, undefined);
