@@ -5,7 +5,7 @@
 // In general the symbol's zeros are factored out exactly. The rest is positive, and so is |p(e^(iθ))|² for some
 // polynomial p (Fejér and Riesz), plus a margin that takes up the rounding of p.
 
-import { isSemidefinite } from "../exact/definite.js";
+import { definiteness } from "../exact/definite.js";
 import { solveAffine } from "../exact/linear.js";
 import { type Matrix, matrix, multiply, scale, tabulate, transpose, type Vector } from "../exact/matrix.js";
 import { HALF, isZero, ONE, type Rational, rational, roundedQuotient, sum, ZERO } from "../exact/rational.js";
@@ -27,6 +27,8 @@ const END_FACTORS = [
 const MOST_FACTORING_STEPS = 200;
 /** The factor p is kept to so many places more than the margin has. */
 const GUARD_PLACES = 2;
+/** A definite window is sought only for a symbol that stays above this share of the middle coefficient. */
+const LEAST_MARGIN = rational(1, 10n ** 9n);
 
 /** The band whose symbol is this polynomial in y. It is the inverse of `symbolOf`. */
 export function bandWithSymbol(symbol: Vector): Vector {
@@ -82,7 +84,7 @@ function centredOnDiagonals(band: Vector): Matrix {
   });
 }
 
-/** A window for a band with a positive symbol. It is the mean of p·pᵀ and its mirror image, plus what those leave. */
+/** A definite window for a band with a positive symbol. It is the mean of p·pᵀ and its mirror image, plus what those leave. */
 function positiveWindow(band: Vector): Matrix | undefined {
   if (band.length === 1) return [band];
   // A multiple of the band must get the same multiple of the window, since a norm or a fitted stencil may bring a factor.
@@ -94,7 +96,7 @@ function positiveWindow(band: Vector): Matrix | undefined {
   let p: Vector | undefined = band.map((_, j) => (j === 0 ? ONE : ZERO));
   for (let step = 0; p && step < MOST_FACTORING_STEPS; step++) {
     const rest = centredOnDiagonals(autocorrelation(p).map((x, d) => scaled[d].sub(x)));
-    if (isSemidefinite(rest)) {
+    if (definiteness(rest) === "positive") {
       const both = [p, p.toReversed()];
       const squares = multiply(transpose(both), scale(both, HALF));
       return matrix(p.length, p.length, (i, j) => squares[i][j].add(rest[i][j]).mul(unit));
@@ -102,6 +104,12 @@ function positiveWindow(band: Vector): Matrix | undefined {
     p = nextFactor(p, lowered, denominator);
   }
   return undefined;
+}
+
+/** A positive definite window that is its own mirror image. Undefined if the symbol is not positive, or nearly vanishes. */
+export function definiteWindow(band: Vector): Matrix | undefined {
+  const lowered = band.with(0, band[0].mul(ONE.sub(LEAST_MARGIN)));
+  return band[0].gt(0) && symbolSign(lowered) > 0 ? positiveWindow(band) : undefined;
 }
 
 /**

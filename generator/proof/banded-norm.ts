@@ -39,6 +39,13 @@ export function bandedPositivity(
     left: tabulate(s + 1 - d, (k) => window.at(k, k + d)).join(" + "),
     right: entry ?? "0",
   }));
+  // The right end has the same split as the left one only if the window is its own mirror image.
+  const mirrorEquation = (i: number, j: number): ProofEquation => ({
+    group: `mirror${symbol}`,
+    left: window.at(i, j),
+    right: window.at(s - i, s - j),
+  });
+  const mirrorEquations = tabulate(s, (i) => tabulate(Math.min(i + 1, s - i), (j) => mirrorEquation(i, j))).flat();
   const endEquation = (i: number, j: number): ProofEquation => ({
     group: `split${symbol}`,
     left: [end.at(i, j), ...windowsBeyond(i, j, s, n).map((k) => window.at(i - k, j - k))].join(" + "),
@@ -46,7 +53,7 @@ export function bandedPositivity(
   });
   const endEquations = tabulate(n, (i) => tabulate(i + 1, (j) => endEquation(i, j))).flat();
   return {
-    equations: [...stencilEquations, ...endEquations, ...window.equations, ...end.equations],
+    equations: [...stencilEquations, ...mirrorEquations, ...endEquations, ...window.equations, ...end.equations],
     positive: [...window.positive, ...end.positive],
   };
 }

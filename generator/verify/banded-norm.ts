@@ -1,13 +1,14 @@
 // Decides exactly whether a symmetric banded matrix H is positive definite on every grid that holds its two r×r corners.
-// Its stencil of reach s is the sum of the copies of a positive definite window W (window.ts). Let E be the first n rows
-// and columns of H, less the parts of the windows that reach beyond them. On N ≥ 2n − s points, H is then E, plus its
-// mirror image, plus whole windows. So it is positive definite if E is, and the smaller grids are tested one by one.
+// Its stencil of reach s is the sum of the copies of a positive definite window W (operator/window.ts), which is its own
+// mirror image. Let E be the first n rows and columns of H, less the parts of the windows that reach beyond them. On
+// N ≥ 2n − s points, H is then E, plus its mirror image, plus whole windows. So it is positive definite if E is, and the
+// smaller grids are tested one by one.
 
 import { definiteness } from "../exact/definite.js";
 import { type Matrix, matrix, tabulate, type Vector } from "../exact/matrix.js";
 import { isZero, sum, ZERO } from "../exact/rational.js";
 import { symbolSign } from "../operator/symbol.js";
-import { definiteWindow } from "./window.js";
+import { definiteWindow } from "../operator/window.js";
 
 /** A symmetric corner, outside which the matrix has band[d] at the distance d from its diagonal. */
 export interface SymmetricBanded {

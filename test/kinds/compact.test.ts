@@ -4,7 +4,16 @@ import { describe, expect, test } from "vitest";
 import { verdictText } from "../../generator/audit/text.js";
 import { solve as solveExactly } from "../../generator/exact/linear.js";
 import { derivationPanels } from "../../generator/formats/plot.js";
-import { audit, derive, formatClosure, InputError, readTable, sparseMatrix, toDouble } from "../../generator/index.js";
+import {
+  audit,
+  derive,
+  formatClosure,
+  InputError,
+  prove,
+  readTable,
+  sparseMatrix,
+  toDouble,
+} from "../../generator/index.js";
 import { compactNorm, compactWeighted } from "../../generator/kinds/compact/operator.js";
 import { assemble } from "../../generator/operator/banded.js";
 import { F, vector } from "../support/exact.js";
@@ -293,6 +302,11 @@ describe("the file of linear finite elements", () => {
   test("does not with a misprint in Q", () => {
     const weighted = { ...ELEMENTS.weighted, rows: [["-1/2", "1/3"]] };
     expect(verdictWith({ weighted })).toMatchObject({ ok: false, identity: false });
+  });
+
+  test("has a proof that states the mirror symmetry of its window, on which the right end relies", async () => {
+    const { equations } = await prove(verdictWith({}).compact.closure);
+    expect(equations).toContainEqual(expect.objectContaining({ left: "wH_1_1", right: "wH_2_2" }));
   });
 
   test("needs its kind", () => {

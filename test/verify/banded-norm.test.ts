@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { definiteWindow } from "../../generator/operator/window.js";
 import { judgeBanded } from "../../generator/verify/banded-norm.js";
-import { definiteWindow } from "../../generator/verify/window.js";
 import { F, rows, vector } from "../support/exact.js";
 
 /** Whether the matrix on so many points has positive pivots, by plain elimination in fractions. */
@@ -16,13 +16,14 @@ function isDefiniteOn({ corner, band }, points) {
   return true;
 }
 
-test.each(["1", "4 1", "1 -0.4999", "21/25 3/25 -6/125 1/125", "1 0.5862704 0.0954953"])(
+test.each(["1", "1 0 0", "18 8 1", "4 1", "1 -0.4999", "21/25 3/25 -6/125 1/125", "1 0.5862704 0.0954953"])(
   "the window of %s sums to it, and is definite",
   (text) => {
     const band = vector(text);
     const window = definiteWindow(band);
     const sums = band.map((_, d) => window.reduce((total, row, k) => total.add(row[k + d] ?? 0), F(0)));
     expect(sums).toEqual(band);
+    expect(window.map((row) => row.toReversed()).reverse()).toEqual(window);
     expect(isDefiniteOn({ corner: window, band: [] }, band.length)).toBe(true);
   },
 );
