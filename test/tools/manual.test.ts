@@ -82,7 +82,7 @@ test.each(PAGES)("the commands, code and links of %s work", (page) => {
   for (const [, path, anchor] of text.matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)) {
     const target = path ? join(page, "..", path) : page;
     expect(existsSync(join(ROOT, target)), target).toBe(true);
-    if (anchor) expect(read(target).toLowerCase().replaceAll(",", "").replaceAll(" ", "-")).toContain(`#-${anchor}\n`);
+    if (anchor) expect(read(target).toLowerCase().replace(/[,']/g, "").replaceAll(" ", "-")).toContain(`#-${anchor}\n`);
   }
 });
 
