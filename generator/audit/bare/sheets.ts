@@ -22,6 +22,7 @@ import {
   uprightSheet,
 } from "./conventions.js";
 import { completedSymmetricCorner } from "./corner.js";
+import { fittedTable, type PairSheets } from "./fitted.js";
 import { withoutGhosts } from "./ghost.js";
 import { compactFrom, hasBandedRows, isBandedNorm, normTimes } from "./implicit.js";
 import { tableFrom } from "./infer.js";
@@ -179,8 +180,6 @@ function tableAsTyped({ main, partner, norm, partnerNorm }: BareSheets, options:
   const { spacing, stencil, grid, ghost, weighted, transposed } = options;
   const notes: string[] = [];
   const stated: Stated = {
-    norm,
-    partnerNorm,
     weighted,
     spacing: spacing === undefined ? undefined : within("spacing", () => readSpacing(spacing, notes)),
     stencil: stencil && within("stencil", () => readStencil(stencil, (note) => notes.push(note))),
@@ -188,7 +187,12 @@ function tableAsTyped({ main, partner, norm, partnerNorm }: BareSheets, options:
     ghost: ghost === undefined ? undefined : within("ghost", () => readGhost(ghost)),
   };
   const upright = (sheet: Sheet): StandardSheet => uprightSheet(sheet, { weighted, transposed });
-  const table = recognisedTable(upright(main), partner && upright(partner), stated);
+  const tableOf = ({ derivatives: [first, second], norms }: PairSheets): Table =>
+    recognisedTable(upright(first), second && upright(second), { ...stated, norm: norms[0], partnerNorm: norms[1] });
+  const given: PairSheets = { derivatives: [main, partner], norms: [norm, partnerNorm] };
+  // The slope cancels in H·D.
+  const fitted = weighted ? undefined : fittedTable(given, stated.spacing ?? ONE, tableOf);
+  const table = fitted ?? tableOf(given);
   return { ...table, notes: [...notes, ...table.notes] };
 }
 
