@@ -8,6 +8,7 @@ import { type DesignReport, worstErrorIn } from "../operator/measure/worst.js";
 import { readStencilGoal } from "../request/design.js";
 import type { Resolution } from "../request/resolution.js";
 import { isStandardUnstable } from "../search/stencil/minimax.js";
+import { unresolvedWarning } from "../text/design.js";
 import { type Derivation, planClosure } from "./closure.js";
 import type { PlannedWork } from "./promises.js";
 import type { ClosureRequest } from "./request.js";
@@ -28,9 +29,6 @@ interface Outcome {
   /** Infinite without a result. */
   readonly worstError: number;
 }
-
-/** The worst error of a design is warned of from this size on. */
-const POOR_ERROR = 0.1;
 
 /** `isRefusal` says which errors only put this request out of the running. */
 function entrantFor(
@@ -94,8 +92,8 @@ function better(
   for (const warning of (isDesigned ? designed : standard).warnings) warn(...warning);
   const note = noteOnChoice(design, ofDesigned, ofStandard);
   if (note) warn(note);
-  if (worstError > POOR_ERROR)
-    warn(`design: the worst error in the band is ${worstError.toPrecision(2)}, so some of its waves are not resolved`);
+  const unresolved = unresolvedWarning(worstError);
+  if (unresolved) warn(unresolved);
   return { ...result, design };
 }
 

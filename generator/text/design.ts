@@ -5,6 +5,15 @@ import type { DesignReport } from "../operator/measure/worst.js";
 
 const DIGITS = 3;
 
+/** The worst error of a design is warned of from this size on. */
+const POOR_ERROR = 0.1;
+
+/** The warning for a design of any kind that does not carry its band. Undefined if it does. */
+export function unresolvedWarning(worstError: number): string | undefined {
+  if (worstError <= POOR_ERROR) return undefined;
+  return `design: the worst error in the band is ${worstError.toPrecision(2)}, so some of its waves are not resolved`;
+}
+
 /** Two lines for the summary of a closure. */
 export function designLines({ resolution, stencil, designedError, standardError }: DesignReport): string[] {
   const band = `${resolution[0]} to ${resolution[1]} points per wavelength`;

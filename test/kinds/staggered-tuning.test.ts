@@ -192,3 +192,9 @@ test("the standard stencil is kept where its pair is the better one", () => {
   expect(designed.warnings[0]).toMatch(/the standard stencil is kept/);
   expect(fileOf(designed)).toEqual(fileOf(derive(request)));
 });
+
+test("a design warns if it cannot carry its band, and only then", () => {
+  const warningsFor = (resolution) => derive({ design: true, offsets: "-3/2..3/2", resolution, r: 3 }).warnings.join();
+  expect(warningsFor("2.1..2.5")).toMatch(/some of its waves are not resolved/);
+  expect(warningsFor("20..40")).not.toMatch(/not resolved/);
+});

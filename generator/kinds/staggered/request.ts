@@ -218,5 +218,6 @@ export function staggeredPlans(request: Request, warn: Warn): StaggeredPlans {
   if (!goal) return { plan: planFor(request, stencilAsked(request, warn)), maxStiffness };
   within("offsets", () => checkHalfOffsets(goal.offsets));
   const stencil = designedHalfStencil(request, goal);
-  return { plan: planFor(request, { stencil }), rival: standardPlan(request, goal.offsets), maxStiffness };
+  const plan = planFor(request, { stencil });
+  return { plan, designedFor: goal.resolution, rival: standardPlan(request, goal.offsets), maxStiffness };
 }

@@ -5,6 +5,7 @@
 import { NoResultError, type Progress, type Warn } from "../../errors.js";
 import { equalVectors } from "../../exact/matrix.js";
 import type { Resolution } from "../../request/resolution.js";
+import { unresolvedWarning } from "../../text/design.js";
 import type { StandalonePlan } from "../kind.js";
 import { errorsInBand, staggeredClosureAdvice } from "./advice.js";
 import { FREQUENCY_ALLOWANCE } from "./bounds.js";
@@ -27,6 +28,8 @@ import { isFittedStencil } from "./stencil.js";
 
 export interface StaggeredPlans {
   readonly plan: StaggeredPlan;
+  /** The band, if the stencil of `plan` is designed for one. */
+  readonly designedFor?: Resolution;
   /** For a designed stencil, the same request with the standard one. */
   readonly rival?: StaggeredPlan;
   /** The user's bound on h times the highest frequency. */
@@ -121,6 +124,8 @@ function review(plans: StaggeredPlans, pair: Staggered & StaggeredMeasures, warn
   // Whoever brings a fitted stencil has come for its accuracy.
   const advice = isFittedStencil(plans.plan.stencil) ? adviceOn(plans, pair) : undefined;
   if (advice) warn(advice);
+  const unresolved = plans.designedFor && unresolvedWarning(largestError(pair, plans.designedFor));
+  if (unresolved) warn(unresolved);
 }
 
 export function staggeredSteps(plans: StaggeredPlans): StandalonePlan<Staggered, StaggeredMeasures> {
