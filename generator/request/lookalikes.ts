@@ -21,6 +21,7 @@ import {
 import { readNumber, type TypedNumber } from "../input/number.js";
 import { uncertainties } from "../input/precision.js";
 import { LIMITS } from "../limits.js";
+import { isKeptSlope } from "../operator/slope.js";
 import { moment } from "../operator/stencil.js";
 import { type InferredLeftSide, likelyLeftSide } from "./left-side.js";
 import { commandCures } from "./suggestion.js";
@@ -33,6 +34,8 @@ const FLUX_TOLERANCE = 1e-3;
 const MOST_PLACES = 60;
 /** A slope this near a whole number is taken for a missing divisor, and a second moment this near 2 for a right one. */
 const FACTOR_TOLERANCE = 0.01;
+/** Any large number is within 1% of a whole one, so it must also be this near. */
+const NEAR_WHOLE = rational(1, 10);
 /** A second derivative or a filter is put on the central closure of its own width, up to this order. */
 const HIGHEST_CENTRAL_ORDER = 8;
 
@@ -158,9 +161,21 @@ function slopeText(slope: Rational): string {
 }
 
 /** The list with a divisor, as the reader of lists takes it. */
-function dividedList(numbers: readonly TypedNumber[], by: Rational): string {
+export function dividedList(numbers: readonly TypedNumber[], by: Rational): string {
+  if (by.equals(1)) return listOf(numbers);
+  if (by.equals(-1)) return listOf(mirrored(numbers).reverse());
   const isDecimal = 10n ** BigInt(MOST_PLACES) % by.d === 0n;
   return `[${listOf(numbers)}]/${isDecimal ? formatDecimal(by, MOST_PLACES) : `(${formatRational(by)})`}`;
+}
+
+/**
+ * The divisor that a list lacks if it gives `factor` in place of 1. Decimals that miss a whole number by little may be
+ * fitted to a band, so they get that number, which keeps their fit.
+ */
+export function missingDivisor(numbers: readonly TypedNumber[], factor: Rational): Rational {
+  const whole = factor.round();
+  const isNear = !isZero(whole) && isKeptSlope(factor.div(whole)) && factor.sub(whole).abs().lte(NEAR_WHOLE);
+  return isNear && numbers.some(({ decimal }) => decimal) ? whole : factor;
 }
 
 /** The given offset, or else the whole one at which the second moment is least. */
@@ -204,7 +219,8 @@ function adviceForSlope(numbers: readonly TypedNumber[], slope: Rational, offset
   if (isZero(slope)) return { text: "it gives 0 for u = x; give a stencil for d/dx" };
   const fault = `it gives ${slopeText(slope)} and not 1 for u = x`;
   const firstPoint = firstPointOf(numbers, slope, offset);
-  if (slope.equals(-1)) return adviceForReversal(fault, numbers, firstPoint, offset);
+  const divisor = missingDivisor(numbers, slope);
+  if (divisor.equals(-1)) return adviceForReversal(fault, numbers, firstPoint, offset);
   const left = compactLeftSide(numbers, slope);
   if (left) {
     return {
@@ -212,10 +228,10 @@ function adviceForSlope(numbers: readonly TypedNumber[], slope: Rational, offset
       cures: commandCures({ stencil: listOf(numbers), offset: (1 - numbers.length) / 2, implicit: left.list }),
     };
   }
-  const rescaled = dividedList(numbers, slope);
+  const rescaled = dividedList(numbers, divisor);
   const result = `which gives order ${orderAt(numbers, firstPoint)}`;
   if (!isNearOne(toDouble(slope)))
-    return asStencil(`${fault}; to divide it by ${briefly(slope)}, ${result}`, rescaled, offset);
+    return asStencil(`${fault}; to divide it by ${briefly(divisor)}, ${result}`, rescaled, offset);
   const percent = Number((100 * Math.abs(toDouble(slope.inverse().sub(1)))).toPrecision(2));
   return asStencil(
     `${fault}, and only a slope within 1% of 1 is kept, so check it for a slip. Rescaling changes the speed of every wave, and so spoils a fit to a band. To change each coefficient by ${percent}%, ${result}`,
@@ -244,8 +260,9 @@ function adviceForEvenDifference(numbers: readonly TypedNumber[]): Lookalike {
     return asAddition(`it is symmetric, as a filter is; ${purpose} to a central closure`, numbers, { filter });
   }
   const isScaled = Math.abs(toDouble(factor) - 1) > FACTOR_TOLERANCE;
-  const second = isScaled ? dividedList(numbers, factor) : listOf(numbers);
-  const purpose = isScaled ? `to divide it by ${briefly(factor)} and add it` : "to add it";
+  const divisor = missingDivisor(numbers, factor);
+  const second = isScaled ? dividedList(numbers, divisor) : listOf(numbers);
+  const purpose = isScaled ? `to divide it by ${briefly(divisor)} and add it` : "to add it";
   const text = `it is symmetric, as a second derivative is; ${purpose} to a central closure`;
   return asAddition(text, numbers, { second, derivative: undefined });
 }

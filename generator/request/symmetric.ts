@@ -7,6 +7,7 @@ import { InputError, type Warn } from "../errors.js";
 import { briefly, toDouble } from "../exact/double.js";
 import { tabulate, type Vector, withoutTrailingZeros } from "../exact/matrix.js";
 import { HALF, isZero, largest, ONE, type Rational, rational, sum, ZERO } from "../exact/rational.js";
+import type { TypedNumber } from "../input/number.js";
 import type { StencilInput } from "../input/option.js";
 import { mostDigits, PLAINLY_ROUNDED, uncertainties } from "../input/precision.js";
 import { LIMITS } from "../limits.js";
@@ -17,6 +18,8 @@ import { readCoefficients } from "./stencil.js";
 
 /** A band as it was typed, and how far each of its numbers may be from the true one. */
 export interface TypedBand {
+  /** The whole list. */
+  readonly numbers: readonly TypedNumber[];
   readonly band: Vector;
   readonly uncertainty: Vector;
   /** Whether the decimals are so short, like -0.25, that they are meant exactly if they can be. */
@@ -54,7 +57,7 @@ export function readTypedBand(input: StencilInput["coefficients"], example: stri
   const band = withoutTrailingZeros(morePrecise.map((k) => numbers[k].value));
   if (band.length < 2) throw new InputError(`reads no neighbouring point; ${cure}`);
   const uncertainty = morePrecise.slice(0, band.length).map((k) => slack[k]);
-  return { band, uncertainty, isShort: mostDigits(numbers) < PLAINLY_ROUNDED };
+  return { numbers, band, uncertainty, isShort: mostDigits(numbers) < PLAINLY_ROUNDED };
 }
 
 /** The band with the middle coefficient that makes its sum 0. */

@@ -60,4 +60,10 @@ export default [
     better: ({ dissipation }) => dissipation.interior.coefficients.join() === "-0.25,0.5,-0.25",
   })),
   { args: "--stencil -1,4,-6,4,-1", message: /sign that damps.*--filter "1,-4,6,-4,1"$/ },
+  // A fitted stencil that is reversed, or lacks a whole divisor, must come back with its own slope of 0.999.
+  ...["-0.099513,0.698527,0,-0.698527,0.099513", "0.199026,-1.397054,0,1.397054,-0.199026"].map((list) => ({
+    args: `--stencil ${list} --offset -2`,
+    message: /left to right|negate|divide it by 2,/,
+    better: ({ interior }) => interior.coefficients.join() === "0.099513,-0.698527,0,0.698527,-0.099513",
+  })),
 ];

@@ -9,24 +9,28 @@ import type { StencilInput } from "../../input/option.js";
 import { bandBelow, symbolPeak } from "../../operator/peak.js";
 import { symbolOrder, symbolSign } from "../../operator/symbol.js";
 import { leastOfSymbol, sizeText, wavenumberText } from "../../request/growth.js";
+import { dividedList } from "../../request/lookalikes.js";
+import { cures } from "../../request/suggestion.js";
 import { exactBand, maySumTo, readTypedBand, sumOfBand, type TypedBand, warnOfMove } from "../../request/symmetric.js";
 import { LARGEST_DAMPING } from "./spectrum.js";
 
 const EXAMPLE = "-1/4,1/2,-1/4";
 
 /** Throws if the symbol of h·A is negative for some wave. */
-function refuseNegativeSymbol(band: Vector, isTransfer: boolean): void {
+function refuseNegativeSymbol(band: Vector, { numbers }: TypedBand, isTransfer: boolean): void {
   const sign = symbolSign(band);
   if (sign > 0) return;
   const { theta, value } = leastOfSymbol(band);
   const effect = isTransfer
     ? `it multiplies that wave by 1 + ${sizeText(-value)}`
     : `the symbol of h·A is ${sizeText(value)} there`;
-  const cure =
-    sign < 0 && !isTransfer
-      ? "A is subtracted, so change every sign"
-      : "rounding does not explain that, so check the coefficients";
-  throw new InputError(`it amplifies ${wavenumberText(theta)}: ${effect}; ${cure}`);
+  const fault = `it amplifies ${wavenumberText(theta)}: ${effect}`;
+  if (sign === 0 || isTransfer)
+    throw new InputError(`${fault}; rounding does not explain that, so check the coefficients`);
+  throw new InputError(
+    `${fault}; A is subtracted, so change every sign`,
+    cures({ filter: dividedList(numbers, ONE.neg()) }),
+  );
 }
 
 /** Where the symbol of h·A is above 2, the step u − h·A·u changes a wave's sign and makes it larger. */
@@ -63,7 +67,7 @@ export function readFilter(input: StencilInput["coefficients"], warn: Warn): Vec
     );
   const typed: TypedBand = isTransfer ? { ...given, band: bandBelow(ONE, given.band) } : given;
   const exact = exactBand(typed, ZERO);
-  refuseNegativeSymbol(exact, isTransfer);
+  refuseNegativeSymbol(exact, given, isTransfer);
   const band = isTransfer && !typed.isShort ? withoutRoundedOvershoot(exact, typed) : exact;
   if (isTransfer) warn("filter: its entries sum to 1, so it is read as I − h·A, and the operator that is given is A");
   const result = `that gives zero on polynomials of degree ${2 * symbolOrder(band) - 1}`;

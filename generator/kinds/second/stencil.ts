@@ -4,7 +4,7 @@
 
 import { InputError, type Warn } from "../../errors.js";
 import { briefly } from "../../exact/double.js";
-import { ONE, ZERO } from "../../exact/rational.js";
+import { isZero, ONE, type Rational, rational, sign, ZERO } from "../../exact/rational.js";
 import type { StencilInput } from "../../input/option.js";
 import { LIMITS } from "../../limits.js";
 import { factorConsequence, isKeptSlope } from "../../operator/slope.js";
@@ -12,7 +12,17 @@ import { moment, type Stencil } from "../../operator/stencil.js";
 import { symbolOf, symbolSign } from "../../operator/symbol.js";
 import { mirroredBand } from "../../operator/window.js";
 import { leastOfSymbol, sizeText, wavenumberText } from "../../request/growth.js";
-import { exactBand, maySumTo, negatedBand, readTypedBand, sumOfBand, warnOfMove } from "../../request/symmetric.js";
+import { dividedList, missingDivisor } from "../../request/lookalikes.js";
+import { cures } from "../../request/suggestion.js";
+import {
+  exactBand,
+  maySumTo,
+  negatedBand,
+  readTypedBand,
+  sumOfBand,
+  type TypedBand,
+  warnOfMove,
+} from "../../request/symmetric.js";
 
 const EXAMPLE = "1,-2,1";
 
@@ -21,6 +31,24 @@ export function orderOfSecond(stencil: Stencil): number {
   let order = 2;
   while (moment(stencil, order + 2).equals(0)) order += 2;
   return order;
+}
+
+/** Throws unless the stencil gives about u″. `factor` is what it gives for u = x²/2. */
+function refuseOtherFactor({ numbers, band }: TypedBand, factor: Rational): void {
+  if (isZero(factor)) {
+    // The middle number of a filter is positive.
+    const filter = dividedList(numbers, rational(sign(band[0]) || 1));
+    throw new InputError(
+      "not a second derivative: it gives 0 for u = x², as a higher difference does, which can be a filter",
+      cures({ filter, second: undefined }),
+    );
+  }
+  if (isKeptSlope(factor)) return;
+  const divisor = missingDivisor(numbers, factor);
+  throw new InputError(
+    `not a second derivative: it gives ${briefly(factor.mul(2))} in place of 2 for u = x², which is more than 1% off; if a factor is missing, divide it by ${briefly(divisor)}`,
+    cures({ second: dividedList(numbers, divisor) }),
+  );
 }
 
 /** The exact stencil that the input stands for. */
@@ -38,12 +66,7 @@ export function readSecond(input: StencilInput["coefficients"], warn: Warn): Ste
   const typed = { ...given, band: negatedBand(given.band) };
   const band = exactBand(typed, ONE);
   const [, slope] = symbolOf(band);
-  if (slope.equals(0))
-    throw new InputError("not a second derivative: it gives 0 for u = x²; a higher difference can be given as filter");
-  if (!isKeptSlope(slope))
-    throw new InputError(
-      `not a second derivative: it gives ${briefly(slope.mul(2))} in place of 2 for u = x², which is more than 1% off; if a factor is missing, divide it by ${briefly(slope)}`,
-    );
+  refuseOtherFactor(given, slope);
   if (symbolSign(band) <= 0) {
     const { theta, value } = leastOfSymbol(band);
     throw new InputError(
