@@ -66,6 +66,8 @@ export interface WaveTuning {
   readonly errorDegree: number;
   /** Where Newton's method stops, if a rough minimum is enough. */
   readonly tolerance?: number;
+  /** Whether the corner is so large that its search takes a shorter half line, and few steps. */
+  readonly isHurried?: boolean;
 }
 
 // The numbers below are chosen, and follow from no formula.
@@ -80,6 +82,9 @@ const WEIGHT_LIMIT = 1e5;
 const NEWTON = { tolerance: 1e-6, steps: 100 };
 /** The spectral radius is taken on so many times r points. */
 const HALF_LINE_LENGTH = 3;
+/** A hurried search has so many points beyond the corner, and so many steps for each weight. */
+const HURRIED_MARGIN = 4;
+const HURRIED_STEPS = 12;
 /** The lift of the starting corner above the floor grows by this factor, while it is below the limit. */
 const LIFT_GROWTH = 4;
 const LIFT_LIMIT = 1e9;
@@ -92,9 +97,8 @@ const ROUNDING_LIMIT = 1e-11;
  * H^(−½)·M·H^(−½) on the first points of a half line. It is symmetric, and has the eigenvalues of H⁻¹M. For a block norm,
  * its Cholesky factor takes the place of the root.
  */
-function symmetrised(corner: Dense, band: readonly number[], norm: Dense): Dense {
+function symmetrised(corner: Dense, band: readonly number[], norm: Dense, points: number): Dense {
   const r = corner.length;
-  const points = HALF_LINE_LENGTH * r;
   const entry = (i: number, j: number): number => (i < r && j < r ? corner[i][j] : (band[Math.abs(i - j)] ?? 0));
   const normAt = (i: number, j: number): number => norm[i]?.[j] ?? Number(i === j);
   const isDiagonal = norm.every((row, i) => row.every((x, j) => i === j || x === 0));
@@ -117,7 +121,7 @@ export function cornerMeasures(
     grid: floatGrid(grid),
   };
   return {
-    radius: largestEigenvalue(symmetrised(space.base, space.band, space.norm)),
+    radius: largestEigenvalue(symmetrised(space.base, space.band, space.norm, HALF_LINE_LENGTH * corner.length)),
     logError: logSolutionError(space, resolution),
   };
 }
@@ -128,11 +132,12 @@ const nonconstantBasis = (r: number, grid?: Float64Array): Dense => polynomialBa
 /** The best corner of the space that is above the floor, as its base must be. D₂ is exact up to `degree`. */
 function bestCorner(space: CornerSpace, floor: Dense, degree: number, tuning?: WaveTuning): Dense {
   const { base, directions, norm, band, grid } = space;
+  const points = tuning?.isHurried ? base.length + HURRIED_MARGIN : HALF_LINE_LENGTH * base.length;
   const cornerAt = (z: Float64Array): Dense => combine(base, z, directions);
-  const radiusAt = (z: Float64Array): number => largestEigenvalue(symmetrised(cornerAt(z), band, norm));
+  const radiusAt = (z: Float64Array): number => largestEigenvalue(symmetrised(cornerAt(z), band, norm, points));
   // The radius is below a cap where cap·I − H^(−½)·M·H^(−½) ≻ 0.
-  const negatedBase = negated(symmetrised(base, band, norm));
-  const negatedDirections = directions.map((direction) => negated(symmetrised(direction, [], norm)));
+  const negatedBase = negated(symmetrised(base, band, norm, points));
+  const negatedDirections = directions.map((direction) => negated(symmetrised(direction, [], norm, points)));
   const radiusBelow = (cap: number, weight: number): Inequality[] => [
     inequality(shifted(negatedBase, cap), negatedDirections, weight),
   ];
@@ -143,7 +148,7 @@ function bestCorner(space: CornerSpace, floor: Dense, degree: number, tuning?: W
   );
   const minimiseBelow = (cap: number, objective: Objective, start: Float64Array): Float64Array =>
     minimise(objective, [aboveFloor, ...radiusBelow(cap, 1)], start, {
-      ...NEWTON,
+      steps: tuning?.isHurried ? HURRIED_STEPS : NEWTON.steps,
       tolerance: tuning?.tolerance ?? NEWTON.tolerance,
     });
 

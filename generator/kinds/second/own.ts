@@ -163,7 +163,7 @@ function bestOfWidths(closing: Closing): FoundCorner | undefined {
     if (best && (failures === 2 || parameters > MOST_OPTIONAL_PARAMETERS)) break;
     // A large corner is sought only once, with a borrowing constant that seldom costs spectral radius.
     if (parameters > MOST_REPEATED_PARAMETERS) {
-      best = cornerOfWidth(closing, r, 2 * SCANT_BORROWING);
+      best = cornerOfWidth({ ...closing, tuning: { ...closing.tuning, isHurried: true } }, r, 2 * SCANT_BORROWING);
       continue;
     }
     const found = leastStiffOfWidth(closing, r, best ? Math.max(best.borrowing, SCANT_BORROWING) : AMPLE_BORROWING);
