@@ -21,21 +21,17 @@ import {
 import { readNumber, type TypedNumber } from "../input/number.js";
 import { uncertainties } from "../input/precision.js";
 import { LIMITS } from "../limits.js";
-import { isKeptSlope } from "../operator/slope.js";
 import { moment } from "../operator/stencil.js";
 import { type InferredLeftSide, likelyLeftSide } from "./left-side.js";
+import { dividedList, missingDivisor, otherHalf, typedList } from "./rewritten-list.js";
 import { commandCures } from "./suggestion.js";
 
 /** Fitted stencils miss Σ αₖ·xₖ = 1 by a few percent on purpose. */
 const SLOPE_TOLERANCE = 0.05;
 /** How far the rounded weights of a flux may sum from 1. */
 const FLUX_TOLERANCE = 1e-3;
-/** A divisor is written as a decimal if that ends within so many places. */
-const MOST_PLACES = 60;
 /** A slope this near a whole number is taken for a missing divisor, and a second moment this near 2 for a right one. */
 const FACTOR_TOLERANCE = 0.01;
-/** Any large number is within 1% of a whole one, so it must also be this near. */
-const NEAR_WHOLE = rational(1, 10);
 /** A second derivative or a filter is put on the central closure of its own width, up to this order. */
 const HIGHEST_CENTRAL_ORDER = 8;
 
@@ -47,10 +43,6 @@ export interface Lookalike {
 
 type Offset = number | string | undefined;
 
-const asWritten = ({ value, decimal }: TypedNumber): string =>
-  decimal ? formatDecimal(value, -decimal.place) : formatRational(value);
-const listOf = (numbers: readonly TypedNumber[]): string => numbers.map(asWritten).join(",");
-
 /** The text with the command for another stencil. */
 const asStencil = (text: string, stencil: string, offset: Offset): Lookalike => ({
   text,
@@ -58,9 +50,6 @@ const asStencil = (text: string, stencil: string, offset: Offset): Lookalike => 
 });
 
 const valuesOf = (numbers: readonly TypedNumber[]): Vector => numbers.map(({ value }) => value);
-/** The other half of an antisymmetric stencil. */
-const mirrored = (numbers: readonly TypedNumber[]): TypedNumber[] =>
-  numbers.toReversed().map((number) => ({ ...number, value: number.value.neg() }));
 
 /** Σ αₖ·xₖᵖ in floats, on the points xₖ = firstPoint + k. */
 const floatMoment = (numbers: readonly TypedNumber[], firstPoint: number, power: number): number =>
@@ -101,21 +90,21 @@ export function asStaggered(numbers: readonly TypedNumber[]): Lookalike | undefi
   const offset = formatRational(centredStart(numbers));
   const order = orderAt(numbers, centredStart(numbers));
   const text = `it is a staggered stencil, which has order ${order} at offset ${offset}; for a staggered pair`;
-  return asStencil(text, listOf(numbers), offset);
+  return asStencil(text, typedList(numbers), offset);
 }
 
 /** Papers often list one half of an antisymmetric stencil, with or without the zero in its middle. */
 function adviceForHalf(numbers: readonly TypedNumber[]): Lookalike | undefined {
-  for (const candidate of [numbers, mirrored(numbers)]) {
+  for (const candidate of [numbers, otherHalf(numbers)]) {
     const hasMiddle = isZero(candidate[0].value);
     const right = hasMiddle ? candidate.slice(1) : candidate;
-    const left = mirrored(right);
+    const left = otherHalf(right);
     if (isNearOne(2 * floatMoment(right, 1, 1))) {
-      const whole = listOf([...left, { value: ZERO }, ...right]);
+      const whole = typedList([...left, { value: ZERO }, ...right]);
       return asStencil("it is one half of an antisymmetric stencil; for the whole", whole, -right.length);
     }
     if (!hasMiddle && isNearOne(2 * floatMoment(right, 0.5, 1))) {
-      const whole = listOf([...left, ...right]);
+      const whole = typedList([...left, ...right]);
       return asStencil("it is one half of a staggered stencil; for the whole", whole, `-${2 * right.length - 1}/2`);
     }
   }
@@ -139,7 +128,7 @@ function adviceForFlux(weights: readonly TypedNumber[]): Lookalike | undefined {
   const offset = Math.round(-centroid - 0.5) + 0;
   return asStencil(
     "it sums to 1, as the weights of a flux at j + 1/2 do; for the difference of two fluxes",
-    listOf(differences),
+    typedList(differences),
     offset,
   );
 }
@@ -158,24 +147,6 @@ function adviceForSum(numbers: readonly TypedNumber[], total: Rational): Lookali
 function slopeText(slope: Rational): string {
   const error = slope.sub(1).abs();
   return error.lt(powerOfTen(-6)) ? formatDecimal(slope, placesAbove(error) + 3) : briefly(slope);
-}
-
-/** The list with a divisor, as the reader of lists takes it. */
-export function dividedList(numbers: readonly TypedNumber[], by: Rational): string {
-  if (by.equals(1)) return listOf(numbers);
-  if (by.equals(-1)) return listOf(mirrored(numbers).reverse());
-  const isDecimal = 10n ** BigInt(MOST_PLACES) % by.d === 0n;
-  return `[${listOf(numbers)}]/${isDecimal ? formatDecimal(by, MOST_PLACES) : `(${formatRational(by)})`}`;
-}
-
-/**
- * The divisor that a list lacks if it gives `factor` in place of 1. Decimals that miss a whole number by little may be
- * fitted to a band, so they get that number, which keeps their fit.
- */
-export function missingDivisor(numbers: readonly TypedNumber[], factor: Rational): Rational {
-  const whole = factor.round();
-  const isNear = !isZero(whole) && isKeptSlope(factor.div(whole)) && factor.sub(whole).abs().lte(NEAR_WHOLE);
-  return isNear && numbers.some(({ decimal }) => decimal) ? whole : factor;
 }
 
 /** The given offset, or else the whole one at which the second moment is least. */
@@ -208,10 +179,10 @@ function adviceForReversal(
   offset: Offset,
 ): Lookalike {
   const reversed = numbers.toReversed();
-  const negated = mirrored(reversed);
+  const negated = otherHalf(reversed);
   if (orderAt(negated, firstPoint) > orderAt(reversed, firstPoint))
-    return asStencil(`${fault}; to negate the coefficients`, listOf(negated), offset);
-  return asStencil(`${fault}; to list the coefficients from left to right`, listOf(reversed), offset);
+    return asStencil(`${fault}; to negate the coefficients`, typedList(negated), offset);
+  return asStencil(`${fault}; to list the coefficients from left to right`, typedList(reversed), offset);
 }
 
 /** For coefficients that give `slope` and not 1 for u = x. */
@@ -225,7 +196,7 @@ function adviceForSlope(numbers: readonly TypedNumber[], slope: Rational, offset
   if (left) {
     return {
       text: `${fault}, as the right side of a compact scheme does; for the left side that gives it order ${left.order}`,
-      cures: commandCures({ stencil: listOf(numbers), offset: (1 - numbers.length) / 2, implicit: left.list }),
+      cures: commandCures({ stencil: typedList(numbers), offset: (1 - numbers.length) / 2, implicit: left.list }),
     };
   }
   const rescaled = dividedList(numbers, divisor);
@@ -255,13 +226,13 @@ function adviceForEvenDifference(numbers: readonly TypedNumber[]): Lookalike {
   const factor = moment({ offset: toDouble(start), coefficients: valuesOf(numbers) }, 2).div(2);
   if (isFilter || orderAt(numbers, start) >= 2) {
     // The symbol of a filter is not negative, and its mean is the middle number.
-    const filter = listOf(isFilter ? numbers : mirrored(numbers));
+    const filter = typedList(isFilter ? numbers : otherHalf(numbers));
     const purpose = isFilter ? "to add it" : "to add it with the sign that damps";
     return asAddition(`it is symmetric, as a filter is; ${purpose} to a central closure`, numbers, { filter });
   }
   const isScaled = Math.abs(toDouble(factor) - 1) > FACTOR_TOLERANCE;
   const divisor = missingDivisor(numbers, factor);
-  const second = isScaled ? dividedList(numbers, divisor) : listOf(numbers);
+  const second = isScaled ? dividedList(numbers, divisor) : typedList(numbers);
   const purpose = isScaled ? `to divide it by ${briefly(divisor)} and add it` : "to add it";
   const text = `it is symmetric, as a second derivative is; ${purpose} to a central closure`;
   return asAddition(text, numbers, { second, derivative: undefined });
@@ -274,7 +245,7 @@ function lookalikeOf(numbers: readonly TypedNumber[], offset: Offset): Lookalike
   const isEven = numbers.length > 1 && numbers.length % 2 === 1 && hasSymmetry(numbers, 1);
   if (isEven && total.sub(1).abs().lte(slack)) {
     const text = "it is symmetric and sums to 1, as a filter does; to add it to a central closure";
-    return asAddition(text, numbers, { filter: listOf(numbers) });
+    return asAddition(text, numbers, { filter: typedList(numbers) });
   }
   if (total.abs().gt(slack)) return adviceForSum(numbers, total);
   if (isEven && !stencil.coefficients.every(isZero)) return adviceForEvenDifference(numbers);

@@ -9,7 +9,7 @@ import type { StencilInput } from "../../input/option.js";
 import { bandBelow, symbolPeak } from "../../operator/peak.js";
 import { symbolOrder, symbolSign } from "../../operator/symbol.js";
 import { leastOfSymbol, sizeText, wavenumberText } from "../../request/growth.js";
-import { dividedList } from "../../request/lookalikes.js";
+import { dividedList } from "../../request/rewritten-list.js";
 import { cures } from "../../request/suggestion.js";
 import { exactBand, maySumTo, readTypedBand, sumOfBand, type TypedBand, warnOfMove } from "../../request/symmetric.js";
 import { LARGEST_DAMPING } from "./spectrum.js";

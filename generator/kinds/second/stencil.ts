@@ -12,7 +12,7 @@ import { moment, type Stencil } from "../../operator/stencil.js";
 import { symbolOf, symbolSign } from "../../operator/symbol.js";
 import { mirroredBand } from "../../operator/window.js";
 import { leastOfSymbol, sizeText, wavenumberText } from "../../request/growth.js";
-import { dividedList, missingDivisor } from "../../request/lookalikes.js";
+import { dividedList, missingDivisor } from "../../request/rewritten-list.js";
 import { cures } from "../../request/suggestion.js";
 import {
   exactBand,
