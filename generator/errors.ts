@@ -80,12 +80,15 @@ export type Warn = (message: string, cures?: Cures) => void;
 /** Takes a line that says what long work is doing, or at its start a `forecast` of how long it will take. */
 export type Progress = (message: string, forecast?: boolean) => void;
 
-/** Undefined if the input is refused, for a reading that is only tried. */
-export function unlessRefused<T>(work: () => T): T | undefined {
+/** The result of the work, or undefined if it throws an error of the class `refusal`. */
+export function unlessRefused<T>(
+  work: () => T,
+  refusal: typeof InputError | typeof NoResultError = InputError,
+): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (error instanceof InputError) return undefined;
+    if (error instanceof refusal) return undefined;
     throw error;
   }
 }

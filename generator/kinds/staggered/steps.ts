@@ -2,7 +2,7 @@
 // derivation, the review of its result, and its errors. A designed stencil has the standard one of its width as a rival.
 // Both are closed, and the one with the smaller largest error in the band is taken, so a design never loses.
 
-import { NoResultError, type Progress, type Warn } from "../../errors.js";
+import { NoResultError, type Progress, unlessRefused, type Warn } from "../../errors.js";
 import { equalVectors } from "../../exact/matrix.js";
 import type { Resolution } from "../../request/resolution.js";
 import { unresolvedWarning } from "../../text/design.js";
@@ -74,25 +74,15 @@ function leastPossibleError(standard: StaggeredPlan, [shortest]: Resolution): nu
   return driftError(floatStencil(standard), kappa / stretch);
 }
 
-/** Undefined if the request has no result. */
-function unlessNoResult(work: () => Staggered): Staggered | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof NoResultError) return undefined;
-    throw error;
-  }
-}
-
 function bestPair({ plan, rival, maxStiffness }: StaggeredPlans, progress: Progress): Staggered {
   const closed = (which: StaggeredPlan): Staggered => checkedPair(which, maxStiffness, progress);
   if (!rival?.resolution) return closed(plan);
-  const designed = unlessNoResult(() => closed(plan));
+  const designed = unlessRefused(() => closed(plan), NoResultError);
   if (!designed) return closed(rival);
   const error = largestError(designed, rival.resolution);
   if (error <= leastPossibleError(rival, rival.resolution)) return designed;
   progress("closing the standard stencil, to compare");
-  const standard = unlessNoResult(() => closed(rival));
+  const standard = unlessRefused(() => closed(rival), NoResultError);
   return standard && largestError(standard, rival.resolution) < error ? standard : designed;
 }
 
